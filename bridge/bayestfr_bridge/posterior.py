@@ -1,0 +1,153 @@
+"""Reads the posterior draws behind a national run's trajectories: draw i made trajectory i."""
+
+import io
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from bayestfr_bridge.errors import InputError
+from bayestfr_bridge.prediction import Prediction
+from bayestfr_bridge.rfiles import read_rda, unpack
+from bayestfr_bridge.values import Floats, Ints
+
+_WORLD_PHASE2 = (
+    "alpha", "delta", "chi", "psi", "Triangle4", "delta4", "sigma0", "a_sd", "b_sd", "S_sd",
+    "const_sd", "mean_eps_tau", "sd_eps_tau",
+)  # fmt: skip
+_COUNTRY_PHASE2 = ("gamma", "d", "Triangle_c4")
+_WORLD_PHASE3 = ("mu", "rho", "sigma.mu", "sigma.rho", "sigma.eps")
+_COUNTRY_PHASE3 = ("mu.c", "rho.c")
+_THREE_COLUMNS = ("alpha", "delta", "gamma")
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """Draws under bayesTFR's parameter names.
+
+    `country` lacks a phase that the country has not reached, and `world` lacks Phase III if
+    the prediction used fixed parameters for it.
+    """
+
+    world: Mapping[str, Floats]
+    country: Mapping[str, Floats]
+    settings: Mapping[str, float]
+
+
+def read_posterior(prediction: Prediction, code: int) -> Posterior:
+    settings = prediction.settings
+    world: list[str] = [*_WORLD_PHASE2, *(["rho_phase2"] if settings.get("ar.phase2") else [])]
+    own: list[str] = list(_COUNTRY_PHASE2 if code in prediction.declining else ())
+    draws = _phase2(prediction, _stems(world, own, code))
+    if settings.get("use.tfr3"):
+        own3 = _COUNTRY_PHASE3 if code in prediction.recovering else ()
+        draws |= _phase3(prediction, _stems(_WORLD_PHASE3, own3, code))
+        world, own = [*world, *_WORLD_PHASE3], [*own, *own3]
+    return Posterior({n: draws[n] for n in world}, {n: draws[n] for n in own}, settings)
+
+
+def _stems(world: Sequence[str], own: Sequence[str], code: int) -> dict[str, str]:
+    return {name: name for name in world} | {name: f"{name}_country{code}" for name in own}
+
+
+def _phase2(prediction: Prediction, stems: Mapping[str, str]) -> dict[str, Floats]:
+    root, count = prediction.directory.parent, prediction.trajectory_count
+    thinned = root / prediction.thinned_folder / "mc1"
+    is_thinned = prediction.thinned_folder.startswith("thinned_mcmc")
+    missing = _missing([thinned], stems)
+    if is_thinned and not missing:
+        traces = {name: _trace(thinned, stem) for name, stem in stems.items()}
+        return {
+            name: _spread(trace, count, thinned / stems[name]) for name, trace in traces.items()
+        }
+    chains = _chains(root)
+    _require(_missing(chains, stems), also=missing if is_thinned else [])
+    chain_thin = _chain_thin(chains[0], prediction)
+    burnin = int(prediction.settings.get("burnin", 0))
+    stride = max(prediction.settings.get("thin", 1) / chain_thin, 1)
+    draws = {}
+    for name, stem in stems.items():
+        trace = _after_burnin(chains, stem, burnin, chain_thin)
+        rows = _rounded_rows(np.arange(1, len(trace) + 1e-9, stride))
+        draws[name] = _spread(trace[rows] if len(rows) == count else trace, count, chains[0] / stem)
+    return draws
+
+
+def _phase3(prediction: Prediction, stems: Mapping[str, str]) -> dict[str, Floats]:
+    chains = _chains(prediction.directory.parent / "phaseIII")
+    _require(_missing(chains, stems), also=[])
+    burnin, thin = int(prediction.settings.get("burnin3", 0)), _chain_thin(chains[0], prediction)
+    count = prediction.trajectory_count
+    return {
+        name: _spread(_after_burnin(chains, stem, burnin, thin), count, chains[0] / stem)
+        for name, stem in stems.items()
+    }
+
+
+def _chains(folder: Path) -> list[Path]:
+    found = [path for path in folder.glob("mc*") if re.fullmatch(r"mc\d+", path.name)]
+    return sorted(found, key=lambda path: int(path.name[2:])) or [folder / "mc1"]
+
+
+def _chain_thin(chain: Path, prediction: Prediction) -> int:
+    path = chain / "bayesTFR.mcmc.rda"
+    thin = read_rda(path, ["bayesTFR.mcmc/thin"], prediction.engine)["bayesTFR.mcmc/thin"]
+    if thin is None or thin.kind not in ("integer", "double") or not thin.numbers()[:1].sum() >= 1:
+        raise InputError(f"{path} does not say how its chain was thinned.")
+    return int(thin.numbers()[0])
+
+
+def _file(chain: Path, stem: str) -> Path:
+    paths = [chain / f"{stem}.txt{suffix}" for suffix in ("", ".gz", ".bz2", ".xz")]
+    return next((path for path in paths if path.is_file()), paths[0])
+
+
+def _missing(chains: Sequence[Path], stems: Mapping[str, str]) -> list[Path]:
+    paths = [_file(chain, stem) for chain in chains for stem in stems.values()]
+    return [path for path in paths if not path.is_file()]
+
+
+def _require(missing: Sequence[Path], also: Sequence[Path]) -> None:
+    if not missing:
+        return
+    first = (also or missing)[0].parent
+    names = [path.name for path in also or missing if path.parent == first]
+    elsewhere = f", and they are not in {missing[0].parent} either" if also else ""
+    raise InputError(
+        f"The national run's chains are needed, but {first} lacks {', '.join(names)}{elsewhere}. "
+        "Get the whole simulation, or choose a method that needs only its trajectories."
+    )
+
+
+def _trace(chain: Path, stem: str) -> Floats:
+    path = _file(chain, stem)
+    content = unpack(path)
+    columns = 3 if stem.split("_country")[0] in _THREE_COLUMNS else 1
+    try:
+        values = np.loadtxt(io.BytesIO(content.strip() or b"empty"), ndmin=2)
+    except ValueError:
+        raise InputError(f"{path} is truncated or corrupt: it is no table of numbers.") from None
+    if values.shape[1] != columns or not np.isfinite(values).all():
+        raise InputError(f"{path} should hold {columns} column(s) without missing values.")
+    return values if columns > 1 else values[:, 0]
+
+
+def _after_burnin(chains: Sequence[Path], stem: str, burnin: int, thin: int) -> Floats:
+    # Burn-in counts iterations. A thinned chain stores iteration 1, then every thin-th.
+    rows = burnin if thin == 1 or burnin == 0 else 1 + burnin // thin
+    return np.concatenate([_trace(chain, stem)[rows:] for chain in chains])
+
+
+def _rounded_rows(positions: Floats) -> Ints:
+    return np.unique(np.rint(positions).astype(np.int64)) - 1
+
+
+def _spread(trace: Floats, count: int, source: Path) -> Floats:
+    if len(trace) < count:
+        raise InputError(
+            f"{source}.txt has {len(trace)} draws after burn-in, too few for the prediction's "
+            f"{count} trajectories."
+        )
+    return trace[_rounded_rows(np.linspace(1, len(trace), count))]

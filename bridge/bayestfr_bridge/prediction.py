@@ -1,0 +1,184 @@
+"""Reads a bayesTFR prediction: a national run, or the regions of one country."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from bayestfr_bridge.engines import Engine
+from bayestfr_bridge.errors import InputError
+from bayestfr_bridge.rfiles import read_rda, read_stream
+from bayestfr_bridge.values import Floats, Ints, RValue
+
+_OWN = "bayesTFR.prediction/"
+_META = _OWN + "mcmc.set/meta/"
+_OWN_NUMBERS = (
+    "nr.traj", "nr.projections", "present.year.index", "burnin", "thin", "burnin3", "use.tfr3",
+    "mu", "rho", "sigmaAR1", "min.tfr",
+)  # fmt: skip
+_META_NUMBERS = (
+    "annual.simulation", "wpp.year", "ar.phase2", "dl.p1", "dl.p2", "sigma0.min", "d.low", "d.up",
+    "Triangle_c4.low", "Triangle_c4.up", "U.c.low.base", "U.up", "nr_countries_estimation",
+)  # fmt: skip
+_OWN_OTHERS = ("tfr_matrix_reconstructed", "median.shift", "output.directory", "mu.c")
+_META_OTHERS = (
+    "regions/country_code", "regions/country_name", "tfr_matrix", "tfr_matrix_observed",
+    "tfr_matrix_all", "id_DL", "output.dir",
+)  # fmt: skip
+_FIELDS = [_OWN + name for name in _OWN_NUMBERS + _OWN_OTHERS]
+_FIELDS += [_META + name for name in _META_NUMBERS + _META_OTHERS]
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """Units are countries in a national run and regions in a regional one."""
+
+    directory: Path
+    engine: Engine
+    codes: tuple[int, ...]
+    names: tuple[str, ...]
+    step: int
+    history_years: Ints
+    history: Floats  # unit by year, with bayesTFR's imputations
+    observed: Floats  # the same without them
+    listed: Floats  # as in its input, with what follows `last.observed`
+    years: Ints  # of the trajectories; the first is the present
+    shifts: Mapping[int, Floats]
+    settings: Mapping[str, float]  # under bayesTFR's names
+    declining: frozenset[int]  # the units that have their own Phase II posterior
+    recovering: frozenset[int]  # likewise for Phase III
+    thinned_folder: str
+
+    @property
+    def trajectory_count(self) -> int:
+        return int(self.settings["nr.traj"])
+
+    def trajectory_file(self, code: int) -> Path:
+        return self.directory / f"traj_country{code}.rda"
+
+    def trajectories(self, code: int) -> Floats:
+        """Time by trajectory, with the median shift added."""
+        path = self.trajectory_file(code)
+        stored = read_rda(path, ["trajectories"], self.engine)["trajectories"]
+        try:
+            values = _required(stored, "trajectories").numbers()
+        except (TypeError, ValueError):
+            raise InputError(f"{path} does not hold a matrix of numbers.") from None
+        expected = (len(self.years), self.trajectory_count)
+        if values.shape != expected:
+            raise InputError(
+                f"{path} has the shape {' x '.join(map(str, values.shape))}, but prediction.rda "
+                f"promises {expected[0]} periods x {expected[1]} trajectories."
+            )
+        if not np.isfinite(values).all():
+            row, column = np.argwhere(~np.isfinite(values))[0]
+            raise InputError(
+                f"{path} has missing values, the first in {self.years[row]}, "
+                f"trajectory {column + 1}."
+            )
+        return values + self.shifts[code][:, None] if code in self.shifts else values
+
+
+def read_prediction(folder: Path, engine: Engine, subdir: str = "predictions") -> Prediction:
+    path = _find_prediction_file(folder, subdir)
+    return _prediction(read_rda(path, _FIELDS, engine), path.parent, engine, str(path))
+
+
+def prediction_from_stream(stream: bytes, engine: Engine) -> Prediction:
+    """From a live object, whose own folder bayesTFR has set on loading it."""
+    fields = read_stream(stream, _FIELDS, engine, "The R object")
+    directory = fields[_OWN + "output.directory"]
+    if directory is None:
+        raise InputError("The R object is not a bayesTFR.prediction.")
+    return _prediction(fields, Path(directory.strings()[0]).absolute(), engine, "The R object")
+
+
+def _find_prediction_file(folder: Path, subdir: str) -> Path:
+    expected = folder / subdir / "prediction.rda"
+    candidates = [expected]
+    if subdir == "predictions":
+        candidates += [folder / "prediction.rda", *([folder] if folder.suffix == ".rda" else [])]
+    for path in candidates:
+        if path.is_file():
+            return path.absolute()
+    others = sorted(path.parent.name for path in folder.glob("*/prediction.rda"))
+    remedy = (
+        f"Choose among {', '.join(others)} with --subdir."
+        if others
+        else "Give the folder in which bayesTFR's tfr.predict() has run."
+    )
+    raise InputError(f"{expected} is missing. {remedy}")
+
+
+def _required(value: RValue | None, name: str) -> RValue:
+    if value is None:
+        raise ValueError(f"'{name}' is missing")
+    return value
+
+
+def _prediction(
+    fields: Mapping[str, RValue | None], directory: Path, engine: Engine, source: str
+) -> Prediction:
+    by_name = {path.rsplit("/", 1)[1]: value for path, value in fields.items()}
+    try:
+        return _assemble(by_name, directory, engine)
+    except (ValueError, TypeError, IndexError, KeyError, AttributeError, OverflowError) as error:
+        raise InputError(f"{source} is not a whole bayesTFR prediction ({error}).") from None
+
+
+def _assemble(fields: Mapping[str, RValue | None], directory: Path, engine: Engine) -> Prediction:
+    def field(name: str) -> RValue:
+        return _required(fields[name], name)
+
+    def numbers(name: str) -> Floats:
+        return field(name).numbers().ravel() if fields[name] else np.empty(0)
+
+    settings = {name: float(x) for name in _OWN_NUMBERS + _META_NUMBERS for x in numbers(name)[-1:]}
+    settings = {name: value for name, value in settings.items() if not np.isnan(value)}
+    codes = tuple(int(code) for code in field("country_code").strings())
+    names = tuple(field("country_name").strings())
+    history = field("tfr_matrix_reconstructed").numbers().T
+    history_years = np.array([int(year) for year in field("tfr_matrix").row_names()])
+    step = 1 if settings.get("annual.simulation") else 5
+    present = history_years[int(settings.get("present.year.index", 0)) - 1]
+    if not 0 <= settings["nr.projections"] < 1000 or settings["nr.traj"] < 1:
+        raise ValueError("its numbers of periods and trajectories are impossible")
+    years = present + step * np.arange(int(settings["nr.projections"]) + 1)
+    observed, listed = (
+        field(name).numbers().T if fields[name] else history
+        for name in ("tfr_matrix_observed", "tfr_matrix_all")
+    )
+    if {history.shape, observed.shape, listed.shape} != {(len(codes), len(history_years))}:
+        raise ValueError("its history and its list of countries have unequal shapes")
+    if len(names) != len(codes) or np.any(np.diff(history_years) != step):
+        raise ValueError("its names or its years do not fit its history")
+    stored_folder = field("output.dir").strings()[0] if fields["output.dir"] else ""
+    return Prediction(
+        directory=directory,
+        engine=engine,
+        codes=codes,
+        names=names,
+        step=step,
+        history_years=history_years,
+        history=history,
+        observed=observed,
+        listed=listed,
+        years=years,
+        shifts=_shifts(fields["median.shift"], len(years)),
+        settings=settings,
+        # A regional result of bayesTFR's keeps the world's indices here.
+        declining=frozenset(codes[int(i) - 1] for i in numbers("id_DL") if i <= len(codes)),
+        recovering=frozenset(codes[index] for index in np.flatnonzero(numbers("mu.c") > 0)),
+        thinned_folder=stored_folder.replace("\\", "/").rstrip("/").rsplit("/", 1)[-1],
+    )
+
+
+def _shifts(stored: RValue | None, periods: int) -> dict[int, Floats]:
+    items = stored.items() if stored else {}
+    # R may name a code 2e+05.
+    shifts = {int(float(code)): shift.numbers().ravel() for code, shift in items.items() if shift}
+    for code, shift in shifts.items():
+        if len(shift) != periods or np.isnan(shift).any():
+            raise ValueError(f"the median shift of {code} does not cover its {periods} periods")
+    return shifts

@@ -1,0 +1,149 @@
+"""Copies chosen fields of a serialized R object into a stream that holds nothing but data.
+
+R before 4.4 can run code hidden in a file (CVE-2024-27322). No engine ever sees a user's
+file: it gets this copy, made of plain vectors, lists and UTF-8 text.
+"""
+
+import struct
+from collections.abc import Sequence
+
+import numpy as np
+
+from bayestfr_bridge import outline as r
+from bayestfr_bridge.outline import CodeError, Outline
+
+_HEADER = b"X\n" + struct.pack(">III", 2, 0x040202, 0x020300)
+_LATIN1, _UTF8, _ASCII = 4 << 12, 8 << 12, 64 << 12
+_MAX_SEQUENCE = 10_000_000
+
+
+def _ints(*values: int) -> bytes:
+    return struct.pack(f">{len(values)}i", *values)
+
+
+def _string(text: str | None) -> bytes:
+    if text is None:
+        return _ints(r.STRING, -1)
+    raw = text.replace("\0", "").encode()
+    return _ints(r.STRING | (_ASCII if text.isascii() else _UTF8), len(raw)) + raw
+
+
+def plain_fields(stream: bytes, paths: Sequence[str]) -> tuple[bytes, list[str]]:
+    """A serialized list of the fields at `paths` (NULL where absent), and the top-level names."""
+    start, encoding = r.read_header(stream)
+    outline = Outline(stream, start, depth=max(path.count("/") for path in paths) + 1)
+    copier = _Copier(outline, encoding)
+    _refuse_code_among_fields(outline, {path.split("/")[0] for path in paths})
+    nodes = [outline.find(path) for path in paths]
+    fields = [copier.value(node.start)[0] if node else _ints(r.NULL) for node in nodes]
+    return b"".join([_HEADER, _ints(r.LIST, len(paths)), *fields]), list(outline.root.fields)
+
+
+def _refuse_code_among_fields(outline: Outline, names: set[str]) -> None:
+    code = (r.CLOSURE, r.CALL, r.EXPRESSION, r.BYTECODE, r.ENVIRONMENT)
+    for node in filter(None, map(outline.find, names)):
+        if any(
+            outline.integer(part.start) & 0xFF in code for part in (node, *node.fields.values())
+        ):
+            raise CodeError
+
+
+class _Copier:
+    def __init__(self, outline: Outline, native_encoding: str) -> None:
+        self.outline = outline
+        self.native_encoding = native_encoding
+
+    def value(self, at: int) -> tuple[bytes, int]:
+        flags = self.outline.integer(at)
+        if flags & 0xFF == r.NULL:
+            return _ints(r.NULL), at + 4
+        kind, body, attributes, at = self._vector(at)
+        flags = kind | (flags & r.IS_OBJECT | r.HAS_ATTRIBUTES if attributes else 0)
+        return _ints(flags) + body + attributes, at
+
+    def _vector(self, at: int) -> tuple[int, bytes, bytes, int]:
+        """A vector's kind, its length and elements, its attributes, and its end."""
+        flags = self.outline.integer(at)
+        kind = flags & 0xFF
+        if kind == r.ALTREP:
+            kind, body, at = self._expanded(at + 4)
+            return kind, body, *self._attributes(at)
+        body, at = self._elements(kind, at + 4)
+        attributes, at = self._attributes(at) if flags & r.HAS_ATTRIBUTES else (b"", at)
+        return kind, body, attributes, at
+
+    def _elements(self, kind: int, start: int) -> tuple[bytes, int]:
+        if kind not in (r.LOGICAL, r.INTEGER, r.DOUBLE, r.CHARACTER, r.LIST):
+            raise CodeError
+        length, at = self.outline.integer(start), start + 4
+        if kind in r.ELEMENT_BYTES:
+            end = at + length * r.ELEMENT_BYTES[kind]
+            return self.outline.stream[start:end], end
+        parts = [_ints(length)]
+        for _ in range(length):
+            part, at = self.value(at) if kind == r.LIST else self._text(at)
+            parts.append(part)
+        return b"".join(parts), at
+
+    def _text(self, at: int) -> tuple[bytes, int]:
+        raw, end = self.outline.string(at)
+        if raw is None:
+            return _string(None), end
+        flags = self.outline.integer(at)
+        marked = "cp1252" if flags & _LATIN1 else "utf-8" if flags & _UTF8 else None
+        for encoding in (marked or self.native_encoding, "utf-8"):
+            try:
+                return _string(raw.decode(encoding)), end
+            except (LookupError, UnicodeDecodeError):
+                continue
+        return _string(raw.decode("latin-1")), end
+
+    def _attributes(self, at: int) -> tuple[bytes, int]:
+        parts = []
+        while self.outline.integer(at) & 0xFF != r.NULL:
+            name, at = self.outline.symbol(self._car(at))
+            if name == b".internal.selfref":  # data.table's empty pointer
+                at = self._after_pointer(at)
+                continue
+            value, at = self.value(at)
+            tag = _string((name or b"?").decode("latin-1"))
+            parts.append(_ints(r.PAIRLIST | r.HAS_TAG, r.SYMBOL) + tag + value)
+        return b"".join([*parts, _ints(r.NULL)]) if parts else b"", at + 4
+
+    def _after_pointer(self, at: int) -> int:
+        return Outline(self.outline.stream, at, depth=0).end
+
+    def _car(self, at: int) -> int:
+        if self.outline.integer(at) & (0xFF | r.HAS_ATTRIBUTES) != r.PAIRLIST:
+            raise ValueError("not a pair")
+        return at + 4
+
+    def _expanded(self, at: int) -> tuple[int, bytes, int]:
+        """Spells out one of base R's compact vectors (ALTREP); a package's would run its code."""
+        name, at = self.outline.symbol(self._car(at))
+        package, at = self.outline.symbol(self._car(at))
+        at = self.value(self._car(at))[1] + 4
+        if package != b"base" or name is None:
+            raise CodeError
+        if name.startswith(b"compact_"):
+            _, state, _, at = self._vector(at)
+            return *_sequence(state, integer=name == b"compact_intseq"), at
+        kind, body, _, at = self._vector(self._car(at))
+        at = self.value(at)[1]
+        if name == b"deferred_string":
+            return r.CHARACTER, _as_text(kind, body), at
+        return kind, body, at
+
+
+def _sequence(state: bytes, *, integer: bool) -> tuple[int, bytes]:
+    length, first, step = struct.unpack(">3d", state[4:])
+    if not 0 <= length <= _MAX_SEQUENCE:
+        raise ValueError("sequence too long")
+    values = (first + step * np.arange(int(length))).astype(">i4" if integer else ">f8")
+    return r.INTEGER if integer else r.DOUBLE, _ints(len(values)) + values.tobytes()
+
+
+def _as_text(kind: int, body: bytes) -> bytes:
+    numbers = np.frombuffer(body, ">f8" if kind == r.DOUBLE else ">i4", offset=4).tolist()
+    texts = (None if x != x or x == -(2**31) else f"{x:.15g}" for x in numbers)
+    return body[:4] + b"".join(map(_string, texts))
