@@ -1,0 +1,45 @@
+"""Periods and their labels. A five-year period is labelled start + 3: 2005-2010 is 2008."""
+
+import numpy as np
+
+from bayestfr_bridge.values import Bools, Floats, Ints
+
+
+def label_holding(year: int, step: int) -> int:
+    """The label of the period (start, end] that holds a year."""
+    return year if step == 1 else (year - 1) // 5 * 5 + 3
+
+
+def last_year_of(label: int, step: int) -> int:
+    return label if step == 1 else label + 2
+
+
+def period_name(label: int, step: int) -> str:
+    return str(label) if step == 1 else f"{label - 3}-{label + 2}"
+
+
+def step_name(step: int) -> str:
+    return "annual" if step == 1 else "five-year"
+
+
+def on_years(values: Floats, years: Ints, wanted: Ints) -> Floats:
+    """Moves the last axis from `years` to `wanted`, with NaN where there is no value."""
+    moved = np.full((*values.shape[:-1], len(wanted)), np.nan)
+    _, source, target = np.intersect1d(years, wanted, return_indices=True)
+    moved[..., target] = values[..., source]
+    return moved
+
+
+def has_values(values: Floats) -> Bools:
+    """For each region, whether it has any value."""
+    return np.asarray(np.isfinite(values).any(axis=1))
+
+
+def five_year_means(values: Floats, years: Ints) -> tuple[Ints, Floats, Ints]:
+    """Along the last axis: the labels, the means over (start, end], and the years in each mean."""
+    labels = np.arange(label_holding(years[0], 5), label_holding(years[-1], 5) + 1, 5)
+    padded = on_years(values, years, np.arange(labels[0] - 2, labels[-1] + 3))
+    grouped = padded.reshape(*values.shape[:-1], len(labels), 5)
+    counts = np.isfinite(grouped).sum(axis=-1)
+    means = np.nansum(grouped, axis=-1) / np.where(counts, counts, np.nan)
+    return labels, means, counts

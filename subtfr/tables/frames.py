@@ -1,0 +1,45 @@
+"""Tables in memory as rows of text, so that one reader serves every source."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from subtfr.errors import InputError, as_list
+from subtfr.tables.grid import Row, filled_rows
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def cell_text(value: object) -> str:
+    if value is None or (isinstance(value, float) and value != value):
+        return ""
+    text = str(value)
+    return text.removesuffix(".0") if isinstance(value, float) else text
+
+
+def rows_of_columns(columns: Sequence[Sequence[str]], source: str) -> list[Row]:
+    """Each column starts with its header, which counts as row 0."""
+    if len({len(column) for column in columns}) > 1:
+        raise InputError(f"The columns of {source} differ in length.")
+    return filled_rows(enumerate(zip(*columns, strict=True)), source)
+
+
+def rows_of_mapping(table: Mapping[Any, Any], source: str) -> list[Row]:
+    columns = [list(map(cell_text, [name, *as_list(cells)])) for name, cells in table.items()]
+    return rows_of_columns(columns, source)
+
+
+def rows_of_frame(frame: "pd.DataFrame", source: str) -> list[Row]:
+    if any(frame.index.names) or frame.index.dtype.kind not in "iu" or _is_years(frame.index):
+        frame = frame.reset_index(allow_duplicates=True)
+    columns = []
+    for header, column in frame.items():
+        parts = header if isinstance(header, tuple) else (header,)
+        cells = column.to_numpy() if column.dtype.kind == "f" else column.tolist()
+        texts = ["" if gone else cell_text(x) for x, gone in zip(cells, column.isna(), strict=True)]
+        columns.append([" ".join(map(cell_text, parts)), *texts])
+    return rows_of_columns(columns, source)
+
+
+def _is_years(index: "pd.Index[Any]") -> bool:
+    return 0 < len(index) < 400 and bool(index.min() >= 1900 and index.max() <= 2100)

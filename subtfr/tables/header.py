@@ -1,0 +1,116 @@
+"""Finds the header among title rows, and joins a header that has two rows."""
+
+from subtfr.errors import InputError
+from subtfr.notes import Notes
+from subtfr.tables.cells import is_measurement, is_missing, parse_period
+from subtfr.tables.grid import Row, Sheet
+from subtfr.tables.vocabulary import ALL_HEADERS, HEADERS, key
+
+_SEARCHED_ROWS = 300
+
+
+def header_strength(rows: list[Row]) -> float:
+    """How much the best header looks like one; 0 where there is no table."""
+    return _best_header(rows)[0]
+
+
+def find_sheet(rows: list[Row], source: str, notes: Notes) -> Sheet:
+    strength, index = _best_header(rows)
+    if not strength:
+        problem = "has no header row with numbers under it" if rows else "is empty"
+        raise InputError(
+            f"{source} {problem}. A table needs regions, periods and TFR, in columns that are "
+            "separated by commas, semicolons or tabs."
+        )
+    index += _is_period_row(rows[index + 1])
+    header, body = rows[index], rows[index + 1 :]
+    _note_rows_above(rows[:index], len(header.cells), source, notes)
+    headers = _with_names_from_above(header.cells, rows[index - 1] if index else None)
+    headers[0] = headers[0].lstrip("# ")
+    while _continues_header(body[0], headers):
+        headers, body = _with_names_from_below(headers, body[0]), body[1:]
+    body = [row for row in body if row.cells != header.cells]
+    if _starts_with_row_names(headers, body):
+        headers = ["", *headers]
+    return Sheet(source, headers, body)
+
+
+def _is_data(row: Row) -> bool:
+    return sum(map(bool, row.cells)) > 1 and any(map(is_measurement, row.cells))
+
+
+def _is_period_row(row: Row) -> bool:
+    """As the lower of two header rows is, under `Region, TFR`."""
+    return not row[0] and not _is_data(row) and sum(map(bool, map(parse_period, row.cells))) > 1
+
+
+def _best_header(rows: list[Row]) -> tuple[float, int]:
+    start = rows[:_SEARCHED_ROWS]
+    data = [i for i, row in enumerate(start) if _is_data(row) and not row.is_comment]
+    data = data or [i for i, row in enumerate(rows) if _is_data(row)][:1]
+    if not data:
+        return 0, 0
+    width = max(len(rows[i].cells) for i in data)
+    ranked = [
+        # Of equals, the one with the least data above it; then the last, since titles come first.
+        (_strength(row, width), -sum(d < i for d in data), i)
+        for i, row in enumerate(start[: data[-1]])
+        if not any(map(is_measurement, row.cells))
+    ]
+    strength, _, index = max(ranked, default=(0, 0, 0))
+    return strength, index
+
+
+def _strength(row: Row, width: int) -> float:
+    cells = [cell for cell in row.cells[:width] if not is_missing(cell)]
+    periods = sum(parse_period(cell) is not None for cell in row.cells)
+    known = sum(key(cell) in ALL_HEADERS for cell in cells[:50])
+    if len(cells) < 2 and not (periods and len(row.cells) > 1):
+        return 0
+    # One period alone more likely marks a row of data whose value is missing.
+    strength = len(cells) + 2 * known + (periods if periods > 1 else -periods / 2)
+    return strength / 4 if row.is_comment and not known else strength
+
+
+def _note_rows_above(rows: list[Row], width: int, source: str, notes: Notes) -> None:
+    lost = [row for row in rows if _is_data(row) and len(row.cells) > max(2, width / 2)]
+    if lost := [row for row in lost if not row.is_comment]:
+        notes.warn(f"{source}, row {lost[0].number}: numbers above the header were left out.")
+
+
+def _with_names_from_above(cells: list[str], above: Row | None) -> list[str]:
+    """Fills blanks from a row such as `Code, Region, TFR` over `, , 1990, 1991`."""
+    return [
+        above[i] if above and not cell and key(above[i]) in ALL_HEADERS else cell
+        for i, cell in enumerate(cells)
+    ]
+
+
+def _continues_header(row: Row, headers: list[str]) -> bool:
+    """A row of tags or units, or one that names the label columns under a row of periods."""
+    if _is_data(row) or any(parse_period(cell) for cell in row.cells):
+        return False
+    under_periods = [row[i] for i, header in enumerate(headers) if parse_period(header)]
+    units = len(under_periods) > 1 and len(set(under_periods)) == 1
+    names_columns = any(key(cell) in ALL_HEADERS for cell in row.cells)
+    return names_columns or (units and not is_missing(under_periods[0]))
+
+
+def _with_names_from_below(headers: list[str], below: Row) -> list[str]:
+    if below.is_comment or not any(map(parse_period, headers)):
+        return headers
+    return [
+        below[i] if not header or key(header) in HEADERS["year"] else header
+        for i, header in enumerate(headers)
+    ]
+
+
+def _starts_with_row_names(headers: list[str], body: list[Row]) -> bool:
+    """R's write.table() gives no header to its column of row numbers."""
+    rows = [row for row in body if not row.is_comment]
+    numbered = all(row[0].isdigit() for row in rows) and len({row[0] for row in rows}) == len(rows)
+    longest = max((len(row.cells) for row in rows), default=0)
+    all_longer = all(len(row.cells) == longest for row in rows)
+    counts_up = all(row[0] == str(number) for number, row in enumerate(rows, 1))
+    fits_first = key(headers[0]) in HEADERS["code"] and not all(r[1].isdigit() for r in rows)
+    return longest == len(headers) + 1 and numbered and (all_longer or counts_up) and not fits_first

@@ -1,0 +1,38 @@
+"""Refuses numbers that cannot be a total fertility rate."""
+
+import numpy as np
+
+from subtfr.errors import InputError
+from subtfr.notes import Notes
+from subtfr.tables.grid import Sheet
+from subtfr.tables.records import Series
+from subtfr.tables.regional import CountryTable
+
+# Above any recorded population, with room for the noise of a tiny area; below any mean age.
+HIGHEST_TFR = 15
+_OTHER_MEASURE = "If the table has several measures, choose with --value-column or --where."
+
+
+def check_values(sheet: Sheet, series: list[Series]) -> None:
+    wrong = [x for one in series for x in one.values() if x and not 0 <= x.value <= HIGHEST_TFR]
+    if not wrong:
+        return
+    value, row, column = min(wrong, key=lambda record: (record.row.number, record.column))
+    if value < 0:
+        cause = "it is negative. Leave the cell empty if the value is missing."
+    elif value < 60:
+        cause = f"it may be a mean age or a crude birth rate. {_OTHER_MEASURE}"
+    else:
+        cause = f"if it is per 1,000 women, divide by 1,000. {_OTHER_MEASURE}"
+    raise InputError(f"{sheet.place(row, column)}: {row[column]} cannot be a TFR: {cause}")
+
+
+def check_level(table: CountryTable, source: str, notes: Notes) -> None:
+    highest, middle = np.nanmax(table.observed), np.nanmedian(table.observed)
+    if 0 < highest < 0.4:
+        raise InputError(
+            f"{source}: no value for {table.country} is above {highest:g}, so these cannot be "
+            f"TFR; they may be rates for one age. {_OTHER_MEASURE}"
+        )
+    if middle > 9:
+        notes.warn(f"{table.country}: the median value is {middle:g}, too high for a TFR.")

@@ -1,0 +1,176 @@
+"""Builds the table of regional TFR from any source."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from subtfr.countries import Country, as_code, as_country
+from subtfr.errors import InputError, as_list
+from subtfr.limits import MAX_PERIODS, MAX_REGIONS, check_limit
+from subtfr.notes import Notes, announce, listing, quoted
+from subtfr.periods import has_values, step_name
+from subtfr.tables.cells import is_missing, parse_number, parse_period_cell
+from subtfr.tables.grid import Row
+from subtfr.tables.options import TableOptions
+from subtfr.tables.parsed import Parsed, parse_table
+from subtfr.tables.plausibility import check_level, check_values
+from subtfr.tables.records import Series, read_series
+from subtfr.tables.regional import CountryTable, RegionalTable
+from subtfr.tables.regions import RegionRows, is_excluded, rows_by_region
+from subtfr.tables.totals import refuse_other_countries, warn_of_nesting, without_totals
+
+
+@dataclass(frozen=True)
+class UnreadTable:
+    """A table to be read once the national run has said what the countries' names mean."""
+
+    source: Any
+    options: TableOptions
+
+
+def read_regional(
+    source: Any,
+    *,
+    country: Any = None,
+    region_column: str | None = None,
+    year_column: str | None = None,
+    value_column: str | None = None,
+    where: Any = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    exclude: Any = None,
+    annual: bool | None = None,
+) -> RegionalTable:
+    """Reads observed regional TFR, wide or long.
+
+    Args:
+        source: A CSV, TSV, .xlsx, .rds or .RData file; a pandas or (through rpy2) R data
+            frame; or a dict of columns.
+        country: Codes, names or ISO codes of the countries to keep. For a table without a
+            country column, the country that it describes.
+        region_column, year_column, value_column: Headers, where they are not found unaided.
+        where: Rows to keep, as in ``{"geo": "SE*", "age": ["TOTAL"]}``.
+        sheet: The sheet of a workbook, or the object in an .RData file.
+        encoding: The code page of a text file that is not Unicode.
+        exclude: Names or codes of regions to leave out.
+        annual: False averages years into five-year periods.
+
+    Raises:
+        InputError: With the file, row and column, for whatever cannot be read in just one way.
+    """
+    options = TableOptions(
+        region_column, year_column, value_column, where, sheet, encoding, exclude, annual
+    )
+    return read_table(UnreadTable(source, options), [as_country(c) for c in as_list(country)])
+
+
+def read_table(unread: UnreadTable, countries: Sequence[Country]) -> RegionalTable:
+    notes = Notes()
+    parsed = parse_table(unread.source, unread.options, "value", countries, notes)
+    readers = [_CountryReader(parsed, country, unread.options) for country in parsed.countries]
+    source = parsed.sheet.source
+    check_limit(sum(len(reader.groups) for reader in readers), MAX_REGIONS, "regions", source)
+    series = [reader.read_series() for reader in readers]
+    step = _step(series, unread.options.annual, source)
+    tables = [reader.build(own, step) for reader, own in zip(readers, series, strict=True)]
+    notes += [note for table in tables if not table.regions for note in table.notes]
+    tables = [table for table in tables if table.regions]
+    if not tables:
+        reasons = " ".join(note.text for note in notes[-3:])
+        raise InputError(f"{source} has no region with an observed value. {reasons}".strip())
+    tables.sort(key=lambda table: (table.country.code or 0, table.country.name))
+    announce([*notes, *(note for table in tables for note in table.notes)])
+    return RegionalTable(source, tuple(tables), tuple(notes))
+
+
+def _step(series: list[list[Series]], annual: bool | None, source: str) -> int:
+    steps = {step for own in series for one in own for (step, _), x in one.items() if x}
+    if len(steps) > 1 and annual is None:
+        raise InputError(
+            f"{source} has both single years and five-year periods. "
+            "Choose with --annual or --five-year."
+        )
+    step = (1 if annual else 5) if len(steps) > 1 else max(steps, default=1)
+    if annual and step == 5:
+        raise InputError(f"--annual needs annual values, but {source} has {step_name(step)} ones.")
+    return step
+
+
+class _CountryReader:
+    def __init__(self, parsed: Parsed, country: Country, options: TableOptions) -> None:
+        self.sheet, self.columns = parsed.sheet, parsed.columns
+        self.country, self.options, self.notes = country, options, Notes()
+        rows = self._included(parsed.countries[country])
+        groups = rows_by_region(self.sheet.keeping(rows), self.columns, self.notes)
+        patterns = options.exclusions()
+        self.groups = [group for group in groups if not is_excluded(group.region, patterns)]
+        if excluded := [g.region.name for g in groups if is_excluded(g.region, patterns)]:
+            self.notes.add(f"{country}: left out {quoted(excluded)}, as --exclude asks.")
+        if self.columns.country_code is None and self.columns.country_name is None:
+            column = self.sheet.title(self.columns.code or 0)
+            refuse_other_countries(country, [group.region for group in self.groups], column)
+
+    def _included(self, rows: list[Row]) -> list[Row]:
+        column = self.columns.include
+        if column is None:
+            return rows
+        for row in rows:
+            if not is_missing(row[column]) and as_code(row[column]) is None:
+                raise InputError(f"{self.sheet.place(row, column)}: expected 0, 1 or 2.")
+        left = {row.number: row for row in rows if as_code(row[column]) not in (1, 2, None)}
+        if names := {row[self.columns.name] or row[self.columns.code] for row in left.values()}:
+            self.notes.add(f"{self.country}: left out {quoted(sorted(names))} (include_code).")
+        return [row for row in rows if row.number not in left]
+
+    def read_series(self) -> list[Series]:
+        parse = cache(parse_number)
+        return [read_series(self.sheet, self.columns, group, parse) for group in self.groups]
+
+    def build(self, series: list[Series], step: int) -> CountryTable:
+        check_values(self.sheet, series)
+        table = self._on_grid(series, step)
+        table = self._without_empty_regions(table)
+        table = without_totals(table, self.notes)
+        if table.regions:
+            check_level(table, self.sheet.source, self.notes)
+            warn_of_nesting(self.country, table.regions, self.notes)
+        if table.regions and self.options.annual is False and step == 1:
+            table = self._without_empty_regions(table.in_five_year_periods(self.notes))
+        return replace(table, notes=tuple(self.notes))
+
+    def _on_grid(self, series: list[Series], step: int) -> CountryTable:
+        labels = {label for one in series for own_step, label in one if own_step == step} or {0}
+        years = np.arange(min(labels), max(labels) + 1, step)
+        check_limit(len(years), MAX_PERIODS, "periods from first to last", self.sheet.source)
+        listed, first = np.full((len(series), len(years)), np.nan), min(labels)
+        for values, one in zip(listed, series, strict=True):
+            for (own_step, label), record in one.items():
+                if record and own_step == step:
+                    values[(label - first) // step] = record.value + 0.0  # -0.0 is 0.0
+        last_observed = np.array([self._last_observed(group) for group in self.groups])
+        observed = np.where(years > last_observed.reshape(-1, 1), np.nan, listed)
+        if hidden := np.isfinite(listed).sum() - np.isfinite(observed).sum():
+            self.notes.add(f"{self.country}: values after last.observed were left out ({hidden}).")
+        regions = tuple(group.region for group in self.groups)
+        # A table that marks its rows with include_code has said what is a region.
+        marked = all(not is_missing(group.rows[0][self.columns.include]) for group in self.groups)
+        return CountryTable(self.country, regions, step, years, observed, listed, (), marked)
+
+    def _last_observed(self, group: RegionRows) -> float:
+        column, years = self.columns.last_observed, [np.inf]
+        for row in group.rows if column is not None else ():
+            period = parse_period_cell(row[column])
+            if period and period.step:
+                years.append(period.label)
+            elif column is not None and not is_missing(row[column]):
+                raise InputError(f"{self.sheet.place(row, column)}: '{row[column]}' is not a year.")
+        return min(years)
+
+    def _without_empty_regions(self, table: CountryTable) -> CountryTable:
+        observed = has_values(table.observed)
+        if empty := [r.name for r, has in zip(table.regions, observed, strict=True) if not has]:
+            self.notes.warn(f"{self.country}: left out for want of values: {listing(empty)}.")
+        return table.keeping(observed)

@@ -1,0 +1,99 @@
+"""Regional TFR as it was read."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bayestfr_bridge.values import Bools, Floats, Ints
+from subtfr.countries import Country
+from subtfr.notes import Note, Notes, counted
+from subtfr.periods import five_year_means, last_year_of, period_name, step_name
+from subtfr.tables.regions import Region
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+TIDY_COLUMNS = ("country_code", "reg_code", "name", "period", "tfr")
+_YEARS_FOR_A_PERIOD = 3
+
+
+@dataclass(frozen=True)
+class CountryTable:
+    country: Country
+    regions: tuple[Region, ...]
+    step: int
+    years: Ints  # labels, without gaps
+    observed: Floats  # region by year, NaN where not observed
+    listed: Floats  # also what follows `last.observed`
+    notes: tuple[Note, ...] = ()
+    total_is_settled: bool = True  # no row is left that may be the whole country
+
+    def keeping(self, kept: Bools) -> "CountryTable":
+        regions = tuple(region for region, keep in zip(self.regions, kept, strict=True) if keep)
+        return replace(
+            self, regions=regions, observed=self.observed[kept], listed=self.listed[kept]
+        )
+
+    def through(self, year: int) -> "CountryTable":
+        """With nothing known of the periods that end after `year`."""
+        later = self.years > year - last_year_of(0, self.step)
+        observed, listed = (np.where(later, np.nan, x) for x in (self.observed, self.listed))
+        return replace(self, observed=observed, listed=listed)
+
+    def in_five_year_periods(self, notes: Notes) -> "CountryTable":
+        if self.step == 5:
+            return self
+        years, observed, counts = five_year_means(self.observed, self.years)
+        _, listed, _ = five_year_means(self.listed, self.years)
+        if counts.max() < _YEARS_FOR_A_PERIOD:
+            notes.warn(f"{self.country}: single years stand for their five-year periods.")
+        else:
+            short = (counts > 0) & (counts < _YEARS_FOR_A_PERIOD)
+            observed[short] = listed[short] = np.nan
+            lost = f"; left out {counted(short.sum(), 'mean')} of fewer than three years"
+            notes.add(
+                f"{self.country}: averaged the years into five-year periods (1991 to 1995 make "
+                f"1990-1995){lost if short.any() else ''}."
+            )
+        return replace(self, step=5, years=years, observed=observed, listed=listed)
+
+
+@dataclass(frozen=True, repr=False)
+class RegionalTable:
+    """Observed TFR by country, region and period. `read_regional` makes one."""
+
+    source: str
+    _countries: tuple[CountryTable, ...]
+    _notes: tuple[Note, ...] = ()
+
+    @property
+    def notes(self) -> list[str]:
+        """What was left out or guessed while reading."""
+        own = [note for table in self._countries for note in table.notes]
+        return [note.text for note in (*self._notes, *own)]
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The observed values, with the columns country_code, reg_code, name, period and tfr."""
+        import pandas as pd
+
+        return pd.DataFrame(self._rows(), columns=TIDY_COLUMNS).astype({"country_code": "Int64"})
+
+    def _rows(self) -> Iterator[tuple[int | None, int, str, str, float]]:
+        for table in self._countries:
+            periods = [period_name(year, table.step) for year in table.years.tolist()]
+            for region, values in zip(table.regions, table.observed.tolist(), strict=True):
+                for period, value in zip(periods, values, strict=True):
+                    if value == value:
+                        yield table.country.code, region.code, region.name, period, value
+
+    def __repr__(self) -> str:
+        tables, step = self._countries, self._countries[0].step
+        years = np.concatenate([t.years[np.isfinite(t.observed).any(axis=0)] for t in tables])
+        first, last = period_name(years.min(), step), period_name(years.max(), step)
+        regions = counted(sum(len(table.regions) for table in tables), "region")
+        return (
+            f"Regional TFR from {self.source}: {regions} in {counted(len(tables), 'country')}, "
+            f"{step_name(step)}, {first} to {last}"
+        )

@@ -1,0 +1,112 @@
+"""Recognises rows that are not regions of the country: totals, and other countries' regions."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from bayestfr_bridge.values import Floats
+from subtfr.countries import Country, fold, has_region_of_its_name, letter_codes, names_of
+from subtfr.errors import InputError
+from subtfr.notes import Notes, listing, quoted
+from subtfr.tables.regional import CountryTable
+from subtfr.tables.regions import Region
+from subtfr.tables.vocabulary import TOTALS, key
+
+# Among so many, some small place may well have the country's name.
+_MANY_REGIONS = 200
+_NUTS_CODE = re.compile(r"([A-Z]{2})(?:[0-9A-Z]?[0-9][0-9A-Z]?)")
+
+
+def without_totals(table: CountryTable, notes: Notes) -> CountryTable:
+    if table.total_is_settled:
+        return table
+    totals = find_totals(table.country, table.regions, table.observed, notes)
+    if totals:
+        names = quoted(table.regions[index].name for index in totals)
+        notes.add(f"{table.country}: left out {names} as the national total.")
+    kept = table.keeping(~np.isin(np.arange(len(table.regions)), totals))
+    # Without the country's name, it is worth looking again once that is known.
+    return replace(kept, total_is_settled=bool(totals or table.country.name))
+
+
+def find_totals(
+    country: Country, regions: Sequence[Region], values: Floats | None, notes: Notes
+) -> list[int]:
+    """The positions of the regions that are plainly the whole country."""
+    plain = [i for i, region in enumerate(regions) if key(region.name) in TOTALS]
+    plain += [i for i, region in enumerate(regions) if region.code == 0 and _is_inside(values, i)]
+    if plain or len(regions) < 2:
+        return sorted(set(plain))
+    namesakes = [i for i, region in enumerate(regions) if _is_called_as(region, country)]
+    if len(namesakes) > 1:  # as in "Canada, Alberta"
+        namesakes = [i for i in namesakes if fold(regions[i].name) in names_of(country)]
+    doubtful = [i for i in namesakes if _may_be_a_region(regions[i], country, len(regions))]
+    if doubtful:
+        notes.warn(
+            f"{country}: {quoted(regions[i].name for i in doubtful)} was read as a region. If it "
+            "is the whole country, leave it out with --exclude."
+        )
+    return [index for index in namesakes if index not in doubtful]
+
+
+def _may_be_a_region(region: Region, country: Country, regions: int) -> bool:
+    is_coded_as_country = region.code in (0, country.code) or _has_country_letters(region, country)
+    shares_name = regions > _MANY_REGIONS or has_region_of_its_name(country, region.name)
+    return shares_name and not is_coded_as_country
+
+
+def _is_inside(values: Floats | None, index: int) -> bool:
+    """A mean lies between the others. Only the first shared period is used, so no later leaks."""
+    if values is None:
+        return True
+    others = np.delete(values, index, axis=0)
+    shared = np.flatnonzero(np.isfinite(values[index]) & np.isfinite(others).all(axis=0))
+    if len(others) < 2 or not len(shared):
+        return len(others) > 0
+    return bool(
+        others[:, shared[0]].min() <= values[index, shared[0]] <= others[:, shared[0]].max()
+    )
+
+
+def _has_country_letters(region: Region, country: Country) -> bool:
+    return region.table_code in letter_codes(country.code)
+
+
+def _is_called_as(region: Region, country: Country) -> bool:
+    """Also "Canada, all mothers" and "Total Spain"."""
+    first_part = fold(re.split(r"[,(]", region.name)[0])
+    name = " ".join(word for word in first_part.split() if word not in TOTALS)
+    return name in names_of(country) or _has_country_letters(region, country)
+
+
+def warn_of_nesting(country: Country, regions: Sequence[Region], notes: Notes) -> None:
+    """Codes like SE1 beside SE11, or 53 beside 53001, usually mean two levels in one table."""
+    texts = [region.table_code for region in regions if _NUTS_CODE.fullmatch(region.table_code)]
+    parents = {code[:-1] for code in texts} if len({code[:2] for code in texts}) == 1 else set()
+    parents = parents if max(map(len, texts), default=0) > 3 else set()
+    nested = [region for region in regions if region.table_code in parents]
+    first = str(regions[0].code)
+    others = [str(region.code) for region in regions[1:]]
+    if len(others) > 2 and all(
+        code.startswith(first) and len(code) > len(first) + 1 for code in others
+    ):
+        nested.append(regions[0])
+    if nested:
+        names = quoted(region.name for region in nested)
+        notes.warn(
+            f"{country}: going by the codes, {names} may contain other regions of the table. "
+            "Leave out such totals with --exclude."
+        )
+
+
+def refuse_other_countries(country: Country, regions: Sequence[Region], column: str) -> None:
+    """Eurostat's tables have many countries and no column that says so."""
+    prefixes = {match[1] for r in regions if (match := _NUTS_CODE.fullmatch(r.table_code))}
+    own = prefixes & letter_codes(country.code) if len(prefixes) > 1 else set()
+    if own:
+        raise InputError(
+            f"The region codes start with {listing(sorted(prefixes))}, so they are not all in "
+            f"{country}. Choose its regions with --where '{column}={min(own)}*'."
+        )
