@@ -1,0 +1,199 @@
+"""Puts a country's regions and its national trajectories on one time axis, for all methods."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bayestfr_bridge.posterior import Posterior
+from bayestfr_bridge.values import Floats, Ints
+from subtfr.countries import Country
+from subtfr.errors import InputError
+from subtfr.limits import check_memory
+from subtfr.national import NationalPaths
+from subtfr.notes import Notes, counted, listing
+from subtfr.periods import (
+    five_year_means,
+    has_values,
+    label_holding,
+    last_year_of,
+    on_years,
+    period_name,
+)
+from subtfr.tables.regional import CountryTable
+from subtfr.tables.regions import Region
+
+_USUAL_RATIOS = (0.7, 1.43)
+
+
+@dataclass(frozen=True)
+class Horizon:
+    start_year: int | None = None
+    end_year: int | None = None
+    trajectories: int | None = None
+
+
+@dataclass(frozen=True)
+class Aligned:
+    country: Country
+    regions: tuple[Region, ...]
+    step: int
+    years: Ints  # from the table's first period to the last projected
+    observed: Floats  # region by time, up to the present
+    listed: Floats  # the same with what follows `last.observed`
+    national: Floats  # time by trajectory; NaN before the national history starts
+    parents: Ints  # the national trajectory that each trajectory belongs to
+    weights: Floats | None = None  # region by time
+    posterior: Posterior | None = None
+
+    @property
+    def present(self) -> int:
+        return int(self.observed.shape[1]) - 1
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        """Of the result: region, time from the present on, trajectory."""
+        return len(self.regions), len(self.years) - self.present, len(self.parents)
+
+    def last_observed(self) -> Ints:
+        last: Ints = self.present - np.argmax(np.isfinite(self.observed)[:, ::-1], axis=1)
+        return last
+
+    def ratios(self) -> Floats:
+        """Observed regional over mean national TFR, region by time."""
+        ratios: Floats = self.observed / self.national[: self.present + 1].mean(axis=1)
+        return ratios
+
+
+def align(table: CountryTable, paths: NationalPaths, horizon: Horizon, notes: Notes) -> Aligned:
+    step, country = table.step, table.country
+    present = _present(paths, step, horizon.start_year)
+    national_years, national = national_on_step(paths, step, horizon.end_year)
+    _check_span(country, step, present, national_years, horizon, notes)
+    years = np.arange(min(table.years[0], present), national_years[-1] + 1, step)
+    past = years[years <= present]
+    count = horizon.trajectories or national.shape[1]
+    check_memory((len(table.regions) + 3) * (len(years) - len(past) + 3) * count, str(country))
+    parents = _parents(country, national.shape[1], count, notes)
+    national = on_years(national.T, national_years, years).T[:, parents]
+    _check_national(country, step, years, national, len(past) - 1)
+    table = _usable_regions(table, past, national, notes)
+    _warn_of_newer_data(table, present, notes)
+    observed, listed = (on_years(x, table.years, past) for x in (table.observed, table.listed))
+    national = np.ascontiguousarray(national)
+    aligned = Aligned(country, table.regions, step, years, observed, listed, national, parents)
+    _describe_start(aligned, notes)
+    return aligned
+
+
+def _present(paths: NationalPaths, step: int, start_year: int | None) -> int:
+    start = int(paths.years[0]) + paths.step if start_year is None else start_year
+    return label_holding(start, step) - step
+
+
+def national_on_step(paths: NationalPaths, step: int, end_year: int | None) -> tuple[Ints, Floats]:
+    """History and trajectories as one array of time by trajectory, in annual or five-year steps."""
+    earlier = paths.history_years < paths.years[0]
+    years = np.concatenate([paths.history_years[earlier], paths.years])
+    history = np.repeat(paths.history[earlier, None], paths.trajectories.shape[1], axis=1)
+    values = np.concatenate([history, paths.trajectories])
+    if step > paths.step:
+        years, means, counts = five_year_means(values.T, years)
+        whole = counts[0] == 5
+        years, values = years[whole], means.T[whole]
+    kept = np.isfinite(values[:, 0]) | (step == paths.step)
+    kept &= years <= (np.inf if end_year is None else end_year)
+    years, values = years[kept], values[kept]
+    if step < paths.step and len(years):
+        return _interpolated(years, values)
+    return years, values
+
+
+def _interpolated(labels: Ints, values: Floats) -> tuple[Ints, Floats]:
+    years = np.arange(labels[0] - 2, labels[-1] + 3)
+    position = np.interp(years, labels, np.arange(len(labels)))
+    below = position.astype(np.int64)
+    above = np.minimum(below + 1, len(labels) - 1)
+    return years, values[below] + (position - below)[:, None] * (values[above] - values[below])
+
+
+def _check_span(
+    country: Country, step: int, present: int, years: Ints, horizon: Horizon, notes: Notes
+) -> None:
+    if not len(years) or years[-1] <= present:
+        raise InputError(
+            f"{country}: nothing to project. The first period would be "
+            f"{period_name(present + step, step)}, which is after --end-year or the national run."
+        )
+    if present < years[0]:
+        raise InputError(
+            f"{country}: the national values start in {period_name(years[0], step)}, so "
+            f"--start-year must be at least {last_year_of(years[0], step) + 1}."
+        )
+    end = last_year_of(int(years[-1]), step)
+    if horizon.end_year is not None and horizon.end_year != end:
+        report = notes.warn if horizon.end_year > end + 2 else notes.add
+        report(f"{country}: the national periods make the projection end in {end}.")
+
+
+def _parents(country: Country, available: int, wanted: int, notes: Notes) -> Ints:
+    if wanted > available:
+        notes.warn(
+            f"{country}: the national run has {counted(available, 'trajectory')}, so they are "
+            f"reused to make {wanted:,}. That adds no national uncertainty."
+        )
+    return np.rint(np.linspace(1, available, wanted)).astype(np.int64) - 1
+
+
+def _check_national(country: Country, step: int, years: Ints, national: Floats, now: int) -> None:
+    known = np.flatnonzero(np.isfinite(national).all(axis=1))
+    first = min(known[0], now) if len(known) else now
+    wrong = first + np.flatnonzero(~(national[first:] > 0).all(axis=1))
+    if len(wrong):
+        raise InputError(
+            f"{country}: national TFR in {period_name(years[wrong[0]], step)} is missing or not "
+            "above 0, so regions cannot be scaled to it. Check its history and median shift."
+        )
+
+
+def _usable_regions(
+    table: CountryTable, past: Ints, national: Floats, notes: Notes
+) -> CountryTable:
+    observed = on_years(table.observed, table.years, past)
+    usable = has_values(observed + national[: len(past), 0])
+    until = period_name(past[-1], table.step)
+    if not usable.any():
+        raise InputError(
+            f"{table.country}: no region has a value up to {until} that the national values "
+            "reach back to. Start later with --start-year, or give more national history."
+        )
+    if lost := [region.name for region, use in zip(table.regions, usable, strict=True) if not use]:
+        notes.warn(
+            f"{table.country}: left out {listing(lost)}, with no value up to {until} that the "
+            "national values reach back to."
+        )
+    return table.keeping(usable)
+
+
+def _warn_of_newer_data(table: CountryTable, present: int, notes: Notes) -> None:
+    newest = int(table.years[np.isfinite(table.observed).any(axis=0)][-1])
+    if newest > present:
+        notes.warn(
+            f"{table.country}: values after {period_name(present, table.step)} are not used, "
+            f"though the table goes on to {period_name(newest, table.step)}. To start from "
+            f"them, give --start-year {last_year_of(newest, table.step) + 1}."
+        )
+
+
+def _describe_start(data: Aligned, notes: Notes) -> None:
+    last = data.last_observed()
+    if early := np.count_nonzero(last < data.present):
+        notes.add(
+            f"{data.country}: simulated {counted(int(early), 'region')} from the last observed "
+            f"value up to {period_name(data.years[data.present], data.step)}."
+        )
+    typical = np.median(data.ratios()[np.arange(len(last)), last])
+    if not _USUAL_RATIOS[0] <= typical <= _USUAL_RATIOS[1]:
+        notes.warn(
+            f"{data.country}: the regions' latest values are typically {typical:.2f} times the "
+            "national TFR, which is far from it. Check the country and the measure."
+        )

@@ -1,0 +1,139 @@
+"""Plans a projection for each country, and runs it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from importlib import import_module
+from typing import Any
+
+from bayestfr_bridge.posterior import read_posterior
+from subtfr.align import Aligned, Horizon, align
+from subtfr.errors import InputError
+from subtfr.inputs import Inputs
+from subtfr.methods import METHODS
+from subtfr.methods.base import Run, Settings, Simulated
+from subtfr.notes import Notes, announce, listing
+from subtfr.parallel import with_progress
+from subtfr.periods import last_year_of
+from subtfr.reconciling import reconcile as reconcile_in_place
+from subtfr.record import make_record
+from subtfr.result_data import ResultData
+from subtfr.tables.regional import CountryTable
+from subtfr.tables.weights import WeightTable
+
+
+@dataclass(frozen=True)
+class Job:
+    inputs: Inputs
+    method: str
+    settings: Settings
+    seed: int
+    weights: WeightTable | None
+    reconcile: bool
+    threads: int | None
+    estimated: bool = False
+
+
+@dataclass(frozen=True)
+class Plan:
+    table: CountryTable
+    data: Aligned
+    notes: Notes
+
+
+def plan_country(job: Job, table: CountryTable, horizon: Horizon, annual: bool | None) -> Plan:
+    """Everything that can refuse a country happens here, before any is simulated."""
+    notes, national, country = Notes(), job.inputs.national, table.country
+    table = _on_step(job, table, annual, notes)
+    data = align(table, national._load(country), horizon, notes)
+    if job.weights:
+        data = replace(data, weights=job.weights.matrix(country, data.regions, data.years))
+    if job.weights and job.reconcile and (rest := job.weights.unused(country, data.regions)):
+        notes.warn(
+            f"{country}: the regions are made to add up to the nation without {listing(rest)}, "
+            "which have weights but no projection."
+        )
+    if METHODS[job.method].needs_posterior and national._prediction:
+        data = replace(data, posterior=read_posterior(national._prediction, country.code or 0))
+        if country.code in national._prediction.shifts:
+            notes.warn(f"{country}: {job.method} does not follow the national median's shift.")
+    return Plan(table, data, notes)
+
+
+def _on_step(job: Job, table: CountryTable, annual: bool | None, notes: Notes) -> CountryTable:
+    national = job.inputs.national
+    if annual and table.step == 5:
+        raise InputError("--annual needs annual values, but the table has five-year ones.")
+    if not METHODS[job.method].needs_posterior:
+        return table if annual or annual is None else table.in_five_year_periods(notes)
+    if national._prediction is None:
+        raise InputError(
+            f"{job.method} needs a bayesTFR simulation with its chains, not trajectories alone."
+        )
+    if (
+        1 if annual else 5 if annual is not None else max(table.step, national._step)
+    ) != national._step:
+        raise InputError(
+            f"{job.method} takes its parameters from the national run, so both need the same step. "
+            "Use a national run with the table's step, or another method."
+        )
+    return table.in_five_year_periods(notes) if national._step == 5 else table
+
+
+def with_estimates(job: Job, plans: Sequence[Plan]) -> Job:
+    from subtfr.ar1_fit import estimate_for_use
+
+    notes = Notes()
+    present = min(last_year_of(int(p.data.years[p.data.present]), p.data.step) for p in plans)
+    phi, sigma = estimate_for_use([p.table for p in plans], job.inputs.national, present, notes)
+    announce(notes)
+    regional = replace(job.inputs.regional, _notes=(*job.inputs.regional._notes, *notes))
+    settings = replace(job.settings, phi=phi, sigma=sigma)
+    return replace(
+        job, inputs=replace(job.inputs, regional=regional), settings=settings, estimated=True
+    )
+
+
+def run_countries(job: Job, plans: Sequence[Plan]) -> Iterator[ResultData]:
+    for plan in with_progress(plans, len(plans), "Countries"):
+        yield _result(job, plan)
+
+
+def _result(job: Job, plan: Plan) -> ResultData:
+    data, run = plan.data, Run(job.seed, plan.data.country.code or 0, job.threads)
+    announce(plan.notes)
+    method = import_module(f"subtfr.methods.{METHODS[job.method].module}")
+    simulated: Simulated = method.simulate(data, job.settings, run)
+    parameters = simulated.parameters | {"min_tfr": job.settings.min_tfr}
+    parameters |= {"estimated": True} if job.estimated else {}
+    tables = dict(simulated.tables)
+    if data.weights is not None:
+        tables["weights"] = _weight_table(data)
+        if job.reconcile:
+            gap = reconcile_in_place(
+                simulated.trajectories, data, data.weights, job.settings.min_tfr, run
+            )
+            parameters |= {"reconciled": True, "gap_at_start": gap}
+    announce(run.notes)
+    notes = [*job.inputs.regional._notes, *plan.table.notes, *plan.notes, *run.notes]
+    weights = job.weights.source if job.weights else None
+    record = make_record(data, job.inputs, job.method, parameters, job.seed, weights, notes)
+    return ResultData(
+        country=data.country,
+        regions=data.regions,
+        step=data.step,
+        history_years=data.years[: data.present + 1],
+        listed=data.listed,
+        observed=data.observed,
+        history=simulated.history,
+        trajectories=simulated.trajectories,
+        record=record,
+        national=data.national,
+        tables=tables,
+    )
+
+
+def _weight_table(data: Aligned) -> Any:
+    import pandas as pd
+
+    codes = pd.Index([region.code for region in data.regions], name="reg_code")
+    return pd.DataFrame(data.weights, codes, data.years)

@@ -1,0 +1,20 @@
+"""The projection methods. Each is a module with `simulate(data, settings, run)`."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Method:
+    module: str  # imported only when used
+    options: tuple[str, ...] = ()
+    scales_national: bool = False
+    needs_posterior: bool = False
+
+
+METHODS = {
+    "scale-ar1": Method("scale_ar1", ("phi", "sigma", "mu", "estimate"), scales_national=True),
+    "scale": Method("scale", scales_national=True),
+    "persistence": Method("persistence"),
+    "bhm": Method("bhm.model", ("correlation", "chains", "sweeps"), needs_posterior=True),
+    "adaptive": Method("adaptive", scales_national=True),
+}

@@ -1,0 +1,14 @@
+"""Persistence: a region keeps its last observed TFR. The baseline that a method must beat."""
+
+import numpy as np
+
+from bayestfr_bridge.values import Floats, Ints
+from subtfr.align import Aligned
+from subtfr.methods.base import Run, Settings, Simulated, simulate_regions
+
+
+def simulate(data: Aligned, settings: Settings, run: Run) -> Simulated:
+    def kernel(regions: Ints, start: int, paths: Floats) -> None:
+        paths[:, 1:] = np.maximum(paths[:, :1], settings.min_tfr)
+
+    return Simulated(*simulate_regions(data, run, kernel))

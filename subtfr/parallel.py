@@ -1,0 +1,46 @@
+"""Spreads work over threads, with a progress bar on a terminal."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+# Large enough for NumPy to outweigh Python, small enough to stay near the cache.
+_BLOCK_DOUBLES = 1_500_000
+
+
+def thread_count(wanted: int | None) -> int:
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return wanted or min(usable or 1, 8)
+
+
+def blocks(count: int, doubles_each: int) -> list[slice]:
+    size = max(1, _BLOCK_DOUBLES // max(doubles_each, 1))
+    return [slice(start, start + size) for start in range(0, count, size)]
+
+
+def with_progress(items: Iterable[Item], total: int, label: str) -> Iterator[Item]:
+    if not (sys.stderr and sys.stderr.isatty()) or total < 2:
+        return iter(items)
+    from tqdm import tqdm
+
+    shape = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
+    bar: Iterable[Item] = tqdm(items, label, total, leave=False, delay=0.5, bar_format=shape)
+    return iter(bar)
+
+
+def in_parallel(
+    work: Callable[[Item], Result], items: Sequence[Item], threads: int | None, label: str
+) -> list[Result]:
+    if len(items) == 1:
+        return [work(items[0])]
+    pool = ThreadPoolExecutor(thread_count(threads))
+    try:
+        return list(with_progress(pool.map(work, items), len(items), label))
+    finally:
+        # After Ctrl-C or an error, wait only for what is already running.
+        pool.shutdown(cancel_futures=True)

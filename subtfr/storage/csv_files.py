@@ -1,0 +1,101 @@
+"""The CSV files of a result. They are formatted a region at a time, which is many times faster
+than cell by cell."""
+
+import csv
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, TextIO
+
+import numpy as np
+
+from bayestfr_bridge.values import Floats
+from subtfr.result_data import ResultData
+from subtfr.summaries import LABEL_COLUMNS
+from subtfr.tables.cells import FORMULA_STARTS
+from subtfr.tables.regional import TIDY_COLUMNS, RegionalTable
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def as_text_cell(text: str) -> str:
+    """With the apostrophe that keeps a spreadsheet from reading text as a formula."""
+    return f"'{text}" if text.startswith(FORMULA_STARTS) else text
+
+
+def quoted_cell(text: str) -> str:
+    return '"' + as_text_cell(text).replace('"', '""') + '"'
+
+
+def frame_as_csv(frame: "pd.DataFrame") -> str:
+    guarded = frame.map(lambda cell: as_text_cell(cell) if isinstance(cell, str) else cell)
+    return guarded.to_csv(index=False, lineterminator="\n")
+
+
+def _open(path: Path) -> TextIO:
+    return path.open("w", encoding="utf-8", newline="")
+
+
+def write_tidy(file: TextIO, regional: RegionalTable) -> None:
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow(TIDY_COLUMNS)
+    writer.writerows((*row[:2], as_text_cell(row[2]), *row[3:]) for row in regional._rows())
+
+
+def write_summary(path: Path, data: ResultData, columns: dict[str, Floats]) -> None:
+    numbers = ",%.10g" * len(columns)
+    lines = [f",{p},{year}{numbers}\n" for p, year in zip(data.periods(), data.years, strict=True)]
+    country = f"{data.country.code},{quoted_cell(data.country.name)}"
+    values = np.stack(list(columns.values()), axis=2)
+    with _open(path) as file:
+        file.write(",".join([*LABEL_COLUMNS, *columns]) + "\n")
+        for region, own in zip(data.regions, values, strict=True):
+            labels = f"{country},{region.code},{quoted_cell(region.name)}".replace("%", "%%")
+            file.write((labels + labels.join(lines)) % tuple(own.ravel().tolist()))
+
+
+def is_summary(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.readline(1000).startswith(",".join([*LABEL_COLUMNS, "median"]).encode())
+
+
+def join_summaries(path: Path, parts: Sequence[Path]) -> None:
+    """Countries of different runs may have different intervals; what one lacks stays empty."""
+    headers = []
+    for part in parts:
+        with part.open(encoding="utf-8") as file:
+            headers.append(file.readline().strip().split(","))
+    columns = list(dict.fromkeys(name for header in headers for name in header))
+    with _open(path) as joined:
+        writer = csv.DictWriter(joined, columns, lineterminator="\n")
+        writer.writeheader()
+        for part, header in zip(parts, headers, strict=True):
+            with part.open(encoding="utf-8", newline="") as file:
+                file.readline()
+                if header == columns:
+                    shutil.copyfileobj(file, joined)
+                else:
+                    writer.writerows(csv.DictReader(file, header))
+
+
+def write_regions(path: Path, data: ResultData) -> None:
+    with _open(path) as file:
+        file.write("reg_code,name,table_code\n")
+        for region in data.regions:
+            file.write(
+                f"{region.code},{quoted_cell(region.name)},{quoted_cell(region.table_code)}\n"
+            )
+
+
+def write_trajectories(path: Path, data: ResultData) -> None:
+    """bayesPop's `tfr.file`, which must be ordered by region, trajectory and year."""
+    numbers = range(1, data.trajectories.shape[2] + 1)
+    lines = [f",{year},{number},%.10g\n" for number in numbers for year in data.years.tolist()]
+    with _open(path) as file:
+        file.write("LocID,Year,Trajectory,TF\n")
+        for region, own in zip(data.regions, data.trajectories, strict=True):
+            code = str(region.code)
+            file.write((code + code.join(lines)) % tuple(own.T.ravel().tolist()))

@@ -1,0 +1,182 @@
+"""Reads a regional result, ours or bayesTFR's."""
+
+import csv
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bayestfr_bridge.engines import Engine
+from bayestfr_bridge.prediction import Prediction, read_prediction
+from bayestfr_bridge.rfiles import read_rda
+from bayestfr_bridge.values import Floats
+from subtfr import storage
+from subtfr.align import Horizon, align
+from subtfr.countries import Country, iso_name
+from subtfr.errors import InputError
+from subtfr.limits import check_memory
+from subtfr.national import National
+from subtfr.notes import Notes, announce, listing
+from subtfr.parallel import with_progress
+from subtfr.periods import on_years, period_name
+from subtfr.result_data import ResultData
+from subtfr.storage.atomic import recover
+from subtfr.tables.cells import tidy
+from subtfr.tables.regional import CountryTable
+from subtfr.tables.regions import Region
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_COUNTRY_FOLDER = re.compile(r"c([0-9]+)")
+_RECORD_FIELDS = {
+    "country", "country_code", "method", "parameters", "seed", "regions", "trajectories",
+    "first_period", "last_period", "inputs", "warnings", "notes", "tables", "files",
+}  # fmt: skip
+
+
+def country_folders(folder: Path) -> list[Path]:
+    folder = folder.resolve()
+    if not (folder / "subnat").exists():
+        recover(folder / "subnat")
+    is_country = _COUNTRY_FOLDER.fullmatch(folder.name) or (folder / storage.RECORD_FILE).exists()
+    if is_country and (folder / "predictions").is_dir():
+        return [folder]
+    parent = folder / "subnat" if (folder / "subnat").is_dir() else folder
+    found = [path for path in parent.glob("c*") if _COUNTRY_FOLDER.fullmatch(path.name)]
+    if not found:
+        raise InputError(f"{folder} holds no regional result: it has no folder subnat/c<code>.")
+    return sorted(found, key=lambda path: int(path.name[1:]))
+
+
+def read_record(folder: Path, engine: Engine, national: National | None) -> dict[str, Any]:
+    path = folder / storage.RECORD_FILE
+    if not path.exists():
+        return _record_of_bayestfr(folder, read_prediction(folder, engine), national)
+    try:
+        record: dict[str, Any] = json.loads(path.read_bytes())
+        is_newer = record["format_version"] > storage.FORMAT_VERSION
+    except (OSError, ValueError, KeyError, TypeError):
+        raise InputError(f"{path} is truncated or corrupt.") from None
+    if is_newer:
+        raise InputError(
+            f"{path} is in format {record['format_version']}: upgrade subtfr to read it."
+        )
+    if lacking := _RECORD_FIELDS - set(record):
+        raise InputError(f"{path} is corrupt: it lacks {listing(sorted(lacking))}.")
+    return record
+
+
+def _record_of_bayestfr(
+    folder: Path, prediction: Prediction, national: National | None
+) -> dict[str, Any]:
+    code, settings = int(folder.name[1:]), prediction.settings
+    names = {"mu": "mu", "phi": "rho", "sigma_used": "sigmaAR1", "min_tfr": "min.tfr"}
+    return {
+        "made_by": "bayesTFR",
+        "country": (national and national.countries.get(code))
+        or iso_name(code)
+        or f"country {code}",
+        "country_code": code,
+        "method": "scale-ar1",
+        "parameters": {
+            ours: settings[theirs] for ours, theirs in names.items() if theirs in settings
+        },
+        "seed": None,
+        "regions": len(prediction.codes),
+        "trajectories": prediction.trajectory_count,
+        "first_period": period_name(int(prediction.years[0]) + prediction.step, prediction.step),
+        "last_period": period_name(int(prediction.years[-1]), prediction.step),
+        "inputs": {"wpp_year": int(settings.get("wpp.year", 0)) or None},
+        "warnings": [],
+        "notes": [],
+    }
+
+
+def read_country(folder: Path, record: Mapping[str, Any], engine: Engine) -> ResultData:
+    prediction = read_prediction(folder, engine)
+    is_ours = "files" in record
+    if is_ours and read_record(folder, engine, None) != record:
+        raise InputError(f"{folder} has been replaced since it was opened. Open it again.")
+    shape = (len(prediction.codes), len(prediction.years), prediction.trajectory_count)
+    check_memory(float(np.prod(shape, dtype=np.float64)), f"Reading {folder}")
+    trajectories = np.empty(shape)
+    for index in with_progress(range(shape[0]), shape[0], f"Reading {record['country']}"):
+        trajectories[index] = prediction.trajectories(prediction.codes[index])
+    past = prediction.history_years <= prediction.years[0]
+    table_codes = _table_codes(folder / storage.REGIONS_FILE) if is_ours else {}
+    regions = zip(prediction.codes, prediction.names, strict=True)
+    return ResultData(
+        country=Country(record["country_code"], record["country"]),
+        regions=tuple(Region(code, name, table_codes.get(str(code), "")) for code, name in regions),
+        step=prediction.step,
+        history_years=prediction.history_years[past],
+        listed=prediction.listed[:, past],
+        observed=prediction.observed[:, past],
+        history=prediction.history[:, past],
+        trajectories=trajectories,
+        record=_with_shift_warning(record, prediction),
+        national=_national(folder, record, engine),
+        tables={
+            name: _table(folder / f"{Path(name).name}.csv") for name in record.get("tables", ())
+        },
+    )
+
+
+def _with_shift_warning(record: Mapping[str, Any], prediction: Prediction) -> dict[str, Any]:
+    notes = Notes()
+    if prediction.shifts and "files" in record:
+        notes.warn(
+            f"{record['country']}: the medians of {listing(prediction.shifts)} were shifted in R. "
+            "The shifts are applied here, but are not in the stored CSV files."
+        )
+    announce(notes)
+    kept = {
+        key: value
+        for key, value in record.items()
+        if key not in ("format_version", "tables", "files")
+    }
+    return {**kept, "warnings": [*record["warnings"], *(note.text for note in notes)]}
+
+
+def _table_codes(path: Path) -> dict[str, str]:
+    try:
+        with path.open(encoding="utf-8-sig", newline="") as file:
+            return {row["reg_code"]: tidy(row["table_code"]) for row in csv.DictReader(file)}
+    except (OSError, ValueError, KeyError, AttributeError, csv.Error):
+        raise InputError(f"{path} is missing or corrupt.") from None
+
+
+def _national(folder: Path, record: Mapping[str, Any], engine: Engine) -> Floats | None:
+    if storage.NATIONAL_FILE not in record.get("files", ()):
+        return None
+    stored = read_rda(folder / storage.NATIONAL_FILE, ["national"], engine)["national"]
+    if stored is None or stored.kind != "double":
+        raise InputError(f"{folder / storage.NATIONAL_FILE} is corrupt.")
+    return stored.numbers()
+
+
+def _table(path: Path) -> "pd.DataFrame":
+    import pandas as pd
+
+    try:
+        table = pd.read_csv(path, index_col=0, float_precision="round_trip")
+    except (OSError, ValueError):
+        raise InputError(f"{path} is missing or corrupt.") from None
+    return table.rename(columns=lambda name: int(name) if name.isdigit() else name)
+
+
+def with_national(data: ResultData, national: National | None) -> ResultData:
+    """bayesTFR does not store the national paths that its regions belong to."""
+    if national is None or data.national is not None:
+        return data
+    table = CountryTable(
+        data.country, data.regions, data.step, data.history_years, data.observed, data.listed
+    )
+    horizon = Horizon(int(data.years[1]), int(data.years[-1]), data.trajectories.shape[2])
+    aligned = align(table, national._load(national._find(data.country)), horizon, Notes())
+    return replace(data, national=on_years(aligned.national.T, aligned.years, data.all_years).T)

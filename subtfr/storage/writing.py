@@ -1,0 +1,185 @@
+"""Writes results: bayesTFR's folder, and our own files in it."""
+
+import json
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bayestfr_bridge.engines import Engine, get_engine
+from bayestfr_bridge.frames import write_rds
+from bayestfr_bridge.regional_result import (
+    PROBABILITIES,
+    RESULT_FILES,
+    RegionalResult,
+    TrajectoryFiles,
+    write_objects,
+)
+from bayestfr_bridge.rfiles import write_rda
+from bayestfr_bridge.values import doubles, strings
+from subtfr import storage
+from subtfr.errors import InputError
+from subtfr.notes import listing
+from subtfr.parallel import blocks, in_parallel
+from subtfr.result_data import ResultData
+from subtfr.storage import csv_files
+from subtfr.storage.atomic import recover, replacing
+from subtfr.summaries import (
+    Description,
+    checked_intervals,
+    describe,
+    interval_probabilities,
+    summary_frame,
+)
+
+
+@dataclass(frozen=True)
+class WriteOptions:
+    overwrite: bool = False
+    intervals: Any = (80, 95)
+    trajectory_csv: bool = False
+    rds: bool = False
+    engine: str = "auto"
+    threads: int | None = None
+
+
+def refuse_to_replace(codes: Sequence[int], out: Path, options: WriteOptions) -> None:
+    subnat = out.expanduser() / "subnat"
+    for folder in (subnat.parent, subnat):
+        if folder.exists() and not folder.is_dir():
+            raise InputError(f"{folder} is a file, so the result cannot go there.")
+    if not subnat.exists():
+        recover(subnat)
+    existing = [f"c{code}" for code in codes if any((subnat / f"c{code}").glob("*"))]
+    if existing and not options.overwrite:
+        raise InputError(
+            f"{subnat} already has a result ({listing(existing)}). Give --overwrite to replace "
+            "it, or choose another folder."
+        )
+
+
+def write_results(
+    results: Iterable[ResultData], codes: Sequence[int], out: Path, options: WriteOptions
+) -> list[Path]:
+    """Returns the countries' folders. `results` may make each country as it is asked for."""
+    intervals, engine = checked_intervals(options.intervals), get_engine(options.engine)
+    refuse_to_replace(codes, out, options)
+    subnat = (out.expanduser() / "subnat").resolve()
+    old_files = {f"c{code}": _listed_files(subnat / f"c{code}") for code in codes}
+
+    def is_replaced(path: str) -> bool:
+        folder, _, rest = path.partition("/")
+        if folder in old_files:
+            return rest in old_files[folder] or bool(RESULT_FILES.fullmatch(rest))
+        return path == storage.SUMMARY_FILE and csv_files.is_summary(subnat / path)
+
+    def before_swap(new: Path) -> None:
+        refuse_to_replace(codes, out, options)  # Another process may have written meanwhile.
+        _write_joint_summary(new)
+
+    try:
+        with replacing(subnat, is_replaced, before_swap) as new:
+            for data in results:
+                name = f"c{data.country.code}"
+                _write_country(data, new / name, subnat / name, intervals, options, engine)
+                del data  # before the next country is made
+    except OSError as error:
+        raise InputError(
+            f"The result could not be written to {out}: {error.strerror or error}. "
+            "What was there is unchanged."
+        ) from error
+    return [subnat / f"c{code}" for code in codes]
+
+
+def _listed_files(folder: Path) -> set[str]:
+    """The files that an earlier result of ours says are its own."""
+    try:
+        listed = json.loads((folder / storage.RECORD_FILE).read_bytes())["files"]
+        return {storage.RECORD_FILE, *listed}
+    except (OSError, ValueError, KeyError, TypeError):
+        basic = (storage.RECORD_FILE, storage.REGIONS_FILE, storage.NATIONAL_FILE)
+        ours = csv_files.is_summary(folder / storage.SUMMARY_FILE)
+        return {*basic, storage.SUMMARY_FILE} if ours else {storage.RECORD_FILE}
+
+
+def _write_joint_summary(subnat: Path) -> None:
+    folders = [path for path in subnat.glob("c[0-9]*") if path.name[1:].isdigit()]
+    parts = [f / storage.SUMMARY_FILE for f in sorted(folders, key=lambda f: int(f.name[1:]))]
+    if not (subnat / storage.SUMMARY_FILE).exists():  # or else it is the user's own
+        csv_files.join_summaries(
+            subnat / storage.SUMMARY_FILE, list(filter(csv_files.is_summary, parts))
+        )
+
+
+def _write_country(
+    data: ResultData,
+    folder: Path,
+    home: Path,
+    intervals: Sequence[float],
+    options: WriteOptions,
+    engine: Engine,
+) -> None:
+    _write_trajectory_files(data, folder, engine, options.threads)
+    probabilities = [*PROBABILITIES, *interval_probabilities(intervals)]
+    description = describe(data.trajectories, probabilities, options.threads)
+    write_objects(_for_bayestfr(data, description), folder, home, engine)
+    columns = description.summary_columns(intervals)
+    csv_files.write_summary(folder / storage.SUMMARY_FILE, data, columns)
+    csv_files.write_regions(folder / storage.REGIONS_FILE, data)
+    if data.national is not None:
+        national = doubles(data.national, [strings(data.all_years), None])
+        write_rda(folder / storage.NATIONAL_FILE, "national", national, engine)
+    for name, table in data.tables.items():
+        table.to_csv(folder / f"{name}.csv", lineterminator="\n")
+    if options.trajectory_csv:
+        csv_files.write_trajectories(folder / storage.TRAJECTORY_FILE, data)
+    if options.rds:
+        write_rds(summary_frame(data, columns), folder / storage.SUMMARY_RDS_FILE)
+    files = sorted(path.name for path in folder.iterdir() if path.is_file())
+    record = {
+        "format_version": storage.FORMAT_VERSION,
+        **data.record,
+        "tables": list(data.tables),
+        "files": files,
+    }
+    text = json.dumps(record, indent=2, ensure_ascii=False) + "\n"
+    (folder / storage.RECORD_FILE).write_text(text, encoding="utf-8", errors="replace")
+
+
+def _write_trajectory_files(
+    data: ResultData, folder: Path, engine: Engine, threads: int | None
+) -> None:
+    regions, periods, count = data.trajectories.shape
+    files = TrajectoryFiles(folder, data.years, count, engine)
+
+    def work(block: slice) -> None:
+        for region, paths in zip(data.regions[block], data.trajectories[block], strict=True):
+            files.write(region.code, paths)
+
+    in_parallel(work, blocks(regions, periods * count), threads, f"Writing {data.country}")
+
+
+def _for_bayestfr(data: ResultData, description: Description) -> RegionalResult:
+    parameters = data.record["parameters"]
+    return RegionalResult(
+        codes=[region.code for region in data.regions],
+        names=[region.name for region in data.regions],
+        step=data.step,
+        history_years=data.history_years,
+        listed=data.listed,
+        observed=data.observed,
+        history=data.history,
+        years=data.years,
+        quantiles=np.stack([description.quantiles[p] for p in PROBABILITIES], axis=1),
+        mean_and_sd=np.stack([description.mean, description.sd], axis=1),
+        trajectory_count=data.trajectories.shape[2],
+        mu=parameters.get("mu", math.nan),
+        rho=parameters.get("phi", math.nan),
+        sigma=parameters.get("sigma_used", math.nan),
+        min_tfr=parameters.get("min_tfr", math.nan),
+        # bayesTFR needs one, and has the data of 2019 at hand.
+        wpp_year=data.record["inputs"].get("wpp_year") or 2019,
+    )
