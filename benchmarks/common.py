@@ -1,0 +1,60 @@
+"""What the benchmarks share: the real data's place, and timing of whole processes."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+DATA = Path(os.environ.get("SUBTFR_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
+REGIONAL, NATIONAL = DATA / "regional", DATA / "national"
+SUBTFR = (sys.executable, "-m", "subtfr")
+
+
+class Cost(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    peak_mb: float
+
+
+def measure(*command, repeats=1) -> Cost:
+    """The run with the median time."""
+    costs = []
+    for _ in range(repeats):
+        with tempfile.TemporaryFile() as output:
+            start = time.perf_counter()
+            process = subprocess.Popen(
+                [str(part) for part in command], stdout=output, stderr=output
+            )
+            _, status, usage = os.wait4(process.pid, 0)
+            seconds = time.perf_counter() - start
+            if status:
+                output.seek(0)
+                raise RuntimeError(output.read().decode()[-2000:])
+        costs.append(Cost(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6))
+    return sorted(costs)[repeats // 2]
+
+
+def write_made_up_regions(path: Path, regions: int) -> Path:
+    """Made-up annual TFR, 1990 to 2023, in bayesTFR's layout and under the code of the USA."""
+    rng = np.random.default_rng(0)
+    years = np.arange(1990, 2024)
+    level = rng.normal(0, 0.13, (regions, 1)) + rng.normal(0, 0.01, (regions, len(years))).cumsum(1)
+    tfr = np.linspace(2.05, 1.65, len(years)) * np.exp(level + rng.normal(0, 0.03, level.shape))
+    lines = ["\t".join(["country_code", "reg_code", "name", *map(str, years)])]
+    for code, values in enumerate(tfr, 10_001):
+        lines.append(
+            "\t".join(["840", str(code), f"Made-up {code}", *(f"{x:.3f}" for x in values)])
+        )
+    path.write_text("\n".join(lines) + "\n")
+    return path
+
+
+def print_table(title: str, header: list[str], rows: list[list]) -> None:
+    print(f"\n{title}\n")
+    for row in (header, ["---"] * len(header), *rows):
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)
