@@ -1,0 +1,25 @@
+subtfr_validate <- function(my.tfr.file, sim.dir = file.path(getwd(), "bayesTFR.output"),
+                            methods = NULL, countries = NULL, through = NULL, horizon = NULL,
+                            given.national = FALSE, cuts = NULL, by = NULL, nr.traj = NULL,
+                            seed = NULL, subdir = "predictions", verbose = TRUE, ...) {
+  with_attachments(call_python("validate", verbose = verbose, list(
+    regional = my.tfr.file, national = sim.dir, subdir = subdir, methods = methods,
+    countries = countries, through = through, horizon = horizon, given_national = given.national,
+    cuts = cuts, by = by, trajectories = nr.traj, seed = seed, ...
+  )))
+}
+
+subtfr_estimate <- function(my.tfr.file, sim.dir = file.path(getwd(), "bayesTFR.output"),
+                            countries = NULL, through = NULL, axis = "regional", bootstrap = 200,
+                            seed = NULL, subdir = "predictions", verbose = TRUE, ...) {
+  with_attachments(call_python("estimate", verbose = verbose, list(
+    regional = my.tfr.file, national = sim.dir, subdir = subdir, countries = countries,
+    through = through, axis = axis, bootstrap = bootstrap, seed = seed, ...
+  )))
+}
+
+# The main table, with the others as its attributes.
+with_attachments <- function(tables) {
+  frames <- lapply(tables, as_data_frame)
+  do.call(structure, c(list(frames$table), frames[names(frames) != "table"]))
+}

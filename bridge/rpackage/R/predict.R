@@ -1,0 +1,43 @@
+subtfr_predict <- function(countries, my.tfr.file, sim.dir = file.path(getwd(), "bayesTFR.output"),
+                           end.year = 2100, start.year = NULL, subdir = "predictions",
+                           output.dir = NULL, annual = NULL, nr.traj = NULL, seed = NULL,
+                           min.tfr = 0.5, ar.pars = NULL, save.as.ascii = 0, verbose = TRUE,
+                           method = "scale-ar1", correlation = NULL, weights = NULL,
+                           reconcile = FALSE, overwrite = FALSE, ...) {
+  output.dir <- path.expand(output.dir %||% sim.dir)
+  wants_ascii <- (save.as.ascii %||% 0) != 0
+  has_bayestfr <- wants_ascii && requireNamespace("bayesTFR", quietly = TRUE)
+  codes <- call_python("project", verbose = verbose, c(list(
+    regional = my.tfr.file, national = sim.dir, subdir = subdir, out = output.dir,
+    countries = if (!missing(countries)) countries, start_year = start.year,
+    # The default stands for "as far as the national run goes", and needs no warning.
+    end_year = if (!missing(end.year)) end.year,
+    annual = annual, trajectories = nr.traj, seed = seed, min_tfr = min.tfr, method = method,
+    correlation = correlation, weights = weights, reconcile = reconcile, overwrite = overwrite,
+    trajectory_csv = wants_ascii && !has_bayestfr
+  ), ar1_arguments(ar.pars), list(...)))
+  codes <- as.character(as.integer(unlist(codes)))
+  folders <- file.path(output.dir, "subnat", paste0("c", codes))
+  if (has_bayestfr) for (folder in folders) bayesTFR::convert.tfr.trajectories(folder, n = save.as.ascii)
+  if (wants_ascii && !has_bayestfr) {
+    warning("bayesTFR is not installed, so `save.as.ascii` wrote all trajectories to ",
+            "trajectories.csv.", call. = FALSE)
+  }
+  if (verbose) message("Stored in ", file.path(output.dir, "subnat"))
+  invisible(structure(lapply(folders, load_prediction), names = codes))
+}
+
+ar1_arguments <- function(ar.pars) {
+  if (is_absent(ar.pars)) return(list())
+  ours <- c(mu = "mu", rho = "phi", phi = "phi", sigma = "sigma")[names(ar.pars)]
+  if (length(ours) != length(ar.pars) || anyNA(ours)) {
+    stop("`ar.pars` must be named mu, rho and sigma.", call. = FALSE)
+  }
+  structure(as.list(unlist(ar.pars, use.names = FALSE)), names = ours)
+}
+
+load_prediction <- function(folder) {
+  objects <- new.env()
+  load(file.path(folder, "predictions", "prediction.rda"), objects)
+  objects$bayesTFR.prediction
+}

@@ -1,0 +1,29 @@
+\name{subtfr_install}
+\alias{subtfr_install}
+\alias{subtfr_available}
+\alias{subtfr_example}
+\title{The Python side, and its made-up example}
+\description{
+\code{subtfr_install} puts the Python package in a virtual environment. The environment
+\code{"r-subtfr"} is used unasked, unless \env{RETICULATE_PYTHON} is set or Python is already running.
+\code{subtfr_available} checks the installation and says what is missing.
+\code{subtfr_example} finds the made-up inputs that come with it.
+}
+\usage{
+subtfr_install(source, envname = "r-subtfr", python = Sys.which("python3"))
+subtfr_available()
+subtfr_example(name)
+}
+\arguments{
+  \item{source}{The project's folder, a wheel, or a \code{git+} URL.}
+  \item{envname}{The name or path of the virtual environment.}
+  \item{python}{A Python of version 3.11 or later, built with its shared library.}
+  \item{name}{\code{"regions.tsv"}, \code{"regions-annual.tsv"}, \code{"women.tsv"},
+    \code{"national"} or \code{"national-to-2005"}.}
+}
+\value{
+The path of the environment's Python, invisibly; \code{TRUE} or \code{FALSE}; and a path.
+}
+\examples{
+subtfr_available()
+}

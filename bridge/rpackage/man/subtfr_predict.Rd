@@ -1,0 +1,55 @@
+\name{subtfr_predict}
+\alias{subtfr_predict}
+\title{Project regional total fertility rates}
+\description{
+Stands in for \code{bayesTFR::tfr.predict.subnat}: the same arguments in the same order, and the
+same result, with a choice of methods.
+}
+\usage{
+subtfr_predict(countries, my.tfr.file,
+               sim.dir = file.path(getwd(), "bayesTFR.output"),
+               end.year = 2100, start.year = NULL, subdir = "predictions",
+               output.dir = NULL, annual = NULL, nr.traj = NULL, seed = NULL,
+               min.tfr = 0.5, ar.pars = NULL, save.as.ascii = 0, verbose = TRUE,
+               method = "scale-ar1", correlation = NULL, weights = NULL,
+               reconcile = FALSE, overwrite = FALSE, ...)
+}
+\arguments{
+  \item{countries}{Codes, names or ISO codes. If missing, all that the table has.}
+  \item{my.tfr.file}{Regional TFR, wide or long: a data frame, or a text, .xlsx, .rds or .RData file.}
+  \item{sim.dir}{The national simulation's folder.}
+  \item{end.year}{The last year. If not given, the end of the national run.}
+  \item{start.year}{A year of the first projected period; by default the national run's.}
+  \item{subdir}{The simulation's prediction folder.}
+  \item{output.dir}{The result goes in its \file{subnat} folder. By default \code{sim.dir}.}
+  \item{annual}{Annual or five-year steps; by default those of the table.}
+  \item{nr.traj}{The number of trajectories; by default that of the national run.}
+  \item{seed}{By default drawn from R's generator, so \code{set.seed} makes a run repeatable.}
+  \item{min.tfr}{The lower bound of projected values.}
+  \item{ar.pars}{Any of Scale-AR(1)'s \code{mu}, \code{rho} and \code{sigma}, by name.}
+  \item{save.as.ascii}{How many trajectories bayesTFR converts to its CSV files, or \code{"all"}.}
+  \item{verbose}{Whether notes are shown. Warnings always are.}
+  \item{method}{\code{"scale-ar1"}, \code{"scale"}, \code{"persistence"}, \code{"bhm"} or
+    \code{"adaptive"}.}
+  \item{correlation}{The BHM's estimator of correlation: 1 to 11, its name, or \code{"none"}.}
+  \item{weights}{Women aged 15 to 49, or population: a table, or a vector named by region.}
+  \item{reconcile}{Whether the regions' weighted mean is made to equal the national value.}
+  \item{overwrite}{Whether an earlier result for the same country may be replaced.}
+  \item{\dots}{Other arguments of Python's \code{subtfr.project} and \code{subtfr.read_regional},
+    such as \code{estimate}, \code{sweeps}, \code{value.column}, \code{where} and \code{exclude}.}
+}
+\value{
+Invisibly, a list of \code{bayesTFR.prediction} objects, named by country code.
+}
+\references{
+Sevcikova, Raftery and Gerland, Probabilistic Projection of Subnational Total Fertility Rates.
+arXiv:1701.01787.
+}
+\examples{
+if (subtfr_available()) {
+  # Made-up data
+  predictions <- subtfr_predict("Avalonia", subtfr_example("regions.tsv"),
+                                subtfr_example("national"), output.dir = tempfile(), seed = 1)
+  predictions[["9001"]]$quantiles[, "0.5", "2048"]
+}
+}

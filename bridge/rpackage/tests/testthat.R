@@ -1,0 +1,4 @@
+library(testthat)
+library(subtfr)
+
+test_check("subtfr")

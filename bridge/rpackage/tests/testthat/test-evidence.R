@@ -1,0 +1,29 @@
+test_that("validation gives data frames", {
+  needs_python()
+  scores <- subtfr_validate(example_table(), subtfr_example("national"), verbose = FALSE,
+                            methods = c("scale-ar1", "persistence"), given.national = TRUE,
+                            cuts = c(2005, 2010))
+  expect_named(scores, c("method", "scope", "n", "mae", "bias", "crps", "cover80", "cover95"))
+  expect_identical(is.na(scores$cover80), scores$method == "persistence")
+  expect_equal(nrow(attr(scores, "forecasts")), sum(scores$n))
+})
+
+test_that("a national run that has seen the held-out years is refused", {
+  needs_python()
+  expect_error(subtfr_validate(example_table(), subtfr_example("national"), cuts = 2005), "has seen")
+})
+
+test_that("estimation gives a data frame", {
+  needs_python()
+  estimate <- suppressWarnings(
+    subtfr_estimate(example_table(), subtfr_example("national"), bootstrap = 20, verbose = FALSE)
+  )
+  expect_identical(estimate$parameter, c("phi", "sigma"))
+  expect_true(all(estimate$estimate > 0 & estimate$estimate < 1))
+  expect_true("distance_curve" %in% names(attr(estimate, "points")))
+})
+
+test_that("the installer says what it lacks", {
+  expect_error(subtfr_install(), "Give the source")
+  expect_error(subtfr_install(".", python = ""), "Python 3.11")
+})

@@ -1,0 +1,81 @@
+"""What the R package calls. Only plain lists and scalars cross, which every reticulate converts."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import subtfr
+from bayestfr_bridge.errors import BridgeWarning
+from subtfr.countries import as_country
+from subtfr.errors import InputError, as_list
+from subtfr.notes import Note, announce, collected
+from subtfr.tables.options import TableOptions
+from subtfr.tables.reader import UnreadTable
+
+
+def call(job: str, arguments: dict[str, Any]) -> dict[str, Any]:
+    """Gives the value, or an error of one line, with the notes and warnings for R to raise."""
+    value, error = None, None
+    with collected() as notes, warnings.catch_warnings(record=True) as others:
+        warnings.simplefilter("always", BridgeWarning)
+        try:
+            value = _JOBS[job]({name: x for name, x in arguments.items() if x is not None})
+        except (InputError, OSError, MemoryError, TypeError) as problem:
+            error = " ".join(str(problem).split()) or "Out of memory."
+    return {
+        "value": value,
+        "error": error,
+        "notes": [note.text for note in notes if not note.warning],
+        "warnings": [note.text for note in notes if note.warning]
+        + [str(w.message) for w in others],
+    }
+
+
+def _inputs(arguments: dict[str, Any]) -> tuple[UnreadTable, Any]:
+    names = TableOptions.__dataclass_fields__.keys() & arguments.keys()
+    options = TableOptions(**{name: arguments.pop(name) for name in names})
+    national = subtfr.read_national(
+        arguments.pop("national"), subdir=arguments.pop("subdir"), engine="rdata"
+    )
+    return UnreadTable(arguments.pop("regional"), options), national
+
+
+def _columns(frame: Any) -> dict[str, list[Any]]:
+    """NaN stands for a missing number, and R makes NA of it."""
+    numeric = frame.select_dtypes("number").columns
+    return {name: (c.astype(float) if name in numeric else c).tolist() for name, c in frame.items()}
+
+
+def _project(arguments: dict[str, Any]) -> list[int]:
+    """The countries' codes, in the order in which they were asked for, as bayesTFR gives them."""
+    annual = arguments.get("annual")
+    regional, national = _inputs(arguments)
+    result = subtfr.project(regional, national, annual=annual, engine="rdata", **arguments)
+    asked = [national._lookup(as_country(c)) for c in as_list(arguments.get("countries"))]
+    order = [country.code for country in asked if country]
+    return sorted(result, key=lambda code: order.index(code) if code in order else 0)
+
+
+def _validate(arguments: dict[str, Any]) -> dict[str, Any]:
+    by = arguments.pop("by", None)
+    result = subtfr.validate(*_inputs(arguments), **arguments)
+    frames = {
+        "table": result.table(by),
+        "forecasts": result.forecasts,
+        "differences": result.differences(),
+    }
+    if result.conditional:
+        announce([Note("The scores are conditional on the observed national path.")])
+    return {name: _columns(frame) for name, frame in frames.items()}
+
+
+def _estimate(arguments: dict[str, Any]) -> dict[str, Any]:
+    result = subtfr.estimate_ar1(*_inputs(arguments), **arguments)
+    return {"table": _columns(result.to_frame()), "points": _columns(result.points)}
+
+
+_JOBS: dict[str, Callable[[dict[str, Any]], Any]] = {
+    "project": _project,
+    "validate": _validate,
+    "estimate": _estimate,
+}
