@@ -1,0 +1,3 @@
+from subtfr.cli import main
+
+main()

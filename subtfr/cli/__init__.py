@@ -1,0 +1,38 @@
+"""The command line. Commands import the library only when they run, so that --help is quick."""
+
+import click
+
+import subtfr
+from subtfr.cli import evidence, results
+from subtfr.cli.reporting import run
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(subtfr.__version__, prog_name="subtfr")
+def commands() -> None:
+    """Probabilistic projections of regional TFR, under a national bayesTFR simulation.
+
+    \b
+    Examples:
+      subtfr demo
+      subtfr check regions.csv
+      subtfr project regions.csv --national bayesTFR.output --out out --seed 1
+      subtfr validate regions.csv --national bayesTFR.output --given-national --cut 2010
+      subtfr report out
+    """
+
+
+for command in (
+    results.demo,
+    results.check,
+    results.project,
+    results.report,
+    evidence.validate,
+    evidence.estimate,
+    evidence.crosscheck,
+):
+    commands.add_command(command)
+
+
+def main() -> None:
+    run(commands)

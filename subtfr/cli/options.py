@@ -1,0 +1,112 @@
+"""Options that several commands share, and the inputs that they describe."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+import subtfr
+from subtfr.methods import METHODS
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+METHOD = click.Choice(list(METHODS), case_sensitive=False)
+
+
+def _together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def year(name: str, text: str, *names: str, multiple: bool = False) -> Callable[[Command], Command]:
+    return click.option(name, *names, type=int, metavar="YEAR", multiple=multiple, help=text)
+
+
+def flag(name: str, text: str) -> Callable[[Command], Command]:
+    return click.option(name, is_flag=True, help=text)
+
+
+def _repeated(name: str, metavar: str, text: str, *names: str) -> Callable[[Command], Command]:
+    return click.option(name, *names, multiple=True, metavar=metavar, help=f"{text} Repeatable.")
+
+
+table = _together(
+    click.argument("table"),
+    _repeated(
+        "--country",
+        "C",
+        "A country to keep, or that of a table without any: code, name or ISO code.",
+        "countries",
+    ),
+    click.option("--region-column", metavar="HEADER", help="The column that names the regions."),
+    click.option("--year-column", metavar="HEADER", help="The column of periods in a long table."),
+    click.option(
+        "--value-column", metavar="HEADER", help="The column, or the measure, that is TFR."
+    ),
+    _repeated("--where", "COLUMN=VALUE", "Keep only such rows; VALUE may end in *."),
+    _repeated("--exclude", "REGION", "Leave out a region, by name or code."),
+    click.option(
+        "--sheet", metavar="NAME", help="The sheet of a workbook, or object in an .RData file."
+    ),
+    click.option(
+        "--encoding", metavar="NAME", help="The code page of a text file, such as cp1250."
+    ),
+    click.option("--annual/--five-year", default=None, help="The step; by default the table's."),
+)
+engine = click.option(
+    "--engine",
+    type=click.Choice(["auto", "rpy2", "rdata"]),
+    default="auto",
+    help="What reads and writes R's files; rdata needs no R. By default rpy2, if it starts.",
+)
+subdir = click.option(
+    "--subdir", default="predictions", metavar="NAME", help="The simulation's prediction folder."
+)
+national = _together(
+    click.option(
+        "--national",
+        required=True,
+        metavar="SIM",
+        help="A bayesTFR simulation, its ascii_trajectories.csv, or a regional result.",
+    ),
+    subdir,
+    engine,
+)
+parent = click.option(
+    "--parent", metavar="REGION", help="The region that the table lies in, under a regional result."
+)
+seed = click.option("--seed", type=int, metavar="S", help="By default one is drawn and shown.")
+mu = click.option("--mu", type=float, metavar="X", help="Scale-AR(1)'s long-run ratio (1).")
+ar1 = _together(
+    click.option("--phi", type=float, metavar="X", help="Scale-AR(1)'s autocorrelation per step."),
+    click.option(
+        "--sigma", type=float, metavar="X", help="Scale-AR(1)'s sd per step, before the cap."
+    ),
+    click.option("--min-tfr", type=float, default=0.5, metavar="X", help="The lower bound (0.5)."),
+)
+simulation = _together(
+    seed,
+    click.option("--trajectories", type=int, metavar="N", help="By default as the national run."),
+    ar1,
+    flag("--estimate", "Estimate phi and sigma from the table."),
+    click.option(
+        "--weights", metavar="TABLE", help="Women aged 15 to 49, or population, by region."
+    ),
+    flag("--reconcile", "Make the regions' weighted mean equal the national value."),
+    parent,
+    click.option("--threads", type=int, metavar="N", help="By default one for each core, up to 8."),
+)
+
+
+def take_inputs(options: dict[str, Any]) -> tuple[Any, Any]:
+    """Removes the table's and the national run's options, and opens what they describe."""
+    from subtfr.tables.options import TableOptions
+    from subtfr.tables.reader import UnreadTable
+
+    table_options = {name: options.pop(name) for name in TableOptions.__dataclass_fields__}
+    regional = UnreadTable(options.pop("table"), TableOptions(**table_options))
+    source, subdir, engine = (options.pop(name) for name in ("national", "subdir", "engine"))
+    return regional, subtfr.read_national(source, subdir=subdir, engine=engine)

@@ -1,0 +1,102 @@
+"""The commands that read a table, project it and show the result."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+import subtfr
+from subtfr.cli import options
+from subtfr.cli.reporting import say
+
+
+@click.command()
+@click.option("--out", default="subtfr-demo", metavar="DIR", help="Where it goes (subtfr-demo).")
+def demo(out: str) -> None:
+    """Project a small made-up country: a table, a picture and a report.
+
+    \b
+    Example:
+      subtfr demo --out my-demo
+    """
+    from subtfr.example.demo import run_demo
+
+    click.echo(run_demo(Path(out)))
+
+
+@click.command()
+@options.table
+def check(table: str, countries: tuple[str, ...], **table_options: Any) -> None:
+    """Print a table as it was read, as tidy CSV. Notes say what was left out.
+
+    \b
+    Examples:
+      subtfr check regions.csv
+      subtfr check eurostat.xlsx --sheet Data --where 'geo=SE*' --country Sweden
+    """
+    from subtfr.storage.csv_files import write_tidy
+
+    regional = subtfr.read_regional(table, country=countries, **table_options)
+    write_tidy(sys.stdout, regional)
+    say("note", regional)
+
+
+@click.command()
+@options.national
+@click.option("--out", required=True, metavar="DIR", help="The result goes in DIR/subnat.")
+@click.option("--method", type=options.METHOD, default="scale-ar1", help="By default scale-ar1.")
+@options.year(
+    "--start-year", "A year of the first projected period; by default the national run's."
+)
+@options.year("--end-year", "By default the end of the national run.")
+@options.simulation
+@options.mu
+@click.option(
+    "--correlation", metavar="1..11|none", help="The BHM's estimator, by number or name (8)."
+)
+@click.option("--chains", type=int, metavar="N", help="The BHM's chains (4).")
+@click.option("--sweeps", type=int, metavar="N", help="The BHM's sweeps for each kept draw (10).")
+@click.option(
+    "--interval",
+    "intervals",
+    type=float,
+    multiple=True,
+    default=(80, 95),
+    metavar="PERCENT",
+    help="An interval for the summary (80 and 95). Repeatable.",
+)
+@options.flag("--trajectory-csv", "Also write the trajectories as bayesPop's CSV.")
+@options.flag("--rds", "Also write the summary as an .rds file.")
+@options.flag("--overwrite", "Replace an earlier result for the same country.")
+@options.table
+def project(**arguments: Any) -> None:
+    """Project the regions, and write a result that bayesTFR and bayesPop read.
+
+    \b
+    Examples:
+      subtfr project regions.csv --national bayesTFR.output --out out --seed 1
+      subtfr project counties.xlsx --national bayesTFR.output --out out --country USA \\
+          --method adaptive --weights women.csv --end-year 2050
+    """
+    kept = {name: arguments[name] for name in ("engine", "annual")}
+    regional, national = options.take_inputs(arguments)
+    click.echo(subtfr.project(regional, national, **kept, **arguments))
+    click.echo(f"Written to {Path(arguments['out']) / 'subnat'}, with summary.csv.")
+
+
+@click.command()
+@click.argument("folder", metavar="DIR")
+@click.option("--out", metavar="FILE.html", help="By default DIR/report.html.")
+@click.option("--national", metavar="SIM", help="The national run, to show with bayesTFR's result.")
+@options.engine
+def report(folder: str, out: str | None, national: str | None, engine: str) -> None:
+    """Write one self-contained HTML file about a result, ours or bayesTFR's.
+
+    \b
+    Example:
+      subtfr report out --out regions.html
+    """
+    path = Path(out) if out else Path(folder) / "report.html"
+    subtfr.read_projection(folder, national=national, engine=engine).report(path)
+    click.echo(path)
