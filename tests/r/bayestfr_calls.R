@@ -1,0 +1,27 @@
+# Every call that users make on a regional result: OUT COUNTRY REGION_CODE REGION_NAME
+suppressPackageStartupMessages(library(bayesTFR))
+given <- commandArgs(trailingOnly = TRUE)
+folder <- file.path(given[1], "subnat", paste0("c", given[2]))
+code <- as.numeric(given[3])
+
+stopifnot(given[2] %in% names(get.regtfr.prediction(given[1])))
+for (prediction in list(get.regtfr.prediction(given[1], given[2]), get.tfr.prediction(sim.dir = folder))) {
+  regions <- get.countries.table(prediction)
+  stopifnot(get.country.object(given[4], prediction$mcmc.set$meta)$code == code)
+  paths <- get.tfr.trajectories(prediction, code)
+  medians <- apply(paths, 1, median)
+  stopifnot(identical(paths, get.tfr.trajectories(prediction, given[4])))
+  table <- tfr.trajectories.table(prediction, code)
+  stopifnot(all.equal(table[names(medians), "median"], medians))
+  stopifnot(all.equal(unname(summary(prediction, code)$projections[, "50%"]), unname(medians)))
+  pdf(NULL)
+  tfr.trajectories.plot(prediction, code)
+}
+pictures <- tempfile()
+tfr.trajectories.plot.all(prediction, output.dir = pictures, output.type = "pdf")
+stopifnot(length(list.files(pictures)) == nrow(regions))
+convert.tfr.trajectories(folder, n = 5)
+stopifnot(nrow(read.csv(file.path(folder, "predictions", "ascii_trajectories.csv"))) == 5 * nrow(regions) * nrow(paths))
+shifted <- tfr.median.shift(folder, code, shift = 0.25)
+stopifnot(all.equal(get.tfr.trajectories(shifted, code)[-1, ], paths[-1, ] + 0.25))
+cat("all work")

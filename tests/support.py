@@ -1,0 +1,121 @@
+"""Paths, requirements and small tools that the tests share. All tables built here are made up."""
+
+import functools
+import importlib.util
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import subtfr
+
+ROOT = Path(__file__).resolve().parents[1]
+FIXTURES = ROOT / "r_fixtures"
+DATA = Path(os.environ.get("SUBTFR_DATA", ROOT.parent / "shared" / "data"))
+REGIONAL, NATIONAL = DATA / "regional", DATA / "national"
+
+TABLE = Path(subtfr.example_path("regions.tsv"))
+ANNUAL_TABLE = Path(subtfr.example_path("regions-annual.tsv"))
+WOMEN = Path(subtfr.example_path("women.tsv"))
+RUN = Path(subtfr.example_path("national"))
+HOLDOUT_RUN = Path(subtfr.example_path("national-to-2005"))
+ANNUAL_RUN = FIXTURES / "national-annual"
+
+
+def _needs(present, reason):
+    """CI sets SUBTFR_NO_SKIPS, so that there a missing requirement fails its tests."""
+    return pytest.mark.skipif(not present and not os.environ.get("SUBTFR_NO_SKIPS"), reason=reason)
+
+
+def _installed_in_r(*packages):
+    if not shutil.which("Rscript"):
+        return False
+    code = "quit(status = length(find.package(commandArgs(TRUE), quiet = TRUE)))"
+    done = subprocess.run(["Rscript", "-e", code, *packages], capture_output=True, check=False)
+    return done.returncode == len(packages)
+
+
+needs_data = _needs(DATA.is_dir(), "the real data are not in ../shared/data or SUBTFR_DATA")
+needs_r = _needs(shutil.which("Rscript"), "R is not installed")
+needs_rpy2 = _needs(shutil.which("R") and importlib.util.find_spec("rpy2"), "no R with rpy2")
+needs_reticulate = _needs(_installed_in_r("reticulate", "testthat"), "no reticulate and testthat")
+needs_checkout = _needs((ROOT / "pyproject.toml").exists(), "this is an installed copy")
+needs_browser = _needs(shutil.which("chromium"), "chromium is not on the PATH")
+needs_bayestfr = pytest.mark.skipif(not _installed_in_r("bayesTFR"), reason="no bayesTFR")
+needs_bayespop = pytest.mark.skipif(not _installed_in_r("bayesPop"), reason="no bayesPop")
+ENGINES = ["rdata", pytest.param("rpy2", marks=needs_rpy2)]
+
+
+def run(*command, check=True, env=None, **options):
+    environment = os.environ | {"LC_ALL": "C.UTF-8", "RETICULATE_PYTHON": sys.executable}
+    done = subprocess.run(
+        [str(part) for part in command],
+        capture_output=True,
+        encoding="utf-8",
+        env=environment | (env or {}),
+        check=False,
+        **options,
+    )
+    assert not check or done.returncode == 0, done.stdout + done.stderr
+    return done
+
+
+def rscript(script, *arguments, **options):
+    """Runs a file of tests/r, or a piece of R code, and returns what it printed."""
+    source = [Path(__file__).with_name("r") / script] if script.endswith(".R") else ["-e", script]
+    return run("Rscript", *source, *arguments, **options).stdout
+
+
+def cli(*arguments, **options):
+    return run(sys.executable, "-m", "subtfr", *arguments, **options)
+
+
+@functools.cache
+def national(path=RUN):
+    return subtfr.read_national(path, engine="rdata")
+
+
+def example_frame(path=TABLE):
+    return pd.read_csv(path, sep="\t", comment="#")
+
+
+def project(table=TABLE, run=RUN, country=9001, **options):
+    """One country's projection."""
+    run = national(run) if isinstance(run, Path) else run
+    return subtfr.project(table, run, countries=country, **{"seed": 1} | options)[country]
+
+
+def wide(values, years, country=1):
+    frame = pd.DataFrame(values, columns=years)
+    return frame.assign(country_code=country, reg_code=np.arange(1, len(frame) + 1))
+
+
+def flat_nation(years, present, level=2.0, trajectories=1000):
+    values = np.broadcast_to(np.reshape(level, (-1, 1)), (len(years), trajectories))
+    return subtfr.read_national(values, years=years, present_year=present)
+
+
+def simulate_ar1(rng, regions, periods, phi, sigma):
+    """Stationary ratios, region by period."""
+    ratios = np.empty((regions, periods))
+    ratios[:, 0] = rng.normal(0, sigma / np.sqrt(1 - phi**2), regions)
+    for time in range(1, periods):
+        ratios[:, time] = phi * ratios[:, time - 1] + rng.normal(0, sigma, regions)
+    return 1 + ratios
+
+
+def contents(folder):
+    return {p.relative_to(folder): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
+
+
+def refused(match):
+    return pytest.raises(subtfr.InputError, match=match)
+
+
+def warned(match):
+    return pytest.warns(subtfr.SubtfrWarning, match=match)
