@@ -3,9 +3,8 @@
 from functools import cache
 from typing import NamedTuple
 
-from common import NATIONAL, REGIONAL
-
 import subtfr
+from benchmarks.common import NATIONAL, REGIONAL
 
 # Every second country of the five-year panel, in the order of their codes.
 TUNING = (36, 56, 100, 191, 208, 246, 276, 348, 380, 484, 578, 620, 703, 724, 756, 826)

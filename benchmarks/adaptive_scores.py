@@ -2,10 +2,9 @@
 
 import warnings
 
-from adaptive_cases import CASES, inputs, validate
-from common import NATIONAL, REGIONAL, print_table
-
 import subtfr
+from benchmarks.adaptive_cases import CASES, inputs, validate
+from benchmarks.common import NATIONAL, REGIONAL, print_table
 
 METHODS = ["scale-ar1", "adaptive"]
 KNOWN_PATH = [

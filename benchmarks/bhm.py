@@ -6,9 +6,9 @@ import warnings
 from unittest import mock
 
 import pandas as pd
-from common import DATA, NATIONAL, REGIONAL, SUBTFR, measure, print_table
 
 import subtfr
+from benchmarks.common import DATA, NATIONAL, REGIONAL, SUBTFR, measure, print_table
 from subtfr.methods.bhm import chains, model
 
 TABLE, RUN = REGIONAL / "holdout-long.tsv", NATIONAL / "wpp2012-to-1995"

@@ -1,6 +1,6 @@
 """The least that any program must do: draw the normals, sort them, and write the bytes.
 
-python benchmarks/floor.py REGIONS PERIODS TRAJECTORIES FOLDER
+python -m benchmarks.floor REGIONS PERIODS TRAJECTORIES FOLDER
 """
 
 import sys

@@ -1,6 +1,6 @@
 """Our versions of the paper's four result tables, for docs/validation.md.
 
-    python benchmarks/paper_tables.py [TABLE]
+    python -m benchmarks.paper_tables [TABLE]
 
 TABLE, such as the paper's own, takes the place of both hold-out tables.
 """
@@ -9,9 +9,8 @@ import sys
 import time
 import warnings
 
-from common import NATIONAL, REGIONAL, print_table
-
 import subtfr
+from benchmarks.common import NATIONAL, REGIONAL, print_table
 
 SCORES = ["mae", "bias", "crps", "cover80", "cover95"]
 HEADER = ["MAE", "bias", "CRPS", "80%", "95%"]

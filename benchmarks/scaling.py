@@ -6,7 +6,14 @@ import tempfile
 import time
 from pathlib import Path
 
-from common import NATIONAL, REGIONAL, SUBTFR, measure, print_table, write_made_up_regions
+from benchmarks.common import (
+    NATIONAL,
+    REGIONAL,
+    SUBTFR,
+    measure,
+    print_table,
+    write_made_up_regions,
+)
 
 RUN = NATIONAL / "wpp2024-annual"
 

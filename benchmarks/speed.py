@@ -5,7 +5,14 @@ import sys
 import tempfile
 from pathlib import Path
 
-from common import NATIONAL, REGIONAL, SUBTFR, measure, print_table, write_made_up_regions
+from benchmarks.common import (
+    NATIONAL,
+    REGIONAL,
+    SUBTFR,
+    measure,
+    print_table,
+    write_made_up_regions,
+)
 
 HERE = Path(__file__).parent
 # bayesTFR's time for 3,000 regions is extended in a straight line from these two sizes.

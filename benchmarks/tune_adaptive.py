@@ -1,6 +1,6 @@
 """Fixes the adaptive method's constants for a step of 1 or 5 years.
 
-    python benchmarks/tune_adaptive.py 5
+    python -m benchmarks.tune_adaptive 5
 
 The search starts from the constants in use and is held near them, since 16 countries are few.
 """
@@ -10,9 +10,9 @@ import warnings
 from unittest import mock
 
 import numpy as np
-from adaptive_cases import validate
 from scipy import optimize, special
 
+from benchmarks.adaptive_cases import validate
 from subtfr.methods import adaptive, scale_ar1
 from subtfr.periods import on_years
 from subtfr.validation import experiment

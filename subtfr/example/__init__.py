@@ -4,7 +4,7 @@ from pathlib import Path
 
 from subtfr.errors import InputError
 
-_FILES = ("regions.tsv", "regions-annual.tsv", "women.tsv", "national", "national-to-2005")
+FILES = ("regions.tsv", "regions-annual.tsv", "women.tsv", "national", "national-to-2005")
 
 
 def example_path(name: str) -> str:
@@ -14,6 +14,6 @@ def example_path(name: str) -> str:
         name: "regions.tsv" (five-year TFR), "regions-annual.tsv", "women.tsv" (weights),
             "national" (a bayesTFR run, 2020 to 2100) or "national-to-2005" (one for validation).
     """
-    if name not in _FILES:
-        raise InputError(f"The example has no '{name}'. It has {', '.join(_FILES)}.")
+    if name not in FILES:
+        raise InputError(f"The example has no '{name}'. It has {', '.join(FILES)}.")
     return str(Path(__file__).with_name(name))
