@@ -14,6 +14,7 @@ from subtfr.national import National, NationalPaths
 from subtfr.notes import listing
 from subtfr.projection import Projection
 from subtfr.projections import Projections
+from subtfr.storage.csv_files import read_exactly
 from subtfr.tables.plausibility import HIGHEST_TFR
 from subtfr.tables.vocabulary import key
 
@@ -60,9 +61,7 @@ def _read_csv(path: Path) -> pd.DataFrame:
         header = next((line for line in file if not line.startswith("#")), "")
     separator = max(",;\t", key=header.count)
     decimal = "," if separator == ";" else "."
-    return pd.read_csv(
-        path, sep=separator, decimal=decimal, comment="#", float_precision="round_trip"
-    )
+    return read_exactly(path, sep=separator, decimal=decimal, comment="#")
 
 
 def _by_year(frame: pd.DataFrame) -> pd.DataFrame:

@@ -82,7 +82,7 @@ def test_phases_equal_bayestfrs_for_every_country(folder):
 
 @pytest.mark.parametrize("decrement", [curve.decrement, sampler._decrement])
 def test_the_decline_curve_equals_bayestfrs(decrement):
-    for r in pd.read_csv(FIXTURES / "decline-curve.csv", float_precision="round_trip").itertuples():
+    for r in pd.read_csv(FIXTURES / "decline-curve.csv").itertuples():
         pace, upper = r.d * (1 if r.annual else 5), r.D1 + r.D2 + r.D3 + r.D4
         ours = decrement(r.tfr, upper, r.D1, r.D3, r.D4, pace, np.log(r.p1**2), np.log(r.p2**2))
         assert ours == pytest.approx(r.decrement, abs=1e-12)

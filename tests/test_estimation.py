@@ -24,7 +24,7 @@ YEARS = range(1961, 2022)
 
 
 def test_loess_equals_rs():
-    points = pd.read_csv(FIXTURES / "loess.csv", float_precision="round_trip")
+    points = pd.read_csv(FIXTURES / "loess.csv")
     np.testing.assert_allclose(
         loess_curve(points["x"].to_numpy(), points["y"].to_numpy()), points["fitted"], atol=1e-6
     )

@@ -79,6 +79,9 @@ def small_multiples(data: ResultData, regions: Sequence[int], axes: Any) -> NDAr
     for ax, region in zip(panels, regions, strict=True):
         _draw_fan(ax, data, region, [80])
         ax.set_title(plain(data.regions[region].name[:32]), fontsize="medium")
+    first = min(ax.get_xlim()[0] for ax in panels)
+    for ax in panels:
+        ax.set_xlim(left=first)
     if axes is None:
         figure, place = panels[0].figure, "outside lower center"
         figure.supylabel("TFR", fontsize="medium")

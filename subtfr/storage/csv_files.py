@@ -5,7 +5,7 @@ import csv
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
 import numpy as np
 
@@ -31,6 +31,16 @@ def quoted_cell(text: str) -> str:
 def frame_as_csv(frame: "pd.DataFrame") -> str:
     guarded = frame.map(lambda cell: as_text_cell(cell) if isinstance(cell, str) else cell)
     return guarded.to_csv(index=False, lineterminator="\n")
+
+
+def read_exactly(path: Path, **options: Any) -> "pd.DataFrame":
+    import pandas as pd
+
+    # Before 3.1, pandas loses last digits unless it is told otherwise.
+    if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1):
+        options["float_precision"] = "round_trip"
+    frame: pd.DataFrame = pd.read_csv(path, **options)
+    return frame
 
 
 def _open(path: Path) -> TextIO:

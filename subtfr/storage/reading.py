@@ -25,6 +25,7 @@ from subtfr.parallel import with_progress
 from subtfr.periods import on_years, period_name
 from subtfr.result_data import ResultData
 from subtfr.storage.atomic import recover
+from subtfr.storage.csv_files import read_exactly
 from subtfr.tables.cells import tidy
 from subtfr.tables.regional import CountryTable
 from subtfr.tables.regions import Region
@@ -161,10 +162,8 @@ def _national(folder: Path, record: Mapping[str, Any], engine: Engine) -> Floats
 
 
 def _table(path: Path) -> "pd.DataFrame":
-    import pandas as pd
-
     try:
-        table = pd.read_csv(path, index_col=0, float_precision="round_trip")
+        table = read_exactly(path, index_col=0)
     except (OSError, ValueError):
         raise InputError(f"{path} is missing or corrupt.") from None
     return table.rename(columns=lambda name: int(name) if name.isdigit() else name)
