@@ -15,7 +15,7 @@ from subtfr.tables.weights import read_weights
 
 def aggregate(data: ResultData, groups: Mapping[str, Any] | None, weights: Any) -> ResultData:
     members = _members(data, groups)
-    matrix, present = _weight_matrix(data, weights), len(data.history_years) - 1
+    matrix, present = _weight_matrix(data, weights, members), len(data.history_years) - 1
     past = np.empty((3, len(members), present + 1))
     trajectories = np.zeros((len(members), *data.trajectories.shape[1:]))
     for index, regions in enumerate(members.values()):
@@ -50,11 +50,15 @@ def _members(data: ResultData, groups: Mapping[str, Any] | None) -> dict[str, li
     }
 
 
-def _weight_matrix(data: ResultData, weights: Any) -> Floats:
+def _weight_matrix(data: ResultData, weights: Any, members: dict[str, list[int]]) -> Floats:
     if isinstance(weights, str) and weights == "equal":
         return np.ones((len(data.regions), len(data.all_years)))
     if weights is not None:
-        return read_weights(weights).matrix(data.country, data.regions, data.all_years)
+        used = sorted({region for regions in members.values() for region in regions})
+        matrix = np.full((len(data.regions), len(data.all_years)), np.nan)
+        regions = [data.regions[region] for region in used]
+        matrix[used] = read_weights(weights).matrix(data.country, regions, data.all_years)
+        return matrix
     if "weights" not in data.tables:
         raise InputError(
             "The projection was made without weights. Give `weights`: a table, a mapping from "

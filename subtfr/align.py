@@ -76,6 +76,7 @@ def align(table: CountryTable, paths: NationalPaths, horizon: Horizon, notes: No
     parents = _parents(country, national.shape[1], count, notes)
     national = on_years(national.T, national_years, years).T[:, parents]
     _check_national(country, step, years, national, len(past) - 1)
+    national[~(national > 0).all(axis=1)] = np.nan
     table = _usable_regions(table, past, national, notes)
     _warn_of_newer_data(table, present, notes)
     observed, listed = (on_years(x, table.years, past) for x in (table.observed, table.listed))
@@ -145,9 +146,7 @@ def _parents(country: Country, available: int, wanted: int, notes: Notes) -> Int
 
 
 def _check_national(country: Country, step: int, years: Ints, national: Floats, now: int) -> None:
-    known = np.flatnonzero(np.isfinite(national).all(axis=1))
-    first = min(known[0], now) if len(known) else now
-    wrong = first + np.flatnonzero(~(national[first:] > 0).all(axis=1))
+    wrong = now + np.flatnonzero(~(national[now:] > 0).all(axis=1))
     if len(wrong):
         raise InputError(
             f"{country}: national TFR in {period_name(years[wrong[0]], step)} is missing or not "
@@ -159,7 +158,9 @@ def _usable_regions(
     table: CountryTable, past: Ints, national: Floats, notes: Notes
 ) -> CountryTable:
     observed = on_years(table.observed, table.years, past)
-    usable = has_values(observed + national[: len(past), 0])
+    # A parent that is itself a region may have gaps, and no series can be carried across one.
+    unbroken = np.logical_and.accumulate(np.isfinite(national[: len(past), 0])[::-1])[::-1]
+    usable = has_values(observed[:, unbroken])
     until = period_name(past[-1], table.step)
     if not usable.any():
         raise InputError(

@@ -14,6 +14,7 @@ from typing import Any
 _OTHER_NAMES = {
     "uk": 826, "great britain": 826, "el": 300, "russia": 643, "turkey": 792, "korea": 410,
     "ivory coast": 384, "macedonia": 807, "swaziland": 748, "cape verde": 132,
+    "u s": 840,
 }  # fmt: skip
 
 

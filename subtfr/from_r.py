@@ -1,5 +1,6 @@
 """What the R package calls. Only plain lists and scalars cross, which every reticulate converts."""
 
+import re
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -22,6 +23,7 @@ def call(job: str, arguments: dict[str, Any]) -> dict[str, Any]:
             value = _JOBS[job]({name: x for name, x in arguments.items() if x is not None})
         except (InputError, OSError, MemoryError, TypeError) as problem:
             error = " ".join(str(problem).split()) or "Out of memory."
+            error = re.sub(r".* unexpected keyword argument", "Unknown argument", error)
     return {
         "value": value,
         "error": error,

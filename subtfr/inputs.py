@@ -13,6 +13,7 @@ from subtfr.tables.options import TableOptions
 from subtfr.tables.reader import UnreadTable, read_table
 from subtfr.tables.regional import CountryTable, RegionalTable
 from subtfr.tables.totals import without_totals
+from subtfr.tables.weights import WeightTable, read_weights
 
 
 @dataclass(frozen=True)
@@ -21,10 +22,17 @@ class Inputs:
 
     regional: RegionalTable
     national: National
+    country_of_parent: Country | None = None
 
     @property
     def tables(self) -> tuple[CountryTable, ...]:
         return self.regional._countries
+
+    def read_weights(self, source: Any) -> WeightTable | None:
+        if source is None:
+            return None
+        weights = read_weights(source)
+        return weights.for_parent(self.country_of_parent) if self.country_of_parent else weights
 
 
 def open_inputs(regional: Any, national: Any, countries: Any, parent: Any = None) -> Inputs:
@@ -44,9 +52,8 @@ def open_inputs(regional: Any, national: Any, countries: Any, parent: Any = None
     else:
         paired = [_under_parent(tables, national._find(as_country(parent)), notes)]
     announce(notes)
-    return Inputs(
-        replace(regional, _countries=tuple(paired), _notes=(*regional._notes, *notes)), national
-    )
+    regional = replace(regional, _countries=tuple(paired), _notes=(*regional._notes, *notes))
+    return Inputs(regional, national, None if parent is None else tables[0].country)
 
 
 def _chosen(regional: RegionalTable, wanted: list[Country]) -> list[CountryTable]:
@@ -60,6 +67,11 @@ def _chosen(regional: RegionalTable, wanted: list[Country]) -> list[CountryTable
 
 
 def _paired(tables: list[CountryTable], national: National, notes: Notes) -> list[CountryTable]:
+    if national._countries == (Country(),) and len(tables) > 1:
+        raise InputError(
+            "The national trajectories name no country, and the table has several. "
+            "Say which they are for with --country."
+        )
     paired: dict[int, CountryTable] = {}
     absent = []
     for table in tables:
@@ -87,9 +99,16 @@ def _paired(tables: list[CountryTable], national: National, notes: Notes) -> lis
 def _under_parent(tables: list[CountryTable], parent: Country, notes: Notes) -> CountryTable:
     if len(tables) > 1:
         raise InputError("--parent needs a table of one country: choose it with --country.")
-    table = replace(tables[0], country=parent)
-    same = [fold(r.name) == fold(parent.name) and r.code == parent.code for r in table.regions]
-    if not any(same) or all(same):
+    table = replace(tables[0], country=parent, total_is_settled=True)
+    namesakes = [region for region in table.regions if fold(region.name) == fold(parent.name)]
+    if not namesakes or len(table.regions) == 1:
+        return table
+    totals = [region for region in namesakes if region.code in (parent.code, 0)]
+    if not totals:
+        notes.warn(
+            f"'{parent}' is also the name of a row, which was read as a subdivision. If it is the "
+            "total, leave it out with --exclude."
+        )
         return table
     notes.add(f"{parent}: left out the row of that name and code as the total.")
-    return table.keeping(~np.array(same))
+    return table.keeping(np.array([region not in totals for region in table.regions]))

@@ -109,10 +109,9 @@ def _result(job: Job, plan: Plan) -> ResultData:
     if data.weights is not None:
         tables["weights"] = _weight_table(data)
         if job.reconcile:
-            gap = reconcile_in_place(
+            parameters |= reconcile_in_place(
                 simulated.trajectories, data, data.weights, job.settings.min_tfr, run
             )
-            parameters |= {"reconciled": True, "gap_at_start": gap}
     announce(run.notes)
     notes = [*job.inputs.regional._notes, *plan.table.notes, *plan.notes, *run.notes]
     weights = job.weights.source if job.weights else None

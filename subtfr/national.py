@@ -15,7 +15,8 @@ from bayestfr_bridge.values import Floats, Ints
 from subtfr.countries import Country, as_country, find_country
 from subtfr.errors import InputError
 from subtfr.notes import counted, listing
-from subtfr.periods import period_name, step_name
+from subtfr.periods import last_year_of, period_name, step_name
+from subtfr.storage import ancestor_seen, stored_record
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,6 +44,7 @@ class National:
     _years: Ints
     _load: Callable[[Country], NationalPaths]
     _prediction: Prediction | None = None
+    _ancestor_seen: int = 0  # for a regional result, the last year that its national run saw
 
     @property
     def countries(self) -> dict[int, str]:
@@ -63,6 +65,12 @@ class National:
 
         paths = self._load(self._find(as_country(country)))
         return pd.Series(paths.history, pd.Index(paths.history_years, name="year"), name="tfr")
+
+    @property
+    def _last_seen(self) -> int:
+        """Later than the last observed year if a prediction starts before its data end."""
+        label = self._prediction.history_years[-1] if self._prediction else self._years[0]
+        return max(last_year_of(int(label), self._step), self._ancestor_seen)
 
     def _lookup(self, wanted: Country) -> Country | None:
         if self._countries == (Country(),):  # a scenario that names no country
@@ -162,4 +170,5 @@ def _from_prediction(prediction: Prediction, source: str) -> National:
             country, prediction.step, years, history, prediction.years, trajectories
         )
 
-    return National(source, countries, prediction.step, prediction.years, load, prediction)
+    seen = ancestor_seen(stored_record(prediction.directory.parent))
+    return National(source, countries, prediction.step, prediction.years, load, prediction, seen)

@@ -16,7 +16,6 @@ from subtfr.jobs import Job, plan_country, run_countries, with_estimates
 from subtfr.limits import check_memory
 from subtfr.projections import Projections, open_folders
 from subtfr.storage.writing import WriteOptions, refuse_to_replace, write_results
-from subtfr.tables.weights import read_weights
 
 
 def project(
@@ -80,12 +79,13 @@ def project(
     horizon = checked_horizon(start_year, end_year, trajectories)
     writing = _checked_write_options(out, write_options)
     seed = checked_seed(seed)
+    inputs = open_inputs(regional, national, countries, parent)
     job = Job(
-        inputs=open_inputs(regional, national, countries, parent),
+        inputs=inputs,
         method=method,
         settings=settings,
         seed=seed,
-        weights=None if weights is None else read_weights(weights),
+        weights=inputs.read_weights(weights),
         reconcile=bool(reconcile),
         threads=optional_whole(threads, "--threads", 1, 1024),
     )

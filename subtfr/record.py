@@ -39,6 +39,7 @@ def make_record(
             "table_values_sha256": _fingerprint(data.observed),
             "national": inputs.national.source,
             "national_values_sha256": _fingerprint(data.national),
+            "national_fitted_to": inputs.national._last_seen,
             "wpp_year": wpp_year and int(wpp_year),
             "weights": weights,
         },

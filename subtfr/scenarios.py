@@ -14,6 +14,7 @@ from subtfr.national import National, NationalPaths
 from subtfr.notes import listing
 from subtfr.projection import Projection
 from subtfr.projections import Projections
+from subtfr.storage import ancestor_seen
 from subtfr.storage.csv_files import read_exactly
 from subtfr.tables.plausibility import HIGHEST_TFR
 from subtfr.tables.vocabulary import key
@@ -136,4 +137,5 @@ def _from_projection(source: Projections | Projection) -> National:
         history, paths = data.history[index], data.trajectories[index]
         return NationalPaths(unit, data.step, data.history_years, history, data.years, paths)
 
-    return National(f"the projection of {data.country}", units, data.step, data.years, load)
+    name, seen = f"the projection of {data.country}", ancestor_seen(data.record)
+    return National(name, units, data.step, data.years, load, None, seen)

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize
 
+import subtfr
 from subtfr.reconciling import scale_to
 
 from .support import WOMEN, example_frame, flat_nation, national, project, refused, warned, wide
@@ -66,6 +67,29 @@ def test_weights_that_do_not_match_the_regions():
         project(weights=WOMEN, reconcile=True, method="bhm")
 
 
+def test_a_region_never_gets_anothers_weight():
+    table = {
+        "reg_code": [1, 2, 3],
+        "name": ["Québec", "Ontario", "Yukon"],
+        "2015-2020": [1.6, 1.7, 2],
+    }
+    weights = {
+        "reg_code": [1, 2, 3],
+        "name": ["Yukon", "Ontario", "Quebec"],
+        "women": [9, 3200, 1800],
+    }
+    weights["Area 2020"] = [480, 1070, 1540]
+    assert project(table, weights=weights).tables["weights"][2018].tolist() == [1800, 3200, 9]
+    with refused("no weight for Québec"):
+        project(table, weights=weights | {"name": ["Yukon", "Ontario", "QC"]})
+
+
+def test_a_gap_that_differs_between_trajectories_is_not_hidden_by_its_median():
+    nation = subtfr.read_national([[1.8, 2, 2.2]] * 2, years=[2020, 2021])
+    with warned("0.0% .* in 95% of the trajectories"):
+        project(wide([[2.0]], [2020]), nation, 1, weights={1: 1}, reconcile=True)
+
+
 def test_thousands_in_weights_are_read_or_refused():
     def weights(first, second):
         table = {"name": ["Lakeland", "Midlands"], "population": [first, second]}
@@ -88,6 +112,8 @@ def test_groups_are_weighted_means_of_their_regions():
     np.testing.assert_allclose(
         project().aggregate(weights="equal").values[0], result.values.mean(axis=0)
     )
+    coasts = project().aggregate({"Coasts": [104, 105]}, weights={104: 13, 105: 12})
+    np.testing.assert_allclose(coasts.values[0], groups.values[0])
     with refused("made without weights"):
         project().aggregate()
 

@@ -95,7 +95,8 @@ def test_a_total_row_without_include_code_is_left_out():
 def test_the_cap_on_sigma_is_shown_and_recorded():
     all_regions, two = project(), project(example_frame().iloc[4:6])
     assert two.record["parameters"]["sigma_used"] < all_regions.record["parameters"]["sigma_used"]
-    assert "depends on which regions" in notes(two)
+    assert "depends on which regions" in notes(all_regions)
+    assert "sigma is capped" in two.record["warnings"][0]
 
 
 def test_a_table_far_from_the_national_level_draws_a_warning():

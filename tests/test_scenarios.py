@@ -6,7 +6,7 @@ import pytest
 
 import subtfr
 
-from .support import FIXTURES, TABLE, cli, national, project, refused, warned
+from .support import FIXTURES, TABLE, cli, example_frame, national, project, refused, warned
 
 ASCII = FIXTURES / "ascii_trajectories.csv"
 COUNTIES = pd.DataFrame(
@@ -83,3 +83,25 @@ def test_the_parents_own_row_is_its_total(tmp_path):
         tmp_path / "o",
     )
     assert list(subtfr.read_projection(tmp_path / "o")["Lakeland"].regions) == [1031, 1032]
+
+
+def test_a_scenario_without_a_country_does_not_serve_several():
+    with refused("name no country.*--country"):
+        subtfr.project(TABLE, national().trajectories(9001))
+
+
+def test_a_parent_with_a_gap_weights_by_country_and_a_namesake():
+    state = project(example_frame().assign(**{"2005-2010": np.nan}))
+    counties = COUNTIES.assign(country_code=9001, name=["Upper", "Lakeland"], **{"2000-2005": 1.6})
+    weights = counties[["country_code", "name"]].assign(women=[1, 3])
+    with warned("'Lakeland' is also the name of a row"):
+        result = subtfr.project(counties, state, parent=103, weights=weights, reconcile=True)[103]
+    np.testing.assert_allclose(result.aggregate().values[0, 1:], state.values[2, 1:])
+
+
+def test_validation_knows_what_the_parents_own_national_run_has_seen(tmp_path):
+    state = project(start_year=2011)
+    state.write(tmp_path)
+    for source in (state, tmp_path):
+        with refused("fitted to data up to 2020"):
+            subtfr.validate(COUNTIES.assign(**{"2005-2010": 1.6}), source, parent=103)

@@ -48,6 +48,10 @@ def values(table):
         '"Kod";"Nazwa";"dz;2018;[-]";"dz;2019;[-]";\n1;"North";1,530;1,600;\n2;"Süd";2,000;;\n',
         "gebiet;stichtag;alter;ziffer\nNorth;31.12.2018;30,1;1,53\nNorth;31.12.2019;30,2;1,6\nSüd;31.12.2018;29,5;2\n",
         "name,TFR 2018,Births 2018,TFR 2019 (p),Births 2019\nNorth,1.53,900,1.6,950\nSüd,2,40,,\n",
+        "Region,TFR,,Births,\n,2018,2019,2018,2019\nNorth,1.53,1.6,900,950\nSüd,2,[x],40,np\n",
+        '"2018" "2019"\n"North" 1.53 1.6\n"Süd" 2 NA\n',
+        "freq,geo\\TIME_PERIOD\t2018 \t2019 \nA,North\t1.53 \t1.6 p\nA,Süd\t2 \t: \n",
+        "name,year,TFR,Since 2010\nNorth,2018,1.53,0.5\nNorth,2019,1.6,0.6\nSüd,2018,2,1\n",
         "year,North,Süd\r2018,1.53,2\r2019,1.6,\r",
         '"name" "X2018" "X2019"\n"1" "North" 1.53 1.6\n"2" "Süd" 2 NA\n',
         ",name,year,tfr\n0,North,2018,1.53\n1,North,2019,1.6\n2,Süd,2018,2.0\n3,Süd,2018,2.00\n",
@@ -159,9 +163,11 @@ def test_files_that_r_saved(tmp_path):
         a <- data.frame(reg_code = 1:2, name = factor(c("North", south)), \
           X2018 = c(1.53, 2), X2019 = c(1.6, NA)); \
         b <- a[1, ]; saveRDS(a, "a.rds"); save(a, b, f, file = "ab.RData", compress = "xz"); \
-        write.table(a, "a.txt"); write.csv2(a, "a.csv"); saveRDS(f, "f.rds")"""
+        write.table(a, "a.txt"); write.csv2(a, "a.csv"); saveRDS(f, "f.rds"); \
+        m <- matrix(unlist(a[3:4]), 2, dimnames = list(a$name, 2018:2019)); \
+        saveRDS(as.data.frame(m), "m.rds")"""
     rscript(code, tmp_path)
-    for name in ("a.rds", "a.txt", "a.csv"):
+    for name in ("a.rds", "a.txt", "a.csv", "m.rds"):
         assert values(subtfr.read_regional(tmp_path / name)) == CLEAN
     assert values(subtfr.read_regional(tmp_path / "ab.RData", sheet="a")) == CLEAN
     with refused("'a', 'b': name one with --sheet"):
@@ -212,6 +218,8 @@ def test_regions_that_share_a_name_are_told_apart_by_code(read):
         ("Sweden", "Sverige", True),
         ("Canada", "Canada, all mothers", True),
         ("Spain", "Total Nacional", True),
+        ("Sweden", "00 Sweden 1)", True),
+        ("Chile", "Total (a)", True),
         ("Mexico", "México", False),
         ("Brazil", "Brasília", False),
         ("USA", "Georgia", False),
@@ -229,6 +237,27 @@ def test_nested_codes_and_two_spellings_draw_warnings(read):
         read("reg_code,name,2018\n53,State,1.5\n53001,A,1.4\n53003,B,1.6\n53005,C,1.7\n")
     with warned("differ only in accents"):
         read("name,year,tfr\nQuebec,2018,1.5\nQuébec,2019,1.6\n")
+
+
+def test_doubtful_readings_draw_warnings(read):
+    with warned("differ in 'measure', and were read as one series"):
+        read("name,measure,year,value\nA,TFR,2019,1.5\nA,TFR,2020,..\nA,NRR,2020,0.7\n")
+    with warned("five apart"):
+        read("name,2008,2013,2018\nA,1.5,1.6,1.7\n")
+
+
+def test_a_span_outranks_its_label_and_a_state_is_no_id(read):
+    assert values(read("name,year,period,tfr\nA,2013,2010-2015,1.5\n")) == {("A", "2010-2015"): 1.5}
+    assert values(read("year,CA,ID\n2018,1.5,1.9\n")) == {("CA", "2018"): 1.5, ("ID", "2018"): 1.9}
+
+
+def test_pandas_pivots_and_merged_cells(tmp_path):
+    long = pd.DataFrame(
+        [(*key, tfr) for key, tfr in CLEAN.items()], columns=["name", "year", "tfr"]
+    )
+    long.set_index(["name", "year"]).to_excel(tmp_path / "t.xlsx")
+    for source in (tmp_path / "t.xlsx", long.pivot(index="year", columns="name")):
+        assert values(subtfr.read_regional(source)) == CLEAN
 
 
 def test_years_become_five_year_periods(read):

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bayestfr_bridge.errors import InputError
-from bayestfr_bridge.rfiles import check_stream, unpack
+from bayestfr_bridge.rfiles import naming_faults, unpack
+from bayestfr_bridge.screen import plain_lists
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -16,20 +17,24 @@ def read_frames(path: Path, limit: int) -> "dict[str, pd.DataFrame]":
     import pyreadr
 
     content = unpack(path, limit)
-    is_workspace = content[:5] in (b"RDX2\n", b"RDX3\n")
-    # pyreadr's parser is C: it gets only a file that is known to be whole.
-    check_stream(content[5:] if is_workspace else content, str(path))
+    with naming_faults(str(path)):
+        lists = plain_lists(content[5:] if content[:5] in (b"RDX2\n", b"RDX3\n") else content)
+    frames = {}
+    # pyreadr's parser is C and misses some compact vectors, so it gets plain copies.
     with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder) / "table"
-        copy.write_bytes(content)
-        try:
-            frames = pyreadr.read_r(str(copy))
-        except Exception as error:  # pyreadr lets errors of many types through.
-            raise InputError(
-                f"{path} cannot be read as a data frame ({error}). Save a plain data frame "
-                "with saveRDS(), or write a CSV file."
-            ) from None
-    return {name or "": frame for name, frame in frames.items()}
+        for name, stream in lists.items():
+            if b"data.frame" not in stream:
+                continue
+            (copy := Path(folder) / "table.rds").write_bytes(stream)
+            try:
+                frames[name] = pyreadr.read_r(str(copy))[None]
+            except Exception as error:  # pyreadr lets errors of many types through.
+                if len(lists) == 1:
+                    raise InputError(
+                        f"{path} cannot be read as a data frame ({error}). Save a plain data "
+                        "frame with saveRDS(), or write a CSV file."
+                    ) from None
+    return frames
 
 
 def write_rds(frame: "pd.DataFrame", path: Path) -> None:
@@ -38,6 +43,7 @@ def write_rds(frame: "pd.DataFrame", path: Path) -> None:
     pyreadr.write_rds(str(path), frame)
     # pyreadr does not report a failed write.
     try:
-        check_stream(path.read_bytes(), str(path))
+        with naming_faults(str(path)):
+            plain_lists(path.read_bytes())
     except InputError:
         raise OSError(f"{path.name} could not be written whole") from None

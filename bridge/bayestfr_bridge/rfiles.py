@@ -14,7 +14,7 @@ import numpy as np
 
 from bayestfr_bridge.engines import Engine
 from bayestfr_bridge.errors import InputError
-from bayestfr_bridge.outline import CodeError, Outline, read_header
+from bayestfr_bridge.outline import CodeError
 from bayestfr_bridge.screen import plain_fields
 from bayestfr_bridge.values import Floats, RValue, doubles, strings
 
@@ -60,7 +60,7 @@ def read_rda(path: Path, fields: Sequence[str], engine: Engine) -> dict[str, RVa
 
 
 @contextmanager
-def _naming(source: str) -> Iterator[None]:
+def naming_faults(source: str) -> Iterator[None]:
     try:
         yield
     except CodeError:
@@ -71,16 +71,10 @@ def _naming(source: str) -> Iterator[None]:
         raise InputError(f"{source} is truncated or corrupt, or not R's binary format.") from None
 
 
-def check_stream(stream: bytes, source: str) -> None:
-    """Refuses a serialized object that is not whole, or has a promise in place of data."""
-    with _naming(source):
-        Outline(stream, read_header(stream)[0], depth=2)
-
-
 def read_stream(
     stream: bytes, fields: Sequence[str], engine: Engine, source: str
 ) -> dict[str, RValue | None]:
-    with _naming(source):
+    with naming_faults(source):
         plain, objects = plain_fields(stream, fields)
     expected = fields[0].split("/")[0]
     if expected not in objects:

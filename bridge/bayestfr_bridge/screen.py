@@ -6,6 +6,7 @@ file: it gets this copy, made of plain vectors, lists and UTF-8 text.
 
 import struct
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -37,6 +38,19 @@ def plain_fields(stream: bytes, paths: Sequence[str]) -> tuple[bytes, list[str]]
     nodes = [outline.find(path) for path in paths]
     fields = [copier.value(node.start)[0] if node else _ints(r.NULL) for node in nodes]
     return b"".join([_HEADER, _ints(r.LIST, len(paths)), *fields]), list(outline.root.fields)
+
+
+def plain_lists(stream: bytes) -> dict[str, bytes]:
+    """Each list that holds only data, serialized: those of a workspace by name, or one as ""."""
+    start, encoding = r.read_header(stream)
+    outline = Outline(stream, start, depth=2)
+    copier, lists = _Copier(outline, encoding), {}
+    is_workspace = outline.integer(start) & 0xFF == r.PAIRLIST
+    for name, node in (outline.root.fields if is_workspace else {"": outline.root}).items():
+        if outline.integer(node.start) & 0xFF == r.LIST:
+            with suppress(CodeError):  # such as a fitted model, which is no table
+                lists[name] = _HEADER + copier.value(node.start)[0]
+    return lists
 
 
 def _refuse_code_among_fields(outline: Outline, names: set[str]) -> None:

@@ -51,7 +51,8 @@ def capped_sigma(data: Aligned, phi: float, sigma: float, notes: Notes) -> float
         return sigma
     cap = math.sqrt((1 - phi**2) * np.nanvar(ratios[:, usable[-1]], ddof=1))
     if cap < sigma:
-        notes.add(
+        report = notes.warn if cap < sigma / 10 else notes.add
+        report(
             f"{data.country}: sigma is capped at {cap:.5f} (from {sigma:.5f}) by the spread of the "
             f"regions in {period_name(data.years[usable[-1]], data.step)}, so it depends on which "
             "regions the table has."

@@ -1,5 +1,10 @@
 """Results on disk. docs/result-files.md describes the format."""
 
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
 FORMAT_VERSION = 1
 
 RECORD_FILE = "subtfr.json"
@@ -8,3 +13,16 @@ REGIONS_FILE = "regions.csv"
 NATIONAL_FILE = "national.rda"
 TRAJECTORY_FILE = "trajectories.csv"
 SUMMARY_RDS_FILE = "summary.rds"
+
+
+def stored_record(folder: Path) -> Mapping[str, Any]:
+    """Empty where the folder has no readable record of ours."""
+    try:
+        record = json.loads((folder / RECORD_FILE).read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return record if isinstance(record, dict) else {}
+
+
+def ancestor_seen(record: Mapping[str, Any]) -> int:
+    return int(record.get("inputs", {}).get("national_fitted_to", 0))

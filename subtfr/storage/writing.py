@@ -96,13 +96,10 @@ def write_results(
 
 def _listed_files(folder: Path) -> set[str]:
     """The files that an earlier result of ours says are its own."""
-    try:
-        listed = json.loads((folder / storage.RECORD_FILE).read_bytes())["files"]
+    if listed := storage.stored_record(folder).get("files"):
         return {storage.RECORD_FILE, *listed}
-    except (OSError, ValueError, KeyError, TypeError):
-        basic = (storage.RECORD_FILE, storage.REGIONS_FILE, storage.NATIONAL_FILE)
-        ours = csv_files.is_summary(folder / storage.SUMMARY_FILE)
-        return {*basic, storage.SUMMARY_FILE} if ours else {storage.RECORD_FILE}
+    basic = (storage.SUMMARY_FILE, storage.REGIONS_FILE, storage.NATIONAL_FILE)
+    return {storage.RECORD_FILE, *(basic if csv_files.is_summary(folder / basic[0]) else ())}
 
 
 def _write_joint_summary(subnat: Path) -> None:

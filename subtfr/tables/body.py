@@ -1,5 +1,7 @@
 """Separates the rows of data from comments and footnotes."""
 
+import re
+
 from subtfr.errors import InputError
 from subtfr.notes import Notes, counted
 from subtfr.tables.cells import is_measurement, is_missing, parse_number, parse_period
@@ -7,9 +9,13 @@ from subtfr.tables.columns import Columns
 from subtfr.tables.grid import Row, Sheet
 from subtfr.tables.vocabulary import FOOTNOTE_STARTS, TOTALS, key
 
+_DECIMAL = re.compile(r"[0-9]+[.,][0-9]")
+_ENDS_IN_VALUES = re.compile(r"(?:[;|]|[;|, ][0-9.,]+[;|, ]+)[0-9]+[.,][0-9]+$")
+
 
 def data_rows(sheet: Sheet, columns: Columns, notes: Notes) -> Sheet:
     rows = _without_comments(sheet, columns, notes)
+    _refuse_unsplit_rows(sheet.source, rows)
     rows = _without_sum_row(rows, columns, notes)
     end = len(rows)
     while end and _is_footnote(rows[end - 1], columns):
@@ -21,6 +27,16 @@ def data_rows(sheet: Sheet, columns: Columns, notes: Notes) -> Sheet:
     for row in rows:
         _check_width(sheet, row, columns)
     return sheet.keeping(rows)
+
+
+def _refuse_unsplit_rows(source: str, rows: list[Row]) -> None:
+    for row in rows:
+        is_note = row[0].casefold().startswith(FOOTNOTE_STARTS)
+        if len(row.cells) == 1 and not is_note and _ENDS_IN_VALUES.search(row[0][-60:]):
+            raise InputError(
+                f"{source}, row {row.number}, column 1: '{row[0][:60]}' does not use the same "
+                "separator as the header."
+            )
 
 
 def _has_number(row: Row, columns: Columns) -> bool:
@@ -56,7 +72,7 @@ def _is_footnote(row: Row, columns: Columns) -> bool:
     cells = [row[column] for column in columns.values]
     if first.casefold().startswith(FOOTNOTE_STARTS) and not any(map(is_measurement, cells)):
         return True
-    if _has_number(row, columns):
+    if _has_number(row, columns) or any(map(_DECIMAL.match, cells)):
         return False
     if columns.year is not None:
         period = parse_period(row[columns.year])

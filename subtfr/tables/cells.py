@@ -10,6 +10,7 @@ from subtfr.limits import FIRST_YEAR, LAST_YEAR
 
 _MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "n.a", "nan", "<na>", "null", "none", "#n/a", "x", "n.d.", "nd"}
+    | {"np", "n.p.", "[x]", "[z]", "[c]", "(x)"}
     | {":", ".", "..", "...", "…", "-", "--", "–", "—", "−"}
 )
 # Eurostat's letters, and the marks that point to a footnote.
@@ -108,7 +109,7 @@ def _span(start: int, end_digits: str, stem: str) -> Period | None:
     length = end - start if len(end_digits) == 4 else (end - start) % 100
     if (start % 5, length) in ((0, 4), (0, 5), (1, 4)):
         return Period(start // 5 * 5 + 3, 5, stem)
-    if len(end_digits) == 2 and 1 <= end <= 12 and length not in (1, 4, 5):
+    if len(end_digits) == 2 and 1 <= end <= 12 and not 1 <= length <= 5:
         return Period(start, 1, stem)  # a year and a month
     return (
         Period(start, 0, stem) if length > 0 and FIRST_YEAR < start + length < LAST_YEAR else None

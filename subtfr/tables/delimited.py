@@ -8,6 +8,7 @@ from itertools import islice
 
 from subtfr.errors import InputError
 from subtfr.limits import MAX_ROWS, check_limit
+from subtfr.tables.cells import is_measurement
 from subtfr.tables.grid import Row, filled_rows
 from subtfr.tables.header import header_strength
 
@@ -21,7 +22,21 @@ def split_rows(text: str, source: str) -> list[Row]:
     check_limit(text.count("\n"), MAX_ROWS, "rows", source)
     declared = re.match(r'"?sep=(.)"?[^\w\n]*\n', text)
     separator = declared[1] if declared and declared[1] in _SEPARATORS else _separator(text, source)
-    return filled_rows(_records(text, separator, source), source)
+    rows = filled_rows(_records(text, separator, source), source)
+    if separator == " ":
+        _refuse_short_rows(rows, source)
+    return rows
+
+
+def _refuse_short_rows(rows: list[Row], source: str) -> None:
+    """Spaces cannot show an empty cell, so the values after one would move to other periods."""
+    data = [row for row in rows if not row.is_comment and any(map(is_measurement, row.cells))]
+    width = max((len(row.cells) for row in data), default=0)
+    if short := [row for row in data if len(row.cells) < width]:
+        raise InputError(
+            f"{source}, row {short[0].number}: the row has fewer cells than others. Where spaces "
+            "separate the columns, write NA for a missing value and put names in quotes."
+        )
 
 
 def _separator(text: str, source: str) -> str:

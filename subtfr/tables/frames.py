@@ -30,6 +30,8 @@ def rows_of_mapping(table: Mapping[Any, Any], source: str) -> list[Row]:
 
 
 def rows_of_frame(frame: "pd.DataFrame", source: str) -> list[Row]:
+    if frame.columns.nlevels == 2 and frame.columns.get_level_values(0).nunique() == 1:
+        frame = frame.droplevel(0, axis=1)  # the name of the measure, after pivot()
     if any(frame.index.names) or frame.index.dtype.kind not in "iu" or _is_years(frame.index):
         frame = frame.reset_index(allow_duplicates=True)
     columns = []

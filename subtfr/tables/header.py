@@ -1,5 +1,7 @@
 """Finds the header among title rows, and joins a header that has two rows."""
 
+from itertools import accumulate
+
 from subtfr.errors import InputError
 from subtfr.notes import Notes
 from subtfr.tables.cells import is_measurement, is_missing, parse_period
@@ -32,7 +34,7 @@ def find_sheet(rows: list[Row], source: str, notes: Notes) -> Sheet:
     body = [row for row in body if row.cells != header.cells]
     if _starts_with_row_names(headers, body):
         headers = ["", *headers]
-    return Sheet(source, headers, body)
+    return _with_dimensions_split(Sheet(source, headers, body))
 
 
 def _is_data(row: Row) -> bool:
@@ -80,6 +82,11 @@ def _note_rows_above(rows: list[Row], width: int, source: str, notes: Notes) -> 
 
 def _with_names_from_above(cells: list[str], above: Row | None) -> list[str]:
     """Fills blanks from a row such as `Code, Region, TFR` over `, , 1990, 1991`."""
+    periods = [cell for cell in cells if parse_period(cell)]
+    if above and len(set(periods)) < len(periods):  # each measure has its own run of periods
+        titles = [above[i] for i in range(len(cells))]
+        measures = accumulate(titles, lambda last, own: own or last)
+        cells = [f"{m} {c}" if c in periods else c for m, c in zip(measures, cells, strict=True)]
     return [
         above[i] if above and not cell and key(above[i]) in ALL_HEADERS else cell
         for i, cell in enumerate(cells)
@@ -91,7 +98,8 @@ def _continues_header(row: Row, headers: list[str]) -> bool:
     if _is_data(row) or any(parse_period(cell) for cell in row.cells):
         return False
     under_periods = [row[i] for i, header in enumerate(headers) if parse_period(header)]
-    units = len(under_periods) > 1 and len(set(under_periods)) == 1
+    labels = [row[i] for i, header in enumerate(headers) if not parse_period(header)]
+    units = len(set(under_periods)) == 1 and not any(labels)
     names_columns = any(key(cell) in ALL_HEADERS for cell in row.cells)
     return names_columns or (units and not is_missing(under_periods[0]))
 
@@ -106,11 +114,28 @@ def _with_names_from_below(headers: list[str], below: Row) -> list[str]:
 
 
 def _starts_with_row_names(headers: list[str], body: list[Row]) -> bool:
-    """R's write.table() gives no header to its column of row numbers."""
+    """R's write.table() gives no header to its column of row names."""
     rows = [row for row in body if not row.is_comment]
     numbered = all(row[0].isdigit() for row in rows) and len({row[0] for row in rows}) == len(rows)
+    named = parse_period(headers[0]) is not None and not any(is_measurement(r[0]) for r in rows)
     longest = max((len(row.cells) for row in rows), default=0)
     all_longer = all(len(row.cells) == longest for row in rows)
     counts_up = all(row[0] == str(number) for number, row in enumerate(rows, 1))
     fits_first = key(headers[0]) in HEADERS["code"] and not all(r[1].isdigit() for r in rows)
-    return longest == len(headers) + 1 and numbered and (all_longer or counts_up) and not fits_first
+    return (
+        longest == len(headers) + 1
+        and (numbered or named)
+        and (all_longer or counts_up)
+        and not fits_first
+    )
+
+
+def _with_dimensions_split(sheet: Sheet) -> Sheet:
+    """Eurostat's bulk files pack their labels into a column like `freq,unit,geo\\TIME_PERIOD`."""
+    names = sheet.headers[0].partition("\\")[0].split(",")
+    if "\\" not in sheet.headers[0] or any(
+        row[0].count(",") != len(names) - 1 for row in sheet.rows
+    ):
+        return sheet
+    rows = [Row(row.number, [*row[0].split(","), *row.cells[1:]]) for row in sheet.rows]
+    return Sheet(sheet.source, [*names, *sheet.headers[1:]], rows)

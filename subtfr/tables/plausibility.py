@@ -27,12 +27,18 @@ def check_values(sheet: Sheet, series: list[Series]) -> None:
     raise InputError(f"{sheet.place(row, column)}: {row[column]} cannot be a TFR: {cause}")
 
 
-def check_level(table: CountryTable, source: str, notes: Notes) -> None:
+def check_level(table: CountryTable, source: str, step_is_open: bool, notes: Notes) -> None:
     highest, middle = np.nanmax(table.observed), np.nanmedian(table.observed)
     if 0 < highest < 0.4:
         raise InputError(
             f"{source}: no value for {table.country} is above {highest:g}, so these cannot be "
             f"TFR; they may be rates for one age. {_OTHER_MEASURE}"
+        )
+    years = table.years[np.isfinite(table.observed).any(axis=0)]
+    if table.step == 1 and step_is_open and len(years) > 2 and set(np.diff(years)) == {5}:
+        notes.warn(
+            f"{table.country}: the years are five apart, and were read as single years. If they "
+            "stand for five-year periods, give --five-year; if not, --annual."
         )
     if middle > 9:
         notes.warn(f"{table.country}: the median value is {middle:g}, too high for a TFR.")

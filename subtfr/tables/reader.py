@@ -135,7 +135,7 @@ class _CountryReader:
         table = self._without_empty_regions(table)
         table = without_totals(table, self.notes)
         if table.regions:
-            check_level(table, self.sheet.source, self.notes)
+            check_level(table, self.sheet.source, self.options.annual is None, self.notes)
             warn_of_nesting(self.country, table.regions, self.notes)
         if table.regions and self.options.annual is False and step == 1:
             table = self._without_empty_regions(table.in_five_year_periods(self.notes))

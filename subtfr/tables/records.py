@@ -80,7 +80,8 @@ def _given_twice(
         values = dict.fromkeys(row[differing[0]] for row in sheet.rows)
         remedy = (
             f"They differ in {quoted(map(sheet.title, differing))}. Choose with --where "
-            f"'{sheet.title(differing[0])}=VALUE', where VALUE is one of {quoted(values, 20)}."
+            f"'{sheet.title(differing[0])}=VALUE', where VALUE is one of {quoted(values, 20)}; "
+            "or, if that column names the regions, with --region-column."
         )
     return InputError(
         f"{sheet.place(second.row, second.column)}: {region}{when} is given twice, as "

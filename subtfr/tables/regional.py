@@ -48,7 +48,10 @@ class CountryTable:
         years, observed, counts = five_year_means(self.observed, self.years)
         _, listed, _ = five_year_means(self.listed, self.years)
         if counts.max() < _YEARS_FOR_A_PERIOD:
-            notes.warn(f"{self.country}: single years stand for their five-year periods.")
+            notes.warn(
+                f"{self.country}: single years stand for their five-year periods, "
+                "as 2010 for 2005-2010."
+            )
         else:
             short = (counts > 0) & (counts < _YEARS_FOR_A_PERIOD)
             observed[short] = listed[short] = np.nan
@@ -57,6 +60,12 @@ class CountryTable:
                 f"{self.country}: averaged the years into five-year periods (1991 to 1995 make "
                 f"1990-1995){lost if short.any() else ''}."
             )
+            last = observed.shape[1] - 1 - np.argmax(np.isfinite(observed)[:, ::-1], axis=1)
+            if partial := np.count_nonzero(np.isin(counts[np.arange(len(last)), last], (3, 4))):
+                notes.warn(
+                    f"{self.country}: the last period of {counted(int(partial), 'region')} is a "
+                    "mean of only three or four years, which is biased if TFR was changing."
+                )
         return replace(self, step=5, years=years, observed=observed, listed=listed)
 
 

@@ -1,5 +1,6 @@
 """Says which region each row belongs to, and gives every region an integer code."""
 
+import re
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -13,6 +14,7 @@ from subtfr.tables.columns import Columns
 from subtfr.tables.grid import Row, Sheet
 from subtfr.tables.options import matches
 
+_FOOTNOTE_MARK = re.compile(r" ?(?:\(?[0-9]\)|\([a-z]\)|[*¹²³]+)$")
 _LARGEST_R_INTEGER = 2**31 - 1
 _FIRST_MADE_CODE, _MADE_CODES = 100_000_000, 900_000_000
 
@@ -115,10 +117,15 @@ def rows_by_region(sheet: Sheet, columns: Columns, notes: Notes) -> list[RegionR
     )
 
 
+def without_marks(name: str) -> str:
+    """Without a code before it or a footnote's mark after it."""
+    return re.sub(r"^[0-9]+ | [0-9]$", "", _FOOTNOTE_MARK.sub("", name))
+
+
 def _warn_of_spellings(labels: list[str], notes: Notes) -> None:
     spellings: dict[str, list[str]] = {}
     for label in labels:
-        spellings.setdefault(fold(label), []).append(label)
+        spellings.setdefault(fold(_FOOTNOTE_MARK.sub("", label)), []).append(label)
     if alike := [label for own in spellings.values() if len(own) > 1 for label in own]:
         notes.warn(
             f"{quoted(alike)} differ only in accents or signs, and were read as different regions."

@@ -11,12 +11,12 @@ from subtfr.countries import Country, fold, has_region_of_its_name, letter_codes
 from subtfr.errors import InputError
 from subtfr.notes import Notes, listing, quoted
 from subtfr.tables.regional import CountryTable
-from subtfr.tables.regions import Region
+from subtfr.tables.regions import Region, without_marks
 from subtfr.tables.vocabulary import TOTALS, key
 
 # Among so many, some small place may well have the country's name.
 _MANY_REGIONS = 200
-_NUTS_CODE = re.compile(r"([A-Z]{2})(?:[0-9A-Z]?[0-9][0-9A-Z]?)")
+_NUTS_CODE = re.compile(r"([A-Z]{2})(?:[0-9A-Z]?[0-9][0-9A-Z]?)(?::.*)?")
 
 
 def without_totals(table: CountryTable, notes: Notes) -> CountryTable:
@@ -35,7 +35,7 @@ def find_totals(
     country: Country, regions: Sequence[Region], values: Floats | None, notes: Notes
 ) -> list[int]:
     """The positions of the regions that are plainly the whole country."""
-    plain = [i for i, region in enumerate(regions) if key(region.name) in TOTALS]
+    plain = [i for i, region in enumerate(regions) if key(without_marks(region.name)) in TOTALS]
     plain += [i for i, region in enumerate(regions) if region.code == 0 and _is_inside(values, i)]
     if plain or len(regions) < 2:
         return sorted(set(plain))
@@ -43,6 +43,10 @@ def find_totals(
     if len(namesakes) > 1:  # as in "Canada, Alberta"
         namesakes = [i for i in namesakes if fold(regions[i].name) in names_of(country)]
     doubtful = [i for i in namesakes if _may_be_a_region(regions[i], country, len(regions))]
+    if not namesakes:
+        doubtful = [
+            i for i, r in enumerate(regions) if {"total", "average"} & set(fold(r.name).split())
+        ]
     if doubtful:
         notes.warn(
             f"{country}: {quoted(regions[i].name for i in doubtful)} was read as a region. If it "
@@ -71,12 +75,12 @@ def _is_inside(values: Floats | None, index: int) -> bool:
 
 
 def _has_country_letters(region: Region, country: Country) -> bool:
-    return region.table_code in letter_codes(country.code)
+    return region.table_code.partition(":")[0] in letter_codes(country.code)
 
 
 def _is_called_as(region: Region, country: Country) -> bool:
     """Also "Canada, all mothers" and "Total Spain"."""
-    first_part = fold(re.split(r"[,(]", region.name)[0])
+    first_part = fold(re.split(r"[,(]", without_marks(region.name))[0])
     name = " ".join(word for word in first_part.split() if word not in TOTALS)
     return name in names_of(country) or _has_country_letters(region, country)
 

@@ -21,7 +21,9 @@ HEADERS = {
         "name regname regionname geolabels geoname areaname nazwa nombre nom municipality county "
         "district region province state area location geo refarea"
     ),
-    "year": _words("year period time timeperiod refdate date anio ano annee jahr rok surveyyear"),
+    "year": _words(
+        "year period time timeperiod refdate date anio ano annee jahr rok ar surveyyear"
+    ),
     "value": _words("tfr totalfertilityrate totalfertility fertilityrate tf value obsvalue"),
     "weight": _words("women1549 women weight weights population pop value obsvalue"),
     "include": _words("includecode"),
@@ -37,7 +39,7 @@ TOTALS = frozenset(
         "total totals grandtotal national nation nationaltotal totalnational nationwide country "
         "countrytotal wholecountry entirecountry all allregions allareas nacional totalnacional "
         "nationalaverage insgesamt gesamt ogołem totale totaal ensemble riket kokomaa всего итого "
-        "全国 합계"
+        "全国 합계 전국 totalgeneral totalpais thewholecountry allstates allprovinces allcounties"
     )
 )
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
-from subtfr.countries import Country, find_country
+from subtfr.countries import Country, find_country, fold
 from subtfr.errors import InputError
 from subtfr.notes import Notes, announce, listing
 from subtfr.tables.cells import parse_number
@@ -35,6 +36,11 @@ class WeightTable:
         }
         return replace(self, countries=countries)
 
+    def for_parent(self, country: Country) -> "WeightTable":
+        """Serves under any code, if this is the country that the table of TFR names."""
+        own = self.regions_of(country)
+        return replace(self, countries={Country(): own}) if own else self
+
     def regions_of(self, country: Country) -> dict[Region, ByYear]:
         found = find_country(country, self.countries) or Country()
         return self.countries.get(found, {})
@@ -44,7 +50,10 @@ class WeightTable:
         own = self.regions_of(country)
         series = [own[match] if match else {} for match in self._matches(country, regions)]
         if lacking := [r.name for r, one in zip(regions, series, strict=True) if not one]:
-            raise InputError(f"{country}: {self.source} has no weight for {listing(lacking)}.")
+            raise InputError(
+                f"{country}: {self.source} has no weight for {listing(lacking)}, "
+                "by name or by a code that the two tables agree on."
+            )
         return np.array(
             [np.interp(years, sorted(one), [one[y] for y in sorted(one)]) for one in series]
         )
@@ -57,13 +66,15 @@ class WeightTable:
         return [own[index].name for index in rest if index not in totals]
 
     def _matches(self, country: Country, regions: Sequence[Region]) -> list[Region | None]:
+        """By a unique name. Else by code, unless names show that the tables number differently."""
         own = self.regions_of(country)
-        by_code = {region.code: region for region in own}
-        by_name: dict[str, Region | None] = {}
-        for region in own:
-            by_name[region.name.casefold()] = None if region.name.casefold() in by_name else region
-        # Two tables may number their regions differently, so a name that is unique wins.
-        return [by_name.get(r.name.casefold()) or by_code.get(r.code) for r in regions]
+        counts = Counter(fold(r.name) for r in own) | Counter(fold(r.name) for r in regions)
+        by_name = {fold(r.name): r for r in own if counts[fold(r.name)] == 1}
+        named = [by_name.get(fold(region.name)) for region in regions]
+        pairs = [(region, match) for region, match in zip(regions, named, strict=True) if match]
+        same_codes = all(region.code == match.code for region, match in pairs)
+        by_code = {region.code: region for region in own} if same_codes else {}
+        return [match or by_code.get(r.code) for r, match in zip(regions, named, strict=True)]
 
 
 def read_weights(source: Any) -> WeightTable:
@@ -73,6 +84,15 @@ def read_weights(source: Any) -> WeightTable:
     if hasattr(source, "items") and all(np.isscalar(value) for _, value in source.items()):
         pairs: Mapping[Any, Any] = dict(source.items())
         source = {"name": list(pairs), "weight": [f"{float(w):.17e}" for w in pairs.values()]}
+    try:
+        return _read_table(source)
+    except InputError as error:
+        cause, option, _ = re.sub(r"(Choose with|Use) --", "--", str(error)).partition(" --")
+        remedy = " Weights take no options: keep only the columns name, year and weight."
+        raise InputError(cause + remedy * bool(option)) from None
+
+
+def _read_table(source: Any) -> WeightTable:
     notes = Notes()
     parsed = parse_table(source, TableOptions(), "weight", [], notes)
     parse = _number_parser(parsed)

@@ -15,6 +15,7 @@ from subtfr.tables.frames import cell_text
 from subtfr.tables.grid import Row, filled_rows
 from subtfr.tables.header import header_strength
 
+_MERGED_DOWN = re.compile(rb'<mergeCell ref="([A-Z]+)(\d+):\1(\d+)"')
 _FORMULA_WITHOUT_VALUE = re.compile(
     rb'<c r="([A-Z]+\d+)"(?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
 )
@@ -33,7 +34,7 @@ def read_workbook(path: Path, sheet: str | None, notes: Notes) -> tuple[str, lis
             name = choose_sheet(sheet, list(sheets), path) if sheet else _only_table(sheets, path)
             if len(sheets) > 1 and not sheet:
                 notes.add(f"Read the sheet '{name}', the only one that holds a table.")
-            return name, filled_rows(_rows(sheets[name]), str(path))
+            return name, filled_rows(_unmerged(sheets[name]), str(path))
     except InputError:
         raise
     except Exception as error:  # A damaged archive fails in zipfile, XML or openpyxl, in any way.
@@ -75,3 +76,24 @@ def _rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
     sheet.reset_dimensions()  # Many programs store a wrong size.
     for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
         yield number, [cell_text(cell) for cell in row]
+
+
+def _unmerged(sheet: Any) -> Iterator[tuple[int, list[str]]]:
+    """A cell that is merged down a column, as a region's name often is, counts in all its rows."""
+    from openpyxl.utils import column_index_from_string
+
+    starting: dict[int, dict[int, int]] = {}
+    with sheet._get_source() as xml:  # openpyxl's fast mode does not read merges
+        for column, first, last in _MERGED_DOWN.findall(xml.read()):
+            starting.setdefault(int(first), {})[column_index_from_string(column.decode()) - 1] = (
+                int(last)
+            )
+    running: dict[int, tuple[int, str]] = {}
+    for number, cells in _rows(sheet):
+        for column, last in starting.get(number, {}).items():
+            running[column] = (last, "".join(cells[column : column + 1]))
+        running = {column: merge for column, merge in running.items() if merge[0] >= number}
+        for column, (_, text) in running.items():
+            cells += [""] * (column + 1 - len(cells))
+            cells[column] = text
+        yield number, cells

@@ -18,7 +18,7 @@ from subtfr.parallel import with_progress
 from subtfr.periods import has_values, last_year_of
 from subtfr.pipeline import project
 from subtfr.tables.regional import CountryTable
-from subtfr.tables.weights import WeightTable, read_weights
+from subtfr.tables.weights import WeightTable
 from subtfr.validation import national_runs
 from subtfr.validation.results import Validation
 from subtfr.validation.scores import score_country
@@ -89,7 +89,7 @@ def validate(
         "correlation": as_list(correlation) or None,
     }
     variants = choose_variants(methods, options, bool(reconcile), inputs, given_national, notes)
-    weight_table = None if weights is None else read_weights(weights)
+    weight_table = inputs.read_weights(weights)
     shared = {"seed": seed, "min_tfr": min_tfr, "trajectories": count, "threads": threads}
     frames, left_out = [], 0
     for cut in _checked_cuts(cuts, inputs, given_national, rerun):
@@ -139,7 +139,7 @@ def _last_value_year(inputs: Inputs) -> int:
 
 
 def _nothing_to_score(national: National, given_national: bool) -> InputError:
-    seen = national_runs.last_seen_year(national)
+    seen = national._last_seen
     if given_national:
         return InputError(
             "Nothing to score: no region has values both up to a --cut and after it, within "

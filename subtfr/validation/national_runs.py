@@ -27,17 +27,10 @@ def last_projected_year(national: National) -> int:
     return last_year_of(int(national._years[-1]), national._step)
 
 
-def last_seen_year(national: National) -> int:
-    """Later than the last observed if the prediction was made to start before its data end."""
-    if national._prediction is None:
-        return last_observed_year(national)
-    return last_year_of(int(national._prediction.history_years[-1]), national._step)
-
-
 def refuse_if_seen(national: National, cut: int) -> None:
-    if last_seen_year(national) > cut:
+    if national._last_seen > cut:
         raise InputError(
-            f"The national run was fitted to data up to {last_seen_year(national)}, so it has "
+            f"The national run was fitted to data up to {national._last_seen}, so it has "
             f"seen the years held out after {cut}, and its forecasts would look too good. {WAYS_ON}"
         )
 
@@ -64,9 +57,7 @@ def rerun(
         raise InputError(
             "--rerun needs a bayesTFR simulation, for the history of all its countries."
         )
-    if cut % prediction.step or not prediction.history_years[0] + 15 <= cut <= last_seen_year(
-        national
-    ):
+    if cut % prediction.step or not prediction.history_years[0] + 15 <= cut <= national._last_seen:
         raise InputError(
             f"--rerun: the cut {cut} must end a period well inside the national history."
         )

@@ -6,7 +6,7 @@ is_absent <- function(value) is.null(value) || (is.atomic(value) && length(value
 
 plain_value <- function(value) {
   if (is_absent(value)) return(NULL)
-  if (is.data.frame(value)) return(plain_columns(value))
+  if (is.data.frame(value) || is.matrix(value)) return(plain_columns(as.data.frame(value)))
   if (is.list(value)) return(lapply(value, plain_value))
   labels <- names(value)
   if (is.factor(value)) value <- as.character(value)
