@@ -1,5 +1,6 @@
 """Finds the header among title rows, and joins a header that has two rows."""
 
+from collections.abc import Iterable
 from itertools import accumulate
 
 from subtfr.errors import InputError
@@ -85,7 +86,7 @@ def _with_names_from_above(cells: list[str], above: Row | None) -> list[str]:
     periods = [cell for cell in cells if parse_period(cell)]
     if above and len(set(periods)) < len(periods):  # each measure has its own run of periods
         titles = [above[i] for i in range(len(cells))]
-        measures = accumulate(titles, lambda last, own: own or last)
+        measures: Iterable[str] = accumulate(titles, lambda last, own: own or last)
         cells = [f"{m} {c}" if c in periods else c for m, c in zip(measures, cells, strict=True)]
     return [
         above[i] if above and not cell and key(above[i]) in ALL_HEADERS else cell
