@@ -2,6 +2,7 @@
 
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
@@ -38,9 +39,11 @@ def in_parallel(
 ) -> list[Result]:
     if len(items) == 1:
         return [work(items[0])]
-    pool = ThreadPoolExecutor(thread_count(threads))
-    try:
-        return list(with_progress(pool.map(work, items), len(items), label))
-    finally:
-        # After Ctrl-C or an error, wait only for what is already running.
-        pool.shutdown(cancel_futures=True)
+    # Libraries that silence warnings in two threads at once can leave ours silenced too.
+    with warnings.catch_warnings():
+        pool = ThreadPoolExecutor(thread_count(threads))
+        try:
+            return list(with_progress(pool.map(work, items), len(items), label))
+        finally:
+            # After Ctrl-C or an error, wait only for what is already running.
+            pool.shutdown(cancel_futures=True)

@@ -1,5 +1,7 @@
 """One harness for every method, and the closed forms of the simple ones."""
 
+import warnings
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -8,6 +10,8 @@ import subtfr
 from subtfr.methods import METHODS
 from subtfr.methods.scale_ar1 import default_parameters
 from subtfr.methods.truncation import above, within
+from subtfr.notes import Note, announce
+from subtfr.parallel import in_parallel
 
 from .support import (
     ANNUAL_RUN,
@@ -18,6 +22,7 @@ from .support import (
     national,
     project,
     refused,
+    warned,
     wide,
 )
 
@@ -126,3 +131,9 @@ def test_truncated_draws_are_exact_far_into_the_tails(low, high):
 def test_bad_arguments_are_refused(options, message):
     with refused(message):
         project(**options)
+
+
+def test_threads_cannot_leave_our_warnings_silenced():
+    with warned("still heard"):
+        in_parallel(warnings.simplefilter, ["ignore"] * 2, 2, "")
+        announce([Note("still heard", warning=True)])

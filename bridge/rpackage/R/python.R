@@ -38,15 +38,35 @@ subtfr_install <- function(source, envname = "r-subtfr", python = Sys.which("pyt
   if (!nzchar(python) || suppressWarnings(system2(python, recent)) != 0) {
     stop("Python 3.11 or later is needed: install it, and give its path as `python`.", call. = FALSE)
   }
+  if (!reticulate_can_use(python)) {
+    stop("reticulate ", getNamespaceVersion("reticulate"), " cannot use ", python, ": upgrade ",
+         "reticulate, or give a Python 3.11 with its shared library as `python`.", call. = FALSE)
+  }
   if (file.exists(source)) source <- normalizePath(source)
   if (!reticulate::virtualenv_exists(envname)) {
     reticulate::virtualenv_create(envname, python = python, packages = FALSE)
   }
   installed <- reticulate::virtualenv_python(envname)
-  if (system2(installed, c("-m", "pip", "install", "--upgrade", shQuote(source))) != 0) {
+  install <- c("-m", "pip", "install", "--upgrade", shQuote(source))
+  if (system2(installed, install, env = own_libraries_first(installed)) != 0) {
     stop("pip could not install ", source, "; its output above says why.", call. = FALSE)
   }
   invisible(installed)
+}
+
+# R's library path can make a Python load the system's libpython, and so lose its ssl module.
+own_libraries_first <- function(python) {
+  if (Sys.info()[["sysname"]] != "Linux") return(character())
+  own <- file.path(dirname(dirname(normalizePath(python))), "lib")
+  paste0("LD_LIBRARY_PATH=", shQuote(paste(own, Sys.getenv("LD_LIBRARY_PATH"), sep = ":")))
+}
+
+reticulate_can_use <- function(python) {
+  before <- Sys.getenv("RETICULATE_PYTHON", NA)
+  on.exit(if (is.na(before)) Sys.unsetenv("RETICULATE_PYTHON") else Sys.setenv(RETICULATE_PYTHON = before))
+  Sys.setenv(RETICULATE_PYTHON = python)
+  tryCatch(!is.null(suppressWarnings(reticulate::py_discover_config())$libpython),
+           error = function(error) FALSE)
 }
 
 subtfr_example <- function(name) python_module("subtfr")$example_path(name)
