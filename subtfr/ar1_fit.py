@@ -19,6 +19,7 @@ from subtfr.tables.regional import CountryTable
 
 _FEWEST_POINTS = 20
 _EDGE = 0.025
+_MOSTLY_THE_RATIO = 0.7
 
 
 class Points(NamedTuple):
@@ -27,6 +28,7 @@ class Points(NamedTuple):
     tfr: Floats
     distance: Floats  # |ratio - 1|
     change: Floats  # |ratio - the ratio before|
+    ratio: Floats
     cluster: Ints  # the country, or the region if there is one country
 
 
@@ -64,7 +66,7 @@ def ratio_points(
         tfr = observed[region, time + 1] if axis == "regional" else parent[time + 1]
         now, before = ratios[region, time + 1], ratios[region, time]
         cluster = region if len(tables) == 1 else np.full(len(region), number)
-        parts.append((tfr, np.abs(now - 1), np.abs(now - before), cluster))
+        parts.append((tfr, np.abs(now - 1), np.abs(now - before), now, cluster))
     return Points(*map(np.concatenate, zip(*parts, strict=True)))
 
 
@@ -105,6 +107,11 @@ def checked_fit(points: Points, notes: Notes) -> Fit:
         raise InputError(
             "The loess curves give no usable phi and sigma on so few or so uneven values. "
             "Use the defaults, or try `subtfr estimate --axis national`."
+        )
+    if np.corrcoef(points.tfr, points.ratio)[0, 1] > _MOSTLY_THE_RATIO:
+        notes.warn(
+            "National TFR varies so little here that regional TFR is mostly the ratio itself, "
+            "which makes phi too low. Use `subtfr estimate --axis national`, or the defaults."
         )
     low, high = np.quantile(points.tfr, [_EDGE, 1 - _EDGE])
     if not low < fit.tfr < high:

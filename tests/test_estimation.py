@@ -74,3 +74,14 @@ def test_a_minimum_at_the_edge_draws_a_warning_and_too_few_values_an_error():
         )
     with refused("at least 20 pairs"):
         subtfr.estimate_ar1(example_frame().head(1), national())
+
+
+def test_a_narrow_range_of_national_tfr_draws_a_warning_and_the_national_axis_serves():
+    level = np.linspace(1.9, 1.5, len(YEARS))
+    tfr = level * simulate_ar1(np.random.default_rng(0), 300, len(YEARS), 0.9, 0.04)
+    inputs = (wide(tfr, YEARS), flat_nation(YEARS, 2021, level, 1))
+    with warned("makes phi too low"):
+        assert subtfr.estimate_ar1(*inputs, bootstrap=0).phi < 0.85
+    assert subtfr.estimate_ar1(*inputs, axis="national", bootstrap=0).phi == pytest.approx(
+        0.9, abs=0.02
+    )
