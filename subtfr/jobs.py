@@ -69,9 +69,9 @@ def _on_step(job: Job, table: CountryTable, annual: bool | None, notes: Notes) -
         raise InputError(
             f"{job.method} needs a bayesTFR simulation with its chains, not trajectories alone."
         )
-    if (
-        1 if annual else 5 if annual is not None else max(table.step, national._step)
-    ) != national._step:
+    # Left to choose, years are averaged into the national run's periods; the reverse is not sound.
+    step = {True: 1, False: 5, None: max(table.step, national._step)}[annual]
+    if step != national._step:
         raise InputError(
             f"{job.method} takes its parameters from the national run, so both need the same step. "
             "Use a national run with the table's step, or another method."

@@ -92,6 +92,7 @@ def project(
     codes = [table.country.code or 0 for table in job.inputs.tables]
     if out is not None:
         refuse_to_replace(codes, Path(out), writing)
+    annual = None if annual is None else bool(annual)
     plans = [plan_country(job, table, horizon, annual) for table in job.inputs.tables]
     job = with_estimates(job, plans) if estimate else job
     if out is None:

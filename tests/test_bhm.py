@@ -3,6 +3,7 @@
 import shutil
 import sys
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,9 @@ import subtfr
 from bayestfr_bridge.engines import get_engine
 from bayestfr_bridge.posterior import read_posterior
 from bayestfr_bridge.rfiles import read_rda
+from subtfr.methods.base import Run
 from subtfr.methods.bhm import curve, model, sampler
+from subtfr.methods.bhm.chains import make_schedule
 from subtfr.methods.bhm.parameters import SAMPLED
 from subtfr.methods.bhm.phases import find_phases
 from subtfr.methods.bhm.priors import regional_priors
@@ -161,6 +164,33 @@ def test_high_national_tfr_has_its_own_matrix():
     assert not np.allclose(tables["correlation_low"], tables["correlation_high"])
 
 
+def test_each_trajectory_uses_the_matrix_of_its_national_level():
+    regions = [SimpleNamespace(code=code) for code in (1, 2)]
+    levels = np.repeat([[4.9, 5.0]], 2000, axis=1)
+    data = SimpleNamespace(regions=regions, shape=(2, 2, 4000), national=levels)
+    matrices = [np.array([[1, rho], [rho, 1]]) for rho in (0.1, 0.9)]
+    z = model._correlated_normals(data, matrices, Run(seed=1, country=1))(0)
+    found = [np.corrcoef(half)[0, 1] for half in np.hsplit(z, 2)]
+    assert found == pytest.approx([0.1, 0.9], abs=0.07)
+
+
+def test_errors_in_phase_three_are_observed_minus_predicted():
+    result = project(method="bhm")
+    code = result.tables["phases"]["phase3_start"].idxmin()
+    before, after = result.history()[code].iloc[-2:]
+    mu, rho = result.tables["draws"].loc[code, ["mu", "rho"]].to_numpy().T
+    sigma = read_posterior(national()._prediction, 9001).world["sigma.eps"]
+    expected = np.mean((after - mu - rho * (before - mu)) / sigma)
+    assert result.tables["errors"][code].iloc[-1] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(("trajectories", "chains"), [(7, 4), (1000, 3), (2501, 4)])
+def test_each_trajectory_is_drawn_under_its_own_national_draw(trajectories, chains):
+    parents = 3 * np.arange(trajectories)
+    schedule = make_schedule(parents, chains, np.random.default_rng(0))
+    assert np.array_equal(schedule.order.ravel()[schedule.rows], parents)
+
+
 def test_regions_that_have_not_converged_are_named(monkeypatch):
     monkeypatch.setattr("subtfr.methods.bhm.chains.LOWEST_ESS", 10**6)
     with warned("not converged.*Central, Steppe, Oasis, Mountains.*--sweeps"):
@@ -215,6 +245,7 @@ assert "numba" not in sys.modules
 def test_agreement_with_the_authors_program_where_it_has_the_right_upper_level():
     distance, _, _ = distance_from_authors(DATA, where_u_is_sampled=True)
     assert distance < 0.03
+    assert distance_from_authors(DATA)[2] == pytest.approx(1, abs=0.1)
 
 
 @needs_data

@@ -68,6 +68,14 @@ def test_one_region_with_one_value_is_enough(method):
     assert 1.2 < np.median(result.values[0, 1]) < 1.8
 
 
+def test_regions_of_two_countries_that_share_a_code_get_different_noise():
+    def paths(country):
+        table = wide([[2.0]], [2020], country)
+        return project(table, flat_nation([2020, 2021], 2020), country).values[0, 1]
+
+    assert abs(np.corrcoef(paths(1), paths(2))[0, 1]) < 0.1
+
+
 def test_a_drawn_seed_is_recorded_and_repeats_the_run():
     first, second = project(seed=None), project(seed=None)
     assert first.record["seed"] != second.record["seed"]
