@@ -49,6 +49,7 @@ function tableRow(row) {
 
 function headerCell(column) {
   const header = element("th", { className: column.className ?? "", scope: "col" });
+  header.dataset.title = column.title;
   header.append(element("button", { type: "button" }, column.title));
   header.onclick = () => {
     state.direction = state.column === column ? -state.direction : 1;
