@@ -1,0 +1,139 @@
+"""Describes the installed subtfr: its interface, and some seeded results on made-up data.
+
+    python -m tests.release.snapshot COMMIT
+
+stores them in a folder of that name, to which every later version is then held.
+"""
+
+import dataclasses
+import inspect
+import json
+import sys
+import warnings
+from pathlib import Path
+
+import click
+import numpy as np
+
+import subtfr
+from subtfr.cli import commands
+
+from ..support import ANNUAL_RUN, ANNUAL_TABLE, ROOT, RUN, TABLE, WOMEN, project, rscript
+
+REQUIRED = "(required)"
+_PROTOCOLS = ("__getitem__", "__iter__", "__len__", "_repr_html_")
+_R_ARGUMENTS = r"""
+package <- new.env()
+for (file in list.files(file.path(commandArgs(TRUE), "R"), full.names = TRUE)) source(file, package)
+for (name in parseNamespaceFile("rpackage", dirname(commandArgs(TRUE)))$exports) {
+  defaults <- vapply(formals(package[[name]]), deparse1, "")
+  writeLines(paste(c(name, sprintf("%s=%s", names(defaults), defaults)), collapse = "\t"))
+}
+"""
+
+_PAIRINGS = {
+    "five-year": {"table": TABLE, "run": RUN},
+    "annual": {"table": ANNUAL_TABLE, "run": ANNUAL_RUN, "country": 9002},
+    "annual on five-year, late start": {"table": ANNUAL_TABLE, "run": RUN, "start_year": 2022},
+    "at the bound": {"table": TABLE, "run": RUN, "min_tfr": 1.6},
+}
+SEEDED = {
+    f"{method}, {name}": {"method": method, **pairing}
+    for method in ("scale-ar1", "scale", "persistence", "adaptive")
+    for name, pairing in _PAIRINGS.items()
+} | {
+    f"{method}, reconciled": {"method": method, "weights": WOMEN, "reconcile": True}
+    for method in ("scale-ar1", "adaptive")
+}
+
+
+def seeded_result(case):
+    return project(**SEEDED[case], trajectories=6, end_year=2050, seed=7).values
+
+
+def _arguments(function):
+    """Each as name, kind and default."""
+    return [
+        [name, p.kind.name, REQUIRED if p.default is p.empty else repr(p.default)]
+        for name, p in inspect.signature(function).parameters.items()
+    ]
+
+
+def _attributes(cls):
+    names = {*dir(cls), *getattr(cls, "__annotations__", ())}
+    if dataclasses.is_dataclass(cls):
+        names |= {field.name for field in dataclasses.fields(cls)}
+    return sorted(name for name in names if not name.startswith("_") or name in _PROTOCOLS)
+
+
+def python_interface():
+    """Arguments by name; None for what is not called."""
+    found = {}
+    for name in subtfr.__all__:
+        value = getattr(subtfr, name)
+        found[name] = None if inspect.isclass(value) else _arguments(value)
+        if inspect.isclass(value) and issubclass(value, Exception):
+            bases = [base for base in value.__mro__ if base.__module__ == "builtins"]
+            found |= {f"{name} is a {base.__name__}": None for base in bases}
+        elif inspect.isclass(value):
+            for attribute in _attributes(value):
+                member = getattr(value, attribute, None)
+                is_called = inspect.isfunction(member) or inspect.ismethod(member)
+                found[f"{name}.{attribute}"] = _arguments(member) if is_called else None
+    return found
+
+
+def command_line():
+    def describe(parameter):
+        facts = parameter.to_info_dict()
+        default = facts["default"]
+        return {
+            "default": list(default) if isinstance(default, tuple) else default,
+            "required": facts["required"],
+            "repeatable": facts["multiple"],
+            "flag": facts.get("is_flag", False),
+            "type": facts["type"]["name"],
+            "choices": list(facts["type"].get("choices", ())),
+        }
+
+    return {
+        name: {
+            spelling if isinstance(parameter, click.Option) else f"argument {position}": describe(
+                parameter
+            )
+            for position, parameter in _numbered(command.params)
+            for spelling in (*parameter.opts, *parameter.secondary_opts)
+        }
+        for name, command in {"subtfr": commands, **commands.commands}.items()
+    }
+
+
+def _numbered(parameters):
+    return enumerate(sorted(parameters, key=lambda p: isinstance(p, click.Option)), 1)
+
+
+def r_interface():
+    found = {}
+    for line in rscript(_R_ARGUMENTS, ROOT / "bridge" / "rpackage").splitlines():
+        name, *arguments = line.split("\t")
+        found[name], kind = [], "POSITIONAL_OR_KEYWORD"
+        for argument, _, default in (text.partition("=") for text in arguments):
+            own_kind = "VAR_KEYWORD" if argument == "..." else kind
+            found[name].append([argument, own_kind, default or REQUIRED])
+            kind = "KEYWORD_ONLY" if argument == "..." else kind
+    return found
+
+
+def _as_json(interface):
+    """One line for each name."""
+    lines = (f"{json.dumps(name)}: {json.dumps(value)}" for name, value in interface.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", subtfr.SubtfrWarning)
+    folder = Path(__file__).with_name(sys.argv[1])
+    folder.mkdir()
+    for part in (python_interface, command_line, r_interface):
+        (folder / f"{part.__name__}.json").write_text(_as_json(part()))
+    np.savez_compressed(folder / "seeded.npz", **{case: seeded_result(case) for case in SEEDED})
