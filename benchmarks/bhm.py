@@ -9,7 +9,8 @@ import pandas as pd
 
 import subtfr
 from benchmarks.common import DATA, NATIONAL, REGIONAL, SUBTFR, measure, print_table
-from subtfr.methods.bhm import chains, model
+from subtfr.methods.bhm import model
+from subtfr.transition import chains
 
 TABLE, RUN = REGIONAL / "holdout-long.tsv", NATIONAL / "wpp2012-to-1995"
 # Measured by others, on another computer: the authors' program is in no released package.
@@ -78,7 +79,7 @@ def panels():
 
 
 def agreement():
-    from tests.authors_bhm import distance_from_authors, with_the_authors_upper_levels
+    from tests.methods.authors_bhm import distance_from_authors, with_the_authors_upper_levels
 
     rows = [["As specified", *distance_from_authors(DATA)]]
     with mock.patch.object(model, "regional_series", with_the_authors_upper_levels(DATA)):

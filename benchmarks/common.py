@@ -13,12 +13,24 @@ import numpy as np
 DATA = Path(os.environ.get("SUBTFR_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
 REGIONAL, NATIONAL = DATA / "regional", DATA / "national"
 SUBTFR = (sys.executable, "-m", "subtfr")
+RELEASE = "b7299f4"
 
 
 class Cost(NamedTuple):
     seconds: float
     cpu_seconds: float
     peak_mb: float
+
+
+def released(work: Path, commit: str = RELEASE) -> tuple:
+    """The command of an earlier commit, unpacked from git, under today's dependencies."""
+    root, folder = Path(__file__).resolve().parents[1], work / commit
+    if not folder.exists():
+        folder.mkdir()
+        archive = subprocess.check_output(["git", "archive", commit, "subtfr", "bridge"], cwd=root)
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+    path = os.pathsep.join([str(folder), str(folder / "bridge")])
+    return ("env", f"PYTHONPATH={path}", sys.executable, "-P", "-m", "subtfr")
 
 
 def measure(*command, repeats=1) -> Cost:

@@ -13,10 +13,11 @@ import numpy as np
 from scipy import optimize, special
 
 from benchmarks.adaptive_cases import validate
-from subtfr.methods import adaptive, scale_ar1
-from subtfr.periods import on_years
-from subtfr.validation import experiment
-from subtfr.validation.scores import score
+from subtfr.base.periods import on_years
+from subtfr.evidence.validation import experiment
+from subtfr.evidence.validation.scores import score
+from subtfr.methods.adaptive import model as adaptive
+from subtfr.methods.scale_ar1 import model as scale_ar1
 
 # The others count by CRPS alone: a hold-out's width is mostly the national run's, and surveys
 # have too few periods to show their noise.

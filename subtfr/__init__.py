@@ -6,42 +6,36 @@ Only the names in `__all__` are a promised interface.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "1.0.0"
+from subtfr.base.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from subtfr.cross_checking import CrossCheck, crosscheck
-    from subtfr.errors import InputError
-    from subtfr.estimation import AR1Estimate, estimate_ar1
+    from subtfr.api.by_country import Projections
+    from subtfr.api.inputs import National, RegionalTable
+    from subtfr.api.projecting import project
+    from subtfr.api.projection import Projection
+    from subtfr.api.readers import read_national, read_projection, read_regional
+    from subtfr.base.errors import InputError
+    from subtfr.base.notes import SubtfrWarning
+    from subtfr.evidence.crosscheck.verdict import CrossCheck, crosscheck
+    from subtfr.evidence.estimation import AR1Estimate, estimate_ar1
+    from subtfr.evidence.validation.experiment import validate
+    from subtfr.evidence.validation.results import Validation
     from subtfr.example import example_path
-    from subtfr.national import National, read_national
-    from subtfr.notes import SubtfrWarning
-    from subtfr.pipeline import project
-    from subtfr.projection import Projection
-    from subtfr.projections import Projections, read_projection
-    from subtfr.tables.reader import read_regional
-    from subtfr.tables.regional import RegionalTable
-    from subtfr.validation.experiment import validate
-    from subtfr.validation.results import Validation
 
 # Imported on first use, so that `subtfr --help` need not wait for NumPy.
-_MODULES = {
-    "AR1Estimate": "estimation",
-    "CrossCheck": "cross_checking",
-    "InputError": "errors",
-    "National": "national",
-    "Projection": "projection",
-    "Projections": "projections",
-    "RegionalTable": "tables.regional",
-    "SubtfrWarning": "notes",
-    "Validation": "validation.results",
-    "crosscheck": "cross_checking",
-    "estimate_ar1": "estimation",
-    "example_path": "example",
-    "project": "pipeline",
-    "read_national": "national",
-    "read_projection": "projections",
-    "read_regional": "tables.reader",
-    "validate": "validation.experiment",
+_NAMES = {
+    "api.by_country": ("Projections",),
+    "api.inputs": ("National", "RegionalTable"),
+    "api.projecting": ("project",),
+    "api.projection": ("Projection",),
+    "api.readers": ("read_national", "read_projection", "read_regional"),
+    "base.errors": ("InputError",),
+    "base.notes": ("SubtfrWarning",),
+    "evidence.crosscheck.verdict": ("CrossCheck", "crosscheck"),
+    "evidence.estimation": ("AR1Estimate", "estimate_ar1"),
+    "evidence.validation.experiment": ("validate",),
+    "evidence.validation.results": ("Validation",),
+    "example": ("example_path",),
 }
 __all__ = [
     "AR1Estimate", "CrossCheck", "InputError", "National", "Projection", "Projections",
@@ -51,9 +45,10 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module 'subtfr' has no attribute '{name}'")
-    return getattr(import_module(f"subtfr.{_MODULES[name]}"), name)
+    for module, names in _NAMES.items():
+        if name in names:
+            return getattr(import_module(f"subtfr.{module}"), name)
+    raise AttributeError(f"module 'subtfr' has no attribute '{name}'")
 
 
 def __dir__() -> list[str]:

@@ -7,9 +7,10 @@ from typing import Any
 
 import subtfr
 from bayestfr_bridge.errors import BridgeWarning
-from subtfr.countries import as_country
-from subtfr.errors import InputError, as_list
-from subtfr.notes import Note, announce, collected
+from subtfr.api.face import data_of
+from subtfr.base.countries import as_country
+from subtfr.base.errors import InputError, as_list
+from subtfr.base.notes import Note, announce, collected
 from subtfr.tables.options import TableOptions
 from subtfr.tables.reader import UnreadTable
 
@@ -53,7 +54,7 @@ def _project(arguments: dict[str, Any]) -> list[int]:
     annual = arguments.get("annual")
     regional, national = _inputs(arguments)
     result = subtfr.project(regional, national, annual=annual, engine="rdata", **arguments)
-    asked = [national._lookup(as_country(c)) for c in as_list(arguments.get("countries"))]
+    asked = [data_of(national).lookup(as_country(c)) for c in as_list(arguments.get("countries"))]
     order = [country.code for country in asked if country]
     return sorted(result, key=lambda code: order.index(code) if code in order else 0)
 

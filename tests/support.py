@@ -119,3 +119,7 @@ def refused(match):
 
 def warned(match):
     return pytest.warns(subtfr.SubtfrWarning, match=match)
+
+
+def notes(projection):
+    return " ".join(projection.record["notes"])

@@ -4,7 +4,7 @@ import click
 
 import subtfr
 from subtfr.cli import evidence, results
-from subtfr.cli.reporting import run
+from subtfr.cli.terminal import run
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})

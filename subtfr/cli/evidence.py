@@ -15,7 +15,7 @@ def _csv(name: str, text: str) -> Callable[[options.Command], options.Command]:
 
 
 def _save(frame: Any, path: str | None) -> None:
-    from subtfr.storage.atomic import write_text
+    from subtfr.base.atomic import write_text
     from subtfr.storage.csv_files import frame_as_csv
 
     if path:
@@ -60,7 +60,7 @@ def validate(by: str | None, csv: str, forecasts: str, differences: str, **argum
       subtfr validate regions.csv --national bayesTFR.output --given-national \\
           --cut 2005 --cut 2010 --by horizon --csv scores.csv
     """
-    from subtfr.validation.text import full_text
+    from subtfr.evidence.validation.text import full_text
 
     result = subtfr.validate(*options.take_inputs(arguments), **arguments)
     click.echo(full_text(result, by))

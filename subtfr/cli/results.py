@@ -8,7 +8,7 @@ import click
 
 import subtfr
 from subtfr.cli import options
-from subtfr.cli.reporting import say
+from subtfr.cli.terminal import say
 
 
 @click.command()
@@ -35,10 +35,11 @@ def check(table: str, countries: tuple[str, ...], **table_options: Any) -> None:
       subtfr check regions.csv
       subtfr check eurostat.xlsx --sheet Data --where 'geo=SE*' --country Sweden
     """
+    from subtfr.api.face import data_of
     from subtfr.storage.csv_files import write_tidy
 
     regional = subtfr.read_regional(table, country=countries, **table_options)
-    write_tidy(sys.stdout, regional)
+    write_tidy(sys.stdout, data_of(regional))
     say("note", regional)
 
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from subtfr.errors import InputError
+from subtfr.base.errors import InputError
 
 FILES = ("regions.tsv", "regions-annual.tsv", "women.tsv", "national", "national-to-2005")
 

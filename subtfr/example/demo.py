@@ -5,10 +5,10 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from subtfr.errors import InputError
+from subtfr.api.projecting import project
+from subtfr.api.readers import read_national
+from subtfr.base.errors import InputError
 from subtfr.example import FILES, example_path
-from subtfr.national import read_national
-from subtfr.pipeline import project
 
 _COUNTRY = "Avalonia"
 

@@ -12,9 +12,11 @@ class Method:
 
 
 METHODS = {
-    "scale-ar1": Method("scale_ar1", ("phi", "sigma", "mu", "estimate"), scales_national=True),
+    "scale-ar1": Method(
+        "scale_ar1.model", ("phi", "sigma", "mu", "estimate"), scales_national=True
+    ),
     "scale": Method("scale", scales_national=True),
     "persistence": Method("persistence"),
     "bhm": Method("bhm.model", ("correlation", "chains", "sweeps"), needs_posterior=True),
-    "adaptive": Method("adaptive", scales_national=True),
+    "adaptive": Method("adaptive.model", scales_national=True),
 }

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
-from subtfr.align import Aligned
-from subtfr.notes import Notes
-from subtfr.parallel import Item, Result, blocks, in_parallel
+from subtfr.base.notes import Notes
+from subtfr.base.threads import Item, Result, blocks, in_parallel
+from subtfr.methods.align import Aligned
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
-from subtfr.align import Aligned
+from subtfr.methods.align import Aligned
 from subtfr.methods.base import Run, Settings, Simulated, simulate_regions
 
 

@@ -22,7 +22,3 @@ def stored_record(folder: Path) -> Mapping[str, Any]:
     except (OSError, ValueError):
         return {}
     return record if isinstance(record, dict) else {}
-
-
-def ancestor_seen(record: Mapping[str, Any]) -> int:
-    return int(record.get("inputs", {}).get("national_fitted_to", 0))

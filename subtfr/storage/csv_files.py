@@ -5,27 +5,18 @@ import csv
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import TYPE_CHECKING, TextIO
 
 import numpy as np
 
 from bayestfr_bridge.values import Floats
-from subtfr.result_data import ResultData
-from subtfr.summaries import LABEL_COLUMNS
-from subtfr.tables.cells import FORMULA_STARTS
-from subtfr.tables.regional import TIDY_COLUMNS, RegionalTable
+from subtfr.results.data import ResultData
+from subtfr.results.summaries import LABEL_COLUMNS
+from subtfr.tables.cells import as_text_cell, quoted_cell
+from subtfr.tables.regional import TIDY_COLUMNS, TableData
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-def as_text_cell(text: str) -> str:
-    """With the apostrophe that keeps a spreadsheet from reading text as a formula."""
-    return f"'{text}" if text.startswith(FORMULA_STARTS) else text
-
-
-def quoted_cell(text: str) -> str:
-    return '"' + as_text_cell(text).replace('"', '""') + '"'
 
 
 def frame_as_csv(frame: "pd.DataFrame") -> str:
@@ -33,24 +24,14 @@ def frame_as_csv(frame: "pd.DataFrame") -> str:
     return guarded.to_csv(index=False, lineterminator="\n")
 
 
-def read_exactly(path: Path, **options: Any) -> "pd.DataFrame":
-    import pandas as pd
-
-    # Before 3.1, pandas loses last digits unless it is told otherwise.
-    if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1):
-        options["float_precision"] = "round_trip"
-    frame: pd.DataFrame = pd.read_csv(path, **options)
-    return frame
-
-
 def _open(path: Path) -> TextIO:
     return path.open("w", encoding="utf-8", newline="")
 
 
-def write_tidy(file: TextIO, regional: RegionalTable) -> None:
+def write_tidy(file: TextIO, regional: TableData) -> None:
     writer = csv.writer(file, lineterminator="\n")
     writer.writerow(TIDY_COLUMNS)
-    writer.writerows((*row[:2], as_text_cell(row[2]), *row[3:]) for row in regional._rows())
+    writer.writerows((*row[:2], as_text_cell(row[2]), *row[3:]) for row in regional.tidy_rows())
 
 
 def write_summary(path: Path, data: ResultData, columns: dict[str, Floats]) -> None:

@@ -15,18 +15,18 @@ from bayestfr_bridge.prediction import Prediction, read_prediction
 from bayestfr_bridge.rfiles import read_rda
 from bayestfr_bridge.values import Floats
 from subtfr import storage
-from subtfr.align import Horizon, align
-from subtfr.countries import Country, iso_name
-from subtfr.errors import InputError
-from subtfr.limits import check_memory
-from subtfr.national import National
-from subtfr.notes import Notes, announce, listing
-from subtfr.parallel import with_progress
-from subtfr.periods import on_years, period_name
-from subtfr.result_data import ResultData
-from subtfr.storage.atomic import recover
-from subtfr.storage.csv_files import read_exactly
+from subtfr.base.atomic import recover
+from subtfr.base.countries import Country, iso_name
+from subtfr.base.errors import InputError
+from subtfr.base.limits import check_memory
+from subtfr.base.notes import Notes, announce, listing
+from subtfr.base.periods import on_years, period_name
+from subtfr.base.threads import with_progress
+from subtfr.methods.align import Horizon, align
+from subtfr.national.data import NationalData
+from subtfr.results.data import ResultData
 from subtfr.tables.cells import tidy
+from subtfr.tables.frames import read_exactly
 from subtfr.tables.regional import CountryTable
 from subtfr.tables.regions import Region
 
@@ -54,7 +54,7 @@ def country_folders(folder: Path) -> list[Path]:
     return sorted(found, key=lambda path: int(path.name[1:]))
 
 
-def read_record(folder: Path, engine: Engine, national: National | None) -> dict[str, Any]:
+def read_record(folder: Path, engine: Engine, national: NationalData | None) -> dict[str, Any]:
     path = folder / storage.RECORD_FILE
     if not path.exists():
         return _record_of_bayestfr(folder, read_prediction(folder, engine), national)
@@ -73,13 +73,13 @@ def read_record(folder: Path, engine: Engine, national: National | None) -> dict
 
 
 def _record_of_bayestfr(
-    folder: Path, prediction: Prediction, national: National | None
+    folder: Path, prediction: Prediction, national: NationalData | None
 ) -> dict[str, Any]:
     code, settings = int(folder.name[1:]), prediction.settings
     names = {"mu": "mu", "phi": "rho", "sigma_used": "sigmaAR1", "min_tfr": "min.tfr"}
     return {
         "made_by": "bayesTFR",
-        "country": (national and national.countries.get(code))
+        "country": (national and national.names_by_code().get(code))
         or iso_name(code)
         or f"country {code}",
         "country_code": code,
@@ -169,7 +169,7 @@ def _table(path: Path) -> "pd.DataFrame":
     return table.rename(columns=lambda name: int(name) if name.isdigit() else name)
 
 
-def with_national(data: ResultData, national: National | None) -> ResultData:
+def with_national(data: ResultData, national: NationalData | None) -> ResultData:
     """bayesTFR does not store the national paths that its regions belong to."""
     if national is None or data.national is not None:
         return data
@@ -177,5 +177,5 @@ def with_national(data: ResultData, national: National | None) -> ResultData:
         data.country, data.regions, data.step, data.history_years, data.observed, data.listed
     )
     horizon = Horizon(int(data.years[1]), int(data.years[-1]), data.trajectories.shape[2])
-    aligned = align(table, national._load(national._find(data.country)), horizon, Notes())
+    aligned = align(table, national.load(national.find(data.country)), horizon, Notes())
     return replace(data, national=on_years(aligned.national.T, aligned.years, data.all_years).T)

@@ -21,19 +21,19 @@ from bayestfr_bridge.regional_result import (
 from bayestfr_bridge.rfiles import write_rda
 from bayestfr_bridge.values import doubles, strings
 from subtfr import storage
-from subtfr.errors import InputError
-from subtfr.notes import listing
-from subtfr.parallel import blocks, in_parallel
-from subtfr.result_data import ResultData
-from subtfr.storage import csv_files
-from subtfr.storage.atomic import recover, replacing
-from subtfr.summaries import (
+from subtfr.base.atomic import recover, replacing
+from subtfr.base.errors import InputError
+from subtfr.base.notes import listing
+from subtfr.base.threads import blocks, in_parallel
+from subtfr.results.data import ResultData
+from subtfr.results.summaries import (
     Description,
     checked_intervals,
     describe,
     interval_probabilities,
     summary_frame,
 )
+from subtfr.storage import csv_files
 
 
 @dataclass(frozen=True)

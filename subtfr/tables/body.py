@@ -2,8 +2,8 @@
 
 import re
 
-from subtfr.errors import InputError
-from subtfr.notes import Notes, counted
+from subtfr.base.errors import InputError
+from subtfr.base.notes import Notes, counted
 from subtfr.tables.cells import is_measurement, is_missing, parse_number, parse_period
 from subtfr.tables.columns import Columns
 from subtfr.tables.grid import Row, Sheet

@@ -5,8 +5,8 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from subtfr.countries import fold
-from subtfr.limits import FIRST_YEAR, LAST_YEAR
+from subtfr.base.countries import fold
+from subtfr.base.limits import FIRST_YEAR, LAST_YEAR
 
 _MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "n.a", "nan", "<na>", "null", "none", "#n/a", "x", "n.d.", "nd"}
@@ -114,3 +114,12 @@ def _span(start: int, end_digits: str, stem: str) -> Period | None:
     return (
         Period(start, 0, stem) if length > 0 and FIRST_YEAR < start + length < LAST_YEAR else None
     )
+
+
+def as_text_cell(text: str) -> str:
+    """With the apostrophe that keeps a spreadsheet from reading text as a formula."""
+    return f"'{text}" if text.startswith(FORMULA_STARTS) else text
+
+
+def quoted_cell(text: str) -> str:
+    return '"' + as_text_cell(text).replace('"', '""') + '"'

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from subtfr.notes import Notes
+from subtfr.base.notes import Notes
 from subtfr.tables.cells import Period, parse_period
 from subtfr.tables.finder import ColumnFinder
 from subtfr.tables.grid import Row, Sheet

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from subtfr.errors import InputError
-from subtfr.limits import MAX_ROWS, check_limit
+from subtfr.base.errors import InputError
+from subtfr.base.limits import MAX_ROWS, check_limit
 from subtfr.tables.cells import is_measurement
 from subtfr.tables.grid import Row, filled_rows
 from subtfr.tables.header import header_strength

@@ -3,8 +3,8 @@
 import codecs
 import re
 
-from subtfr.errors import InputError
-from subtfr.notes import Notes, quoted
+from subtfr.base.errors import InputError
+from subtfr.base.notes import Notes, quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

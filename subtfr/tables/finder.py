@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable
 from statistics import median
 
-from subtfr.countries import as_code
-from subtfr.errors import InputError
-from subtfr.notes import Notes, quoted
+from subtfr.base.countries import as_code
+from subtfr.base.errors import InputError
+from subtfr.base.notes import Notes, quoted
 from subtfr.tables.cells import is_missing, parse_number, parse_period
 from subtfr.tables.grid import Sheet
 from subtfr.tables.vocabulary import HEADERS, key

@@ -1,9 +1,10 @@
 """Tables in memory as rows of text, so that one reader serves every source."""
 
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from subtfr.errors import InputError, as_list
+from subtfr.base.errors import InputError, as_list
 from subtfr.tables.grid import Row, filled_rows
 
 if TYPE_CHECKING:
@@ -45,3 +46,13 @@ def rows_of_frame(frame: "pd.DataFrame", source: str) -> list[Row]:
 
 def _is_years(index: "pd.Index[Any]") -> bool:
     return 0 < len(index) < 400 and bool(index.min() >= 1900 and index.max() <= 2100)
+
+
+def read_exactly(path: Path, **options: Any) -> "pd.DataFrame":
+    import pandas as pd
+
+    # Before 3.1, pandas loses last digits unless it is told otherwise.
+    if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1):
+        options["float_precision"] = "round_trip"
+    frame: pd.DataFrame = pd.read_csv(path, **options)
+    return frame

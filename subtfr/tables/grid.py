@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from subtfr.countries import fold
-from subtfr.errors import InputError
-from subtfr.limits import MAX_COLUMNS, MAX_ROWS, check_limit
-from subtfr.notes import quoted
+from subtfr.base.countries import fold
+from subtfr.base.errors import InputError
+from subtfr.base.limits import MAX_COLUMNS, MAX_ROWS, check_limit
+from subtfr.base.notes import quoted
 from subtfr.tables.cells import tidy
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from itertools import accumulate
 
-from subtfr.errors import InputError
-from subtfr.notes import Notes
+from subtfr.base.errors import InputError
+from subtfr.base.notes import Notes
 from subtfr.tables.cells import is_measurement, is_missing, parse_period
 from subtfr.tables.grid import Row, Sheet
 from subtfr.tables.vocabulary import ALL_HEADERS, HEADERS, key

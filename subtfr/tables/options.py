@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from subtfr.countries import as_code
-from subtfr.errors import InputError, as_list
-from subtfr.notes import Notes, counted, quoted
+from subtfr.base.countries import as_code
+from subtfr.base.errors import InputError, as_list
+from subtfr.base.notes import Notes, counted, quoted
 from subtfr.tables.cells import tidy
 from subtfr.tables.frames import cell_text
 from subtfr.tables.grid import Sheet

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from subtfr.countries import Country
-from subtfr.notes import Notes
+from subtfr.base.countries import Country
+from subtfr.base.notes import Notes
 from subtfr.tables.body import data_rows
 from subtfr.tables.columns import Columns, assign_columns
 from subtfr.tables.grid import Row, Sheet

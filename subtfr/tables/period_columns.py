@@ -1,8 +1,8 @@
 """Picks, in a wide table, the columns that are periods of the wanted measure."""
 
-from subtfr.countries import fold
-from subtfr.errors import InputError
-from subtfr.notes import Notes, quoted
+from subtfr.base.countries import fold
+from subtfr.base.errors import InputError
+from subtfr.base.notes import Notes, quoted
 from subtfr.tables.cells import Period, parse_period
 from subtfr.tables.grid import Sheet
 from subtfr.tables.vocabulary import HEADERS, REMARKS

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from subtfr.errors import InputError
-from subtfr.notes import Notes
+from subtfr.base.errors import InputError
+from subtfr.base.notes import Notes
 from subtfr.tables.grid import Sheet
 from subtfr.tables.records import Series
 from subtfr.tables.regional import CountryTable

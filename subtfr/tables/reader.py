@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from subtfr.countries import Country, as_code, as_country
-from subtfr.errors import InputError, as_list
-from subtfr.limits import MAX_PERIODS, MAX_REGIONS, check_limit
-from subtfr.notes import Notes, announce, listing, quoted
-from subtfr.periods import has_values, step_name
+from subtfr.base.countries import Country, as_code
+from subtfr.base.errors import InputError
+from subtfr.base.limits import MAX_PERIODS, MAX_REGIONS, check_limit
+from subtfr.base.notes import Notes, announce, listing, quoted
+from subtfr.base.periods import has_values, step_name
 from subtfr.tables.cells import is_missing, parse_number, parse_period_cell
 from subtfr.tables.grid import Row
 from subtfr.tables.options import TableOptions
 from subtfr.tables.parsed import Parsed, parse_table
 from subtfr.tables.plausibility import check_level, check_values
 from subtfr.tables.records import Series, read_series
-from subtfr.tables.regional import CountryTable, RegionalTable
+from subtfr.tables.regional import CountryTable, TableData
 from subtfr.tables.regions import RegionRows, is_excluded, rows_by_region
 from subtfr.tables.totals import refuse_other_countries, warn_of_nesting, without_totals
 
@@ -31,43 +31,7 @@ class UnreadTable:
     options: TableOptions
 
 
-def read_regional(
-    source: Any,
-    *,
-    country: Any = None,
-    region_column: str | None = None,
-    year_column: str | None = None,
-    value_column: str | None = None,
-    where: Any = None,
-    sheet: str | None = None,
-    encoding: str | None = None,
-    exclude: Any = None,
-    annual: bool | None = None,
-) -> RegionalTable:
-    """Reads observed regional TFR, wide or long.
-
-    Args:
-        source: A CSV, TSV, .xlsx, .rds or .RData file; a pandas or (through rpy2) R data
-            frame; or a dict of columns.
-        country: Codes, names or ISO codes of the countries to keep. For a table without a
-            country column, the country that it describes.
-        region_column, year_column, value_column: Headers, where they are not found unaided.
-        where: Rows to keep, as in ``{"geo": "SE*", "age": ["TOTAL"]}``.
-        sheet: The sheet of a workbook, or the object in an .RData file.
-        encoding: The code page of a text file that is not Unicode.
-        exclude: Names or codes of regions to leave out.
-        annual: False averages years into five-year periods.
-
-    Raises:
-        InputError: With the file, row and column, for whatever cannot be read in just one way.
-    """
-    options = TableOptions(
-        region_column, year_column, value_column, where, sheet, encoding, exclude, annual
-    )
-    return read_table(UnreadTable(source, options), [as_country(c) for c in as_list(country)])
-
-
-def read_table(unread: UnreadTable, countries: Sequence[Country]) -> RegionalTable:
+def read_table(unread: UnreadTable, countries: Sequence[Country]) -> TableData:
     notes = Notes()
     parsed = parse_table(unread.source, unread.options, "value", countries, notes)
     readers = [_CountryReader(parsed, country, unread.options) for country in parsed.countries]
@@ -83,7 +47,7 @@ def read_table(unread: UnreadTable, countries: Sequence[Country]) -> RegionalTab
         raise InputError(f"{source} has no region with an observed value. {reasons}".strip())
     tables.sort(key=lambda table: (table.country.code or 0, table.country.name))
     announce([*notes, *(note for table in tables for note in table.notes)])
-    return RegionalTable(source, tuple(tables), tuple(notes))
+    return TableData(source, tuple(tables), tuple(notes))
 
 
 def _step(series: list[list[Series]], annual: bool | None, source: str) -> int:

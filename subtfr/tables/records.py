@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from subtfr.errors import InputError
-from subtfr.notes import quoted
-from subtfr.periods import period_name
+from subtfr.base.errors import InputError
+from subtfr.base.notes import quoted
+from subtfr.base.periods import period_name
 from subtfr.tables.cells import Period, is_missing, parse_period_cell
 from subtfr.tables.columns import Columns
 from subtfr.tables.grid import Row, Sheet

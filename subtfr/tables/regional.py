@@ -1,19 +1,15 @@
 """Regional TFR as it was read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from bayestfr_bridge.values import Bools, Floats, Ints
-from subtfr.countries import Country
-from subtfr.notes import Note, Notes, counted
-from subtfr.periods import five_year_means, last_year_of, period_name, step_name
+from subtfr.base.countries import Country
+from subtfr.base.notes import Note, Notes, counted
+from subtfr.base.periods import five_year_means, last_year_of, period_name
 from subtfr.tables.regions import Region
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 TIDY_COLUMNS = ("country_code", "reg_code", "name", "period", "tfr")
 _YEARS_FOR_A_PERIOD = 3
@@ -69,40 +65,20 @@ class CountryTable:
         return replace(self, step=5, years=years, observed=observed, listed=listed)
 
 
-@dataclass(frozen=True, repr=False)
-class RegionalTable:
-    """Observed TFR by country, region and period. `read_regional` makes one."""
-
+@dataclass(frozen=True)
+class TableData:
     source: str
-    _countries: tuple[CountryTable, ...]
-    _notes: tuple[Note, ...] = ()
+    countries: tuple[CountryTable, ...]
+    notes: tuple[Note, ...] = ()  # of the table as a whole
 
-    @property
-    def notes(self) -> list[str]:
-        """What was left out or guessed while reading."""
-        own = [note for table in self._countries for note in table.notes]
-        return [note.text for note in (*self._notes, *own)]
+    def with_notes(self, notes: Iterable[Note]) -> "TableData":
+        return replace(self, notes=(*self.notes, *notes))
 
-    def to_frame(self) -> "pd.DataFrame":
-        """The observed values, with the columns country_code, reg_code, name, period and tfr."""
-        import pandas as pd
-
-        return pd.DataFrame(self._rows(), columns=TIDY_COLUMNS).astype({"country_code": "Int64"})
-
-    def _rows(self) -> Iterator[tuple[int | None, int, str, str, float]]:
-        for table in self._countries:
+    def tidy_rows(self) -> Iterator[tuple[int | None, int, str, str, float]]:
+        """The observed values, under `TIDY_COLUMNS`."""
+        for table in self.countries:
             periods = [period_name(year, table.step) for year in table.years.tolist()]
             for region, values in zip(table.regions, table.observed.tolist(), strict=True):
                 for period, value in zip(periods, values, strict=True):
                     if value == value:
                         yield table.country.code, region.code, region.name, period, value
-
-    def __repr__(self) -> str:
-        tables, step = self._countries, self._countries[0].step
-        years = np.concatenate([t.years[np.isfinite(t.observed).any(axis=0)] for t in tables])
-        first, last = period_name(years.min(), step), period_name(years.max(), step)
-        regions = counted(sum(len(table.regions) for table in tables), "region")
-        return (
-            f"Regional TFR from {self.source}: {regions} in {counted(len(tables), 'country')}, "
-            f"{step_name(step)}, {first} to {last}"
-        )

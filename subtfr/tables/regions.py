@@ -5,10 +5,10 @@ import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from subtfr.countries import Country, as_code, as_country, find_country, fold, with_code
-from subtfr.errors import InputError
-from subtfr.limits import MAX_REGIONS, check_limit
-from subtfr.notes import Notes, listing, quoted
+from subtfr.base.countries import Country, as_code, as_country, find_country, fold, with_code
+from subtfr.base.errors import InputError
+from subtfr.base.limits import MAX_REGIONS, check_limit
+from subtfr.base.notes import Notes, listing, quoted
 from subtfr.tables.cells import is_missing
 from subtfr.tables.columns import Columns
 from subtfr.tables.grid import Row, Sheet

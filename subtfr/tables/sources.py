@@ -9,9 +9,9 @@ from typing import Any
 from bayestfr_bridge import live
 from bayestfr_bridge.frames import read_frames
 from bayestfr_bridge.rfiles import unpack
-from subtfr.errors import InputError
-from subtfr.limits import MAX_FILE_BYTES, MAX_UNPACKED_TABLE_BYTES, check_limit
-from subtfr.notes import Notes, quoted
+from subtfr.base.errors import InputError
+from subtfr.base.limits import MAX_FILE_BYTES, MAX_UNPACKED_TABLE_BYTES, check_limit
+from subtfr.base.notes import Notes, quoted
 from subtfr.tables.delimited import split_rows
 from subtfr.tables.encoding import decode
 from subtfr.tables.frames import rows_of_columns, rows_of_frame, rows_of_mapping

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from bayestfr_bridge.values import Floats
-from subtfr.countries import Country, fold, has_region_of_its_name, letter_codes, names_of
-from subtfr.errors import InputError
-from subtfr.notes import Notes, listing, quoted
+from subtfr.base.countries import Country, fold, has_region_of_its_name, letter_codes, names_of
+from subtfr.base.errors import InputError
+from subtfr.base.notes import Notes, listing, quoted
 from subtfr.tables.regional import CountryTable
 from subtfr.tables.regions import Region, without_marks
 from subtfr.tables.vocabulary import TOTALS, key

@@ -3,7 +3,7 @@
 All are folded (see `countries.fold`) and written without spaces. Earlier headers win.
 """
 
-from subtfr.countries import fold
+from subtfr.base.countries import fold
 
 
 def _words(text: str) -> tuple[str, ...]:

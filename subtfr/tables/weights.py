@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
-from subtfr.countries import Country, find_country, fold
-from subtfr.errors import InputError
-from subtfr.notes import Notes, announce, listing
+from subtfr.base.countries import Country, find_country, fold
+from subtfr.base.errors import InputError
+from subtfr.base.notes import Notes, announce, listing
 from subtfr.tables.cells import parse_number
 from subtfr.tables.options import TableOptions
 from subtfr.tables.parsed import Parsed, parse_table

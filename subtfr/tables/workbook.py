@@ -8,9 +8,9 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from subtfr.errors import InputError
-from subtfr.limits import MAX_UNPACKED_TABLE_BYTES, check_limit
-from subtfr.notes import Notes, quoted
+from subtfr.base.errors import InputError
+from subtfr.base.limits import MAX_UNPACKED_TABLE_BYTES, check_limit
+from subtfr.base.notes import Notes, quoted
 from subtfr.tables.frames import cell_text
 from subtfr.tables.grid import Row, filled_rows
 from subtfr.tables.header import header_strength
@@ -83,7 +83,7 @@ def _unmerged(sheet: Any) -> Iterator[tuple[int, list[str]]]:
     from openpyxl.utils import column_index_from_string
 
     starting: dict[int, dict[int, int]] = {}
-    with sheet._get_source() as xml:  # openpyxl's fast mode does not read merges
+    with sheet._get_source() as xml:  # noqa: SLF001 (openpyxl's fast mode does not read merges)
         for column, first, last in _MERGED_DOWN.findall(xml.read()):
             starting.setdefault(int(first), {})[column_index_from_string(column.decode()) - 1] = (
                 int(last)

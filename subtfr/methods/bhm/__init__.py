@@ -1,7 +1,7 @@
 """The one-directional Bayesian hierarchical model. Numba is imported only through `model`."""
 
-from subtfr.countries import as_code
-from subtfr.errors import InputError
+from subtfr.base.countries import as_code
+from subtfr.base.errors import InputError
 
 # By their numbers in the paper's appendix.
 CORRELATIONS = (

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bayestfr_bridge.values import Bools, Floats
-from subtfr.parallel import blocks
+from subtfr.base.threads import blocks
 
 PRIOR_MEAN = 0.5
 _SMALLEST_EIGENVALUE = 1e-6

@@ -12,24 +12,24 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from bayestfr_bridge.values import Floats
-from subtfr.align import Aligned
-from subtfr.limits import check_memory
+from subtfr.base.limits import check_memory
+from subtfr.base.notes import listing
+from subtfr.methods.align import Aligned
 from subtfr.methods.base import Run, Settings, Simulated
 from subtfr.methods.bhm import correlation
-from subtfr.methods.bhm.chains import (
+from subtfr.transition.chains import (
     DEFAULT_CHAINS,
     HIGHEST_RHAT,
     LOWEST_ESS,
     Fit,
-    fit_region,
+    fit_unit,
     make_schedule,
 )
-from subtfr.methods.bhm.forward import project_regions
-from subtfr.methods.bhm.parameters import SAMPLED, Parameters, WorldErrors, standardised_errors
-from subtfr.methods.bhm.phases import find_phases
-from subtfr.methods.bhm.priors import Priors, regional_priors
-from subtfr.methods.bhm.series import Series, make_series
-from subtfr.notes import listing
+from subtfr.transition.forward import project_units
+from subtfr.transition.parameters import SAMPLED, Parameters, WorldErrors, standardised_errors
+from subtfr.transition.phases import find_phases
+from subtfr.transition.priors import Priors, priors_under
+from subtfr.transition.series import Series, make_series
 
 DEFAULT_CORRELATION = 8
 HIGH_TFR = 5
@@ -42,7 +42,7 @@ def simulate(data: Aligned, settings: Settings, run: Run) -> Simulated:
     assert data.posterior is not None
     regions, periods, count = data.shape
     check_memory(regions * (count * (periods + 50) + 12 * regions), f"The BHM for {data.country}")
-    priors = regional_priors(data.posterior, data.step)
+    priors = priors_under(data.posterior, data.step)
     series = regional_series(data, priors)
     chains = settings.chains or DEFAULT_CHAINS
     fits = _fit(data, series, priors, chains, settings.sweeps, run)
@@ -58,7 +58,10 @@ def simulate(data: Aligned, settings: Settings, run: Run) -> Simulated:
         matrices = _correlations(data, errors, estimator, run)
         normals = _correlated_normals(data, matrices, run)
         theta = Parameters.from_draws(draws, *curve)
-        paths = project_regions(data, series, theta, world, normals, settings.min_tfr)
+        trajectories, imputed = project_units(
+            series, data.years, theta, world, normals, settings.min_tfr
+        )
+    history = np.where(np.isnan(imputed), data.observed, imputed)
     parameters: dict[str, object] = {
         "correlation": estimator,
         "chains": chains,
@@ -66,7 +69,9 @@ def simulate(data: Aligned, settings: Settings, run: Run) -> Simulated:
     }
     parameters |= {name: data.posterior.settings[name] for name in ("dl.p1", "dl.p2")}
     parameters["first_year"] = int(data.years[np.argmax(np.isfinite(data.national[:, 0]))])
-    return Simulated(*paths, parameters, _tables(data, series, fits, errors, matrices))
+    return Simulated(
+        trajectories, history, parameters, _tables(data, series, fits, errors, matrices)
+    )
 
 
 def regional_series(data: Aligned, priors: Priors) -> list[Series]:
@@ -91,7 +96,7 @@ def _fit(
 
     def work(index: int) -> Fit:
         rng = run.generator(data.regions[index].code, _SAMPLING)
-        return fit_region(series[index], priors, schedule, sweeps, rng)
+        return fit_unit(series[index], priors, schedule, sweeps, rng)
 
     inputs = (series, priors, schedule, sweeps, run.seed, run.country, data.regions)
     key = hashlib.sha256(pickle.dumps(inputs)).digest()

@@ -1,0 +1,100 @@
+"""The result of a run: one projection for each country."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from subtfr.api.projection import Projection
+from subtfr.api.types import FilePath, Place
+from subtfr.base.countries import Country, as_country, find_country
+from subtfr.base.display import Rows, Shown
+from subtfr.base.errors import InputError
+from subtfr.base.notes import listing
+from subtfr.reporting.html.page import write_report
+from subtfr.reporting.overview import run_overview
+from subtfr.results.data import ResultData
+from subtfr.storage.live import as_r_list
+from subtfr.storage.writing import WriteOptions, write_results
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class MissingCountryError(InputError, KeyError):
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+@dataclass(frozen=True)
+class Entry:
+    record: Mapping[str, Any]
+    load: Callable[[], ResultData]
+
+
+class Projections(Mapping[int, Projection], Shown):
+    """A `Projection` for each country, by code, name or ISO code. Iterating gives the codes."""
+
+    def __init__(self, entries: Iterable[Entry]) -> None:
+        self._entries = {Country(e.record["country_code"], e.record["country"]): e for e in entries}
+
+    @classmethod
+    def of(cls, results: Iterable[ResultData]) -> "Projections":
+        return cls(Entry(data.record, partial(lambda own: own, data)) for data in results)
+
+    def __getitem__(self, country: Place) -> Projection:
+        found = find_country(as_country(country), self._entries)
+        if found is None:
+            known = listing(self._entries, 12)
+            raise MissingCountryError(f"The result has no country '{country}'. It has {known}.")
+        return Projection(self._entries[found].load())
+
+    def __iter__(self) -> Iterator[int]:
+        return (country.code or 0 for country in self._entries)
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def summary(self, *, intervals: Sequence[float] = (80, 95)) -> "pd.DataFrame":
+        """The summaries of all countries, one under the other."""
+        import pandas as pd
+
+        return pd.concat([p.summary(intervals=intervals) for p in self.values()], ignore_index=True)
+
+    def write(
+        self,
+        out: FilePath,
+        *,
+        overwrite: bool = False,
+        intervals: Sequence[float] = (80, 95),
+        trajectory_csv: bool = False,
+        rds: bool = False,
+        engine: str = "auto",
+    ) -> None:
+        """Writes `out/subnat/c<code>` for bayesTFR and bayesPop, wholly or not at all.
+
+        Args:
+            out: A folder, which may hold other things; they are left as they are.
+            overwrite: Whether an earlier result for the same country may be replaced.
+            intervals: Those of the summary, in per cent.
+            trajectory_csv: Also write the trajectories as bayesPop's `tfr.file`.
+            rds: Also write the summary as an .rds file.
+            engine: "rpy2", "rdata" or "auto".
+        """
+        options = WriteOptions(overwrite, intervals, trajectory_csv, rds, engine)
+        write_results(self._results(), list(self), Path(out), options)
+
+    def report(self, path: FilePath) -> None:
+        """Writes one self-contained HTML file."""
+        write_report([entry.load for entry in self._entries.values()], Path(path))
+
+    def to_r(self, *, out: FilePath | None = None) -> Any:
+        """An R list of live `bayesTFR.prediction` objects by country code, through rpy2."""
+        return as_r_list(self._results(), list(self), None if out is None else Path(out))
+
+    def _results(self) -> Iterator[ResultData]:
+        return (entry.load() for entry in self._entries.values())
+
+    def _overview(self) -> tuple[str, Rows]:
+        return run_overview([entry.record for entry in self._entries.values()])

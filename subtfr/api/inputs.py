@@ -1,0 +1,88 @@
+"""The two inputs as users hold them: the regional table and the national trajectories."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from subtfr.api.face import Face
+from subtfr.api.types import Place
+from subtfr.base.countries import as_country
+from subtfr.base.notes import counted
+from subtfr.base.periods import period_name, step_name
+from subtfr.national.data import NationalData, NationalPaths
+from subtfr.tables.regional import TIDY_COLUMNS, TableData
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class RegionalTable(Face[TableData]):
+    """Observed TFR by country, region and period. `read_regional` makes one."""
+
+    @property
+    def source(self) -> str:
+        return self._data.source
+
+    @property
+    def notes(self) -> list[str]:
+        """What was left out or guessed while reading."""
+        own = [note for table in self._data.countries for note in table.notes]
+        return [note.text for note in (*self._data.notes, *own)]
+
+    def to_frame(self) -> pd.DataFrame:
+        """The observed values, with the columns country_code, reg_code, name, period and tfr."""
+        import pandas as pd
+
+        frame = pd.DataFrame(self._data.tidy_rows(), columns=TIDY_COLUMNS)
+        return frame.astype({"country_code": "Int64"})
+
+    def __repr__(self) -> str:
+        tables, step = self._data.countries, self._data.countries[0].step
+        years = np.concatenate([t.years[np.isfinite(t.observed).any(axis=0)] for t in tables])
+        first, last = period_name(years.min(), step), period_name(years.max(), step)
+        regions = counted(sum(len(table.regions) for table in tables), "region")
+        return (
+            f"Regional TFR from {self.source}: {regions} in {counted(len(tables), 'country')}, "
+            f"{step_name(step)}, {first} to {last}"
+        )
+
+
+class National(Face[NationalData]):
+    """National trajectories and history, loaded country by country. `read_national` makes one."""
+
+    @property
+    def source(self) -> str:
+        return self._data.source
+
+    @property
+    def countries(self) -> dict[int, str]:
+        """Names by code."""
+        return self._data.names_by_code()
+
+    def trajectories(self, country: Place) -> pd.DataFrame:
+        """Year by trajectory, from the present on, with any median shift."""
+        import pandas as pd
+
+        paths = self._paths(country)
+        numbers = pd.RangeIndex(1, paths.trajectories.shape[1] + 1, name="trajectory")
+        return pd.DataFrame(paths.trajectories, pd.Index(paths.years, name="year"), numbers)
+
+    def history(self, country: Place) -> pd.Series[float]:
+        """Past TFR by year."""
+        import pandas as pd
+
+        paths = self._paths(country)
+        return pd.Series(paths.history, pd.Index(paths.history_years, name="year"), name="tfr")
+
+    def _paths(self, country: Place) -> NationalPaths:
+        return self._data.load(self._data.find(as_country(country)))
+
+    def __repr__(self) -> str:
+        data = self._data
+        first, last = (period_name(year, data.step) for year in data.years[[0, -1]])
+        return (
+            f"National TFR from {self.source}: {counted(len(data.countries), 'country')}, "
+            f"{step_name(data.step)}, observed to {first}, projected to {last}"
+        )

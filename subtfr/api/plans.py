@@ -1,0 +1,137 @@
+"""Plans a projection for each country, and runs it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from importlib import import_module
+from typing import Any
+
+from bayestfr_bridge.posterior import read_posterior
+from subtfr.api.pairing import Inputs
+from subtfr.api.record import make_record
+from subtfr.base.errors import InputError
+from subtfr.base.notes import Notes, announce, listing
+from subtfr.base.periods import last_year_of
+from subtfr.base.threads import with_progress
+from subtfr.methods import METHODS
+from subtfr.methods.align import Aligned, Horizon, align
+from subtfr.methods.base import Run, Settings, Simulated
+from subtfr.methods.scale_ar1.estimator import estimate_for_use
+from subtfr.results.data import ResultData
+from subtfr.results.reconciling import reconcile as reconcile_in_place
+from subtfr.tables.regional import CountryTable
+from subtfr.tables.weights import WeightTable
+
+
+@dataclass(frozen=True)
+class Job:
+    inputs: Inputs
+    method: str
+    settings: Settings
+    seed: int
+    weights: WeightTable | None
+    reconcile: bool
+    threads: int | None
+    estimated: bool = False
+
+
+@dataclass(frozen=True)
+class Plan:
+    table: CountryTable
+    data: Aligned
+    notes: Notes
+
+
+def plan_country(job: Job, table: CountryTable, horizon: Horizon, annual: bool | None) -> Plan:
+    """Everything that can refuse a country happens here, before any is simulated."""
+    notes, national, country = Notes(), job.inputs.national, table.country
+    table = _on_step(job, table, annual, notes)
+    data = align(table, national.load(country), horizon, notes)
+    if job.weights:
+        data = replace(data, weights=job.weights.matrix(country, data.regions, data.years))
+    if job.weights and job.reconcile and (rest := job.weights.unused(country, data.regions)):
+        notes.warn(
+            f"{country}: the regions are made to add up to the nation without {listing(rest)}, "
+            "which have weights but no projection."
+        )
+    if METHODS[job.method].needs_posterior and national.prediction:
+        data = replace(data, posterior=read_posterior(national.prediction, country.code or 0))
+        if country.code in national.prediction.shifts:
+            notes.warn(f"{country}: {job.method} does not follow the national median's shift.")
+    return Plan(table, data, notes)
+
+
+def _on_step(job: Job, table: CountryTable, annual: bool | None, notes: Notes) -> CountryTable:
+    national = job.inputs.national
+    if annual and table.step == 5:
+        raise InputError("--annual needs annual values, but the table has five-year ones.")
+    if not METHODS[job.method].needs_posterior:
+        return table if annual or annual is None else table.in_five_year_periods(notes)
+    if national.prediction is None:
+        raise InputError(
+            f"{job.method} needs a bayesTFR simulation with its chains, not trajectories alone."
+        )
+    # Left to choose, years are averaged into the national run's periods; the reverse is not sound.
+    step = {True: 1, False: 5, None: max(table.step, national.step)}[annual]
+    if step != national.step:
+        raise InputError(
+            f"{job.method} takes its parameters from the national run, so both need the same step. "
+            "Use a national run with the table's step, or another method."
+        )
+    return table.in_five_year_periods(notes) if national.step == 5 else table
+
+
+def with_estimates(job: Job, plans: Sequence[Plan]) -> Job:
+    notes = Notes()
+    present = min(last_year_of(int(p.data.years[p.data.present]), p.data.step) for p in plans)
+    phi, sigma = estimate_for_use([p.table for p in plans], job.inputs.national, present, notes)
+    announce(notes)
+    regional = job.inputs.regional.with_notes(notes)
+    settings = replace(job.settings, phi=phi, sigma=sigma)
+    return replace(
+        job, inputs=replace(job.inputs, regional=regional), settings=settings, estimated=True
+    )
+
+
+def run_countries(job: Job, plans: Sequence[Plan]) -> Iterator[ResultData]:
+    for plan in with_progress(plans, len(plans), "Countries"):
+        yield run_country(job, plan)
+
+
+def run_country(job: Job, plan: Plan) -> ResultData:
+    data, run = plan.data, Run(job.seed, plan.data.country.code or 0, job.threads)
+    announce(plan.notes)
+    method = import_module(f"subtfr.methods.{METHODS[job.method].module}")
+    simulated: Simulated = method.simulate(data, job.settings, run)
+    parameters = simulated.parameters | {"min_tfr": job.settings.min_tfr}
+    parameters |= {"estimated": True} if job.estimated else {}
+    tables = dict(simulated.tables)
+    if data.weights is not None:
+        tables["weights"] = _weight_table(data)
+        if job.reconcile:
+            parameters |= reconcile_in_place(
+                simulated.trajectories, data, data.weights, job.settings.min_tfr, run
+            )
+    announce(run.notes)
+    notes = [*job.inputs.regional.notes, *plan.table.notes, *plan.notes, *run.notes]
+    weights = job.weights.source if job.weights else None
+    record = make_record(data, job.inputs, job.method, parameters, job.seed, weights, notes)
+    return ResultData(
+        country=data.country,
+        regions=data.regions,
+        step=data.step,
+        history_years=data.years[: data.present + 1],
+        listed=data.listed,
+        observed=data.observed,
+        history=simulated.history,
+        trajectories=simulated.trajectories,
+        record=record,
+        national=data.national,
+        tables=tables,
+    )
+
+
+def _weight_table(data: Aligned) -> Any:
+    import pandas as pd
+
+    codes = pd.Index([region.code for region in data.regions], name="reg_code")
+    return pd.DataFrame(data.weights, codes, data.years)

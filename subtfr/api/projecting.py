@@ -1,0 +1,129 @@
+"""`project`: from a table and a national run to regional trajectories."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Unpack
+
+from subtfr.api.arguments import (
+    check_reconcile,
+    checked_horizon,
+    checked_method,
+    checked_seed,
+    checked_settings,
+    optional_whole,
+)
+from subtfr.api.by_country import Projections
+from subtfr.api.pairing import open_inputs
+from subtfr.api.plans import Job, plan_country, run_countries, with_estimates
+from subtfr.api.readers import (
+    NationalSource,
+    RegionalSource,
+    open_folders,
+)
+from subtfr.api.types import (
+    FilePath,
+    Place,
+    Places,
+    Weights,
+    WriteArguments,
+)
+from subtfr.base.limits import check_memory
+from subtfr.storage.writing import WriteOptions, refuse_to_replace, write_results
+
+
+def project(
+    regional: RegionalSource,
+    national: NationalSource,
+    *,
+    countries: Places | None = None,
+    method: str = "scale-ar1",
+    start_year: int | None = None,
+    end_year: int | None = None,
+    annual: bool | None = None,
+    trajectories: int | None = None,
+    seed: int | None = None,
+    min_tfr: float = 0.5,
+    phi: float | None = None,
+    sigma: float | None = None,
+    mu: float | None = None,
+    estimate: bool = False,
+    correlation: int | str | None = None,
+    chains: int | None = None,
+    sweeps: int | None = None,
+    weights: Weights | None = None,
+    reconcile: bool = False,
+    parent: Place | None = None,
+    threads: int | None = None,
+    out: FilePath | None = None,
+    **write_options: Unpack[WriteArguments],
+) -> Projections:
+    """Projects regional TFR under national trajectories.
+
+    Args:
+        regional: From `read_regional`, or anything that it reads.
+        national: From `read_national`, or anything that it reads.
+        countries: Codes, names or ISO codes; by default all that the table has.
+        method: "scale-ar1", "scale", "persistence", "bhm" or "adaptive".
+        start_year: A year of the first projected period; by default the national run's.
+        end_year: The last period's label is at most this; by default the national run's end.
+        annual: Annual or five-year steps; by default those of the table.
+        trajectories: How many; by default as many as the national run has.
+        seed: Gives the same result whatever the threads, the order of rows and the other
+            countries. Without one, a seed is drawn and recorded.
+        min_tfr: The lower bound of projected values.
+        phi, sigma, mu: Scale-AR(1)'s parameters, per step of the projection.
+        estimate: Estimate phi and sigma from the table, as `estimate_ar1` does.
+        correlation: The BHM's estimator of correlation: 1 to 11, its name, or "none". Default 8.
+        chains, sweeps: The BHM's chains (4), and its sweeps for each draw that is kept (10).
+        weights: Women aged 15 to 49, or population: a table, or a mapping from region to weight.
+        reconcile: Make the regions' weighted mean equal the national value.
+        parent: The region that the table lies in, when `national` is a regional result.
+        threads: By default one for each core, up to 8.
+        out: Write the result here as it is made, with one country in memory at a time.
+        **write_options: With `out`, the options of `Projections.write`.
+
+    Raises:
+        InputError: For any input that cannot be used, before anything is written.
+    """
+    method = checked_method(method)
+    options: dict[str, Any] = {"phi": phi, "sigma": sigma, "mu": mu, "estimate": estimate or None}
+    options |= {"correlation": correlation, "chains": chains, "sweeps": sweeps}
+    settings = checked_settings(method, min_tfr, options)
+    if reconcile:
+        check_reconcile([method], weights)
+    horizon = checked_horizon(start_year, end_year, trajectories)
+    writing = _checked_write_options(out, write_options)
+    seed = checked_seed(seed)
+    inputs = open_inputs(regional, national, countries, parent)
+    job = Job(
+        inputs=inputs,
+        method=method,
+        settings=settings,
+        seed=seed,
+        weights=inputs.read_weights(weights),
+        reconcile=bool(reconcile),
+        threads=optional_whole(threads, "--threads", 1, 1024),
+    )
+    codes = [table.country.code or 0 for table in job.inputs.tables]
+    if out is not None:
+        refuse_to_replace(codes, Path(out), writing)
+    annual = None if annual is None else bool(annual)
+    plans = [plan_country(job, table, horizon, annual) for table in job.inputs.tables]
+    job = with_estimates(job, plans) if estimate else job
+    if out is None:
+        check_memory(sum(r * t * n for r, t, n in (p.data.shape for p in plans)), "The projection")
+        return Projections.of(run_countries(job, plans))
+    writing = replace(writing, threads=job.threads)
+    return open_folders(
+        write_results(run_countries(job, plans), codes, Path(out), writing), None, writing.engine
+    )
+
+
+def _checked_write_options(out: FilePath | None, options: Mapping[str, Any]) -> WriteOptions:
+    for name in options:
+        if out is None or name not in WriteOptions.__dataclass_fields__:
+            raise TypeError(f"project() got an unexpected keyword argument '{name}'")
+    return WriteOptions(**options)

@@ -1,0 +1,149 @@
+"""Opens tables, national trajectories and results, and decides what kind each source is."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from functools import cache
+from pathlib import Path
+from typing import TypeAlias
+
+from bayestfr_bridge import live
+from bayestfr_bridge.engines import get_engine
+from bayestfr_bridge.prediction import Prediction, read_prediction
+from subtfr.api.by_country import Entry, Projections
+from subtfr.api.face import data_of
+from subtfr.api.inputs import National, RegionalTable
+from subtfr.api.projection import Projection
+from subtfr.api.types import Conditions, FilePath, Paths, Place, Places, Table
+from subtfr.base.countries import as_country
+from subtfr.base.errors import InputError, as_list
+from subtfr.national.bayestfr import from_prediction, regional_folder
+from subtfr.national.data import NationalData
+from subtfr.results.data import ancestor_seen, as_national
+from subtfr.storage import stored_record
+from subtfr.storage.reading import country_folders, read_country, read_record, with_national
+from subtfr.tables.options import TableOptions
+from subtfr.tables.reader import UnreadTable, read_table
+
+RegionalSource: TypeAlias = "RegionalTable | UnreadTable | Table"
+NationalSource: TypeAlias = "National | Projection | Projections | Table | Paths"
+
+
+def read_regional(
+    source: Table,
+    *,
+    country: Places | None = None,
+    region_column: str | None = None,
+    year_column: str | None = None,
+    value_column: str | None = None,
+    where: Conditions | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    exclude: Places | None = None,
+    annual: bool | None = None,
+) -> RegionalTable:
+    """Reads observed regional TFR, wide or long.
+
+    Args:
+        source: A CSV, TSV, .xlsx, .rds or .RData file; a pandas or (through rpy2) R data
+            frame; or a dict of columns.
+        country: Codes, names or ISO codes of the countries to keep. For a table without a
+            country column, the country that it describes.
+        region_column, year_column, value_column: Headers, where they are not found unaided.
+        where: Rows to keep, as in ``{"geo": "SE*", "age": ["TOTAL"]}``.
+        sheet: The sheet of a workbook, or the object in an .RData file.
+        encoding: The code page of a text file that is not Unicode.
+        exclude: Names or codes of regions to leave out.
+        annual: False averages years into five-year periods.
+
+    Raises:
+        InputError: With the file, row and column, for whatever cannot be read in just one way.
+    """
+    options = TableOptions(
+        region_column, year_column, value_column, where, sheet, encoding, exclude, annual
+    )
+    countries = [as_country(each) for each in as_list(country)]
+    return RegionalTable(read_table(UnreadTable(source, options), countries))
+
+
+def read_national(
+    source: NationalSource,
+    *,
+    subdir: str = "predictions",
+    engine: str = "auto",
+    years: Iterable[int] | None = None,
+    country: Place | None = None,
+    present_year: int | None = None,
+) -> National:
+    """Opens national trajectories.
+
+    Args:
+        source: A bayesTFR simulation's folder, or a live `bayesTFR.prediction` through rpy2.
+            A CSV file or DataFrame with the columns LocID, Year, Trajectory and TF. A DataFrame
+            or array of years by trajectories. Or a regional result, as a `Projection` or its
+            folder, whose regions then stand in for countries.
+        subdir: The simulation's prediction folder.
+        engine: "rpy2", "rdata" (needs no R), or "auto" for rpy2 where it starts.
+        years: An array's years. Five-year periods go by their label: 2018 for 2015-2020.
+        country: The country that an array or a table without LocID describes.
+        present_year: In a table or array, the last observed year; by default the first.
+    """
+    if isinstance(source, National):
+        return source
+    if isinstance(source, Projection | Projections):
+        return National(_from_projection(source))
+    if live.is_r_object(source):
+        return National(_from_prediction(live.prediction_from_r(source), "the R object"))
+    if isinstance(source, str | os.PathLike):
+        source = Path(source).expanduser()
+        if not source.exists():
+            raise InputError(f"The national simulation {source} is missing.")
+        if source.is_dir() or source.suffix == ".rda":
+            folder = regional_folder(source, subdir) or source
+            prediction = read_prediction(folder, get_engine(engine), subdir)
+            return National(_from_prediction(prediction, str(source)))
+    from subtfr.national.scenarios import read_scenarios  # needs pandas
+
+    return National(read_scenarios(source, years, country, present_year))
+
+
+def _from_prediction(prediction: Prediction, source: str) -> NationalData:
+    record = stored_record(prediction.directory.parent)
+    return from_prediction(prediction, source, ancestor_seen(record))
+
+
+def _from_projection(source: Projection | Projections) -> NationalData:
+    if isinstance(source, Projections):
+        if len(source) != 1:
+            raise InputError("Give one country's projection as the national one: result[country].")
+        source = next(iter(source.values()))
+    return as_national(data_of(source))
+
+
+def read_projection(
+    folder: FilePath, *, national: NationalSource | None = None, engine: str = "auto"
+) -> Projections:
+    """Opens a regional result of this package or of bayesTFR. Countries load on first use.
+
+    Args:
+        folder: The output folder, its `subnat`, or one `subnat/c<code>`.
+        national: The national run, to show in the plots of a result of bayesTFR's.
+        engine: "rpy2", "rdata" or "auto".
+    """
+    return open_folders(country_folders(Path(folder).expanduser()), national, engine)
+
+
+def open_folders(
+    folders: Sequence[Path], national: NationalSource | None, engine: str
+) -> Projections:
+    reader = get_engine(engine)
+    parents = None if national is None else data_of(read_national(national, engine=engine))
+
+    def entry(folder: Path) -> Entry:
+        record = read_record(folder, reader, parents)
+        return Entry(
+            record, cache(lambda: with_national(read_country(folder, record, reader), parents))
+        )
+
+    return Projections(map(entry, folders))

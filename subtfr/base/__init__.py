@@ -1,0 +1,1 @@
+"""What every package needs: errors, notes, limits, periods, countries, threads and files."""

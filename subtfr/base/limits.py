@@ -1,0 +1,38 @@
+"""The largest inputs and jobs that are taken on. docs/input-tables.md lists them."""
+
+from pathlib import Path
+
+import psutil
+
+from subtfr.base.errors import InputError
+
+MAX_FILE_BYTES = 100_000_000
+MAX_UNPACKED_TABLE_BYTES = 200_000_000
+MAX_ROWS = 2_000_000
+MAX_COLUMNS = 25_000
+MAX_REGIONS = 20_000
+MAX_PERIODS = 400
+MAX_TRAJECTORIES = 1_000_000
+FIRST_YEAR, LAST_YEAR = 1700, 2399
+
+
+def check_limit(count: int, limit: int, what: str, source: str) -> None:
+    if count > limit:
+        raise InputError(f"{source} has more than {limit:,} {what}, which is the limit.")
+
+
+def available_memory() -> int:
+    free = int(psutil.virtual_memory().available)
+    try:  # A container may be allowed less than its host has.
+        return min(free, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    except (OSError, ValueError):
+        return free
+
+
+def check_memory(doubles: float, job: str) -> None:
+    needed, available = 8 * doubles, available_memory()
+    if needed > 0.9 * available:
+        raise InputError(
+            f"{job} would need {needed / 1e9:,.1f} GB of memory, and {available / 1e9:.1f} GB "
+            "are free. Lower --trajectories or --end-year, or project fewer countries at a time."
+        )

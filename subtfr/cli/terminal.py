@@ -1,0 +1,64 @@
+"""How a command talks: results on standard output, all else on standard error."""
+
+import io
+import logging
+import os
+import signal
+import sys
+import warnings
+from typing import Any
+
+import click
+
+from subtfr.base.errors import InputError
+
+_BAD_INPUT, _INTERRUPTED, _CLOSED_PIPE = 2, 130, 141
+
+
+def say(kind: str, text: object) -> None:
+    line = f"{kind}: " + "".join(c if c.isprintable() else " " for c in str(text))
+    if "tqdm" in sys.modules:  # so as not to write into a progress bar
+        sys.modules["tqdm"].tqdm.write(line, file=sys.stderr)
+    else:
+        print(line, file=sys.stderr)
+
+
+class _NoteHandler(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say("note", record.getMessage())
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    say("warning", message)
+
+
+def _set_up() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    logger = logging.getLogger("subtfr")
+    logger.setLevel(logging.INFO)
+    logger.handlers = [_NoteHandler()]
+    warnings.showwarning = _show_warning
+    # A polite kill cleans up as Ctrl-C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+
+
+def run(commands: click.Group) -> None:
+    _set_up()
+    try:
+        status = commands.main(prog_name="subtfr", standalone_mode=False)
+        sys.stdout.flush()
+    except click.ClickException as error:
+        error.show()
+        status = error.exit_code
+    except (click.Abort, KeyboardInterrupt):
+        say("stopped", "nothing was left half-written.")
+        status = _INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = _CLOSED_PIPE
+    except (InputError, OSError, MemoryError) as error:
+        say("error", str(error) or "Out of memory. Lower --trajectories or --end-year.")
+        status = _BAD_INPUT
+    sys.exit(status or 0)

@@ -1,0 +1,1 @@
+"""Compares a result of bayesTFR's with ours for the same inputs."""

@@ -1,0 +1,192 @@
+"""`crosscheck`: compares a result of bayesTFR's with ours for the same inputs."""
+
+from __future__ import annotations
+
+import csv
+import tempfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from bayestfr_bridge import live
+from subtfr.api.arguments import checked_seed
+from subtfr.api.face import data_of
+from subtfr.api.inputs import National, RegionalTable
+from subtfr.api.pairing import Inputs, open_inputs
+from subtfr.api.projecting import project
+from subtfr.api.readers import (
+    NationalSource,
+    RegionalSource,
+    read_projection,
+)
+from subtfr.api.types import (
+    FilePath,
+    Places,
+)
+from subtfr.base.display import Rows, Shown
+from subtfr.base.errors import InputError, as_list
+from subtfr.base.notes import announce, collected
+from subtfr.base.periods import last_year_of, period_name
+from subtfr.evidence.crosscheck.comparisons import FALSE_ALARM_RATE, Comparison, compare
+from subtfr.results.data import ResultData
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class CrossCheck(Shown):
+    """`checks` has the columns country, check, kind, worst_region, value, limit and agrees.
+
+    For the kind "exact", `value` is the largest difference and may not exceed `limit`. For
+    "random", it is the smallest p-value and may not fall below it.
+    """
+
+    checks: pd.DataFrame
+    seed: int
+    _left_columns = 3
+
+    @property
+    def agrees(self) -> bool:
+        return bool(self.checks["agrees"].all())
+
+    def _overview(self) -> tuple[str, Rows]:
+        rows = [["Country", "Check", "Worst region", "Found", "Allowed", ""]]
+        for country, check, kind, region, value, limit, agrees in self.checks.to_numpy():
+            found, allowed = ("off by", "at most") if kind == "exact" else ("p =", "at least")
+            verdict = "ok" if agrees else "DIFFERS"
+            rows.append(
+                [country, check, region, f"{found} {value:.2g}", f"{allowed} {limit:.2g}", verdict]
+            )
+        title = (
+            f"subtfr and bayesTFR {'agree' if self.agrees else 'DISAGREE'} (seed {self.seed}; the "
+            f"limits allow one false alarm in {1 / FALSE_ALARM_RATE:,.0f} runs, over all tests)"
+        )
+        return title, rows
+
+
+def crosscheck(
+    regional: RegionalSource,
+    national: NationalSource,
+    result: FilePath | None = None,
+    *,
+    countries: Places | None = None,
+    phi: float | None = None,
+    sigma: float | None = None,
+    mu: float | None = None,
+    min_tfr: float = 0.5,
+    seed: int | None = None,
+) -> CrossCheck:
+    """Compares a result of `bayesTFR::tfr.predict.subnat` with Scale-AR(1) here.
+
+    Args:
+        result: The result's folder. Without one, bayesTFR is asked to make it, through rpy2.
+        phi, sigma, mu, min_tfr: What the result should have been made with, if not the defaults.
+            They are never taken from the result; its years and number of trajectories are.
+
+    The other arguments are those of `project`.
+    """
+    seed = checked_seed(seed)
+    options = {"phi": phi, "sigma": sigma, "mu": mu, "min_tfr": min_tfr, "seed": seed}
+    if result is not None:
+        return _check(regional, national, result, countries, options)
+    inputs = open_inputs(regional, national, countries)
+    with tempfile.TemporaryDirectory() as folder:
+        _have_bayestfr_project(inputs, Path(folder), options)
+        return _check(
+            RegionalTable(inputs.regional), National(inputs.national), folder, None, options
+        )
+
+
+def _check(
+    regional: RegionalSource,
+    national: NationalSource,
+    result: FilePath,
+    countries: Places | None,
+    options: Mapping[str, Any],
+) -> CrossCheck:
+    theirs = read_projection(result)
+    inputs = open_inputs(regional, national, as_list(countries) or list(theirs))
+    found: list[tuple[str, Comparison]] = []
+    for table in inputs.tables:
+        other = data_of(theirs[table.country.code or 0])
+        found += [
+            (str(table.country), each)
+            for each in compare(_ours_like(other, inputs, options), other)
+        ]
+    # Bonferroni, over the kinds of test and then over the tests of each kind.
+    share = FALSE_ALARM_RATE / max(sum(each.tests > 0 for _, each in found), 1)
+    rows = []
+    for country, each in found:
+        limit = share / each.tests if each.tests else each.tolerance
+        agrees = each.value >= limit if each.tests else each.value <= limit
+        rows.append(
+            (
+                country,
+                each.name,
+                "random" if each.tests else "exact",
+                each.region,
+                each.value,
+                limit,
+                agrees,
+            )
+        )
+    columns = ["country", "check", "kind", "worst_region", "value", "limit", "agrees"]
+    return CrossCheck(pd.DataFrame(rows, columns=columns), options["seed"])
+
+
+def _ours_like(theirs: ResultData, inputs: Inputs, options: Mapping[str, Any]) -> ResultData:
+    with collected() as said:
+        ours = project(
+            RegionalTable(inputs.regional),
+            National(inputs.national),
+            countries=theirs.country.code,
+            annual=theirs.step == 1,
+            start_year=int(theirs.years[0]) + theirs.step,
+            end_year=last_year_of(int(theirs.years[-1]), theirs.step),
+            trajectories=theirs.trajectories.shape[2],
+            **options,
+        )
+    announce(note for note in said if note.warning)
+    return data_of(next(iter(ours.values())))
+
+
+def _have_bayestfr_project(inputs: Inputs, folder: Path, options: Mapping[str, Any]) -> None:
+    prediction = inputs.national.prediction
+    if prediction is None:
+        raise InputError("bayesTFR needs a national simulation's folder to make the result.")
+    names = {"mu": "mu", "phi": "rho", "sigma": "sigma"}
+    parameters = {
+        theirs: float(options[ours]) for ours, theirs in names.items() if options[ours] is not None
+    }
+    for table in inputs.tables:
+        path = folder / f"{table.country.code}.txt"
+        with path.open("w", newline="") as file:
+            writer = csv.writer(file, delimiter="\t")
+            writer.writerow(
+                [
+                    "country_code",
+                    "reg_code",
+                    "name",
+                    *(period_name(y, table.step) for y in table.years),
+                ]
+            )
+            for region, values in zip(table.regions, table.observed.tolist(), strict=True):
+                cells = ["NA" if np.isnan(value) else value for value in values]
+                writer.writerow([table.country.code, region.code, f"r{region.code}", *cells])
+        arguments = {
+            "sim.dir": prediction.directory.parent,
+            "subdir": prediction.directory.name,
+            "output.dir": folder,
+            "annual": table.step == 1,
+            "min.tfr": float(options["min_tfr"]),
+            "seed": options["seed"] % 2**31,
+        }
+        live.run_bayestfr(
+            "predict_regions",
+            country=table.country.code,
+            table=path,
+            arguments=arguments,
+            **{"ar.pars": parameters},
+        )

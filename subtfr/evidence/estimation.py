@@ -1,0 +1,117 @@
+"""`estimate_ar1`: Scale-AR(1)'s parameters from the user's own table."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from subtfr.api.arguments import checked_seed, optional_year
+from subtfr.api.pairing import open_inputs
+from subtfr.api.readers import (
+    NationalSource,
+    RegionalSource,
+)
+from subtfr.api.types import (
+    Place,
+    Places,
+    SeveralAxes,
+)
+from subtfr.base.display import Rows, Shown
+from subtfr.base.errors import InputError, whole_number
+from subtfr.base.limits import LAST_YEAR
+from subtfr.base.notes import Notes, announce
+from subtfr.base.periods import step_name
+from subtfr.methods.scale_ar1.estimator import bootstrap_intervals, checked_fit, ratio_points
+from subtfr.methods.scale_ar1.model import default_parameters
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+AXES = ("regional", "national")
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class AR1Estimate(Shown):
+    """phi and sigma for steps of `step` years, with 95% bootstrap intervals.
+
+    `points` has a row for each data point: tfr, distance (|ratio - 1|), change (|change of the
+    ratio|), and the two loess curves distance_curve and change_curve.
+    """
+
+    phi: float
+    sigma: float
+    phi_interval: tuple[float, float]
+    sigma_interval: tuple[float, float]
+    tfr_at_minimum: float
+    step: int
+    axis: str
+    seed: int
+    points: pd.DataFrame
+
+    def to_frame(self) -> pd.DataFrame:
+        """The columns parameter, estimate, lower95, upper95 and default."""
+        phi, sigma = default_parameters(self.step)
+        rows = [("phi", self.phi, *self.phi_interval, phi)]
+        rows += [("sigma", self.sigma, *self.sigma_interval, sigma)]
+        return pd.DataFrame(
+            rows, columns=["parameter", "estimate", "lower95", "upper95", "default"]
+        )
+
+    def plot(self, *, axes: SeveralAxes | None = None) -> NDArray[np.object_]:
+        """The two loess curves over their points."""
+        from subtfr.reporting.plots.evidence import loess_curves
+
+        return loess_curves(self.points, self.tfr_at_minimum, self.axis, axes)
+
+    def _overview(self) -> tuple[str, Rows]:
+        rows = [[name, *(f"{x:.5f}" for x in rest)] for name, *rest in self.to_frame().to_numpy()]
+        title = (
+            f"Scale-AR(1), {step_name(self.step)} steps, from {len(self.points):,} values, read "
+            f"off at a {self.axis} TFR of {self.tfr_at_minimum:.2f}"
+        )
+        return title, [["", "Estimate", "2.5%", "97.5%", "Default"], *rows]
+
+
+def estimate_ar1(
+    regional: RegionalSource,
+    national: NationalSource,
+    *,
+    countries: Places | None = None,
+    through: int | None = None,
+    axis: str = "regional",
+    bootstrap: int = 200,
+    seed: int | None = None,
+    parent: Place | None = None,
+) -> AR1Estimate:
+    """Estimates phi and sigma from the ratios of regional to national TFR.
+
+    Loess curves of |ratio - 1| and |change of the ratio| against TFR are read off where the
+    first is lowest. With V and D the variances that those two means imply under normality,
+    phi = 1 - D / (2 V) and sigma^2 = D - (1 - phi)^2 V.
+
+    Args:
+        regional, national, countries, parent: As for `project`.
+        through: The last year to use.
+        axis: Whose TFR the curves run along: "regional" or "national".
+        bootstrap: Resamples of the countries (of the regions, if there is one); 0 for none.
+        seed: Of the bootstrap.
+    """
+    if axis not in AXES:
+        raise InputError(f"--axis must be {' or '.join(AXES)}, not '{axis}'.")
+    resamples, seed = whole_number(bootstrap, "--bootstrap", 0, 100_000), checked_seed(seed)
+    last_year = optional_year(through, "--through") or LAST_YEAR
+    inputs, notes = open_inputs(regional, national, countries, parent), Notes()
+    points = ratio_points(inputs.tables, inputs.national, last_year, axis)
+    fit = checked_fit(points, notes)
+    (phi_low, sigma_low), (phi_high, sigma_high) = bootstrap_intervals(
+        points, resamples, seed, notes
+    ).tolist()
+    announce(notes)
+    columns = dict(zip(("tfr", "distance", "change"), points, strict=False))
+    frame = pd.DataFrame(columns | {"distance_curve": fit.distance, "change_curve": fit.change})
+    frame = frame.sort_values("tfr", ignore_index=True)
+    intervals, step = ((phi_low, phi_high), (sigma_low, sigma_high)), inputs.tables[0].step
+    return AR1Estimate(fit.phi, fit.sigma, *intervals, fit.tfr, step, axis, seed, frame)

@@ -1,0 +1,231 @@
+"""`validate`: the paper's out-of-sample experiment, for any set of methods."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from subtfr.api.arguments import check_reconcile, checked_seed, optional_whole, optional_year
+from subtfr.api.pairing import Inputs, open_inputs
+from subtfr.api.plans import Job, plan_country, run_country
+from subtfr.api.readers import (
+    NationalSource,
+    RegionalSource,
+)
+from subtfr.api.types import (
+    FilePath,
+    Place,
+    Places,
+    Texts,
+    Weights,
+    Years,
+)
+from subtfr.base.errors import InputError, as_list, whole_number
+from subtfr.base.limits import LAST_YEAR, MAX_TRAJECTORIES
+from subtfr.base.notes import Notes, announce, collected, counted
+from subtfr.base.periods import has_values, last_year_of
+from subtfr.base.threads import with_progress
+from subtfr.evidence.validation import national_runs
+from subtfr.evidence.validation.results import Validation
+from subtfr.evidence.validation.scores import score_country
+from subtfr.evidence.validation.variants import Variant, choose_variants, with_estimate
+from subtfr.methods.align import Horizon
+from subtfr.national.data import NationalData
+from subtfr.tables.regional import CountryTable
+from subtfr.tables.weights import WeightTable
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One country at one cut. `past` is all that the forecast is given."""
+
+    cut: int
+    national: NationalData
+    past: CountryTable
+    held_out: CountryTable
+
+
+@dataclass(frozen=True)
+class _Shared:
+    """What all trials have in common."""
+
+    inputs: Inputs
+    weights: WeightTable | None
+    seed: int
+    trajectories: int | None
+    threads: int | None
+
+
+def validate(
+    regional: RegionalSource,
+    national: NationalSource,
+    *,
+    methods: Texts | None = None,
+    countries: Places | None = None,
+    through: int | None = None,
+    horizon: int | None = None,
+    given_national: bool = False,
+    cuts: Years | None = None,
+    rerun: FilePath | None = None,
+    iterations: int = 3000,
+    trajectories: int | None = None,
+    seed: int | None = None,
+    min_tfr: float = 0.5,
+    phi: float | None = None,
+    sigma: float | None = None,
+    estimate: bool = False,
+    correlation: int | str | Iterable[int | str] | None = None,
+    weights: Weights | None = None,
+    reconcile: bool = False,
+    parent: Place | None = None,
+    threads: int | None = None,
+) -> Validation:
+    """Hides the regional values after a cut, forecasts them with each method, and scores.
+
+    Args:
+        methods: By default all that these inputs allow.
+        through: The last year to score.
+        horizon: The most years ahead to score.
+        given_national: Take the observed national path as known, to test the regional model alone.
+        cuts: The last years that forecasts may see; by default the national run's last observed.
+        rerun: A folder in which bayesTFR fits the national model again up to each cut.
+        iterations: Of each chain of that re-run.
+        estimate: Estimate phi and sigma from the values up to each cut.
+        correlation: One or several of the BHM's estimators, or "all".
+
+    The other arguments are those of `project`.
+
+    Raises:
+        InputError: If the national run has seen the held-out years.
+    """
+    seed, notes = checked_seed(seed), Notes()
+    last_year = optional_year(through, "--through") or LAST_YEAR
+    reach = optional_whole(horizon, "--horizon", 1) or LAST_YEAR
+    count = optional_whole(trajectories, "--trajectories", 2, MAX_TRAJECTORIES)
+    inputs = open_inputs(regional, national, countries, parent)
+    options = {
+        "phi": phi,
+        "sigma": sigma,
+        "estimate": estimate or None,
+        "correlation": as_list(correlation) or None,
+    }
+    variants = choose_variants(
+        methods, options, min_tfr, bool(reconcile), inputs, given_national, notes
+    )
+    if reconcile:
+        check_reconcile([variant.method for variant in variants], weights)
+    shared = _Shared(
+        inputs,
+        inputs.read_weights(weights),
+        seed,
+        count,
+        optional_whole(threads, "--threads", 1, 1024),
+    )
+    frames, left_out = [], 0
+    for cut in _checked_cuts(cuts, inputs, given_national, rerun):
+        end = min(last_year, cut + reach, _last_value_year(inputs))
+        if given_national:
+            run = national_runs.with_known_path(inputs.national, count)
+        elif rerun is not None:
+            length = whole_number(iterations, "--iterations", 30)
+            run = national_runs.rerun(inputs.national, Path(rerun), cut, end, length, seed)
+        else:
+            run = inputs.national
+        trials, lost = _trials(inputs.tables, run, cut, end)
+        own = (
+            with_estimate(variants, inputs.tables, run, cut, notes)
+            if estimate and trials
+            else variants
+        )
+        for trial in with_progress(trials, len(trials), f"Cut {cut}"):
+            frames += _forecasts(trial, own, shared, notes)
+        left_out += lost
+        if not trials:
+            notes.warn(f"The cut {cut} leaves nothing to score.")
+    if not frames:
+        raise _nothing_to_score(inputs.national, given_national)
+    if left_out:
+        notes.add(f"Left out {counted(left_out, 'regional series')} without data before the cut.")
+    announce(dict.fromkeys(notes))
+    return Validation(pd.concat(frames, ignore_index=True), bool(given_national), left_out, seed)
+
+
+def _checked_cuts(
+    cuts: Years | None, inputs: Inputs, given_national: bool, rerun: FilePath | None
+) -> list[int]:
+    years = sorted({optional_year(cut, "--cut") or 0 for cut in as_list(cuts)})
+    if given_national and rerun is not None:
+        raise InputError("Give either --given-national or --rerun.")
+    if given_national or rerun is not None:
+        if not years:
+            raise InputError("--given-national and --rerun need at least one --cut.")
+        step = inputs.tables[0].step
+        return sorted({year - year % step for year in years})
+    years = years or [national_runs.last_observed_year(inputs.national)]
+    national_runs.refuse_if_seen(inputs.national, years[0])
+    return years
+
+
+def _last_value_year(inputs: Inputs) -> int:
+    return max(last_year_of(int(table.years[-1]), table.step) for table in inputs.tables)
+
+
+def _nothing_to_score(national: NationalData, given_national: bool) -> InputError:
+    seen = national.last_seen
+    if given_national:
+        return InputError(
+            "Nothing to score: no region has values both up to a --cut and after it, within "
+            f"--through, --horizon and the national history, which ends in {seen}."
+        )
+    return InputError(
+        f"The national run has seen every year up to {seen}, and the table has no later value to "
+        f"score (within --through and --horizon). {national_runs.WAYS_ON}"
+    )
+
+
+def _trials(
+    tables: Sequence[CountryTable], national: NationalData, cut: int, end: int
+) -> tuple[list[Trial], int]:
+    """Also the number of regions that have held-out values but nothing to forecast them from."""
+    end = min(end, national_runs.last_projected_year(national))
+    trials, lost = [], 0
+    for table in tables:
+        # A period that straddles the cut is neither seen nor scored.
+        unseen = table.years - last_year_of(0, table.step) > cut
+        future = np.where(unseen, table.through(end).observed, np.nan)
+        past = table.through(cut)
+        first_year = national.load(table.country).history_years[0]
+        has_past = has_values(past.observed[:, table.years >= first_year])
+        has_future = has_values(future)
+        lost += int(np.count_nonzero(has_future & ~has_past))
+        if np.any(has_past & has_future):
+            trials.append(
+                Trial(cut, national, past.keeping(has_past), replace(table, observed=future))
+            )
+    return trials, lost
+
+
+def _forecasts(
+    trial: Trial, variants: Sequence[Variant], shared: _Shared, notes: Notes
+) -> list[pd.DataFrame]:
+    last = trial.held_out.years[np.isfinite(trial.held_out.observed).any(axis=0)][-1]
+    # One national period more, so that annual values are interpolated towards it.
+    end = min(
+        int(last) + trial.national.step - 1, national_runs.last_projected_year(trial.national)
+    )
+    horizon = Horizon(trial.cut + 1, end, shared.trajectories)
+    inputs = replace(shared.inputs, national=trial.national)
+    weights = shared.weights and shared.weights.through(trial.cut)
+    frames = []
+    for v in variants:
+        job = Job(inputs, v.method, v.settings, shared.seed, weights, v.reconcile, shared.threads)
+        with collected() as said:
+            result = run_country(job, plan_country(job, trial.past, horizon, None))
+        notes += [note for note in said if note.warning]
+        scores = score_country(result, trial.held_out, trial.cut)
+        frames.append(scores.assign(method=v.label)[["method", *scores.columns]])
+    return frames

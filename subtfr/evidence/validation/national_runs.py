@@ -1,0 +1,99 @@
+"""A national run that is fair to use at a cut: as it is, with its path known, or run again."""
+
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from bayestfr_bridge import live
+from subtfr.api.face import data_of
+from subtfr.api.readers import read_national
+from subtfr.base.countries import Country
+from subtfr.base.errors import InputError
+from subtfr.base.periods import last_year_of
+from subtfr.national.data import NationalData, NationalPaths
+
+WAYS_ON = (
+    "Use a national run that ends earlier; or test the regional model alone with "
+    "--given-national --cut YEAR; or have bayesTFR fit the national model again with "
+    "--rerun FOLDER --cut YEAR."
+)
+
+
+def last_observed_year(national: NationalData) -> int:
+    return last_year_of(int(national.years[0]), national.step)
+
+
+def last_projected_year(national: NationalData) -> int:
+    return last_year_of(int(national.years[-1]), national.step)
+
+
+def refuse_if_seen(national: NationalData, cut: int) -> None:
+    if national.last_seen > cut:
+        raise InputError(
+            f"The national run was fitted to data up to {national.last_seen}, so it has "
+            f"seen the years held out after {cut}, and its forecasts would look too good. {WAYS_ON}"
+        )
+
+
+def with_known_path(national: NationalData, trajectories: int | None) -> NationalData:
+    """All trajectories are the observed history, and nothing is projected."""
+
+    def load(country: Country) -> NationalPaths:
+        paths = national.load(country)
+        last = np.full(
+            (1, trajectories or max(paths.trajectories.shape[1], 1000)), paths.history[-1]
+        )
+        return replace(paths, years=paths.history_years[-1:], trajectories=last)
+
+    return replace(national, years=national.years[:1], load=load, prediction=None)
+
+
+def rerun(
+    national: NationalData, folder: Path, cut: int, end: int, iterations: int, seed: int
+) -> NationalData:
+    """Has bayesTFR fit its model to the run's own history up to the cut."""
+    prediction = national.prediction
+    if prediction is None:
+        raise InputError(
+            "--rerun needs a bayesTFR simulation, for the history of all its countries."
+        )
+    if cut % prediction.step or not prediction.history_years[0] + 15 <= cut <= national.last_seen:
+        raise InputError(
+            f"--rerun: the cut {cut} must end a period well inside the national history."
+        )
+    if prediction.step == 5 and (prediction.history_years[0] != 1953 or cut > 2020):
+        raise InputError(
+            "--rerun takes five-year runs only with a history from 1950 and a cut up to 2020."
+        )
+    folder = folder.expanduser() / f"to-{cut}"
+    if folder.exists():
+        raise InputError(
+            f"{folder} exists. Give {folder / 'run'} as --national, or another --rerun."
+        )
+    known = prediction.history_years <= cut
+    in_model = np.arange(len(prediction.codes)) < prediction.settings.get(
+        "nr_countries_estimation", np.inf
+    )
+    history = {
+        "codes": list(prediction.codes),
+        "names": list(prediction.names),
+        "include": (1 + in_model).tolist(),
+        "years": prediction.history_years[known].tolist(),
+        "values": prediction.history[:, known].ravel(order="F").tolist(),
+    }
+    settings = {
+        "annual": prediction.step == 1,
+        "ar.phase2": bool(prediction.settings.get("ar.phase2")),
+    }
+    arguments = {"end.year": end + 5, "nr.traj": min(prediction.trajectory_count, iterations)}
+    try:
+        live.run_bayestfr(
+            "rerun_national", history=history, settings=settings, folder=folder, cut=cut,
+            iterations=iterations, seed=seed % 2**31, **arguments,
+        )  # fmt: skip
+    except BaseException:
+        shutil.rmtree(folder, ignore_errors=True)
+        raise
+    return data_of(read_national(folder / "run"))

@@ -1,0 +1,133 @@
+"""The scores of a validation, by method, horizon or country."""
+
+from dataclasses import dataclass
+from itertools import combinations
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from subtfr.base.display import Rows, Shown
+from subtfr.base.errors import InputError
+from subtfr.base.notes import listing
+from subtfr.base.resampling import resampled_counts
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+SCORES = ("mae", "bias", "crps", "cover80", "cover95")
+SCOPES = ("regions", "averages")
+GROUPINGS = ("horizon", "country", "cut")
+HEADINGS = dict(zip(SCORES, ("MAE", "bias", "CRPS", "80%", "95%"), strict=True))
+_RESAMPLES = 2000
+
+
+def _one_of(value: str, allowed: tuple[str, ...], argument: str) -> str:
+    if value not in allowed:
+        raise InputError(f"{argument} must be one of {listing(allowed, 20)}, not '{value}'.")
+    return value
+
+
+def formatted(value: float, score: str) -> str:
+    return "-" if np.isnan(value) else f"{value:.{1 if score.startswith('cover') else 3}f}"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Validation(Shown):
+    """Out-of-sample scores.
+
+    `forecasts` has a row for each method and held-out value. `conditional` says that the national
+    path was taken as known. `left_out` counts the regions without data before a cut, once a cut.
+    """
+
+    forecasts: pd.DataFrame
+    conditional: bool
+    left_out: int
+    seed: int
+
+    def _scores(self) -> pd.DataFrame:
+        frame = self.forecasts
+        spread = (frame["upper95"] - frame["lower95"]).groupby(frame["method"]).transform("max")
+        scores = {"mae": frame["error"].abs(), "bias": frame["error"]}
+        for level in (80, 95):
+            inside = frame["observed"].between(frame[f"lower{level}"], frame[f"upper{level}"])
+            scores[f"cover{level}"] = (100.0 * inside).where(spread > 1e-12)
+        order = {"method": frame["method"].unique(), "scope": SCOPES}
+        ordered = {name: pd.Categorical(frame[name], list(order[name])) for name in order}
+        return frame.assign(**scores, **ordered)
+
+    def table(self, by: str | None = None) -> pd.DataFrame:
+        """The scores by method and scope, and also by "horizon", "country" or "cut".
+
+        The columns are n, mae, bias, crps, cover80 and cover95.
+        Bias is observed minus forecast. Coverage is in per cent, and missing for a method that
+        gives no intervals.
+        """
+        keys = ["method", "scope", *([_one_of(by, GROUPINGS, "--by")] if by else [])]
+        groups = self._scores().groupby(keys, observed=True)
+        table = groups[list(SCORES)].mean()
+        table.insert(0, "n", groups.size())
+        return table.reset_index().astype({"method": str, "scope": str})
+
+    def differences(self) -> pd.DataFrame:
+        """Each score of `method` minus that of `other`, with its standard error.
+
+        The error is from resampling countries, or regions if there is one country.
+        """
+        scores, rows = self._scores(), []
+        cluster = "country_code" if scores["country_code"].nunique() > 1 else "reg_code"
+        for scope in SCOPES:
+            own = scores[scores["scope"] == scope]
+            groups = {
+                m: part.groupby(cluster, dropna=False)
+                for m, part in own.groupby("method", observed=True)
+            }
+            sums = {m: g[list(SCORES)].sum(min_count=1).to_numpy() for m, g in groups.items()}
+            sizes = next(iter(groups.values())).size().to_numpy()
+            counts = resampled_counts(len(sizes), _RESAMPLES, self.seed)
+            for first, second in combinations(sums, 2):
+                gaps = sums[first] - sums[second]
+                errors = (counts @ gaps / (counts @ sizes)[:, None]).std(axis=0, ddof=1)
+                errors = errors if len(sizes) > 1 else errors * np.nan
+                found = zip(SCORES, gaps.sum(axis=0) / sizes.sum(), errors, strict=True)
+                rows += [(first, second, scope, *each) for each in found]
+        return pd.DataFrame(rows, columns=["method", "other", "scope", "score", "difference", "se"])
+
+    def plot(
+        self, score: str = "crps", *, scope: str = "regions", ax: "Axes | None" = None
+    ) -> "Axes":
+        """A score by horizon: "crps", "cover80", "cover95", "mae" or "bias"."""
+        from subtfr.reporting.plots.evidence import score_by_horizon
+
+        table = self.table("horizon")
+        own = table[table["scope"] == _one_of(scope, SCOPES, "scope")]
+        return score_by_horizon(own, _one_of(score, SCORES, "score"), ax)
+
+    def plot_pit(
+        self, method: str | None = None, *, scope: str = "regions", ax: "Axes | None" = None
+    ) -> "Axes":
+        """Where the observed values fell in a method's forecasts. Flat is calibrated."""
+        from subtfr.reporting.plots.evidence import pit_histogram
+
+        frame, methods = self.forecasts, tuple(self.forecasts["method"].unique())
+        method = _one_of(method or methods[0], methods, "method")
+        own = frame[
+            (frame["method"] == method) & (frame["scope"] == _one_of(scope, SCOPES, "scope"))
+        ]
+        return pit_histogram(own["pit"].to_numpy(), method, ax)
+
+    def _overview(self) -> tuple[str, Rows]:
+        table = self.table()
+        headings = [*HEADINGS.values()]
+        rows = [["", *headings, "|", *headings]]
+        for method, own in table.groupby("method", sort=False):
+            left, right = ([formatted(row[s], s) for s in SCORES] for _, row in own.iterrows())
+            rows.append([str(method), *left, "|", *right])
+        regions, averages = table["n"][:2]
+        title = (
+            f"Forecasts from {listing(self.forecasts['cut'].unique(), 10)}, seed {self.seed}. "
+            f"Left: {regions:,} regional values. Right: {averages:,} country averages."
+        )
+        if self.conditional:
+            title += "\nConditional on the observed national path: real forecasts err more."
+        return title, rows

@@ -1,0 +1,35 @@
+"""A validation as the command line prints it."""
+
+from subtfr.base.display import as_text
+from subtfr.evidence.validation.results import HEADINGS, SCOPES, SCORES, Validation, formatted
+
+
+def full_text(result: Validation, by: str | None) -> str:
+    parts = [repr(result), _against_best(result), _grouped(result, by) if by else ""]
+    return "\n\n".join(filter(None, parts))
+
+
+def _against_best(result: Validation) -> str:
+    table, differences = result.table(), result.differences()
+    if differences.empty:
+        return ""
+    best = table[table["scope"] == "regions"].sort_values("crps", kind="stable")["method"].iloc[0]
+    cells: dict[str, list[str]] = {}
+    crps = differences[differences["score"] == "crps"]
+    for method, other, _, _, difference, error in crps.to_numpy():
+        if best in (method, other):
+            name, sign = (method, 1) if other == best else (other, -1)
+            spread = "" if error != error else f" ({error:.4f})"
+            cells.setdefault(name, []).append(f"{sign * difference:+.4f}{spread}")
+    rows = [["", *SCOPES], *([name, *own] for name, own in cells.items())]
+    return as_text(f"CRPS above that of {best}, the lowest for regions (standard error)", rows)
+
+
+def _grouped(result: Validation, by: str) -> str:
+    table = result.table(by)
+    rows = [[by, "", "n", *HEADINGS.values()]]
+    for _, row in table[table["scope"] == "regions"].sort_values(by, kind="stable").iterrows():
+        rows.append(
+            [str(row[by]), row["method"], str(row["n"]), *(formatted(row[s], s) for s in SCORES)]
+        )
+    return as_text(f"Regions, by {by}", rows, left_columns=2)

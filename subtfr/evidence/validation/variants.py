@@ -1,0 +1,91 @@
+"""The rows of a validation: methods, and the options that each is run with."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from bayestfr_bridge.posterior import read_posterior
+from subtfr.api.arguments import checked_method, checked_settings, refuse_unused_options
+from subtfr.api.pairing import Inputs
+from subtfr.base.errors import InputError, as_list
+from subtfr.base.notes import Notes
+from subtfr.methods import METHODS
+from subtfr.methods.base import Settings
+from subtfr.methods.bhm import CORRELATIONS, correlation_number
+from subtfr.methods.scale_ar1.estimator import estimate_for_use
+from subtfr.national.data import NationalData
+from subtfr.tables.regional import CountryTable
+
+
+@dataclass(frozen=True)
+class Variant:
+    label: str
+    method: str
+    settings: Settings
+    reconcile: bool
+
+
+def choose_variants(
+    methods: Any,
+    options: Mapping[str, Any],
+    min_tfr: float,
+    reconcile: bool,
+    inputs: Inputs,
+    given_national: bool,
+    notes: Notes,
+) -> list[Variant]:
+    names = list(dict.fromkeys(map(checked_method, as_list(methods))))
+    for name in names:
+        if reason := _obstacle(name, inputs, given_national):
+            raise InputError(f"{name} cannot be validated here: {reason}")
+    for name in () if names else METHODS:
+        if reason := _obstacle(name, inputs, given_national):
+            notes.add(f"{name} is left out: {reason}")
+        else:
+            names.append(name)
+    refuse_unused_options(names, options)
+    return [one for name in names for one in _variants_of(name, options, min_tfr, reconcile)]
+
+
+def _obstacle(name: str, inputs: Inputs, given_national: bool) -> str:
+    prediction = inputs.national.prediction
+    if not METHODS[name].needs_posterior:
+        return ""
+    if given_national:
+        return "it does not follow a national path, so --given-national does not apply to it."
+    if prediction is None:
+        return "it needs a bayesTFR simulation with its chains."
+    if prediction.step != inputs.tables[0].step:
+        return "the table's step is not the national run's (--five-year converts an annual table)."
+    try:
+        for table in inputs.tables:
+            read_posterior(prediction, table.country.code or 0)
+    except InputError as error:
+        return str(error)
+    return ""
+
+
+def _variants_of(
+    name: str, options: Mapping[str, Any], min_tfr: float, reconcile: bool
+) -> list[Variant]:
+    own = {option: options.get(option) for option in METHODS[name].options}
+    wanted = as_list(own.get("correlation"))
+    numbers = range(len(CORRELATIONS)) if "all" in wanted else map(correlation_number, wanted)
+    settings = checked_settings(name, min_tfr, own | {"correlation": None})
+    one = Variant(name, name, settings, reconcile and METHODS[name].scales_national)
+    each = [replace(one, settings=replace(settings, correlation=n)) for n in dict.fromkeys(numbers)]
+    if len(each) < 2:
+        return each or [one]
+    return [replace(v, label=f"{name} ({v.settings.correlation or 'none'})") for v in each]
+
+
+def with_estimate(
+    variants: Sequence[Variant],
+    tables: Sequence[CountryTable],
+    national: NationalData,
+    cut: int,
+    notes: Notes,
+) -> list[Variant]:
+    """One estimate from all countries, of the values up to the cut."""
+    phi, sigma = estimate_for_use(tables, national, cut, notes)
+    return [replace(v, settings=replace(v.settings, phi=phi, sigma=sigma)) for v in variants]

@@ -1,0 +1,1 @@
+"""The adaptive method: a Kalman filter, candidates for its variances, and the model."""

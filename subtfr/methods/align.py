@@ -1,0 +1,173 @@
+"""Puts a country's regions and its national trajectories on one time axis, for all methods."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bayestfr_bridge.posterior import Posterior
+from bayestfr_bridge.values import Floats, Ints
+from subtfr.base.countries import Country
+from subtfr.base.errors import InputError
+from subtfr.base.limits import check_memory
+from subtfr.base.notes import Notes, counted, listing
+from subtfr.base.periods import (
+    has_values,
+    label_holding,
+    last_year_of,
+    on_years,
+    period_name,
+)
+from subtfr.national.data import NationalPaths, national_on_step
+from subtfr.tables.regional import CountryTable
+from subtfr.tables.regions import Region
+
+_USUAL_RATIOS = (0.7, 1.43)
+
+
+@dataclass(frozen=True)
+class Horizon:
+    start_year: int | None = None
+    end_year: int | None = None
+    trajectories: int | None = None
+
+
+@dataclass(frozen=True)
+class Aligned:
+    country: Country
+    regions: tuple[Region, ...]
+    step: int
+    years: Ints  # from the table's first period to the last projected
+    observed: Floats  # region by time, up to the present
+    listed: Floats  # the same with what follows `last.observed`
+    national: Floats  # time by trajectory; NaN before the national history starts
+    parents: Ints  # the national trajectory that each trajectory belongs to
+    weights: Floats | None = None  # region by time
+    posterior: Posterior | None = None
+
+    @property
+    def present(self) -> int:
+        return int(self.observed.shape[1]) - 1
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        """Of the result: region, time from the present on, trajectory."""
+        return len(self.regions), len(self.years) - self.present, len(self.parents)
+
+    def last_observed(self) -> Ints:
+        last: Ints = self.present - np.argmax(np.isfinite(self.observed)[:, ::-1], axis=1)
+        return last
+
+    def ratios(self) -> Floats:
+        """Observed regional over mean national TFR, region by time."""
+        ratios: Floats = self.observed / self.national[: self.present + 1].mean(axis=1)
+        return ratios
+
+
+def align(table: CountryTable, paths: NationalPaths, horizon: Horizon, notes: Notes) -> Aligned:
+    step, country = table.step, table.country
+    present = _present(paths, step, horizon.start_year)
+    national_years, national = national_on_step(paths, step, horizon.end_year)
+    _check_span(country, step, present, national_years, horizon, notes)
+    years = np.arange(min(table.years[0], present), national_years[-1] + 1, step)
+    past = years[years <= present]
+    count = horizon.trajectories or national.shape[1]
+    check_memory((len(table.regions) + 3) * (len(years) - len(past) + 3) * count, str(country))
+    parents = _parents(country, national.shape[1], count, notes)
+    national = on_years(national.T, national_years, years).T[:, parents]
+    _check_national(country, step, years, national, len(past) - 1)
+    national[~(national > 0).all(axis=1)] = np.nan
+    table = _usable_regions(table, past, national, notes)
+    _warn_of_newer_data(table, present, notes)
+    observed, listed = (on_years(x, table.years, past) for x in (table.observed, table.listed))
+    national = np.ascontiguousarray(national)
+    aligned = Aligned(country, table.regions, step, years, observed, listed, national, parents)
+    _describe_start(aligned, notes)
+    return aligned
+
+
+def _present(paths: NationalPaths, step: int, start_year: int | None) -> int:
+    start = int(paths.years[0]) + paths.step if start_year is None else start_year
+    return label_holding(start, step) - step
+
+
+def _check_span(
+    country: Country, step: int, present: int, years: Ints, horizon: Horizon, notes: Notes
+) -> None:
+    if not len(years) or years[-1] <= present:
+        raise InputError(
+            f"{country}: nothing to project. The first period would be "
+            f"{period_name(present + step, step)}, which is after --end-year or the national run."
+        )
+    if present < years[0]:
+        raise InputError(
+            f"{country}: the national values start in {period_name(years[0], step)}, so "
+            f"--start-year must be at least {last_year_of(years[0], step) + 1}."
+        )
+    end = last_year_of(int(years[-1]), step)
+    if horizon.end_year is not None and horizon.end_year != end:
+        report = notes.warn if horizon.end_year > end + 2 else notes.add
+        report(f"{country}: the national periods make the projection end in {end}.")
+
+
+def _parents(country: Country, available: int, wanted: int, notes: Notes) -> Ints:
+    if wanted > available:
+        notes.warn(
+            f"{country}: the national run has {counted(available, 'trajectory')}, so they are "
+            f"reused to make {wanted:,}. That adds no national uncertainty."
+        )
+    return np.rint(np.linspace(1, available, wanted)).astype(np.int64) - 1
+
+
+def _check_national(country: Country, step: int, years: Ints, national: Floats, now: int) -> None:
+    wrong = now + np.flatnonzero(~(national[now:] > 0).all(axis=1))
+    if len(wrong):
+        raise InputError(
+            f"{country}: national TFR in {period_name(years[wrong[0]], step)} is missing or not "
+            "above 0, so regions cannot be scaled to it. Check its history and median shift."
+        )
+
+
+def _usable_regions(
+    table: CountryTable, past: Ints, national: Floats, notes: Notes
+) -> CountryTable:
+    observed = on_years(table.observed, table.years, past)
+    # A parent that is itself a region may have gaps, and no series can be carried across one.
+    unbroken = np.logical_and.accumulate(np.isfinite(national[: len(past), 0])[::-1])[::-1]
+    usable = has_values(observed[:, unbroken])
+    until = period_name(past[-1], table.step)
+    if not usable.any():
+        raise InputError(
+            f"{table.country}: no region has a value up to {until} that the national values "
+            "reach back to. Start later with --start-year, or give more national history."
+        )
+    if lost := [region.name for region, use in zip(table.regions, usable, strict=True) if not use]:
+        notes.warn(
+            f"{table.country}: left out {listing(lost)}, with no value up to {until} that the "
+            "national values reach back to."
+        )
+    return table.keeping(usable)
+
+
+def _warn_of_newer_data(table: CountryTable, present: int, notes: Notes) -> None:
+    newest = int(table.years[np.isfinite(table.observed).any(axis=0)][-1])
+    if newest > present:
+        notes.warn(
+            f"{table.country}: values after {period_name(present, table.step)} are not used, "
+            f"though the table goes on to {period_name(newest, table.step)}. To start from "
+            f"them, give --start-year {last_year_of(newest, table.step) + 1}."
+        )
+
+
+def _describe_start(data: Aligned, notes: Notes) -> None:
+    last = data.last_observed()
+    if early := np.count_nonzero(last < data.present):
+        notes.add(
+            f"{data.country}: simulated {counted(int(early), 'region')} from the last observed "
+            f"value up to {period_name(data.years[data.present], data.step)}."
+        )
+    typical = np.median(data.ratios()[np.arange(len(last)), last])
+    if not _USUAL_RATIOS[0] <= typical <= _USUAL_RATIOS[1]:
+        notes.warn(
+            f"{data.country}: the regions' latest values are typically {typical:.2f} times the "
+            "national TFR, which is far from it. Check the country and the measure."
+        )

@@ -1,0 +1,1 @@
+"""Scale-AR(1), and the estimator of its parameters."""

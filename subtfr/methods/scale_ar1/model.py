@@ -1,0 +1,82 @@
+"""Scale-AR(1): a region is the nation times a ratio that drifts back to 1.
+
+    ratio[t] - mu = phi (ratio[t-1] - mu) + N(0, sigma^2)
+
+Ševčíková, Raftery and Gerland, section 4.2.
+"""
+
+import math
+
+import numpy as np
+
+from bayestfr_bridge.values import Floats, Ints
+from subtfr.base.notes import Notes
+from subtfr.base.periods import period_name
+from subtfr.methods.align import Aligned
+from subtfr.methods.base import Run, Settings, Simulated, simulate_regions
+from subtfr.transition.truncation import above
+
+FIVE_YEAR_PHI, FIVE_YEAR_SIGMA = 0.92464, 0.04522
+
+
+def default_parameters(step: int) -> tuple[float, float]:
+    """phi and sigma. The annual ones keep the five-year decay and stationary variance."""
+    phi = FIVE_YEAR_PHI ** (step / 5)
+    return phi, FIVE_YEAR_SIGMA * math.sqrt((1 - phi**2) / (1 - FIVE_YEAR_PHI**2))
+
+
+def simulate(data: Aligned, settings: Settings, run: Run) -> Simulated:
+    phi, sigma = default_parameters(data.step)
+    phi = phi if settings.phi is None else settings.phi
+    sigma = sigma if settings.sigma is None else settings.sigma
+    mu = 1.0 if settings.mu is None else settings.mu
+    used = capped_sigma(data, phi, sigma, run.notes)
+
+    def kernel(regions: Ints, start: int, paths: Floats) -> None:
+        for region, own in zip(regions, paths, strict=True):
+            run.generator(data.regions[region].code).standard_normal(out=own[1:])
+        advance(paths, data.national[start:], mu, phi, used, settings.min_tfr)
+
+    parameters = {"mu": mu, "phi": phi, "sigma": sigma, "sigma_used": used}
+    return Simulated(*simulate_regions(data, run, kernel), parameters)
+
+
+def capped_sigma(data: Aligned, phi: float, sigma: float, notes: Notes) -> float:
+    """min(sigma, sqrt((1 - phi^2) Var(ratios))): regions do not spread wider than they are now."""
+    ratios = data.ratios()
+    usable = np.flatnonzero(np.isfinite(ratios).sum(axis=0) >= max(2, len(ratios) / 2))
+    if not len(usable):
+        reason = "there is one region" if len(ratios) == 1 else "no period has half of the regions"
+        notes.add(f"{data.country}: sigma is not capped, since {reason}.")
+        return sigma
+    cap = math.sqrt((1 - phi**2) * np.nanvar(ratios[:, usable[-1]], ddof=1))
+    if cap < sigma:
+        report = notes.warn if cap < sigma / 10 else notes.add
+        report(
+            f"{data.country}: sigma is capped at {cap:.5f} (from {sigma:.5f}) by the spread of the "
+            f"regions in {period_name(data.years[usable[-1]], data.step)}, so it depends on which "
+            "regions the table has."
+        )
+    return min(sigma, cap)
+
+
+def advance(
+    paths: Floats, national: Floats, mu: float, phi: float, sigma: float, min_tfr: float
+) -> None:
+    """Turns the standard normals in paths[:, 1:] into TFR, starting from paths[:, 0]."""
+    ratio = paths[:, 0] / national[0]
+    for time in range(1, len(national)):
+        values = paths[:, time]
+        ratio *= phi
+        ratio += mu * (1 - phi)
+        steps = sigma * values
+        ratio += steps
+        np.multiply(ratio, national[time], out=values)
+        if values.min() >= min_tfr:
+            continue
+        if sigma > 0:
+            low = np.nonzero(values < min_tfr)
+            parent, mean = national[time, low[1]], ratio[low] - steps[low]
+            ratio[low] = mean + sigma * above(steps[low] / sigma, (min_tfr / parent - mean) / sigma)
+            values[low] = ratio[low] * parent
+        np.maximum(values, min_tfr, out=values)

@@ -1,0 +1,1 @@
+"""National trajectories, from whatever source, as one dataclass."""

@@ -1,0 +1,49 @@
+"""National trajectories from a bayesTFR prediction."""
+
+from pathlib import Path
+
+import numpy as np
+
+from bayestfr_bridge.prediction import Prediction
+from subtfr.base.countries import Country
+from subtfr.base.errors import InputError
+from subtfr.base.notes import listing
+from subtfr.base.periods import last_year_of
+from subtfr.national.data import NationalData, NationalPaths
+
+
+def regional_folder(folder: Path, subdir: str) -> Path | None:
+    """The one country of a regional result that has no national run beside it."""
+    results = sorted(
+        path.parent.parent for path in folder.glob("subnat/c*/predictions/prediction.rda")
+    )
+    if not results or (folder / subdir).exists() or (folder / "bayesTFR.mcmc.meta.rda").exists():
+        return None
+    if len(results) > 1:
+        raise InputError(
+            f"{folder} holds several countries' regions: give one of {listing(results)}."
+        )
+    return results[0]
+
+
+def from_prediction(prediction: Prediction, source: str, ancestor_seen: int) -> NationalData:
+    """`ancestor_seen` is, for a regional result, the last year that its national run saw."""
+    countries = tuple(map(Country, prediction.codes, prediction.names))
+
+    def load(country: Country) -> NationalPaths:
+        index = prediction.codes.index(country.code or 0)
+        history = prediction.history[index]
+        trajectories = prediction.trajectories(prediction.codes[index])
+        if np.any(history < 0) or np.isinf(history).any():
+            raise InputError(
+                f"{prediction.directory / 'prediction.rda'} has an impossible history."
+            )
+        years = prediction.history_years
+        return NationalPaths(
+            country, prediction.step, years, history, prediction.years, trajectories
+        )
+
+    seen = max(last_year_of(int(prediction.history_years[-1]), prediction.step), ancestor_seen)
+    return NationalData(
+        source, countries, prediction.step, prediction.years, load, seen, prediction
+    )

@@ -1,0 +1,86 @@
+"""National trajectories, as every source hands them on."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+
+import numpy as np
+
+from bayestfr_bridge.prediction import Prediction
+from bayestfr_bridge.values import Floats, Ints
+from subtfr.base.countries import Country, find_country
+from subtfr.base.errors import InputError
+from subtfr.base.notes import listing
+from subtfr.base.periods import five_year_means
+
+
+@dataclass(frozen=True)
+class NationalPaths:
+    """One country."""
+
+    country: Country
+    step: int
+    history_years: Ints
+    history: Floats
+    years: Ints  # the first is the present
+    trajectories: Floats  # time by trajectory
+
+
+@dataclass(frozen=True, eq=False)
+class NationalData:
+    """Countries are loaded one at a time."""
+
+    source: str
+    countries: tuple[Country, ...]
+    step: int
+    years: Ints  # the first is the present
+    load: Callable[[Country], NationalPaths]
+    last_seen: int  # the last year of any data behind it, which may be after the present
+    prediction: Prediction | None = None
+
+    def names_by_code(self) -> dict[int, str]:
+        return {c.code: c.name for c in self.countries if c.code is not None}
+
+    def lookup(self, wanted: Country) -> Country | None:
+        if self.countries == (Country(),):  # a scenario that names no country
+            return wanted
+        return find_country(wanted, self.countries)
+
+    def find(self, wanted: Country) -> Country:
+        found = self.lookup(wanted)
+        if found is None:
+            raise InputError(
+                f"{self.source} has no trajectories for {wanted}. Give a code, ISO code or name: "
+                f"it has {listing(_closest(wanted, self.countries))}."
+            )
+        return found
+
+
+def _closest(wanted: Country, countries: tuple[Country, ...]) -> list[Country]:
+    return sorted(countries, key=lambda c: -SequenceMatcher(None, wanted.name, c.name).ratio())
+
+
+def national_on_step(paths: NationalPaths, step: int, end_year: int | None) -> tuple[Ints, Floats]:
+    """History and trajectories as one array of time by trajectory, in annual or five-year steps."""
+    earlier = paths.history_years < paths.years[0]
+    years = np.concatenate([paths.history_years[earlier], paths.years])
+    history = np.repeat(paths.history[earlier, None], paths.trajectories.shape[1], axis=1)
+    values = np.concatenate([history, paths.trajectories])
+    if step > paths.step:
+        years, means, counts = five_year_means(values.T, years)
+        whole = counts[0] == 5
+        years, values = years[whole], means.T[whole]
+    kept = np.isfinite(values[:, 0]) | (step == paths.step)
+    kept &= years <= (np.inf if end_year is None else end_year)
+    years, values = years[kept], values[kept]
+    if step < paths.step and len(years):
+        return _interpolated(years, values)
+    return years, values
+
+
+def _interpolated(labels: Ints, values: Floats) -> tuple[Ints, Floats]:
+    years = np.arange(labels[0] - 2, labels[-1] + 3)
+    position = np.interp(years, labels, np.arange(len(labels)))
+    below = position.astype(np.int64)
+    above = np.minimum(below + 1, len(labels) - 1)
+    return years, values[below] + (position - below)[:, None] * (values[above] - values[below])

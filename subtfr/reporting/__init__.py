@@ -1,0 +1,1 @@
+"""Results for people: overviews, plots and the report."""

@@ -1,0 +1,54 @@
+"""A projection, or a run of several, in a few lines."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from subtfr.base.display import Rows
+from subtfr.base.notes import counted
+from subtfr.results.data import ResultData
+
+_SHOWN_REGIONS = 12
+
+
+def shown_times(years: Sequence[int], step: int) -> list[int]:
+    """The present, about 30 years on, and the end."""
+    return sorted({0, min(30 // step, len(years) - 1), len(years) - 1})
+
+
+def overview(data: ResultData) -> tuple[str, Rows]:
+    times, periods = shown_times(data.years.tolist(), data.step), data.periods()
+    values = data.trajectories[:_SHOWN_REGIONS, times]
+    low, median, high = np.quantile(values, [0.1, 0.5, 0.9], axis=2)
+    rows = [["Region", *(periods[time] for time in times)]]
+    for r, region in enumerate(data.regions[:_SHOWN_REGIONS]):
+        later = [
+            f"{median[r, t]:.2f} ({low[r, t]:.2f}-{high[r, t]:.2f})" for t in range(1, len(times))
+        ]
+        rows.append([region.name, f"{median[r, 0]:.2f}", *later])
+    if len(data.regions) > _SHOWN_REGIONS:
+        rows.append([f"and {len(data.regions) - _SHOWN_REGIONS:,} more", *[""] * len(times)])
+    title = (
+        f"{data.country}: median TFR (80% interval), {data.record['method']}, "
+        f"{counted(data.trajectories.shape[2], 'trajectory')}"
+    )
+    return title, rows
+
+
+def run_overview(records: Sequence[Mapping[str, Any]]) -> tuple[str, Rows]:
+    rows = [["Country", "Code", "Regions", "From", "To", "Trajectories", "Sigma"]]
+    for record in records:
+        sigma = record["parameters"].get("sigma_used")
+        fields = (
+            "country",
+            "country_code",
+            "regions",
+            "first_period",
+            "last_period",
+            "trajectories",
+        )
+        rows.append([*(str(record[field]) for field in fields), f"{sigma:.5f}" if sigma else "-"])
+    methods = ", ".join(dict.fromkeys(record["method"] for record in records))
+    seeds = {record["seed"] for record in records} - {None}
+    return f"Regional TFR by {methods}" + (f", seed {seeds.pop()}" if len(seeds) == 1 else ""), rows

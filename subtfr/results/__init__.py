@@ -1,0 +1,1 @@
+"""A projection's arrays, and what is computed from them."""

@@ -1,0 +1,86 @@
+"""The arrays of one country's projection, which `Projection` presents and storage keeps."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bayestfr_bridge.values import Floats, Ints
+from subtfr.base.countries import Country, as_code, fold
+from subtfr.base.errors import InputError
+from subtfr.base.notes import listing
+from subtfr.base.periods import label_holding, last_year_of, period_name
+from subtfr.national.data import NationalData, NationalPaths
+from subtfr.tables.regions import Region
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class ResultData:
+    country: Country
+    regions: tuple[Region, ...]
+    step: int
+    history_years: Ints  # ends with the present
+    listed: Floats  # region by year, with what follows `last.observed`
+    observed: Floats
+    history: Floats  # observed, then the medians of what was simulated up to the present
+    trajectories: Floats  # region, time from the present on, trajectory
+    record: Mapping[str, Any]
+    national: Floats | None = None  # all years by trajectory
+    tables: "Mapping[str, pd.DataFrame]" = field(default_factory=dict)
+
+    @property
+    def years(self) -> Ints:
+        years: Ints = self.history_years[-1] + self.step * np.arange(self.trajectories.shape[1])
+        return years
+
+    @property
+    def all_years(self) -> Ints:
+        return np.concatenate([self.history_years[:-1], self.years])
+
+    def periods(self) -> list[str]:
+        return [period_name(year, self.step) for year in self.years.tolist()]
+
+    def region_index(self, wanted: object) -> int:
+        """By code, by the table's own code, or by name; exactly if possible."""
+        text, code = str(wanted), as_code(wanted)
+        found = [i for i, r in enumerate(self.regions) if r.code == code or r.table_code == text]
+        found = found or [i for i, r in enumerate(self.regions) if r.name == text]
+        found = found or [i for i, r in enumerate(self.regions) if fold(r.name) == fold(text) != ""]
+        if not found:
+            names = listing((region.name for region in self.regions), 12)
+            raise InputError(f"{self.country} has no region '{wanted}'. It has {names}.")
+        if len(found) > 1:
+            codes = listing(self.regions[index].code for index in found)
+            raise InputError(f"Several regions are called '{wanted}'. Use a code: {codes}.")
+        return found[0]
+
+    def time_index(self, year: int) -> int:
+        """Of the period (start, end] that holds the year."""
+        index = (label_holding(year, self.step) - int(self.years[0])) // self.step
+        if not 0 <= index < len(self.years):
+            periods = self.periods()
+            raise InputError(f"{year} is outside the projection, {periods[0]} to {periods[-1]}.")
+        return index
+
+
+def as_national(data: ResultData) -> NationalData:
+    """The regions in the place of countries, for projecting their own subdivisions."""
+    units = tuple(Country(region.code, region.name) for region in data.regions)
+
+    def load(unit: Country) -> NationalPaths:
+        index = [each.code for each in units].index(unit.code)
+        history, paths = data.history[index], data.trajectories[index]
+        return NationalPaths(unit, data.step, data.history_years, history, data.years, paths)
+
+    seen = max(last_year_of(int(data.years[0]), data.step), ancestor_seen(data.record))
+    name = f"the projection of {data.country}"
+    return NationalData(name, units, data.step, data.years, load, seen)
+
+
+def ancestor_seen(record: Mapping[str, Any]) -> int:
+    """The last year that a result's national run saw."""
+    return int(record.get("inputs", {}).get("national_fitted_to", 0))

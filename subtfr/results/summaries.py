@@ -1,0 +1,93 @@
+"""Quantiles and moments of trajectories, and the tidy summary made of them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bayestfr_bridge.values import Floats
+from subtfr.base.errors import as_list, number
+from subtfr.base.threads import blocks, in_parallel
+from subtfr.results.data import ResultData
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+LABEL_COLUMNS = ("country_code", "country", "reg_code", "name", "period", "year")
+
+
+@dataclass(frozen=True)
+class Description:
+    """Each array is region by time."""
+
+    quantiles: dict[float, Floats]
+    mean: Floats
+    sd: Floats
+
+    def summary_columns(self, intervals: Sequence[float]) -> dict[str, Floats]:
+        columns = {"median": self.quantiles[0.5], "mean": self.mean}
+        for level in intervals:
+            lower, upper = interval_probabilities([level])[1:]
+            columns[f"lower{level:g}"] = self.quantiles[lower]
+            columns[f"upper{level:g}"] = self.quantiles[upper]
+        return columns
+
+
+def checked_intervals(intervals: Any) -> list[float]:
+    """In per cent. The bound of 1 catches 0.8 given for 80."""
+    return list(
+        dict.fromkeys(number(x, "--interval (in per cent)", 1, 100) for x in as_list(intervals))
+    )
+
+
+def interval_probabilities(intervals: Sequence[float]) -> list[float]:
+    return [0.5, *((100 + sign * level) / 200 for level in intervals for sign in (-1, 1))]
+
+
+def sorted_quantiles(ordered: Floats, probabilities: Sequence[float]) -> Floats:
+    """R's default (type 7), from values sorted along the last axis, which it replaces."""
+    position = (ordered.shape[-1] - 1) * np.asarray(probabilities)
+    below, above = (
+        ordered[..., np.floor(position).astype(int)],
+        ordered[..., np.ceil(position).astype(int)],
+    )
+    quantiles: Floats = below + (position % 1) * (above - below)
+    return quantiles
+
+
+def describe(
+    trajectories: Floats, probabilities: Sequence[float], threads: int | None = None
+) -> Description:
+    regions, periods, count = trajectories.shape
+    wanted = sorted(set(probabilities))
+    quantiles = np.empty((regions, periods, len(wanted)))
+    mean, sd = np.empty((2, regions, periods))
+
+    def work(block: slice) -> None:
+        for region in range(regions)[block]:  # One region fits in the cache.
+            ordered = np.sort(trajectories[region], axis=-1)
+            quantiles[region] = sorted_quantiles(ordered, wanted)
+            mean[region] = ordered.mean(axis=-1)
+            ordered -= mean[region, :, None]
+            sd[region] = np.einsum("tn,tn->t", ordered, ordered)
+
+    in_parallel(work, blocks(regions, periods * count), threads, "Summarising")
+    sd = np.sqrt(sd / (count - 1 or np.nan))
+    return Description({p: quantiles[..., i] for i, p in enumerate(wanted)}, mean, sd)
+
+
+def summary_frame(data: ResultData, columns: dict[str, Floats]) -> "pd.DataFrame":
+    import pandas as pd
+
+    regions, periods = len(data.regions), len(data.years)
+    labels = (
+        data.country.code,
+        data.country.name,
+        np.repeat([region.code for region in data.regions], periods),
+        [region.name for region in data.regions for _ in range(periods)],
+        data.periods() * regions,
+        np.tile(data.years, regions),
+    )
+    values = {name: column.ravel() for name, column in columns.items()}
+    return pd.DataFrame(dict(zip(LABEL_COLUMNS, labels, strict=True)) | values)

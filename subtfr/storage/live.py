@@ -1,0 +1,18 @@
+"""Results as live R objects, through rpy2."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from bayestfr_bridge import live
+from subtfr.results.data import ResultData
+from subtfr.storage.writing import WriteOptions, write_results
+
+
+def as_r_list(results: Iterable[ResultData], codes: Sequence[int], out: Path | None) -> Any:
+    """bayesTFR reads trajectories from disk, so they are written first."""
+    folders = write_results(results, codes, out or live.temporary_folder(), WriteOptions())
+    predictions = {folder.name[1:]: live.load_prediction(folder) for folder in folders}
+    from rpy2.robjects import ListVector
+
+    return ListVector(predictions)
