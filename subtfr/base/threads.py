@@ -25,7 +25,7 @@ def blocks(count: int, doubles_each: int) -> list[slice]:
 
 
 def with_progress(items: Iterable[Item], total: int, label: str) -> Iterator[Item]:
-    if not (sys.stderr and sys.stderr.isatty()) or total < 2:
+    if not (sys.stderr and sys.stderr.isatty()) or total < 2 or not label:
         return iter(items)
     from tqdm import tqdm
 

@@ -1,5 +1,6 @@
 """The priors of a unit: what the level above hands down to it. Nothing flows back up."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -58,7 +59,7 @@ class Priors:
 def priors_under(posterior: Posterior, step: int) -> Priors:
     """A region's, under its country's posterior; a country's, if that holds the world alone."""
     try:
-        constants = _constants(posterior, step)
+        constants = constants_of(posterior.settings, step)
         recovery = _recovery(posterior)
     except KeyError as error:
         raise InputError(f"The national run's prediction.rda lacks the setting {error}.") from None
@@ -71,8 +72,7 @@ def priors_under(posterior: Posterior, step: int) -> Priors:
     return Priors(constants, *_decline_priors(posterior, constants), errors, recovery)
 
 
-def _constants(posterior: Posterior, step: int) -> Constants:
-    settings = posterior.settings
+def constants_of(settings: Mapping[str, float], step: int) -> Constants:
     k1, k2 = (float(np.log(settings[name] ** 2)) for name in ("dl.p1", "dl.p2"))
     names = (
         "sigma0.min",
@@ -101,7 +101,7 @@ def _decline_priors(posterior: Posterior, constants: Constants) -> tuple[Floats,
         _logit(country["d"], constants.d_low, constants.d_up),
         _logit(country["Triangle_c4"], constants.D4_low, constants.D4_up),
     ])  # fmt: skip
-    sd = draws.std(axis=0, ddof=int(len(draws) > 1))
+    sd = np.maximum(draws.std(axis=0, ddof=int(len(draws) > 1)), 1e-9)
     return np.tile(draws.mean(axis=0), (len(draws), 1)), np.tile(sd, (len(draws), 1))
 
 

@@ -1,78 +1,171 @@
-"""The compiled samplers of one unit's parameters.
+"""The compiled samplers of one unit's parameters, given those of the level above.
 
-Each row of `out` is drawn under the draw from the level above that `order` gives for it, after
-several sweeps in which the chain settles to that draw.
+A unit's decline curve is a point x with normal priors: gamma 1 to 3, logit d, logit D4 and
+probit U. `terms` has a row for each of the quantities below and a column for each step.
 """
 
 import math
-from typing import TypeVar, cast
 
 import numpy as np
-from numba import njit
 
 from bayestfr_bridge.values import Floats, Ints
-from subtfr.transition import curve
+from subtfr.transition.compiling import (
+    compiled,
+    decrement,
+    error_sd,
+    normal_cdf,
+    truncated_normal,
+    vectorised,
+)
+from subtfr.transition.curve import logistic
 from subtfr.transition.priors import Constants, ErrorDraws, RecoveryDraws
 from subtfr.transition.series import Steps
 
-Function = TypeVar("Function")
+D, D4, U = 3, 4, 5
+TFR, CHANGE, IS_FIRST, IS_EARLY, FOLLOWS, MEAN, PRECISION, RHO, ERROR = range(9)
+LANES = 4  # The processor takes so many steps at a time, and single ones no faster.
+_JUMPS = 4
 
 
-def compiled(function: Function) -> Function:
-    return cast(Function, njit(cache=True, nogil=True, error_model="numpy")(function))
+def terms_of(steps: Steps, width: int) -> Floats:
+    """ERROR starts one column late, so that each step has its predecessor's above it."""
+    terms = np.zeros((ERROR + 1, width + LANES))
+    known = (
+        steps.before,
+        steps.after - steps.before,
+        steps.is_first,
+        steps.is_early,
+        steps.follows,
+    )
+    terms[: len(known), : len(steps.before)] = known
+    return terms
 
 
-_decrement = compiled(curve.decrement)
-_error_sd = compiled(curve.error_sd)
+@vectorised
+def set_errors(terms: Floats, steps: int, e: ErrorDraws, draw: int, floor: float) -> None:
+    sigma0, a, b, S, early_factor = (
+        e.sigma0[draw],
+        e.a[draw],
+        e.b[draw],
+        e.S[draw],
+        e.early_factor[draw],
+    )
+    first_mean, first_sd, rho = e.first_mean[draw], e.first_sd[draw], e.rho[draw]
+    for t in range(steps):
+        sd = error_sd(terms[TFR, t], sigma0, a, b, S, floor)
+        sd *= early_factor if terms[IS_EARLY, t] else 1.0
+        terms[MEAN, t] = first_mean * terms[IS_FIRST, t]
+        terms[PRECISION, t] = 1 / (first_sd if terms[IS_FIRST, t] else sd)
+        terms[RHO, t] = rho * terms[FOLLOWS, t]
 
-# A chain moves in six standard normals: gamma 1 to 3, logit d, logit D4, and probit U.
-_U = 5
+
+@vectorised
+def _within_bounds(
+    x: Floats, upper: tuple[float, float], c: Constants
+) -> tuple[float, float, float]:
+    """d, D4 and U."""
+    d = c.d_low + (c.d_up - c.d_low) * logistic(x[D])
+    floor = c.D4_low + (c.D4_up - c.D4_low) * logistic(x[D4])
+    share = normal_cdf(x[U]) if upper[0] < upper[1] else 0.0
+    return d, floor, upper[0] + (upper[1] - upper[0]) * share
 
 
 @compiled
-def _to_parameters(
-    z: Floats, mean: Floats, sd: Floats, upper: tuple[float, float], c: Constants, out: Floats
-) -> None:
-    """Fills `out` with gamma 1 to 3, d, D4 and U."""
-    for j in range(3):
-        out[j] = mean[j] + sd[j] * z[j]
-    out[3] = c.d_low + (c.d_up - c.d_low) / (1 + math.exp(-mean[3] - sd[3] * z[3]))
-    out[4] = c.D4_low + (c.D4_up - c.D4_low) / (1 + math.exp(-mean[4] - sd[4] * z[4]))
-    out[_U] = upper[1]
-    if upper[0] < upper[1]:
-        out[_U] -= (upper[1] - upper[0]) * math.erfc(z[_U] / math.sqrt(2)) / 2
+def as_parameters(points: Floats, upper: tuple[float, float], c: Constants) -> Floats:
+    """For each point: gamma 1 to 3, d, D4 and U."""
+    parameters = points.copy()
+    for row in range(len(points)):
+        parameters[row, D], parameters[row, D4], parameters[row, U] = _within_bounds(
+            points[row], upper, c
+        )
+    return parameters
 
 
-@compiled
-def _log_likelihood(theta: Floats, terms: Floats, c: Constants) -> float:
-    """`terms` has a row for each step: TFR, its change, and the error's mean, 1 / sd and rho."""
-    first, third = math.exp(theta[0] - theta[1]), math.exp(theta[2] - theta[1])
-    unit = (theta[_U] - theta[4]) / (first + 1 + third)
-    D1, D3, pace = unit * first, unit * third, c.step * theta[3]
-    total, previous = 0.0, 0.0
-    for t in range(len(terms)):
-        error = terms[t, 1] + _decrement(terms[t, 0], theta[_U], D1, D3, theta[4], pace, c.k1, c.k2)
-        total += ((error - terms[t, 2] - terms[t, 4] * previous) * terms[t, 3]) ** 2
-        previous = error
+@vectorised
+def log_likelihood(
+    x: Floats, upper: tuple[float, float], terms: Floats, steps: int, c: Constants
+) -> float:
+    """Also leaves each step's error in `terms`."""
+    d, floor, top = _within_bounds(x, upper, c)
+    first, third = math.exp(x[0] - x[1]), math.exp(x[2] - x[1])
+    unit = (top - floor) / (first + 1 + third)
+    D1, D3, pace = unit * first, unit * third, c.step * d
+    for t in range(-(-steps // LANES) * LANES):
+        fall = decrement(terms[TFR, t], top, D1, D3, floor, pace, c.k1, c.k2)
+        terms[ERROR, t + 1] = terms[CHANGE, t] + fall
+    total = 0.0
+    for t in range(steps):
+        expected = terms[MEAN, t] + terms[RHO, t] * terms[ERROR, t]
+        total += ((terms[ERROR, t + 1] - expected) * terms[PRECISION, t]) ** 2
     return -total / 2
 
 
 @compiled
-def _set_terms(terms: Floats, steps: Steps, e: ErrorDraws, draw: int, floor: float) -> None:
-    for t in range(len(terms)):
-        sd = _error_sd(steps.before[t], e.sigma0[draw], e.a[draw], e.b[draw], e.S[draw], floor)
-        sd *= e.early_factor[draw] if steps.is_early[t] else 1.0
-        terms[t, 0] = steps.before[t]
-        terms[t, 1] = steps.after[t] - steps.before[t]
-        terms[t, 2] = e.first_mean[draw] if steps.is_first[t] else 0.0
-        terms[t, 3] = 1 / (e.first_sd[draw] if steps.is_first[t] else sd)
-        terms[t, 4] = e.rho[draw] if steps.follows[t] else 0.0
+def update_curve(
+    rng: np.random.Generator,
+    x: Floats,
+    proposal: Floats,
+    mean: Floats,
+    sd: Floats,
+    upper: tuple[float, float],
+    terms: Floats,
+    steps: int,
+    c: Constants,
+    past: Floats,
+    sweeps: int,
+) -> float:
+    """Metropolis sweeps, of moves that need no tuning. Returns the last log-likelihood.
+
+    Each coordinate, and then all, move part of the way to a new draw from the prior (Cotter et
+    al. 2013). Then all jump by the difference of two of the chain's `past` points, which follows
+    ridges and crosses between modes (ter Braak and Vrugt 2008).
+    """
+    free = 6 if upper[0] < upper[1] else 5
+    current = log_likelihood(x, upper, terms, steps, c)
+    for _ in range(sweeps):
+        for move in range(free + 1 + (_JUMPS if len(past) > 1 else 0)):
+            for j in range(6):
+                proposal[j] = x[j]
+            log_prior_ratio = 0.0
+            if move <= free:
+                new = min(1.3 * rng.random() ** 2, 1.0)
+                kept = math.sqrt(1 - new**2)
+                for j in range(move, move + 1) if move < free else range(free):
+                    step = new * sd[j] * rng.standard_normal()
+                    proposal[j] = mean[j] + kept * (x[j] - mean[j]) + step
+            else:
+                one, other = int(rng.random() * len(past)), int(rng.random() * len(past))
+                size = min(0.1 + rng.random(), 1.0)
+                for j in range(free):
+                    proposal[j] += size * (past[one, j] - past[other, j])
+                    gain = (x[j] - mean[j]) ** 2 - (proposal[j] - mean[j]) ** 2
+                    log_prior_ratio += gain / (2 * sd[j] ** 2)
+            proposed = log_likelihood(proposal, upper, terms, steps, c)
+            if proposed - current + log_prior_ratio > -rng.standard_exponential():
+                current = proposed
+                for j in range(free):
+                    x[j] = proposal[j]
+        shift = common_shift(rng, x, mean, sd)
+        for j in range(3):
+            x[j] += shift
+    return current
+
+
+@vectorised
+def common_shift(rng: np.random.Generator, x: Floats, mean: Floats, sd: Floats) -> float:
+    """The likelihood stays the same when the three gammas move together, so the prior decides."""
+    precision = pull = 0.0
+    for j in range(3):
+        precision += 1 / sd[j] ** 2
+        pull += (mean[j] - x[j]) / sd[j] ** 2
+    return pull / precision + rng.standard_normal() / math.sqrt(precision)
 
 
 @compiled
 def sample_decline(
     rng: np.random.Generator,
-    steps: Steps,
+    terms: Floats,
+    steps: int,
     upper: tuple[float, float],
     prior_mean: Floats,
     prior_sd: Floats,
@@ -80,87 +173,72 @@ def sample_decline(
     c: Constants,
     order: Ints,
     sweeps: int,
-    out: Floats,
-) -> None:
-    """One chain of elliptical slice sampling (Murray, Adams and MacKay 2010).
+) -> Floats:
+    """One chain, from the prior. Each row settles to the draw above that `order` gives for it."""
+    points = np.empty((len(order), 6))
+    x, proposal, mean, sd = np.empty(6), np.empty(6), np.zeros(6), np.ones(6)
+    for row, draw in enumerate(order):
+        for j in range(U):
+            mean[j], sd[j] = prior_mean[draw, j], prior_sd[draw, j]
+        for j in range(6):
+            x[j] = x[j] if row else mean[j] + sd[j] * rng.standard_normal()
+        set_errors(terms, steps, errors, draw, c.sd_floor)
+        update_curve(
+            rng, x, proposal, mean, sd, upper, terms, steps, c, points[row // 4 : row], sweeps
+        )
+        for j in range(6):
+            points[row, j] = x[j]
+    return as_parameters(points, upper, c)
 
-    It starts from the prior. A sweep updates each parameter alone and then all together.
-    """
-    free = 6 if upper[0] < upper[1] else 5
-    z, terms = rng.standard_normal(6), np.empty((len(steps.before), 5))
-    start, direction = np.empty(6), np.empty(6)
-    for row in range(len(order)):
-        mean, sd, theta = prior_mean[order[row]], prior_sd[order[row]], out[row]
-        _set_terms(terms, steps, errors, order[row], c.sd_floor)
-        _to_parameters(z, mean, sd, upper, c, theta)
-        current = _log_likelihood(theta, terms, c)
-        for update in range(sweeps * (free + 1)):
-            block = update % (free + 1)
-            first, last = (0, free) if block == free else (block, block + 1)
-            for j in range(first, last):
-                start[j], direction[j] = z[j], rng.standard_normal()
-            level = current - rng.standard_exponential()
-            angle = 2 * math.pi * rng.random()
-            low, high = angle - 2 * math.pi, angle
-            while True:
-                cosine, sine = math.cos(angle), math.sin(angle)
-                for j in range(first, last):
-                    z[j] = start[j] * cosine + direction[j] * sine
-                _to_parameters(z, mean, sd, upper, c, theta)
-                current = _log_likelihood(theta, terms, c)
-                if current > level or high - low < 1e-12:
-                    break
-                low, high = (angle, high) if angle < 0 else (low, angle)
-                angle = low + (high - low) * rng.random()
+
+def sums_of(steps: Steps) -> Floats:
+    """All that Phase III's likelihood needs: n, and the sums of x, y, xx, xy and yy."""
+    x, y = steps.before, steps.after
+    return np.array([len(x), x.sum(), y.sum(), (x * x).sum(), (x * y).sum(), (y * y).sum()])
 
 
 @compiled
-def truncated_normal(
-    rng: np.random.Generator, mean: float, sd: float, low: float, high: float
+def evidence_on_mu(sums: Floats, rho: float, sigma: float) -> tuple[float, float]:
+    """The likelihood is normal in mu: its precision, and its precision times its centre."""
+    n, x, y = sums[0], sums[1], sums[2]
+    return n * (1 - rho) ** 2 / sigma**2, (1 - rho) * (y - rho * x) / sigma**2
+
+
+@compiled
+def evidence_on_rho(sums: Floats, mu: float, sigma: float) -> tuple[float, float]:
+    """As `evidence_on_mu`."""
+    n, x, y, xx, xy = sums[0], sums[1], sums[2], sums[3], sums[4]
+    squares, products = xx - 2 * mu * x + n * mu**2, xy - mu * (x + y) + n * mu**2
+    return max(squares, 0.0) / sigma**2, products / sigma**2
+
+
+@compiled
+def draw_given(
+    rng: np.random.Generator, evidence: tuple[float, float], mean: float, sd: float, top: float
 ) -> float:
-    """By rejection, from a proposal that suits the interval (Robert 1995)."""
-    a, b, sign = (low - mean) / sd, (high - mean) / sd, 1.0
-    if b <= 0:
-        a, b, sign = -b, -a, -1.0
-    while True:
-        if a > 0:
-            rate = (a + math.sqrt(a * a + 4)) / 2
-            z = a - math.log1p(rng.random() * math.expm1(-rate * (b - a))) / rate
-            log_accept = ((min(rate, b) - rate) ** 2 - (z - rate) ** 2) / 2
-        elif b - a < 2:
-            z = a + (b - a) * rng.random()
-            log_accept = -z * z / 2
-        else:
-            z = rng.standard_normal()
-            log_accept = 0.0 if a < z < b else -math.inf
-        if -rng.standard_exponential() <= log_accept:
-            return mean + sign * sd * z
+    """From the posterior under a normal prior on (0, top)."""
+    precision = evidence[0] + 1 / sd**2
+    centre = (evidence[1] + mean / sd**2) / precision
+    return truncated_normal(rng, centre, 1 / math.sqrt(precision), 0.0, top)
 
 
 @compiled
 def sample_recovery(
-    rng: np.random.Generator,
-    steps: Steps,
-    prior: RecoveryDraws,
-    order: Ints,
-    sweeps: int,
-    out: Floats,
-) -> None:
+    rng: np.random.Generator, sums: Floats, prior: RecoveryDraws, order: Ints, sweeps: int
+) -> Floats:
     """One chain of Gibbs sampling for mu > 0 and 0 < rho < 1."""
-    n, x, y = len(steps.before), steps.before.sum(), steps.after.sum()
-    xx, xy = (steps.before**2).sum(), (steps.before * steps.after).sum()
-    mu, rho = 0.0, rng.random()
-    for row in range(len(order)):
-        s = order[row]
+    mu, rho, draws = 0.0, rng.random(), np.empty((len(order), 2))
+    for row, s in enumerate(order):
         if prior.mu_sd[s] <= 0 or prior.rho_sd[s] <= 0:
-            out[row, 0], out[row, 1] = prior.mu[s], prior.rho[s]
+            draws[row, 0], draws[row, 1] = prior.mu[s], prior.rho[s]
             continue
-        data, of_mu, of_rho = prior.sigma[s] ** -2, prior.mu_sd[s] ** -2, prior.rho_sd[s] ** -2
+        sigma = prior.sigma[s]
         for _ in range(sweeps):
-            precision = of_mu + data * n * (1 - rho) ** 2
-            centre = (of_mu * prior.mu[s] + data * (1 - rho) * (y - rho * x)) / precision
-            mu = truncated_normal(rng, centre, precision**-0.5, 0.0, math.inf)
-            precision = of_rho + data * max(xx - 2 * mu * x + n * mu**2, 0.0)
-            centre = (of_rho * prior.rho[s] + data * (xy - mu * (x + y) + n * mu**2)) / precision
-            rho = truncated_normal(rng, centre, precision**-0.5, 0.0, 1.0)
-        out[row, 0], out[row, 1] = mu, rho
+            mu = draw_given(
+                rng, evidence_on_mu(sums, rho, sigma), prior.mu[s], prior.mu_sd[s], math.inf
+            )
+            rho = draw_given(
+                rng, evidence_on_rho(sums, mu, sigma), prior.rho[s], prior.rho_sd[s], 1.0
+            )
+        draws[row, 0], draws[row, 1] = mu, rho
+    return draws

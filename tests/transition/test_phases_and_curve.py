@@ -6,7 +6,7 @@ import pytest
 
 from bayestfr_bridge.engines import get_engine
 from bayestfr_bridge.rfiles import read_rda
-from subtfr.transition import curve, sampler
+from subtfr.transition import compiling, curve
 from subtfr.transition.phases import find_phases
 
 from ..support import (
@@ -58,7 +58,7 @@ def test_phases_equal_bayestfrs_for_every_country(folder):
         ]
 
 
-@pytest.mark.parametrize("decrement", [curve.decrement, sampler._decrement])
+@pytest.mark.parametrize("decrement", [curve.decrement, compiling.decrement])
 def test_the_decline_curve_equals_bayestfrs(decrement):
     for r in pd.read_csv(FIXTURES / "decline-curve.csv").itertuples():
         pace, upper = r.d * (1 if r.annual else 5), r.D1 + r.D2 + r.D3 + r.D4

@@ -7,9 +7,9 @@ import pytest
 from scipy import special, stats
 
 from subtfr.transition.chains import DEFAULT_SWEEPS, diagnose, run_chains
+from subtfr.transition.compiling import truncated_normal
 from subtfr.transition.phases import Phases
 from subtfr.transition.priors import Constants, ErrorDraws, Priors, RecoveryDraws
-from subtfr.transition.sampler import truncated_normal
 from subtfr.transition.series import make_series
 
 K = float(np.log(81))

@@ -19,12 +19,12 @@ from subtfr.methods.base import Run, Settings, Simulated
 from subtfr.methods.bhm import correlation
 from subtfr.transition.chains import (
     DEFAULT_CHAINS,
-    HIGHEST_RHAT,
     LOWEST_ESS,
     Fit,
     fit_unit,
     make_schedule,
 )
+from subtfr.transition.convergence import HIGHEST_RHAT
 from subtfr.transition.forward import project_units
 from subtfr.transition.parameters import SAMPLED, Parameters, WorldErrors, standardised_errors
 from subtfr.transition.phases import find_phases

@@ -1,0 +1,78 @@
+"""How the samplers are compiled, and the scalar functions that they share."""
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from numba import njit
+from numba.extending import overload
+
+from subtfr.transition import curve
+
+Function = TypeVar("Function")
+# Lets sums be reordered, so that the processor can work on several steps of a series at once.
+_ANY_ORDER = {"fastmath": {"reassoc", "contract", "arcp", "nsz", "nnan"}, "error_model": "numpy"}
+_SERIES = tuple(1 / math.factorial(k) for k in range(7, -1, -1))
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    try:
+        return cast(Function, njit(cache=True, nogil=True, **options)(function))
+    except RuntimeError:  # There is no folder that the cache can be written to.
+        return cast(Function, njit(nogil=True, **options)(function))
+
+
+def compiled(function: Function) -> Function:
+    return _compile(function, error_model="numpy")
+
+
+def vectorised(function: Function) -> Function:
+    """For the inner loops, which must not meet a NaN."""
+    return _compile(function, forceinline=True, **_ANY_ORDER)
+
+
+@overload(curve.logistic, jit_options={"forceinline": True, **_ANY_ORDER})  # type: ignore[untyped-decorator]
+def _logistic(x: Any) -> Callable[[Any], Any]:
+    def without_a_call(x: Any) -> Any:
+        """exp(-x) as a series for exp(-x / 256), squared eight times. It errs by under 1e-13."""
+        y, power = min(max(x, -40.0), 40.0) / -256, 0.0
+        for coefficient in _SERIES:
+            power = power * y + coefficient
+        for _ in range(8):
+            power *= power
+        return 1 / (1 + power)
+
+    return without_a_call
+
+
+decrement = vectorised(curve.decrement)
+error_sd = vectorised(curve.error_sd)
+
+
+@compiled
+def normal_cdf(z: float) -> float:
+    return math.erfc(-z / math.sqrt(2)) / 2
+
+
+@compiled
+def truncated_normal(
+    rng: np.random.Generator, mean: float, sd: float, low: float, high: float
+) -> float:
+    """By rejection, from a proposal that suits the interval (Robert 1995)."""
+    a, b, sign = (low - mean) / sd, (high - mean) / sd, 1.0
+    if b <= 0:
+        a, b, sign = -b, -a, -1.0
+    while True:
+        if a > 0:
+            rate = (a + math.sqrt(a * a + 4)) / 2
+            z = a - math.log1p(rng.random() * math.expm1(-rate * (b - a))) / rate
+            log_accept = ((min(rate, b) - rate) ** 2 - (z - rate) ** 2) / 2
+        elif b - a < 2:
+            z = a + (b - a) * rng.random()
+            log_accept = -z * z / 2
+        else:
+            z = rng.standard_normal()
+            log_accept = 0.0 if a < z < b else -math.inf
+        if -rng.standard_exponential() <= log_accept:
+            return mean + sign * sd * z
