@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 DATA = Path(os.environ.get("SUBTFR_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
-REGIONAL, NATIONAL = DATA / "regional", DATA / "national"
+REGIONAL, NATIONAL, WORLD, AREAS = (DATA / x for x in ("regional", "national", "world", "areas"))
 SUBTFR = (sys.executable, "-m", "subtfr")
 RELEASE = "b7299f4"
 

@@ -10,6 +10,7 @@ from subtfr.base.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from subtfr.api.by_country import Projections
+    from subtfr.api.fitting import fit_national
     from subtfr.api.inputs import National, RegionalTable
     from subtfr.api.projecting import project
     from subtfr.api.projection import Projection
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 # Imported on first use, so that `subtfr --help` need not wait for NumPy.
 _NAMES = {
     "api.by_country": ("Projections",),
+    "api.fitting": ("fit_national",),
     "api.inputs": ("National", "RegionalTable"),
     "api.projecting": ("project",),
     "api.projection": ("Projection",),
@@ -40,7 +42,7 @@ _NAMES = {
 __all__ = [
     "AR1Estimate", "CrossCheck", "InputError", "National", "Projection", "Projections",
     "RegionalTable", "SubtfrWarning", "Validation", "crosscheck", "estimate_ar1", "example_path",
-    "project", "read_national", "read_projection", "read_regional", "validate",
+    "fit_national", "project", "read_national", "read_projection", "read_regional", "validate",
 ]  # fmt: skip
 
 

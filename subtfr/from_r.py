@@ -7,8 +7,7 @@ from typing import Any
 
 import subtfr
 from bayestfr_bridge.errors import BridgeWarning
-from subtfr.api.face import data_of
-from subtfr.base.countries import as_country
+from subtfr.api.by_country import code_in
 from subtfr.base.errors import InputError, as_list
 from subtfr.base.notes import Note, announce, collected
 from subtfr.tables.options import TableOptions
@@ -34,13 +33,16 @@ def call(job: str, arguments: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _inputs(arguments: dict[str, Any]) -> tuple[UnreadTable, Any]:
+def _table(arguments: dict[str, Any]) -> UnreadTable:
     names = TableOptions.__dataclass_fields__.keys() & arguments.keys()
     options = TableOptions(**{name: arguments.pop(name) for name in names})
-    national = subtfr.read_national(
-        arguments.pop("national"), subdir=arguments.pop("subdir"), engine="rdata"
-    )
-    return UnreadTable(arguments.pop("regional"), options), national
+    return UnreadTable(arguments.pop("regional"), options)
+
+
+def _inputs(arguments: dict[str, Any]) -> tuple[UnreadTable, Any]:
+    source, subdir = arguments.pop("national", None), arguments.pop("subdir")
+    run = None if source is None else subtfr.read_national(source, subdir=subdir, engine="rdata")
+    return _table(arguments), run
 
 
 def _columns(frame: Any) -> dict[str, list[Any]]:
@@ -54,9 +56,14 @@ def _project(arguments: dict[str, Any]) -> list[int]:
     annual = arguments.get("annual")
     regional, national = _inputs(arguments)
     result = subtfr.project(regional, national, annual=annual, engine="rdata", **arguments)
-    asked = [data_of(national).lookup(as_country(c)) for c in as_list(arguments.get("countries"))]
-    order = [country.code for country in asked if country]
+    order = [code_in(result, country) for country in as_list(arguments.get("countries"))]
     return sorted(result, key=lambda code: order.index(code) if code in order else 0)
+
+
+def _national(arguments: dict[str, Any]) -> dict[str, Any]:
+    annual = arguments.get("annual")
+    result = subtfr.fit_national(_table(arguments), annual=annual, engine="rdata", **arguments)
+    return _columns(result.convergence.rename_axis("name").reset_index())
 
 
 def _validate(arguments: dict[str, Any]) -> dict[str, Any]:
@@ -79,6 +86,7 @@ def _estimate(arguments: dict[str, Any]) -> dict[str, Any]:
 
 _JOBS: dict[str, Callable[[dict[str, Any]], Any]] = {
     "project": _project,
+    "national": _national,
     "validate": _validate,
     "estimate": _estimate,
 }

@@ -17,7 +17,9 @@ import subtfr
 ROOT = Path(__file__).resolve().parents[1]
 FIXTURES = ROOT / "r_fixtures"
 DATA = Path(os.environ.get("SUBTFR_DATA", ROOT.parent / "shared" / "data"))
-REGIONAL, NATIONAL = DATA / "regional", DATA / "national"
+REGIONAL, NATIONAL, WORLD = DATA / "regional", DATA / "national", DATA / "world"
+CASES = DATA.parent / "cases"
+FINLAND, UN_RUN = REGIONAL / "finland-annual.txt", NATIONAL / "wpp2024-annual"
 
 TABLE = Path(subtfr.example_path("regions.tsv"))
 ANNUAL_TABLE = Path(subtfr.example_path("regions-annual.tsv"))
@@ -123,3 +125,32 @@ def warned(match):
 
 def notes(projection):
     return " ".join(projection.record["notes"])
+
+
+def own_table(years=range(1995, 2021), level=1.7, change=-0.008, national_row=True, seed=0):
+    """An office's table: four regions of Norway around a wandering nation."""
+    rng = np.random.default_rng(seed)
+    nation = level + change * np.arange(len(years)) + rng.normal(0, 0.02, len(years)).cumsum()
+    ratios = np.array([[0.85], [0.95], [1.05], [1.15]]) + rng.normal(
+        0, 0.012, (4, len(years))
+    ).cumsum(1)
+    frame = wide(np.vstack([nation * ratios, nation]), list(years), 578)
+    frame = frame.assign(
+        name=["North", "East", "South", "West", "Norway"], reg_code=[1, 2, 3, 4, 0]
+    )
+    return frame if national_row else frame.head(4)
+
+
+def alone(table, **options):
+    """The one country of a table, projected without a national run."""
+    (result,) = subtfr.project(table, **{"seed": 1, "end_year": 2040} | options).values()
+    return result
+
+
+def nation_of(projection):
+    """Year by trajectory, history included."""
+    return pd.DataFrame(projection._data.national, projection._data.all_years)
+
+
+def warnings_of(projection):
+    return " ".join(projection.record["warnings"])

@@ -18,8 +18,8 @@ _WORLD_PHASE2 = (
     "const_sd", "mean_eps_tau", "sd_eps_tau",
 )  # fmt: skip
 _COUNTRY_PHASE2 = ("gamma", "d", "Triangle_c4")
-_WORLD_PHASE3 = ("mu", "rho", "sigma.mu", "sigma.rho", "sigma.eps")
-_COUNTRY_PHASE3 = ("mu.c", "rho.c")
+WORLD_PHASE3 = ("mu", "rho", "sigma.mu", "sigma.rho", "sigma.eps")
+COUNTRY_PHASE3 = ("mu.c", "rho.c")
 _THREE_COLUMNS = ("alpha", "delta", "gamma")
 
 
@@ -42,9 +42,9 @@ def read_posterior(prediction: Prediction, code: int) -> Posterior:
     own: list[str] = list(_COUNTRY_PHASE2 if code in prediction.declining else ())
     draws = _phase2(prediction, _stems(world, own, code))
     if settings.get("use.tfr3"):
-        own3 = _COUNTRY_PHASE3 if code in prediction.recovering else ()
-        draws |= _phase3(prediction, _stems(_WORLD_PHASE3, own3, code))
-        world, own = [*world, *_WORLD_PHASE3], [*own, *own3]
+        own3 = COUNTRY_PHASE3 if code in prediction.recovering else ()
+        draws |= _phase3(prediction, _stems(WORLD_PHASE3, own3, code))
+        world, own = [*world, *WORLD_PHASE3], [*own, *own3]
     return Posterior({n: draws[n] for n in world}, {n: draws[n] for n in own}, settings)
 
 

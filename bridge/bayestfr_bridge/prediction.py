@@ -17,10 +17,17 @@ _OWN_NUMBERS = (
     "nr.traj", "nr.projections", "present.year.index", "burnin", "thin", "burnin3", "use.tfr3",
     "mu", "rho", "sigmaAR1", "min.tfr",
 )  # fmt: skip
-_META_NUMBERS = (
-    "annual.simulation", "wpp.year", "ar.phase2", "dl.p1", "dl.p2", "sigma0.min", "d.low", "d.up",
-    "Triangle_c4.low", "Triangle_c4.up", "U.c.low.base", "U.up", "nr_countries_estimation",
+MODEL_SETTINGS = (
+    "dl.p1", "dl.p2", "sigma0.min", "d.low", "d.up", "Triangle_c4.low", "Triangle_c4.up",
+    "U.c.low.base", "U.up",
 )  # fmt: skip
+_META_NUMBERS = (
+    "annual.simulation",
+    "wpp.year",
+    "ar.phase2",
+    "nr_countries_estimation",
+    *MODEL_SETTINGS,
+)
 _OWN_OTHERS = ("tfr_matrix_reconstructed", "median.shift", "output.directory", "mu.c")
 _META_OTHERS = (
     "regions/country_code", "regions/country_name", "tfr_matrix", "tfr_matrix_observed",

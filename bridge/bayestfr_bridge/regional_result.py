@@ -2,8 +2,8 @@
 
 import re
 import shutil
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -49,6 +49,9 @@ class RegionalResult:
     sigma: float
     min_tfr: float
     wpp_year: int
+    # What a national prediction has besides, or otherwise.
+    meta_fields: Mapping[str, RValue] = field(default_factory=dict)
+    own_fields: Mapping[str, RValue] = field(default_factory=dict)
 
 
 class TrajectoryFiles:
@@ -106,7 +109,7 @@ def _meta(result: RegionalResult, home: Path) -> RValue:
         "wpp.year": integers(result.wpp_year),
         "T_end_c": integers(last_observed),
     }
-    return named_list(fields, "bayesTFR.mcmc.meta")
+    return named_list({**fields, **result.meta_fields}, "bayesTFR.mcmc.meta")
 
 
 def _prediction(result: RegionalResult, meta: RValue, home: Path) -> RValue:
@@ -138,4 +141,4 @@ def _prediction(result: RegionalResult, meta: RValue, home: Path) -> RValue:
         "present.year.index": present_index,
         "present.year.index.all": present_index,
     }
-    return named_list(fields, "bayesTFR.prediction")
+    return named_list({**fields, **result.own_fields}, "bayesTFR.prediction")

@@ -30,6 +30,10 @@ def checked_seed(seed: Any) -> int:
     return secrets.randbelow(2**31) if seed is None else whole_number(seed, "--seed")
 
 
+def checked_threads(threads: Any) -> int | None:
+    return optional_whole(threads, "--threads", 1, 1024)
+
+
 def checked_method(method: object) -> str:
     name = str(method).lower().replace("_", "-")
     if name not in METHODS:

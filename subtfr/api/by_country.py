@@ -98,3 +98,9 @@ class Projections(Mapping[int, Projection], Shown):
 
     def _overview(self) -> tuple[str, Rows]:
         return run_overview([entry.record for entry in self._entries.values()])
+
+
+def code_in(result: Projections, country: Place) -> int | None:
+    """Without loading the country."""
+    found = find_country(as_country(country), result._entries)  # noqa: SLF001
+    return found.code if found else None

@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from subtfr.api.face import Face
-from subtfr.api.types import Place
+from subtfr.api.types import FilePath, Place
 from subtfr.base.countries import as_country
 from subtfr.base.notes import counted
 from subtfr.base.periods import period_name, step_name
 from subtfr.national.data import NationalData, NationalPaths
+from subtfr.reporting.overview import fit_in_brief
+from subtfr.results.nations import as_result
+from subtfr.results.summaries import checked_intervals, national_summary
+from subtfr.storage.national import write_national
 from subtfr.tables.regional import TIDY_COLUMNS, TableData
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
 
 
 class RegionalTable(Face[TableData]):
@@ -50,7 +57,10 @@ class RegionalTable(Face[TableData]):
 
 
 class National(Face[NationalData]):
-    """National trajectories and history, loaded country by country. `read_national` makes one."""
+    """National trajectories and history, loaded country by country.
+
+    `read_national` and `fit_national` make one.
+    """
 
     @property
     def source(self) -> str:
@@ -76,6 +86,31 @@ class National(Face[NationalData]):
         paths = self._paths(country)
         return pd.Series(paths.history, pd.Index(paths.history_years, name="year"), name="tfr")
 
+    def summary(self, *, intervals: Sequence[float] = (80, 95)) -> pd.DataFrame:
+        """A row for each country and period: the median, the mean and the intervals' bounds."""
+        nations = [self._data.load(country) for country in self._data.countries]
+        return national_summary(as_result(nations), checked_intervals(intervals))
+
+    @property
+    def convergence(self) -> pd.DataFrame:
+        """R-hat and ESS of a fit of our own: for each world parameter, or else for each country."""
+        import pandas as pd
+
+        figures = self._data.record.get("convergence", {})
+        return pd.DataFrame.from_dict(figures, orient="index", columns=["rhat", "ess"])
+
+    def plot(
+        self, country: Place, *, intervals: Sequence[float] = (80, 95), ax: Axes | None = None
+    ) -> Axes:
+        """A country's history, median and intervals."""
+        from subtfr.reporting.plots.projections import fan_chart
+
+        return fan_chart(as_result([self._paths(country)]), 0, checked_intervals(intervals), ax)
+
+    def write(self, out: FilePath, *, overwrite: bool = False, engine: str = "auto") -> None:
+        """Writes a folder for `read_national`, bayesTFR and bayesPop, wholly or not at all."""
+        write_national(self._data, Path(out), overwrite, engine)
+
     def _paths(self, country: Place) -> NationalPaths:
         return self._data.load(self._data.find(as_country(country)))
 
@@ -85,4 +120,4 @@ class National(Face[NationalData]):
         return (
             f"National TFR from {self.source}: {counted(len(data.countries), 'country')}, "
             f"{step_name(data.step)}, observed to {first}, projected to {last}"
-        )
+        ) + fit_in_brief(data.record)

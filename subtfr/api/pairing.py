@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from subtfr.api.face import data_of
 from subtfr.api.inputs import RegionalTable
 from subtfr.api.readers import NationalSource, RegionalSource, read_national
 from subtfr.api.types import Place, Places, Weights
-from subtfr.base.countries import Country, as_country, find_country, fold
+from subtfr.base.countries import Country, as_country, fold
 from subtfr.base.errors import InputError, as_list
 from subtfr.base.notes import Notes, announce, listing
 from subtfr.national.data import NationalData
+from subtfr.national.series import as_history, national_series
+from subtfr.tables.nations import chosen_countries, with_codes
 from subtfr.tables.options import TableOptions
 from subtfr.tables.reader import UnreadTable, read_table
 from subtfr.tables.regional import CountryTable, TableData
@@ -27,61 +27,53 @@ class Inputs:
 
     regional: TableData
     national: NationalData
-    country_of_parent: Country | None = None
+    weights: WeightTable | None = None
+    # Without a national run, `national` is the table's own series, which is still to be projected.
+    is_table_alone: bool = False
 
     @property
     def tables(self) -> tuple[CountryTable, ...]:
         return self.regional.countries
 
-    def read_weights(self, source: Weights | None) -> WeightTable | None:
-        if source is None:
-            return None
-        weights = read_weights(source)
-        return weights.for_parent(self.country_of_parent) if self.country_of_parent else weights
-
 
 def open_inputs(
     regional: RegionalSource,
-    national: NationalSource,
+    national: NationalSource | None,
     countries: Places | None,
     parent: Place | None = None,
+    weights: Weights | None = None,
 ) -> Inputs:
-    nations = data_of(read_national(national))
+    run = None if national is None else data_of(read_national(national))
     wanted = [as_country(country) for country in as_list(countries)]
-    if parent is None:
-        wanted = [nations.find(country) for country in wanted]
-    return _pair(_open_table(regional, wanted), nations, wanted, parent)
+    if run and parent is None:
+        wanted = [run.find(country) for country in wanted]
+    table, notes = open_table(regional, wanted), Notes()
+    tables = chosen_countries(table.countries, wanted, table.source)
+    weight_table = None if weights is None else read_weights(weights)
+    if run is None and parent is not None:
+        raise InputError("--parent needs --national: the regional result that holds that region.")
+    if run is None:
+        paired = with_codes(tables, notes)
+    elif parent is None:
+        paired = _paired(tables, run, notes)
+    else:
+        paired = [_under_parent(tables, run.find(as_country(parent)), notes)]
+        weight_table = weight_table and weight_table.for_parent(tables[0].country)
+    announce(notes)
+    table = replace(table, countries=tuple(paired)).with_notes(notes)
+    return Inputs(table, run, weight_table) if run else table_alone(table, weight_table)
 
 
-def _open_table(source: RegionalSource, wanted: list[Country]) -> TableData:
+def table_alone(table: TableData, weights: WeightTable | None) -> Inputs:
+    nations = [national_series(own, weights) for own in table.countries]
+    return Inputs(table, as_history(nations, table.source), weights, is_table_alone=True)
+
+
+def open_table(source: RegionalSource, wanted: list[Country], measure: str = "value") -> TableData:
     if isinstance(source, RegionalTable):
         return data_of(source)
     unread = source if isinstance(source, UnreadTable) else UnreadTable(source, TableOptions())
-    return read_table(unread, wanted)
-
-
-def _pair(
-    regional: TableData, national: NationalData, wanted: list[Country], parent: Place | None
-) -> Inputs:
-    notes = Notes()
-    tables = _chosen(regional, wanted)
-    if parent is None:
-        paired = _paired(tables, national, notes)
-    else:
-        paired = [_under_parent(tables, national.find(as_country(parent)), notes)]
-    announce(notes)
-    regional = replace(regional, countries=tuple(paired)).with_notes(notes)
-    return Inputs(regional, national, None if parent is None else tables[0].country)
-
-
-def _chosen(regional: TableData, wanted: list[Country]) -> list[CountryTable]:
-    tables = {table.country: table for table in regional.countries}
-    if list(tables) == [Country()] and len(wanted) == 1:
-        return [replace(tables[Country()], country=wanted[0])]
-    found = {country: find_country(country, tables) for country in wanted}
-    if lacking := [country for country, match in found.items() if match is None]:
-        raise InputError(f"{regional.source} has no rows for {listing(lacking)}.")
-    return [table for country, table in tables.items() if not wanted or country in found.values()]
+    return read_table(unread, wanted, measure)
 
 
 def _paired(tables: list[CountryTable], national: NationalData, notes: Notes) -> list[CountryTable]:
@@ -129,4 +121,4 @@ def _under_parent(tables: list[CountryTable], parent: Country, notes: Notes) -> 
         )
         return table
     notes.add(f"{parent}: left out the row of that name and code as the total.")
-    return table.keeping(np.array([region not in totals for region in table.regions]))
+    return table.with_total([table.regions.index(region) for region in totals])

@@ -1,11 +1,10 @@
 """Plans a projection for each country, and runs it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any
 
-from bayestfr_bridge.posterior import read_posterior
 from subtfr.api.pairing import Inputs
 from subtfr.api.record import make_record
 from subtfr.base.errors import InputError
@@ -19,7 +18,6 @@ from subtfr.methods.scale_ar1.estimator import estimate_for_use
 from subtfr.results.data import ResultData
 from subtfr.results.reconciling import reconcile as reconcile_in_place
 from subtfr.tables.regional import CountryTable
-from subtfr.tables.weights import WeightTable
 
 
 @dataclass(frozen=True)
@@ -28,7 +26,6 @@ class Job:
     method: str
     settings: Settings
     seed: int
-    weights: WeightTable | None
     reconcile: bool
     threads: int | None
     estimated: bool = False
@@ -38,6 +35,7 @@ class Job:
 class Plan:
     table: CountryTable
     data: Aligned
+    origin: Mapping[str, Any]  # of the national trajectories
     notes: Notes
 
 
@@ -45,19 +43,21 @@ def plan_country(job: Job, table: CountryTable, horizon: Horizon, annual: bool |
     """Everything that can refuse a country happens here, before any is simulated."""
     notes, national, country = Notes(), job.inputs.national, table.country
     table = _on_step(job, table, annual, notes)
-    data = align(table, national.load(country), horizon, notes)
-    if job.weights:
-        data = replace(data, weights=job.weights.matrix(country, data.regions, data.years))
-    if job.weights and job.reconcile and (rest := job.weights.unused(country, data.regions)):
+    paths, weights = national.load(country), job.inputs.weights
+    notes += paths.notes
+    data = align(table, paths, horizon, notes)
+    if weights:
+        data = replace(data, weights=weights.matrix(country, data.regions, data.years))
+    if weights and job.reconcile and (rest := weights.unused(country, data.regions)):
         notes.warn(
             f"{country}: the regions are made to add up to the nation without {listing(rest)}, "
             "which have weights but no projection."
         )
-    if METHODS[job.method].needs_posterior and national.prediction:
-        data = replace(data, posterior=read_posterior(national.prediction, country.code or 0))
-        if country.code in national.prediction.shifts:
+    if METHODS[job.method].needs_posterior and national.posterior:
+        data = replace(data, posterior=national.posterior(country))
+        if national.prediction and country.code in national.prediction.shifts:
             notes.warn(f"{country}: {job.method} does not follow the national median's shift.")
-    return Plan(table, data, notes)
+    return Plan(table, data, paths.origin, notes)
 
 
 def _on_step(job: Job, table: CountryTable, annual: bool | None, notes: Notes) -> CountryTable:
@@ -66,9 +66,9 @@ def _on_step(job: Job, table: CountryTable, annual: bool | None, notes: Notes) -
         raise InputError("--annual needs annual values, but the table has five-year ones.")
     if not METHODS[job.method].needs_posterior:
         return table if annual or annual is None else table.in_five_year_periods(notes)
-    if national.prediction is None:
+    if national.posterior is None:
         raise InputError(
-            f"{job.method} needs a bayesTFR simulation with its chains, not trajectories alone."
+            f"{job.method} needs a simulation with its chains, not trajectories alone."
         )
     # Left to choose, years are averaged into the national run's periods; the reverse is not sound.
     step = {True: 1, False: 5, None: max(table.step, national.step)}[annual]
@@ -113,8 +113,7 @@ def run_country(job: Job, plan: Plan) -> ResultData:
             )
     announce(run.notes)
     notes = [*job.inputs.regional.notes, *plan.table.notes, *plan.notes, *run.notes]
-    weights = job.weights.source if job.weights else None
-    record = make_record(data, job.inputs, job.method, parameters, job.seed, weights, notes)
+    record = make_record(data, job.inputs, job.method, parameters, job.seed, plan.origin, notes)
     return ResultData(
         country=data.country,
         regions=data.regions,

@@ -13,10 +13,11 @@ from subtfr.api.arguments import (
     checked_method,
     checked_seed,
     checked_settings,
-    optional_whole,
+    checked_threads,
 )
 from subtfr.api.by_country import Projections
-from subtfr.api.pairing import open_inputs
+from subtfr.api.fitting import fit_to_table
+from subtfr.api.pairing import Inputs, open_inputs
 from subtfr.api.plans import Job, plan_country, run_countries, with_estimates
 from subtfr.api.readers import (
     NationalSource,
@@ -31,12 +32,14 @@ from subtfr.api.types import (
     WriteArguments,
 )
 from subtfr.base.limits import check_memory
+from subtfr.base.notes import Notes, announce
+from subtfr.national.model.options import FitOptions, options_under_regions
 from subtfr.storage.writing import WriteOptions, refuse_to_replace, write_results
 
 
 def project(
     regional: RegionalSource,
-    national: NationalSource,
+    national: NationalSource | None = None,
     *,
     countries: Places | None = None,
     method: str = "scale-ar1",
@@ -64,7 +67,8 @@ def project(
 
     Args:
         regional: From `read_regional`, or anything that it reads.
-        national: From `read_national`, or anything that it reads.
+        national: From `read_national`, or anything that it reads, or from `fit_national`.
+            Without one, the nation is fitted to the table's national row or its regions' mean.
         countries: Codes, names or ISO codes; by default all that the table has.
         method: "scale-ar1", "scale", "persistence", "bhm" or "adaptive".
         start_year: A year of the first projected period; by default the national run's.
@@ -97,20 +101,15 @@ def project(
     horizon = checked_horizon(start_year, end_year, trajectories)
     writing = _checked_write_options(out, write_options)
     seed = checked_seed(seed)
-    inputs = open_inputs(regional, national, countries, parent)
-    job = Job(
-        inputs=inputs,
-        method=method,
-        settings=settings,
-        seed=seed,
-        weights=inputs.read_weights(weights),
-        reconcile=bool(reconcile),
-        threads=optional_whole(threads, "--threads", 1, 1024),
-    )
+    annual = None if annual is None else bool(annual)
+    inputs = open_inputs(regional, national, countries, parent, weights)
+    if inputs.is_table_alone:
+        fit = options_under_regions(seed, horizon.end_year, horizon.trajectories, settings.min_tfr)
+        inputs = _with_fitted_nation(inputs, annual, fit)
+    job = Job(inputs, method, settings, seed, bool(reconcile), checked_threads(threads))
     codes = [table.country.code or 0 for table in job.inputs.tables]
     if out is not None:
         refuse_to_replace(codes, Path(out), writing)
-    annual = None if annual is None else bool(annual)
     plans = [plan_country(job, table, horizon, annual) for table in job.inputs.tables]
     job = with_estimates(job, plans) if estimate else job
     if out is None:
@@ -119,6 +118,16 @@ def project(
     writing = replace(writing, threads=job.threads)
     return open_folders(
         write_results(run_countries(job, plans), codes, Path(out), writing), None, writing.engine
+    )
+
+
+def _with_fitted_nation(inputs: Inputs, annual: bool | None, options: FitOptions) -> Inputs:
+    notes = Notes()
+    tables = [t.in_five_year_periods(notes) if annual is False else t for t in inputs.tables]
+    announce(notes)
+    regional = replace(inputs.regional, countries=tuple(tables)).with_notes(notes)
+    return replace(
+        inputs, regional=regional, national=fit_to_table(tables, inputs.weights, options)
     )
 
 

@@ -20,9 +20,7 @@ from subtfr.results.aggregating import aggregate
 from subtfr.results.data import ResultData
 from subtfr.results.summaries import (
     checked_intervals,
-    describe,
-    interval_probabilities,
-    summary_frame,
+    summarise,
 )
 from subtfr.storage.live import as_r_list
 from subtfr.storage.writing import WriteOptions, write_results
@@ -96,9 +94,8 @@ class Projection(Face[ResultData], Shown):
         self, region: Place | None = None, *, intervals: Sequence[float] = (80, 95)
     ) -> pd.DataFrame:
         """A row for each region and period, with the median, the mean and the intervals' bounds."""
-        levels, data = checked_intervals(intervals), self._data
-        description = describe(data.trajectories, interval_probabilities(levels))
-        frame = summary_frame(data, description.summary_columns(levels))
+        data = self._data
+        frame = summarise(data, checked_intervals(intervals))
         if region is None:
             return frame
         code = data.regions[data.region_index(region)].code

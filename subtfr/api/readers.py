@@ -20,8 +20,9 @@ from subtfr.base.countries import as_country
 from subtfr.base.errors import InputError, as_list
 from subtfr.national.bayestfr import from_prediction, regional_folder
 from subtfr.national.data import NationalData
-from subtfr.results.data import ancestor_seen, as_national
+from subtfr.results.nations import ancestor_seen, as_national
 from subtfr.storage import stored_record
+from subtfr.storage.national import with_stored_record
 from subtfr.storage.reading import country_folders, read_country, read_record, with_national
 from subtfr.tables.options import TableOptions
 from subtfr.tables.reader import UnreadTable, read_table
@@ -42,6 +43,7 @@ def read_regional(
     encoding: str | None = None,
     exclude: Places | None = None,
     annual: bool | None = None,
+    national_row: Place | None = None,
 ) -> RegionalTable:
     """Reads observed regional TFR, wide or long.
 
@@ -56,12 +58,21 @@ def read_regional(
         encoding: The code page of a text file that is not Unicode.
         exclude: Names or codes of regions to leave out.
         annual: False averages years into five-year periods.
+        national_row: The name or code of the row that is the whole, where it is not found unaided.
 
     Raises:
         InputError: With the file, row and column, for whatever cannot be read in just one way.
     """
     options = TableOptions(
-        region_column, year_column, value_column, where, sheet, encoding, exclude, annual
+        region_column,
+        year_column,
+        value_column,
+        where,
+        sheet,
+        encoding,
+        exclude,
+        annual,
+        national_row,
     )
     countries = [as_country(each) for each in as_list(country)]
     return RegionalTable(read_table(UnreadTable(source, options), countries))
@@ -109,8 +120,9 @@ def read_national(
 
 
 def _from_prediction(prediction: Prediction, source: str) -> NationalData:
-    record = stored_record(prediction.directory.parent)
-    return from_prediction(prediction, source, ancestor_seen(record))
+    folder = prediction.directory.parent
+    national = from_prediction(prediction, source, ancestor_seen(stored_record(folder)))
+    return with_stored_record(national, folder)
 
 
 def _from_projection(source: Projection | Projections) -> NationalData:

@@ -18,7 +18,7 @@ def make_record(
     method: str,
     parameters: Mapping[str, Any],
     seed: int,
-    weights: str | None,
+    origin: Mapping[str, Any],
     notes: Sequence[Note],
 ) -> dict[str, Any]:
     prediction = inputs.national.prediction
@@ -40,8 +40,9 @@ def make_record(
             "national": inputs.national.source,
             "national_values_sha256": _fingerprint(data.national),
             "national_fitted_to": inputs.national.last_seen,
+            "national_origin": dict(origin),
             "wpp_year": wpp_year and int(wpp_year),
-            "weights": weights,
+            "weights": inputs.weights and inputs.weights.source,
         },
         "warnings": [note.text for note in notes if note.warning],
         "notes": [note.text for note in notes if not note.warning],

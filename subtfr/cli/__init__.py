@@ -10,14 +10,15 @@ from subtfr.cli.terminal import run
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(subtfr.__version__, prog_name="subtfr")
 def commands() -> None:
-    """Probabilistic projections of regional TFR, under a national bayesTFR simulation.
+    """Probabilistic projections of regional TFR, from a table or under a bayesTFR simulation.
 
     \b
     Examples:
       subtfr demo
       subtfr check regions.csv
+      subtfr project regions.csv --out out --seed 1
       subtfr project regions.csv --national bayesTFR.output --out out --seed 1
-      subtfr validate regions.csv --national bayesTFR.output --given-national --cut 2010
+      subtfr validate regions.csv
       subtfr report out
     """
 
@@ -26,6 +27,7 @@ for command in (
     results.demo,
     results.check,
     results.project,
+    results.national,
     results.report,
     evidence.validate,
     evidence.estimate,

@@ -23,13 +23,13 @@ def _save(frame: Any, path: str | None) -> None:
 
 
 @click.command()
-@options.national
+@options.national()
 @click.option(
     "--method", "methods", type=options.METHOD, multiple=True, help="Repeatable; by default all."
 )
 @options.year("--through", "The last year to score.")
 @click.option("--horizon", type=int, metavar="YEARS", help="The most years ahead to score.")
-@options.flag("--given-national", "Take the observed national path as known. Needs --cut.")
+@options.flag("--given-national", "Take the observed national path as known.")
 @options.year(
     "--cut", "The last year that the forecast may see. Repeatable.", "cuts", multiple=True
 )
@@ -56,6 +56,7 @@ def validate(by: str | None, csv: str, forecasts: str, differences: str, **argum
 
     \b
     Examples:
+      subtfr validate regions.csv
       subtfr validate regions.csv --national run-to-1995 --through 2010
       subtfr validate regions.csv --national bayesTFR.output --given-national \\
           --cut 2005 --cut 2010 --by horizon --csv scores.csv
@@ -70,7 +71,7 @@ def validate(by: str | None, csv: str, forecasts: str, differences: str, **argum
 
 
 @click.command()
-@options.national
+@options.national()
 @options.year("--through", "The last year to use.")
 @click.option(
     "--axis",
@@ -96,7 +97,7 @@ def estimate(curves: str, **arguments: Any) -> None:
 
 
 @click.command()
-@options.national
+@options.national(required=True)
 @click.option("--result", metavar="DIR", help="bayesTFR's result. Without it, bayesTFR makes one.")
 @options.ar1
 @options.mu

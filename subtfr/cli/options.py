@@ -49,6 +49,9 @@ table = _together(
     _repeated("--where", "COLUMN=VALUE", "Keep only such rows; VALUE may end in *."),
     _repeated("--exclude", "REGION", "Leave out a region, by name or code."),
     click.option(
+        "--national-row", metavar="REGION", help="The row that is the whole, by name or code."
+    ),
+    click.option(
         "--sheet", metavar="NAME", help="The sheet of a workbook, or object in an .RData file."
     ),
     click.option(
@@ -65,48 +68,61 @@ engine = click.option(
 subdir = click.option(
     "--subdir", default="predictions", metavar="NAME", help="The simulation's prediction folder."
 )
-national = _together(
-    click.option(
-        "--national",
-        required=True,
-        metavar="SIM",
-        help="A bayesTFR simulation, its ascii_trajectories.csv, or a regional result.",
-    ),
-    subdir,
-    engine,
-)
+
+
+def national(*, required: bool = False) -> Callable[[Command], Command]:
+    text = "A simulation of bayesTFR's or ours, a table of national figures, or a regional result."
+    text += "" if required else " Without it, the nation is fitted to the table."
+    option = click.option("--national", required=required, metavar="SIM", help=text)
+    return _together(option, subdir, engine)
+
+
 parent = click.option(
     "--parent", metavar="REGION", help="The region that the table lies in, under a regional result."
 )
 seed = click.option("--seed", type=int, metavar="S", help="By default one is drawn and shown.")
+min_tfr = click.option(
+    "--min-tfr", type=float, default=0.5, metavar="X", help="The lower bound (0.5)."
+)
+weights = click.option(
+    "--weights", metavar="TABLE", help="Women aged 15 to 49, or population, by region."
+)
+threads = click.option(
+    "--threads", type=int, metavar="N", help="By default one for each core, up to 8."
+)
 mu = click.option("--mu", type=float, metavar="X", help="Scale-AR(1)'s long-run ratio (1).")
 ar1 = _together(
     click.option("--phi", type=float, metavar="X", help="Scale-AR(1)'s autocorrelation per step."),
     click.option(
         "--sigma", type=float, metavar="X", help="Scale-AR(1)'s sd per step, before the cap."
     ),
-    click.option("--min-tfr", type=float, default=0.5, metavar="X", help="The lower bound (0.5)."),
+    min_tfr,
 )
 simulation = _together(
     seed,
-    click.option("--trajectories", type=int, metavar="N", help="By default as the national run."),
+    click.option(
+        "--trajectories", type=int, metavar="N", help="By default as the national run, or 1,000."
+    ),
     ar1,
     flag("--estimate", "Estimate phi and sigma from the table."),
-    click.option(
-        "--weights", metavar="TABLE", help="Women aged 15 to 49, or population, by region."
-    ),
+    weights,
     flag("--reconcile", "Make the regions' weighted mean equal the national value."),
     parent,
-    click.option("--threads", type=int, metavar="N", help="By default one for each core, up to 8."),
+    threads,
 )
 
 
-def take_inputs(options: dict[str, Any]) -> tuple[Any, Any]:
-    """Removes the table's and the national run's options, and opens what they describe."""
-    from subtfr.tables.options import TableOptions
+def take_table(options: dict[str, Any]) -> Any:
+    """Removes the table's options, and gives the table that they describe."""
+    from subtfr.tables.options import TableOptions  # These need NumPy.
     from subtfr.tables.reader import UnreadTable
 
     table_options = {name: options.pop(name) for name in TableOptions.__dataclass_fields__}
-    regional = UnreadTable(options.pop("table"), TableOptions(**table_options))
+    return UnreadTable(options.pop("table"), TableOptions(**table_options))
+
+
+def take_inputs(options: dict[str, Any]) -> tuple[Any, Any]:
+    """Likewise with the national run's options."""
     source, subdir, engine = (options.pop(name) for name in ("national", "subdir", "engine"))
-    return regional, subtfr.read_national(source, subdir=subdir, engine=engine)
+    run = None if source is None else subtfr.read_national(source, subdir=subdir, engine=engine)
+    return take_table(options), run

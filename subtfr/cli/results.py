@@ -44,13 +44,13 @@ def check(table: str, countries: tuple[str, ...], **table_options: Any) -> None:
 
 
 @click.command()
-@options.national
+@options.national()
 @click.option("--out", required=True, metavar="DIR", help="The result goes in DIR/subnat.")
 @click.option("--method", type=options.METHOD, default="scale-ar1", help="By default scale-ar1.")
 @options.year(
     "--start-year", "A year of the first projected period; by default the national run's."
 )
-@options.year("--end-year", "By default the end of the national run.")
+@options.year("--end-year", "By default the end of the national run, or 2100.")
 @options.simulation
 @options.mu
 @click.option(
@@ -76,6 +76,7 @@ def project(**arguments: Any) -> None:
 
     \b
     Examples:
+      subtfr project regions.csv --out out --seed 1
       subtfr project regions.csv --national bayesTFR.output --out out --seed 1
       subtfr project counties.xlsx --national bayesTFR.output --out out --country USA \\
           --method adaptive --weights women.csv --end-year 2050
@@ -84,6 +85,39 @@ def project(**arguments: Any) -> None:
     regional, national = options.take_inputs(arguments)
     click.echo(subtfr.project(regional, national, **kept, **arguments))
     click.echo(f"Written to {Path(arguments['out']) / 'subnat'}, with summary.csv.")
+
+
+@click.command()
+@click.option("--out", required=True, metavar="SIM", help="The folder to write.")
+@click.option(
+    "--world", metavar="SIM", help="A run whose world parameters are used, in the place of ours."
+)
+@options.flag("--fit-world", "Fit the world's parameters too, to a table of many countries.")
+@options.year("--through", "The last year to use.")
+@click.option("--end-year", default=2100, metavar="YEAR", help="The end of the projection (2100).")
+@click.option("--trajectories", default=1000, metavar="N", help="How many (1,000).")
+@options.seed
+@options.min_tfr
+@options.weights
+@click.option("--chains", type=int, metavar="N", help="How many (4).")
+@click.option(
+    "--iterations", type=int, metavar="N", help="Of each chain of --fit-world; by default enough."
+)
+@options.threads
+@options.flag("--overwrite", "Replace an earlier national projection.")
+@options.engine
+@options.table
+def national(**arguments: Any) -> None:
+    """Fit the national model, and write a projection that --national and bayesTFR take.
+
+    \b
+    Examples:
+      subtfr national regions.csv --out nation --seed 1
+      subtfr national countries.tsv --fit-world --through 2010 --out world
+    """
+    annual = arguments["annual"]
+    click.echo(subtfr.fit_national(options.take_table(arguments), annual=annual, **arguments))
+    click.echo(f"Written to {arguments['out']}, with summary.csv.")
 
 
 @click.command()

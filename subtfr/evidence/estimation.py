@@ -77,7 +77,7 @@ class AR1Estimate(Shown):
 
 def estimate_ar1(
     regional: RegionalSource,
-    national: NationalSource,
+    national: NationalSource | None = None,
     *,
     countries: Places | None = None,
     through: int | None = None,

@@ -8,6 +8,7 @@ import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.notes import Notes
+from subtfr.base.randomness import stream
 from subtfr.base.threads import Item, Result, blocks, in_parallel
 from subtfr.methods.align import Aligned
 
@@ -38,11 +39,7 @@ class Run:
     notes: Notes = field(default_factory=Notes)
 
     def generator(self, region: int, purpose: int = 0) -> np.random.Generator:
-        """A stream of its own for each region, so that neither order nor threads matter."""
-        key = (self.country % 2**32, region, purpose)
-        return np.random.Generator(
-            np.random.SFC64(np.random.SeedSequence(self.seed % 2**64, spawn_key=key))
-        )
+        return stream(self.seed, self.country, region, purpose)
 
     def each(
         self, work: Callable[[Item], Result], items: Sequence[Item], label: str

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from bayestfr_bridge.posterior import Posterior, read_posterior
 from bayestfr_bridge.prediction import Prediction
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
@@ -40,10 +41,19 @@ def from_prediction(prediction: Prediction, source: str, ancestor_seen: int) -> 
             )
         years = prediction.history_years
         return NationalPaths(
-            country, prediction.step, years, history, prediction.years, trajectories
+            country,
+            prediction.step,
+            years,
+            history,
+            prediction.years,
+            trajectories,
+            observed=prediction.observed[index],
         )
+
+    def posterior(country: Country) -> Posterior:
+        return read_posterior(prediction, country.code or 0)
 
     seen = max(last_year_of(int(prediction.history_years[-1]), prediction.step), ancestor_seen)
     return NationalData(
-        source, countries, prediction.step, prediction.years, load, seen, prediction
+        source, countries, prediction.step, prediction.years, load, seen, prediction, posterior
     )

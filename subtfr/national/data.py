@@ -1,16 +1,18 @@
 """National trajectories, as every source hands them on."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
+from typing import Any
 
 import numpy as np
 
+from bayestfr_bridge.posterior import Posterior
 from bayestfr_bridge.prediction import Prediction
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.countries import Country, find_country
 from subtfr.base.errors import InputError
-from subtfr.base.notes import listing
+from subtfr.base.notes import Note, listing
 from subtfr.base.periods import five_year_means
 
 
@@ -24,6 +26,9 @@ class NationalPaths:
     history: Floats
     years: Ints  # the first is the present
     trajectories: Floats  # time by trajectory
+    origin: Mapping[str, Any] = field(default_factory=dict)  # how they were made, for the record
+    notes: tuple[Note, ...] = ()  # to be said wherever they are used
+    observed: Floats | None = None  # the history without what was filled in
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +42,8 @@ class NationalData:
     load: Callable[[Country], NationalPaths]
     last_seen: int  # the last year of any data behind it, which may be after the present
     prediction: Prediction | None = None
+    posterior: Callable[[Country], Posterior] | None = None  # draw i made trajectory i
+    record: Mapping[str, Any] = field(default_factory=dict)  # of a fit of our own
 
     def names_by_code(self) -> dict[int, str]:
         return {c.code: c.name for c in self.countries if c.code is not None}
@@ -54,6 +61,16 @@ class NationalData:
                 f"it has {listing(_closest(wanted, self.countries))}."
             )
         return found
+
+
+def with_notes(national: NationalData, notes: Sequence[Note]) -> NationalData:
+    """So that they are said wherever a country is used."""
+
+    def load(country: Country) -> NationalPaths:
+        paths = national.load(country)
+        return replace(paths, notes=(*notes, *paths.notes))
+
+    return replace(national, load=load)
 
 
 def _closest(wanted: Country, countries: tuple[Country, ...]) -> list[Country]:

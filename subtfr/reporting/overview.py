@@ -52,3 +52,15 @@ def run_overview(records: Sequence[Mapping[str, Any]]) -> tuple[str, Rows]:
     methods = ", ".join(dict.fromkeys(record["method"] for record in records))
     seeds = {record["seed"] for record in records} - {None}
     return f"Regional TFR by {methods}" + (f", seed {seeds.pop()}" if len(seeds) == 1 else ""), rows
+
+
+def fit_in_brief(record: Mapping[str, Any]) -> str:
+    """A further line about a national fit of our own; empty for any other source."""
+    if not record.get("convergence"):
+        return ""
+    rhat, ess = zip(*record["convergence"].values(), strict=True)
+    length = (
+        f", {record['chains']} chains of {record['iterations']:,}" if "chains" in record else ""
+    )
+    figures = f"R-hat at most {max(rhat):.3f}, ESS at least {min(ess):.0f}"
+    return f"\nSeed {record['seed']}{length}, {figures}"

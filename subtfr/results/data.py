@@ -10,8 +10,7 @@ from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.countries import Country, as_code, fold
 from subtfr.base.errors import InputError
 from subtfr.base.notes import listing
-from subtfr.base.periods import label_holding, last_year_of, period_name
-from subtfr.national.data import NationalData, NationalPaths
+from subtfr.base.periods import label_holding, period_name
 from subtfr.tables.regions import Region
 
 if TYPE_CHECKING:
@@ -65,22 +64,3 @@ class ResultData:
             periods = self.periods()
             raise InputError(f"{year} is outside the projection, {periods[0]} to {periods[-1]}.")
         return index
-
-
-def as_national(data: ResultData) -> NationalData:
-    """The regions in the place of countries, for projecting their own subdivisions."""
-    units = tuple(Country(region.code, region.name) for region in data.regions)
-
-    def load(unit: Country) -> NationalPaths:
-        index = [each.code for each in units].index(unit.code)
-        history, paths = data.history[index], data.trajectories[index]
-        return NationalPaths(unit, data.step, data.history_years, history, data.years, paths)
-
-    seen = max(last_year_of(int(data.years[0]), data.step), ancestor_seen(data.record))
-    name = f"the projection of {data.country}"
-    return NationalData(name, units, data.step, data.years, load, seen)
-
-
-def ancestor_seen(record: Mapping[str, Any]) -> int:
-    """The last year that a result's national run saw."""
-    return int(record.get("inputs", {}).get("national_fitted_to", 0))

@@ -91,3 +91,14 @@ def summary_frame(data: ResultData, columns: dict[str, Floats]) -> "pd.DataFrame
     )
     values = {name: column.ravel() for name, column in columns.items()}
     return pd.DataFrame(dict(zip(LABEL_COLUMNS, labels, strict=True)) | values)
+
+
+def summarise(data: ResultData, intervals: Sequence[float]) -> "pd.DataFrame":
+    description = describe(data.trajectories, interval_probabilities(intervals))
+    return summary_frame(data, description.summary_columns(intervals))
+
+
+def national_summary(data: ResultData, intervals: Sequence[float]) -> "pd.DataFrame":
+    """For a result whose regions are countries."""
+    frame = summarise(data, intervals).drop(columns=["country_code", "country"])
+    return frame.rename(columns={"reg_code": "country_code", "name": "country"})

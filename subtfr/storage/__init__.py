@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import Any
 
 FORMAT_VERSION = 1
+NATIONAL_FORMAT_VERSION = 1
 
 RECORD_FILE = "subtfr.json"
+NATIONAL_RECORD_FILE = "subtfr-national.json"
 SUMMARY_FILE = "summary.csv"
 REGIONS_FILE = "regions.csv"
 NATIONAL_FILE = "national.rda"

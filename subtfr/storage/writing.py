@@ -119,10 +119,10 @@ def _write_country(
     options: WriteOptions,
     engine: Engine,
 ) -> None:
-    _write_trajectory_files(data, folder, engine, options.threads)
+    write_trajectory_files(data, folder, engine, options.threads)
     probabilities = [*PROBABILITIES, *interval_probabilities(intervals)]
     description = describe(data.trajectories, probabilities, options.threads)
-    write_objects(_for_bayestfr(data, description), folder, home, engine)
+    write_objects(for_bayestfr(data, description), folder, home, engine)
     columns = description.summary_columns(intervals)
     csv_files.write_summary(folder / storage.SUMMARY_FILE, data, columns)
     csv_files.write_regions(folder / storage.REGIONS_FILE, data)
@@ -146,7 +146,7 @@ def _write_country(
     (folder / storage.RECORD_FILE).write_text(text, encoding="utf-8", errors="replace")
 
 
-def _write_trajectory_files(
+def write_trajectory_files(
     data: ResultData, folder: Path, engine: Engine, threads: int | None
 ) -> None:
     regions, periods, count = data.trajectories.shape
@@ -159,7 +159,7 @@ def _write_trajectory_files(
     in_parallel(work, blocks(regions, periods * count), threads, f"Writing {data.country}")
 
 
-def _for_bayestfr(data: ResultData, description: Description) -> RegionalResult:
+def for_bayestfr(data: ResultData, description: Description) -> RegionalResult:
     parameters = data.record["parameters"]
     return RegionalResult(
         codes=[region.code for region in data.regions],

@@ -27,7 +27,11 @@ class Columns:
 def assign_columns(
     sheet: Sheet, options: TableOptions, measure: str, notes: Notes
 ) -> tuple[Sheet, Columns]:
-    """`measure` is "value" for TFR or "weight". A sheet with a column per region is made long."""
+    """A sheet with a column per region is made long.
+
+    `measure` is "value" for TFR, "weight", or "nation" for TFR that needs no column of regions.
+    """
+    needs_regions, measure = measure != "nation", measure.replace("nation", "value")
     finder = ColumnFinder(sheet)
     region = finder.chosen(options.region_column, "--region-column")
     year = finder.chosen(options.year_column, "--year-column")
@@ -46,10 +50,10 @@ def assign_columns(
         value = finder.by_header(measure) if value is None else value
         if value is None and region is None and year is not None and finder.lacks_regions():
             return assign_columns(_lengthened(sheet, year, finder), TableOptions(), measure, notes)
-        code, name = finder.region_columns(region)
+        code, name = finder.region_columns(region, required=needs_regions)
         values = {finder.value_column(measure, notes) if value is None else value: None}
     else:
-        code, name = finder.region_columns(region)
+        code, name = finder.region_columns(region, required=needs_regions)
         finder.note_unread_numbers(notes)
     finder.note_varying_labels([fixed["country_code"], fixed["country_name"], code, name], notes)
     return sheet, Columns(values, year, code, name, **fixed)

@@ -106,7 +106,9 @@ class ColumnFinder:
         labels = self.with_header("code") + self.with_header("name") + self.text_columns()
         return all(map(self.could_be_tfr, labels)) and len(self.free()) > 1
 
-    def region_columns(self, chosen: int | None) -> tuple[int | None, int | None]:
+    def region_columns(
+        self, chosen: int | None, *, required: bool
+    ) -> tuple[int | None, int | None]:
         """The columns of codes and of names; one may be absent."""
         if chosen is not None and (self.keys[chosen] in HEADERS["code"] or self.is_code(chosen)):
             return chosen, self.partner(chosen, self.with_header("name"))
@@ -116,7 +118,7 @@ class ColumnFinder:
         if name is not None and self.is_code(name) and not self.with_header("code"):
             return name, self.partner(name, self.text_columns())
         code = self.code_column(name)
-        if code is None and name is None:
+        if code is None and name is None and required:
             raise self.undecided("names the regions", "--region-column", [])
         return code, name
 

@@ -22,6 +22,7 @@ class TableOptions:
     encoding: str | None = None
     exclude: Any = None
     annual: bool | None = None
+    national_row: int | str | None = None
 
     def conditions(self) -> list[tuple[str, str]]:
         """`where` as pairs, from a mapping or from texts like "COLUMN=VALUE"."""
@@ -36,6 +37,9 @@ class TableOptions:
 
     def exclusions(self) -> list[str]:
         return [cell_text(region) for region in as_list(self.exclude)]
+
+    def national_rows(self) -> list[str]:
+        return [cell_text(region) for region in as_list(self.national_row)]
 
 
 def matches(text: str, pattern: str) -> bool:

@@ -11,7 +11,7 @@ from subtfr.tables.columns import Columns, assign_columns
 from subtfr.tables.grid import Row, Sheet
 from subtfr.tables.header import find_sheet
 from subtfr.tables.options import TableOptions, select_rows
-from subtfr.tables.regions import check_exclusions, rows_by_country
+from subtfr.tables.regions import check_named, rows_by_country
 from subtfr.tables.sources import read_rows
 
 
@@ -30,5 +30,6 @@ def parse_table(
     sheet = select_rows(find_sheet(rows, name, notes), options, notes)
     sheet, columns = assign_columns(sheet, options, measure, notes)
     sheet = data_rows(sheet, columns, notes)
-    check_exclusions(sheet, columns, options.exclusions())
+    check_named(sheet, columns, options.exclusions(), "--exclude")
+    check_named(sheet, columns, options.national_rows(), "--national-row")
     return Parsed(sheet, columns, rows_by_country(sheet, columns, wanted))

@@ -19,8 +19,8 @@ from subtfr.tables.parsed import Parsed, parse_table
 from subtfr.tables.plausibility import check_level, check_values
 from subtfr.tables.records import Series, read_series
 from subtfr.tables.regional import CountryTable, TableData
-from subtfr.tables.regions import RegionRows, is_excluded, rows_by_region
-from subtfr.tables.totals import refuse_other_countries, warn_of_nesting, without_totals
+from subtfr.tables.regions import RegionRows, is_named, rows_by_region
+from subtfr.tables.totals import is_whole, refuse_other_countries, warn_of_nesting, without_totals
 
 
 @dataclass(frozen=True)
@@ -31,9 +31,11 @@ class UnreadTable:
     options: TableOptions
 
 
-def read_table(unread: UnreadTable, countries: Sequence[Country]) -> TableData:
+def read_table(
+    unread: UnreadTable, countries: Sequence[Country], measure: str = "value"
+) -> TableData:
     notes = Notes()
-    parsed = parse_table(unread.source, unread.options, "value", countries, notes)
+    parsed = parse_table(unread.source, unread.options, measure, countries, notes)
     readers = [_CountryReader(parsed, country, unread.options) for country in parsed.countries]
     source = parsed.sheet.source
     check_limit(sum(len(reader.groups) for reader in readers), MAX_REGIONS, "regions", source)
@@ -67,27 +69,27 @@ class _CountryReader:
     def __init__(self, parsed: Parsed, country: Country, options: TableOptions) -> None:
         self.sheet, self.columns = parsed.sheet, parsed.columns
         self.country, self.options, self.notes = country, options, Notes()
-        rows = self._included(parsed.countries[country])
+        rows, self.left_out = self._included(parsed.countries[country])
         groups = rows_by_region(self.sheet.keeping(rows), self.columns, self.notes)
         patterns = options.exclusions()
-        self.groups = [group for group in groups if not is_excluded(group.region, patterns)]
-        if excluded := [g.region.name for g in groups if is_excluded(g.region, patterns)]:
+        self.groups = [group for group in groups if not is_named(group.region, patterns)]
+        if excluded := [g.region.name for g in groups if is_named(g.region, patterns)]:
             self.notes.add(f"{country}: left out {quoted(excluded)}, as --exclude asks.")
         if self.columns.country_code is None and self.columns.country_name is None:
             column = self.sheet.title(self.columns.code or 0)
             refuse_other_countries(country, [group.region for group in self.groups], column)
 
-    def _included(self, rows: list[Row]) -> list[Row]:
+    def _included(self, rows: list[Row]) -> tuple[list[Row], list[Row]]:
         column = self.columns.include
         if column is None:
-            return rows
+            return rows, []
         for row in rows:
             if not is_missing(row[column]) and as_code(row[column]) is None:
                 raise InputError(f"{self.sheet.place(row, column)}: expected 0, 1 or 2.")
         left = {row.number: row for row in rows if as_code(row[column]) not in (1, 2, None)}
         if names := {row[self.columns.name] or row[self.columns.code] for row in left.values()}:
             self.notes.add(f"{self.country}: left out {quoted(sorted(names))} (include_code).")
-        return [row for row in rows if row.number not in left]
+        return [row for row in rows if row.number not in left], list(left.values())
 
     def read_series(self) -> list[Series]:
         parse = cache(parse_number)
@@ -95,8 +97,8 @@ class _CountryReader:
 
     def build(self, series: list[Series], step: int) -> CountryTable:
         check_values(self.sheet, series)
-        table = self._on_grid(series, step)
-        table = self._without_empty_regions(table)
+        table = self._without_empty_regions(self._on_grid(self.groups, series, step))
+        table = self._with_stated_total(table)
         table = without_totals(table, self.notes)
         if table.regions:
             check_level(table, self.sheet.source, self.options.annual is None, self.notes)
@@ -105,7 +107,35 @@ class _CountryReader:
             table = self._without_empty_regions(table.in_five_year_periods(self.notes))
         return replace(table, notes=tuple(self.notes))
 
-    def _on_grid(self, series: list[Series], step: int) -> CountryTable:
+    def _with_stated_total(self, table: CountryTable) -> CountryTable:
+        """The row that --national-row names, or the nation among those with include_code 0."""
+        stated = self.options.national_rows()
+        if named := [i for i, region in enumerate(table.regions) if is_named(region, stated)]:
+            names = quoted(table.regions[index].name for index in named)
+            self.notes.add(f"{self.country}: left out {names} as the national total.")
+            return replace(table.with_total(named), total_is_settled=True)
+        try:
+            groups = [
+                group
+                for group in rows_by_region(
+                    self.sheet.keeping(self.left_out), self.columns, Notes()
+                )
+                if is_named(group.region, stated)
+                or (not stated and is_whole(group.region, self.country, table.regions))
+            ]
+            series = [
+                read_series(self.sheet, self.columns, group, parse_number) for group in groups
+            ]
+            check_values(self.sheet, series)
+        except InputError as error:  # Such rows may hold anything.
+            self.notes.add(f"{self.country}: no national row was read. {error}")
+            return table
+        if not groups:
+            return table
+        totals = self._on_grid(groups, series, table.step)
+        return replace(table, total=totals.with_total(range(len(groups))).total)
+
+    def _on_grid(self, groups: list[RegionRows], series: list[Series], step: int) -> CountryTable:
         labels = {label for one in series for own_step, label in one if own_step == step} or {0}
         years = np.arange(min(labels), max(labels) + 1, step)
         check_limit(len(years), MAX_PERIODS, "periods from first to last", self.sheet.source)
@@ -114,14 +144,17 @@ class _CountryReader:
             for (own_step, label), record in one.items():
                 if record and own_step == step:
                     values[(label - first) // step] = record.value + 0.0  # -0.0 is 0.0
-        last_observed = np.array([self._last_observed(group) for group in self.groups])
+        last_observed = np.array([self._last_observed(group) for group in groups])
         observed = np.where(years > last_observed.reshape(-1, 1), np.nan, listed)
         if hidden := np.isfinite(listed).sum() - np.isfinite(observed).sum():
             self.notes.add(f"{self.country}: values after last.observed were left out ({hidden}).")
-        regions = tuple(group.region for group in self.groups)
+        regions = tuple(group.region for group in groups)
         # A table that marks its rows with include_code has said what is a region.
-        marked = all(not is_missing(group.rows[0][self.columns.include]) for group in self.groups)
-        return CountryTable(self.country, regions, step, years, observed, listed, (), marked)
+        marks = [group.rows[0][self.columns.include] for group in groups]
+        table = CountryTable(self.country, regions, step, years, observed, listed)
+        minor = frozenset(r for r, mark in zip(regions, marks, strict=True) if as_code(mark) == 1)
+        marked = not any(map(is_missing, marks))
+        return replace(table, total_is_settled=marked, minor=minor)
 
     def _last_observed(self, group: RegionRows) -> float:
         column, years = self.columns.last_observed, [np.inf]

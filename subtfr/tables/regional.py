@@ -1,6 +1,6 @@
 """Regional TFR as it was read."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -25,6 +25,8 @@ class CountryTable:
     listed: Floats  # also what follows `last.observed`
     notes: tuple[Note, ...] = ()
     total_is_settled: bool = True  # no row is left that may be the whole country
+    total: "CountryTable | None" = None  # the national row, as a table of one region
+    minor: frozenset[Region] = frozenset()  # those with include_code 1
 
     def keeping(self, kept: Bools) -> "CountryTable":
         regions = tuple(region for region, keep in zip(self.regions, kept, strict=True) if keep)
@@ -36,7 +38,17 @@ class CountryTable:
         """With nothing known of the periods that end after `year`."""
         later = self.years > year - last_year_of(0, self.step)
         observed, listed = (np.where(later, np.nan, x) for x in (self.observed, self.listed))
-        return replace(self, observed=observed, listed=listed)
+        total = self.total and self.total.through(year)
+        return replace(self, observed=observed, listed=listed, total=total)
+
+    def with_total(self, rows: Sequence[int]) -> "CountryTable":
+        """Takes those rows out of the regions. The fullest becomes the national row."""
+        if not rows:
+            return self
+        fullest = max(rows, key=lambda row: int(np.isfinite(self.observed[row]).sum()))
+        positions = np.arange(len(self.regions))
+        total = self.total or self.keeping(positions == fullest)
+        return replace(self.keeping(~np.isin(positions, rows)), total=total)
 
     def in_five_year_periods(self, notes: Notes) -> "CountryTable":
         if self.step == 5:
@@ -62,7 +74,8 @@ class CountryTable:
                     f"{self.country}: the last period of {counted(int(partial), 'region')} is a "
                     "mean of only three or four years, which is biased if TFR was changing."
                 )
-        return replace(self, step=5, years=years, observed=observed, listed=listed)
+        total = self.total and self.total.in_five_year_periods(Notes())
+        return replace(self, step=5, years=years, observed=observed, listed=listed, total=total)
 
 
 @dataclass(frozen=True)

@@ -74,23 +74,25 @@ def _find(wanted: Country, countries: list[Country], source: str) -> Country:
     return found
 
 
-def check_exclusions(sheet: Sheet, columns: Columns, patterns: list[str]) -> None:
+def check_named(sheet: Sheet, columns: Columns, patterns: list[str], option: str) -> None:
     """A misspelt name would otherwise leave its region in, unseen."""
     labels = (
         {row[c] for row in sheet.rows for c in (columns.code, columns.name)} if patterns else ()
     )
     for pattern in patterns:
         if not any(matches(label, pattern) for label in labels if label):
-            raise InputError(f"--exclude: {sheet.source} has no region '{pattern}'.")
+            raise InputError(f"{option}: {sheet.source} has no region '{pattern}'.")
 
 
-def is_excluded(region: Region, patterns: list[str]) -> bool:
+def is_named(region: Region, patterns: list[str]) -> bool:
     labels = (region.name, region.table_code or str(region.code))
     return any(matches(label, pattern) for pattern in patterns for label in labels)
 
 
 def rows_by_region(sheet: Sheet, columns: Columns, notes: Notes) -> list[RegionRows]:
     """One country's regions, in an order that does not depend on the order of the rows."""
+    if columns.code is None and columns.name is None:  # a table of nations
+        return [RegionRows(Region(1, ""), sheet.rows)]
     by_cells: dict[tuple[str, str], list[Row]] = {}
     for row in sheet.rows:
         by_cells.setdefault((row[columns.code], row[columns.name]), []).append(row)

@@ -26,7 +26,7 @@ def without_totals(table: CountryTable, notes: Notes) -> CountryTable:
     if totals:
         names = quoted(table.regions[index].name for index in totals)
         notes.add(f"{table.country}: left out {names} as the national total.")
-    kept = table.keeping(~np.isin(np.arange(len(table.regions)), totals))
+    kept = table.with_total(totals)
     # Without the country's name, it is worth looking again once that is known.
     return replace(kept, total_is_settled=bool(totals or table.country.name))
 
@@ -50,9 +50,23 @@ def find_totals(
     if doubtful:
         notes.warn(
             f"{country}: {quoted(regions[i].name for i in doubtful)} was read as a region. If it "
-            "is the whole country, leave it out with --exclude."
+            "is the whole country, say so with --national-row."
         )
     return [index for index in namesakes if index not in doubtful]
+
+
+def is_whole(region: Region, country: Country, others: Sequence[Region]) -> bool:
+    """Of a row that the table itself says is no region."""
+    is_coded_so = region.code in (0, country.code) or _has_code_above(region, others)
+    return (
+        is_coded_so or key(without_marks(region.name)) in TOTALS or _is_called_as(region, country)
+    )
+
+
+def _has_code_above(region: Region, others: Sequence[Region]) -> bool:
+    """As 53 is above 53001."""
+    own, codes = str(region.code), [str(other.code) for other in others]
+    return len(codes) > 2 and all(c.startswith(own) and len(c) > len(own) + 1 for c in codes)
 
 
 def _may_be_a_region(region: Region, country: Country, regions: int) -> bool:
@@ -91,17 +105,13 @@ def warn_of_nesting(country: Country, regions: Sequence[Region], notes: Notes) -
     parents = {code[:-1] for code in texts} if len({code[:2] for code in texts}) == 1 else set()
     parents = parents if max(map(len, texts), default=0) > 3 else set()
     nested = [region for region in regions if region.table_code in parents]
-    first = str(regions[0].code)
-    others = [str(region.code) for region in regions[1:]]
-    if len(others) > 2 and all(
-        code.startswith(first) and len(code) > len(first) + 1 for code in others
-    ):
+    if _has_code_above(regions[0], regions[1:]):
         nested.append(regions[0])
     if nested:
         names = quoted(region.name for region in nested)
         notes.warn(
             f"{country}: going by the codes, {names} may contain other regions of the table. "
-            "Leave out such totals with --exclude."
+            "Leave out such totals with --exclude, or name the whole with --national-row."
         )
 
 

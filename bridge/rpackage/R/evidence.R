@@ -3,7 +3,8 @@ subtfr_validate <- function(my.tfr.file, sim.dir = file.path(getwd(), "bayesTFR.
                             given.national = FALSE, cuts = NULL, by = NULL, nr.traj = NULL,
                             seed = NULL, subdir = "predictions", verbose = TRUE, ...) {
   with_attachments(call_python("validate", verbose = verbose, list(
-    regional = my.tfr.file, national = sim.dir, subdir = subdir, methods = methods,
+    regional = my.tfr.file, national = national_source(sim.dir, missing(sim.dir)),
+    subdir = subdir, methods = methods,
     countries = countries, through = through, horizon = horizon, given_national = given.national,
     cuts = cuts, by = by, trajectories = nr.traj, seed = seed, ...
   )))
@@ -13,7 +14,8 @@ subtfr_estimate <- function(my.tfr.file, sim.dir = file.path(getwd(), "bayesTFR.
                             countries = NULL, through = NULL, axis = "regional", bootstrap = 200,
                             seed = NULL, subdir = "predictions", verbose = TRUE, ...) {
   with_attachments(call_python("estimate", verbose = verbose, list(
-    regional = my.tfr.file, national = sim.dir, subdir = subdir, countries = countries,
+    regional = my.tfr.file, national = national_source(sim.dir, missing(sim.dir)),
+    subdir = subdir, countries = countries,
     through = through, axis = axis, bootstrap = bootstrap, seed = seed, ...
   )))
 }

@@ -4,6 +4,10 @@ subtfr_predict <- function(countries, my.tfr.file, sim.dir = file.path(getwd(), 
                            min.tfr = 0.5, ar.pars = NULL, save.as.ascii = 0, verbose = TRUE,
                            method = "scale-ar1", correlation = NULL, weights = NULL,
                            reconcile = FALSE, overwrite = FALSE, ...) {
+  sim.dir <- national_source(sim.dir, missing(sim.dir))
+  if (is_absent(output.dir) && !(is.character(sim.dir) && !utils::file_test("-f", sim.dir))) {
+    stop("Give `output.dir`: there is no simulation's folder for the result to go in.", call. = FALSE)
+  }
   output.dir <- path.expand(output.dir %||% sim.dir)
   wants_ascii <- (save.as.ascii %||% 0) != 0
   has_bayestfr <- wants_ascii && requireNamespace("bayesTFR", quietly = TRUE)

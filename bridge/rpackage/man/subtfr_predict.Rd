@@ -17,7 +17,8 @@ subtfr_predict(countries, my.tfr.file,
 \arguments{
   \item{countries}{Codes, names or ISO codes. If missing, all that the table has.}
   \item{my.tfr.file}{Regional TFR, wide or long: a data frame, or a text, .xlsx, .rds or .RData file.}
-  \item{sim.dir}{The national simulation's folder.}
+  \item{sim.dir}{The national simulation's folder, or national figures as a file or data frame.
+    With \code{NULL}, or if it is not given and the default is absent, the nation is fitted to the table.}
   \item{end.year}{The last year. If not given, the end of the national run.}
   \item{start.year}{A year of the first projected period; by default the national run's.}
   \item{subdir}{The simulation's prediction folder.}

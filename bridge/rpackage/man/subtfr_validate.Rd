@@ -3,6 +3,7 @@
 \title{Score the methods on held-out values}
 \description{
 Hides the regional values after a cut, forecasts them with each method, and scores the forecasts.
+Without \code{sim.dir}, the nation is fitted to the table up to each cut.
 A national run that has seen the held-out years is refused unless \code{given.national} is set.
 }
 \usage{
@@ -18,7 +19,8 @@ subtfr_validate(my.tfr.file, sim.dir = file.path(getwd(), "bayesTFR.output"),
   \item{through}{The last year to score.}
   \item{horizon}{The most years ahead to score.}
   \item{given.national}{Whether the observed national path is taken as known.}
-  \item{cuts}{The last years that forecasts may see; by default the national run's last observed.}
+  \item{cuts}{The last years that forecasts may see; by default the national run's last
+    observed, or else several.}
   \item{by}{\code{"horizon"}, \code{"country"} or \code{"cut"}, for scores by that as well.}
   \item{\dots}{Other arguments of Python's \code{subtfr.validate} and \code{subtfr.read_regional}.}
 }

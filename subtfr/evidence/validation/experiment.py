@@ -9,7 +9,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from subtfr.api.arguments import check_reconcile, checked_seed, optional_whole, optional_year
+from subtfr.api.arguments import (
+    check_reconcile,
+    checked_seed,
+    checked_threads,
+    optional_whole,
+    optional_year,
+)
 from subtfr.api.pairing import Inputs, open_inputs
 from subtfr.api.plans import Job, plan_country, run_country
 from subtfr.api.readers import (
@@ -30,13 +36,14 @@ from subtfr.base.notes import Notes, announce, collected, counted
 from subtfr.base.periods import has_values, last_year_of
 from subtfr.base.threads import with_progress
 from subtfr.evidence.validation import national_runs
+from subtfr.evidence.validation.cuts import checked_cuts, last_value_year
 from subtfr.evidence.validation.results import Validation
 from subtfr.evidence.validation.scores import score_country
 from subtfr.evidence.validation.variants import Variant, choose_variants, with_estimate
 from subtfr.methods.align import Horizon
 from subtfr.national.data import NationalData
+from subtfr.national.model.options import options_under_regions
 from subtfr.tables.regional import CountryTable
-from subtfr.tables.weights import WeightTable
 
 
 @dataclass(frozen=True)
@@ -54,7 +61,6 @@ class _Shared:
     """What all trials have in common."""
 
     inputs: Inputs
-    weights: WeightTable | None
     seed: int
     trajectories: int | None
     threads: int | None
@@ -62,7 +68,7 @@ class _Shared:
 
 def validate(
     regional: RegionalSource,
-    national: NationalSource,
+    national: NationalSource | None = None,
     *,
     methods: Texts | None = None,
     countries: Places | None = None,
@@ -87,11 +93,14 @@ def validate(
     """Hides the regional values after a cut, forecasts them with each method, and scores.
 
     Args:
+        national: Without one, the nation is fitted to its series up to each cut, under a world
+            that saw nothing later.
         methods: By default all that these inputs allow.
         through: The last year to score.
         horizon: The most years ahead to score.
         given_national: Take the observed national path as known, to test the regional model alone.
-        cuts: The last years that forecasts may see; by default the national run's last observed.
+        cuts: The last years that forecasts may see; by default the national run's last observed,
+            or else several.
         rerun: A folder in which bayesTFR fits the national model again up to each cut.
         iterations: Of each chain of that re-run.
         estimate: Estimate phi and sigma from the values up to each cut.
@@ -103,10 +112,13 @@ def validate(
         InputError: If the national run has seen the held-out years.
     """
     seed, notes = checked_seed(seed), Notes()
-    last_year = optional_year(through, "--through") or LAST_YEAR
     reach = optional_whole(horizon, "--horizon", 1) or LAST_YEAR
     count = optional_whole(trajectories, "--trajectories", 2, MAX_TRAJECTORIES)
-    inputs = open_inputs(regional, national, countries, parent)
+    inputs = open_inputs(regional, national, countries, parent, weights)
+    last_year = min(
+        optional_year(through, "--through") or LAST_YEAR, last_value_year(inputs.tables)
+    )
+    chosen = checked_cuts(cuts, inputs, last_year, bool(given_national), rerun is not None)
     options = {
         "phi": phi,
         "sigma": sigma,
@@ -118,26 +130,25 @@ def validate(
     )
     if reconcile:
         check_reconcile([variant.method for variant in variants], weights)
-    shared = _Shared(
-        inputs,
-        inputs.read_weights(weights),
-        seed,
-        count,
-        optional_whole(threads, "--threads", 1, 1024),
-    )
+    shared = _Shared(inputs, seed, count, checked_threads(threads))
     frames, left_out = [], 0
-    for cut in _checked_cuts(cuts, inputs, given_national, rerun):
-        end = min(last_year, cut + reach, _last_value_year(inputs))
+    for cut in chosen:
+        end = min(last_year, cut + reach)
         if given_national:
             run = national_runs.with_known_path(inputs.national, count)
         elif rerun is not None:
             length = whole_number(iterations, "--iterations", 30)
             run = national_runs.rerun(inputs.national, Path(rerun), cut, end, length, seed)
+        elif inputs.is_table_alone:
+            fit = options_under_regions(seed, max(end, cut + 5), count, min_tfr)
+            run = national_runs.fitted_up_to(inputs, cut, fit)
         else:
             run = inputs.national
         trials, lost = _trials(inputs.tables, run, cut, end)
         own = (
-            with_estimate(variants, inputs.tables, run, cut, notes)
+            with_estimate(
+                variants, [t for t in inputs.tables if run.lookup(t.country)], run, cut, notes
+            )
             if estimate and trials
             else variants
         )
@@ -147,36 +158,16 @@ def validate(
         if not trials:
             notes.warn(f"The cut {cut} leaves nothing to score.")
     if not frames:
-        raise _nothing_to_score(inputs.national, given_national)
+        raise _nothing_to_score(inputs.national, given_national or inputs.is_table_alone)
     if left_out:
         notes.add(f"Left out {counted(left_out, 'regional series')} without data before the cut.")
     announce(dict.fromkeys(notes))
     return Validation(pd.concat(frames, ignore_index=True), bool(given_national), left_out, seed)
 
 
-def _checked_cuts(
-    cuts: Years | None, inputs: Inputs, given_national: bool, rerun: FilePath | None
-) -> list[int]:
-    years = sorted({optional_year(cut, "--cut") or 0 for cut in as_list(cuts)})
-    if given_national and rerun is not None:
-        raise InputError("Give either --given-national or --rerun.")
-    if given_national or rerun is not None:
-        if not years:
-            raise InputError("--given-national and --rerun need at least one --cut.")
-        step = inputs.tables[0].step
-        return sorted({year - year % step for year in years})
-    years = years or [national_runs.last_observed_year(inputs.national)]
-    national_runs.refuse_if_seen(inputs.national, years[0])
-    return years
-
-
-def _last_value_year(inputs: Inputs) -> int:
-    return max(last_year_of(int(table.years[-1]), table.step) for table in inputs.tables)
-
-
-def _nothing_to_score(national: NationalData, given_national: bool) -> InputError:
+def _nothing_to_score(national: NationalData, cuts_are_free: bool) -> InputError:
     seen = national.last_seen
-    if given_national:
+    if cuts_are_free:
         return InputError(
             "Nothing to score: no region has values both up to a --cut and after it, within "
             f"--through, --horizon and the national history, which ends in {seen}."
@@ -198,7 +189,8 @@ def _trials(
         unseen = table.years - last_year_of(0, table.step) > cut
         future = np.where(unseen, table.through(end).observed, np.nan)
         past = table.through(cut)
-        first_year = national.load(table.country).history_years[0]
+        is_known = national.lookup(table.country) is not None
+        first_year = national.load(table.country).history_years[0] if is_known else LAST_YEAR
         has_past = has_values(past.observed[:, table.years >= first_year])
         has_future = has_values(future)
         lost += int(np.count_nonzero(has_future & ~has_past))
@@ -218,11 +210,11 @@ def _forecasts(
         int(last) + trial.national.step - 1, national_runs.last_projected_year(trial.national)
     )
     horizon = Horizon(trial.cut + 1, end, shared.trajectories)
-    inputs = replace(shared.inputs, national=trial.national)
-    weights = shared.weights and shared.weights.through(trial.cut)
+    weights = shared.inputs.weights and shared.inputs.weights.through(trial.cut)
+    inputs = replace(shared.inputs, national=trial.national, weights=weights)
     frames = []
     for v in variants:
-        job = Job(inputs, v.method, v.settings, shared.seed, weights, v.reconcile, shared.threads)
+        job = Job(inputs, v.method, v.settings, shared.seed, v.reconcile, shared.threads)
         with collected() as said:
             result = run_country(job, plan_country(job, trial.past, horizon, None))
         notes += [note for note in said if note.warning]

@@ -1,4 +1,4 @@
-"""A national run that is fair to use at a cut: as it is, with its path known, or run again."""
+"""A national run that is fair to use at a cut: as it is, with its path known, or fitted again."""
 
 import shutil
 from dataclasses import replace
@@ -8,16 +8,19 @@ import numpy as np
 
 from bayestfr_bridge import live
 from subtfr.api.face import data_of
+from subtfr.api.fitting import fit_to_table
+from subtfr.api.pairing import Inputs
 from subtfr.api.readers import read_national
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
-from subtfr.base.periods import last_year_of
+from subtfr.base.periods import has_values, last_year_of
 from subtfr.national.data import NationalData, NationalPaths
+from subtfr.national.model.options import FitOptions
 
 WAYS_ON = (
-    "Use a national run that ends earlier; or test the regional model alone with "
-    "--given-national --cut YEAR; or have bayesTFR fit the national model again with "
-    "--rerun FOLDER --cut YEAR."
+    "Leave out --national, so that the nation is fitted up to each cut; or use a run that ends "
+    "earlier; or test the regional model alone with --given-national; or have bayesTFR fit the "
+    "national model again with --rerun FOLDER --cut YEAR."
 )
 
 
@@ -47,7 +50,16 @@ def with_known_path(national: NationalData, trajectories: int | None) -> Nationa
         )
         return replace(paths, years=paths.history_years[-1:], trajectories=last)
 
-    return replace(national, years=national.years[:1], load=load, prediction=None)
+    return replace(national, years=national.years[:1], load=load, prediction=None, posterior=None)
+
+
+def fitted_up_to(inputs: Inputs, cut: int, options: FitOptions) -> NationalData:
+    """Neither the nations' series, nor the weights behind them, nor the world go past the cut."""
+    tables = [table.through(cut) for table in inputs.tables]
+    known = [table for table in tables if has_values(table.observed).any()]
+    if not known:
+        raise InputError(f"The table has no value up to the --cut {cut}.")
+    return fit_to_table(known, inputs.weights and inputs.weights.through(cut), options, cut)
 
 
 def rerun(

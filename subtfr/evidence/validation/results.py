@@ -10,7 +10,7 @@ import pandas as pd
 from subtfr.base.display import Rows, Shown
 from subtfr.base.errors import InputError
 from subtfr.base.notes import listing
-from subtfr.base.resampling import resampled_counts
+from subtfr.base.randomness import resampled_counts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from bayestfr_bridge.posterior import read_posterior
 from subtfr.api.arguments import checked_method, checked_settings, refuse_unused_options
 from subtfr.api.pairing import Inputs
 from subtfr.base.errors import InputError, as_list
@@ -48,18 +47,20 @@ def choose_variants(
 
 
 def _obstacle(name: str, inputs: Inputs, given_national: bool) -> str:
-    prediction = inputs.national.prediction
+    national = inputs.national
     if not METHODS[name].needs_posterior:
         return ""
     if given_national:
         return "it does not follow a national path, so --given-national does not apply to it."
-    if prediction is None:
-        return "it needs a bayesTFR simulation with its chains."
-    if prediction.step != inputs.tables[0].step:
+    if inputs.is_table_alone:
+        return ""
+    if national.posterior is None:
+        return "it needs a simulation with its chains."
+    if national.step != inputs.tables[0].step:
         return "the table's step is not the national run's (--five-year converts an annual table)."
     try:
         for table in inputs.tables:
-            read_posterior(prediction, table.country.code or 0)
+            national.posterior(table.country)
     except InputError as error:
         return str(error)
     return ""

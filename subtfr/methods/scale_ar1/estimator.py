@@ -10,7 +10,7 @@ from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes
 from subtfr.base.periods import last_year_of, on_years
-from subtfr.base.resampling import resampled_counts
+from subtfr.base.randomness import resampled_counts
 from subtfr.base.threads import with_progress
 from subtfr.national.data import NationalData, national_on_step
 from subtfr.tables.regional import CountryTable

@@ -71,7 +71,8 @@ def _draw_fan(ax: Axes, data: ResultData, region: int, intervals: Sequence[float
 def fan_chart(data: ResultData, region: int, intervals: Sequence[float], ax: Axes | None) -> Axes:
     ax = one_axes(ax)
     _draw_fan(ax, data, region, intervals)
-    ax.set(title=plain(f"{data.regions[region].name}, {data.country}"), ylabel="TFR")
+    names = filter(None, (data.regions[region].name, data.country.name))
+    ax.set(title=plain(", ".join(names)), ylabel="TFR")
     ax.legend(frameon=False, fontsize="small", ncols=2)
     return ax
 

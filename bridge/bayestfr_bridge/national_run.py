@@ -1,0 +1,53 @@
+"""What a national prediction has beyond a regional one: the draws behind it, and their settings."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from bayestfr_bridge.engines import Engine
+from bayestfr_bridge.posterior import COUNTRY_PHASE3, WORLD_PHASE3, Posterior
+from bayestfr_bridge.prediction import MODEL_SETTINGS
+from bayestfr_bridge.rfiles import write_rda
+from bayestfr_bridge.values import Floats, RValue, doubles, integers, logicals, named_list, strings
+
+
+def write_draws(folder: Path, posteriors: Mapping[int, Posterior], engine: Engine) -> None:
+    """As one chain of each phase, without burn-in or thinning, with a row for each trajectory."""
+    world = next(iter(posteriors.values())).world
+    traces = [(name, name, draws) for name, draws in world.items()]
+    for code, posterior in posteriors.items():
+        traces += [(name, f"{name}_country{code}", x) for name, x in posterior.country.items()]
+    for name, stem, draws in traces:
+        is_phase3 = name in WORLD_PHASE3 + COUNTRY_PHASE3
+        chain = folder / ("phaseIII/mc1" if is_phase3 else "mc1")
+        if not chain.exists():
+            chain.mkdir(parents=True)
+            write_rda(chain / "bayesTFR.mcmc.rda", "bayesTFR.mcmc", _chain(len(draws)), engine)
+        _write_trace(chain / f"{stem}.txt", draws)
+
+
+def _chain(length: int) -> RValue:
+    fields = dict.fromkeys(("iter", "finished.iter", "length"), doubles(length))
+    fields |= {"thin": doubles(1), "id": integers(1), "compression.type": strings(["None"])}
+    return named_list(fields, "bayesTFR.mcmc")
+
+
+def _write_trace(path: Path, draws: Floats) -> None:
+    line = "\t".join(["%r"] * (draws.size // len(draws))) + "\n"
+    path.write_text(line * len(draws) % tuple(draws.ravel().tolist()), newline="")
+
+
+def model_fields(posteriors: Sequence[Posterior]) -> tuple[dict[str, RValue], dict[str, RValue]]:
+    """Of the meta object and of the prediction, for countries in this order."""
+    world, settings = posteriors[0].world, posteriors[0].settings
+    meta = {name: doubles(settings[name]) for name in MODEL_SETTINGS}
+    meta["ar.phase2"] = logicals("rho_phase2" in world)
+    meta["id_DL"] = integers(1 + np.flatnonzero(["gamma" in p.country for p in posteriors]))
+    own = {"burnin": doubles(0), "thin": doubles(1), "burnin3": doubles(0), "thin3": doubles(1)}
+    own["use.tfr3"] = logicals("mu" in world)
+    for name, parameter in (("mu", "mu"), ("rho", "rho"), ("sigmaAR1", "sigma.eps")):
+        own[name] = doubles(world[parameter].mean() if "mu" in world else settings[name])
+    for name in COUNTRY_PHASE3:
+        own[name] = doubles([np.mean(p.country.get(name, np.nan)) for p in posteriors])
+    return meta, own

@@ -1,0 +1,68 @@
+"""The years from which a validation forecasts."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from subtfr.api.arguments import optional_year
+from subtfr.api.pairing import Inputs
+from subtfr.api.types import Years
+from subtfr.base.errors import InputError, as_list
+from subtfr.base.periods import last_year_of
+from subtfr.evidence.validation import national_runs
+from subtfr.national.model.world import BUILT_IN_YEARS
+from subtfr.tables.regional import CountryTable
+
+_MOST_CUTS = 5
+
+
+def checked_cuts(
+    cuts: Years | None, inputs: Inputs, last_year: int, given_national: bool, rerun: bool
+) -> list[int]:
+    years, step = (
+        sorted({optional_year(cut, "--cut") or 0 for cut in as_list(cuts)}),
+        inputs.tables[0].step,
+    )
+    if given_national and rerun:
+        raise InputError("Give either --given-national or --rerun.")
+    if rerun and not years:
+        raise InputError("--rerun needs at least one --cut.")
+    if not (given_national or rerun or inputs.is_table_alone):
+        years = years or [national_runs.last_observed_year(inputs.national)]
+        national_runs.refuse_if_seen(inputs.national, years[0])
+        return years
+    earliest = 0 if given_national or rerun else BUILT_IN_YEARS[0]
+    if years and years[0] < earliest:
+        raise InputError(
+            f"The earliest built-in world has seen the years up to {earliest}, so a --cut of "
+            f"{years[0]} would not be a real forecast. Use --given-national, or give as --national "
+            f"what `subtfr national COUNTRIES --fit-world --through {years[0]}` writes."
+        )
+    last_year = min(last_year, inputs.national.last_seen) if given_national else last_year
+    years = years or _spread_cuts(inputs.tables, earliest, last_year)
+    return sorted({year - year % step for year in years})
+
+
+def _observed_years(tables: Sequence[CountryTable]) -> list[int]:
+    """The last year of each period that has a value."""
+    labels = np.concatenate([t.years[np.isfinite(t.observed).any(axis=0)] for t in tables])
+    return [last_year_of(label, tables[0].step) for label in np.unique(labels).tolist()]
+
+
+def last_value_year(tables: Sequence[CountryTable]) -> int:
+    return _observed_years(tables)[-1]
+
+
+def _spread_cuts(tables: Sequence[CountryTable], earliest: int, last_year: int) -> list[int]:
+    """Every fifth year with ten years before it and three after; else the middle of the table."""
+    years = [year for year in _observed_years(tables) if year <= last_year]
+    possible = [year for year in years[:-1] if year >= earliest]
+    if not possible:
+        raise InputError(
+            "Nothing to score: the table needs values in two "
+            f"periods{f' from {earliest} on' if earliest else ''}, within --through and the "
+            "national history."
+        )
+    first = max(years[0] - tables[0].step + 10, earliest)
+    fifth = [year for year in range(first, years[-1] - 2) if year % 5 == 0]
+    return fifth[-_MOST_CUTS:] or [possible[len(possible) // 2]]

@@ -1,0 +1,148 @@
+"""Fits a table's countries, under a world or together with it."""
+
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from bayestfr_bridge.posterior import Posterior
+from subtfr.base.errors import InputError
+from subtfr.base.limits import check_memory
+from subtfr.base.notes import Notes, counted, listing
+from subtfr.base.periods import last_year_of
+from subtfr.base.randomness import stream
+from subtfr.base.threads import in_parallel
+from subtfr.national.data import NationalData
+from subtfr.national.model.country import (
+    WORLD_CHAINS,
+    Fitted,
+    fit_under_world,
+    future_years,
+    projected,
+    spread,
+    steps_of,
+)
+from subtfr.national.model.options import FitOptions
+from subtfr.national.model.world import World, world_of_columns
+from subtfr.national.series import NationalSeries
+from subtfr.transition.convergence import HIGHEST_RHAT
+from subtfr.transition.priors import constants_of
+from subtfr.transition.series import Series
+from subtfr.transition.world import chains as world_chains
+from subtfr.transition.world.priors import NAMES, SETTINGS, world_priors
+
+_FEW_COUNTRIES, _FEW_RECOVERING = 30, 5
+
+
+def fit_each(nations: Sequence[NationalSeries], world: World, options: FitOptions) -> NationalData:
+    """Each country is fitted when it is first asked for, and projected from its own last year."""
+    by_code = {nation.country.code: nation for nation in nations}
+
+    @cache
+    def fitted(code: int) -> Fitted:
+        return fit_under_world(by_code[code], world, int(by_code[code].years[-1]), options)
+
+    return _as_data(nations, world, options, fitted, {})
+
+
+def fit_all(nations: Sequence[NationalSeries], world: World, options: FitOptions) -> NationalData:
+    """All countries have one present, as in a bayesTFR run."""
+    present = _present(nations, options)
+    work = partial(fit_under_world, world=world, present=present, options=options)
+    fits = in_parallel(work, nations, options.threads, "Fitting countries")
+    by_code = {fit.paths.country.code: fit for fit in fits}
+    convergence = {str(fit.paths.country): fit.convergence for fit in fits}
+    return _as_data(nations, world, options, by_code.__getitem__, {"convergence": convergence})
+
+
+def fit_with_world(
+    nations: Sequence[NationalSeries], options: FitOptions, notes: Notes
+) -> NationalData:
+    """Steps across gaps are left out, since filled-in values would make errors look small."""
+    step, present = nations[0].step, _present(nations, options)
+    constants = constants_of(SETTINGS, step)
+    series = [steps_of(nation, nation.observed, present, constants) for nation in nations]
+    informs = np.array([nation.informs_world for nation in nations])
+    _check_enough_countries([s for s, i in zip(series, informs, strict=True) if i], notes)
+    starts = [
+        world_chains.Chain(
+            series,
+            informs,
+            world_priors(step),
+            constants,
+            stream(options.seed, 0, number, WORLD_CHAINS),
+        )
+        for number in range(options.chains or world_chains.DEFAULT_CHAINS)
+    ]
+    fit = world_chains.fit_world(starts, options.iterations, options.threads)
+    if failed := fit.unconverged():
+        notes.warn(
+            f"The world's chains have not converged for {listing(failed)}: R-hat is up to "
+            f"{np.nanmax(fit.rhat):.2f} (at most {HIGHEST_RHAT} is wanted) and ESS down to "
+            f"{np.nanmin(fit.ess):.0f} ({world_chains.LOWEST_ESS}). Give --iterations "
+            f"{4 * fit.iterations}."
+        )
+    seen = max(last_year_of(int(nation.years[-1]), step) for nation in nations)
+    world = world_of_columns(f"a world fitted to {len(nations)} countries", step, seen, fit.world)
+    rows = spread(len(fit.world), options.trajectories)
+
+    def project(index: int) -> Fitted:
+        return projected(
+            nations[index], series[index], fit.countries(index)[rows], world, rows, options, Notes()
+        )
+
+    fits = in_parallel(project, range(len(nations)), options.threads, "Projecting countries")
+    by_code = {own.paths.country.code: own for own in fits}
+    figures = zip(NAMES, fit.rhat.tolist(), fit.ess.tolist(), strict=True)
+    convergence = {name: (rhat, ess) for name, rhat, ess in figures if rhat == rhat}
+    record = {"convergence": convergence, "chains": len(starts), "iterations": fit.iterations}
+    return _as_data(nations, world, options, by_code.__getitem__, record)
+
+
+def _check_enough_countries(series: Sequence[Series], notes: Notes) -> None:
+    declining = sum(len(one.decline.time) > 0 for one in series)
+    recovering = sum(len(one.recovery.time) > 0 for one in series)
+    if declining < 2:
+        raise InputError(
+            "--fit-world needs many countries with consecutive values since their decline began, "
+            f"and the table has {declining}. Without it, they are fitted under the built-in world."
+        )
+    if declining < _FEW_COUNTRIES or recovering < _FEW_RECOVERING:
+        notes.warn(
+            f"The world is fitted to {counted(declining, 'country')} in Phase II and {recovering} "
+            "in Phase III, so it is largely the prior's. Without --fit-world, the built-in one is "
+            "used."
+        )
+
+
+def _present(nations: Sequence[NationalSeries], options: FitOptions) -> int:
+    present = max(int(nation.years[-1]) for nation in nations)
+    periods = max(options.end_year - present, 0) // nations[0].step + 12
+    check_memory(len(nations) * periods * options.trajectories, "The national projection")
+    future_years(nations[0], present, options)
+    return present
+
+
+def _as_data(
+    nations: Sequence[NationalSeries],
+    world: World,
+    options: FitOptions,
+    fitted: Callable[[int], Fitted],
+    record: dict[str, Any],
+) -> NationalData:
+    present = max(int(nation.years[-1]) for nation in nations)
+    return NationalData(
+        source=f"the national model, under {world.source}",
+        countries=tuple(nation.country for nation in nations),
+        step=world.step,
+        years=np.arange(present, max(options.end_year, present) + 1, world.step),
+        load=lambda country: fitted(country.code or 0).paths,
+        last_seen=max(last_year_of(present, world.step), world.last_seen),
+        posterior=lambda country: (
+            fitted(country.code).posterior
+            if country.code
+            else Posterior(world.draws, {}, world.settings)
+        ),
+        record={"seed": options.seed, "min_tfr": options.min_tfr, "world": world.source, **record},
+    )

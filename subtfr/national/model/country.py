@@ -1,0 +1,150 @@
+"""Fits one country under the world's draws, and projects it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bayestfr_bridge.posterior import Posterior
+from bayestfr_bridge.values import Floats, Ints
+from subtfr.base.errors import InputError
+from subtfr.base.limits import check_memory
+from subtfr.base.notes import Notes, counted
+from subtfr.base.periods import on_years, period_name
+from subtfr.base.randomness import stream
+from subtfr.national.data import NationalPaths
+from subtfr.national.model.options import FitOptions
+from subtfr.national.model.world import World
+from subtfr.national.series import NationalSeries
+from subtfr.transition import chains
+from subtfr.transition.forward import project_units
+from subtfr.transition.parameters import Parameters, WorldErrors
+from subtfr.transition.phases import find_phases
+from subtfr.transition.priors import Constants, priors_under
+from subtfr.transition.series import Series, make_series
+
+# The purposes of random streams. They differ from those of the regional methods.
+_SCHEDULING, _SAMPLING, _PROJECTING, WORLD_CHAINS = range(100, 104)
+_FEW_YEARS = 10
+
+
+@dataclass(frozen=True)
+class Fitted:
+    paths: NationalPaths
+    posterior: Posterior
+    convergence: tuple[float, float] | None = None  # R-hat and ESS
+
+
+def future_years(nation: NationalSeries, present: int, options: FitOptions) -> Ints:
+    years = np.arange(present, options.end_year + 1, nation.step)
+    if len(years) < 2:
+        raise InputError(
+            f"{nation.country}: nothing to project. The values go on to "
+            f"{period_name(present, nation.step)}, and --end-year is {options.end_year}."
+        )
+    return years
+
+
+def spread(available: int, wanted: int) -> Ints:
+    return np.rint(np.linspace(0, available - 1, wanted)).astype(np.int64)
+
+
+def steps_of(nation: NationalSeries, values: Floats, present: int, constants: Constants) -> Series:
+    years = np.arange(nation.years[0], present + 1, nation.step)
+    tfr = on_years(values, nation.years, years)
+    return make_series(tfr, years, find_phases(tfr, years, nation.step), constants)
+
+
+def fit_under_world(
+    nation: NationalSeries, world: World, present: int, options: FitOptions
+) -> Fitted:
+    """Gaps are filled in: that keeps the pace of change, and the errors' size is the world's."""
+    code, notes = nation.country.code or 0, Notes()
+    check_memory(
+        (len(future_years(nation, present, options)) + 60) * options.trajectories,
+        str(nation.country),
+    )
+    priors = priors_under(Posterior(world.draws, {}, world.settings), world.step)
+    series = steps_of(nation, nation.without_gaps(), present, priors.constants)
+    rows = spread(len(priors.mean), options.trajectories)
+    count = options.chains or chains.DEFAULT_CHAINS
+    schedule = chains.make_schedule(rows, count, stream(options.seed, code, 0, _SCHEDULING))
+    fit = chains.fit_unit(series, priors, schedule, None, stream(options.seed, code, 0, _SAMPLING))
+    if not fit.converged:
+        notes.warn(
+            f"{nation.country}: the nation's chains have not converged (R-hat {fit.rhat:.2f}, "
+            f"{fit.ess:.0f} effective draws). Look for a break in its series, or try another "
+            "--seed."
+        )
+    draws = fit.draws.copy()
+    if not len(series.recovery.time):  # It has the world's own mu and rho.
+        draws[:, 6], draws[:, 7] = priors.recovery.mu[rows], priors.recovery.rho[rows]
+    fitted = projected(nation, series, draws, world, rows, options, notes)
+    return replace(fitted, convergence=(fit.rhat, fit.ess))
+
+
+def projected(
+    nation: NationalSeries,
+    series: Series,
+    draws: Floats,
+    world: World,
+    rows: Ints,
+    options: FitOptions,
+    notes: Notes,
+) -> Fitted:
+    """`draws` is trajectory by `SAMPLED`, and `rows` gives the world's draw for each."""
+    priors = priors_under(Posterior(world.draws, {}, world.settings), world.step)
+    past = nation.years[0] + nation.step * np.arange(len(series.tfr))
+    years = future_years(nation, int(past[-1]), options)
+    rng = stream(options.seed, nation.country.code or 0, 0, _PROJECTING)
+    trajectories, imputed = project_units(
+        [series],
+        np.concatenate([past, years[1:]]),
+        Parameters.from_draws(draws[None], *priors.constants[:3]),
+        WorldErrors.of(priors, rows),
+        lambda _: rng.standard_normal((1, len(draws))),
+        options.min_tfr,
+    )
+    history = np.concatenate([nation.without_gaps(), imputed[0, len(nation.years) :]])
+    _describe(nation, notes)
+    origin = {"series": nation.basis, "observed": nation.span(), "world": world.source}
+    paths = NationalPaths(
+        nation.country,
+        nation.step,
+        past,
+        history,
+        years,
+        trajectories[0],
+        origin,
+        (*nation.notes, *notes),
+        on_years(nation.observed, nation.years, past),
+    )
+    return Fitted(paths, world.posterior(rows, _own_draws(series, draws)))
+
+
+def _describe(nation: NationalSeries, notes: Notes) -> None:
+    values, gaps = np.isfinite(nation.observed).sum(), np.isnan(nation.observed).sum()
+    if gaps:
+        notes.add(
+            f"{nation.country}: filled {counted(gaps, 'gap')} in the national series with straight "
+            "lines."
+        )
+    if len(nation.years) * nation.step < _FEW_YEARS or values < 2:
+        notes.warn(
+            f"{nation.country}: the national series has only {counted(values, 'value')}, so its "
+            f"pace of change is mostly the world's. Add earlier years, {_FEW_YEARS} or more in "
+            "all, or give --national."
+        )
+
+
+def _own_draws(series: Series, draws: Floats) -> dict[str, Floats]:
+    """Under bayesTFR's names, for the phases that the country has reached."""
+    decline = {
+        "gamma": draws[:, :3],
+        "d": draws[:, 3],
+        "Triangle_c4": draws[:, 4],
+        "U": draws[:, 5],
+    }
+    recovery = {"mu.c": draws[:, 6], "rho.c": draws[:, 7]}
+    return (decline if len(series.decline.time) else {}) | (
+        recovery if len(series.recovery.time) else {}
+    )

@@ -1,0 +1,64 @@
+"""Draws of the world's parameters, under which a single country can be fitted."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib.resources import files
+
+import numpy as np
+
+from bayestfr_bridge.posterior import Posterior
+from bayestfr_bridge.values import Floats, Ints
+from subtfr.base.countries import Country
+from subtfr.base.errors import InputError
+from subtfr.base.periods import step_name
+from subtfr.national.data import NationalData
+from subtfr.transition.world.priors import NAMES, SETTINGS
+
+BUILT_IN_YEARS = (1990, 1995, 2000, 2005, 2010, 2015, 2020, 2023)
+
+
+@dataclass(frozen=True)
+class World:
+    source: str
+    step: int
+    last_seen: int
+    draws: Mapping[str, Floats]  # under bayesTFR's names
+    settings: Mapping[str, float]
+
+    def posterior(self, rows: Ints, country: Mapping[str, Floats]) -> Posterior:
+        return Posterior(
+            {n: draws[rows] for n, draws in self.draws.items()}, country, self.settings
+        )
+
+
+def world_of_columns(source: str, step: int, last_seen: int, columns: Floats) -> World:
+    """From draws by `NAMES`."""
+    draws = dict(zip(NAMES, np.ascontiguousarray(columns.T, np.float64), strict=True))
+    for name in ("alpha", "delta"):
+        draws[name] = np.column_stack([draws.pop(f"{name}_{i}") for i in (1, 2, 3)])
+    if step == 5:
+        del draws["rho_phase2"]
+    return World(source, step, last_seen, draws, SETTINGS | {"ar.phase2": step == 1, "use.tfr3": 1})
+
+
+def built_in_file(step: int, year: int) -> str:
+    return f"{step_name(step)}-{year}.npy"
+
+
+def built_in_world(step: int, through: int | None = None) -> World:
+    """The latest that saw nothing after `through`; the earliest, if none is so old."""
+    early_enough = [year for year in BUILT_IN_YEARS if through is None or year <= through]
+    year = max(early_enough, default=BUILT_IN_YEARS[0])
+    with (files("subtfr.national.model") / "worlds" / built_in_file(step, year)).open("rb") as file:
+        columns = np.load(file)
+    source = f"the built-in world ({step_name(step)}, the UN's estimates to {year})"
+    return world_of_columns(source, step, year, columns)
+
+
+def world_of_run(run: NationalData) -> World:
+    if run.posterior is None:
+        raise InputError(f"--world needs a simulation with its chains, and {run.source} has none.")
+    posterior = run.posterior(Country())
+    return World(
+        f"the world of {run.source}", run.step, run.last_seen, posterior.world, posterior.settings
+    )

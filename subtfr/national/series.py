@@ -1,0 +1,136 @@
+"""A nation's observed series, from its row in a table or else from its regions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from bayestfr_bridge.values import Floats, Ints
+from subtfr.base.countries import Country
+from subtfr.base.errors import InputError
+from subtfr.base.notes import Note, Notes, counted
+from subtfr.base.periods import last_year_of, on_years, period_name
+from subtfr.national.data import NationalData, NationalPaths
+from subtfr.tables.regional import CountryTable
+from subtfr.tables.weights import WeightTable
+
+ROW, WEIGHTED_MEAN, PLAIN_MEAN = "national row", "regions' weighted mean", "regions' plain mean"
+
+
+@dataclass(frozen=True)
+class NationalSeries:
+    country: Country
+    step: int
+    years: Ints  # from the first value to the last
+    observed: Floats  # NaN in gaps
+    basis: str
+    informs_world: bool = True
+    notes: tuple[Note, ...] = ()
+
+    def without_gaps(self) -> Floats:
+        seen = np.isfinite(self.observed)
+        return np.interp(self.years, self.years[seen], self.observed[seen])
+
+    def span(self) -> str:
+        first, last = (period_name(int(year), self.step) for year in self.years[[0, -1]])
+        return first if first == last else f"{first} to {last}"
+
+
+def national_series(table: CountryTable, weights: WeightTable | None) -> NationalSeries:
+    notes, total = Notes(), table.total
+    if total is not None and np.isfinite(total.observed).any():
+        years = np.arange(total.years[0], max(total.years[-1], table.years[-1]) + 1, table.step)
+        values, basis = on_years(total.observed[0], total.years, years), ROW
+        values = _continued(values, years, table, weights, notes)
+    else:
+        years, values = table.years, _regions_mean(table, weights)
+        basis = WEIGHTED_MEAN if weights else PLAIN_MEAN
+    if basis == PLAIN_MEAN:
+        notes.warn(
+            f"{table.country}: the table has no national row, so the plain mean of its "
+            f"{counted(len(table.regions), 'region')} stands for the nation, and small ones count "
+            "as much as large ones. Add that row, name it with --national-row, or give --weights."
+        )
+    seen = np.flatnonzero(np.isfinite(values))
+    kept = slice(seen[0], seen[-1] + 1)
+    informs = total is None or total.regions[0] not in total.minor
+    series = NationalSeries(table.country, table.step, years[kept], values[kept], basis, informs)
+    _refuse_zeros(series)
+    return replace(series, notes=tuple(notes))
+
+
+def _refuse_zeros(series: NationalSeries) -> None:
+    if len(zeros := series.years[series.observed <= 0]):
+        raise InputError(
+            f"{series.country}: the {series.basis} is 0 in {period_name(zeros[0], series.step)}, "
+            "which no nation's TFR is. Leave the cell empty if the value is missing."
+        )
+
+
+def _continued(
+    values: Floats, years: Ints, table: CountryTable, weights: WeightTable | None, notes: Notes
+) -> Floats:
+    """Where the national row ends before the regions do, it goes on as their mean does."""
+    last = np.flatnonzero(np.isfinite(values))[-1]
+    if not np.isfinite(table.observed[:, table.years > years[last]]).any():
+        return values
+    mean = on_years(_regions_mean(table, weights), table.years, years)
+    seen = np.isfinite(mean)
+    at_last = np.interp(years[last], years[seen], mean[seen])
+    notes.warn(
+        f"{table.country}: the national row ends in {period_name(years[last], table.step)}, before "
+        f"the regions do, so it was continued to {period_name(years[seen][-1], table.step)} with "
+        "the change in their mean. Add the national values if you have them."
+    )
+    return np.where(years > years[last], values[last] * mean / at_last, values)
+
+
+def _regions_mean(table: CountryTable, weights: WeightTable | None) -> Floats:
+    shares = weights.matrix(table.country, table.regions, table.years) if weights else None
+    return chained_mean(table.observed, np.ones(table.observed.shape) if shares is None else shares)
+
+
+def chained_mean(values: Floats, weights: Floats) -> Floats:
+    """The weighted mean of all regions, in the periods in which any is observed.
+
+    A missing region is carried on, or back, with the change in the others. So the mean does not
+    jump where a region joins or leaves.
+    """
+    filled, times = values.copy(), np.flatnonzero(np.isfinite(values).any(axis=0))
+    for order in (times, times[::-1]):
+        for before, now in pairwise(order):
+            both = np.isfinite(filled[:, before] + filled[:, now])
+            earlier, later = ((weights[both, now] * filled[both, t]).sum() for t in (before, now))
+            change = later / earlier if earlier > 0 else 1.0
+            missing = np.isnan(filled[:, now])
+            filled[missing, now] = filled[missing, before] * change
+    known = np.where(np.isfinite(filled), weights, 0)
+    mean = np.full(values.shape[1], np.nan)
+    mean[times] = (known * np.nan_to_num(filled)).sum(axis=0)[times] / known.sum(axis=0)[times]
+    return mean
+
+
+def as_history(nations: Sequence[NationalSeries], source: str) -> NationalData:
+    """The series as they were observed, with nothing projected."""
+    by_code = {nation.country.code: nation for nation in nations}
+
+    def load(country: Country) -> NationalPaths:
+        nation = by_code[country.code]
+        history, origin = nation.without_gaps(), {"series": nation.basis}
+        return NationalPaths(
+            country,
+            nation.step,
+            nation.years,
+            history,
+            nation.years[-1:],
+            history[-1:, None],
+            origin,
+            nation.notes,
+        )
+
+    step, present = nations[0].step, max(int(nation.years[-1]) for nation in nations)
+    countries = tuple(nation.country for nation in nations)
+    return NationalData(
+        source, countries, step, np.array([present]), load, last_year_of(present, step)
+    )

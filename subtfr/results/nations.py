@@ -1,0 +1,58 @@
+"""Nations in the place of regions, and regions in the place of nations."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from subtfr.base.countries import Country
+from subtfr.base.errors import InputError
+from subtfr.base.periods import last_year_of, on_years
+from subtfr.national.data import NationalData, NationalPaths
+from subtfr.results.data import ResultData
+from subtfr.tables.regions import Region
+
+
+def as_result(nations: Sequence[NationalPaths]) -> ResultData:
+    """So that they can be summarised, drawn and written as regions are."""
+    first = nations[0]
+    if any(not np.array_equal(paths.years, first.years) for paths in nations):
+        raise InputError("The countries' trajectories do not all have the same years.")
+    years = np.arange(min(p.history_years[0] for p in nations), first.years[0] + 1, first.step)
+    history = np.array([on_years(p.history, p.history_years, years) for p in nations])
+    observed = np.array(
+        [
+            on_years(p.history if p.observed is None else p.observed, p.history_years, years)
+            for p in nations
+        ]
+    )
+    return ResultData(
+        country=Country(),
+        regions=tuple(Region(p.country.code or 0, str(p.country)) for p in nations),
+        step=first.step,
+        history_years=years,
+        listed=observed,
+        observed=observed,
+        history=history,
+        trajectories=np.array([paths.trajectories for paths in nations]),
+        record={"parameters": {}, "inputs": {}},
+    )
+
+
+def as_national(data: ResultData) -> NationalData:
+    """The regions in the place of countries, for projecting their own subdivisions."""
+    units = tuple(Country(region.code, region.name) for region in data.regions)
+
+    def load(unit: Country) -> NationalPaths:
+        index = [each.code for each in units].index(unit.code)
+        history, paths = data.history[index], data.trajectories[index]
+        return NationalPaths(unit, data.step, data.history_years, history, data.years, paths)
+
+    seen = max(last_year_of(int(data.years[0]), data.step), ancestor_seen(data.record))
+    name = f"the projection of {data.country}"
+    return NationalData(name, units, data.step, data.years, load, seen)
+
+
+def ancestor_seen(record: Mapping[str, Any]) -> int:
+    """The last year that a result's national run saw."""
+    return int(record.get("inputs", {}).get("national_fitted_to", 0))

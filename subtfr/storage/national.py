@@ -1,0 +1,162 @@
+"""A national projection on disk, as a folder that bayesTFR takes for its own."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bayestfr_bridge.engines import Engine, get_engine
+from bayestfr_bridge.national_run import model_fields, write_draws
+from bayestfr_bridge.regional_result import PROBABILITIES, RESULT_FILES, write_objects
+from bayestfr_bridge.values import RValue, doubles
+from subtfr import storage
+from subtfr.base.atomic import recover, replacing
+from subtfr.base.countries import Country
+from subtfr.base.errors import InputError
+from subtfr.base.notes import Note
+from subtfr.base.periods import last_year_of
+from subtfr.base.version import __version__
+from subtfr.national.data import NationalData, NationalPaths
+from subtfr.results.data import ResultData
+from subtfr.results.nations import as_result
+from subtfr.results.summaries import describe, national_summary
+from subtfr.storage.csv_files import frame_as_csv
+from subtfr.storage.writing import for_bayestfr, write_trajectory_files
+from subtfr.transition.phases import find_phases
+
+_OWN_FOLDERS = ("mc1/", "phaseIII/mc1/")
+
+
+def refuse_to_replace_national(out: Path, overwrite: bool) -> None:
+    """A run of bayesTFR's has taken hours, so only a folder of our own is ever replaced."""
+    out = out.expanduser().resolve()
+    if not out.exists():
+        recover(out)
+    if out.is_file() or out in (Path.cwd(), *Path.cwd().parents):
+        what = "is a file" if out.is_file() else "holds the working folder"
+        raise InputError(f"{out} {what}. Give a folder of its own as --out.")
+    if not any(out.glob("*")):
+        return
+    if not (out / storage.NATIONAL_RECORD_FILE).exists():
+        raise InputError(
+            f"{out} is not empty, and is no national projection of subtfr's. Give another --out."
+        )
+    if not overwrite:
+        raise InputError(
+            f"{out} already has a national projection. Give --overwrite, or another --out."
+        )
+
+
+def write_national(national: NationalData, out: Path, overwrite: bool, engine_name: str) -> None:
+    engine, out = get_engine(engine_name), out.expanduser().resolve()
+    refuse_to_replace_national(out, overwrite)
+    if any(country.code is None for country in national.countries):
+        raise InputError(
+            "Trajectories that name no country cannot be written. Read them with `country`."
+        )
+
+    def is_replaced(path: str) -> bool:
+        own = (storage.NATIONAL_RECORD_FILE, storage.SUMMARY_FILE)
+        return path in own or path.startswith(_OWN_FOLDERS) or bool(RESULT_FILES.fullmatch(path))
+
+    try:
+        with replacing(
+            out, is_replaced, lambda _: refuse_to_replace_national(out, overwrite)
+        ) as new:
+            _fill(new, out, national, engine)
+    except OSError as error:
+        raise InputError(
+            f"The projection could not be written to {out}: {error.strerror or error}. "
+            "What was there is unchanged."
+        ) from error
+
+
+def _fill(folder: Path, home: Path, national: NationalData, engine: Engine) -> None:
+    nations = [national.load(country) for country in national.countries]
+    data = as_result(nations)
+    write_trajectory_files(data, folder, engine, None)
+    meta, own = _phase_fields(data), {"min.tfr": doubles(national.record.get("min_tfr", 0.5))}
+    own["end.year"] = doubles(last_year_of(int(data.years[-1]), data.step))
+    if national.posterior:
+        posteriors = {c.code or 0: national.posterior(c) for c in national.countries}
+        write_draws(folder, posteriors, engine)
+        model_meta, model_own = model_fields(list(posteriors.values()))
+        meta, own = meta | model_meta, own | model_own
+    result = for_bayestfr(data, describe(data.trajectories, PROBABILITIES))
+    write_objects(replace(result, meta_fields=meta, own_fields=own), folder, home, engine)
+    summary = frame_as_csv(national_summary(data, (80, 95)))
+    (folder / storage.SUMMARY_FILE).write_text(summary, encoding="utf-8", newline="")
+    text = json.dumps(_record(national, nations), indent=1, ensure_ascii=False) + "\n"
+    (folder / storage.NATIONAL_RECORD_FILE).write_text(text, encoding="utf-8", errors="replace")
+
+
+def _phase_fields(data: ResultData) -> dict[str, RValue]:
+    """Positions from 1. tau_c is -1 for a decline that began before the data."""
+    starts, ends = [], []
+    for tfr, observed in zip(data.history, data.observed, strict=True):
+        last = int(np.flatnonzero(np.isfinite(observed))[-1])
+        phases = find_phases(tfr[: last + 1], data.history_years[: last + 1], data.step)
+        starts.append(-1 if phases.decline is None else phases.decline + 1)
+        ends.append(1 + (last if phases.recovery is None else phases.recovery))
+    return {
+        "tau_c": doubles(starts),
+        "start_c": doubles(np.maximum(starts, 1)),
+        "lambda_c": doubles(ends),
+        "start.year": doubles(data.history_years[0] - 3 * (data.step == 5)),
+        "present.year": doubles(last_year_of(int(data.years[0]), data.step)),
+    }
+
+
+def _record(national: NationalData, nations: Sequence[NationalPaths]) -> dict[str, Any]:
+    countries = {
+        str(paths.country.code): {
+            "origin": dict(paths.origin),
+            "warnings": [note.text for note in paths.notes if note.warning],
+        }
+        for paths in nations
+    }
+    return {
+        "format_version": storage.NATIONAL_FORMAT_VERSION,
+        "made_by": f"subtfr {__version__}",
+        "fitted_to": national.last_seen,
+        "has_draws": national.posterior is not None,
+        "fit": dict(national.record),
+        "countries": countries,
+    }
+
+
+def with_stored_record(national: NationalData, folder: Path) -> NationalData:
+    """Adds what bayesTFR's files cannot hold, if the folder is one of ours."""
+    path = folder / storage.NATIONAL_RECORD_FILE
+    if not path.exists():
+        return national
+    try:
+        record = json.loads(path.read_bytes())
+        if record["format_version"] > storage.NATIONAL_FORMAT_VERSION:
+            raise InputError(
+                f"{path} is in format {record['format_version']}: upgrade subtfr to read it."
+            )
+        countries = {
+            int(code): (own["origin"], tuple(Note(text, warning=True) for text in own["warnings"]))
+            for code, own in record["countries"].items()
+        }
+        stored = replace(
+            national,
+            last_seen=int(record["fitted_to"]),
+            posterior=national.posterior if record["has_draws"] else None,
+            record=record["fit"],
+        )
+    except InputError:
+        raise
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        raise InputError(f"{path} is truncated or corrupt.") from None
+
+    def load(country: Country) -> NationalPaths:
+        paths = national.load(country)
+        origin, notes = countries.get(country.code or 0, ({}, ()))
+        return replace(paths, origin={**origin, **paths.origin}, notes=(*notes, *paths.notes))
+
+    return replace(stored, load=load)
