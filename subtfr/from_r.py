@@ -41,7 +41,10 @@ def _table(arguments: dict[str, Any]) -> UnreadTable:
 
 def _inputs(arguments: dict[str, Any]) -> tuple[UnreadTable, Any]:
     source, subdir = arguments.pop("national", None), arguments.pop("subdir")
-    run = None if source is None else subtfr.read_national(source, subdir=subdir, engine="rdata")
+    if source is None:
+        return _table(arguments), None
+    options = {name: arguments.pop(name, None) for name in ("variant", "present_year")}
+    run = subtfr.read_national(source, subdir=subdir, engine="rdata", **options)
     return _table(arguments), run
 
 

@@ -34,6 +34,7 @@ class Posterior:
     world: Mapping[str, Floats]
     country: Mapping[str, Floats]
     settings: Mapping[str, float]
+    warnings: tuple[str, ...] = ()
 
 
 def read_posterior(prediction: Prediction, code: int) -> Posterior:
@@ -45,7 +46,23 @@ def read_posterior(prediction: Prediction, code: int) -> Posterior:
         own3 = COUNTRY_PHASE3 if code in prediction.recovering else ()
         draws |= _phase3(prediction, _stems(WORLD_PHASE3, own3, code))
         world, own = [*world, *WORLD_PHASE3], [*own, *own3]
-    return Posterior({n: draws[n] for n in world}, {n: draws[n] for n in own}, settings)
+    warnings = _changed_since(prediction, code, draws["mu.c"]) if "mu.c" in draws else ()
+    return Posterior({n: draws[n] for n in world}, {n: draws[n] for n in own}, settings, warnings)
+
+
+def _changed_since(prediction: Prediction, code: int, mu: Floats) -> tuple[str, ...]:
+    stored = prediction.recovering[code]
+    if abs(mu.mean() - stored) < 1e-6:
+        return ()
+    return (
+        f"the Phase III chains are not those that made the national prediction: their mu.c is "
+        f"{mu.mean():.4f} on average, and the prediction's is {stored:.4f}. Run tfr.predict again.",
+    )
+
+
+def _folder_with(prediction: Prediction, part: str) -> Path:
+    folders = prediction.chain_folders
+    return next((folder for folder in folders if (folder / part).is_dir()), folders[0])
 
 
 def _stems(world: Sequence[str], own: Sequence[str], code: int) -> dict[str, str]:
@@ -62,7 +79,7 @@ def _phase2(prediction: Prediction, stems: Mapping[str, str]) -> dict[str, Float
         return {
             name: _spread(trace, count, thinned / stems[name]) for name, trace in traces.items()
         }
-    chains = _chains(root)
+    chains = _chains(_folder_with(prediction, "mc1"))
     _require(_missing(chains, stems), also=missing if is_thinned else [])
     chain_thin = _chain_thin(chains[0], prediction)
     burnin = int(prediction.settings.get("burnin", 0))
@@ -76,7 +93,7 @@ def _phase2(prediction: Prediction, stems: Mapping[str, str]) -> dict[str, Float
 
 
 def _phase3(prediction: Prediction, stems: Mapping[str, str]) -> dict[str, Floats]:
-    chains = _chains(prediction.directory.parent / "phaseIII")
+    chains = _chains(_folder_with(prediction, "phaseIII") / "phaseIII")
     _require(_missing(chains, stems), also=[])
     burnin, thin = int(prediction.settings.get("burnin3", 0)), _chain_thin(chains[0], prediction)
     count = prediction.trajectory_count

@@ -1,5 +1,8 @@
 """Reads a bayesTFR prediction: a national run, or the regions of one country."""
 
+import os
+import posixpath
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -28,13 +31,18 @@ _META_NUMBERS = (
     "nr_countries_estimation",
     *MODEL_SETTINGS,
 )
-_OWN_OTHERS = ("tfr_matrix_reconstructed", "median.shift", "output.directory", "mu.c")
+# Newer bayesTFR has the first name. Shifts of the past are in the trajectories already.
+_SHIFTS = ("traj.shift", "median.shift")
+_KNOWN_SHIFTS = (*_SHIFTS, *(f"{name}.estimation" for name in _SHIFTS))
+_OWN_OTHERS = ("tfr_matrix_reconstructed", *_SHIFTS, "output.directory", "mu.c")
+_PARENT_FOLDER = _META + "parent.meta/output.dir"
 _META_OTHERS = (
     "regions/country_code", "regions/country_name", "tfr_matrix", "tfr_matrix_observed",
     "tfr_matrix_all", "id_DL", "output.dir",
 )  # fmt: skip
 _FIELDS = [_OWN + name for name in _OWN_NUMBERS + _OWN_OTHERS]
 _FIELDS += [_META + name for name in _META_NUMBERS + _META_OTHERS]
+_FIELDS += [_PARENT_FOLDER, _OWN, _META]
 
 
 @dataclass(frozen=True)
@@ -54,8 +62,10 @@ class Prediction:
     shifts: Mapping[int, Floats]
     settings: Mapping[str, float]  # under bayesTFR's names
     declining: frozenset[int]  # the units that have their own Phase II posterior
-    recovering: frozenset[int]  # likewise for Phase III
+    recovering: Mapping[int, float]  # those with one for Phase III, and the mean of their mu.c
     thinned_folder: str
+    chain_folders: tuple[Path, ...]  # where the chains may be
+    unread_shifts: tuple[str, ...]  # fields that look like a shift
 
     @property
     def trajectory_count(self) -> int:
@@ -127,7 +137,8 @@ def _required(value: RValue | None, name: str) -> RValue:
 def _prediction(
     fields: Mapping[str, RValue | None], directory: Path, engine: Engine, source: str
 ) -> Prediction:
-    by_name = {path.rsplit("/", 1)[1]: value for path, value in fields.items()}
+    whole = (_PARENT_FOLDER, _OWN, _META)
+    by_name = {p if p in whole else p.rsplit("/", 1)[1]: value for p, value in fields.items()}
     try:
         return _assemble(by_name, directory, engine)
     except (ValueError, TypeError, IndexError, KeyError, AttributeError, OverflowError) as error:
@@ -160,7 +171,16 @@ def _assemble(fields: Mapping[str, RValue | None], directory: Path, engine: Engi
         raise ValueError("its history and its list of countries have unequal shapes")
     if len(names) != len(codes) or np.any(np.diff(history_years) != step):
         raise ValueError("its names or its years do not fit its history")
-    stored_folder = field("output.dir").strings()[0] if fields["output.dir"] else ""
+    thinned, parent = (
+        field(name).strings()[0].replace("\\", "/").rstrip("/") if fields[name] else ""
+        for name in ("output.dir", _PARENT_FOLDER)
+    )
+    shifts = [_shifts(fields[name], len(years)) for name in _SHIFTS if fields[name]]
+    unread = [
+        name
+        for name in field(_OWN).strings() + field(_META).strings()
+        if re.search("shift|offset|adjust", name, re.IGNORECASE) and name not in _KNOWN_SHIFTS
+    ]
     return Prediction(
         directory=directory,
         engine=engine,
@@ -172,12 +192,31 @@ def _assemble(fields: Mapping[str, RValue | None], directory: Path, engine: Engi
         observed=observed,
         listed=listed,
         years=years,
-        shifts=_shifts(fields["median.shift"], len(years)),
+        shifts=shifts[0] if shifts else {},
         settings=settings,
         # A regional result of bayesTFR's keeps the world's indices here.
         declining=frozenset(codes[int(i) - 1] for i in numbers("id_DL") if i <= len(codes)),
-        recovering=frozenset(codes[index] for index in np.flatnonzero(numbers("mu.c") > 0)),
-        thinned_folder=stored_folder.replace("\\", "/").rstrip("/").rsplit("/", 1)[-1],
+        recovering={
+            code: mu for code, mu in zip(codes, numbers("mu.c").tolist(), strict=False) if mu > 0
+        },
+        thinned_folder=posixpath.basename(thinned),
+        chain_folders=_chain_folders(directory.parent, posixpath.dirname(thinned), parent),
+        unread_shifts=(*unread, *_SHIFTS[1 : len(shifts)]),
+    )
+
+
+def _chain_folders(root: Path, stored_root: str, stored_parent: str) -> tuple[Path, ...]:
+    """tfr.predict(output.dir = elsewhere) leaves the chains with the first run.
+
+    Stored paths are another computer's, so they only say where that run lay beside this one.
+    """
+    if not stored_parent or stored_parent == stored_root:
+        return (root,)
+    relative = posixpath.relpath(f"/{stored_parent}", f"/{stored_root}")
+    return (
+        root,
+        Path(os.path.normpath(root / relative)),
+        root.parent / posixpath.basename(stored_parent),
     )
 
 

@@ -30,13 +30,22 @@ def _string(text: str | None) -> bytes:
 
 
 def plain_fields(stream: bytes, paths: Sequence[str]) -> tuple[bytes, list[str]]:
-    """A serialized list of the fields at `paths` (NULL where absent), and the top-level names."""
+    """A serialized list of the fields at `paths` (NULL where absent), and the top-level names.
+
+    A path that ends in a slash gives the names of that list's fields.
+    """
     start, encoding = r.read_header(stream)
     outline = Outline(stream, start, depth=max(path.count("/") for path in paths) + 1)
     copier = _Copier(outline, encoding)
     _refuse_code_among_fields(outline, {path.split("/")[0] for path in paths})
-    nodes = [outline.find(path) for path in paths]
-    fields = [copier.value(node.start)[0] if node else _ints(r.NULL) for node in nodes]
+
+    def field(path: str) -> bytes:
+        node = outline.find(path.removesuffix("/"))
+        if node and path.endswith("/"):
+            return b"".join([_ints(r.CHARACTER, len(node.fields)), *map(_string, node.fields)])
+        return copier.value(node.start)[0] if node else _ints(r.NULL)
+
+    fields = [field(path) for path in paths]
     return b"".join([_HEADER, _ints(r.LIST, len(paths)), *fields]), list(outline.root.fields)
 
 

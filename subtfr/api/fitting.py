@@ -12,13 +12,14 @@ from subtfr.api.arguments import checked_seed, checked_threads, optional_whole, 
 from subtfr.api.face import data_of
 from subtfr.api.inputs import National
 from subtfr.api.pairing import open_table
-from subtfr.api.readers import NationalSource, RegionalSource, read_national
-from subtfr.api.types import FilePath, Places, Weights
+from subtfr.api.readers import NationalSource, RegionalSource, read_match, read_national
+from subtfr.api.types import FilePath, Places, Table, Weights
 from subtfr.base.countries import Country, as_country
 from subtfr.base.errors import InputError, as_list, number, whole_number
 from subtfr.base.limits import FIRST_YEAR, LAST_YEAR, MAX_TRAJECTORIES
 from subtfr.base.notes import Note, Notes, announce, listing
 from subtfr.national.data import NationalData, with_notes
+from subtfr.national.matching import matched
 from subtfr.national.model.options import END_YEAR, MIN_TFR, TRAJECTORIES, FitOptions
 from subtfr.national.model.world import World, built_in_world, world_of_run
 from subtfr.national.series import NationalSeries, national_series
@@ -40,6 +41,7 @@ def fit_national(
     trajectories: int = TRAJECTORIES,
     seed: int | None = None,
     min_tfr: float = MIN_TFR,
+    match: Table | None = None,
     weights: Weights | None = None,
     chains: int | None = None,
     iterations: int | None = None,
@@ -60,6 +62,7 @@ def fit_national(
         end_year: The last period's label is at most this.
         annual: Annual or five-year steps; by default those of `world`, or else of the table.
         trajectories, seed, min_tfr, threads: As for `project`.
+        match: A published median, with any 80% and 95% bounds, for the trajectories to meet.
         weights: For the mean of regions that have no national row.
         chains: By default 4.
         iterations: Of each chain of `fit_world`. By default they go on until they converge.
@@ -86,12 +89,17 @@ def fit_national(
     tables = _on_step(tables, annual, given, notes)
     nations = _nations(tables, None if weights is None else read_weights(weights), last_year, notes)
     announce(notes)
+    figures = read_match(match, [nation.country for nation in nations])
     national = _fit(
         nations,
         None if fit_world else given or built_in_world(tables[0].step, last_year),
         last_year,
         options,
     )
+    if figures:
+        paths = {c: matched(national.load(c), figures, options.min_tfr) for c in national.countries}
+        national = replace(national, load=paths.__getitem__)
+    announce(dict.fromkeys(note for c in national.countries for note in national.load(c).notes))
     if out is not None:
         write_national(national, Path(out), overwrite, engine)
     return National(national)
@@ -154,7 +162,6 @@ def _fit(
         if world
         else countries.fit_with_world(nations, options, notes)
     )
-    announce([*notes, *(note for c in national.countries for note in national.load(c).notes)])
     return with_notes(national, notes)
 
 

@@ -8,7 +8,7 @@ from subtfr.api.face import data_of
 from subtfr.api.inputs import RegionalTable
 from subtfr.api.readers import NationalSource, RegionalSource, read_national
 from subtfr.api.types import Place, Places, Weights
-from subtfr.base.countries import Country, as_country, fold
+from subtfr.base.countries import Country, as_country, fold, iso_name
 from subtfr.base.errors import InputError, as_list
 from subtfr.base.notes import Notes, announce, listing
 from subtfr.national.data import NationalData
@@ -94,7 +94,9 @@ def _paired(tables: list[CountryTable], national: NationalData, notes: Notes) ->
         elif country.code in paired:
             raise InputError(f"The table has {country} under two names or codes. Use one.")
         else:
-            named = Country(country.code, country.name or table.country.name)
+            named = Country(
+                country.code, country.name or table.country.name or iso_name(country.code)
+            )
             paired[country.code] = without_totals(replace(table, country=named), notes)
     if not paired:
         raise InputError(

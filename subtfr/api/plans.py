@@ -1,23 +1,31 @@
 """Plans a projection for each country, and runs it."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import Any
 
+from subtfr.api.following import Following, national_paths
 from subtfr.api.pairing import Inputs
 from subtfr.api.record import make_record
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, announce, listing
+from subtfr.base.notes import Note, Notes, announce, listing
 from subtfr.base.periods import last_year_of
 from subtfr.base.threads import with_progress
 from subtfr.methods import METHODS
 from subtfr.methods.align import Aligned, Horizon, align
 from subtfr.methods.base import Run, Settings, Simulated
 from subtfr.methods.scale_ar1.estimator import estimate_for_use
+from subtfr.national.data import NationalPaths
 from subtfr.results.data import ResultData
 from subtfr.results.reconciling import reconcile as reconcile_in_place
 from subtfr.tables.regional import CountryTable
+
+_CHANGES = {
+    "shifted": "the national median's shift",
+    "matched": "the published figures",
+    "updated": "the update of the national paths",
+}
 
 
 @dataclass(frozen=True)
@@ -28,6 +36,7 @@ class Job:
     seed: int
     reconcile: bool
     threads: int | None
+    following: Following = field(default_factory=Following)
     estimated: bool = False
 
 
@@ -35,7 +44,7 @@ class Job:
 class Plan:
     table: CountryTable
     data: Aligned
-    origin: Mapping[str, Any]  # of the national trajectories
+    paths: NationalPaths
     notes: Notes
 
 
@@ -43,7 +52,10 @@ def plan_country(job: Job, table: CountryTable, horizon: Horizon, annual: bool |
     """Everything that can refuse a country happens here, before any is simulated."""
     notes, national, country = Notes(), job.inputs.national, table.country
     table = _on_step(job, table, annual, notes)
-    paths, weights = national.load(country), job.inputs.weights
+    needs_posterior, weights = METHODS[job.method].needs_posterior, job.inputs.weights
+    # The BHM takes its draws by the run's own numbers, so its trajectories are not thinned early.
+    span = replace(horizon, trajectories=None) if needs_posterior else horizon
+    paths = national_paths(job.inputs, table, job.following, span, job.settings.min_tfr)
     notes += paths.notes
     data = align(table, paths, horizon, notes)
     if weights:
@@ -53,11 +65,15 @@ def plan_country(job: Job, table: CountryTable, horizon: Horizon, annual: bool |
             f"{country}: the regions are made to add up to the nation without {listing(rest)}, "
             "which have weights but no projection."
         )
-    if METHODS[job.method].needs_posterior and national.posterior:
-        data = replace(data, posterior=national.posterior(country))
-        if national.prediction and country.code in national.prediction.shifts:
-            notes.warn(f"{country}: {job.method} does not follow the national median's shift.")
-    return Plan(table, data, paths.origin, notes)
+    if needs_posterior and national.posterior:
+        data = replace(data, posterior=(posterior := national.posterior(country)))
+        notes += [Note(f"{country}: {text}", warning=True) for text in posterior.warnings]
+        if unfollowed := [text for change, text in _CHANGES.items() if change in paths.origin]:
+            notes.warn(
+                f"{country}: {job.method} does not follow {' or '.join(unfollowed)}. For regions "
+                "under those national figures, use --method scale-ar1 or adaptive."
+            )
+    return Plan(table, data, paths, notes)
 
 
 def _on_step(job: Job, table: CountryTable, annual: bool | None, notes: Notes) -> CountryTable:
@@ -83,7 +99,7 @@ def _on_step(job: Job, table: CountryTable, annual: bool | None, notes: Notes) -
 def with_estimates(job: Job, plans: Sequence[Plan]) -> Job:
     notes = Notes()
     present = min(last_year_of(int(p.data.years[p.data.present]), p.data.step) for p in plans)
-    phi, sigma = estimate_for_use([p.table for p in plans], job.inputs.national, present, notes)
+    phi, sigma = estimate_for_use([(p.table, p.paths) for p in plans], present, notes)
     announce(notes)
     regional = job.inputs.regional.with_notes(notes)
     settings = replace(job.settings, phi=phi, sigma=sigma)
@@ -113,7 +129,9 @@ def run_country(job: Job, plan: Plan) -> ResultData:
             )
     announce(run.notes)
     notes = [*job.inputs.regional.notes, *plan.table.notes, *plan.notes, *run.notes]
-    record = make_record(data, job.inputs, job.method, parameters, job.seed, plan.origin, notes)
+    record = make_record(
+        data, job.inputs, job.method, parameters, job.seed, plan.paths.origin, notes
+    )
     return ResultData(
         country=data.country,
         regions=data.regions,

@@ -17,20 +17,25 @@ from subtfr.api.arguments import (
 )
 from subtfr.api.by_country import Projections
 from subtfr.api.fitting import fit_to_table
+from subtfr.api.following import Following
 from subtfr.api.pairing import Inputs, open_inputs
 from subtfr.api.plans import Job, plan_country, run_countries, with_estimates
 from subtfr.api.readers import (
     NationalSource,
     RegionalSource,
     open_folders,
+    read_match,
+    read_national,
 )
 from subtfr.api.types import (
     FilePath,
     Place,
     Places,
+    Table,
     Weights,
     WriteArguments,
 )
+from subtfr.base.errors import InputError
 from subtfr.base.limits import check_memory
 from subtfr.base.notes import Notes, announce
 from subtfr.national.model.options import FitOptions, options_under_regions
@@ -59,6 +64,9 @@ def project(
     weights: Weights | None = None,
     reconcile: bool = False,
     parent: Place | None = None,
+    update_national: bool = False,
+    match: Table | None = None,
+    variant: str | None = None,
     threads: int | None = None,
     out: FilePath | None = None,
     **write_options: Unpack[WriteArguments],
@@ -85,6 +93,9 @@ def project(
         weights: Women aged 15 to 49, or population: a table, or a mapping from region to weight.
         reconcile: Make the regions' weighted mean equal the national value.
         parent: The region that the table lies in, when `national` is a regional result.
+        update_national: Continue the national paths from the table's own national series.
+        match: A published national median, with any 80% and 95% bounds, for the paths to meet.
+        variant: The column or label of `national` that is taken as the known national path.
         threads: By default one for each core, up to 8.
         out: Write the result here as it is made, with one country in memory at a time.
         **write_options: With `out`, the options of `Projections.write`.
@@ -102,11 +113,22 @@ def project(
     writing = _checked_write_options(out, write_options)
     seed = checked_seed(seed)
     annual = None if annual is None else bool(annual)
-    inputs = open_inputs(regional, national, countries, parent, weights)
-    if inputs.is_table_alone:
+    if variant is not None and (national is None or match is not None):
+        raise InputError("--variant needs a table of variants as --national, and no --match.")
+    run = None if national is None else read_national(national, variant=variant)
+    inputs = open_inputs(regional, run, countries, parent, weights)
+    figures = read_match(match, [table.country for table in inputs.tables])
+    if inputs.national.figures and figures:
+        raise InputError(
+            f"{inputs.national.source} holds published figures already. Give it or --match, not "
+            "both."
+        )
+    following = Following(bool(update_national), figures or inputs.national.figures)
+    if inputs.is_table_alone or inputs.national.figures:
+        following = replace(following, update=False)  # This fit starts from the table anyway.
         fit = options_under_regions(seed, horizon.end_year, horizon.trajectories, settings.min_tfr)
         inputs = _with_fitted_nation(inputs, annual, fit)
-    job = Job(inputs, method, settings, seed, bool(reconcile), checked_threads(threads))
+    job = Job(inputs, method, settings, seed, bool(reconcile), checked_threads(threads), following)
     codes = [table.country.code or 0 for table in job.inputs.tables]
     if out is not None:
         refuse_to_replace(codes, Path(out), writing)

@@ -16,10 +16,11 @@ from subtfr.api.face import data_of
 from subtfr.api.inputs import National, RegionalTable
 from subtfr.api.projection import Projection
 from subtfr.api.types import Conditions, FilePath, Paths, Place, Places, Table
-from subtfr.base.countries import as_country
+from subtfr.base.countries import Country, as_country
 from subtfr.base.errors import InputError, as_list
 from subtfr.national.bayestfr import from_prediction, regional_folder
 from subtfr.national.data import NationalData
+from subtfr.national.figures import Figures
 from subtfr.results.nations import ancestor_seen, as_national
 from subtfr.storage import stored_record
 from subtfr.storage.national import with_stored_record
@@ -86,37 +87,61 @@ def read_national(
     years: Iterable[int] | None = None,
     country: Place | None = None,
     present_year: int | None = None,
+    variant: str | None = None,
 ) -> National:
     """Opens national trajectories.
 
     Args:
         source: A bayesTFR simulation's folder, or a live `bayesTFR.prediction` through rpy2.
-            A CSV file or DataFrame with the columns LocID, Year, Trajectory and TF. A DataFrame
-            or array of years by trajectories. Or a regional result, as a `Projection` or its
-            folder, whose regions then stand in for countries.
+            A table with the columns LocID, Year, Trajectory and TF; of variants; or of a published
+            median and its bounds. A DataFrame or array of years by trajectories. Or a regional
+            result, as a `Projection` or its folder, whose regions then stand in for countries.
         subdir: The simulation's prediction folder.
         engine: "rpy2", "rdata" (needs no R), or "auto" for rpy2 where it starts.
         years: An array's years. Five-year periods go by their label: 2018 for 2015-2020.
         country: The country that an array or a table without LocID describes.
         present_year: In a table or array, the last observed year; by default the first.
+        variant: The column or label of a table of variants that is taken as the known path.
     """
-    if isinstance(source, National):
-        return source
-    if isinstance(source, Projection | Projections):
-        return National(_from_projection(source))
-    if live.is_r_object(source):
-        return National(_from_prediction(live.prediction_from_r(source), "the R object"))
-    if isinstance(source, str | os.PathLike):
-        source = Path(source).expanduser()
-        if not source.exists():
-            raise InputError(f"The national simulation {source} is missing.")
-        if source.is_dir() or source.suffix == ".rda":
-            folder = regional_folder(source, subdir) or source
-            prediction = read_prediction(folder, get_engine(engine), subdir)
-            return National(_from_prediction(prediction, str(source)))
+    if simulation := _simulation(source, subdir, engine):
+        if variant is not None:
+            raise InputError(
+                f"--variant needs a table of variants, which {simulation.source} is not. Give it "
+                "as --national."
+            )
+        return source if isinstance(source, National) else National(simulation)
     from subtfr.national.scenarios import read_scenarios  # needs pandas
 
-    return National(read_scenarios(source, years, country, present_year))
+    return National(read_scenarios(source, years, country, present_year, variant))
+
+
+def read_match(source: Table | None, countries: Sequence[Country]) -> Figures | None:
+    if source is None:
+        return None
+    from subtfr.national.scenarios import read_figures  # needs pandas
+
+    figures = read_figures(source)
+    figures.check_serves(countries)
+    return figures
+
+
+def _simulation(source: NationalSource, subdir: str, engine: str) -> NationalData | None:
+    """None for a table or an array."""
+    if isinstance(source, National):
+        return data_of(source)
+    if isinstance(source, Projection | Projections):
+        return _from_projection(source)
+    if live.is_r_object(source) and "data.frame" not in list(getattr(source, "rclass", ())):
+        return _from_prediction(live.prediction_from_r(source), "the R object")
+    if not isinstance(source, str | os.PathLike):
+        return None
+    path = Path(source).expanduser()
+    if not path.exists():
+        raise InputError(f"The national simulation {path} is missing.")
+    if not path.is_dir() and not (path.suffix == ".rda" and any(path.parent.glob("traj_country*"))):
+        return None
+    prediction = read_prediction(regional_folder(path, subdir) or path, get_engine(engine), subdir)
+    return _from_prediction(prediction, str(path))
 
 
 def _from_prediction(prediction: Prediction, source: str) -> NationalData:

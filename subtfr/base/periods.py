@@ -22,6 +22,11 @@ def step_name(step: int) -> str:
     return "annual" if step == 1 else "five-year"
 
 
+def are_labels(years: Ints) -> bool:
+    """Whether years such as 2028, 2033 stand for five-year periods."""
+    return len(years) > 1 and bool(np.all(years % 5 == 3))
+
+
 def on_years(values: Floats, years: Ints, wanted: Ints) -> Floats:
     """Moves the last axis from `years` to `wanted`, with NaN where there is no value."""
     moved = np.full((*values.shape[:-1], len(wanted)), np.nan)

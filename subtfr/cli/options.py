@@ -77,6 +77,9 @@ def national(*, required: bool = False) -> Callable[[Command], Command]:
     return _together(option, subdir, engine)
 
 
+match = click.option(
+    "--match", metavar="FILE", help="A published national median, and any bounds, to meet."
+)
 parent = click.option(
     "--parent", metavar="REGION", help="The region that the table lies in, under a regional result."
 )
@@ -124,5 +127,6 @@ def take_table(options: dict[str, Any]) -> Any:
 def take_inputs(options: dict[str, Any]) -> tuple[Any, Any]:
     """Likewise with the national run's options."""
     source, subdir, engine = (options.pop(name) for name in ("national", "subdir", "engine"))
-    run = None if source is None else subtfr.read_national(source, subdir=subdir, engine=engine)
+    variant = options.pop("variant", None) if source else None
+    run = source and subtfr.read_national(source, subdir=subdir, engine=engine, variant=variant)
     return take_table(options), run

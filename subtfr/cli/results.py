@@ -51,6 +51,13 @@ def check(table: str, countries: tuple[str, ...], **table_options: Any) -> None:
     "--start-year", "A year of the first projected period; by default the national run's."
 )
 @options.year("--end-year", "By default the end of the national run, or 2100.")
+@options.flag(
+    "--update-national", "Continue the national paths from the table's own national series."
+)
+@options.match
+@click.option(
+    "--variant", metavar="NAME", help="The variant of --national to take as the known path."
+)
 @options.simulation
 @options.mu
 @click.option(
@@ -96,6 +103,7 @@ def project(**arguments: Any) -> None:
 @options.year("--through", "The last year to use.")
 @click.option("--end-year", default=2100, metavar="YEAR", help="The end of the projection (2100).")
 @click.option("--trajectories", default=1000, metavar="N", help="How many (1,000).")
+@options.match
 @options.seed
 @options.min_tfr
 @options.weights

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from subtfr.api.arguments import checked_seed, optional_year
+from subtfr.api.following import Following, national_paths
 from subtfr.api.pairing import open_inputs
 from subtfr.api.readers import (
     NationalSource,
@@ -24,6 +25,7 @@ from subtfr.base.errors import InputError, whole_number
 from subtfr.base.limits import LAST_YEAR
 from subtfr.base.notes import Notes, announce
 from subtfr.base.periods import step_name
+from subtfr.methods.align import Horizon
 from subtfr.methods.scale_ar1.estimator import bootstrap_intervals, checked_fit, ratio_points
 from subtfr.methods.scale_ar1.model import default_parameters
 
@@ -104,7 +106,11 @@ def estimate_ar1(
     resamples, seed = whole_number(bootstrap, "--bootstrap", 0, 100_000), checked_seed(seed)
     last_year = optional_year(through, "--through") or LAST_YEAR
     inputs, notes = open_inputs(regional, national, countries, parent), Notes()
-    points = ratio_points(inputs.tables, inputs.national, last_year, axis)
+    points = ratio_points(
+        [(t, national_paths(inputs, t, Following(), Horizon(), 0)) for t in inputs.tables],
+        last_year,
+        axis,
+    )
     fit = checked_fit(points, notes)
     (phi_low, sigma_low), (phi_high, sigma_high) = bootstrap_intervals(
         points, resamples, seed, notes

@@ -17,7 +17,7 @@ from subtfr.base.periods import (
     on_years,
     period_name,
 )
-from subtfr.national.data import NationalPaths, national_on_step
+from subtfr.national.data import NationalPaths, evenly, national_on_step
 from subtfr.tables.regional import CountryTable
 from subtfr.tables.regions import Region
 
@@ -77,7 +77,7 @@ def align(table: CountryTable, paths: NationalPaths, horizon: Horizon, notes: No
     _check_national(country, step, years, national, len(past) - 1)
     national[~(national > 0).all(axis=1)] = np.nan
     table = _usable_regions(table, past, national, notes)
-    _warn_of_newer_data(table, present, notes)
+    _warn_of_newer_data(table, present, _present(paths, step, None), notes)
     observed, listed = (on_years(x, table.years, past) for x in (table.observed, table.listed))
     national = np.ascontiguousarray(national)
     aligned = Aligned(country, table.regions, step, years, observed, listed, national, parents)
@@ -115,7 +115,7 @@ def _parents(country: Country, available: int, wanted: int, notes: Notes) -> Int
             f"{country}: the national run has {counted(available, 'trajectory')}, so they are "
             f"reused to make {wanted:,}. That adds no national uncertainty."
         )
-    return np.rint(np.linspace(1, available, wanted)).astype(np.int64) - 1
+    return evenly(available, wanted)
 
 
 def _check_national(country: Country, step: int, years: Ints, national: Floats, now: int) -> None:
@@ -148,13 +148,15 @@ def _usable_regions(
     return table.keeping(usable)
 
 
-def _warn_of_newer_data(table: CountryTable, present: int, notes: Notes) -> None:
+def _warn_of_newer_data(table: CountryTable, present: int, run_present: int, notes: Notes) -> None:
     newest = int(table.years[np.isfinite(table.observed).any(axis=0)][-1])
     if newest > present:
+        start = f"--start-year {last_year_of(newest, table.step) + 1}"
+        update = f"--update-national, or {start} to keep the run's nation as it is"
         notes.warn(
             f"{table.country}: values after {period_name(present, table.step)} are not used, "
             f"though the table goes on to {period_name(newest, table.step)}. To start from "
-            f"them, give --start-year {last_year_of(newest, table.step) + 1}."
+            f"them, give {update if newest > run_present else start}."
         )
 
 

@@ -8,7 +8,7 @@ from bayestfr_bridge.posterior import Posterior, read_posterior
 from bayestfr_bridge.prediction import Prediction
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
-from subtfr.base.notes import listing
+from subtfr.base.notes import Notes, listing, quoted
 from subtfr.base.periods import last_year_of
 from subtfr.national.data import NationalData, NationalPaths
 
@@ -39,7 +39,10 @@ def from_prediction(prediction: Prediction, source: str, ancestor_seen: int) -> 
             raise InputError(
                 f"{prediction.directory / 'prediction.rda'} has an impossible history."
             )
-        years = prediction.history_years
+        years, origin = (
+            prediction.history_years,
+            {"shifted": True} if country.code in prediction.shifts else {},
+        )
         return NationalPaths(
             country,
             prediction.step,
@@ -47,6 +50,8 @@ def from_prediction(prediction: Prediction, source: str, ancestor_seen: int) -> 
             history,
             prediction.years,
             trajectories,
+            origin=origin,
+            notes=tuple(unread_shifts(prediction)),
             observed=prediction.observed[index],
         )
 
@@ -57,3 +62,14 @@ def from_prediction(prediction: Prediction, source: str, ancestor_seen: int) -> 
     return NationalData(
         source, countries, prediction.step, prediction.years, load, seen, prediction, posterior
     )
+
+
+def unread_shifts(prediction: Prediction) -> Notes:
+    notes = Notes()
+    if prediction.unread_shifts:
+        notes.warn(
+            f"{prediction.directory / 'prediction.rda'} has {quoted(prediction.unread_shifts)}, "
+            "which may shift its trajectories and was not applied. Compare the medians with "
+            "tfr.trajectories.table() in R, or give bayesTFR's ascii_trajectories.csv."
+        )
+    return notes

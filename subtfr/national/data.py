@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -13,7 +13,13 @@ from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.countries import Country, find_country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, listing
-from subtfr.base.periods import five_year_means
+from subtfr.base.periods import five_year_means, label_holding, period_name
+
+if TYPE_CHECKING:
+    from subtfr.national.figures import Figures
+
+# Trajectories with their history; a few without; one known path; a median with its bounds.
+Kind = Literal["simulation", "scenario", "variant", "published"]
 
 
 @dataclass(frozen=True)
@@ -44,6 +50,8 @@ class NationalData:
     prediction: Prediction | None = None
     posterior: Callable[[Country], Posterior] | None = None  # draw i made trajectory i
     record: Mapping[str, Any] = field(default_factory=dict)  # of a fit of our own
+    kind: Kind = "simulation"
+    figures: "Figures | None" = None  # what a source of the kind "published" says
 
     def names_by_code(self) -> dict[int, str]:
         return {c.code: c.name for c in self.countries if c.code is not None}
@@ -101,3 +109,27 @@ def _interpolated(labels: Ints, values: Floats) -> tuple[Ints, Floats]:
     below = position.astype(np.int64)
     above = np.minimum(below + 1, len(labels) - 1)
     return years, values[below] + (position - below)[:, None] * (values[above] - values[below])
+
+
+def on_step(paths: NationalPaths, step: int, end_year: int | None) -> NationalPaths:
+    """The same present as `align` would choose, in the regions' own steps."""
+    if step == paths.step:
+        return paths
+    years, values = national_on_step(paths, step, end_year)
+    present = label_holding(int(paths.years[0]) + paths.step, step) - step
+    if not len(years) or not years[0] <= present < years[-1]:
+        raise InputError(
+            f"{paths.country}: the national values do not cover {period_name(present, step)} and a "
+            "period after it, within --end-year."
+        )
+    past, future = years <= present, years >= present
+    history = np.median(values[past], axis=1)
+    return replace(
+        paths, step=step, history_years=years[past], history=history, years=years[future],
+        trajectories=values[future], observed=None,
+    )  # fmt: skip
+
+
+def evenly(available: int, wanted: int) -> Ints:
+    """Which trajectories are taken, as bayesTFR thins them."""
+    return np.rint(np.linspace(1, available, wanted)).astype(np.int64) - 1

@@ -1,108 +1,210 @@
-"""National trajectories from a table or an array."""
+"""National trajectories from a table or an array: scenarios, a variant, or published figures."""
 
-from pathlib import Path
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from bayestfr_bridge import live
 from bayestfr_bridge.values import Floats, Ints
-from subtfr.base.countries import Country, as_country, with_code
+from subtfr.base.countries import Country, as_country, find_country, iso_name, with_code
 from subtfr.base.errors import InputError, whole_number
 from subtfr.base.limits import FIRST_YEAR, LAST_YEAR
-from subtfr.base.notes import listing
-from subtfr.base.periods import last_year_of
-from subtfr.national.data import NationalData, NationalPaths
-from subtfr.tables.frames import read_exactly
+from subtfr.base.notes import Note, Notes, listing, quoted
+from subtfr.base.periods import are_labels, last_year_of
+from subtfr.national.data import Kind, NationalData, NationalPaths
+from subtfr.national.figures import (
+    MEDIAN,
+    Figures,
+    checked_quantiles,
+    find_variant,
+    probability_of,
+    quantile_labels,
+)
+from subtfr.tables.frames import cell_text
+from subtfr.tables.labelled import Labelled, by_country, read_frame
 from subtfr.tables.plausibility import HIGHEST_TFR
-from subtfr.tables.vocabulary import key
+from subtfr.tables.vocabulary import HEADERS, key
 
-_HEADERS = {"locid": "LocID", "countrycode": "LocID", "year": "Year", "trajectory": "Trajectory"}
-_HEADERS |= {"tf": "TF", "tfr": "TF"}
+_MOST_VARIANTS = 20
 
 
-def read_scenarios(source: Any, years: Any, country: Any, present_year: Any) -> NationalData:
+def read_scenarios(
+    source: Any, years: Any, country: Any, present_year: Any, variant: str | None
+) -> NationalData:
+    table, notes = _read(source, years, country), Notes()
+    labels = _labels(table)
+    if variant is not None:
+        label = find_variant(cell_text(variant), labels, table.source)
+        paths = {c: _known_path(c, own, label, table.source) for c, own in table.countries.items()}
+        return _national(table.source, paths, "variant", {"variant": label}, notes)
+    if _are_published(table):
+        figures = _figures(table)
+        median = quantile_labels(labels, table.source)[MEDIAN]
+        paths = {c: _known_path(c, own, median, table.source) for c, own in table.countries.items()}
+        return replace(_national(table.source, paths, "published", {}, notes), figures=figures)
+    kept = _trajectory_labels(table, notes)
+    paths = {
+        c: _paths(c, own[[label for label in kept if label in own]], present_year, table.source)
+        for c, own in table.countries.items()
+    }
+    if len({tuple(own.years) for own in paths.values()}) > 1:
+        raise InputError(f"{table.source}: the countries do not all have the same years.")
+    return _national(table.source, paths, "scenario", {}, notes)
+
+
+def read_figures(source: Any) -> Figures:
+    """A published median, with any bounds."""
+    return _figures(_read(source, None, None))
+
+
+def _read(source: Any, years: Any, country: Any) -> Labelled:
     named = Country() if country is None else with_code(as_country(country))
-    name = str(source) if isinstance(source, Path) else "the national trajectories"
-    frame = _as_frame(source, years, name)
-    long = frame.rename(columns=lambda header: _HEADERS.get(key(str(header)), header))
-    is_long = isinstance(source, Path) or "TF" in long
-    wide = _widened(long, named, name) if is_long else {named: _by_year(long)}
-    paths = {c: _paths(c, table, present_year, name) for c, table in wide.items()}
-    first = next(iter(paths.values()))
-    if any(not np.array_equal(one.years, first.years) for one in paths.values()):
-        raise InputError(f"{name}: the countries do not all have the same years.")
-    by_code = {country.code: one for country, one in paths.items()}
-    seen = last_year_of(int(first.years[0]), first.step)
-    return NationalData(
-        name, tuple(paths), first.step, first.years, lambda c: by_code.get(c.code, first), seen
+    named = replace(named, name=named.name or iso_name(named.code or 0))
+    is_table = isinstance(source, str | os.PathLike | Mapping) or live.is_r_object(source)
+    if is_table and years is None:
+        name, frame = read_frame(source)
+        return by_country(frame, name, named)
+    name, frame = "the national trajectories", _as_frame(source, years)
+    is_by_year = frame.index.dtype.kind in "iuf" and len(frame) and frame.index.min() >= FIRST_YEAR
+    if is_by_year and not {key(str(header)) for header in frame} & set(HEADERS["year"]):
+        values = frame.apply(pd.to_numeric, errors="coerce").sort_index().rename(columns=cell_text)
+        return Labelled(name, {named: values}, are_trajectories=False)
+    return by_country(
+        frame
+        if isinstance(frame.index, pd.RangeIndex) or frame.index.dtype.kind in "iu"
+        else frame.reset_index(),
+        name,
+        named,
     )
 
 
-def _as_frame(source: Any, years: Any, name: str) -> pd.DataFrame:
+def _as_frame(source: Any, years: Any) -> pd.DataFrame:
     if isinstance(source, pd.DataFrame):
         return source
     if isinstance(source, pd.Series):
         return source.to_frame(1)
-    if not isinstance(source, Path | dict) and years is None:
+    if years is None:
         raise InputError("An array of national trajectories needs its `years`.")
     try:
-        if isinstance(source, Path):
-            return _read_csv(source)
-        return pd.DataFrame(source) if years is None else pd.DataFrame(source, index=list(years))
-    except (ValueError, TypeError, OSError) as error:
-        raise InputError(f"{name} cannot be read as years by trajectories ({error}).") from None
-
-
-def _read_csv(path: Path) -> pd.DataFrame:
-    with path.open(errors="replace") as file:
-        header = next((line for line in file if not line.startswith("#")), "")
-    separator = max(",;\t", key=header.count)
-    decimal = "," if separator == ";" else "."
-    return read_exactly(path, sep=separator, decimal=decimal, comment="#")
-
-
-def _by_year(frame: pd.DataFrame) -> pd.DataFrame:
-    return frame.set_index("Year") if "Year" in frame else frame
-
-
-def _widened(frame: pd.DataFrame, named: Country, name: str) -> dict[Country, pd.DataFrame]:
-    if "Year" not in frame or "TF" not in frame or frame.empty or frame.columns.has_duplicates:
+        return pd.DataFrame(source, index=list(years))
+    except (ValueError, TypeError) as error:
         raise InputError(
-            f"{name} is neither a bayesTFR folder nor a table with the columns LocID, Year, "
-            f"Trajectory and TF. Its columns are {listing(frame.columns)}."
+            f"The national trajectories cannot be read as years by trajectories ({error})."
+        ) from None
+
+
+def _labels(table: Labelled) -> list[str]:
+    return list(dict.fromkeys(str(label) for own in table.countries.values() for label in own))
+
+
+def _are_numbered(labels: list[str]) -> bool:
+    """As 1, 2, 3 are, or V1, V2, V3."""
+    stems = {re.sub(r"[0-9]+$", "#", label) for label in labels}
+    return len(labels) > _MOST_VARIANTS or (len(stems) == 1 and stems.pop().endswith("#"))
+
+
+def _are_published(table: Labelled) -> bool:
+    """A median with a bound, or one that is called so."""
+    labels = _labels(table)
+    if len(labels) > _MOST_VARIANTS or (table.are_trajectories and _are_numbered(labels)):
+        return False
+    probabilities = set(map(probability_of, labels)) - {None}
+    is_called_so = len(labels) == 1 and "median" in key(labels[0])
+    return MEDIAN in probabilities and (len(probabilities) > 1 or is_called_so)
+
+
+def _trajectory_labels(table: Labelled, notes: Notes) -> list[str]:
+    labels = _labels(table)
+    if _are_numbered(labels):
+        return (
+            sorted(labels, key=float)
+            if table.are_trajectories and all(map(str.isdigit, labels))
+            else labels
         )
-    frame = frame if "Trajectory" in frame else frame.assign(Trajectory=1)
-    keys = [column for column in ("LocID", "Year", "Trajectory") if column in frame]
-    if (faulty := frame.duplicated(keys) | frame[keys].isna().any(axis=1)).any():
-        row = int(np.argmax(faulty.to_numpy())) + 1
-        raise InputError(f"{name}: data row {row} lacks or repeats its {', '.join(keys)}.")
-    parts = (
-        [(as_country(code), part) for code, part in frame.groupby("LocID")]
-        if "LocID" in frame
-        else [(named, frame)]
+    plain = [label for label in labels if key(label) in ("tf", "tfr")] or labels
+    if len(plain) > 1:
+        raise InputError(
+            f"{table.source} has the variants {quoted(labels, 20)}, which are no sample of "
+            "trajectories. Choose one with --variant."
+        )
+    if unused := [label for label in labels if label not in plain]:
+        notes.warn(
+            f"{table.source}: '{plain[0]}' is the national path, and {quoted(unused)} are not "
+            "used. Choose another with --variant."
+        )
+    return plain
+
+
+def _figures(table: Labelled) -> Figures:
+    source, labels = table.source, _labels(table)
+    found = {MEDIAN: labels[0]} if len(labels) == 1 else quantile_labels(labels, source)
+    if MEDIAN not in found or len(labels) > _MOST_VARIANTS:
+        raise InputError(
+            f"{source} has no median among {quoted(labels)}. Call it 'median', and any bounds "
+            "'lower80', 'upper80', 'lower95' and 'upper95'."
+        )
+    countries = {}
+    for country, own in table.countries.items():
+        own = own.reindex(columns=list(found.values()))
+        _refuse_impossible(own, own.notna().to_numpy(), source)
+        countries[country] = checked_quantiles(
+            own.index.to_numpy(np.int64), found, own.to_numpy(np.float64), source
+        )
+    return Figures(
+        source, countries, tuple(label for label in labels if label not in found.values())
     )
-    return {
-        with_code(country): part.pivot(index="Year", columns="Trajectory", values="TF")
-        for country, part in parts
-    }
+
+
+def _national(
+    source: str,
+    paths: dict[Country, NationalPaths],
+    kind: Kind,
+    origin: dict[str, str],
+    notes: list[Note],
+) -> NationalData:
+    first = next(iter(paths.values()))
+
+    def load(country: Country) -> NationalPaths:
+        own = paths[find_country(country, paths) or first.country]
+        return replace(own, country=country, origin=origin, notes=tuple(notes))
+
+    seen = last_year_of(int(first.years[0]), first.step)
+    return NationalData(source, tuple(paths), first.step, first.years, load, seen, kind=kind)
+
+
+def _known_path(country: Country, table: pd.DataFrame, label: str, source: str) -> NationalPaths:
+    """Straight lines join years that are further apart than one step."""
+    own = table.reindex(columns=[label]).dropna()
+    if own.empty:
+        raise InputError(f"{source} has no value of '{label}' for {country}.")
+    given = own.index.to_numpy(np.int64)
+    years = np.arange(given[0], given[-1] + 1, 5 if are_labels(given) else 1)
+    filled = pd.DataFrame({label: np.interp(years, given, own[label])}, years)
+    return _paths(country, filled, None, source)
+
+
+def _refuse_impossible(table: pd.DataFrame, needed: Any, source: str) -> None:
+    values = table.to_numpy(np.float64)
+    wrong = np.argwhere(needed & ~((values > 0) & (values <= HIGHEST_TFR)))
+    if len(wrong) or not values.size:
+        where = (
+            f"{table.index[wrong[0, 0]]}, '{table.columns[wrong[0, 1]]}'," if len(wrong) else "all"
+        )
+        raise InputError(f"{source}: the value for {where} is missing or cannot be a TFR.")
 
 
 def _paths(country: Country, table: pd.DataFrame, present_year: Any, name: str) -> NationalPaths:
-    table = table.sort_index()
     years = np.array(
         [whole_number(y, f"A year of {name}", FIRST_YEAR, LAST_YEAR) for y in table.index]
     )
-    values: Floats = table.apply(pd.to_numeric, errors="coerce").to_numpy(np.float64)
+    values: Floats = table.to_numpy(np.float64)
     step = _step(years, name)
-    wrong = np.argwhere(~((values > 0) & (values <= HIGHEST_TFR)))
-    if len(wrong) or not values.size:
-        where = (
-            f"{years[wrong[0, 0]]}, trajectory {table.columns[wrong[0, 1]]}"
-            if len(wrong)
-            else "all"
-        )
-        raise InputError(f"{name}: the value for {where} is missing or cannot be a TFR.")
+    _refuse_impossible(table, True, name)
     present = years[0] if present_year is None else whole_number(present_year, "present_year")
     if present not in years:
         raise InputError(f"present_year must be one of the years of {name}: {listing(years)}.")
@@ -116,6 +218,7 @@ def _step(years: Ints, name: str) -> int:
     if steps != {1} and not (steps == {5} and years[0] % 5 == 3):
         raise InputError(
             f"The years of {name} must be consecutive, or the labels of consecutive five-year "
-            f"periods (2018 for 2015-2020), not {listing(years)}."
+            f"periods (2018 for 2015-2020), not {listing(years)}. For a published path, use "
+            "--variant or --match."
         )
     return int(steps.pop())

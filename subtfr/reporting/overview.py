@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from subtfr.base.display import Rows
-from subtfr.base.notes import counted
+from subtfr.base.notes import counted, quoted
 from subtfr.results.data import ResultData
 
 _SHOWN_REGIONS = 12
@@ -33,7 +33,19 @@ def overview(data: ResultData) -> tuple[str, Rows]:
         f"{data.country}: median TFR (80% interval), {data.record['method']}, "
         f"{counted(data.trajectories.shape[2], 'trajectory')}"
     )
-    return title, rows
+    return title + conditional([data.record]), rows
+
+
+def conditional(records: Sequence[Mapping[str, Any]]) -> str:
+    """A further sentence, where the national path was taken as known."""
+    variants = {
+        record["inputs"].get("national_origin", {}).get("variant") for record in records
+    } - {None}
+    return (
+        f". Intervals are conditional on the national variant {quoted(sorted(variants))}"
+        if variants
+        else ""
+    )
 
 
 def run_overview(records: Sequence[Mapping[str, Any]]) -> tuple[str, Rows]:
@@ -51,7 +63,8 @@ def run_overview(records: Sequence[Mapping[str, Any]]) -> tuple[str, Rows]:
         rows.append([*(str(record[field]) for field in fields), f"{sigma:.5f}" if sigma else "-"])
     methods = ", ".join(dict.fromkeys(record["method"] for record in records))
     seeds = {record["seed"] for record in records} - {None}
-    return f"Regional TFR by {methods}" + (f", seed {seeds.pop()}" if len(seeds) == 1 else ""), rows
+    seed = f", seed {seeds.pop()}" if len(seeds) == 1 else ""
+    return f"Regional TFR by {methods}{seed}{conditional(records)}", rows
 
 
 def fit_in_brief(record: Mapping[str, Any]) -> str:

@@ -40,6 +40,12 @@ class ResultData:
     def all_years(self) -> Ints:
         return np.concatenate([self.history_years[:-1], self.years])
 
+    @property
+    def variant(self) -> str | None:
+        """The national path that the intervals are conditional on."""
+        name: str | None = self.record["inputs"].get("national_origin", {}).get("variant")
+        return name
+
     def periods(self) -> list[str]:
         return [period_name(year, self.step) for year in self.years.tolist()]
 

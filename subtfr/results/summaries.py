@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 LABEL_COLUMNS = ("country_code", "country", "reg_code", "name", "period", "year")
+CONDITION_COLUMN = "conditional_on_variant"
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,8 @@ def summary_frame(data: ResultData, columns: dict[str, Floats]) -> "pd.DataFrame
         np.tile(data.years, regions),
     )
     values = {name: column.ravel() for name, column in columns.items()}
-    return pd.DataFrame(dict(zip(LABEL_COLUMNS, labels, strict=True)) | values)
+    condition = {CONDITION_COLUMN: data.variant} if data.variant else {}
+    return pd.DataFrame(dict(zip(LABEL_COLUMNS, labels, strict=True)) | values | condition)
 
 
 def summarise(data: ResultData, intervals: Sequence[float]) -> "pd.DataFrame":

@@ -11,7 +11,7 @@ import numpy as np
 
 from bayestfr_bridge.values import Floats
 from subtfr.results.data import ResultData
-from subtfr.results.summaries import LABEL_COLUMNS
+from subtfr.results.summaries import CONDITION_COLUMN, LABEL_COLUMNS
 from subtfr.tables.cells import as_text_cell, quoted_cell
 from subtfr.tables.regional import TIDY_COLUMNS, TableData
 
@@ -35,12 +35,15 @@ def write_tidy(file: TextIO, regional: TableData) -> None:
 
 
 def write_summary(path: Path, data: ResultData, columns: dict[str, Floats]) -> None:
-    numbers = ",%.10g" * len(columns)
+    condition = (
+        {CONDITION_COLUMN: quoted_cell(data.variant).replace("%", "%%")} if data.variant else {}
+    )
+    numbers = ",".join(["", *["%.10g"] * len(columns), *condition.values()])
     lines = [f",{p},{year}{numbers}\n" for p, year in zip(data.periods(), data.years, strict=True)]
     country = f"{data.country.code},{quoted_cell(data.country.name)}"
     values = np.stack(list(columns.values()), axis=2)
     with _open(path) as file:
-        file.write(",".join([*LABEL_COLUMNS, *columns]) + "\n")
+        file.write(",".join([*LABEL_COLUMNS, *columns, *condition]) + "\n")
         for region, own in zip(data.regions, values, strict=True):
             labels = f"{country},{region.code},{quoted_cell(region.name)}".replace("%", "%%")
             file.write((labels + labels.join(lines)) % tuple(own.ravel().tolist()))

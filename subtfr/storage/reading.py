@@ -23,6 +23,7 @@ from subtfr.base.notes import Notes, announce, listing
 from subtfr.base.periods import on_years, period_name
 from subtfr.base.threads import with_progress
 from subtfr.methods.align import Horizon, align
+from subtfr.national.bayestfr import unread_shifts
 from subtfr.national.data import NationalData
 from subtfr.results.data import ResultData
 from subtfr.tables.cells import tidy
@@ -129,7 +130,7 @@ def read_country(folder: Path, record: Mapping[str, Any], engine: Engine) -> Res
 
 
 def _with_shift_warning(record: Mapping[str, Any], prediction: Prediction) -> dict[str, Any]:
-    notes = Notes()
+    notes = unread_shifts(prediction)
     if prediction.shifts and "files" in record:
         notes.warn(
             f"{record['country']}: the medians of {listing(prediction.shifts)} were shifted in R. "

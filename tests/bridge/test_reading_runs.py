@@ -25,12 +25,14 @@ from ..support import (
     TABLE,
     cli,
     national,
+    needs_bayestfr,
     needs_data,
     needs_r,
     needs_rpy2,
     project,
     refused,
     rscript,
+    warned,
 )
 
 PREDICTION, PATHS = "predictions/prediction.rda", "predictions/traj_country9001.rda"
@@ -230,3 +232,54 @@ def test_the_fixtures_hold_no_absolute_path():
     starts = (b"/home/", b"/Users/", b"/tmp/", str(FIXTURES.parent).encode())
     assert files
     assert not [path for path in files if any(start in unpack(path) for start in starts)]
+
+
+@needs_r
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("name", ["median.shift", "traj.shift"])
+def test_a_shift_is_read_under_either_name_in_runs_and_in_regional_results(
+    run_copy, tmp_path, engine, name
+):
+    result = project()
+    result.write(tmp_path)
+    for folder, code in ((run_copy, 9001), (tmp_path / "subnat" / "c9001", 101)):
+        edit_in_r(folder, f"p${name} <- list(`{code}` = c(0, rep(-0.5, 16)))")
+    shifted = subtfr.read_national(run_copy, engine=engine).trajectories(9001)
+    np.testing.assert_allclose(shifted[1:], national().trajectories(9001)[1:] - 0.5)
+    shifted = subtfr.read_projection(tmp_path, engine=engine)[9001].trajectories(101)
+    np.testing.assert_allclose(shifted[1:], result.trajectories(101)[1:] - 0.5)
+
+
+@needs_r
+def test_an_unknown_field_that_looks_like_a_shift_draws_a_warning(run_copy):
+    edit_in_r(run_copy, "p$mcmc.set$meta$traj.shift.estimation <- list(`9001` = 0.1)")
+    assert project(run=subtfr.read_national(run_copy)).record["warnings"] == []
+    edit_in_r(run_copy, "p$mean.shift <- list(`9001` = rep(0.1, 17))")
+    with warned("'mean.shift', which may shift"):
+        project(run=subtfr.read_national(run_copy))
+
+
+@needs_rpy2
+@needs_bayestfr
+def test_the_chains_of_a_prediction_that_was_written_elsewhere_are_found_after_a_move(tmp_path):
+    subtfr.validate(
+        TABLE, RUN, methods="scale", cuts=2010, rerun=tmp_path / "a", iterations=60, seed=1
+    )
+    first = tmp_path / "a" / "to-2010" / "run"
+    code = """library(bayesTFR); given <- commandArgs(TRUE)
+        short <- list(burnin = 20, burnin3 = 20, nr.traj = 20, end.year = 2030)
+        do.call(tfr.predict, c(short, sim.dir = given[1], output.dir = given[2]))"""
+    (tmp_path / "a" / "second").mkdir()
+    rscript(" ; ".join(code.splitlines()), first, tmp_path / "a" / "second")
+    moved = (tmp_path / "a").rename(tmp_path / "b") / "second"
+    assert not (moved / "phaseIII").exists()
+    draws = posterior(moved, 9001)
+    assert (draws.world["mu"].mean(), draws.warnings) == (pytest.approx(draws.settings["mu"]), ())
+
+
+def test_chains_that_no_longer_match_the_prediction_draw_a_warning(run_copy):
+    assert posterior(run_copy, 9001).warnings == ()
+    for path in run_copy.rglob("mu.c_country9001.txt"):
+        np.savetxt(path, np.loadtxt(path) + 0.1)
+    with warned("not those that made the national prediction"):
+        project(run=subtfr.read_national(run_copy), method="bhm", end_year=2030)

@@ -29,9 +29,15 @@ def test_arrays_and_frames_give_what_the_folder_gives():
         assert np.array_equal(project(run=source).values, project().values)
 
 
-def test_a_series_that_ends_before_a_scenario_starts_is_left_out_with_a_warning():
-    with warned("left out Salt Flats"):
-        assert len(project(run=subtfr.read_national(ASCII), country=9002).regions) == 5
+def test_a_series_that_ends_before_a_scenario_starts_goes_on_under_the_tables_own_nation():
+    assert "Salt Flats" in project(run=subtfr.read_national(ASCII), country=9002).regions.values()
+
+
+def test_a_csv_too_large_for_the_general_reader_gives_the_same(monkeypatch):
+    expected = subtfr.read_national(ASCII).trajectories(9002)
+    monkeypatch.setattr("subtfr.tables.labelled._LARGE_BYTES", 0)
+    monkeypatch.setattr("subtfr.tables.grid.MAX_ROWS", 10)
+    assert subtfr.read_national(ASCII).trajectories(9002).equals(expected)
 
 
 @pytest.mark.parametrize(

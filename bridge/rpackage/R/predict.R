@@ -3,7 +3,8 @@ subtfr_predict <- function(countries, my.tfr.file, sim.dir = file.path(getwd(), 
                            output.dir = NULL, annual = NULL, nr.traj = NULL, seed = NULL,
                            min.tfr = 0.5, ar.pars = NULL, save.as.ascii = 0, verbose = TRUE,
                            method = "scale-ar1", correlation = NULL, weights = NULL,
-                           reconcile = FALSE, overwrite = FALSE, ...) {
+                           reconcile = FALSE, overwrite = FALSE, ..., update.national = FALSE,
+                           match = NULL, variant = NULL) {
   sim.dir <- national_source(sim.dir, missing(sim.dir))
   if (is_absent(output.dir) && !(is.character(sim.dir) && !utils::file_test("-f", sim.dir))) {
     stop("Give `output.dir`: there is no simulation's folder for the result to go in.", call. = FALSE)
@@ -18,6 +19,7 @@ subtfr_predict <- function(countries, my.tfr.file, sim.dir = file.path(getwd(), 
     end_year = if (!missing(end.year)) end.year,
     annual = annual, trajectories = nr.traj, seed = seed, min_tfr = min.tfr, method = method,
     correlation = correlation, weights = weights, reconcile = reconcile, overwrite = overwrite,
+    update_national = update.national, match = match, variant = variant,
     trajectory_csv = wants_ascii && !has_bayestfr
   ), ar1_arguments(ar.pars), list(...)))
   codes <- as.character(as.integer(unlist(codes)))

@@ -76,7 +76,9 @@ argument_names <- c(
   "--country" = "countries", "--national" = "sim.dir", "--start-year" = "start.year",
   "--end-year" = "end.year", "--trajectories" = "nr.traj", "--min-tfr" = "min.tfr",
   "--annual" = "annual = TRUE", "--five-year" = "annual = FALSE", "--cut" = "cuts",
-  "--overwrite" = "overwrite = TRUE", "--given-national" = "given.national = TRUE"
+  "--overwrite" = "overwrite = TRUE", "--given-national" = "given.national = TRUE",
+  "--update-national" = "update.national = TRUE", "--fit-world" = "fit.world = TRUE",
+  "--out" = "output.dir"
 )
 
 in_r_terms <- function(text) {

@@ -12,7 +12,8 @@ subtfr_predict(countries, my.tfr.file,
                output.dir = NULL, annual = NULL, nr.traj = NULL, seed = NULL,
                min.tfr = 0.5, ar.pars = NULL, save.as.ascii = 0, verbose = TRUE,
                method = "scale-ar1", correlation = NULL, weights = NULL,
-               reconcile = FALSE, overwrite = FALSE, ...)
+               reconcile = FALSE, overwrite = FALSE, ..., update.national = FALSE,
+               match = NULL, variant = NULL)
 }
 \arguments{
   \item{countries}{Codes, names or ISO codes. If missing, all that the table has.}
@@ -36,6 +37,9 @@ subtfr_predict(countries, my.tfr.file,
   \item{weights}{Women aged 15 to 49, or population: a table, or a vector named by region.}
   \item{reconcile}{Whether the regions' weighted mean is made to equal the national value.}
   \item{overwrite}{Whether an earlier result for the same country may be replaced.}
+  \item{update.national}{Whether the national paths go on from the table's own national series.}
+  \item{match}{A published national median, with any 80\% and 95\% bounds: a file or data frame.}
+  \item{variant}{The column or label of \code{sim.dir} that is taken as the known national path.}
   \item{\dots}{Other arguments of Python's \code{subtfr.project} and \code{subtfr.read_regional},
     such as \code{estimate}, \code{sweeps}, \code{value.column}, \code{where} and \code{exclude}.}
 }

@@ -88,5 +88,5 @@ def with_estimate(
     notes: Notes,
 ) -> list[Variant]:
     """One estimate from all countries, of the values up to the cut."""
-    phi, sigma = estimate_for_use(tables, national, cut, notes)
+    phi, sigma = estimate_for_use([(t, national.load(t.country)) for t in tables], cut, notes)
     return [replace(v, settings=replace(v.settings, phi=phi, sigma=sigma)) for v in variants]

@@ -12,9 +12,10 @@ from subtfr.base.notes import Notes
 from subtfr.base.periods import last_year_of, on_years
 from subtfr.base.randomness import resampled_counts
 from subtfr.base.threads import with_progress
-from subtfr.national.data import NationalData, national_on_step
+from subtfr.national.data import NationalPaths, national_on_step
 from subtfr.tables.regional import CountryTable
 
+Countries = Sequence[tuple[CountryTable, NationalPaths]]
 _FEWEST_POINTS = 20
 _EDGE = 0.025
 _MOSTLY_THE_RATIO = 0.7
@@ -38,22 +39,17 @@ class Fit(NamedTuple):
     change: Floats
 
 
-def estimate_for_use(
-    tables: Sequence[CountryTable], national: NationalData, through: int, notes: Notes
-) -> tuple[float, float]:
-    fit = checked_fit(ratio_points(tables, national, through, "regional"), notes)
+def estimate_for_use(countries: Countries, through: int, notes: Notes) -> tuple[float, float]:
+    fit = checked_fit(ratio_points(countries, through, "regional"), notes)
     notes.add(
         f"Estimated phi = {fit.phi:.5f} and sigma = {fit.sigma:.5f} from the values to {through}."
     )
     return fit.phi, fit.sigma
 
 
-def ratio_points(
-    tables: Sequence[CountryTable], national: NationalData, through: int, axis: str
-) -> Points:
+def ratio_points(countries: Countries, through: int, axis: str) -> Points:
     parts = []
-    for number, table in enumerate(tables):
-        paths = national.load(table.country)
+    for number, (table, paths) in enumerate(countries):
         years, values = national_on_step(paths, table.step, None)
         parent = on_years(values.mean(axis=1), years, table.years)
         observed = table.through(
@@ -63,7 +59,7 @@ def ratio_points(
         region, time = np.nonzero(np.isfinite(np.diff(ratios)))
         tfr = observed[region, time + 1] if axis == "regional" else parent[time + 1]
         now, before = ratios[region, time + 1], ratios[region, time]
-        cluster = region if len(tables) == 1 else np.full(len(region), number)
+        cluster = region if len(countries) == 1 else np.full(len(region), number)
         parts.append((tfr, np.abs(now - 1), np.abs(now - before), now, cluster))
     return Points(*map(np.concatenate, zip(*parts, strict=True)))
 

@@ -18,7 +18,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import counted, listing
 from subtfr.base.periods import step_name
 from subtfr.base.version import __version__
-from subtfr.reporting.overview import shown_times
+from subtfr.reporting.overview import conditional, shown_times
 from subtfr.results.data import ResultData
 from subtfr.results.summaries import describe, interval_probabilities
 from subtfr.tables.cells import quoted_cell
@@ -113,7 +113,10 @@ def _country(data: ResultData) -> dict[str, Any]:
 def _lead(records: Sequence[Mapping[str, Any]]) -> str:
     regions = counted(sum(record["regions"] for record in records), "region")
     methods = listing(dict.fromkeys(record["method"] for record in records))
-    return f"{regions} in {counted(len(records), 'country')}, projected by {methods}."
+    return (
+        f"{regions} in {counted(len(records), 'country')}, projected by "
+        f"{methods}{conditional(records)}."
+    )
 
 
 def _details(summary: str, content: str, *, is_open: bool, kind: str = "") -> str:
@@ -143,10 +146,11 @@ def _run(record: Mapping[str, Any], *, is_open: bool) -> str:
         "Seed": record["seed"],
         "Table": record["inputs"].get("table"),
         "National run": record["inputs"].get("national"),
+        **{f"Nation: {k}": v for k, v in record["inputs"].get("national_origin", {}).items()},
         "Weights": record["inputs"].get("weights"),
     }
     items = "".join(
-        f"<dt>{k}</dt><dd>{escape(str(v))}</dd>" for k, v in facts.items() if v is not None
+        f"<dt>{escape(k)}</dt><dd>{escape(str(v))}</dd>" for k, v in facts.items() if v is not None
     )
     return _details(
         f"{record['country']} ({record['country_code']})", f"<dl>{items}</dl>", is_open=is_open

@@ -16,3 +16,19 @@ test_that("without a simulation the result needs a place, and a wrong folder is 
   expect_error(subtfr_predict(9001, example_table()), "Give `output.dir`")
   expect_error(subtfr_predict(9001, example_table(), "no-such-run"), "is missing")
 })
+
+
+test_that("national figures may be a data frame, to match or to take a variant of", {
+  needs_python()
+  figures <- data.frame(period = c("2020-2025", "2025-2030"), low = c(1.7, 1.6), median = c(1.8, 1.9))
+  table <- example_table()[1:8, ]
+  nation <- function(...) {
+    folder <- tempfile()
+    suppressWarnings(subtfr_predict(9001, table, ..., output.dir = folder, seed = 1, verbose = FALSE))
+    apply(get(load(file.path(folder, "subnat", "c9001", "national.rda"))), 1, median)
+  }
+  expect_equal(nation(figures, variant = "low")[["2028"]], 1.6)
+  expect_equal(nation(subtfr_example("national"), match = figures)[["2028"]], 1.9)
+  expect_equal(nation(subtfr_example("national"), update.national = TRUE)[["2018"]],
+               mean(table[["2015-2020"]]))
+})

@@ -1,0 +1,62 @@
+"""A country's national paths as the regions will follow them: joined to the table, and matched."""
+
+from dataclasses import dataclass, replace
+
+from subtfr.api.pairing import Inputs
+from subtfr.base.limits import check_memory
+from subtfr.base.notes import Note
+from subtfr.methods.align import Horizon
+from subtfr.national.data import NationalPaths, evenly, on_step
+from subtfr.national.figures import Figures
+from subtfr.national.matching import matched
+from subtfr.national.model.options import MIN_TFR, TRAJECTORIES
+from subtfr.national.series import national_series
+from subtfr.national.updating import after_history, updated, with_history
+from subtfr.tables.regional import CountryTable
+
+FEW_TRAJECTORIES = 100
+
+
+@dataclass(frozen=True)
+class Following:
+    update: bool = False
+    figures: Figures | None = None
+
+
+def national_paths(
+    inputs: Inputs, table: CountryTable, following: Following, horizon: Horizon, min_tfr: float
+) -> NationalPaths:
+    kind, floor = inputs.national.kind, min(min_tfr, MIN_TFR)
+    paths = inputs.national.load(table.country)
+    if kind == "variant":
+        series = national_series(table, inputs.weights)
+        paths = (
+            updated(paths, series, None, floor)
+            if following.update and series.years[-1] >= paths.years[0]
+            else paths
+        )
+        paths = _with_count(after_history(paths, series), horizon.trajectories or TRAJECTORIES)
+        said = (
+            f"{table.country}: the intervals are conditional on the national variant "
+            f"'{paths.origin['variant']}', and leave out its uncertainty."
+        )
+        return replace(paths, notes=(*paths.notes, Note(said)))
+    if kind != "simulation" and table.years[0] < paths.history_years[0]:
+        paths = with_history(paths, national_series(table, inputs.weights))
+    if following.update:
+        paths = updated(paths, national_series(table, inputs.weights), horizon.end_year, floor)
+    available = paths.trajectories.shape[1]
+    wanted = horizon.trajectories or available
+    if following.figures:
+        # Thinning first, so that the very trajectories that are used meet the figures.
+        paths = _with_count(on_step(paths, table.step, horizon.end_year), min(wanted, available))
+        paths = matched(paths, following.figures, floor)
+    is_handful = kind != "simulation" and available < FEW_TRAJECTORIES
+    return _with_count(paths, wanted) if is_handful and wanted > available else paths
+
+
+def _with_count(paths: NationalPaths, count: int) -> NationalPaths:
+    check_memory(3 * len(paths.years) * count, str(paths.country))
+    return replace(
+        paths, trajectories=paths.trajectories[:, evenly(paths.trajectories.shape[1], count)]
+    )
