@@ -75,11 +75,11 @@ def traces(folder, names, burnin):
     ).swapaxes(1, 2)
 
 
-def with_early_history():
+def with_early_history(run):
     """The table that the run was fitted to: some countries' series start before 1950."""
     fields = ["tfr_matrix_all", "suppl.data/tfr_matrix_all"]
     meta = read_rda(
-        RUN / "bayesTFR.mcmc.meta.rda",
+        run / "bayesTFR.mcmc.meta.rda",
         [f"bayesTFR.mcmc.meta/{f}" for f in fields],
         get_engine("rdata"),
     )
@@ -108,7 +108,7 @@ def world():
     settings = data_of(subtfr.read_national(RUN)).prediction.settings
     fits = [
         _moments(fit("wpp2019.tsv")),
-        _moments(subtfr.fit_national(with_early_history(), fit_world=True, seed=1)),
+        _moments(subtfr.fit_national(with_early_history(RUN), fit_world=True, seed=1)),
     ]
     rows = []
     for name in (name for name in NAMES if name != "rho_phase2"):
@@ -196,21 +196,24 @@ def speed(iterations=900):
 def paper():
     rows, methods = [], ["scale-ar1", "bhm", "scale", "adaptive"]
     for cut in (1995, 1990):
-        runs = (NATIONAL / f"wpp2012-to-{cut}", fit("wpp2012.tsv", through=cut, end_year=2025))
-        theirs, ours = (
-            subtfr.validate(
-                REGIONAL / f"holdout-{cut}.tsv", run, methods=methods, through=2010, seed=1
-            )
-            .table()
-            .set_index(["method", "scope"])["crps"]
-            for run in runs
+        theirs, options = NATIONAL / f"wpp2012-to-{cut}", {"through": cut, "end_year": 2025}
+        same_table = subtfr.fit_national(
+            with_early_history(theirs), fit_world=True, seed=1, **options
         )
+        table, scores = REGIONAL / f"holdout-{cut}.tsv", []
+        for run in (theirs, same_table, fit("wpp2012.tsv", **options)):
+            result = subtfr.validate(table, run, methods=methods, through=2010, seed=1)
+            scores.append(result.table().set_index(["method", "scope"])["crps"])
         for method in methods:
-            pairs = (
-                (theirs[method, scope], ours[method, scope]) for scope in ("regions", "averages")
+            rows.append(
+                [
+                    cut,
+                    method,
+                    *(f"{s[method, 'regions']:.4f}, {s[method, 'averages']:.4f}" for s in scores),
+                ]
             )
-            rows.append([cut, method, *(f"{a:.4f} → {b:.4f}" for a, b in pairs)])
-    print_table("CRPS on bayesTFR's run → on our own", ["Cut", "", "Regions", "Averages"], rows)
+    header = ["Cut", "", "bayesTFR's run", "Ours, its own table", "Ours, from 1950"]
+    print_table("CRPS of regions, and of averages", header, rows)
 
 
 if __name__ == "__main__":

@@ -79,7 +79,8 @@ def _validate(arguments: dict[str, Any]) -> dict[str, Any]:
     }
     if result.conditional:
         announce([Note("The scores are conditional on the observed national path.")])
-    return {name: _columns(frame) for name, frame in frames.items()}
+    announce([Note(result.verdict)])
+    return {name: _columns(frame) for name, frame in frames.items()} | {"verdict": result.verdict}
 
 
 def _estimate(arguments: dict[str, Any]) -> dict[str, Any]:

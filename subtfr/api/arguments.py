@@ -34,6 +34,12 @@ def checked_threads(threads: Any) -> int | None:
     return optional_whole(threads, "--threads", 1, 1024)
 
 
+def checked_axis(axis: str) -> str:
+    if axis not in ("regional", "national"):
+        raise InputError(f"--axis must be regional or national, not '{axis}'.")
+    return axis
+
+
 def checked_method(method: object) -> str:
     name = str(method).lower().replace("_", "-")
     if name not in METHODS:

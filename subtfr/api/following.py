@@ -12,9 +12,8 @@ from subtfr.national.matching import matched
 from subtfr.national.model.options import MIN_TFR, TRAJECTORIES
 from subtfr.national.series import national_series
 from subtfr.national.updating import after_history, updated, with_history
+from subtfr.results.checks.intervals import FEW_TRAJECTORIES
 from subtfr.tables.regional import CountryTable
-
-FEW_TRAJECTORIES = 100
 
 
 @dataclass(frozen=True)

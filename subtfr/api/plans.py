@@ -17,8 +17,11 @@ from subtfr.methods.align import Aligned, Horizon, align
 from subtfr.methods.base import Run, Settings, Simulated
 from subtfr.methods.scale_ar1.estimator import estimate_for_use
 from subtfr.national.data import NationalPaths
+from subtfr.results.checks import review
+from subtfr.results.checks.finished import Finished
 from subtfr.results.data import ResultData
 from subtfr.results.reconciling import reconcile as reconcile_in_place
+from subtfr.results.summaries import describe
 from subtfr.tables.regional import CountryTable
 
 _CHANGES = {
@@ -37,7 +40,8 @@ class Job:
     reconcile: bool
     threads: int | None
     following: Following = field(default_factory=Following)
-    estimated: bool = False
+    estimate: tuple[float, float] | None = None  # phi and sigma
+    is_reviewed: bool = True
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,7 @@ class Plan:
     table: CountryTable
     data: Aligned
     paths: NationalPaths
+    chose_count: bool
     notes: Notes
 
 
@@ -73,7 +78,7 @@ def plan_country(job: Job, table: CountryTable, horizon: Horizon, annual: bool |
                 f"{country}: {job.method} does not follow {' or '.join(unfollowed)}. For regions "
                 "under those national figures, use --method scale-ar1 or adaptive."
             )
-    return Plan(table, data, paths, notes)
+    return Plan(table, data, paths, horizon.trajectories is not None, notes)
 
 
 def _on_step(job: Job, table: CountryTable, annual: bool | None, notes: Notes) -> CountryTable:
@@ -96,16 +101,13 @@ def _on_step(job: Job, table: CountryTable, annual: bool | None, notes: Notes) -
     return table.in_five_year_periods(notes) if national.step == 5 else table
 
 
-def with_estimates(job: Job, plans: Sequence[Plan]) -> Job:
+def with_estimates(job: Job, plans: Sequence[Plan], axis: str) -> Job:
     notes = Notes()
     present = min(last_year_of(int(p.data.years[p.data.present]), p.data.step) for p in plans)
-    phi, sigma = estimate_for_use([(p.table, p.paths) for p in plans], present, notes)
+    estimate = estimate_for_use([(p.table, p.paths) for p in plans], present, axis, notes)
     announce(notes)
     regional = job.inputs.regional.with_notes(notes)
-    settings = replace(job.settings, phi=phi, sigma=sigma)
-    return replace(
-        job, inputs=replace(job.inputs, regional=regional), settings=settings, estimated=True
-    )
+    return replace(job, inputs=replace(job.inputs, regional=regional), estimate=estimate)
 
 
 def run_countries(job: Job, plans: Sequence[Plan]) -> Iterator[ResultData]:
@@ -117,9 +119,14 @@ def run_country(job: Job, plan: Plan) -> ResultData:
     data, run = plan.data, Run(job.seed, plan.data.country.code or 0, job.threads)
     announce(plan.notes)
     method = import_module(f"subtfr.methods.{METHODS[job.method].module}")
-    simulated: Simulated = method.simulate(data, job.settings, run)
+    settings = (
+        replace(job.settings, phi=job.estimate[0], sigma=job.estimate[1])
+        if job.estimate
+        else job.settings
+    )
+    simulated: Simulated = method.simulate(data, settings, run)
     parameters = simulated.parameters | {"min_tfr": job.settings.min_tfr}
-    parameters |= {"estimated": True} if job.estimated else {}
+    parameters |= {"estimated": True} if job.estimate else {}
     tables = dict(simulated.tables)
     if data.weights is not None:
         tables["weights"] = _weight_table(data)
@@ -127,6 +134,12 @@ def run_country(job: Job, plan: Plan) -> ResultData:
             parameters |= reconcile_in_place(
                 simulated.trajectories, data, data.weights, job.settings.min_tfr, run
             )
+    if job.is_reviewed:
+        quantiles = describe(simulated.trajectories, (0.025, 0.5), job.threads).quantiles
+        run.notes.extend(review(Finished(
+            plan.table, plan.paths, data, job.method, job.settings, parameters, quantiles[0.5],
+            quantiles[0.025], simulated.past_errors, plan.chose_count,
+        )))  # fmt: skip
     announce(run.notes)
     notes = [*job.inputs.regional.notes, *plan.table.notes, *plan.notes, *run.notes]
     record = make_record(

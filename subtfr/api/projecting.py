@@ -9,6 +9,7 @@ from typing import Any, Unpack
 
 from subtfr.api.arguments import (
     check_reconcile,
+    checked_axis,
     checked_horizon,
     checked_method,
     checked_seed,
@@ -58,6 +59,7 @@ def project(
     sigma: float | None = None,
     mu: float | None = None,
     estimate: bool = False,
+    axis: str | None = None,
     correlation: int | str | None = None,
     chains: int | None = None,
     sweeps: int | None = None,
@@ -88,6 +90,7 @@ def project(
         min_tfr: The lower bound of projected values.
         phi, sigma, mu: Scale-AR(1)'s parameters, per step of the projection.
         estimate: Estimate phi and sigma from the table, as `estimate_ar1` does.
+        axis: With `estimate`, as for `estimate_ar1`.
         correlation: The BHM's estimator of correlation: 1 to 11, its name, or "none". Default 8.
         chains, sweeps: The BHM's chains (4), and its sweeps for each draw that is kept (10).
         weights: Women aged 15 to 49, or population: a table, or a mapping from region to weight.
@@ -107,6 +110,8 @@ def project(
     options: dict[str, Any] = {"phi": phi, "sigma": sigma, "mu": mu, "estimate": estimate or None}
     options |= {"correlation": correlation, "chains": chains, "sweeps": sweeps}
     settings = checked_settings(method, min_tfr, options)
+    if axis is not None and not (checked_axis(axis) and estimate):
+        raise InputError("--axis belongs to --estimate.")
     if reconcile:
         check_reconcile([method], weights)
     horizon = checked_horizon(start_year, end_year, trajectories)
@@ -133,7 +138,7 @@ def project(
     if out is not None:
         refuse_to_replace(codes, Path(out), writing)
     plans = [plan_country(job, table, horizon, annual) for table in job.inputs.tables]
-    job = with_estimates(job, plans) if estimate else job
+    job = with_estimates(job, plans, axis or "regional") if estimate else job
     if out is None:
         check_memory(sum(r * t * n for r, t, n in (p.data.shape for p in plans)), "The projection")
         return Projections.of(run_countries(job, plans))

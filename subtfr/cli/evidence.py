@@ -73,12 +73,7 @@ def validate(by: str | None, csv: str, forecasts: str, differences: str, **argum
 @click.command()
 @options.national()
 @options.year("--through", "The last year to use.")
-@click.option(
-    "--axis",
-    type=click.Choice(["regional", "national"]),
-    default="regional",
-    help="Whose TFR the loess curves run along (regional).",
-)
+@options.axis(default="regional")
 @click.option("--bootstrap", default=200, metavar="N", help="Resamples for the intervals (200).")
 @_csv("--curves", "Save the points and the two loess curves.")
 @options.seed

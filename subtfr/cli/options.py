@@ -115,6 +115,13 @@ simulation = _together(
 )
 
 
+def axis(default: str | None = None) -> Callable[[Command], Command]:
+    text = "Whose TFR the loess curves of a five-year estimate run along (regional)."
+    return click.option(
+        "--axis", type=click.Choice(["regional", "national"]), default=default, help=text
+    )
+
+
 def take_table(options: dict[str, Any]) -> Any:
     """Removes the table's options, and gives the table that they describe."""
     from subtfr.tables.options import TableOptions  # These need NumPy.

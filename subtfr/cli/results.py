@@ -60,6 +60,7 @@ def check(table: str, countries: tuple[str, ...], **table_options: Any) -> None:
 )
 @options.simulation
 @options.mu
+@options.axis()
 @click.option(
     "--correlation", metavar="1..11|none", help="The BHM's estimator, by number or name (8)."
 )

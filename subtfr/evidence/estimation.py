@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from subtfr.api.arguments import checked_seed, optional_year
+from subtfr.api.arguments import checked_axis, checked_seed, optional_year
 from subtfr.api.following import Following, national_paths
 from subtfr.api.pairing import open_inputs
 from subtfr.api.readers import (
@@ -21,18 +21,18 @@ from subtfr.api.types import (
     SeveralAxes,
 )
 from subtfr.base.display import Rows, Shown
-from subtfr.base.errors import InputError, whole_number
+from subtfr.base.errors import whole_number
 from subtfr.base.limits import LAST_YEAR
 from subtfr.base.notes import Notes, announce
 from subtfr.base.periods import step_name
 from subtfr.methods.align import Horizon
-from subtfr.methods.scale_ar1.estimator import bootstrap_intervals, checked_fit, ratio_points
+from subtfr.methods.scale_ar1 import by_loess
+from subtfr.methods.scale_ar1.estimator import Estimate, estimate
 from subtfr.methods.scale_ar1.model import default_parameters
+from subtfr.methods.scale_ar1.ratios import observed_ratios
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
-
-AXES = ("regional", "national")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -70,10 +70,9 @@ class AR1Estimate(Shown):
 
     def _overview(self) -> tuple[str, Rows]:
         rows = [[name, *(f"{x:.5f}" for x in rest)] for name, *rest in self.to_frame().to_numpy()]
-        title = (
-            f"Scale-AR(1), {step_name(self.step)} steps, from {len(self.points):,} values, read "
-            f"off at a {self.axis} TFR of {self.tfr_at_minimum:.2f}"
-        )
+        title = f"Scale-AR(1), {step_name(self.step)} steps, from {len(self.points):,} values"
+        if self.step == 5:
+            title += f", read off at a {self.axis} TFR of {self.tfr_at_minimum:.2f}"
         return title, [["", "Estimate", "2.5%", "97.5%", "Default"], *rows]
 
 
@@ -90,9 +89,12 @@ def estimate_ar1(
 ) -> AR1Estimate:
     """Estimates phi and sigma from the ratios of regional to national TFR.
 
-    Loess curves of |ratio - 1| and |change of the ratio| against TFR are read off where the
-    first is lowest. With V and D the variances that those two means imply under normality,
-    phi = 1 - D / (2 V) and sigma^2 = D - (1 - phi)^2 V.
+    Five-year data take the paper's estimator. Loess curves of |ratio - 1| and |change of the ratio|
+    against TFR are read off where the first is lowest. With V and D the variances that those two
+    means imply under normality, phi = 1 - D / (2 V) and sigma^2 = D - (1 - phi)^2 V.
+
+    Sampling noise would bias that on annual data. There phi^5 is the share of their distance from
+    1 that the ratios kept over five years, and the curves are only shown.
 
     Args:
         regional, national, countries, parent: As for `project`.
@@ -101,23 +103,45 @@ def estimate_ar1(
         bootstrap: Resamples of the countries (of the regions, if there is one); 0 for none.
         seed: Of the bootstrap.
     """
-    if axis not in AXES:
-        raise InputError(f"--axis must be {' or '.join(AXES)}, not '{axis}'.")
+    axis = checked_axis(axis)
     resamples, seed = whole_number(bootstrap, "--bootstrap", 0, 100_000), checked_seed(seed)
     last_year = optional_year(through, "--through") or LAST_YEAR
     inputs, notes = open_inputs(regional, national, countries, parent), Notes()
-    points = ratio_points(
-        [(t, national_paths(inputs, t, Following(), Horizon(), 0)) for t in inputs.tables],
-        last_year,
-        axis,
-    )
-    fit = checked_fit(points, notes)
-    (phi_low, sigma_low), (phi_high, sigma_high) = bootstrap_intervals(
-        points, resamples, seed, notes
-    ).tolist()
+    countries_and_paths = [
+        (t, national_paths(inputs, t, Following(), Horizon(), 0)) for t in inputs.tables
+    ]
+    ratios, step = observed_ratios(countries_and_paths, last_year), inputs.tables[0].step
+    found = estimate(ratios, step, axis, notes)
+    phi_interval, sigma_interval = _intervals(found, resamples, seed, notes)
     announce(notes)
+    points, lowest = _curves(by_loess.ratio_points(ratios, axis))
+    return AR1Estimate(
+        found.phi, found.sigma, phi_interval, sigma_interval, lowest, step, axis, seed, points
+    )
+
+
+def _intervals(
+    found: Estimate, resamples: int, seed: int, notes: Notes
+) -> list[tuple[float, float]]:
+    estimates = found.resampled(resamples, seed)
+    if found.clusters > 1 and len(estimates) < 0.95 * resamples:
+        notes.warn(
+            f"Only {len(estimates)} of {resamples} resamples gave an estimate, so the intervals "
+            "are too narrow."
+        )
+    ends = (
+        np.quantile(estimates, [0.025, 0.975], axis=0)
+        if len(estimates)
+        else np.full((2, 2), np.nan)
+    )
+    return [(low, high) for low, high in ends.T.tolist()]
+
+
+def _curves(points: by_loess.Points) -> tuple[pd.DataFrame, float]:
+    """The points with their loess curves, and where the first is lowest."""
+    fit = by_loess.fit_curves(points)
     columns = dict(zip(("tfr", "distance", "change"), points, strict=False))
-    frame = pd.DataFrame(columns | {"distance_curve": fit.distance, "change_curve": fit.change})
-    frame = frame.sort_values("tfr", ignore_index=True)
-    intervals, step = ((phi_low, phi_high), (sigma_low, sigma_high)), inputs.tables[0].step
-    return AR1Estimate(fit.phi, fit.sigma, *intervals, fit.tfr, step, axis, seed, frame)
+    frame = pd.DataFrame(columns).assign(
+        distance_curve=fit.distance if fit else np.nan, change_curve=fit.change if fit else np.nan
+    )
+    return frame.sort_values("tfr", ignore_index=True), fit.tfr if fit else np.nan

@@ -53,6 +53,7 @@ class Simulated:
     history: Floats  # observed, then the medians of what was simulated up to the present
     parameters: dict[str, Any] = field(default_factory=dict)
     tables: "dict[str, pd.DataFrame]" = field(default_factory=dict)
+    past_errors: Floats | None = None  # region by time: one-step errors over their sd
 
 
 # Fills paths[:, 1:] for some regions, given paths[:, 0] and the time at which that was observed.

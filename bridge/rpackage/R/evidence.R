@@ -22,6 +22,6 @@ subtfr_estimate <- function(my.tfr.file, sim.dir = file.path(getwd(), "bayesTFR.
 
 # The main table, with the others as its attributes.
 with_attachments <- function(tables) {
-  frames <- lapply(tables, as_data_frame)
+  frames <- lapply(tables, function(part) if (is.list(part)) as_data_frame(part) else part)
   do.call(structure, c(list(frames$table), frames[names(frames) != "table"]))
 }

@@ -2,8 +2,8 @@
 \alias{subtfr_estimate}
 \title{Estimate the parameters of Scale-AR(1)}
 \description{
-Estimates phi (\code{rho} in \code{ar.pars}) and sigma from two loess curves, with bootstrap
-intervals.
+Estimates phi (\code{rho} in \code{ar.pars}) and sigma with bootstrap intervals: from two loess
+curves for five-year data, and from the spread that the ratios kept for annual data.
 }
 \usage{
 subtfr_estimate(my.tfr.file, sim.dir = file.path(getwd(), "bayesTFR.output"),

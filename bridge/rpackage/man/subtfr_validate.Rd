@@ -27,7 +27,8 @@ subtfr_validate(my.tfr.file, sim.dir = file.path(getwd(), "bayesTFR.output"),
 \value{
 A data frame with the columns \code{method}, \code{scope}, \code{n}, \code{mae}, \code{bias},
 \code{crps}, \code{cover80} and \code{cover95}. Its attribute \code{forecasts} has every single
-forecast, and \code{differences} has the differences between methods with standard errors.
+forecast, \code{differences} has the differences between methods with standard errors, and
+\code{verdict} says which method to use.
 }
 \examples{
 if (subtfr_available()) {

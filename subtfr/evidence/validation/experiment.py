@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -40,6 +41,7 @@ from subtfr.evidence.validation.cuts import checked_cuts, last_value_year
 from subtfr.evidence.validation.results import Validation
 from subtfr.evidence.validation.scores import score_country
 from subtfr.evidence.validation.variants import Variant, choose_variants, with_estimate
+from subtfr.evidence.validation.verdict import what_is_lacking
 from subtfr.methods.align import Horizon
 from subtfr.national.data import NationalData
 from subtfr.national.model.options import options_under_regions
@@ -126,24 +128,16 @@ def validate(
         "correlation": as_list(correlation) or None,
     }
     variants = choose_variants(
-        methods, options, min_tfr, bool(reconcile), inputs, given_national, notes
+        methods, options, min_tfr, bool(reconcile), inputs, given_national, chosen, notes
     )
     if reconcile:
         check_reconcile([variant.method for variant in variants], weights)
     shared = _Shared(inputs, seed, count, checked_threads(threads))
     frames, left_out = [], 0
+    national_at = partial(_national_at, shared, bool(given_national), rerun, iterations, min_tfr)
     for cut in chosen:
         end = min(last_year, cut + reach)
-        if given_national:
-            run = national_runs.with_known_path(inputs.national, count)
-        elif rerun is not None:
-            length = whole_number(iterations, "--iterations", 30)
-            run = national_runs.rerun(inputs.national, Path(rerun), cut, end, length, seed)
-        elif inputs.is_table_alone:
-            fit = options_under_regions(seed, max(end, cut + 5), count, min_tfr)
-            run = national_runs.fitted_up_to(inputs, cut, fit)
-        else:
-            run = inputs.national
+        run = national_at(cut, end)
         trials, lost = _trials(inputs.tables, run, cut, end)
         own = (
             with_estimate(
@@ -161,8 +155,38 @@ def validate(
         raise _nothing_to_score(inputs.national, given_national or inputs.is_table_alone)
     if left_out:
         notes.add(f"Left out {counted(left_out, 'regional series')} without data before the cut.")
+    forecasts = pd.concat(frames, ignore_index=True)
+    if lack := what_is_lacking(forecasts):
+        cuts_are_free = given_national or inputs.is_table_alone
+        remedy = (
+            "Give earlier years as --cut, if the table has them."
+            if cuts_are_free
+            else national_runs.WAYS_ON
+        )
+        notes.warn(f"There is too little to judge the methods by: {lack}. {remedy}")
     announce(dict.fromkeys(notes))
-    return Validation(pd.concat(frames, ignore_index=True), bool(given_national), left_out, seed)
+    return Validation(forecasts, bool(given_national), left_out, seed)
+
+
+def _national_at(
+    shared: _Shared,
+    given_national: bool,
+    rerun: FilePath | None,
+    iterations: int,
+    min_tfr: float,
+    cut: int,
+    end: int,
+) -> NationalData:
+    inputs, seed = shared.inputs, shared.seed
+    if given_national:
+        return national_runs.with_known_path(inputs.national, shared.trajectories)
+    if rerun is not None:
+        length = whole_number(iterations, "--iterations", 30)
+        return national_runs.rerun(inputs.national, Path(rerun), cut, end, length, seed)
+    if inputs.is_table_alone:
+        options = options_under_regions(seed, max(end, cut + 5), shared.trajectories, min_tfr)
+        return national_runs.fitted_up_to(inputs, cut, options)
+    return inputs.national
 
 
 def _nothing_to_score(national: NationalData, cuts_are_free: bool) -> InputError:
@@ -214,7 +238,15 @@ def _forecasts(
     inputs = replace(shared.inputs, national=trial.national, weights=weights)
     frames = []
     for v in variants:
-        job = Job(inputs, v.method, v.settings, shared.seed, v.reconcile, shared.threads)
+        job = Job(
+            inputs,
+            v.method,
+            v.settings,
+            shared.seed,
+            v.reconcile,
+            shared.threads,
+            is_reviewed=False,
+        )
         with collected() as said:
             result = run_country(job, plan_country(job, trial.past, horizon, None))
         notes += [note for note in said if note.warning]

@@ -1,6 +1,7 @@
 """The scores of a validation, by method, horizon or country."""
 
 from dataclasses import dataclass
+from html import escape
 from itertools import combinations
 from typing import TYPE_CHECKING
 
@@ -11,6 +12,7 @@ from subtfr.base.display import Rows, Shown
 from subtfr.base.errors import InputError
 from subtfr.base.notes import listing
 from subtfr.base.randomness import resampled_counts
+from subtfr.evidence.validation.verdict import verdict
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -92,6 +94,17 @@ class Validation(Shown):
                 found = zip(SCORES, gaps.sum(axis=0) / sizes.sum(), errors, strict=True)
                 rows += [(first, second, scope, *each) for each in found]
         return pd.DataFrame(rows, columns=["method", "other", "scope", "score", "difference", "se"])
+
+    @property
+    def verdict(self) -> str:
+        """Which method to use, by coverage and CRPS, or that the data cannot tell them apart."""
+        return verdict(self.forecasts, self.table(), self.differences(), self.conditional)
+
+    def __repr__(self) -> str:
+        return f"{super().__repr__()}\n\n{self.verdict}"
+
+    def _repr_html_(self) -> str:
+        return f"{super()._repr_html_()}<p>{escape(self.verdict)}</p>"
 
     def plot(
         self, score: str = "crps", *, scope: str = "regions", ax: "Axes | None" = None

@@ -5,7 +5,8 @@ from subtfr.evidence.validation.results import HEADINGS, SCOPES, SCORES, Validat
 
 
 def full_text(result: Validation, by: str | None) -> str:
-    parts = [repr(result), _against_best(result), _grouped(result, by) if by else ""]
+    scores = repr(result).removesuffix(result.verdict).rstrip()
+    parts = [scores, _against_best(result), _grouped(result, by) if by else "", result.verdict]
     return "\n\n".join(filter(None, parts))
 
 

@@ -1,19 +1,25 @@
 """The rows of a validation: methods, and the options that each is run with."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from subtfr.api.arguments import checked_method, checked_settings, refuse_unused_options
 from subtfr.api.pairing import Inputs
 from subtfr.base.errors import InputError, as_list
-from subtfr.base.notes import Notes
+from subtfr.base.notes import Notes, counted
 from subtfr.methods import METHODS
 from subtfr.methods.base import Settings
 from subtfr.methods.bhm import CORRELATIONS, correlation_number
 from subtfr.methods.scale_ar1.estimator import estimate_for_use
 from subtfr.national.data import NationalData
 from subtfr.tables.regional import CountryTable
+
+# Roughly, for the BHM on two cores.
+_SECONDS_A_FIT, _SECONDS_A_VALUE = 0.04, 0.001
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,7 @@ def choose_variants(
     reconcile: bool,
     inputs: Inputs,
     given_national: bool,
+    cuts: Sequence[int],
     notes: Notes,
 ) -> list[Variant]:
     names = list(dict.fromkeys(map(checked_method, as_list(methods))))
@@ -38,7 +45,10 @@ def choose_variants(
         if reason := _obstacle(name, inputs, given_national):
             raise InputError(f"{name} cannot be validated here: {reason}")
     for name in () if names else METHODS:
-        if reason := _obstacle(name, inputs, given_national):
+        is_asked_for = any(options.get(option) for option in METHODS[name].options)
+        if reason := _obstacle(name, inputs, given_national) or (
+            "" if is_asked_for else _slowness(name, inputs, cuts)
+        ):
             notes.add(f"{name} is left out: {reason}")
         else:
             names.append(name)
@@ -66,6 +76,20 @@ def _obstacle(name: str, inputs: Inputs, given_national: bool) -> str:
     return ""
 
 
+def _slowness(name: str, inputs: Inputs, cuts: Sequence[int]) -> str:
+    values = sum(
+        int(np.isfinite(t.through(cut).observed).sum()) for t in inputs.tables for cut in cuts
+    )
+    fits = len(cuts) * sum(len(table.regions) for table in inputs.tables)
+    seconds = _SECONDS_A_FIT * fits + _SECONDS_A_VALUE * values
+    if METHODS[name].needs_posterior and seconds > 60:
+        return (
+            f"its {fits:,} fits would take about {counted(math.ceil(seconds / 60), 'minute')}. Ask "
+            f"for it with --method {name}."
+        )
+    return ""
+
+
 def _variants_of(
     name: str, options: Mapping[str, Any], min_tfr: float, reconcile: bool
 ) -> list[Variant]:
@@ -88,5 +112,6 @@ def with_estimate(
     notes: Notes,
 ) -> list[Variant]:
     """One estimate from all countries, of the values up to the cut."""
-    phi, sigma = estimate_for_use([(t, national.load(t.country)) for t in tables], cut, notes)
+    countries = [(table, national.load(table.country)) for table in tables]
+    phi, sigma = estimate_for_use(countries, cut, "regional", notes) or (None, None)
     return [replace(v, settings=replace(v.settings, phi=phi, sigma=sigma)) for v in variants]

@@ -69,9 +69,8 @@ def simulate(data: Aligned, settings: Settings, run: Run) -> Simulated:
     }
     parameters |= {name: data.posterior.settings[name] for name in ("dl.p1", "dl.p2")}
     parameters["first_year"] = int(data.years[np.argmax(np.isfinite(data.national[:, 0]))])
-    return Simulated(
-        trajectories, history, parameters, _tables(data, series, fits, errors, matrices)
-    )
+    tables = _tables(data, series, fits, errors, matrices)
+    return Simulated(trajectories, history, parameters, tables, errors.T)
 
 
 def regional_series(data: Aligned, priors: Priors) -> list[Series]:

@@ -1,134 +1,137 @@
-"""The estimator of phi and sigma in the paper's appendix A.1."""
+"""Estimates phi and sigma in the way that suits the step, and says how far to trust them."""
 
-import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes
-from subtfr.base.periods import last_year_of, on_years
 from subtfr.base.randomness import resampled_counts
 from subtfr.base.threads import with_progress
-from subtfr.national.data import NationalPaths, national_on_step
-from subtfr.tables.regional import CountryTable
+from subtfr.methods.scale_ar1 import by_lags, by_loess
+from subtfr.methods.scale_ar1.ratios import (
+    Countries,
+    Ratios,
+    lagged_sums,
+    observed_ratios,
+    share_kept,
+)
 
-Countries = Sequence[tuple[CountryTable, NationalPaths]]
-_FEWEST_POINTS = 20
-_EDGE = 0.025
-_MOSTLY_THE_RATIO = 0.7
-
-
-class Points(NamedTuple):
-    """One for each observed value that has an observed value before it."""
-
-    tfr: Floats
-    distance: Floats  # |ratio - 1|
-    change: Floats  # |ratio - the ratio before|
-    ratio: Floats
-    cluster: Ints  # the country, or the region if there is one country
+_FEWEST_SPANS, _FEWEST_CLUSTERS = 20, 5
+_LONGEST_LAG = 20  # years
+# In the share of their spread that ratios keep over that lag.
+_CLEARLY_OTHER, _VAGUE = 0.3, 0.6
 
 
-class Fit(NamedTuple):
+@dataclass(frozen=True)
+class Estimate:
     phi: float
     sigma: float
-    tfr: float  # where the first curve is lowest
-    distance: Floats  # the curves, at the points
-    change: Floats
+    clusters: int
+    # The same from a resample, which says how often each cluster is taken.
+    again: Callable[[Ints], Sequence[float] | None]
+
+    def resampled(self, resamples: int, seed: int) -> Floats:
+        """phi and sigma of each resample that gives them."""
+        counts = resampled_counts(self.clusters, resamples if self.clusters > 1 else 0, seed)
+        fits = [self.again(own) for own in with_progress(counts, len(counts), "Bootstrap")]
+        return np.array([fit[:2] for fit in fits if fit]).reshape(-1, 2)
 
 
-def estimate_for_use(countries: Countries, through: int, notes: Notes) -> tuple[float, float]:
-    fit = checked_fit(ratio_points(countries, through, "regional"), notes)
-    notes.add(
-        f"Estimated phi = {fit.phi:.5f} and sigma = {fit.sigma:.5f} from the values to {through}."
-    )
-    return fit.phi, fit.sigma
+class NoEstimateError(InputError):
+    """The values are enough, but no stationary AR(1) fits them."""
 
 
-def ratio_points(countries: Countries, through: int, axis: str) -> Points:
-    parts = []
-    for number, (table, paths) in enumerate(countries):
-        years, values = national_on_step(paths, table.step, None)
-        parent = on_years(values.mean(axis=1), years, table.years)
-        observed = table.through(
-            min(through, last_year_of(int(paths.years[0]), paths.step))
-        ).observed
-        ratios = observed / parent
-        region, time = np.nonzero(np.isfinite(np.diff(ratios)))
-        tfr = observed[region, time + 1] if axis == "regional" else parent[time + 1]
-        now, before = ratios[region, time + 1], ratios[region, time]
-        cluster = region if len(countries) == 1 else np.full(len(region), number)
-        parts.append((tfr, np.abs(now - 1), np.abs(now - before), now, cluster))
-    return Points(*map(np.concatenate, zip(*parts, strict=True)))
-
-
-def loess_curve(x: Floats, y: Floats) -> Floats:
-    """The fitted values of R's `loess(y ~ x)`: span 0.75, degree 2."""
-    from skmisc.loess import loess
-
-    model = loess(x, y, span=0.75, degree=2, trace_hat="approximate")
-    model.fit()
-    return np.array(model.outputs.fitted_values)
-
-
-def _fit(points: Points) -> Fit | None:
+def estimate_for_use(
+    countries: Countries, through: int, axis: str, notes: Notes
+) -> tuple[float, float] | None:
     try:
-        distance, change = (
-            loess_curve(points.tfr, points.distance),
-            loess_curve(points.tfr, points.change),
-        )
-    except ValueError:  # too few different values of TFR
+        found = estimate(observed_ratios(countries, through), countries[0][0].step, axis, notes)
+    except NoEstimateError as error:
+        notes.warn(f"{error} --estimate kept the defaults, on the values to {through}.")
         return None
-    lowest = np.argmin(distance)
-    if not 0 < change[lowest] < 2 * distance[lowest]:
-        return None
-    level_variance, change_variance = (
-        math.pi / 2 * float(x[lowest]) ** 2 for x in (distance, change)
+    notes.add(
+        f"Estimated phi = {found.phi:.5f} and sigma = {found.sigma:.5f} from the values to "
+        f"{through}."
     )
-    phi = 1 - change_variance / (2 * level_variance)
-    sigma = math.sqrt(change_variance - (1 - phi) ** 2 * level_variance)
-    return Fit(phi, sigma, float(points.tfr[lowest]), distance, change)
+    return found.phi, found.sigma
 
 
-def checked_fit(points: Points, notes: Notes) -> Fit:
-    if len(points.tfr) < _FEWEST_POINTS:
-        raise InputError(
-            f"Estimating phi and sigma needs at least {_FEWEST_POINTS} pairs of consecutive "
-            f"values within the national history, and there are {len(points.tfr)}."
-        )
-    fit = _fit(points)
-    if fit is None:
-        raise InputError(
-            "The loess curves give no usable phi and sigma on so few or so uneven values. "
-            "Use the defaults, or try `subtfr estimate --axis national`."
-        )
-    if np.corrcoef(points.tfr, points.ratio)[0, 1] > _MOSTLY_THE_RATIO:
-        notes.warn(
-            "National TFR varies so little here that regional TFR is mostly the ratio itself, "
-            "which makes phi too low. Use `subtfr estimate --axis national`, or the defaults."
-        )
-    low, high = np.quantile(points.tfr, [_EDGE, 1 - _EDGE])
-    if not low < fit.tfr < high:
-        notes.warn(
-            f"The loess curve is lowest at the edge of the data (TFR {fit.tfr:.2f}), where it is "
-            "least reliable. Look at the curves before you use this phi and sigma."
-        )
-    return fit
+def estimate(ratios: Sequence[Ratios], step: int, axis: str, notes: Notes) -> Estimate:
+    found = _annual(ratios, notes) if step == 1 else _five_year(ratios, axis, notes)
+    _compare_with_spread_kept(found.phi, ratios, step, notes)
+    return found
 
 
-def bootstrap_intervals(points: Points, resamples: int, seed: int, notes: Notes) -> Floats:
+def _five_year(ratios: Sequence[Ratios], axis: str, notes: Notes) -> Estimate:
+    points = by_loess.ratio_points(ratios, axis)
+    fit = by_loess.checked_fit(points, notes)
     clusters, members = np.unique(points.cluster, return_inverse=True)
-    counts = resampled_counts(len(clusters), resamples if len(clusters) > 1 else 0, seed)
-    fits = [
-        _fit(Points._make(np.repeat(column, own[members]) for column in points))
-        for own in with_progress(counts, len(counts), "Bootstrap")
-    ]
-    estimates = [(fit.phi, fit.sigma) for fit in fits if fit]
-    if len(estimates) < 0.95 * len(fits):
-        notes.warn(
-            f"Only {len(estimates)} of {len(fits)} resamples gave an estimate, "
-            "so the intervals are too narrow."
+    again = partial(by_loess.resampled, points._replace(cluster=members))
+    return Estimate(fit.phi, fit.sigma, len(clusters), again)
+
+
+def _annual(ratios: Sequence[Ratios], notes: Notes) -> Estimate:
+    sums = by_lags.sums_of(ratios)
+    spans, clusters = int(sums.five_years[:, 0].sum()), len(sums.five_years)
+    if spans < _FEWEST_SPANS:
+        raise InputError(
+            f"Estimating phi and sigma from annual values needs at least {_FEWEST_SPANS} stretches "
+            f"of seven years within the national history, and there are {spans}. Use the defaults."
         )
-    return np.quantile(estimates, [0.025, 0.975], axis=0) if estimates else np.full((2, 2), np.nan)
+    fit = by_lags.fit_lags(sums, np.ones(clusters, dtype=np.int64))
+    if fit is None:
+        kept = share_kept(sums.five_years.sum(axis=0))
+        cause = (
+            f"kept {kept:.0%} of their differences over five years"
+            if kept >= 1
+            else "show little but noise"
+        )
+        raise NoEstimateError(
+            f"phi and sigma cannot be estimated here: the regions {cause}. --method adaptive needs "
+            "neither."
+        )
+    found = Estimate(fit.phi, fit.sigma, clusters, partial(by_lags.fit_lags, sums))
+    if fit.noise > fit.sigma:
+        notes.warn(
+            f"The ratios have sampling noise (sd {fit.noise:.3f}) that is larger than their "
+            f"lasting steps ({fit.sigma:.3f}). Scale-AR(1) leaves it out, so its intervals will be "
+            "too narrow. Use --method adaptive."
+        )
+    _warn_if_vague(found, notes)
+    return found
+
+
+def _warn_if_vague(found: Estimate, notes: Notes) -> None:
+    """A resample without an estimate counts as keeping all."""
+    resamples, kept = 200, np.ones(200)
+    phis = found.resampled(resamples, 0)[:, 0]
+    kept[: len(phis)] = phis**_LONGEST_LAG
+    low, high = np.quantile(kept, [0.025, 0.975])
+    if found.clusters < _FEWEST_CLUSTERS or high - low > _VAGUE:
+        reach = (
+            f": the regions may keep {low:.0%} to {high:.0%} of their differences over "
+            f"{_LONGEST_LAG} years"
+            if found.clusters >= _FEWEST_CLUSTERS
+            else ""
+        )
+        notes.warn(f"The table is too small to pin phi down{reach}. Use the defaults.")
+
+
+def _compare_with_spread_kept(
+    phi: float, ratios: Sequence[Ratios], step: int, notes: Notes
+) -> None:
+    for lag in range(_LONGEST_LAG // step, 9 // step, -1):
+        sums = lagged_sums(ratios, lag).sum(axis=0)
+        if sums[0] >= _FEWEST_SPANS:
+            implied, kept = max(phi, 0) ** lag, share_kept(sums)
+            if abs(implied - kept) > _CLEARLY_OTHER:
+                notes.warn(
+                    f"With phi = {phi:.3f}, regions would keep {implied:.0%} of their differences "
+                    f"over {lag * step} years, but in the table they kept {kept:.0%}. Use the "
+                    f"defaults, or --phi {np.clip(kept, 0.01, 0.99) ** (1 / lag):.3f}."
+                )
+            return

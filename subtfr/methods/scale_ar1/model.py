@@ -38,7 +38,14 @@ def simulate(data: Aligned, settings: Settings, run: Run) -> Simulated:
         advance(paths, data.national[start:], mu, phi, used, settings.min_tfr)
 
     parameters = {"mu": mu, "phi": phi, "sigma": sigma, "sigma_used": used}
-    return Simulated(*simulate_regions(data, run, kernel), parameters)
+    errors = _one_step_errors(data.ratios(), mu, phi) / used if used else None
+    return Simulated(*simulate_regions(data, run, kernel), parameters, past_errors=errors)
+
+
+def _one_step_errors(ratios: Floats, mu: float, phi: float) -> Floats:
+    errors = np.full(ratios.shape, np.nan)
+    errors[:, 1:] = ratios[:, 1:] - mu - phi * (ratios[:, :-1] - mu)
+    return errors
 
 
 def capped_sigma(data: Aligned, phi: float, sigma: float, notes: Notes) -> float:

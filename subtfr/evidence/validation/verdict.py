@@ -1,0 +1,84 @@
+"""Which method to use, in a sentence or two."""
+
+import numpy as np
+import pandas as pd
+
+from subtfr.base.notes import counted
+
+_FEWEST_YEARS, _FEWEST_VALUES = 5, 30
+# Of the 80% intervals. Too narrow is the worse fault, and a few shared national errors move it.
+_HONEST = (68, 95)
+# Where the data cannot choose: the default, which is also bayesTFR's, and then the quicker.
+_PREFERRED = ("scale-ar1", "adaptive")
+
+
+def what_is_lacking(forecasts: pd.DataFrame) -> str:
+    regions = forecasts[
+        (forecasts["scope"] == "regions") & (forecasts["method"] == forecasts["method"].iloc[0])
+    ]
+    years = int(regions["horizon"].max())
+    if years < _FEWEST_YEARS:
+        return f"no forecast is more than {counted(years, 'year')} ahead"
+    return (
+        f"only {counted(len(regions), 'regional value')} could be scored"
+        if len(regions) < _FEWEST_VALUES
+        else ""
+    )
+
+
+def verdict(
+    forecasts: pd.DataFrame, table: pd.DataFrame, differences: pd.DataFrame, conditional: bool
+) -> str:
+    """The lowest CRPS of the methods whose intervals held, unless another is within the noise."""
+    if lack := what_is_lacking(forecasts):
+        return f"The data cannot tell the methods apart: {lack}."
+    scores = (
+        table[table["scope"] == "regions"].set_index("method").sort_values("crps", kind="stable")
+    )
+    cover = scores["cover80"].dropna()
+    if cover.empty:
+        return "None of these methods gives intervals, so none can be recommended."
+    honest = list(cover.index[cover.between(*_HONEST)])
+    if not honest:
+        return _none_held(cover, table, conditional)
+    best, *others = honest
+    ties = [other for other in others if not _clearly_differ(best, other, differences)]
+    if ties:
+        choice = next((name for name in _PREFERRED if name in (best, *ties)), best)
+        *first, last = (best, *ties)
+        return (
+            f"The data cannot tell {', '.join(first)} and {last} apart: their CRPS differ by less "
+            f"than twice the standard error. Use {choice}, whose 80% intervals covered "
+            f"{cover[choice]:.0f}%."
+        )
+    lowest = cover.index[0]
+    reason = f"Use {best}: its 80% intervals covered {cover[best]:.0f}%"
+    if len(scores) == 1:
+        return f"The 80% intervals of {best} covered {cover[best]:.0f}%. No other method was tried."
+    if lowest == best:
+        return f"{reason}, and it has the lowest CRPS of the methods that give intervals."
+    return (
+        f"{reason}. {lowest} has a lower CRPS, but its 80% intervals covered {cover[lowest]:.0f}%."
+    )
+
+
+def _none_held(cover: "pd.Series[float]", table: pd.DataFrame, conditional: bool) -> str:
+    closest = str((cover - 80).abs().idxmin())
+    found = (
+        f"No method's intervals held: the closest were those of {closest}, whose 80% intervals "
+        f"covered {cover[closest]:.0f}%."
+    )
+    averages = table[(table["scope"] == "averages") & (table["method"] == closest)]["cover80"].iloc[
+        0
+    ]
+    if not conditional and not _HONEST[0] <= averages <= _HONEST[1]:
+        return (
+            f"{found} The national forecast is much of the cause, so choose with --given-national."
+        )
+    return f"{found} Use it, and take them as too {'narrow' if cover[closest] < 80 else 'wide'}."
+
+
+def _clearly_differ(one: str, other: str, differences: pd.DataFrame) -> bool:
+    pair = differences["method"].isin([one, other]) & differences["other"].isin([one, other])
+    own = differences[pair & (differences["scope"] == "regions") & (differences["score"] == "crps")]
+    return bool(np.abs(own["difference"].iloc[0]) > 2 * own["se"].iloc[0])

@@ -1,0 +1,40 @@
+"""What the checks are given."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bayestfr_bridge.values import Bools, Floats
+from subtfr.base.notes import listing
+from subtfr.base.periods import period_name
+from subtfr.methods.align import Aligned
+from subtfr.methods.base import Settings
+from subtfr.national.data import NationalPaths
+from subtfr.tables.regional import CountryTable
+
+
+@dataclass(frozen=True)
+class Finished:
+    table: CountryTable
+    nation: NationalPaths
+    data: Aligned
+    method: str
+    settings: Settings  # as the user gave them
+    parameters: Mapping[str, Any]  # as they were used
+    median: Floats  # region by time, from the present on
+    lower95: Floats
+    past_errors: Floats | None  # region by time: the method's one-step errors over their sd
+    chose_count: bool  # whether the user gave the number of trajectories
+
+    def names(self, which: Bools) -> str:
+        return listing(self.data.regions[index].name for index in np.flatnonzero(which))
+
+    def period(self, time: int) -> str:
+        """`time` counts from the present."""
+        return period_name(int(self.data.years[self.data.present + time]), self.data.step)
+
+    def latest(self) -> Floats:
+        """Each region's last observed value."""
+        return self.data.observed[np.arange(len(self.median)), self.data.last_observed()]

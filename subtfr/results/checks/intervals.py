@@ -1,0 +1,45 @@
+"""Intervals that cannot be taken at their word."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from subtfr.base.notes import counted
+from subtfr.methods import METHODS
+from subtfr.results.checks.finished import Finished
+
+FEW_TRAJECTORIES = 100
+_YEARS = 15
+_HALF_WIDTH_80 = 1.2816
+# Half is far from 80%, and with so many changes that is no accident.
+_LOWEST_COVERAGE, _FEWEST_CHANGES = 0.5, 30
+
+
+def one_step_coverage(run: Finished) -> tuple[float, int]:
+    """The share of the table's recent changes within the 80% interval, and their count."""
+    if run.past_errors is None:
+        return np.nan, 0
+    end = int(run.data.last_observed().max()) + 1
+    recent = run.past_errors[:, max(end - _YEARS // run.data.step, 0) : end]
+    errors = recent[np.isfinite(recent)]
+    return (float(np.mean(np.abs(errors) < _HALF_WIDTH_80)) if len(errors) else np.nan), len(errors)
+
+
+def contradicted_by_the_past(run: Finished) -> Iterator[str]:
+    coverage, changes = one_step_coverage(run)
+    if changes >= _FEWEST_CHANGES and coverage < _LOWEST_COVERAGE:
+        yield (
+            f"the intervals are too narrow. Only {coverage:.0%} of the table's own {changes:,} "
+            f"changes in its last {_YEARS} years lie within the 80% interval of {run.method}. Use "
+            "--method adaptive, which learns each region's noise; `subtfr validate` compares them."
+        )
+
+
+def too_few_trajectories(run: Finished) -> Iterator[str]:
+    count = run.data.shape[2]
+    is_random = METHODS[run.method].is_random and run.parameters.get("sigma_used") != 0
+    if is_random and count < FEW_TRAJECTORIES and not run.chose_count:
+        yield (
+            f"{run.method} draws at random, and has only {counted(count, 'trajectory')}, so its "
+            "medians and intervals mean little. Give --trajectories 1000, or --method scale."
+        )

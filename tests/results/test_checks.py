@@ -1,0 +1,187 @@
+"""Each check of a finished projection, both ways."""
+
+import re
+
+import numpy as np
+import pytest
+
+import subtfr
+from subtfr.methods import METHODS
+
+from ..national.test_figures import VARIANTS
+from ..national.test_updating import ar1_run
+from ..support import (
+    CASES,
+    DATA,
+    UN_RUN,
+    alone,
+    flat_nation,
+    national,
+    needs_data,
+    own_table,
+    simulate_ar1,
+    warnings_of,
+    wide,
+)
+
+
+def test_without_the_option_a_newer_or_different_national_row_draws_a_warning():
+    table = own_table()
+    last = table.loc[4, 2020]
+    for options in ({}, {"start_year": 2021}):
+        assert "--update-national" in warnings_of(
+            alone(table, national=ar1_run(2017, 1.55), **options)
+        )
+    assert "--update-national" in warnings_of(
+        alone(table, national=ar1_run(2020, 1.06 * last, last))
+    )
+    assert warnings_of(alone(table, national=ar1_run(2020, 1.01 * last, last))) == ""
+
+
+def test_a_handful_of_scenarios_keeps_its_count_and_a_random_method_warns():
+    paths = VARIANTS.set_index("year").set_axis([1, 2, 3], axis=1).rename(lambda year: year - 1)
+    paths += own_table().loc[4, 2020] - 1.45
+    result = alone(own_table(), national=paths, end_year=None)
+    assert result.values.shape[2] == 3
+    assert "--trajectories 1000" in warnings_of(result)
+    for options in ({"method": "scale"}, {"trajectories": 1000}):
+        assert warnings_of(alone(own_table(), national=paths, end_year=None, **options)) == ""
+
+
+def noisy(table, sd):
+    years = [column for column in table if isinstance(column, int)]
+    table.loc[:3, years] *= np.exp(np.random.default_rng(1).normal(0, sd, (4, len(years))))
+    return table
+
+
+def under_flat_nation(table, level=1.5, **options):
+    return alone(table, national=flat_nation(range(1995, 2041), 2020, level), **options)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_sound_run_draws_no_warning(method):
+    assert warnings_of(alone(own_table(), method=method, end_year=2030)) == ""
+
+
+@pytest.mark.parametrize("method", ["scale-ar1", "bhm"])
+def test_intervals_that_the_past_contradicts(method):
+    assert re.search(
+        r"Only \d\d?% of the table's own 60 changes.*adaptive",
+        warnings_of(alone(noisy(own_table(), 0.12), method=method)),
+    )
+    assert "too narrow" not in warnings_of(alone(noisy(own_table(), 0.12), method="adaptive"))
+
+
+def test_the_share_of_changes_covered_is_four_in_five_where_the_method_is_right():
+    ratios = simulate_ar1(np.random.default_rng(0), 400, 26, 0.9, 0.04)
+    table = wide(1.5 * ratios, range(1995, 2021))
+    assert warnings_of(under_flat_nation(table, phi=0.9, sigma=0.04, end_year=2022)) == ""
+    # P(|z| < 1.2816 / 4) is 25%.
+    assert re.search(
+        "Only 2[4-6]%", warnings_of(under_flat_nation(table, phi=0.9, sigma=0.01, end_year=2022))
+    )
+
+
+@pytest.mark.parametrize("method", ["scale-ar1", "scale", "adaptive"])
+def test_a_region_below_the_bound_is_named_with_a_bound_that_serves(method):
+    table = wide(np.outer([0.55, 1, 1.45], np.linspace(0.9, 0.7, 26)), range(1995, 2021)).assign(
+        name=["Ward", "City", "Farms"]
+    )
+    nation = subtfr.read_national(
+        np.repeat(np.r_[np.linspace(0.9, 0.7, 26), [0.7] * 20][:, None], 500, 1),
+        years=range(1995, 2041),
+        present_year=2020,
+    )
+    said = warnings_of(alone(table, national=nation, method=method))
+    assert "lifts Ward from as low as 0.39" in said
+    bound = float(re.search(r"--min-tfr ([0-9.]*[0-9])", said)[1])
+    given, free = (alone(table, national=nation, method=method, min_tfr=x) for x in (bound, 0))
+    assert "lower bound" not in warnings_of(given)
+    np.testing.assert_allclose(given.summary()["lower95"], free.summary()["lower95"], atol=0.01)
+
+
+def test_a_bound_that_only_cuts_off_an_interval():
+    table = own_table(level=1.0, change=-0.004)
+    assert re.search(
+        r"cuts off the 95% interval of North.*, from 20\d\d on",
+        warnings_of(alone(table, end_year=2060)),
+    )
+    assert "lower bound" not in warnings_of(alone(table, end_year=2022))
+
+
+def test_one_noisy_year_in_a_tiny_area_has_another_remedy():
+    table = own_table()
+    table.loc[0, 2020] = 0.3
+    said = warnings_of(alone(table))
+    assert re.search("North meets the lower bound.*--method adaptive", said)
+    assert "--min-tfr" not in said
+
+
+def test_a_jump_in_the_first_step():
+    table, weights = own_table(national_row=False), dict.fromkeys(range(1, 5), 1)
+    level = table[2020].mean()
+    assert "jump" not in warnings_of(
+        under_flat_nation(table, 1.02 * level, weights=weights, reconcile=True)
+    )
+    said = warnings_of(under_flat_nation(table, 1.1 * level, weights=weights, reconcile=True))
+    assert "jump by +10% from 2020 to 2021. Reconciling" in said
+    said = warnings_of(alone(own_table(), national=VARIANTS.assign(low=1.2), variant="low"))
+    assert re.search(r"jump by -1\d%.*official figures", said)
+
+
+def test_single_regions_that_jump():
+    table = own_table()
+    table.loc[3, 2020] = 3.0
+    assert "medians of West jump" in warnings_of(alone(table, phi=0.6))
+    assert "jump" not in warnings_of(alone(table))
+
+
+def test_regions_that_together_stray_from_the_nation():
+    assert "stray from the nation" in warnings_of(alone(own_table(), mu=1.4, phi=0.9))
+    low = own_table()
+    low.loc[:3, list(range(1995, 2021))] *= 0.8  # These only close their gap.
+    assert "stray" not in warnings_of(alone(low, phi=0.9))
+
+
+def test_a_series_that_ended_long_ago_is_named():
+    for end, is_named in ((2008, True), (2018, False)):
+        table = own_table()
+        table.loc[1, list(range(end + 1, 2021))] = np.nan
+        assert (f"East ({end}) ended long before" in warnings_of(alone(table))) == is_named
+
+
+@pytest.mark.parametrize(
+    ("slip", "sound", "message"),
+    [
+        ({"mu": 2.1}, {"mu": 1.05}, "It is a ratio"),
+        ({"min_tfr": 2.1}, {"min_tfr": 0.8}, "It is a floor"),
+        ({"phi": 0.92464}, {"phi": 0.98}, "are for five-year steps"),
+        ({"phi": 0.092}, {"phi": 0.92}, "regions keep 0%"),
+        ({"sigma": 0.45}, {"sigma": 0.045}, "moves a region by about 45%"),
+    ],
+)
+def test_arguments_that_are_surely_a_slip(slip, sound, message):
+    assert message in warnings_of(alone(own_table(), **slip))
+    assert message not in warnings_of(alone(own_table(), **sound))
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("table", "is_contradicted"),
+    [
+        ("areas/sweden-municipalities.csv", True),
+        ("areas/portugal.csv", True),
+        ("regional/washington-counties.txt", True),
+        ("areas/france.csv", False),
+        ("areas/spain.csv", False),
+    ],
+)
+def test_real_tables(table, is_contradicted):
+    assert ("too narrow" in warnings_of(alone(DATA / table, end_year=2030))) == is_contradicted
+
+
+@needs_data
+def test_a_real_sound_run_and_the_case_below_the_bound():
+    assert warnings_of(alone(DATA / "areas/france.csv", end_year=None)) == ""
+    said = warnings_of(alone(CASES / "below-the-bound.csv", national=national(UN_RUN)))
+    assert re.search("lifts Capital Ward.*--min-tfr 0", said)
