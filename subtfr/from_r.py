@@ -10,8 +10,7 @@ from bayestfr_bridge.errors import BridgeWarning
 from subtfr.api.by_country import code_in
 from subtfr.base.errors import InputError, as_list
 from subtfr.base.notes import Note, announce, collected
-from subtfr.tables.options import TableOptions
-from subtfr.tables.reader import UnreadTable
+from subtfr.tables.options import TableOptions, UnreadTable
 
 
 def call(job: str, arguments: dict[str, Any]) -> dict[str, Any]:

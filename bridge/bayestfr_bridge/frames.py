@@ -1,40 +1,77 @@
-"""Data frames in R's .rds and .RData files, through pyreadr."""
+"""Data frames and matrices in R's .rds and .RData files."""
 
-import tempfile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from bayestfr_bridge import plain
 from bayestfr_bridge.errors import InputError
-from bayestfr_bridge.rfiles import naming_faults, unpack
-from bayestfr_bridge.screen import plain_lists
+from bayestfr_bridge.rfiles import naming_faults
+from bayestfr_bridge.screen import plain_tables
+from bayestfr_bridge.values import RValue, integers
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_NA_INTEGER64 = -(2**63)
 
-def read_frames(path: Path, limit: int) -> "dict[str, pd.DataFrame]":
-    """The data frames of a file by name; the one in an .rds file is called ""."""
-    import pyreadr
 
-    content = unpack(path, limit)
-    with naming_faults(str(path)):
-        lists = plain_lists(content[5:] if content[:5] in (b"RDX2\n", b"RDX3\n") else content)
-    frames = {}
-    # pyreadr's parser is C and misses some compact vectors, so it gets plain copies.
-    with tempfile.TemporaryDirectory() as folder:
-        for name, stream in lists.items():
-            if b"data.frame" not in stream:
-                continue
-            (copy := Path(folder) / "table.rds").write_bytes(stream)
-            try:
-                frames[name] = pyreadr.read_r(str(copy))[None]
-            except Exception as error:  # pyreadr lets errors of many types through.
-                if len(lists) == 1:
-                    raise InputError(
-                        f"{path} cannot be read as a data frame ({error}). Save a plain data "
-                        "frame with saveRDS(), or write a CSV file."
-                    ) from None
-    return frames
+def read_tables(
+    content: bytes, source: str, encoding: str | None
+) -> tuple[dict[str, RValue], bool]:
+    """By name; the one in an .rds file is called "". Also whether text had to be guessed."""
+    with naming_faults(source):
+        streams, guessed = plain_tables(content[5:] if content[:3] == b"RDX" else content, encoding)
+        values = {name: plain.decode(stream) for name, stream in streams.items()}
+        return {name: value for name, value in values.items() if shape_of(value)[1] > 1}, guessed
+
+
+def shape_of(value: RValue) -> tuple[int, int]:
+    """Rows and columns; 0 columns for what is no table."""
+    if "data.frame" in value.attribute_strings("class") and value.kind == "list":
+        return max((len(column.data) for column in value.data if column), default=0), len(
+            value.data
+        )
+    dim = value.attributes.get("dim", integers([]))
+    if value.kind == "list" or dim.kind != "integer" or len(dim.data) != 2:
+        return 0, 0
+    return int(dim.data[0]), int(dim.data[1])
+
+
+def columns_of(table: RValue) -> list[list[str]]:
+    """As text, each with its header first. Row names make a column, unless they only count."""
+    rows, width = shape_of(table)
+    if table.kind == "list":
+        columns = [
+            [name, *_texts(column)]
+            for name, column in table.items().items()
+            if column and column.kind != "list"
+        ]
+        if len(table.items()) < width:
+            raise ValueError("two columns have one name")
+        names = table.attributes.get("row.names")
+    else:
+        names, headers = (
+            table.attributes["dimnames"].data if "dimnames" in table.attributes else (None, None)
+        )
+        cells, titles = _texts(table), headers.strings() if headers else [""] * width
+        columns = [[title, *cells[i * rows : (i + 1) * rows]] for i, title in enumerate(titles)]
+    is_named = (
+        names and len(names.data) == rows and (names.kind == "character" or names.data.min() > 1700)
+    )
+    return [["", *names.strings()], *columns] if names and is_named else columns
+
+
+def _texts(column: RValue) -> list[str]:
+    classes = column.attribute_strings("class")
+    if "integer64" in classes and column.kind == "double":  # bit64 keeps them in a double's bits.
+        return ["" if x == _NA_INTEGER64 else str(x) for x in column.data.view(np.int64).tolist()]
+    if "Date" in classes or "POSIXct" in classes:
+        # The nearest midnight, whatever the time zone was.
+        days = column.numbers() if "Date" in classes else np.round(column.numbers() / 86_400)
+        return ["" if not abs(day) < 1e6 else str(np.datetime64(int(day), "D")) for day in days]
+    return column.strings()
 
 
 def write_rds(frame: "pd.DataFrame", path: Path) -> None:
@@ -44,6 +81,6 @@ def write_rds(frame: "pd.DataFrame", path: Path) -> None:
     # pyreadr does not report a failed write.
     try:
         with naming_faults(str(path)):
-            plain_lists(path.read_bytes())
+            plain_tables(path.read_bytes(), None)
     except InputError:
         raise OSError(f"{path.name} could not be written whole") from None

@@ -15,7 +15,7 @@ import numpy as np
 from bayestfr_bridge.engines import Engine
 from bayestfr_bridge.errors import InputError
 from bayestfr_bridge.outline import CodeError
-from bayestfr_bridge.screen import plain_fields
+from bayestfr_bridge.screen import TooLargeError, plain_fields
 from bayestfr_bridge.values import Floats, RValue, doubles, strings
 
 MAX_UNPACKED_BYTES = 1_000_000_000
@@ -24,7 +24,7 @@ _OPENERS: dict[bytes, Callable[[Path], BufferedIOBase]] = {
     b"BZh": bz2.BZ2File,
     b"\xfd7zXZ": lzma.LZMAFile,
 }
-_DAMAGE = (ValueError, IndexError, EOFError, OverflowError, RecursionError, struct.error)
+_DAMAGE = (ValueError, TypeError, IndexError, EOFError, OverflowError, RecursionError, struct.error)
 
 
 def unpack(path: Path, limit: int = MAX_UNPACKED_BYTES) -> bytes:
@@ -67,6 +67,8 @@ def naming_faults(source: str) -> Iterator[None]:
         raise InputError(
             f"{source} holds R code where data belong. It was refused, and none of it has run."
         ) from None
+    except TooLargeError:
+        raise InputError(f"{source} stands for more numbers than the limit allows.") from None
     except _DAMAGE:
         raise InputError(f"{source} is truncated or corrupt, or not R's binary format.") from None
 

@@ -15,7 +15,13 @@ from bayestfr_bridge.outline import CodeError, Outline
 
 _HEADER = b"X\n" + struct.pack(">III", 2, 0x040202, 0x020300)
 _LATIN1, _UTF8, _ASCII = 4 << 12, 8 << 12, 64 << 12
-_MAX_SEQUENCE = 10_000_000
+_MAX_SEQUENCE = 20_000_000  # numbers in all, since a few bytes can ask for any amount
+# Others may be pointers, as data.table's and readr's are.
+_TABLE_ATTRIBUTES = (b"names", b"class", b"levels", b"dim", b"dimnames", b"row.names")
+
+
+class TooLargeError(Exception):
+    """The object would be far larger than its file."""
 
 
 def _ints(*values: int) -> bytes:
@@ -49,17 +55,20 @@ def plain_fields(stream: bytes, paths: Sequence[str]) -> tuple[bytes, list[str]]
     return b"".join([_HEADER, _ints(r.LIST, len(paths)), *fields]), list(outline.root.fields)
 
 
-def plain_lists(stream: bytes) -> dict[str, bytes]:
-    """Each list that holds only data, serialized: those of a workspace by name, or one as ""."""
-    start, encoding = r.read_header(stream)
+def plain_tables(stream: bytes, encoding: str | None) -> tuple[dict[str, bytes], bool]:
+    """Each object that holds only data, serialized: those of a workspace by name, or one as "".
+
+    `encoding` is that of text which is not marked. The flag says that some had to be guessed.
+    """
+    start, native = r.read_header(stream)
     outline = Outline(stream, start, depth=2)
-    copier, lists = _Copier(outline, encoding), {}
+    copier, found = _Copier(outline, encoding or native, _TABLE_ATTRIBUTES), {}
     is_workspace = outline.integer(start) & 0xFF == r.PAIRLIST
     for name, node in (outline.root.fields if is_workspace else {"": outline.root}).items():
-        if outline.integer(node.start) & 0xFF == r.LIST:
+        if outline.integer(node.start) & 0xFF != r.NULL:
             with suppress(CodeError):  # such as a fitted model, which is no table
-                lists[name] = _HEADER + copier.value(node.start)[0]
-    return lists
+                found[name] = _HEADER + copier.value(node.start)[0]
+    return found, copier.has_guessed
 
 
 def _refuse_code_among_fields(outline: Outline, names: set[str]) -> None:
@@ -72,9 +81,11 @@ def _refuse_code_among_fields(outline: Outline, names: set[str]) -> None:
 
 
 class _Copier:
-    def __init__(self, outline: Outline, native_encoding: str) -> None:
-        self.outline = outline
-        self.native_encoding = native_encoding
+    def __init__(
+        self, outline: Outline, native_encoding: str, kept: Sequence[bytes] | None = None
+    ) -> None:
+        self.outline, self.native_encoding, self.kept = outline, native_encoding, kept
+        self.has_guessed, self.expanded = False, 0
 
     def value(self, at: int) -> tuple[bytes, int]:
         flags = self.outline.integer(at)
@@ -119,21 +130,22 @@ class _Copier:
                 return _string(raw.decode(encoding)), end
             except (LookupError, UnicodeDecodeError):
                 continue
+        self.has_guessed = True
         return _string(raw.decode("latin-1")), end
 
     def _attributes(self, at: int) -> tuple[bytes, int]:
         parts = []
         while self.outline.integer(at) & 0xFF != r.NULL:
             name, at = self.outline.symbol(self._car(at))
-            if name == b".internal.selfref":  # data.table's empty pointer
-                at = self._after_pointer(at)
+            if name == b".internal.selfref" or (self.kept and name not in self.kept):
+                at = self._after(at)
                 continue
             value, at = self.value(at)
             tag = _string((name or b"?").decode("latin-1"))
             parts.append(_ints(r.PAIRLIST | r.HAS_TAG, r.SYMBOL) + tag + value)
         return b"".join([*parts, _ints(r.NULL)]) if parts else b"", at + 4
 
-    def _after_pointer(self, at: int) -> int:
+    def _after(self, at: int) -> int:
         return Outline(self.outline.stream, at, depth=0).end
 
     def _car(self, at: int) -> int:
@@ -150,7 +162,11 @@ class _Copier:
             raise CodeError
         if name.startswith(b"compact_"):
             _, state, _, at = self._vector(at)
-            return *_sequence(state, integer=name == b"compact_intseq"), at
+            kind, body = _sequence(
+                state, _MAX_SEQUENCE - self.expanded, integer=name == b"compact_intseq"
+            )
+            self.expanded += len(body) // r.ELEMENT_BYTES[kind]
+            return kind, body, at
         kind, body, _, at = self._vector(self._car(at))
         at = self.value(at)[1]
         if name == b"deferred_string":
@@ -158,10 +174,10 @@ class _Copier:
         return kind, body, at
 
 
-def _sequence(state: bytes, *, integer: bool) -> tuple[int, bytes]:
+def _sequence(state: bytes, most: int, *, integer: bool) -> tuple[int, bytes]:
     length, first, step = struct.unpack(">3d", state[4:])
-    if not 0 <= length <= _MAX_SEQUENCE:
-        raise ValueError("sequence too long")
+    if not 0 <= length <= most:
+        raise TooLargeError
     values = (first + step * np.arange(int(length))).astype(">i4" if integer else ">f8")
     return r.INTEGER if integer else r.DOUBLE, _ints(len(values)) + values.tobytes()
 

@@ -56,7 +56,7 @@ class RValue:
             levels = self.attribute_strings("levels")
             return ["" if code == NA_INTEGER else levels[code - 1] for code in self.data]
         numbers = self.numbers().ravel(order="F").tolist()
-        return ["" if np.isnan(number) else repr(number).removesuffix(".0") for number in numbers]
+        return ["" if number != number else repr(number).removesuffix(".0") for number in numbers]
 
     def row_names(self) -> list[str]:
         names: list[str] = self.attributes["dimnames"].data[0].strings()

@@ -14,8 +14,8 @@ from subtfr.base.notes import Notes, announce, listing
 from subtfr.national.data import NationalData
 from subtfr.national.series import as_history, national_series
 from subtfr.tables.nations import chosen_countries, with_codes
-from subtfr.tables.options import TableOptions
-from subtfr.tables.reader import UnreadTable, read_table
+from subtfr.tables.options import TableOptions, UnreadTable
+from subtfr.tables.reader import read_table
 from subtfr.tables.regional import CountryTable, TableData
 from subtfr.tables.totals import without_totals
 from subtfr.tables.weights import WeightTable, read_weights
@@ -49,7 +49,7 @@ def open_inputs(
         wanted = [run.find(country) for country in wanted]
     table, notes = open_table(regional, wanted), Notes()
     tables = chosen_countries(table.countries, wanted, table.source)
-    weight_table = None if weights is None else read_weights(weights)
+    weight_table = None if weights is None else read_weights(weights, table.unread)
     if run is None and parent is not None:
         raise InputError("--parent needs --national: the regional result that holds that region.")
     if run is None:

@@ -15,7 +15,7 @@ from subtfr.api.by_country import Entry, Projections
 from subtfr.api.face import data_of
 from subtfr.api.inputs import National, RegionalTable
 from subtfr.api.projection import Projection
-from subtfr.api.types import Conditions, FilePath, Paths, Place, Places, Table
+from subtfr.api.types import Conditions, FilePath, Paths, Place, Places, Table, Texts
 from subtfr.base.countries import Country, as_country
 from subtfr.base.errors import InputError, as_list
 from subtfr.national.bayestfr import from_prediction, regional_folder
@@ -25,8 +25,8 @@ from subtfr.results.nations import ancestor_seen, as_national
 from subtfr.storage import stored_record
 from subtfr.storage.national import with_stored_record
 from subtfr.storage.reading import country_folders, read_country, read_record, with_national
-from subtfr.tables.options import TableOptions
-from subtfr.tables.reader import UnreadTable, read_table
+from subtfr.tables.options import TableOptions, UnreadTable
+from subtfr.tables.reader import read_table
 
 RegionalSource: TypeAlias = "RegionalTable | UnreadTable | Table"
 NationalSource: TypeAlias = "National | Projection | Projections | Table | Paths"
@@ -36,26 +36,34 @@ def read_regional(
     source: Table,
     *,
     country: Places | None = None,
-    region_column: str | None = None,
+    region_column: Texts | None = None,
     year_column: str | None = None,
     value_column: str | None = None,
     where: Conditions | None = None,
-    sheet: str | None = None,
+    sheet: Texts | None = None,
     encoding: str | None = None,
     exclude: Places | None = None,
     annual: bool | None = None,
     national_row: Place | None = None,
+    year: int | str | None = None,
+    header_row: int | None = None,
+    age_column: str | None = None,
+    per: float | None = None,
 ) -> RegionalTable:
     """Reads observed regional TFR, wide or long.
 
     Args:
-        source: A CSV, TSV, .xlsx, .rds or .RData file; a pandas or (through rpy2) R data
-            frame; or a dict of columns.
+        source: A text file, a workbook, or a file of R, Stata or PX-Web; a pandas or (through
+            rpy2) R data frame; or a dict of columns. Rates by age are summed to TFR.
         country: Codes, names or ISO codes of the countries to keep. For a table without a
             country column, the country that it describes.
-        region_column, year_column, value_column: Headers, where they are not found unaided.
+        region_column, year_column, value_column, age_column: Headers, where they are not found
+            unaided. Several columns may name a region together.
         where: Rows to keep, as in ``{"geo": "SE*", "age": ["TOTAL"]}``.
-        sheet: The sheet of a workbook, or the object in an .RData file.
+        sheet: Sheets of a workbook, or objects in an .RData file. A name may end in *.
+        year: That of a table of one year.
+        header_row: Its number, or 0 if there is none.
+        per: How many women the values are for, such as 1000.
         encoding: The code page of a text file that is not Unicode.
         exclude: Names or codes of regions to leave out.
         annual: False averages years into five-year periods.
@@ -65,16 +73,9 @@ def read_regional(
         InputError: With the file, row and column, for whatever cannot be read in just one way.
     """
     options = TableOptions(
-        region_column,
-        year_column,
-        value_column,
-        where,
-        sheet,
-        encoding,
-        exclude,
-        annual,
-        national_row,
-    )
+        region_column, year_column, value_column, where, sheet, encoding, exclude, annual,
+        national_row, year, header_row, age_column, per,
+    )  # fmt: skip
     countries = [as_country(each) for each in as_list(country)]
     return RegionalTable(read_table(UnreadTable(source, options), countries))
 

@@ -16,6 +16,7 @@ _OTHER_NAMES = {
     "ivory coast": 384, "macedonia": 807, "swaziland": 748, "cape verde": 132,
     "u s": 840,
 }  # fmt: skip
+_WORD = re.compile(r"[^\W_]+")
 
 
 @dataclass(frozen=True)
@@ -31,9 +32,11 @@ class Country:
 
 def fold(text: str) -> str:
     """Lower case, without accents, and with one space between words."""
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return " ".join(re.findall(r"[^\W_]+", plain))
+    plain = text.casefold()
+    if not plain.isascii():
+        letters = unicodedata.normalize("NFKD", plain)
+        plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return " ".join(_WORD.findall(plain))
 
 
 def as_code(value: object) -> int | None:

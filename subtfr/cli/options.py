@@ -41,19 +41,27 @@ table = _together(
         "A country to keep, or that of a table without any: code, name or ISO code.",
         "countries",
     ),
-    click.option("--region-column", metavar="HEADER", help="The column that names the regions."),
+    _repeated("--region-column", "HEADER", "A column that names the regions."),
     click.option("--year-column", metavar="HEADER", help="The column of periods in a long table."),
     click.option(
         "--value-column", metavar="HEADER", help="The column, or the measure, that is TFR."
     ),
+    click.option(
+        "--age-column", metavar="HEADER", help="The column of ages, over which rates are summed."
+    ),
+    click.option(
+        "--per", type=float, metavar="N", help="How many women the values are for, such as 1000."
+    ),
+    click.option("--year", metavar="YEAR", help="The year of a table that has only one."),
+    click.option(
+        "--header-row", type=int, metavar="N", help="The header's row, or 0 if there is none."
+    ),
     _repeated("--where", "COLUMN=VALUE", "Keep only such rows; VALUE may end in *."),
-    _repeated("--exclude", "REGION", "Leave out a region, by name or code."),
+    _repeated("--exclude", "REGION", "Leave out a region, by name or code; it may end in *."),
     click.option(
         "--national-row", metavar="REGION", help="The row that is the whole, by name or code."
     ),
-    click.option(
-        "--sheet", metavar="NAME", help="The sheet of a workbook, or object in an .RData file."
-    ),
+    _repeated("--sheet", "NAME", "A sheet, or an object in an .RData file; it may end in *."),
     click.option(
         "--encoding", metavar="NAME", help="The code page of a text file, such as cp1250."
     ),
@@ -124,8 +132,10 @@ def axis(default: str | None = None) -> Callable[[Command], Command]:
 
 def take_table(options: dict[str, Any]) -> Any:
     """Removes the table's options, and gives the table that they describe."""
-    from subtfr.tables.options import TableOptions  # These need NumPy.
-    from subtfr.tables.reader import UnreadTable
+    from subtfr.tables.options import (
+        TableOptions,  # These need NumPy.
+        UnreadTable,
+    )
 
     table_options = {name: options.pop(name) for name in TableOptions.__dataclass_fields__}
     return UnreadTable(options.pop("table"), TableOptions(**table_options))

@@ -25,7 +25,7 @@ from subtfr.national.figures import (
     probability_of,
     quantile_labels,
 )
-from subtfr.tables.frames import cell_text
+from subtfr.tables.formats.frames import cell_text
 from subtfr.tables.labelled import Labelled, by_country, read_frame
 from subtfr.tables.plausibility import HIGHEST_TFR
 from subtfr.tables.vocabulary import HEADERS, key

@@ -27,7 +27,7 @@ from subtfr.national.bayestfr import unread_shifts
 from subtfr.national.data import NationalData
 from subtfr.results.data import ResultData
 from subtfr.tables.cells import tidy
-from subtfr.tables.frames import read_exactly
+from subtfr.tables.formats.frames import read_exactly
 from subtfr.tables.regional import CountryTable
 from subtfr.tables.regions import Region
 

@@ -1,4 +1,6 @@
 """Reads tables as people have them.
 
-sources -> header -> selection -> columns -> regions -> records -> regional or weights
+formats -> header -> labels -> selection -> columns -> ages -> regions -> records -> totals
+
+`parsed` takes a table through the first steps, for `reader` (TFR) and `weights`.
 """

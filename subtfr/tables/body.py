@@ -24,15 +24,15 @@ def data_rows(sheet: Sheet, columns: Columns, notes: Notes) -> Sheet:
         count = counted(len(rows) - end, "row")
         notes.add(f"Left out {count} without values at the end, from row {rows[end].number}.")
     rows = [row for row in rows[:end] if columns.year is None or sum(map(bool, row.cells)) > 1]
-    for row in rows:
+    for row in (row for row in rows if len(row.cells) > len(sheet.headers)):
         _check_width(sheet, row, columns)
     return sheet.keeping(rows)
 
 
 def _refuse_unsplit_rows(source: str, rows: list[Row]) -> None:
-    for row in rows:
+    for row in (row for row in rows if len(row.cells) == 1):
         is_note = row[0].casefold().startswith(FOOTNOTE_STARTS)
-        if len(row.cells) == 1 and not is_note and _ENDS_IN_VALUES.search(row[0][-60:]):
+        if not is_note and _ENDS_IN_VALUES.search(row[0][-60:]):
             raise InputError(
                 f"{source}, row {row.number}, column 1: '{row[0][:60]}' does not use the same "
                 "separator as the header."

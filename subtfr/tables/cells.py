@@ -6,12 +6,15 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from subtfr.base.countries import fold
+from subtfr.base.errors import InputError
 from subtfr.base.limits import FIRST_YEAR, LAST_YEAR
 
 _MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "n.a", "nan", "<na>", "null", "none", "#n/a", "x", "n.d.", "nd"}
     | {"np", "n.p.", "[x]", "[z]", "[c]", "(x)"}
-    | {":", ".", "..", "...", "…", "-", "--", "–", "—", "−"}
+    | {"not available", "not applicable", "no data", "missing", "suppressed", "unreliable"}
+    | {"confidential", "sin datos", "sin dato", "no disponible", "non disponible", "k.a.", "s.o."}
+    | {":", ".", "..", "...", "....", ".....", "......", "…", "-", "--", "–", "—", "−"}
 )
 # Eurostat's letters, and the marks that point to a footnote.
 _LETTERS = r"(?:[bcdefimnprsuz]{1,3}|[BEPRF])"
@@ -40,6 +43,7 @@ _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－", "01234567
 _SPACES = dict.fromkeys(map(ord, "\u00a0\u202f\u2009\t\r\n"), " ")
 # What a spreadsheet would take for the start of a formula.
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+NO_STORED_VALUE = "formula without a value in "  # and the cell's address
 
 
 @dataclass(frozen=True)
@@ -60,6 +64,13 @@ def tidy(text: str) -> str:
     return text[1:] if text.startswith("'") and text[1:].startswith(FORMULA_STARTS) else text
 
 
+def no_stored_value(source: str, address: str) -> InputError:
+    return InputError(
+        f"{source}, cell {address}: a formula has no stored value. Open the workbook in a "
+        "spreadsheet program and save it again."
+    )
+
+
 def is_missing(text: str) -> bool:
     return text.lower() in _MISSING or _FLAGGED_MISSING.fullmatch(text) is not None
 
@@ -72,6 +83,18 @@ def parse_number(text: str) -> float | None:
     if match := _GROUPED_NUMBER.fullmatch(text):
         return float(match[1].replace(match[2], "") + (match[3] or "").replace(",", "."))
     return None
+
+
+def parse_count(text: str) -> float | None:
+    """In a count, 1,234 has thousands."""
+    return parse_number(
+        text.replace(",", "") if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", text) else text
+    )
+
+
+def is_bare_period(text: str) -> bool:
+    period = parse_period(text)
+    return period is not None and not period.stem
 
 
 def is_measurement(text: str) -> bool:

@@ -22,10 +22,11 @@ class Columns:
     country_name: int | None
     include: int | None
     last_observed: int | None
+    women: int | None = None  # where the values are births by age
 
 
 def assign_columns(
-    sheet: Sheet, options: TableOptions, measure: str, notes: Notes
+    sheet: Sheet, options: TableOptions, measure: str, notes: Notes, age: int | None = None
 ) -> tuple[Sheet, Columns]:
     """A sheet with a column per region is made long.
 
@@ -33,13 +34,15 @@ def assign_columns(
     """
     needs_regions, measure = measure != "nation", measure.replace("nation", "value")
     finder = ColumnFinder(sheet)
-    region = finder.chosen(options.region_column, "--region-column")
+    finder.take(age)
+    region = finder.chosen(next(iter(options.region_columns()), None), "--region-column")
     year = finder.chosen(options.year_column, "--year-column")
     fixed = {
         role: finder.by_header(role)
         for role in ("country_code", "country_name", "include", "last_observed")
     }
     values: dict[int, Period | None] = {}
+    women = None
     if year is None and not finder.is_long(measure):
         numeric = [column for column in finder.free() if not finder.is_text(column)]
         values |= period_columns(sheet, numeric, options.value_column, notes)
@@ -47,16 +50,30 @@ def assign_columns(
     if not values:
         value = finder.chosen(options.value_column, "--value-column")
         year = finder.year_column(required=measure == "value") if year is None else year
+        if age is not None and measure == "value":
+            value, women = finder.rate_or_births_and_women(value)
         value = finder.by_header(measure) if value is None else value
-        if value is None and region is None and year is not None and finder.lacks_regions():
+        if (
+            value is None
+            and region is None
+            and age is None
+            and year is not None
+            and finder.lacks_regions()
+        ):
             return assign_columns(_lengthened(sheet, year, finder), TableOptions(), measure, notes)
         code, name = finder.region_columns(region, required=needs_regions)
-        values = {finder.value_column(measure, notes) if value is None else value: None}
+        values = {
+            finder.value_column(measure if age is None else "rate", notes)
+            if value is None
+            else value: None
+        }
     else:
         code, name = finder.region_columns(region, required=needs_regions)
         finder.note_unread_numbers(notes)
-    finder.note_varying_labels([fixed["country_code"], fixed["country_name"], code, name], notes)
-    return sheet, Columns(values, year, code, name, **fixed)
+    finder.note_varying_labels(
+        [fixed["country_code"], fixed["country_name"], code, name, age], notes
+    )
+    return sheet, Columns(values, year, code, name, **fixed, women=women)
 
 
 def _lengthened(sheet: Sheet, year: int, finder: ColumnFinder) -> Sheet:

@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable
 from statistics import median
 
-from subtfr.base.countries import as_code
+from subtfr.base.countries import as_code, fold
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, quoted
 from subtfr.tables.cells import is_missing, parse_number, parse_period
 from subtfr.tables.grid import Sheet
-from subtfr.tables.vocabulary import HEADERS, key
+from subtfr.tables.vocabulary import BIRTHS, HEADERS, RATES, WOMEN, key, names_tfr
 
 _TEXT_CODE = re.compile(r"[A-Z]{1,4}[-_.]?[0-9A-Z]{0,9}")
 _SAMPLED_ROWS = 5000
@@ -51,6 +51,14 @@ class ColumnFinder:
     def by_header(self, role: str) -> int | None:
         found = self.with_header(role)
         twins = [column for column in found if self.keys[column] == self.keys[found[0]]]
+        if (
+            len(twins) == 2
+            and self.is_text(twins[0])
+            and self.distinct(*twins) == self.distinct(twins[0])
+            and role.startswith("country")
+        ):
+            self.take(twins[0])  # SDMX gives each field as a code and as a label.
+            return self.take(twins[1] if self.cells(twins[1]) else twins[0])
         if any(row[column] != row[found[0]] for column in twins[1:] for row in self.rows):
             raise InputError(
                 f"{self.sheet.source} has two different columns called "
@@ -95,6 +103,10 @@ class ColumnFinder:
         found = [c for c in self.free() if c not in labels and self.mostly(c, parse_period)]
         found = [column for column in found if self.distinct(column) > 1] or found
         readings = {tuple(parse_period(row[column]) for row in self.sample) for column in found}
+        if not readings:
+            year = re.findall(r"\b(?:19|20)[0-9]{2}\b", self.sheet.caption)[-1:] or ["YEAR"]
+            error = self.undecided("holds the periods", "--year-column", [])
+            raise InputError(f"{error} If the table is of one year, give --year {year[0]}.")
         if len(readings) != 1:
             raise self.undecided("holds the periods", "--year-column", found)
         return self.take(found[0])
@@ -168,13 +180,39 @@ class ColumnFinder:
     def value_column(self, measure: str, notes: Notes) -> int:
         numeric = [column for column in self.numeric_columns() if self.sheet.headers[column]]
         found = [column for column in numeric if measure == "value" and self.could_be_tfr(column)]
+        if len(found) != 1 and measure == "value":
+            found = [column for column in numeric if names_tfr(self.sheet.headers[column])] or found
         if len(found or numeric) != 1:
-            what = "holds the TFR" if measure == "value" else "holds the weights"
-            remedy = "--value-column" if measure == "value" else "the header 'weight'"
+            what = {
+                "value": "holds the TFR",
+                "rate": "holds the rates",
+                "weight": "holds the weights",
+            }[measure]
+            remedy = "the header 'weight'" if measure == "weight" else "--value-column"
             raise self.undecided(what, remedy, found or numeric)
         column = (found or numeric)[0]
         notes.add(f"Took the values from the column '{self.sheet.headers[column]}'.")
         return column
+
+    def rate_or_births_and_women(self, chosen: int | None) -> tuple[int | None, int | None]:
+        """Of a table by age."""
+
+        def called(words: re.Pattern[str]) -> list[int]:
+            return [c for c in self.numeric_columns() if words.search(fold(self.sheet.headers[c]))]
+
+        rates = called(RATES)
+        births, women = ([c for c in called(words) if c not in rates] for words in (BIRTHS, WOMEN))
+        if chosen is not None:
+            header = fold(self.sheet.headers[chosen])
+            rates, births = (
+                ([], [chosen])
+                if BIRTHS.search(header) and not RATES.search(header)
+                else ([chosen], [])
+            )
+        if len(rates) == 1 or len(births) != 1:
+            return self.take(rates[0] if len(rates) == 1 else None), None
+        women = [column for column in women if column != births[0]]
+        return self.take(births[0]), self.take(women[0] if len(women) == 1 else None)
 
     def note_unread_numbers(self, notes: Notes) -> None:
         unread = [self.sheet.title(c) for c in self.numeric_columns() if self.could_be_tfr(c)]

@@ -1,19 +1,22 @@
 """Rows of text, before and after their header is known."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from subtfr.base.countries import fold
 from subtfr.base.errors import InputError
 from subtfr.base.limits import MAX_COLUMNS, MAX_ROWS, check_limit
 from subtfr.base.notes import quoted
-from subtfr.tables.cells import tidy
+from subtfr.tables.cells import is_measurement, is_missing, tidy
+
+_SAMPLED_ROWS = 500
 
 
 @dataclass(frozen=True, slots=True)
 class Row:
     number: int  # as the user's editor or spreadsheet shows it
     cells: list[str]
+    source: str = ""  # where a table is made of several sheets
 
     def __getitem__(self, column: int | None) -> str:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
@@ -21,6 +24,10 @@ class Row:
     @property
     def is_comment(self) -> bool:
         return self.cells[0].startswith("#")
+
+
+def is_data(row: Row) -> bool:
+    return sum(map(bool, row.cells)) > 1 and any(map(is_measurement, row.cells))
 
 
 def filled_rows(rows: Iterable[tuple[int, Sequence[str]]], source: str) -> list[Row]:
@@ -43,15 +50,38 @@ class Sheet:
     source: str
     headers: list[str]
     rows: list[Row]
+    caption: str = ""  # what stands above the header
 
     def keeping(self, rows: Iterable[Row]) -> "Sheet":
         return replace(self, rows=list(rows))
+
+    def sample(self) -> list[Row]:
+        """Rows with more than a title or a note, evenly spread."""
+        rows = self.rows[:: len(self.rows) // _SAMPLED_ROWS + 1]
+        return [row for row in rows if len(row.cells) > 1 and not row.is_comment]
+
+    def with_column(self, header: str, cell_of: Callable[[Row], str]) -> "Sheet":
+        """After the last header, so that positions stay. Titles and notes get no cell."""
+        width = len(self.headers)
+        last = next((row.number for row in reversed(self.rows) if is_data(row)), 0)
+
+        def extended(row: Row) -> Row:
+            is_note = row.number > last and not any(
+                cell and is_missing(cell) for cell in row.cells[1:]
+            )
+            if len(row.cells) == 1 or is_note:
+                return row
+            return Row(
+                row.number, [*(row[c] for c in range(width)), cell_of(row), *row.cells[width:]]
+            )
+
+        return replace(self, headers=[*self.headers, header], rows=list(map(extended, self.rows)))
 
     def title(self, column: int) -> str:
         return self.headers[column] or str(column + 1)
 
     def place(self, row: Row, column: int) -> str:
-        return f"{self.source}, row {row.number}, column '{self.title(column)}'"
+        return f"{row.source or self.source}, row {row.number}, column '{self.title(column)}'"
 
     def column(self, name: str, option: str) -> int:
         """By header in any case and padding, by the start of one, or by position from 1."""

@@ -1,12 +1,13 @@
-"""Finds the header among title rows, and joins a header that has two rows."""
+"""Finds the header among title rows, and joins a header that has several rows."""
 
 from collections.abc import Iterable
 from itertools import accumulate
 
-from subtfr.base.errors import InputError
+from subtfr.base.errors import InputError, whole_number
 from subtfr.base.notes import Notes
 from subtfr.tables.cells import is_measurement, is_missing, parse_period
-from subtfr.tables.grid import Row, Sheet
+from subtfr.tables.grid import Row, Sheet, is_data
+from subtfr.tables.header_rows import period_positions, wrapped, years_over_measures
 from subtfr.tables.vocabulary import ALL_HEADERS, HEADERS, key
 
 _SEARCHED_ROWS = 300
@@ -17,40 +18,60 @@ def header_strength(rows: list[Row]) -> float:
     return _best_header(rows)[0]
 
 
-def find_sheet(rows: list[Row], source: str, notes: Notes) -> Sheet:
+def find_sheet(rows: list[Row], source: str, notes: Notes, header_row: int | None = None) -> Sheet:
+    if header_row is not None:
+        return _stated_sheet(rows, source, whole_number(header_row, "--header-row", 0))
     strength, index = _best_header(rows)
     if not strength:
         problem = "has no header row with numbers under it" if rows else "is empty"
         raise InputError(
             f"{source} {problem}. A table needs regions, periods and TFR, in columns that are "
             "separated by commas, semicolons or tabs."
+            + " Give the header's row with --header-row, or --header-row 0 if there is none."
+            * any(map(is_data, rows))
         )
     index += _is_period_row(rows[index + 1])
     header, body = rows[index], rows[index + 1 :]
     _note_rows_above(rows[:index], len(header.cells), source, notes)
-    headers = _with_names_from_above(header.cells, rows[index - 1] if index else None)
+    caption = " ".join(cell for row in rows[:index] for cell in row.cells)
+    if joined := years_over_measures(rows, index) or wrapped(rows, index):
+        return Sheet(source, joined[0], rows[joined[1] :], caption)
+    headers = _with_names_from_above(header.cells, rows[max(index - 2, 0) : index])
     headers[0] = headers[0].lstrip("# ")
-    while _continues_header(body[0], headers):
+    while body and _continues_header(body[0], headers):
         headers, body = _with_names_from_below(headers, body[0]), body[1:]
     body = [row for row in body if row.cells != header.cells]
     if _starts_with_row_names(headers, body):
         headers = ["", *headers]
-    return _with_dimensions_split(Sheet(source, headers, body))
+    return _with_dimensions_split(Sheet(source, headers, body, caption))
 
 
-def _is_data(row: Row) -> bool:
-    return sum(map(bool, row.cells)) > 1 and any(map(is_measurement, row.cells))
+def _stated_sheet(rows: list[Row], source: str, number: int) -> Sheet:
+    if not number:
+        width = max((len(row.cells) for row in rows), default=0)
+        return Sheet(source, [f"column {i + 1}" for i in range(width)], rows)
+    index = next((i for i, row in enumerate(rows[:-1]) if row.number == number), None)
+    if index is None:
+        raise InputError(
+            f"--header-row: row {number} of {source} is empty, or has no rows under it."
+        )
+    headers, start = years_over_measures(rows, index) or (rows[index].cells, index + 1)
+    return _with_dimensions_split(Sheet(source, headers, rows[start:]))
 
 
 def _is_period_row(row: Row) -> bool:
     """As the lower of two header rows is, under `Region, TFR`."""
-    return not row[0] and not _is_data(row) and sum(map(bool, map(parse_period, row.cells))) > 1
+    return not row[0] and not is_data(row) and sum(map(bool, map(parse_period, row.cells))) > 1
 
 
 def _best_header(rows: list[Row]) -> tuple[float, int]:
     start = rows[:_SEARCHED_ROWS]
-    data = [i for i, row in enumerate(start) if _is_data(row) and not row.is_comment]
-    data = data or [i for i, row in enumerate(rows) if _is_data(row)][:1]
+    data = [
+        i
+        for i, row in enumerate(start)
+        if is_data(row) and not row.is_comment and not _is_age_row(row)
+    ]
+    data = data or [i for i, row in enumerate(rows) if is_data(row)][:1]
     if not data:
         return 0, 0
     width = max(len(rows[i].cells) for i in data)
@@ -58,10 +79,30 @@ def _best_header(rows: list[Row]) -> tuple[float, int]:
         # Of equals, the one with the least data above it; then the last, since titles come first.
         (_strength(row, width), -sum(d < i for d in data), i)
         for i, row in enumerate(start[: data[-1]])
-        if not any(map(is_measurement, row.cells))
+        if (not any(map(is_measurement, row.cells)) or _is_age_row(row))
+        and not _has_counts_like_years(start, i)
     ]
     strength, _, index = max(ranked, default=(0, 0, 0))
     return strength, index
+
+
+def _is_age_row(row: Row) -> bool:
+    """A header of bare ages."""
+    return {"20", "25", "30", "35"} <= set(row.cells) and all(
+        x.isdigit() for x in row.cells if is_measurement(x)
+    )
+
+
+def _has_counts_like_years(rows: list[Row], index: int) -> bool:
+    """As 1985 and 2054 under a row of periods, or beside a column of them."""
+    own = period_positions(rows[index])
+    if len(own) < 2:
+        return False
+    following = [period_positions(row) for row in rows[index + 1 : index + 4] if len(row.cells) > 1]
+    is_in_year_column = len(following) > 1 and bool(own.intersection(*following))
+    return is_in_year_column or any(
+        own <= period_positions(row) for row in rows[max(index - 50, 0) : index]
+    )
 
 
 def _strength(row: Row, width: int) -> float:
@@ -76,16 +117,17 @@ def _strength(row: Row, width: int) -> float:
 
 
 def _note_rows_above(rows: list[Row], width: int, source: str, notes: Notes) -> None:
-    lost = [row for row in rows if _is_data(row) and len(row.cells) > max(2, width / 2)]
+    lost = [row for row in rows if is_data(row) and len(row.cells) > max(2, width / 2)]
     if lost := [row for row in lost if not row.is_comment]:
         notes.warn(f"{source}, row {lost[0].number}: numbers above the header were left out.")
 
 
-def _with_names_from_above(cells: list[str], above: Row | None) -> list[str]:
+def _with_names_from_above(cells: list[str], rows: list[Row]) -> list[str]:
     """Fills blanks from a row such as `Code, Region, TFR` over `, , 1990, 1991`."""
-    periods = [cell for cell in cells if parse_period(cell)]
-    if above and len(set(periods)) < len(periods):  # each measure has its own run of periods
-        titles = [above[i] for i in range(len(cells))]
+    periods, above = [cell for cell in cells if parse_period(cell)], rows[-1] if rows else None
+    if rows and len(set(periods)) < len(periods):  # each measure has its own run of periods
+        named = max(rows, key=lambda row: len(set(row.cells[1:]) - {""}))  # not the row of units
+        titles = [named[i] for i in range(len(cells))]
         measures: Iterable[str] = accumulate(titles, lambda last, own: own or last)
         cells = [f"{m} {c}" if c in periods else c for m, c in zip(measures, cells, strict=True)]
     return [
@@ -96,7 +138,7 @@ def _with_names_from_above(cells: list[str], above: Row | None) -> list[str]:
 
 def _continues_header(row: Row, headers: list[str]) -> bool:
     """A row of tags or units, or one that names the label columns under a row of periods."""
-    if _is_data(row) or any(parse_period(cell) for cell in row.cells):
+    if is_data(row) or any(parse_period(cell) for cell in row.cells):
         return False
     under_periods = [row[i] for i, header in enumerate(headers) if parse_period(header)]
     labels = [row[i] for i, header in enumerate(headers) if not parse_period(header)]
@@ -139,4 +181,4 @@ def _with_dimensions_split(sheet: Sheet) -> Sheet:
     ):
         return sheet
     rows = [Row(row.number, [*row[0].split(","), *row.cells[1:]]) for row in sheet.rows]
-    return Sheet(sheet.source, [*names, *sheet.headers[1:]], rows)
+    return Sheet(sheet.source, [*names, *sheet.headers[1:]], rows, sheet.caption)

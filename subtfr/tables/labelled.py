@@ -13,12 +13,13 @@ import pandas as pd
 
 from subtfr.base.countries import Country, as_country, iso_name, with_code
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, listing
+from subtfr.base.notes import Notes, listing, quoted
 from subtfr.tables.cells import is_missing, parse_number, parse_period, parse_period_cell
-from subtfr.tables.frames import cell_text, read_exactly
+from subtfr.tables.formats.frames import cell_text, read_exactly
+from subtfr.tables.formats.parts import Part
+from subtfr.tables.formats.sources import read_parts
 from subtfr.tables.header import find_sheet
 from subtfr.tables.plausibility import HIGHEST_TFR
-from subtfr.tables.sources import read_rows
 from subtfr.tables.vocabulary import HEADERS, key
 
 _COUNTRY_CODES = ("locid", "locationcode", *HEADERS["country_code"])
@@ -43,14 +44,28 @@ def read_frame(source: Any) -> tuple[str, pd.DataFrame]:
         and (frame := _large_csv(Path(source).expanduser())) is not None
     ):
         return str(source), frame
-    name, rows = read_rows(source, None, None, Notes())
-    sheet = find_sheet(rows, name, Notes())
-    cells = [
-        [row[c] for c in range(len(sheet.headers))]
-        for row in sheet.rows
-        if not row.is_comment and len(row.cells) > 1
+    parts = read_parts(source, ["*"], None, Notes())
+    frames = [_frame_of(part) for part in parts]
+    if len(parts) == 1:
+        return parts[0].source, frames[0]
+    # A sheet for each variant or bound, as in the UN's workbooks.
+    named = [
+        f if _called(f, _LABELS) else f.assign(variant=p.name)
+        for p, f in zip(parts, frames, strict=True)
     ]
-    return name, pd.DataFrame(cells, columns=sheet.headers, dtype=object)
+    if any(list(frame) != list(named[0]) or frame.columns.has_duplicates for frame in named):
+        raise InputError(
+            f"{source} has tables of different kinds in the sheets "
+            f"{quoted(p.name for p in parts)}. Save the national figures alone."
+        )
+    return str(source), pd.concat(named, ignore_index=True)
+
+
+def _frame_of(part: Part) -> pd.DataFrame:
+    sheet = find_sheet(part.rows, part.source, Notes())
+    rows = [row for row in sheet.rows if not row.is_comment and len(row.cells) > 1]
+    cells = [[row[column] for column in range(len(sheet.headers))] for row in rows]
+    return pd.DataFrame(cells, columns=sheet.headers, dtype=object)
 
 
 def _large_csv(path: Path) -> pd.DataFrame | None:

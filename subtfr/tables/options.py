@@ -5,24 +5,28 @@ from dataclasses import dataclass
 from typing import Any
 
 from subtfr.base.countries import as_code
-from subtfr.base.errors import InputError, as_list
+from subtfr.base.errors import InputError, as_list, number
 from subtfr.base.notes import Notes, counted, quoted
 from subtfr.tables.cells import tidy
-from subtfr.tables.frames import cell_text
+from subtfr.tables.formats.frames import cell_text
 from subtfr.tables.grid import Sheet
 
 
 @dataclass(frozen=True)
 class TableOptions:
-    region_column: str | None = None
+    region_column: Any = None
     year_column: str | None = None
     value_column: str | None = None
     where: Any = None
-    sheet: str | None = None
+    sheet: Any = None
     encoding: str | None = None
     exclude: Any = None
     annual: bool | None = None
     national_row: int | str | None = None
+    year: int | str | None = None
+    header_row: int | None = None
+    age_column: str | None = None
+    per: float | None = None
 
     def conditions(self) -> list[tuple[str, str]]:
         """`where` as pairs, from a mapping or from texts like "COLUMN=VALUE"."""
@@ -34,6 +38,15 @@ class TableOptions:
             if not equals:
                 raise InputError(f"--where takes COLUMN=VALUE, not '{column}'.")
         return [(column, value) for column, _, value in parts]
+
+    def sheets(self) -> list[str]:
+        return [cell_text(sheet) for sheet in as_list(self.sheet)]
+
+    def region_columns(self) -> list[str]:
+        return [cell_text(column) for column in as_list(self.region_column)]
+
+    def divisor(self) -> float | None:
+        return None if self.per is None else number(self.per, "--per", 1e-3, 1e9)
 
     def exclusions(self) -> list[str]:
         return [cell_text(region) for region in as_list(self.exclude)]
@@ -76,3 +89,11 @@ def _matching_values(sheet: Sheet, column: int, pattern: str) -> set[str]:
         f"--where: the column '{sheet.title(column)}' of {sheet.source} has no '{pattern}'. "
         f"It has {quoted(present, 12)}."
     )
+
+
+@dataclass(frozen=True)
+class UnreadTable:
+    """A table to be read once the national run has said what the countries' names mean."""
+
+    source: Any
+    options: TableOptions

@@ -5,7 +5,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, quoted
 from subtfr.tables.cells import Period, parse_period
 from subtfr.tables.grid import Sheet
-from subtfr.tables.vocabulary import HEADERS, REMARKS
+from subtfr.tables.vocabulary import HEADERS, REMARKS, names_tfr
 
 UNUSABLE_SPAN = "is neither a year nor one of the UN's five-year periods, such as 1990-1995"
 
@@ -46,7 +46,7 @@ def _wanted_stem(sheet: Sheet, periods: dict[int, Period], measure: str | None) 
     stems = list(dict.fromkeys(map(_stem, periods.values())))
     if measure is None:
         known = [stem for stem in stems if stem.replace(" ", "") in ("", *HEADERS["value"])]
-        fitting = known or stems
+        fitting = known or [stem for stem in stems if names_tfr(stem)] or stems
     else:
         fitting = [stem for stem in stems if stem == fold(measure)]
         fitting = fitting or [stem for stem in stems if fold(measure) in stem]

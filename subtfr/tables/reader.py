@@ -1,9 +1,10 @@
 """Builds the table of regional TFR from any source."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache
-from typing import Any
 
 import numpy as np
 
@@ -12,25 +13,32 @@ from subtfr.base.errors import InputError
 from subtfr.base.limits import MAX_PERIODS, MAX_REGIONS, check_limit
 from subtfr.base.notes import Notes, announce, listing, quoted
 from subtfr.base.periods import has_values, step_name
-from subtfr.tables.cells import is_missing, parse_number, parse_period_cell
+from subtfr.tables.cells import is_missing, parse_count, parse_number, parse_period_cell
 from subtfr.tables.grid import Row
-from subtfr.tables.options import TableOptions
+from subtfr.tables.options import TableOptions, UnreadTable
 from subtfr.tables.parsed import Parsed, parse_table
 from subtfr.tables.plausibility import check_level, check_values
 from subtfr.tables.records import Series, read_series
 from subtfr.tables.regional import CountryTable, TableData
 from subtfr.tables.regions import RegionRows, is_named, rows_by_region
-from subtfr.tables.totals import is_whole, refuse_other_countries, warn_of_nesting, without_totals
+from subtfr.tables.subtotals import warn_of_subtotals
+from subtfr.tables.totals import is_whole, refuse_other_countries, without_totals
+from subtfr.tables.vocabulary import is_count_header
 
 
-@dataclass(frozen=True)
-class UnreadTable:
-    """A table to be read once the national run has said what the countries' names mean."""
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Python's search for cycles, of which a table has none, took a third of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
-    source: Any
-    options: TableOptions
 
-
+@_without_collecting()
 def read_table(
     unread: UnreadTable, countries: Sequence[Country], measure: str = "value"
 ) -> TableData:
@@ -49,7 +57,7 @@ def read_table(
         raise InputError(f"{source} has no region with an observed value. {reasons}".strip())
     tables.sort(key=lambda table: (table.country.code or 0, table.country.name))
     announce([*notes, *(note for table in tables for note in table.notes)])
-    return TableData(source, tuple(tables), tuple(notes))
+    return TableData(source, tuple(tables), tuple(notes), unread)
 
 
 def _step(series: list[list[Series]], annual: bool | None, source: str) -> int:
@@ -96,16 +104,40 @@ class _CountryReader:
         return [read_series(self.sheet, self.columns, group, parse) for group in self.groups]
 
     def build(self, series: list[Series], step: int) -> CountryTable:
-        check_values(self.sheet, series)
+        check_values(self.sheet, self.columns, series)
         table = self._without_empty_regions(self._on_grid(self.groups, series, step))
         table = self._with_stated_total(table)
         table = without_totals(table, self.notes)
         if table.regions:
             check_level(table, self.sheet.source, self.options.annual is None, self.notes)
-            warn_of_nesting(self.country, table.regions, self.notes)
+            self._warn_of_subtotals(table)
         if table.regions and self.options.annual is False and step == 1:
             table = self._without_empty_regions(table.in_five_year_periods(self.notes))
         return replace(table, notes=tuple(self.notes))
+
+    def _warn_of_subtotals(self, table: CountryTable) -> None:
+        groups = {group.region: group.rows for group in self.groups}
+        rows = [groups[region] for region in table.regions]
+        orders = []
+        for sheet in {self.sheet.rows[0].source, self.sheet.rows[-1].source}:
+            places = [
+                next((row.number for row in own if row.source == sheet), None) for own in rows
+            ]
+            orders.append(
+                [i for _, i in sorted((n, i) for i, n in enumerate(places) if n is not None)]
+            )
+        counted = (
+            c
+            for c, header in enumerate(self.sheet.headers)
+            if c not in self.columns.values and is_count_header(header)
+        )
+        column = next(counted, None)
+        counts = (
+            None
+            if column is None
+            else np.array([parse_count(own[-1][column]) or 0 for own in rows])
+        )
+        warn_of_subtotals(table, orders, counts, self.notes)
 
     def _with_stated_total(self, table: CountryTable) -> CountryTable:
         """The row that --national-row names, or the nation among those with include_code 0."""
@@ -126,7 +158,7 @@ class _CountryReader:
             series = [
                 read_series(self.sheet, self.columns, group, parse_number) for group in groups
             ]
-            check_values(self.sheet, series)
+            check_values(self.sheet, self.columns, series)
         except InputError as error:  # Such rows may hold anything.
             self.notes.add(f"{self.country}: no national row was read. {error}")
             return table

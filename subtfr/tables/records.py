@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from subtfr.base.errors import InputError
-from subtfr.base.notes import quoted
 from subtfr.base.periods import period_name
 from subtfr.tables.cells import Period, is_missing, parse_period_cell
 from subtfr.tables.columns import Columns
 from subtfr.tables.grid import Row, Sheet
 from subtfr.tables.period_columns import UNUSABLE_SPAN
 from subtfr.tables.regions import RegionRows
+from subtfr.tables.remedies import remedy_for_twins
 
 TIMELESS = Period(0, 1)
 
@@ -29,23 +29,31 @@ def read_series(
     sheet: Sheet, columns: Columns, group: RegionRows, parse: Callable[[str], float | None]
 ) -> Series:
     series: Series = {}
-    for row, column, period in _cells(sheet, columns, group.rows):
-        when, text = (period.step, period.label), row[column]
-        value = parse(text)
-        if value is None and not is_missing(text):
-            raise InputError(
-                f"{sheet.place(row, column)}: '{text[:60]}' is not a number. Correct it, or "
-                "leave it empty if it is missing."
-            )
+    for row, column, period in cells_of(sheet, columns, group.rows):
+        when, value = (period.step, period.label), parse(row[column])
+        if value is None:
+            number_in(sheet, row, column, parse)
         record = None if value is None else Record(value, row, column)
         earlier = series.get(when)
         if earlier and record and earlier.value != record.value:
-            raise _given_twice(sheet, columns, group.region.name, period, earlier, record)
+            raise given_twice(sheet, columns, group.region.name, period, earlier, record)
         series[when] = earlier or record
     return series
 
 
-def _cells(sheet: Sheet, columns: Columns, rows: list[Row]) -> Iterator[tuple[Row, int, Period]]:
+def number_in(
+    sheet: Sheet, row: Row, column: int, parse: Callable[[str], float | None]
+) -> float | None:
+    value = parse(row[column])
+    if value is None and not is_missing(row[column]):
+        raise InputError(
+            f"{sheet.place(row, column)}: '{row[column][:60]}' is not a number. Correct it, or "
+            "leave it empty if it is missing."
+        )
+    return value
+
+
+def cells_of(sheet: Sheet, columns: Columns, rows: list[Row]) -> Iterator[tuple[Row, int, Period]]:
     for row in rows:
         own_period = (
             TIMELESS if columns.year is None else _period(sheet, columns, row, columns.year)
@@ -64,25 +72,11 @@ def _period(sheet: Sheet, columns: Columns, row: Row, column: int) -> Period | N
     raise InputError(f"{sheet.place(row, column)}: '{row[column][:60]}' {UNUSABLE_SPAN}.")
 
 
-def _given_twice(
+def given_twice(
     sheet: Sheet, columns: Columns, region: str, period: Period, first: Record, second: Record
 ) -> InputError:
     when = f" in {period_name(period.label, period.step)}" if period.label else ""
-    differing = [
-        column
-        for column in range(len(sheet.headers))
-        if column not in columns.values and first.row[column] != second.row[column]
-    ]
-    # A column that marks a measure or a group has few values; an identifier has many.
-    differing.sort(key=lambda column: len({row[column] for row in sheet.rows}))
-    remedy = "No other column tells them apart: remove one."
-    if differing:
-        values = dict.fromkeys(row[differing[0]] for row in sheet.rows)
-        remedy = (
-            f"They differ in {quoted(map(sheet.title, differing))}. Choose with --where "
-            f"'{sheet.title(differing[0])}=VALUE', where VALUE is one of {quoted(values, 20)}; "
-            "or, if that column names the regions, with --region-column."
-        )
+    remedy = remedy_for_twins(sheet, columns, first.row, second.row)
     return InputError(
         f"{sheet.place(second.row, second.column)}: {region}{when} is given twice, as "
         f"{second.value:g} here and as {first.value:g} in row {first.row.number}. {remedy}"

@@ -9,6 +9,7 @@ from bayestfr_bridge.values import Bools, Floats, Ints
 from subtfr.base.countries import Country
 from subtfr.base.notes import Note, Notes, counted
 from subtfr.base.periods import five_year_means, last_year_of, period_name
+from subtfr.tables.options import UnreadTable
 from subtfr.tables.regions import Region
 
 TIDY_COLUMNS = ("country_code", "reg_code", "name", "period", "tfr")
@@ -83,6 +84,7 @@ class TableData:
     source: str
     countries: tuple[CountryTable, ...]
     notes: tuple[Note, ...] = ()  # of the table as a whole
+    unread: UnreadTable | None = None  # what it was read from
 
     def with_notes(self, notes: Iterable[Note]) -> "TableData":
         return replace(self, notes=(*self.notes, *notes))

@@ -12,11 +12,11 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, listing, quoted
 from subtfr.tables.regional import CountryTable
 from subtfr.tables.regions import Region, without_marks
-from subtfr.tables.vocabulary import TOTALS, key
+from subtfr.tables.vocabulary import POLITIES, TOTALS, key
 
 # Among so many, some small place may well have the country's name.
 _MANY_REGIONS = 200
-_NUTS_CODE = re.compile(r"([A-Z]{2})(?:[0-9A-Z]?[0-9][0-9A-Z]?)(?::.*)?")
+NUTS_CODE = re.compile(r"([A-Z]{2})(?:[0-9A-Z]?[0-9][0-9A-Z]?)(?::.*)?")
 
 
 def without_totals(table: CountryTable, notes: Notes) -> CountryTable:
@@ -37,6 +37,11 @@ def find_totals(
     """The positions of the regions that are plainly the whole country."""
     plain = [i for i, region in enumerate(regions) if key(without_marks(region.name)) in TOTALS]
     plain += [i for i, region in enumerate(regions) if region.code == 0 and _is_inside(values, i)]
+    plain += [
+        i
+        for i, region in enumerate(regions)
+        if _is_called_as_the_state(region, country) and _is_inside(values, i)
+    ]
     if plain or len(regions) < 2:
         return sorted(set(plain))
     namesakes = [i for i, region in enumerate(regions) if _is_called_as(region, country)]
@@ -92,6 +97,18 @@ def _has_country_letters(region: Region, country: Country) -> bool:
     return region.table_code.partition(":")[0] in letter_codes(country.code)
 
 
+def _is_called_as_the_state(region: Region, country: Country) -> bool:
+    """As "República Mexicana" is, and "Republic of Karelia" is not."""
+    words = fold(region.name).split()
+    if POLITIES.isdisjoint(words):
+        return False
+    stems = {
+        word[:4] for name in names_of(country) for word in name.split() if word not in POLITIES
+    }
+    rest = [word for word in words if word not in POLITIES and len(word) > 3]
+    return bool(rest) and all(word[:4] in stems for word in rest)
+
+
 def _is_called_as(region: Region, country: Country) -> bool:
     """Also "Canada, all mothers" and "Total Spain"."""
     first_part = fold(re.split(r"[,(]", without_marks(region.name))[0])
@@ -99,25 +116,9 @@ def _is_called_as(region: Region, country: Country) -> bool:
     return name in names_of(country) or _has_country_letters(region, country)
 
 
-def warn_of_nesting(country: Country, regions: Sequence[Region], notes: Notes) -> None:
-    """Codes like SE1 beside SE11, or 53 beside 53001, usually mean two levels in one table."""
-    texts = [region.table_code for region in regions if _NUTS_CODE.fullmatch(region.table_code)]
-    parents = {code[:-1] for code in texts} if len({code[:2] for code in texts}) == 1 else set()
-    parents = parents if max(map(len, texts), default=0) > 3 else set()
-    nested = [region for region in regions if region.table_code in parents]
-    if _has_code_above(regions[0], regions[1:]):
-        nested.append(regions[0])
-    if nested:
-        names = quoted(region.name for region in nested)
-        notes.warn(
-            f"{country}: going by the codes, {names} may contain other regions of the table. "
-            "Leave out such totals with --exclude, or name the whole with --national-row."
-        )
-
-
 def refuse_other_countries(country: Country, regions: Sequence[Region], column: str) -> None:
     """Eurostat's tables have many countries and no column that says so."""
-    prefixes = {match[1] for r in regions if (match := _NUTS_CODE.fullmatch(r.table_code))}
+    prefixes = {match[1] for r in regions if (match := NUTS_CODE.fullmatch(r.table_code))}
     own = prefixes & letter_codes(country.code) if len(prefixes) > 1 else set()
     if own:
         raise InputError(

@@ -1,13 +1,19 @@
 """Headers and labels that are understood without being named in an option.
 
-All are folded (see `countries.fold`) and written without spaces. Earlier headers win.
+They are compared folded (see `countries.fold`) and without spaces. Earlier headers win.
 """
+
+import re
 
 from subtfr.base.countries import fold
 
 
+def key(text: str) -> str:
+    return fold(text).replace(" ", "")
+
+
 def _words(text: str) -> tuple[str, ...]:
-    return tuple(text.split())
+    return tuple(map(key, text.split()))
 
 
 HEADERS = {
@@ -25,7 +31,9 @@ HEADERS = {
         "year period time timeperiod refdate date anio ano annee jahr rok ar surveyyear"
     ),
     "value": _words("tfr totalfertilityrate totalfertility fertilityrate tf value obsvalue"),
-    "weight": _words("women1549 women weight weights population pop value obsvalue"),
+    "weight": _words(
+        "women1549 women femalepopulation weight weights population pop value obsvalue"
+    ),
     "include": _words("includecode"),
     "last_observed": _words("lastobserved"),
 }
@@ -33,16 +41,68 @@ ALL_HEADERS = frozenset(header for headers in HEADERS.values() for header in hea
 
 # What may follow a year in a header and leave it the same measure.
 REMARKS = frozenset(_words("p e r b a c d provisional preliminary estimate estimated est revised"))
-FOOTNOTE_STARTS = _words("source note footnote fuente quelle © * † ( [")
+FOOTNOTE_STARTS = ("source", "note", "footnote", "fuente", "quelle", "©", "*", "†", "(", "[")
 TOTALS = frozenset(
     _words(
         "total totals grandtotal national nation nationaltotal totalnational nationwide country "
         "countrytotal wholecountry entirecountry all allregions allareas nacional totalnacional "
         "nationalaverage insgesamt gesamt ogołem totale totaal ensemble riket kokomaa всего итого "
-        "全国 합계 전국 totalgeneral totalpais thewholecountry allstates allprovinces allcounties"
+        "全国 합계 전국 totalgeneral totalpais thewholecountry allstates allprovinces allcounties "
+        "helelandet helalandet heleriket helariket kokosuomi landiðallt alltlandið totaldopaís "
+        "totaldelpaís ensembledupays franceentière totalenazionale landesweit bundesgebiet "
+        "kogueesti celkem spolu összesen országösszesen skupaj ukupno укупно общо всього σύνολο "
+        "σύνολοχώρας toplam 全國 總計 总计 総数 cảnước"
     )
 )
 
 
-def key(text: str) -> str:
-    return fold(text).replace(" ", "")
+# Words that make a country's name, or an adjective of it, the name of the state.
+POLITIES = frozenset(
+    _words(
+        "republic república république republik republika repubblica республика kingdom reino "
+        "royaume königreich federation federación fédération федерация confederation estados states"
+    )
+)
+_TFR_NAMES = re.compile(
+    "|".join(
+        _words(
+            "totalfertility totfert indicateurconjoncturel indicesynthétique indicadorcoyuntural "
+            "tasaglobaldefecundidad taxadefecundidadetotal índicesintético tassodifeconditàtotale "
+            "zusammengefasstegeburtenziffer gesamtfertilität summeradfruktsamhet samletfertilitet "
+            "samletfruktbarhet kokonaishedelmällisyys totaalvruchtbaarheid współczynnikdzietności "
+            "суммарныйкоэффициентрождаемости 합계출산율 合計特殊出生率"
+        )
+    )
+    + r"|^(?:tfr|tgf|tft|icf|isf)[0-9]?$"
+)
+BIRTHS = re.compile(
+    r"\b(?:births?|livebirths|naissances|nacimientos|nascidos|nati|geburten|lebendgeborene|fodda|fødte|levendefødte)\b"
+)
+WOMEN = re.compile(
+    r"\b(?:women|females?|femmes|mujeres|mulheres|donne|frauen|kvinnor|kvinner|kvinder|exposure|population)\b"
+)
+RATES = re.compile(
+    r"\b(?:rates?|asfr|per|fert\w*|fecund\w*|fecond\w*|taux|tasas?|taxas?|\w*ziffern?)\b"
+)
+
+
+def names_tfr(text: str) -> bool:
+    """In any of several languages, and with a footnote's number."""
+    return _TFR_NAMES.search(key(text)) is not None
+
+
+def is_count_header(text: str) -> bool:
+    words = fold(text)
+    return bool(BIRTHS.search(words) or WOMEN.search(words)) and not RATES.search(words)
+
+
+_AGES = _words(
+    "age ages agegroup agegrp alder ålder alter altersgruppe edad idade età ikä leeftijd wiek věk "
+    "возраст 연령 연령별 年齢"
+)
+_AVERAGES = _words("mean median average moyen media medio med mittleres specific width")
+
+
+def is_age_header(header: str) -> bool:
+    words = set(fold(header).split())
+    return not words.isdisjoint(_AGES) and words.isdisjoint(_AVERAGES)

@@ -1,9 +1,11 @@
 """Reads the regions' weights: women aged 15 to 49, or population."""
 
 import math
+import os
 import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,7 +16,7 @@ from subtfr.base.countries import Country, find_country, fold
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce, listing
 from subtfr.tables.cells import parse_number
-from subtfr.tables.options import TableOptions
+from subtfr.tables.options import TableOptions, UnreadTable
 from subtfr.tables.parsed import Parsed, parse_table
 from subtfr.tables.records import read_series
 from subtfr.tables.regions import Region, rows_by_region
@@ -77,24 +79,34 @@ class WeightTable:
         return [match or by_code.get(r.code) for r, match in zip(regions, named, strict=True)]
 
 
-def read_weights(source: Any) -> WeightTable:
-    """From a table like those of TFR, with or without years, or a mapping from region to weight."""
+def read_weights(source: Any, table: UnreadTable | None = None) -> WeightTable:
+    """From a table like those of TFR, with or without years, or a mapping from region to weight.
+
+    The `table` of TFR itself is read with its own options.
+    """
+    if table and (
+        source is table.source
+        or (isinstance(source, str | os.PathLike) and str(source) == str(table.source))
+    ):
+        own = replace(table.options, value_column=None, per=None, exclude=None, national_row=None)
+        with suppress(InputError):  # Its --where may keep TFR alone.
+            return _read_table(source, own)
     if isinstance(source, WeightTable):
         return source
     if hasattr(source, "items") and all(np.isscalar(value) for _, value in source.items()):
         pairs: Mapping[Any, Any] = dict(source.items())
         source = {"name": list(pairs), "weight": [f"{float(w):.17e}" for w in pairs.values()]}
     try:
-        return _read_table(source)
+        return _read_table(source, TableOptions())
     except InputError as error:
         cause, option, _ = re.sub(r"(Choose with|Use) --", "--", str(error)).partition(" --")
         remedy = " Weights take no options: keep only the columns name, year and weight."
         raise InputError(cause + remedy * bool(option)) from None
 
 
-def _read_table(source: Any) -> WeightTable:
+def _read_table(source: Any, options: TableOptions) -> WeightTable:
     notes = Notes()
-    parsed = parse_table(source, TableOptions(), "weight", [], notes)
+    parsed = parse_table(source, options, "weight", [], notes)
     parse = _number_parser(parsed)
     countries = {
         country: _read_country(parsed, country, parse, notes) for country in parsed.countries

@@ -19,15 +19,6 @@ from ..support import needs_r, refused, rscript, warned
 CLEAN = {("North", "2018"): 1.53, ("North", "2019"): 1.6, ("Süd", "2018"): 2.0}
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        (tmp_path / "table").write_bytes(content.encode() if isinstance(content, str) else content)
-        return subtfr.read_regional(tmp_path / "table", **options)
-
-    return read
-
-
 def values(table):
     return {(row.name, row.period): row.tfr for row in table.to_frame().itertuples()}
 
@@ -210,26 +201,6 @@ def test_regions_that_share_a_name_are_told_apart_by_code(read):
         1.5,
         1.7,
     ]
-
-
-@pytest.mark.parametrize(
-    ("country", "name", "is_total"),
-    [
-        ("Sweden", "Sverige", True),
-        ("Canada", "Canada, all mothers", True),
-        ("Spain", "Total Nacional", True),
-        ("Sweden", "00 Sweden 1)", True),
-        ("Chile", "Total (a)", True),
-        ("Mexico", "México", False),
-        ("Brazil", "Brasília", False),
-        ("USA", "Georgia", False),
-        ("Australia", "South Australia", False),
-    ],
-)
-def test_only_a_plain_national_total_is_left_out(read, country, name, is_total):
-    table = read(f'name,2018\nA,1.4\n"{name}",1.5\nB,1.6\n', country=country)
-    assert ((name, "2018") not in values(table)) == is_total
-    assert any("national total" in note for note in table.notes) == is_total
 
 
 def test_nested_codes_and_two_spellings_draw_warnings(read):

@@ -8,7 +8,7 @@ import pytest
 import subtfr
 from subtfr.base import limits
 
-from ..support import DATA, REGIONAL, needs_data, project, refused
+from ..support import project, refused
 
 
 @pytest.mark.parametrize(
@@ -32,7 +32,10 @@ from ..support import DATA, REGIONAL, needs_data, project, refused
         ("name,2018,2019\nA,1,5,1,6\n", "row 2, column 5.*more cells"),
         ("name,2018,2019\nA,1.5,1.6\nB, C,1.5,1.6\n", "row 3, column 4.*more cells"),
         ('name,2018\n"A,1.5\nB,1.6\n"C",1.7\n', "row 2: a quotation mark is never closed"),
-        ("name,year,tfr\nA,2018,1.5\n,2019,1.6\n", "row 3, column 'name': values without a region"),
+        (
+            "name,year,tfr\nA,2017,1.4\nA,2018,1.5\n,2019,1.6\n",
+            "row 4, column 'name': values without a region",
+        ),
         ("name,year,tfr\nA,2018,1.5\nA,19,1.6\n", "row 3, column 'year': '19' is neither"),
         ("name,1992-1997\nA,1.5\n", "'1992-1997' is neither a year nor"),
         ("name,2019-20\nA,1.5\n", "'2019-20' is neither a year nor"),
@@ -95,65 +98,3 @@ def test_jobs_past_the_limits_are_refused():
         subtfr.read_regional({"name": ["A"], "1750": [5.5], "2250": [1.5]})
     with refused("GB of memory"):
         project({"reg_code": range(1, 9000), "2018": [1.5] * 8999}, trajectories=1_000_000)
-
-
-@needs_data
-@pytest.mark.parametrize(
-    ("file", "options", "regions", "name", "period", "value"),
-    [
-        ("eurostat.xlsx", {"sheet": "Data", "where": "geo=SE*"}, 8, "Stockholm", "1990", 1.98),
-        ("eurostat-long.csv", {"where": "geo=SE*", "country": "SE"}, 8, "SE11", "2019", 1.61),
-        (
-            "spain.csv",
-            {"where": "nacionalidad=ambas", "region_column": "ccaa_2"},
-            19,
-            "Galicia",
-            "2019",
-            1.02,
-        ),
-        (
-            "canada.csv",
-            {"where": "Characteristics=Total*", "country": 124},
-            14,
-            "Alberta",
-            "2019",
-            1.59,
-        ),
-        (
-            "ghana.csv",
-            {"where": "Indicator=Total fertility rate 15-49"},
-            21,
-            "Ashanti",
-            "2014",
-            4.2,
-        ),
-        ("poland.csv", {}, 1, "OPOLSKIE", "2002", 1.053),
-    ],
-)
-def test_files_from_statistics_offices(file, options, regions, name, period, value):
-    frame = subtfr.read_regional(DATA / "offices" / file, **options).to_frame()
-    assert frame["reg_code"].nunique() == regions
-    assert (
-        frame.loc[frame["name"].str.startswith(name) & (frame["period"] == period), "tfr"].item()
-        == value
-    )
-
-
-@needs_data
-@pytest.mark.parametrize(
-    ("file", "regions"),
-    [
-        ("panel-5yr.tsv", 484),
-        ("holdout-2010.tsv", 446),
-        ("brazil-municipalities.csv", 5565),
-        ("us-counties.csv", 580),
-    ],
-)
-def test_real_panels_lose_no_region(file, regions):
-    assert (
-        subtfr.read_regional(REGIONAL / file)
-        .to_frame()
-        .groupby(["country_code", "reg_code"])
-        .ngroups
-        == regions
-    )

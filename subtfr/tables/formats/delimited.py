@@ -9,7 +9,7 @@ from itertools import islice
 from subtfr.base.errors import InputError
 from subtfr.base.limits import MAX_ROWS, check_limit
 from subtfr.tables.cells import is_measurement
-from subtfr.tables.grid import Row, filled_rows
+from subtfr.tables.grid import Row, filled_rows, is_data
 from subtfr.tables.header import header_strength
 
 # The rarer a sign is inside cells, the earlier it is tried.
@@ -47,7 +47,9 @@ def _separator(text: str, source: str) -> str:
             break
         lines = islice(enumerate(sample.split("\n"), 1), _SAMPLE_ROWS)
         rows = ((number, _leniently(line, separator)) for number, line in lines)
-        strengths[separator] = header_strength(filled_rows(rows, source))
+        split = filled_rows(rows, source)
+        # Without a header, any separator that gives numbers beats one that does not.
+        strengths[separator] = header_strength(split) or 1e-4 * sum(map(is_data, split))
     return max(strengths, key=strengths.__getitem__)
 
 

@@ -1,0 +1,1 @@
+"""Every kind of file, and tables in memory, as rows of text."""

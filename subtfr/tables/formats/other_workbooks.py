@@ -1,0 +1,56 @@
+"""Reads .xls, .ods, .xlsb and Strict .xlsx workbooks, through python-calamine.
+
+It lays out a whole sheet in memory, and ends the process if a small file asks for too much. So it
+runs in a process of its own, under a cap on memory and time.
+"""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+from subtfr.base.errors import InputError
+from subtfr.base.limits import MAX_CELLS, MAX_WORKBOOK_BYTES, MAX_WORKBOOK_SECONDS
+from subtfr.base.notes import Notes
+from subtfr.tables.formats.frames import cell_text
+from subtfr.tables.formats.parts import Part, chosen_sheets, unmerged
+from subtfr.tables.grid import Row, filled_rows
+
+
+def read_other_workbook(content: bytes, source: str, wanted: list[str], notes: Notes) -> list[Part]:
+    script = Path(__file__).with_name("calamine_process.py")
+    command = [
+        sys.executable,
+        "-P",
+        str(script),
+        str(MAX_WORKBOOK_BYTES),
+        str(MAX_CELLS),
+        *sys.path,
+    ]
+    try:
+        done = subprocess.run(
+            command, input=content, capture_output=True, timeout=MAX_WORKBOOK_SECONDS, check=False
+        )
+    except subprocess.TimeoutExpired:
+        raise InputError(
+            f"{source} takes more than {MAX_WORKBOOK_SECONDS} s to read, which is the limit."
+        ) from None
+    if done.returncode:
+        said = done.stderr.decode(errors="replace").strip()
+        if "memory" in said.casefold() or not said:
+            raise InputError(
+                f"{source} needs more than {MAX_WORKBOOK_BYTES // 10**9} GB to read, which is the "
+                "limit. Save the table alone."
+            )
+        raise InputError(f"{source} cannot be read as a workbook: {said.splitlines()[-1][:200]}.")
+    sheets = json.loads(done.stdout)
+
+    def rows_of(name: str) -> list[Row]:
+        rows = (
+            (number, list(map(cell_text, cells)))
+            for number, cells in enumerate(sheets[name]["rows"], 1)
+        )
+        return filled_rows(unmerged(rows, sheets[name]["merges"]), source)
+
+    names = chosen_sheets(wanted, list(sheets), rows_of, source, notes)
+    return [Part(f"{source}, sheet '{name}'", rows_of(name), name) for name in names]

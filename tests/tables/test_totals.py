@@ -1,0 +1,103 @@
+"""Totals and subtotals among the regions."""
+
+import shlex
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import subtfr
+from subtfr.base.notes import collected
+
+from ..support import DATA, needs_data
+from .test_forms import values
+
+YEARS = [str(year) for year in range(1996, 2021)]
+
+
+def exclusions(table, **options):
+    """What the warning says to type."""
+    with collected() as said:
+        subtfr.read_regional(table, **options)
+    texts = [
+        note.text.partition(", give ")[2].partition(". If")[0].rstrip(".")
+        for note in said
+        if "may contain" in note.text
+    ]
+    return shlex.split(" ".join(texts))[1::2]
+
+
+def nested(groups=4, above=True):
+    rng, rows = np.random.default_rng(0), []
+    for group in range(groups):
+        tfr = (
+            1.7
+            + rng.normal(0, 0.2, (3 + group, 1))
+            + rng.normal(0, 0.04, (3 + group, 25)).cumsum(1)
+        )
+        women = rng.integers(5_000, 30_000, len(tfr))
+        own = [
+            [f"{group}{i}a", 100 * (group + 1) + i + 1, w, *x]
+            for i, (w, x) in enumerate(zip(women, tfr, strict=True))
+        ]
+        whole = [
+            [f"{'ABCDEFG'[group]} land", 100 * (group + 1), women.sum(), *np.average(tfr, 0, women)]
+        ]
+        rows += whole + own if above else own + whole
+    return pd.DataFrame(rows, columns=["name", "code", "women", *YEARS]).round(2)
+
+
+@pytest.mark.parametrize("above", [True, False])
+@pytest.mark.parametrize(
+    "evidence", [YEARS, ["code", "2020"], ["women", "2020"]], ids=["values", "codes", "counts"]
+)
+def test_subtotals_are_named_and_the_ready_option_leaves_them_out(evidence, above):
+    table = nested(above=above)[["name", *evidence]]
+    found = exclusions(table)
+    assert found == ["A land", "B land", "C land", "D land"]
+    assert exclusions(table, exclude=found) == []
+
+
+def test_plain_regions_draw_no_warning():
+    rng = np.random.default_rng(1)
+    tfr = 1.7 + rng.normal(0, 0.2, (2000, 1)) + rng.normal(0, 0.03, (2000, 25)).cumsum(1)
+    table = pd.DataFrame(tfr.round(2), columns=YEARS).assign(
+        code=range(1, 2001), births=rng.integers(50, 900, 2000)
+    )
+    assert exclusions(table) == []
+
+
+@needs_data
+def test_real_subtotals_and_real_regions():
+    assert exclusions(DATA / "offices/brazil.csv") == ["Região*"]
+    assert {"Bretagne", "Rhône-Alpes"} <= set(exclusions(DATA / "offices/france.xlsx", sheet="*"))
+    assert {"NORTH EAST", "Kent"} <= set(exclusions(DATA / "offices/england.csv", year=2014))
+    assert exclusions(DATA / "offices/mexico.csv", value_column="TGF") == ["República Mexicana"]
+    for path in (*DATA.glob("areas/*.csv"), *DATA.glob("regional/panel-*")):
+        assert exclusions(path) == []
+
+
+@pytest.mark.parametrize(
+    ("country", "name", "is_total"),
+    [
+        ("Sweden", "Sverige", True),
+        ("Canada", "Canada, all mothers", True),
+        ("Spain", "Total Nacional", True),
+        ("Sweden", "00 Sweden 1)", True),
+        ("Chile", "Total (a)", True),
+        ("Mexico", "República Mexicana", True),
+        ("Denmark", "Hele landet", True),
+        ("Korea", "전국", True),
+        ("Russia", "Российская Федерация", True),
+        ("Russia", "Republic of Karelia", False),
+        ("Mexico", "Estado de México", False),
+        ("Mexico", "México", False),
+        ("Brazil", "Brasília", False),
+        ("USA", "Georgia", False),
+        ("Australia", "South Australia", False),
+    ],
+)
+def test_only_a_plain_national_total_is_left_out(read, country, name, is_total):
+    table = read(f'name,2018\nA,1.4\n"{name}",1.5\nB,1.6\n', country=country)
+    assert ((name, "2018") not in values(table)) == is_total
+    assert any("national total" in note for note in table.notes) == is_total
