@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from subtfr.base.countries import fold
+from subtfr.base.countries import as_code, fold
 from subtfr.base.errors import InputError
 from subtfr.tables.cells import is_bare_period, is_missing, parse_number, parse_period
 from subtfr.tables.grid import Row, Sheet
@@ -64,11 +64,9 @@ def parse_age(text: str) -> Age | None:
 
 def ages_of(labels: set[str], *, are_ages: bool) -> dict[str, Age | None] | None:
     """None for an unknown age, and as a whole if some label is no age."""
-    numbers = sorted(
-        int(label) for label in labels if are_ages and re.fullmatch("[0-9]{1,3}", label)
-    )
-    gaps = {later - earlier for earlier, later in pairwise(numbers)}
-    width = 5 if gaps == {5} and len(numbers) > 2 else 1
+    bare = {x: n for x in labels if are_ages and (n := as_code(x)) is not None and n >= 0}
+    numbers = sorted({age for age in bare.values() if age <= 130})
+    width = 5 if {b - a for a, b in pairwise(numbers)} == {5} and len(numbers) > 2 else 1
     found: dict[str, Age | None] = {}
     for label in labels:
         is_total = (
@@ -76,11 +74,7 @@ def ages_of(labels: set[str], *, are_ages: bool) -> dict[str, Age | None] | None
             or key(label).startswith(("total", "allages"))
             or names_tfr(label)
         )
-        age = (
-            Age(int(label), int(label) + width - 1)
-            if are_ages and re.fullmatch("[0-9]{1,3}", label)
-            else parse_age(label)
-        )
+        age = Age(bare[label], bare[label] + width - 1) if label in bare else parse_age(label)
         if not (age or is_total or is_missing(label) or _OTHERS.match(label.casefold())):
             return None
         found[label] = age or (ALL_AGES if is_total or not label else None)
@@ -132,7 +126,7 @@ def _are_a_dimension(
     real = [label for label, age in ages.items() if age and not age.is_total]
     has_tfr = any(map(names_tfr, sheet.headers)) and not options.conditions()
     return bool(real) and (
-        is_stated or not (has_tfr and all(map(str.isdigit, real)) and len(real) < 6)
+        is_stated or not (has_tfr and None not in map(as_code, real) and len(real) < 6)
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache
+from itertools import accumulate
 from statistics import median
 
 from subtfr.base.countries import fold
@@ -19,6 +20,7 @@ from subtfr.tables.vocabulary import BIRTHS, RATES, WOMEN
 _MAIN, _CHILDBEARING = range(20, 40), range(15, 50)
 _PER = (1, 1000, 1_000_000)
 _LOWEST, _HIGHEST = 0.4, 10
+_SLIGHT = 0.01  # of TFR, at each end of the ages
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,11 @@ def _schedules(
             value_of(row, column),
             labels_of(row, columns),
         )
-        when = (labels, period.step, period.label)
+        when = (
+            (row[columns.code] or labels[0].casefold(), *labels[2:4]),
+            period.step,
+            period.label,
+        )
         schedule = found.setdefault(when, Schedule(labels, period, row, {}))
         if age and value is not None:
             if value < 0:
@@ -131,6 +137,7 @@ def tfr_by_age(
 
     schedules = _schedules(sheet, columns, ages, rate)
     whole = [schedule for schedule in schedules if schedule.covers(_MAIN)]
+    needed = _ages_that_matter(whole)
     totals = [total for schedule in schedules if (total := schedule.total()) is not None]
     has_tfr = (
         bool(totals)
@@ -154,15 +161,16 @@ def tfr_by_age(
     def tfr(schedule: Schedule) -> float | None:
         if has_tfr and (total := schedule.total()) is not None:
             return total
-        return schedule.rate_sum() / per if schedule.covers(_MAIN) else None
+        return schedule.rate_sum() / per if schedule.covers(needed) else None
 
     values = [(schedule, tfr(schedule)) for schedule in schedules]
     notes.add("Took the totals over all ages as TFR." if has_tfr else _summary(whole, columns, per))
     if lost := [s for s, value in values if value is None and s.values]:
         first = lost[0].row
         notes.warn(
-            f"Left out {counted(len(lost), 'value')} for want of some age from 20 to 39, the first "
-            f"for {first[columns.name] or first[columns.code]} in row {first.number}."
+            f"Left out {counted(len(lost), 'value')} for want of some age from {needed[0]} to "
+            f"{needed[-1]}, the first for {first[columns.name] or first[columns.code]} in row "
+            f"{first.number}."
         )
     if not has_tfr and not any(schedule.covers(range(18, 43)) for schedule in whole):
         notes.warn(
@@ -170,6 +178,23 @@ def tfr_by_age(
             "cent below TFR."
         )
     return _summed(sheet, columns, values)
+
+
+def _ages_that_matter(whole: list[Schedule]) -> range:
+    """All but the youngest and the oldest, whose small counts offices often withhold."""
+    rates: dict[int, list[float]] = {}
+    for schedule in whole[:: len(whole) // 500 + 1]:
+        for age, span in schedule.parts():
+            for year in span:
+                rates.setdefault(year, []).append(schedule.values[age])
+    typical = {year: median(rates[year]) for year in sorted(rates)}
+    total = sum(typical.values())
+    ages = [
+        year
+        for (year, rate), up_to in zip(typical.items(), accumulate(typical.values()), strict=True)
+        if min(up_to, total - up_to + rate) > _SLIGHT * total
+    ]
+    return range(min([*ages, _MAIN[0]]), max([*ages, _MAIN[-1]]) + 1)
 
 
 def _summary(whole: list[Schedule], columns: Columns, per: float) -> str:

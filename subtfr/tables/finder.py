@@ -168,7 +168,7 @@ class ColumnFinder:
         """The column that gives each code one name of its own."""
         codes = self.distinct(code)
         fitting = (c for c in candidates if self.distinct(code, c) == codes < 2 * self.distinct(c))
-        return self.take(next(fitting, None))
+        return self.take(max(fitting, key=self.distinct, default=None))
 
     def numeric_columns(self) -> list[int]:
         return [c for c in self.free() if self.cells(c) and not self.is_text(c)]

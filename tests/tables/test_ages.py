@@ -99,8 +99,10 @@ def test_one_age_is_never_a_tfr():
 
 
 def test_a_schedule_that_lacks_a_main_age_is_left_out_with_a_warning():
-    with warned("Left out 1 value for want of some age"):
-        assert len(values(subtfr.read_regional(schedule().drop(index=2)))) == 3
+    for row in (2, 5):
+        with warned("Left out 1 value for want of some age"):
+            assert len(values(subtfr.read_regional(schedule().drop(index=row)))) == 3
+    assert len(values(subtfr.read_regional(schedule().drop(index=6)))) == 4
 
 
 def test_births_without_women_are_refused():
@@ -130,3 +132,7 @@ def test_women_of_all_ages_are_summed_from_15_to_49():
     ]
     result = alone(schedule(), weights=pd.DataFrame(rows, columns=["name", "age", "2020"]))
     assert result.tables["weights"][2019].tolist() == [70, 210]
+
+
+def test_ages_may_be_written_as_decimals():
+    assert values(subtfr.read_regional(schedule(5, "{0}.0"))) == pytest.approx(TRUTH)

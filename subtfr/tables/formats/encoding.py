@@ -36,7 +36,9 @@ def decode(content: bytes, encoding: str | None, source: str, notes: Notes) -> s
             ) from None
         text = _guess(content, source, notes)
     if "\0" in text.rstrip("\0"):
-        raise InputError(f"{source} is not a text table, an .xlsx workbook or a file from R.")
+        raise InputError(
+            f"{source} holds bytes that are not text, and is in no format that is read."
+        )
     return text.lstrip("\ufeff").rstrip("\x1a\0")
 
 
