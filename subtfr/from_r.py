@@ -68,6 +68,11 @@ def _national(arguments: dict[str, Any]) -> dict[str, Any]:
     return _columns(result.convergence.rename_axis("name").reset_index())
 
 
+def _report(arguments: dict[str, Any]) -> None:
+    folder, national = arguments.pop("folder"), arguments.pop("national", None)
+    subtfr.read_projection(folder, national=national, engine="rdata").report(**arguments)
+
+
 def _validate(arguments: dict[str, Any]) -> dict[str, Any]:
     by = arguments.pop("by", None)
     result = subtfr.validate(*_inputs(arguments), **arguments)
@@ -90,6 +95,7 @@ def _estimate(arguments: dict[str, Any]) -> dict[str, Any]:
 _JOBS: dict[str, Callable[[dict[str, Any]], Any]] = {
     "project": _project,
     "national": _national,
+    "report": _report,
     "validate": _validate,
     "estimate": _estimate,
 }

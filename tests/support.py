@@ -23,6 +23,7 @@ FINLAND, UN_RUN = REGIONAL / "finland-annual.txt", NATIONAL / "wpp2024-annual"
 
 TABLE = Path(subtfr.example_path("regions.tsv"))
 ANNUAL_TABLE = Path(subtfr.example_path("regions-annual.tsv"))
+BORDERS = Path(subtfr.example_path("borders.geojson"))
 WOMEN = Path(subtfr.example_path("women.tsv"))
 RUN = Path(subtfr.example_path("national"))
 HOLDOUT_RUN = Path(subtfr.example_path("national-to-2005"))

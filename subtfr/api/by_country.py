@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from subtfr.api.projection import Projection
-from subtfr.api.types import FilePath, Place
+from subtfr.api.types import FilePath, Place, Shapes, Years
 from subtfr.base.countries import Country, as_country, find_country
 from subtfr.base.display import Rows, Shown
 from subtfr.base.errors import InputError
 from subtfr.base.notes import listing
-from subtfr.reporting.html.page import write_report
 from subtfr.reporting.overview import run_overview
+from subtfr.reporting.publishing import make_request, publish
 from subtfr.results.data import ResultData
 from subtfr.storage.live import as_r_list
 from subtfr.storage.writing import WriteOptions, write_results
@@ -85,9 +85,29 @@ class Projections(Mapping[int, Projection], Shown):
         options = WriteOptions(overwrite, intervals, trajectory_csv, rds, engine)
         write_results(self._results(), list(self), Path(out), options)
 
-    def report(self, path: FilePath) -> None:
-        """Writes one self-contained HTML file."""
-        write_report([entry.load for entry in self._entries.values()], Path(path))
+    def report(
+        self,
+        path: FilePath | None = None,
+        *,
+        charts: FilePath | None = None,
+        map: Shapes | None = None,
+        years: Years | None = None,
+        same_axis: bool = False,
+        replacement: bool = False,
+    ) -> None:
+        """Writes what is handed over. Only unedited files of an earlier report are replaced.
+
+        Args:
+            path: Its ending chooses a self-contained page (.html), a workbook (.xlsx) or a
+                document of charts (.pdf).
+            charts: A folder that gets a PNG for each region.
+            map: GeoJSON of the regions, whose shapes are matched by code or name.
+            years: Those of the table, the findings and the maps; by default round ones.
+            same_axis: All charts have one y axis.
+            replacement: The charts show the replacement level.
+        """
+        request = make_request(path, charts, map, years, same_axis, replacement)
+        publish([entry.load for entry in self._entries.values()], request)
 
     def to_r(self, *, out: FilePath | None = None) -> Any:
         """An R list of live `bayesTFR.prediction` objects by country code, through rpy2."""

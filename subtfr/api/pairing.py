@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 from subtfr.api.face import data_of
 from subtfr.api.inputs import RegionalTable
 from subtfr.api.readers import NationalSource, RegionalSource, read_national
-from subtfr.api.types import Place, Places, Weights
+from subtfr.api.types import Place, Places, Table, Weights
 from subtfr.base.countries import Country, as_country, fold, iso_name
 from subtfr.base.errors import InputError, as_list
 from subtfr.base.notes import Notes, announce, listing
 from subtfr.national.data import NationalData
 from subtfr.national.series import as_history, national_series
+from subtfr.tables.locations import Locations, read_locations
 from subtfr.tables.nations import chosen_countries, with_codes
 from subtfr.tables.options import TableOptions, UnreadTable
 from subtfr.tables.reader import read_table
@@ -30,6 +31,7 @@ class Inputs:
     weights: WeightTable | None = None
     # Without a national run, `national` is the table's own series, which is still to be projected.
     is_table_alone: bool = False
+    locations: str | None = None  # the source of the regions' codes
 
     @property
     def tables(self) -> tuple[CountryTable, ...]:
@@ -42,13 +44,18 @@ def open_inputs(
     countries: Places | None,
     parent: Place | None = None,
     weights: Weights | None = None,
+    locations: Table | None = None,
 ) -> Inputs:
     run = None if national is None else data_of(read_national(national))
     wanted = [as_country(country) for country in as_list(countries)]
     if run and parent is None:
         wanted = [run.find(country) for country in wanted]
-    table, notes = open_table(regional, wanted), Notes()
+    places = None if locations is None else read_locations(locations)
+    table, notes = open_table(regional, wanted, locations=places), Notes()
     tables = chosen_countries(table.countries, wanted, table.source)
+    if places and len(tables) > 1:
+        raise InputError("--locations needs a table of one country: choose it with --country.")
+    tables = [places.recoded(tables[0], notes)] if places else tables
     weight_table = None if weights is None else read_weights(weights, table.unread)
     if run is None and parent is not None:
         raise InputError("--parent needs --national: the regional result that holds that region.")
@@ -61,7 +68,8 @@ def open_inputs(
         weight_table = weight_table and weight_table.for_parent(tables[0].country)
     announce(notes)
     table = replace(table, countries=tuple(paired)).with_notes(notes)
-    return Inputs(table, run, weight_table) if run else table_alone(table, weight_table)
+    inputs = Inputs(table, run, weight_table) if run else table_alone(table, weight_table)
+    return replace(inputs, locations=places.source) if places else inputs
 
 
 def table_alone(table: TableData, weights: WeightTable | None) -> Inputs:
@@ -69,11 +77,16 @@ def table_alone(table: TableData, weights: WeightTable | None) -> Inputs:
     return Inputs(table, as_history(nations, table.source), weights, is_table_alone=True)
 
 
-def open_table(source: RegionalSource, wanted: list[Country], measure: str = "value") -> TableData:
+def open_table(
+    source: RegionalSource,
+    wanted: list[Country],
+    measure: str = "value",
+    locations: Locations | None = None,
+) -> TableData:
     if isinstance(source, RegionalTable):
         return data_of(source)
     unread = source if isinstance(source, UnreadTable) else UnreadTable(source, TableOptions())
-    return read_table(unread, wanted, measure)
+    return read_table(unread, wanted, measure, locations)
 
 
 def _paired(tables: list[CountryTable], national: NationalData, notes: Notes) -> list[CountryTable]:

@@ -69,6 +69,7 @@ def project(
     update_national: bool = False,
     match: Table | None = None,
     variant: str | None = None,
+    locations: Table | None = None,
     threads: int | None = None,
     out: FilePath | None = None,
     **write_options: Unpack[WriteArguments],
@@ -99,6 +100,7 @@ def project(
         update_national: Continue the national paths from the table's own national series.
         match: A published national median, with any 80% and 95% bounds, for the paths to meet.
         variant: The column or label of `national` that is taken as the known national path.
+        locations: bayesPop's locations file, whose codes the regions get by name.
         threads: By default one for each core, up to 8.
         out: Write the result here as it is made, with one country in memory at a time.
         **write_options: With `out`, the options of `Projections.write`.
@@ -121,7 +123,7 @@ def project(
     if variant is not None and (national is None or match is not None):
         raise InputError("--variant needs a table of variants as --national, and no --match.")
     run = None if national is None else read_national(national, variant=variant)
-    inputs = open_inputs(regional, run, countries, parent, weights)
+    inputs = open_inputs(regional, run, countries, parent, weights, locations)
     figures = read_match(match, [table.country for table in inputs.tables])
     if inputs.national.figures and figures:
         raise InputError(

@@ -12,10 +12,20 @@ from numpy.typing import NDArray
 
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.api.face import Face
-from subtfr.api.types import FilePath, Place, Places, SeveralAxes, Weights, WriteArguments
+from subtfr.api.types import (
+    FilePath,
+    Place,
+    Places,
+    ReportArguments,
+    SeveralAxes,
+    Shapes,
+    Weights,
+    WriteArguments,
+)
 from subtfr.base.display import Rows, Shown
 from subtfr.base.errors import InputError, number, whole_number
 from subtfr.reporting.overview import overview
+from subtfr.reporting.publishing import make_request, publish
 from subtfr.results.aggregating import aggregate
 from subtfr.results.data import ResultData
 from subtfr.results.summaries import (
@@ -134,13 +144,22 @@ class Projection(Face[ResultData], Shown):
         return float(np.mean(values[data.region_index(region)] > values[data.region_index(other)]))
 
     def plot(
-        self, region: Place, *, intervals: Sequence[float] = (80, 95), ax: Axes | None = None
+        self,
+        region: Place,
+        *,
+        intervals: Sequence[float] = (80, 95),
+        ax: Axes | None = None,
+        replacement: bool = False,
     ) -> Axes:
-        """A region's history, median and intervals, over the national ones."""
+        """A region's history, median and intervals, with the national median."""
         from subtfr.reporting.plots.projections import fan_chart
 
         return fan_chart(
-            self._data, self._data.region_index(region), checked_intervals(intervals), ax
+            self._data,
+            self._data.region_index(region),
+            checked_intervals(intervals),
+            ax,
+            replacement,
         )
 
     def plot_trajectory(self, trajectory: int = 1, *, ax: Axes | None = None) -> Axes:
@@ -151,13 +170,38 @@ class Projection(Face[ResultData], Shown):
         return joint_trajectory(self._data, index, ax)
 
     def plot_regions(
-        self, regions: Sequence[Place] | None = None, *, axes: SeveralAxes | None = None
+        self,
+        regions: Sequence[Place] | None = None,
+        *,
+        axes: SeveralAxes | None = None,
+        replacement: bool = False,
     ) -> NDArray[np.object_]:
         """Small fan charts of all regions, or of those named."""
         from subtfr.reporting.plots.projections import small_multiples
 
         chosen = self.regions if regions is None else regions
-        return small_multiples(self._data, [self._data.region_index(r) for r in chosen], axes)
+        return small_multiples(
+            self._data, [self._data.region_index(r) for r in chosen], axes, replacement
+        )
+
+    def plot_map(
+        self,
+        shapes: Shapes,
+        *,
+        year: int | None = None,
+        measure: str = "median",
+        ax: Axes | None = None,
+    ) -> Axes:
+        """A map of the regions, on one scale of colours for all years.
+
+        Args:
+            shapes: GeoJSON, matched by code or name. What is left over is named in a warning.
+            year: By default the first round year of the projection.
+            measure: "median", its "change" since the present, or the 80% interval's "width".
+        """
+        from subtfr.reporting.plots.maps import region_map
+
+        return region_map(self._data, shapes, year, measure, ax)
 
     def plot_decline(self, region: Place, *, ax: Axes | None = None) -> Axes:
         """The BHM's decline curves for a region, with its observed decrements."""
@@ -174,6 +218,10 @@ class Projection(Face[ResultData], Shown):
     def write(self, out: FilePath, **options: Unpack[WriteArguments]) -> None:
         """As `Projections.write`, for this country alone."""
         write_results([self._data], [self.country_code], Path(out), WriteOptions(**options))
+
+    def report(self, path: FilePath | None = None, **options: Unpack[ReportArguments]) -> None:
+        """As `Projections.report`, for this country alone."""
+        publish([lambda: self._data], make_request(path, **options))
 
     def to_r(self, *, out: FilePath | None = None) -> Any:
         """A live `bayesTFR.prediction`, through rpy2.

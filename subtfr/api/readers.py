@@ -22,7 +22,7 @@ from subtfr.national.bayestfr import from_prediction, regional_folder
 from subtfr.national.data import NationalData
 from subtfr.national.figures import Figures
 from subtfr.results.nations import ancestor_seen, as_national
-from subtfr.storage import stored_record
+from subtfr.storage import stored_present, stored_record
 from subtfr.storage.national import with_stored_record
 from subtfr.storage.reading import country_folders, read_country, read_record, with_national
 from subtfr.tables.options import TableOptions, UnreadTable
@@ -101,7 +101,8 @@ def read_national(
         engine: "rpy2", "rdata" (needs no R), or "auto" for rpy2 where it starts.
         years: An array's years. Five-year periods go by their label: 2018 for 2015-2020.
         country: The country that an array or a table without LocID describes.
-        present_year: In a table or array, the last observed year; by default the first.
+        present_year: In a table or array, the last observed year. By default the first, or
+            the last on which a sample of trajectories agrees.
         variant: The column or label of a table of variants that is taken as the known path.
     """
     if simulation := _simulation(source, subdir, engine):
@@ -113,6 +114,8 @@ def read_national(
         return source if isinstance(source, National) else National(simulation)
     from subtfr.national.scenarios import read_scenarios  # needs pandas
 
+    if present_year is None and isinstance(source, str | os.PathLike):
+        present_year = stored_present(Path(source).expanduser())
     return National(read_scenarios(source, years, country, present_year, variant))
 
 

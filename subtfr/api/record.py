@@ -43,6 +43,7 @@ def make_record(
             "national_origin": dict(origin),
             "wpp_year": wpp_year and int(wpp_year),
             "weights": inputs.weights and inputs.weights.source,
+            "locations": inputs.locations,
         },
         "warnings": [note.text for note in notes if note.warning],
         "notes": [note.text for note in notes if not note.warning],

@@ -33,6 +33,8 @@ Table: TypeAlias = "FilePath | pd.DataFrame | RObject | Mapping[str, Sequence[ob
 Weights: TypeAlias = "Table | Mapping[int, float] | Mapping[str, float] | pd.Series[float]"
 # Years by trajectories.
 Paths: TypeAlias = "NDArray[floating[Any]] | Sequence[Sequence[float]] | pd.Series[float]"
+# A GeoJSON file, or its parsed content.
+Shapes: TypeAlias = FilePath | Mapping[str, Any]
 SeveralAxes: TypeAlias = "Sequence[Axes] | NDArray[object_]"
 
 
@@ -44,3 +46,13 @@ class WriteArguments(TypedDict, total=False):
     trajectory_csv: bool
     rds: bool
     engine: str
+
+
+class ReportArguments(TypedDict, total=False):
+    """As `Projections.report` describes them."""
+
+    charts: FilePath | None
+    map: Shapes | None
+    years: Years | None
+    same_axis: bool
+    replacement: bool

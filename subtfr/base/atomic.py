@@ -3,12 +3,14 @@
 import contextlib
 import ctypes
 import os
+import secrets
 import shutil
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 _PREFIX = ".subtfr-writing-"
 _CURRENT_DIRECTORY, _EXCHANGE = -100, 2
@@ -116,17 +118,20 @@ def _exchange(first: Path, second: Path) -> bool:
     return hasattr(libc, "renamex_np") and not libc.renamex_np(one, other, _EXCHANGE)
 
 
-def write_text(path: Path, text: str) -> None:
+@contextlib.contextmanager
+def writing(path: Path) -> Iterator[BinaryIO]:
     """Writes one file wholly or not at all."""
-    path = path.expanduser()
     if path.exists() and not path.is_file() and not path.is_dir():  # a pipe or a device
-        path.write_text(text, encoding="utf-8")
+        with path.open("wb") as file:
+            yield file
         return
     path = path.resolve()
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    partial = path.with_name(f".subtfr-{secrets.token_hex(4)}.partial")
     try:
-        partial.write_text(text, encoding="utf-8", errors="replace", newline="")
+        with partial.open("wb") as file:
+            yield file
         partial.replace(path)
     finally:
-        partial.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            partial.unlink()

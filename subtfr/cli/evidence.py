@@ -15,11 +15,12 @@ def _csv(name: str, text: str) -> Callable[[options.Command], options.Command]:
 
 
 def _save(frame: Any, path: str | None) -> None:
-    from subtfr.base.atomic import write_text
+    from subtfr.base.atomic import writing
     from subtfr.storage.csv_files import frame_as_csv
 
     if path:
-        write_text(Path(path), frame_as_csv(frame))
+        with writing(Path(path).expanduser()) as file:
+            file.write(frame_as_csv(frame).encode(errors="replace"))
 
 
 @click.command()

@@ -58,6 +58,9 @@ def check(table: str, countries: tuple[str, ...], **table_options: Any) -> None:
 @click.option(
     "--variant", metavar="NAME", help="The variant of --national to take as the known path."
 )
+@click.option(
+    "--locations", metavar="FILE", help="bayesPop's, whose codes the regions get by name."
+)
 @options.simulation
 @options.mu
 @options.axis()
@@ -92,7 +95,10 @@ def project(**arguments: Any) -> None:
     kept = {name: arguments[name] for name in ("engine", "annual")}
     regional, national = options.take_inputs(arguments)
     click.echo(subtfr.project(regional, national, **kept, **arguments))
-    click.echo(f"Written to {Path(arguments['out']) / 'subnat'}, with summary.csv.")
+    out = Path(arguments["out"])
+    click.echo(f"Written to {out / 'subnat'}, with summary.csv.")
+    if out.suffix.lower() in (".xlsx", ".pdf", ".html"):
+        say("warning", f"{out} is a folder. For a file: subtfr report {out} --out FILE{out.suffix}")
 
 
 @click.command()
@@ -131,16 +137,29 @@ def national(**arguments: Any) -> None:
 
 @click.command()
 @click.argument("folder", metavar="DIR")
-@click.option("--out", metavar="FILE.html", help="By default DIR/report.html.")
+@click.option(
+    "--out", metavar="FILE", help="A page (.html), workbook (.xlsx) or document of charts (.pdf)."
+)
+@click.option("--charts", metavar="FOLDER", help="A folder that gets a PNG for each region.")
+@click.option("--map", metavar="FILE.geojson", help="Borders, matched by code or name.")
+@options.year(
+    "--year", "A year to show, in the place of round ones. Repeatable.", "years", multiple=True
+)
+@options.flag("--same-axis", "Give all charts one y axis.")
+@options.flag("--replacement", "Show the replacement level in the charts.")
 @click.option("--national", metavar="SIM", help="The national run, to show with bayesTFR's result.")
 @options.engine
-def report(folder: str, out: str | None, national: str | None, engine: str) -> None:
-    """Write one self-contained HTML file about a result, ours or bayesTFR's.
+def report(folder: str, out: str | None, national: str | None, engine: str, **shown: Any) -> None:
+    """Write a report, a workbook or charts of a result, ours or bayesTFR's.
+
+    Without --out and --charts, it writes DIR/report.html.
 
     \b
-    Example:
-      subtfr report out --out regions.html
+    Examples:
+      subtfr report out --map regions.geojson
+      subtfr report out --out regions.xlsx
+      subtfr report out --out regions.pdf --charts charts --same-axis
     """
-    path = Path(out) if out else Path(folder) / "report.html"
-    subtfr.read_projection(folder, national=national, engine=engine).report(path)
-    click.echo(path)
+    out = out or (None if shown["charts"] else str(Path(folder) / "report.html"))
+    subtfr.read_projection(folder, national=national, engine=engine).report(out, **shown)
+    click.echo("\n".join(filter(None, (out, shown["charts"]))))

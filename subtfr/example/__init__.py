@@ -4,15 +4,20 @@ from pathlib import Path
 
 from subtfr.base.errors import InputError
 
-FILES = ("regions.tsv", "regions-annual.tsv", "women.tsv", "national", "national-to-2005")
+FILES = (
+    "office.csv", "regions.tsv", "regions-annual.tsv", "women.tsv", "official.csv", "variants.csv",
+    "borders.geojson", "national", "national-to-2005",
+)  # fmt: skip
 
 
 def example_path(name: str) -> str:
     """The path of a made-up input.
 
     Args:
-        name: "regions.tsv" (five-year TFR), "regions-annual.tsv", "women.tsv" (weights),
-            "national" (a bayesTFR run, 2020 to 2100) or "national-to-2005" (one for validation).
+        name: "office.csv" (one country's annual TFR, with a national row), "regions.tsv" (three
+            countries, five-year), "regions-annual.tsv", "women.tsv" (weights), "official.csv" (a
+            published national median and bounds), "variants.csv", "borders.geojson", "national"
+            (a bayesTFR run, 2020 to 2100) or "national-to-2005" (one for validation).
     """
     if name not in FILES:
         raise InputError(f"The example has no '{name}'. It has {', '.join(FILES)}.")

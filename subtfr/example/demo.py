@@ -1,4 +1,4 @@
-"""The main job on the made-up example."""
+"""The main job on the made-up example, from a table alone and under a bayesTFR run."""
 
 import shutil
 from pathlib import Path
@@ -6,37 +6,54 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from subtfr.api.projecting import project
+from subtfr.api.projection import Projection
 from subtfr.api.readers import read_national
 from subtfr.base.errors import InputError
 from subtfr.example import FILES, example_path
 
-_COUNTRY = "Avalonia"
+_COUNTRY, _REGION = "Avalonia", "Capital District"
+_PICTURE, _REPORT, _WORKBOOK, _ALONE = (
+    "projection.png",
+    "report.html",
+    "regions.xlsx",
+    "table-alone",
+)
 
 
 def run_demo(out: Path) -> str:
-    """Writes a result, a picture and a report, and returns what to tell the user."""
+    """Writes the results, a picture, a report and a workbook, and returns what to tell the user."""
     out = out.expanduser()
-    picture, report = out / "projection.png", out / "report.html"
     is_earlier_demo = (out / "subnat" / "c9001" / "subtfr.json").exists()
-    taken = [path.name for path in (picture, report, *map(out.joinpath, FILES)) if path.exists()]
+    taken = [n for n in (_PICTURE, _REPORT, _WORKBOOK, _ALONE, *FILES) if (out / n).exists()]
     if taken and not is_earlier_demo:
         raise InputError(f"{out} already has {', '.join(taken)}. Give another --out.")
+    alone = project(example_path("office.csv"), seed=1)[_COUNTRY]
     national = read_national(example_path("national"), engine="rdata")
-    result = project(example_path("regions.tsv"), national, countries=_COUNTRY, seed=1)
-    result.write(out, overwrite=is_earlier_demo, engine="rdata")
+    under_run = project(example_path("regions.tsv"), national, countries=_COUNTRY, seed=1)[_COUNTRY]
+    under_run.write(out, overwrite=is_earlier_demo, engine="rdata")
+    alone.write(out / _ALONE, overwrite=is_earlier_demo, engine="rdata")
     _copy_inputs(out)
-    figure = Figure(figsize=(11, 3.9), layout="constrained")
-    left, right = figure.subplots(1, 2, sharey=True)
-    result[_COUNTRY].plot("Capital District", ax=left)
-    result[_COUNTRY].plot_trajectory(1, ax=right).set_ylabel("")
-    figure.supxlabel("Made-up data", x=0.99, ha="right", fontsize="small", color="0.4")
-    figure.savefig(picture, dpi=110)
-    result.report(report)
+    _picture(alone, under_run).savefig(out / _PICTURE, dpi=100)
+    alone.report(out / _REPORT, map=example_path("borders.geojson"))
+    alone.report(out / _WORKBOOK)
     return (
-        f"Made-up data: no real place is described.\n\n{result[_COUNTRY]!r}\n\n"
-        f"Inputs to try other commands on: {out}\n"
-        f"For bayesTFR and bayesPop: {out / 'subnat'}\nPicture: {picture}\nReport: {report}"
+        "Made-up data: no real place is described.\n\n"
+        f"From the table office.csv alone, written to {out / _ALONE / 'subnat'}:\n{alone!r}\n\n"
+        f"From regions.tsv under a bayesTFR run, written to {out / 'subnat'}:\n{under_run!r}\n\n"
+        f"Inputs to try other commands on: {out}\nPicture: {out / _PICTURE}\n"
+        f"Workbook: {out / _WORKBOOK}\nReport: {out / _REPORT}"
     )
+
+
+def _picture(alone: Projection, under_run: Projection) -> Figure:
+    figure = Figure(figsize=(13, 3.9), layout="constrained")
+    left, middle, right = figure.subplots(1, 3, width_ratios=(5, 5, 3.4))
+    middle.sharey(left)
+    alone.plot(_REGION, ax=left).set_title(f"{_REGION}, from the table alone")
+    under_run.plot(_REGION, ax=middle).set(title="Under a bayesTFR run", ylabel="")
+    alone.plot_map(example_path("borders.geojson"), ax=right)
+    figure.supxlabel("Made-up data", x=0.99, ha="right", fontsize="small", color="0.4")
+    return figure
 
 
 def _copy_inputs(out: Path) -> None:

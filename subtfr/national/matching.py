@@ -7,7 +7,7 @@ import numpy as np
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, listing, quoted
-from subtfr.base.periods import are_labels, five_year_means, on_years, period_name
+from subtfr.base.periods import five_year_means, on_years, period_name
 from subtfr.national.data import NationalPaths
 from subtfr.national.figures import BOUNDS, MEDIAN, Figures, Quantiles
 
@@ -59,7 +59,7 @@ def matched(paths: NationalPaths, figures: Figures, min_tfr: float) -> NationalP
 def _on_years_of(paths: NationalPaths, published: Quantiles) -> Floats:
     """Time by probability, with NaN where nothing is published."""
     years, values = published.years, published.values.T
-    if paths.step == 5 and not are_labels(years):
+    if paths.step == 5 and np.any(years % 5 != 3):
         annual = np.arange(years[0], years[-1] + 1)
         years, values, counts = five_year_means(
             np.array([_joined(annual, years, x) for x in values]), annual

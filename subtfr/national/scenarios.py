@@ -2,6 +2,7 @@
 
 import os
 import re
+import statistics
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -48,6 +49,7 @@ def read_scenarios(
         paths = {c: _known_path(c, own, median, table.source) for c, own in table.countries.items()}
         return replace(_national(table.source, paths, "published", {}, notes), figures=figures)
     kept = _trajectory_labels(table, notes)
+    present_year = _end_of_history(table) if present_year is None else present_year
     paths = {
         c: _paths(c, own[[label for label in kept if label in own]], present_year, table.source)
         for c, own in table.countries.items()
@@ -106,6 +108,16 @@ def _are_numbered(labels: list[str]) -> bool:
     """As 1, 2, 3 are, or V1, V2, V3."""
     stems = {re.sub(r"[0-9]+$", "#", label) for label in labels}
     return len(labels) > _MOST_VARIANTS or (len(stems) == 1 and stems.pop().endswith("#"))
+
+
+def _end_of_history(table: Labelled) -> int | None:
+    """A sample of trajectories agrees only about the past, which bayesPop's `tfr.file` has."""
+    ends = []
+    for own in table.countries.values() if table.are_trajectories else ():
+        differs = (own.max(axis=1) > own.min(axis=1)).to_numpy()
+        if own.shape[1] > _MOST_VARIANTS and differs.any():
+            ends.append(int(own.index[max(int(np.argmax(differs)) - 1, 0)]))
+    return statistics.mode(ends) if ends else None
 
 
 def _are_published(table: Labelled) -> bool:
@@ -204,11 +216,12 @@ def _paths(country: Country, table: pd.DataFrame, present_year: Any, name: str) 
     )
     values: Floats = table.to_numpy(np.float64)
     step = _step(years, name)
-    _refuse_impossible(table, True, name)
     present = years[0] if present_year is None else whole_number(present_year, "present_year")
     if present not in years:
         raise InputError(f"present_year must be one of the years of {name}: {listing(years)}.")
     past, future = years <= present, years >= present
+    is_gap = ~future & ~(np.nan_to_num(values) != 0).any(axis=1)  # in a region's history
+    _refuse_impossible(table, ~is_gap[:, None], name)
     history = np.median(values[past], axis=1)
     return NationalPaths(country, step, years[past], history, years[future], values[future])
 

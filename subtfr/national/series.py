@@ -13,6 +13,7 @@ from subtfr.base.notes import Note, Notes, counted
 from subtfr.base.periods import last_year_of, on_years, period_name
 from subtfr.national.data import NationalData, NationalPaths
 from subtfr.tables.regional import CountryTable
+from subtfr.tables.totals import stands_for
 from subtfr.tables.weights import WeightTable
 
 ROW, WEIGHTED_MEAN, PLAIN_MEAN = "national row", "regions' weighted mean", "regions' plain mean"
@@ -27,10 +28,14 @@ class NationalSeries:
     basis: str
     informs_world: bool = True
     notes: tuple[Note, ...] = ()
+    area: str = ""  # the national row's name, where it is not the country's, as for one state
 
     def without_gaps(self) -> Floats:
         seen = np.isfinite(self.observed)
         return np.interp(self.years, self.years[seen], self.observed[seen])
+
+    def origin(self) -> dict[str, str]:
+        return {"series": self.basis} | ({"area": self.area} if self.area else {})
 
     def span(self) -> str:
         first, last = (period_name(int(year), self.step) for year in self.years[[0, -1]])
@@ -57,7 +62,10 @@ def national_series(table: CountryTable, weights: WeightTable | None) -> Nationa
     informs = total is None or total.regions[0] not in total.minor
     series = NationalSeries(table.country, table.step, years[kept], values[kept], basis, informs)
     _refuse_zeros(series)
-    return replace(series, notes=tuple(notes))
+    is_other = total and basis == ROW and not stands_for(total.regions[0], table.country)
+    return replace(
+        series, notes=tuple(notes), area=total.regions[0].name if total and is_other else ""
+    )
 
 
 def _refuse_zeros(series: NationalSeries) -> None:
@@ -117,7 +125,7 @@ def as_history(nations: Sequence[NationalSeries], source: str) -> NationalData:
 
     def load(country: Country) -> NationalPaths:
         nation = by_code[country.code]
-        history, origin = nation.without_gaps(), {"series": nation.basis}
+        history, origin = nation.without_gaps(), nation.origin()
         return NationalPaths(
             country,
             nation.step,

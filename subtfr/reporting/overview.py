@@ -7,19 +7,15 @@ import numpy as np
 
 from subtfr.base.display import Rows
 from subtfr.base.notes import counted, quoted
+from subtfr.reporting.digest import round_years
 from subtfr.results.data import ResultData
 
 _SHOWN_REGIONS = 12
 
 
-def shown_times(years: Sequence[int], step: int) -> list[int]:
-    """The present, about 30 years on, and the end."""
-    return sorted({0, min(30 // step, len(years) - 1), len(years) - 1})
-
-
 def overview(data: ResultData) -> tuple[str, Rows]:
-    times, periods = shown_times(data.years.tolist(), data.step), data.periods()
-    values = data.trajectories[:_SHOWN_REGIONS, times]
+    times = np.searchsorted(data.years, round_years(data.years, data.step))
+    periods, values = data.periods(), data.trajectories[:_SHOWN_REGIONS][:, times]
     low, median, high = np.quantile(values, [0.1, 0.5, 0.9], axis=2)
     rows = [["Region", *(periods[time] for time in times)]]
     for r, region in enumerate(data.regions[:_SHOWN_REGIONS]):

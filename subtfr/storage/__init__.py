@@ -24,3 +24,12 @@ def stored_record(folder: Path) -> Mapping[str, Any]:
     except (OSError, ValueError):
         return {}
     return record if isinstance(record, dict) else {}
+
+
+def stored_present(path: Path) -> int | None:
+    """Where the history ends, if this is the CSV of trajectories in a result of ours."""
+    record = stored_record(path.parent) if path.name == TRAJECTORY_FILE else {}
+    if not isinstance(first := record.get("first_period"), str):
+        return None
+    start, is_five_year, _ = first.partition("-")
+    return int(start) - (2 if is_five_year else 1)

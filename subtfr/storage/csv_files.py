@@ -85,11 +85,21 @@ def write_regions(path: Path, data: ResultData) -> None:
 
 
 def write_trajectories(path: Path, data: ResultData) -> None:
-    """bayesPop's `tfr.file`, which must be ordered by region, trajectory and year."""
-    numbers = range(1, data.trajectories.shape[2] + 1)
-    lines = [f",{year},{number},%.10g\n" for number in numbers for year in data.years.tolist()]
+    """bayesPop's `tfr.file`, ordered by region, trajectory and year, each with the history.
+
+    bayesPop takes the history from the first trajectory, so an imputed present is the median there.
+    """
+    count, past_years = data.trajectories.shape[2], data.history_years[:-1].tolist()
+    future = "".join(f"<region>,{year},<number>,%.10g\n" for year in data.years.tolist())
     with _open(path) as file:
         file.write("LocID,Year,Trajectory,TF\n")
-        for region, own in zip(data.regions, data.trajectories, strict=True):
-            code = str(region.code)
-            file.write((code + code.join(lines)) % tuple(own.T.ravel().tolist()))
+        for index, region in enumerate(data.regions):
+            history, paths = data.history[index], data.trajectories[index].T.tolist()
+            paths[0][0] = history[-1]
+            past = "".join(
+                f"<region>,{year},<number>,{tfr:.10g}\n".replace("nan", "NA")
+                for year, tfr in zip(past_years, history, strict=False)
+            )
+            lines = (past + future).replace("<region>", str(region.code))
+            for number in range(count):
+                file.write(lines.replace("<number>", str(number + 1)) % tuple(paths[number]))

@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -68,16 +69,18 @@ def write_results(
     intervals, engine = checked_intervals(options.intervals), get_engine(options.engine)
     refuse_to_replace(codes, out, options)
     subnat = (out.expanduser() / "subnat").resolve()
-    old_files = {f"c{code}": _listed_files(subnat / f"c{code}") for code in codes}
+    names = {f"c{code}" for code in codes}
+    # Looked up only at the swap, since another process may write meanwhile.
+    old_files = cache(lambda name: _listed_files(subnat / name))
 
     def is_replaced(path: str) -> bool:
         folder, _, rest = path.partition("/")
-        if folder in old_files:
-            return rest in old_files[folder] or bool(RESULT_FILES.fullmatch(rest))
+        if folder in names:
+            return rest in old_files(folder) or bool(RESULT_FILES.fullmatch(rest))
         return path == storage.SUMMARY_FILE and csv_files.is_summary(subnat / path)
 
     def before_swap(new: Path) -> None:
-        refuse_to_replace(codes, out, options)  # Another process may have written meanwhile.
+        refuse_to_replace(codes, out, options)
         _write_joint_summary(new)
 
     try:

@@ -15,6 +15,7 @@ from subtfr.base.notes import Notes, announce, listing, quoted
 from subtfr.base.periods import has_values, step_name
 from subtfr.tables.cells import is_missing, parse_count, parse_number, parse_period_cell
 from subtfr.tables.grid import Row
+from subtfr.tables.locations import Locations
 from subtfr.tables.options import TableOptions, UnreadTable
 from subtfr.tables.parsed import Parsed, parse_table
 from subtfr.tables.plausibility import check_level, check_values
@@ -40,7 +41,10 @@ def _without_collecting() -> Iterator[None]:
 
 @_without_collecting()
 def read_table(
-    unread: UnreadTable, countries: Sequence[Country], measure: str = "value"
+    unread: UnreadTable,
+    countries: Sequence[Country],
+    measure: str = "value",
+    locations: Locations | None = None,
 ) -> TableData:
     notes = Notes()
     parsed = parse_table(unread.source, unread.options, measure, countries, notes)
@@ -49,7 +53,9 @@ def read_table(
     check_limit(sum(len(reader.groups) for reader in readers), MAX_REGIONS, "regions", source)
     series = [reader.read_series() for reader in readers]
     step = _step(series, unread.options.annual, source)
-    tables = [reader.build(own, step) for reader, own in zip(readers, series, strict=True)]
+    tables = [
+        reader.build(own, step, locations) for reader, own in zip(readers, series, strict=True)
+    ]
     notes += [note for table in tables if not table.regions for note in table.notes]
     tables = [table for table in tables if table.regions]
     if not tables:
@@ -103,10 +109,11 @@ class _CountryReader:
         parse = cache(parse_number)
         return [read_series(self.sheet, self.columns, group, parse) for group in self.groups]
 
-    def build(self, series: list[Series], step: int) -> CountryTable:
+    def build(self, series: list[Series], step: int, locations: Locations | None) -> CountryTable:
         check_values(self.sheet, self.columns, series)
         table = self._without_empty_regions(self._on_grid(self.groups, series, step))
         table = self._with_stated_total(table)
+        table = locations.without_larger_areas(table, self.notes) if locations else table
         table = without_totals(table, self.notes)
         if table.regions:
             check_level(table, self.sheet.source, self.options.annual is None, self.notes)

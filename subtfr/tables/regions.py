@@ -15,7 +15,7 @@ from subtfr.tables.grid import Row, Sheet
 from subtfr.tables.options import matches
 
 _FOOTNOTE_MARK = re.compile(r" ?(?:\(?[0-9]\)|\([a-z]\)|[*¹²³]+)$")
-_LARGEST_R_INTEGER = 2**31 - 1
+LARGEST_R_INTEGER = 2**31 - 1
 _FIRST_MADE_CODE, _MADE_CODES = 100_000_000, 900_000_000
 
 
@@ -136,7 +136,7 @@ def _warn_of_spellings(labels: list[str], notes: Notes) -> None:
 
 def _identity(code: str, name: str) -> tuple[int, int, str]:
     number = as_code(code)
-    if number is not None and 0 <= number <= _LARGEST_R_INTEGER:
+    if number is not None and 0 <= number <= LARGEST_R_INTEGER:
         return 0, number, ""
     return 1, 0, (code or name).casefold()
 
@@ -151,10 +151,10 @@ def _region(
         notes.warn(f"The code {code} has the names {quoted(names)}, read as one region.")
     if kind == 0:
         return Region(number, names[0] if names else str(number))
-    return Region(_stable_code(text, used), names[0] if names else code, code or names[0])
+    return Region(stable_code(text, used), names[0] if names else code, code or names[0])
 
 
-def _stable_code(text: str, used: set[int]) -> int:
+def stable_code(text: str, used: set[int]) -> int:
     """R needs integers. This one depends on the text alone, unless two texts collide."""
     offset = zlib.crc32(text.encode())
     while (code := _FIRST_MADE_CODE + offset % _MADE_CODES) in used:

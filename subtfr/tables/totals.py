@@ -68,6 +68,12 @@ def is_whole(region: Region, country: Country, others: Sequence[Region]) -> bool
     )
 
 
+def stands_for(row: Region, country: Country) -> bool:
+    """Whether a total's name says no more than that it is the country."""
+    is_plain = key(without_marks(row.name)) in TOTALS or row.name == str(row.code)
+    return is_plain or _is_called_as(row, country)
+
+
 def _has_code_above(region: Region, others: Sequence[Region]) -> bool:
     """As 53 is above 53001."""
     own, codes = str(region.code), [str(other.code) for other in others]

@@ -28,7 +28,7 @@ def test_demo_runs_twice_and_ends_by_naming_its_report(tmp_path):
     cli("demo", cwd=tmp_path)
     lines = cli("demo", cwd=tmp_path).stdout.splitlines()
     assert "Made-up" in lines[0]
-    assert any(line.startswith("Capital District") for line in lines)
+    assert sum(line.startswith("Capital District") for line in lines) == 2  # both ways
     assert (tmp_path / lines[-1].removeprefix("Report: ")).is_file()
     assert (tmp_path / "subtfr-demo" / "projection.png").read_bytes().startswith(b"\x89PNG")
 

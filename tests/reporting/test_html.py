@@ -1,5 +1,6 @@
 """The report, in a real browser."""
 
+import codecs
 import shutil
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 import subtfr
 
 from ..support import (
+    BORDERS,
     FIXTURES,
     HOLDOUT_RUN,
     TABLE,
@@ -18,7 +20,6 @@ from ..support import (
     national,
     needs_browser,
     project,
-    refused,
     wide,
 )
 
@@ -41,9 +42,9 @@ def open_report(browser, tmp_path):
     page.on("console", trouble.append)
     page.on("request", lambda r: r.url.startswith(("file:", "blob:")) or trouble.append(r.url))
 
-    def open_report(result=None):
+    def open_report(result=None, **options):
         if result is not None:
-            result.report(tmp_path / "report.html")
+            result.report(tmp_path / "report.html", **options)
         page.goto((tmp_path / "report.html").as_uri())
         return page
 
@@ -53,7 +54,7 @@ def open_report(browser, tmp_path):
 
 
 def column(page, number):
-    return page.locator(f"tbody td:nth-child({number})").all_inner_texts()
+    return page.locator(f"tr.region td:nth-child({number})").all_inner_texts()
 
 
 @needs_browser
@@ -86,6 +87,7 @@ def test_names_stay_text_and_the_download_is_the_summary(open_report):
     with page.expect_download() as download:
         page.get_by_role("button", name="Download").click()
     expected = result.summary().replace("=1+1", "'=1+1")
+    assert download.value.path().read_bytes().startswith(codecs.BOM_UTF8)  # for Excel
     pd.testing.assert_frame_equal(pd.read_csv(download.value.path()), expected, atol=5.1e-5, rtol=0)
 
 
@@ -95,10 +97,10 @@ def test_it_fits_a_phone_and_prints_every_chart(open_report):
     page = open_report(subtfr.project(table, flat_nation(range(2019, 2061), 2020, trajectories=20)))
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
-    assert page.locator("figure").count() == 100
+    assert page.locator("#charts figure").count() == 100
     assert page.locator("path.median").count() < 20
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
-    assert page.locator("path.median").count() == 130
+    assert page.locator("#charts path.median").count() == 130
 
 
 @needs_browser
@@ -109,11 +111,62 @@ def test_the_command_reports_on_bayestfrs_result(open_report, tmp_path):
     assert len(column(page, 1)) == 8
 
 
-def test_only_an_earlier_report_is_replaced(tmp_path):
-    project().write(tmp_path)
-    result = subtfr.read_projection(tmp_path)
-    result.report(tmp_path / "r.html")
-    result.report(tmp_path / "r.html")
-    (tmp_path / "mine.html").write_text("mine")
-    with refused("not an earlier report"):
-        result.report(tmp_path / "mine.html")
+@needs_browser
+def test_it_opens_with_the_findings_and_has_the_nation_in_round_years(open_report):
+    result = project()
+    page = open_report(result)
+    headings = page.locator("h2:visible").all_inner_texts()
+    assert (headings[0], headings[-1]) == ("Findings", "What was run")
+    assert page.locator("th").all_inner_texts()[2:] == [
+        "2015-2020",
+        "2025-2030",
+        "2045-2050",
+        "2095-2100",
+    ]
+    low, median, high = national().trajectories(9001).loc[2048].quantile([0.1, 0.5, 0.9])
+    expected = f"{median:.2f} ({low:.2f}–{high:.2f})"
+    assert page.locator("tr.nation td").all_inner_texts()[4] == expected
+    medians = result.summary().query("year == 2048").set_index("name")["median"]
+    findings = page.locator(".finding").inner_text()
+    assert f"{median:.2f} in 2045-2050" in findings
+    assert f"from {medians.min():.2f} ({medians.idxmin()}) to {medians.max():.2f}" in findings
+
+
+@needs_browser
+def test_years_can_be_chosen_and_charts_can_share_an_axis(open_report):
+    page = open_report(project(), years=[2000, 2041], replacement=True)
+    assert page.locator("th").all_inner_texts()[2:] == ["1995-2000", "2015-2020", "2040-2045"]
+    assert column(page, 3)[0] == f"{project().history().loc[1998, 101]:.2f}"
+    page.evaluate("document.querySelectorAll('figure').forEach(node => node.draw())")
+
+    def heights():
+        return {line.get_attribute("d") for line in page.locator("path.replacement").all()}
+
+    assert len(heights()) > 1
+    page.get_by_label("One y axis").check()
+    assert len(heights()) == 1
+    page.get_by_label("Replacement level").uncheck()
+    assert not heights()
+
+
+@needs_browser
+def test_the_map_shows_each_measure_and_leads_to_a_regions_chart(open_report):
+    result = project(example_frame().head(8).replace({"name": {"Midlands": HOSTILE}}))
+    page = open_report(result, map=BORDERS)
+    own = result.summary("Lakeland").set_index("period")
+    area = page.locator("#map a", has_text="Lakeland")
+    page.get_by_label("Year").select_option("2060-2065")
+    fills = set()
+    for measure, value in {
+        "median": f"{own['median']['2060-2065']:.2f}",
+        "change": f"{own['median']['2060-2065'] - own['median'].iloc[0]:+.2f}",
+        "width": f"{(own['upper80'] - own['lower80'])['2060-2065']:.2f}",
+    }.items():
+        page.get_by_label("Measure").select_option(measure)
+        assert area.text_content() == f"Lakeland: {value}"
+        fills.add(area.locator("path").get_attribute("style"))
+    assert len(fills) == 3
+    area.click()
+    assert page.locator("#map-chosen figcaption").inner_text() == "Lakeland"
+    assert page.locator("#map-chosen path.median").count() == 1
+    assert page.locator("img").count() == 0

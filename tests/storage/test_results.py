@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -15,6 +16,7 @@ import pytest
 
 import subtfr
 from subtfr.base import atomic
+from subtfr.storage.writing import WriteOptions, write_results
 
 from ..support import (
     ANNUAL_RUN,
@@ -104,7 +106,38 @@ def test_the_files_beside_the_result(tmp_path):
     paths = pd.read_csv(folder / "trajectories.csv")
     assert list(paths) == ["LocID", "Year", "Trajectory", "TF"]
     assert paths.equals(paths.sort_values(["LocID", "Trajectory", "Year"]))
-    np.testing.assert_allclose(paths["TF"], result.values.swapaxes(1, 2).ravel())
+    future = paths[paths["Year"] >= result.years[0]]
+    np.testing.assert_allclose(future["TF"], result.values.swapaxes(1, 2).ravel())
+    past = paths.query("Trajectory == 3").pivot(index="Year", columns="LocID", values="TF")
+    np.testing.assert_allclose(past[: len(result.history())], result.history())
+
+
+@pytest.mark.parametrize(("trajectories", "moved"), [(3, False), (30, True)])
+def test_the_csv_of_trajectories_reads_back_from_its_present(tmp_path, trajectories, moved):
+    # Frontier's series starts late, and that of Salt Flats ends early.
+    result = project(country=9002, trajectories=trajectories)
+    result.write(tmp_path, trajectory_csv=True)
+    path = tmp_path / "subnat" / "c9002" / "trajectories.csv"
+    read = subtfr.read_national(path.rename(tmp_path / "mine.csv") if moved else path)
+    pd.testing.assert_frame_equal(read.trajectories(206), result.trajectories(206))
+    np.testing.assert_allclose(read.history(206), result.history()[206])
+    np.testing.assert_allclose(read.trajectories(205)[1:], result.trajectories(205)[1:])
+    assert read.trajectories(205).iloc[0, 0] == pytest.approx(result.history()[205].iloc[-1])
+    assert np.isfinite(subtfr.project(example_frame()[13:14], read, parent=206)[206].values).all()
+
+
+def test_the_loser_of_two_simultaneous_runs_is_told_of_the_winner(tmp_path):
+    def overtaken():
+        project(seed=2).write(tmp_path, overwrite=True, trajectory_csv=True)
+        yield project(seed=1)._data
+
+    with refused("already has a result .*--overwrite"):
+        write_results(overtaken(), [9001], tmp_path, WriteOptions())
+    assert subtfr.read_projection(tmp_path)[9001].record["seed"] == 2
+    shutil.rmtree(tmp_path / "subnat")
+    write_results(overtaken(), [9001], tmp_path, WriteOptions(overwrite=True))
+    assert subtfr.read_projection(tmp_path)[9001].record["seed"] == 1
+    assert not list(tmp_path.rglob("trajectories.csv"))
 
 
 @needs_r

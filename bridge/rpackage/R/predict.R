@@ -4,7 +4,7 @@ subtfr_predict <- function(countries, my.tfr.file, sim.dir = file.path(getwd(), 
                            min.tfr = 0.5, ar.pars = NULL, save.as.ascii = 0, verbose = TRUE,
                            method = "scale-ar1", correlation = NULL, weights = NULL,
                            reconcile = FALSE, overwrite = FALSE, ..., update.national = FALSE,
-                           match = NULL, variant = NULL) {
+                           match = NULL, variant = NULL, locations = NULL) {
   sim.dir <- national_source(sim.dir, missing(sim.dir))
   if (is_absent(output.dir) && !(is.character(sim.dir) && !utils::file_test("-f", sim.dir))) {
     stop("Give `output.dir`: there is no simulation's folder for the result to go in.", call. = FALSE)
@@ -19,7 +19,7 @@ subtfr_predict <- function(countries, my.tfr.file, sim.dir = file.path(getwd(), 
     end_year = if (!missing(end.year)) end.year,
     annual = annual, trajectories = nr.traj, seed = seed, min_tfr = min.tfr, method = method,
     correlation = correlation, weights = weights, reconcile = reconcile, overwrite = overwrite,
-    update_national = update.national, match = match, variant = variant,
+    update_national = update.national, match = match, variant = variant, locations = locations,
     trajectory_csv = wants_ascii && !has_bayestfr
   ), ar1_arguments(ar.pars), list(...)))
   codes <- as.character(as.integer(unlist(codes)))

@@ -81,7 +81,8 @@ argument_names <- c(
   "--out" = "output.dir"
 )
 
-in_r_terms <- function(text) {
+in_r_terms <- function(text, terms) {
+  argument_names <- c(terms, argument_names)
   found <- gregexpr("(?<![^ ])--[a-z][a-z-]*", text, perl = TRUE)
   regmatches(text, found) <- lapply(regmatches(text, found), function(options) {
     plain <- chartr("-", ".", substring(options, 3))
@@ -90,12 +91,12 @@ in_r_terms <- function(text) {
   text
 }
 
-call_python <- function(job, arguments, verbose) {
+call_python <- function(job, arguments, verbose, terms = NULL) {
   names(arguments) <- chartr(".", "_", names(arguments))
-  arguments$seed <- arguments$seed %||% sample.int(.Machine$integer.max, 1)
+  if (job != "report") arguments$seed <- arguments$seed %||% sample.int(.Machine$integer.max, 1)
   answer <- python_module("subtfr.from_r")$call(job, lapply(arguments, plain_value))
-  if (verbose) for (note in answer$notes) message(in_r_terms(note))
-  for (text in answer$warnings) warning(in_r_terms(text), call. = FALSE)
-  if (!is.null(answer$error)) stop(in_r_terms(answer$error), call. = FALSE)
+  if (verbose) for (note in answer$notes) message(in_r_terms(note, terms))
+  for (text in answer$warnings) warning(in_r_terms(text, terms), call. = FALSE)
+  if (!is.null(answer$error)) stop(in_r_terms(answer$error, terms), call. = FALSE)
   answer$value
 }

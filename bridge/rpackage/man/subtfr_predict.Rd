@@ -3,7 +3,8 @@
 \title{Project regional total fertility rates}
 \description{
 Stands in for \code{bayesTFR::tfr.predict.subnat}: the same arguments in the same order, and the
-same result, with a choice of methods.
+same result, with a choice of methods. Unlike it, a second run into the same folder needs
+\code{overwrite = TRUE}.
 }
 \usage{
 subtfr_predict(countries, my.tfr.file,
@@ -13,7 +14,7 @@ subtfr_predict(countries, my.tfr.file,
                min.tfr = 0.5, ar.pars = NULL, save.as.ascii = 0, verbose = TRUE,
                method = "scale-ar1", correlation = NULL, weights = NULL,
                reconcile = FALSE, overwrite = FALSE, ..., update.national = FALSE,
-               match = NULL, variant = NULL)
+               match = NULL, variant = NULL, locations = NULL)
 }
 \arguments{
   \item{countries}{Codes, names or ISO codes. If missing, all that the table has.}
@@ -40,6 +41,7 @@ subtfr_predict(countries, my.tfr.file,
   \item{update.national}{Whether the national paths go on from the table's own national series.}
   \item{match}{A published national median, with any 80\% and 95\% bounds: a file or data frame.}
   \item{variant}{The column or label of \code{sim.dir} that is taken as the known national path.}
+  \item{locations}{bayesPop's locations file, or its data frame, whose codes the regions get by name.}
   \item{\dots}{Other arguments of Python's \code{subtfr.project} and \code{subtfr.read_regional},
     such as \code{estimate}, \code{sweeps}, \code{value.column}, \code{where} and \code{exclude}.}
 }

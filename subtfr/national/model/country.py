@@ -106,7 +106,7 @@ def projected(
     )
     history = np.concatenate([nation.without_gaps(), imputed[0, len(nation.years) :]])
     _describe(nation, notes)
-    origin = {"series": nation.basis, "observed": nation.span(), "world": world.source}
+    origin = nation.origin() | {"observed": nation.span(), "world": world.source}
     paths = NationalPaths(
         nation.country,
         nation.step,

@@ -8,76 +8,65 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
-from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.errors import InputError
+from subtfr.reporting.digest import REPLACEMENT_LEVEL, Digest, Line, digest_of
 from subtfr.reporting.plots.style import (
     BLUE,
     COLOURS,
     GREY,
     LINE_STYLES,
+    VERMILION,
     one_axes,
     plain,
     several_axes,
 )
 from subtfr.results.data import ResultData
-from subtfr.results.summaries import interval_probabilities
 
 _MOST_PANELS, _MOST_NAMED_LINES = 120, 14
 
 
-def _band(ax: Axes, years: Ints, paths: Floats, level: float, **style: Any) -> None:
-    lower, upper = np.quantile(paths, interval_probabilities([level])[1:], axis=1)
-    ax.fill_between(years, lower, upper, linewidth=0, **style)
+def draw_fan(ax: Axes, digest: Digest, line: Line, *, replacement: bool = False) -> None:
+    years, past = digest.years, digest.past_years
+    size = 3.5 if digest.step == 5 else 2
+    ax.plot(past, line.observed, "o-", color=BLUE, markersize=size, linewidth=1, label="Observed")
+    last = max(np.flatnonzero(np.isfinite(line.observed)), default=0)
+    if last < len(past) - 1:
+        ax.plot(past[last:], line.history[last:], ":", color=BLUE, label="Imputed")
+    ax.plot(years, line.summary["median"], color=BLUE, linewidth=2, label="Median")
+    for rank, level in enumerate(sorted(digest.intervals), 1):
+        style: dict[str, Any] = {"alpha": 0.28 / rank, "label": f"{level:g}% interval"}
+        ax.fill_between(years, *line.bounds(level), color=BLUE, linewidth=0, **style)
+    if digest.nation and line is not digest.nation:
+        # A line and no band, which would be taken for a third interval of the region.
+        median = digest.nation.whole("median")
+        ax.plot(digest.all_years, median, "--", color=GREY, linewidth=1.2, label="National median")
+    if replacement:
+        label = f"Replacement level ({REPLACEMENT_LEVEL})"
+        ax.axhline(REPLACEMENT_LEVEL, color=VERMILION, linewidth=0.9, label=label)
 
 
-def _draw_fan(ax: Axes, data: ResultData, region: int, intervals: Sequence[float]) -> None:
-    years, paths, past = data.years, data.trajectories[region], data.history_years
-    marker = 3.5 if data.step == 5 else 2
-    ax.plot(
-        past,
-        data.observed[region],
-        "o-",
-        color=BLUE,
-        markersize=marker,
-        linewidth=1,
-        label="Observed",
-    )
-    last = np.flatnonzero(np.isfinite(data.observed[region]))[-1:]
-    if len(last) and last[0] < len(past) - 1:
-        ax.plot(past[last[0] :], data.history[region, last[0] :], ":", color=BLUE, label="Imputed")
-    ax.plot(years, np.median(paths, axis=1), color=BLUE, linewidth=2, label="Median")
-    for rank, level in enumerate(sorted(intervals), 1):
-        _band(ax, years, paths, level, color=BLUE, alpha=0.28 / rank, label=f"{level:g}% interval")
-    if data.national is not None:
-        shown = data.all_years >= past[np.argmax(np.isfinite(data.observed).any(axis=0))]
-        median = np.median(data.national[shown], axis=1)
-        ax.plot(
-            data.all_years[shown], median, "--", color=GREY, linewidth=1.2, label="National median"
-        )
-        for level in sorted(intervals)[:1]:
-            national = data.national[-len(years) :]
-            _band(
-                ax,
-                years,
-                national,
-                level,
-                color=GREY,
-                alpha=0.18,
-                zorder=0.9,
-                label=f"National {level:g}%",
-            )
+def chart_title(digest: Digest, line: Line) -> str:
+    names = [line.name] if line is digest.nation else [line.name, digest.country.name]
+    return plain(", ".join(filter(None, names)))
 
 
-def fan_chart(data: ResultData, region: int, intervals: Sequence[float], ax: Axes | None) -> Axes:
-    ax = one_axes(ax)
-    _draw_fan(ax, data, region, intervals)
-    names = filter(None, (data.regions[region].name, data.country.name))
-    ax.set(title=plain(", ".join(names)), ylabel="TFR")
+def fan_chart(
+    data: ResultData,
+    region: int,
+    intervals: Sequence[float],
+    ax: Axes | None,
+    replacement: bool = False,
+) -> Axes:
+    ax, digest = one_axes(ax), digest_of(data, intervals, [region])
+    draw_fan(ax, digest, digest.regions[0], replacement=replacement)
+    ax.set(title=chart_title(digest, digest.regions[0]), ylabel="TFR")
     ax.legend(frameon=False, fontsize="small", ncols=2)
     return ax
 
 
-def small_multiples(data: ResultData, regions: Sequence[int], axes: Any) -> NDArray[np.object_]:
+def small_multiples(
+    data: ResultData, regions: Sequence[int], axes: Any, replacement: bool
+) -> NDArray[np.object_]:
     if not 0 < len(regions) <= _MOST_PANELS:
         raise InputError(
             f"One figure holds 1 to {_MOST_PANELS} regions, not {len(regions)}. Name some, or "
@@ -85,9 +74,10 @@ def small_multiples(data: ResultData, regions: Sequence[int], axes: Any) -> NDAr
         )
     columns = min(len(regions), max(4, round(math.sqrt(len(regions)))))
     panels = several_axes(axes, len(regions), columns, (2.7, 2.2), shared=True)
-    for ax, region in zip(panels, regions, strict=True):
-        _draw_fan(ax, data, region, [80])
-        ax.set_title(plain(data.regions[region].name[:32]), fontsize="medium")
+    digest = digest_of(data, [80], regions)
+    for ax, line in zip(panels, digest.regions, strict=True):
+        draw_fan(ax, digest, line, replacement=replacement)
+        ax.set_title(plain(line.name[:32]), fontsize="medium")
     first = min(ax.get_xlim()[0] for ax in panels)
     for ax in panels:
         ax.set_xlim(left=first)
@@ -106,7 +96,9 @@ def small_multiples(data: ResultData, regions: Sequence[int], axes: Any) -> NDAr
 def joint_trajectory(data: ResultData, trajectory: int, ax: Axes | None) -> Axes:
     ax = one_axes(ax, (8, 4.4))
     years, named = data.all_years, len(data.regions) <= _MOST_NAMED_LINES
-    paths = np.hstack([data.history[:, :-1], data.trajectories[:, :, trajectory]])
+    paths = np.hstack(
+        [data.history[:, :-1], [own[:, trajectory].copy() for own in data.trajectories]]
+    )
     for index, region in enumerate(data.regions if named else ()):
         turn, colour = divmod(index, len(COLOURS) - 1)
         ax.plot(

@@ -48,7 +48,10 @@ def slips(run: Finished) -> Iterator[str]:
 
 
 def ended_series(run: Finished) -> Iterator[str]:
-    ends = run.data.years[run.data.last_observed()]
+    # Values after `last.observed` show that the region still exists.
+    ends = run.data.years[
+        run.data.present - np.argmax(np.isfinite(run.data.listed)[:, ::-1], axis=1)
+    ]
     ended = np.flatnonzero(np.median(ends) - ends >= _LONG_AGO)
     if len(ended):
         names = (

@@ -1,0 +1,34 @@
+\name{subtfr_report}
+\alias{subtfr_report}
+\title{Write a report, a workbook or charts}
+\description{
+Writes what is handed over of a regional result, subtfr's or bayesTFR's. Only unedited files of an
+earlier report are replaced.
+}
+\usage{
+subtfr_report(output.dir, file = NULL, charts = NULL, map = NULL, years = NULL,
+              same.axis = FALSE, replacement = FALSE, sim.dir = NULL)
+}
+\arguments{
+  \item{output.dir}{The folder of the result.}
+  \item{file}{Its ending chooses a page (.html), a workbook (.xlsx) or a document of charts (.pdf).
+    Without it and \code{charts}, \file{report.html} in \code{output.dir}.}
+  \item{charts}{A folder that gets a PNG for each region.}
+  \item{map}{A GeoJSON file, whose shapes are matched to the regions by code or name.}
+  \item{years}{Those of the table, the findings and the maps; by default round ones.}
+  \item{same.axis}{Whether all charts have one y axis.}
+  \item{replacement}{Whether the charts show the replacement level.}
+  \item{sim.dir}{The national run, to show with a result of bayesTFR's.}
+}
+\value{
+Invisibly, the file and the folder that were written.
+}
+\examples{
+if (subtfr_available()) {
+  # Made-up data
+  out <- tempfile()
+  subtfr_predict("Avalonia", subtfr_example("regions.tsv"), subtfr_example("national"),
+                 output.dir = out, seed = 1)
+  subtfr_report(out, file.path(out, "regions.xlsx"))
+}
+}

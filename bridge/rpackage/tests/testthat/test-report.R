@@ -1,0 +1,13 @@
+test_that("a result is handed over as a page, a workbook and charts", {
+  needs_python()
+  out <- tempfile()
+  places <- data.frame(reg_code = 7:8, name = c("Lakeland", "Northern Fells"))
+  made <- predict_example(table = example_table()[2:3, ], output.dir = out, locations = places)
+  expect_identical(dimnames(made[[1]]$quantiles)[[1]], c("8", "7"))
+  expect_warning(page <- subtfr_report(out, map = subtfr_example("borders.geojson")), "Midlands")
+  expect_true(file.exists(page))
+  subtfr_report(out, file.path(out, "r.xlsx"), charts = file.path(out, "charts"), years = c(2030, 2040))
+  expect_identical(readChar(file.path(out, "r.xlsx"), 2, useBytes = TRUE), "PK")
+  expect_true("lakeland-7.png" %in% list.files(file.path(out, "charts")))
+  expect_error(subtfr_report(out, years = 3000), "`years` 3000 is outside")
+})

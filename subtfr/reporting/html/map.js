@@ -1,0 +1,58 @@
+// The map
+
+const MEASURES = {
+  median: ({ median }, t) => median[t],
+  change: ({ median }, t) => median[t] - median[0],
+  width: ({ lower80, upper80 }, t) => upper80[t] - lower80[t],
+};
+
+function colour({ colours, limits: [low, high] }, value) {
+  const place = Math.min(Math.max((value - low) / (high - low), 0), 1) * (colours.length - 1);
+  const below = Math.min(Math.floor(place), colours.length - 2), share = place - below;
+  const channel = (hex, i) => parseInt(hex.slice(1 + 2 * i, 3 + 2 * i), 16);
+  return `rgb(${[0, 1, 2].map(i => Math.round((1 - share) * channel(colours[below], i) + share * channel(colours[below + 1], i)))})`;
+}
+
+function paint(areas) {
+  const name = $("#map-measure").value, period = $("#map-year").value, measure = map.measures[name];
+  const shown = value => (name === "change" && value > 0 ? "+" : "") + value.toFixed(2).replace("-", "−");
+  for (const { row, path, label } of areas) {
+    const time = row.country.periods.indexOf(period), value = MEASURES[name](seriesOf(row), time);
+    path.style.fill = time < 0 ? "#ddd" : colour(measure, value);
+    label.textContent = `${fullName(row)}: ${time < 0 ? "no value" : shown(value)}`;
+  }
+  const [low, high] = measure.limits, since = [...new Set(countries.map(country => country.periods[0]))];
+  $("#map-title").textContent = `${measure.title}, ${name === "change" ? `${since.join(" or ")} to ` : ""}${period}`;
+  $("#map-scale").style.background = `linear-gradient(to right, ${measure.colours})`;
+  $("#map-ticks").replaceChildren(...[0, 0.25, 0.5, 0.75, 1].map(share => element("span", {}, shown(low + share * (high - low)))));
+  $("#map-chosen p.value")?.replaceChildren($("#map .chosen title").textContent);
+}
+
+function area([index, outline]) {
+  const row = regions[index], path = svgElement("path", { d: outline }), label = svgElement("title", {});
+  const node = svgElement("a", { href: `#${anchor(row)}` }, label, path);
+  node.onclick = event => {
+    event.preventDefault();
+    $("#map .chosen")?.removeAttribute("class");
+    node.setAttribute("class", "chosen");
+    $("#map-chosen").replaceChildren(figure(row), element("p", { className: "value hint" }, label.textContent));
+    $("#map-chosen figure").draw();
+    $("#map-chosen").scrollIntoView({ block: "nearest" });
+  };
+  return { row, node, path, label };
+}
+
+function startMap() {
+  const areas = map.regions.map(area), [width, height] = map.size;
+  const periods = [...new Set(countries.flatMap(country => country.periods))].sort();
+  const keys = keyPeriods.filter(period => periods.includes(period));
+  $("#map").setAttribute("viewBox", `-5 -5 ${width + 10} ${height + 10}`);
+  $("#map").classList.toggle("dense", areas.length > 500);
+  $("#map").append(svgElement("path", { class: "others", d: map.others }), ...areas.map(({ node }) => node));
+  $("#map-measure").append(...Object.entries(map.measures).map(([value, { title }]) => element("option", { value }, title)));
+  $("#map-year").append(...periods.map(period => element("option", {}, period)));
+  $("#map-year").value = keys[1] ?? keys[0];
+  $("#map-measure").onchange = $("#map-year").onchange = () => paint(areas);
+  $("#map-section").hidden = false;
+  paint(areas);
+}

@@ -1,0 +1,34 @@
+// Putting the page together, and printing it
+
+function applySwitches() {
+  $("#replacement-key").hidden = !switches.replacement;
+  document.querySelectorAll("figure").forEach(node => node.redraw());
+}
+
+addEventListener("beforeprint", () => {
+  const shown = state.shown, closed = document.querySelectorAll("details:not([open])");
+  closed.forEach(details => (details.open = true));
+  show(Infinity);
+  document.querySelectorAll("figure").forEach(node => node.draw());
+  addEventListener("afterprint", () => {
+    closed.forEach(details => (details.open = false));
+    show(shown);
+  }, { once: true });
+});
+
+for (const name of Object.keys(switches)) {
+  $(`#${name}`).checked = switches[name];
+  $(`#${name}`).onchange = event => {
+    switches[name] = event.target.checked;
+    applySwitches();
+  };
+}
+countries.forEach(({ nation }) => nation && $(`#${anchor(nation)}`).append(figure(nation)));
+$("thead").append(element("tr", {}, ...columns.map(headerCell)));
+$("#filter").oninput = select;
+$("#download").onclick = download;
+$("#national-key").hidden = !countries.some(country => country.nation);
+document.querySelectorAll(".more").forEach(button => (button.onclick = () => show(state.shown + 3 * PAGE)));
+applySwitches();
+select();
+if (map) startMap();

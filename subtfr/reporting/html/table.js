@@ -1,0 +1,87 @@
+// The table, which also chooses and orders the charts
+
+const PAGE = 100;
+const state = { rows: regions, shown: PAGE, column: null, direction: 1 };
+const fold = text => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+const collator = new Intl.Collator(undefined, { numeric: true });
+const keyPeriods = [...new Set(countries.flatMap(country => country.keyPeriods))].sort();
+
+function periodColumn(period) {
+  const time = row => row.country.keyPeriods.indexOf(period);
+  function cell(row) {
+    const [median, lower, upper] = row.key.map(values => values[time(row)]);
+    if (!median) return [];
+    return lower === upper ? [median] : [`${median} `, element("small", {}, `(${lower}–${upper})`)];
+  }
+  return { title: period, className: "number", value: row => row.order[time(row)] ?? 99, cell };
+}
+
+const link = row => element("a", { href: `#${anchor(row)}` }, row.name);
+const columns = [
+  { title: "Region", value: row => row.name, cell: row => [link(row)] },
+  { title: "Code", className: "optional", value: row => row.shownCode },
+  ...(countries.length > 1 ? [{ title: "Country", className: "optional", value: row => row.country.name }] : []),
+  ...keyPeriods.map(periodColumn),
+];
+
+function tableRow(row) {
+  return element("tr", { className: row.isNation ? "nation" : "region" }, ...columns.map(({ className = "", cell, value }) =>
+    element("td", { className }, ...(cell ? cell(row) : [value(row)]))));
+}
+
+// Each nation stands above the first of its regions.
+function withNations(rows) {
+  const seen = new Set();
+  return rows.flatMap(row => {
+    const isFirst = !seen.has(row.country);
+    seen.add(row.country);
+    return isFirst && row.country.nation ? [row.country.nation, row] : [row];
+  });
+}
+
+function headerCell(column) {
+  const header = element("th", { className: column.className ?? "", scope: "col" });
+  header.dataset.title = column.title;
+  header.append(element("button", { type: "button" }, column.title));
+  header.onclick = () => {
+    state.direction = state.column === column ? -state.direction : 1;
+    state.column = column;
+    document.querySelectorAll("th").forEach(other => other.removeAttribute("aria-sort"));
+    header.setAttribute("aria-sort", state.direction > 0 ? "ascending" : "descending");
+    select();
+  };
+  return header;
+}
+
+function select() {
+  const words = fold($("#filter").value).split(/\s+/);
+  const text = row => (row.text ??= fold(`${row.name} ${row.shownCode} ${row.country.name}`));
+  state.rows = regions.filter(row => words.every(word => text(row).includes(word)));
+  if (state.column) {
+    const compare = (a, b) => (typeof a === "number" ? a - b : collator.compare(a, b));
+    state.rows.sort((a, b) => state.direction * compare(state.column.value(a), state.column.value(b)));
+  }
+  show(PAGE);
+}
+
+function show(count) {
+  const rows = state.rows.slice(0, (state.shown = count));
+  document.querySelectorAll("#charts figure").forEach(node => watcher.unobserve(node));
+  $("tbody").replaceChildren(...withNations(rows).map(tableRow));
+  $("#charts").replaceChildren(...rows.map(row => figure(row, { id: anchor(row) })));
+  $("#count").textContent = `Showing ${rows.length} of ${regions.length} regions.`;
+  document.querySelectorAll(".more").forEach(button => (button.hidden = rows.length === state.rows.length));
+}
+
+function download() {
+  const hasVariant = countries.some(country => country.csvVariant);
+  const lines = regions.map(({ country, code, csvName, future }) => {
+    const series = Object.values(unpack(future, SUMMARY)), condition = hasVariant ? [country.csvVariant] : [];
+    return country.years.map((year, t) =>
+      [country.code, country.csvName, code, csvName, country.periods[t], year, ...series.map(own => own[t]), ...condition] + "\n").join("");
+  });
+  const header = ["country_code,country,reg_code,name,period,year", ...SUMMARY, ...(hasVariant ? ["conditional_on_variant"] : [])];
+  // The byte order mark tells Excel that this is UTF-8.
+  const href = URL.createObjectURL(new Blob([`\ufeff${header}\n`, ...lines], { type: "text/csv;charset=utf-8" }));
+  element("a", { href, download: "summary.csv" }).click();
+}

@@ -1,0 +1,1 @@
+"""Borders from a GeoJSON file, matched to the regions and laid flat."""

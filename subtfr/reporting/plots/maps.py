@@ -1,0 +1,62 @@
+"""A map of the regions."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
+from matplotlib.colors import LinearSegmentedColormap, Normalize
+from matplotlib.path import Path
+
+from subtfr.base.errors import InputError, whole_number
+from subtfr.base.notes import listing
+from subtfr.reporting.digest import Digest, digest_of, round_years
+from subtfr.reporting.maps.measures import MEASURES, Measure
+from subtfr.reporting.maps.outlines import Outlines, Rings, outlines_of
+from subtfr.reporting.plots.style import one_axes, plain
+from subtfr.results.data import ResultData
+
+
+def _path(rings: Rings) -> Path:
+    closed = (Path(np.vstack([ring, ring[:1]]), closed=True) for ring in rings)
+    return Path.make_compound_path(*closed)
+
+
+def region_map(
+    data: ResultData, shapes: Any, year: int | None, measure: str, ax: Axes | None
+) -> Axes:
+    if measure not in MEASURES:
+        raise InputError(f"Unknown measure '{measure}': choose from {listing(MEASURES)}.")
+    year = round_years(data.years, data.step)[1] if year is None else whole_number(year, "The year")
+    time, outlines = data.time_index(year), outlines_of(data.regions, shapes)
+    return draw_map(digest_of(data, [80]), outlines, time, MEASURES[measure], ax)
+
+
+def draw_map(
+    digest: Digest, outlines: Outlines, time: int, measure: Measure, ax: Axes | None
+) -> Axes:
+    ax = one_axes(ax, (7, 6))
+    lines = [digest.regions[index] for index in outlines.regions]
+    values = np.array([measure.of(line)[time] for line in lines])
+    edges: dict[str, Any] = {"edgecolor": "0.35", "linewidth": 0.3 if len(lines) < 500 else 0.05}
+    ax.add_collection(PathCollection([_path(outlines.others)], facecolor="0.85", **edges))
+    low, high = measure.limits(lines)
+    areas = PathCollection(
+        [_path(rings) for rings in outlines.regions.values()],
+        cmap=LinearSegmentedColormap.from_list("", measure.colours),
+        norm=Normalize(low, high),
+        **edges,
+    )
+    areas.set_array(values)
+    ax.add_collection(areas)
+    beyond = ("neither", "min", "max", "both")[
+        int(values.min() < low) + 2 * int(values.max() > high)
+    ]
+    ax.figure.colorbar(areas, ax=ax, shrink=0.6, label=measure.title, extend=beyond)
+    present, period = digest.periods(digest.years[[0, time]])
+    when = f"{present} to {period}" if measure.is_signed else period
+    width, height = outlines.size
+    ax.set(xlim=(-5, width + 5), ylim=(height + 5, -5), aspect="equal")
+    ax.set_title(plain(f"{digest.country}, {when}"))
+    ax.set_axis_off()
+    return ax

@@ -1,0 +1,131 @@
+"""Charts to hand over: a picture for each region, and one document of them all."""
+
+import re
+import textwrap
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import BinaryIO
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+
+from subtfr.base.countries import fold
+from subtfr.base.threads import with_progress
+from subtfr.reporting import settings
+from subtfr.reporting.digest import REPLACEMENT_LEVEL, Digest, Line
+from subtfr.reporting.findings import findings
+from subtfr.reporting.maps.measures import MEASURES
+from subtfr.reporting.maps.outlines import Outlines
+from subtfr.reporting.plots.maps import draw_map
+from subtfr.reporting.plots.projections import chart_title, draw_fan
+from subtfr.reporting.plots.style import GREY, one_axes, plain
+
+MAKER = "subtfr charts"
+_SIZE, _DPI = (8, 5), 150
+_LINES, _LETTERS = 24, 100  # of a page of text
+
+
+@dataclass(frozen=True)
+class ChartStyle:
+    same_axis: bool
+    replacement: bool
+
+
+def file_names(digests: Sequence[Digest]) -> list[str]:
+    """In the order of `charts`. The code keeps them apart, and off Windows' reserved names."""
+    names = []
+    for digest in digests:
+        prefix = f"{digest.country.code}-" if len(digests) > 1 else ""
+        for line in digest.lines:
+            name = re.sub(r"\W+", "-", fold(line.name))
+            name = unicodedata.normalize("NFC", name)[:48].strip("-")
+            code = "" if line is digest.nation else f"-{line.region.code}"
+            names.append(f"{prefix}{name}{code}.png".lstrip("-"))
+    return names
+
+
+def charts(digests: Sequence[Digest], style: ChartStyle) -> Iterator[Figure]:
+    """The nations and regions in turn, each drawn over the last on one figure."""
+    figure = Figure(_SIZE, _DPI)
+    ax = one_axes(figure.add_axes((0.085, 0.17, 0.885, 0.74)))
+    limits = _common_limits(digests, style) if style.same_axis else None
+    lines = [(digest, line) for digest in digests for line in digest.lines]
+    for digest, line in with_progress(lines, len(lines), "Charts"):
+        _draw_over(ax, digest, line, style)
+        ax.set_ylim(limits, auto=limits is None)
+        yield figure
+
+
+def _draw_over(ax: Axes, digest: Digest, line: Line, style: ChartStyle) -> None:
+    """Keeping the axes and their ticks saves half the time."""
+    for artist in (*ax.lines, *ax.collections, *ax.texts):
+        artist.remove()
+    ax.relim()
+    draw_fan(ax, digest, line, replacement=style.replacement)
+    ax.autoscale()
+    title = chart_title(digest, line)
+    ax.set_title(title, fontsize=min(12, 960 / len(title or " ")))
+    ax.set_ylabel("Total fertility rate")
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.07), ncols=4, frameon=False, fontsize=9)
+    if digest.variant:
+        text = plain(f"Conditional on the national variant '{digest.variant}'")
+        ax.text(0.01, 0.99, text, transform=ax.transAxes, va="top", color=GREY, fontsize=9)
+
+
+def _common_limits(digests: Sequence[Digest], style: ChartStyle) -> tuple[float, float]:
+    lines = [line for digest in digests for line in digest.lines]
+    parts = [values for line in lines for values in (line.history, *line.summary.values())]
+    values = np.concatenate([*parts, [REPLACEMENT_LEVEL] * style.replacement])
+    return max(np.nanmin(values) - 0.05, 0), np.nanmax(values) + 0.05
+
+
+def save_png(figure: Figure, file: BinaryIO) -> None:
+    figure.savefig(file, format="png", dpi=_DPI, metadata={"Software": MAKER})
+
+
+def map_figure(digest: Digest, outlines: Outlines, year: int) -> Figure:
+    figure = Figure(_SIZE, _DPI, layout=ConstrainedLayoutEngine(h_pad=0.25, w_pad=0.4))
+    time = int(np.searchsorted(digest.years, year))
+    draw_map(digest, outlines, time, MEASURES["median"], figure.subplots())
+    return figure
+
+
+def write_pdf(
+    digests: Sequence[Digest],
+    years: Sequence[int],
+    maps: Sequence[Figure],
+    warnings: Sequence[str],
+    style: ChartStyle,
+    file: BinaryIO,
+) -> None:
+    """The findings and warnings, any maps, a page for each chart, and the settings."""
+    opening = [(settings.title(digests), [settings.lead(digests)])]
+    opening += [(str(own.country), findings(own, own.key_years(years))) for own in digests]
+    opening += [("Warnings", list(warnings))] if warnings else []
+    closing = [
+        (f"What was run: {own.country}", [f"{k}: {v}" for k, v in settings.settings(own).items()])
+        for own in digests
+    ]
+    with PdfPages(file, metadata={"Creator": MAKER, "Title": settings.title(digests)}) as pages:
+        for figure in chain(
+            _text_pages(opening), maps, charts(digests, style), _text_pages(closing)
+        ):
+            pages.savefig(figure)
+
+
+def _text_pages(sections: Sequence[tuple[str, list[str]]]) -> Iterator[Figure]:
+    lines: list[tuple[str, bool]] = []
+    for heading, paragraphs in sections:
+        wrapped = (textwrap.wrap(text, _LETTERS, subsequent_indent="    ") for text in paragraphs)
+        lines += [(heading, True), *((text, False) for own in wrapped for text in own), ("", False)]
+    for start in range(0, len(lines) - 1, _LINES):
+        figure = Figure(_SIZE)
+        for row, (text, is_heading) in enumerate(lines[start : start + _LINES]):
+            weight = "bold" if is_heading else "normal"
+            figure.text(0.06, 0.92 - 0.037 * row, plain(text), fontsize=9, fontweight=weight)
+        yield figure

@@ -1,0 +1,79 @@
+"""What was run, in words for a reader who is not at the user's computer."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from subtfr.base.notes import counted, listing
+from subtfr.base.periods import step_name
+from subtfr.reporting.digest import Digest
+from subtfr.reporting.overview import conditional
+
+_SOURCES = {
+    "table": "Table", "national": "National source", "weights": "Weights", "locations": "Locations",
+}  # fmt: skip
+_ORIGINS = {
+    "series": "Nation fitted to",
+    "area": "That row is called",
+    "observed": "Nation observed",
+    "world": "World parameters",
+    "updated": "Nation continued from",
+    "history": "National history",
+    "matched": "Nation matched to",
+    "variant": "National variant",
+    "shifted": "National median shifted",
+}
+_FOLDER = re.compile(r"(?:the .*? of )?(.*[/\\])")
+_ANY_ABSOLUTE_FOLDER = r"(?:[A-Za-z]:)?[/\\](?:[^\s/\\]+[/\\])+"
+
+
+def title(digests: Sequence[Digest]) -> str:
+    return f"Regional TFR: {listing((digest.country for digest in digests), 3)}"
+
+
+def lead(digests: Sequence[Digest]) -> str:
+    records = [digest.record for digest in digests]
+    regions = counted(sum(len(digest.regions) for digest in digests), "region")
+    where = f" in {counted(len(digests), 'country')}" if len(digests) > 1 else ""
+    methods = listing(dict.fromkeys(record["method"] for record in records))
+    return (
+        f"The total fertility rate, in children per woman, of {regions}{where}, projected by "
+        f"{methods}{conditional(records)}."
+    )
+
+
+def settings(digest: Digest) -> dict[str, str]:
+    record, plain = digest.record, _without_folders(digest)
+    parameters = [
+        f"{name} = {value:.5g}" if isinstance(value, float) else f"{name} = {value}"
+        for name, value in record["parameters"].items()
+        if value is not None
+    ]
+    origin = record["inputs"].get("national_origin", {})
+    facts = {
+        "Made by": record.get("made_by"),
+        "Method": record["method"],
+        "Parameters": ", ".join(parameters),
+        "Periods": f"{record['first_period']} to {record['last_period']}, {step_name(digest.step)}",
+        "Trajectories": record["trajectories"],
+        "Seed": record["seed"],
+        **{label: record["inputs"].get(name) for name, label in _SOURCES.items()},
+        **{_ORIGINS.get(name, name): "yes" if x is True else x for name, x in origin.items()},
+    }
+    return {label: plain(str(value)) for label, value in facts.items() if value is not None}
+
+
+def messages(digests: Sequence[Digest], kind: str) -> list[str]:
+    """The "warnings" or the "notes", each once."""
+    texts = (text for own in digests for text in map(_without_folders(own), own.record[kind]))
+    return list(dict.fromkeys(texts))
+
+
+def _without_folders(digest: Digest) -> Callable[[str], str]:
+    """The inputs' own folders may be relative, or have spaces."""
+    inputs = digest.record["inputs"]
+    origin = inputs.get("national_origin", {})
+    sources = [*map(inputs.get, _SOURCES), origin.get("world"), origin.get("matched")]
+    folders = {found[1] for source in sources if (found := _FOLDER.match(source or ""))}
+    choices = [*map(re.escape, sorted(folders, key=len, reverse=True)), _ANY_ABSOLUTE_FOLDER]
+    pattern = re.compile(rf"(?<![^\s'(])(?:{'|'.join(choices)})(?=\S)")
+    return lambda text: pattern.sub("", str(text))

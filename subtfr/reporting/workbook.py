@@ -1,0 +1,175 @@
+"""The workbook: regions by years for the median and each bound, the tidy table, and the run."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any, BinaryIO
+
+import numpy as np
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
+
+from subtfr.base.periods import on_years, period_name
+from subtfr.base.threads import with_progress
+from subtfr.reporting import settings
+from subtfr.reporting.digest import Digest, Line
+from subtfr.results.summaries import CONDITION_COLUMN, LABEL_COLUMNS
+
+AUTHOR = "subtfr"
+_ROWS_IN_A_SHEET = 1_048_575  # Excel's limit, without the header
+_TFR, _BLUE, _GREY = "0.00", "#0072B2", "#595959"
+_KEY = (
+    "Years under a grey heading are the past, and those under a blue one are projected. Values "
+    "in italics were not observed, but estimated. Cells hold more decimals than they show."
+)
+
+
+def write_workbook(digests: Sequence[Digest], file: BinaryIO) -> None:
+    options = {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    book = xlsxwriter.Workbook(file, options)
+    book.set_properties({"title": settings.title(digests), "author": AUTHOR})
+    sheets = {"median": "Median"} | {
+        f"{side}{level:g}": f"{side.title()} {level:g}"
+        for level in digests[0].intervals
+        for side in ("lower", "upper")
+    }
+    for column, name in with_progress(sheets.items(), len(sheets), "Workbook"):
+        _regions_by_years(book, name, column, digests)
+    _tidy_table(book, digests)
+    _about(book, digests)
+    try:
+        book.close()
+    except FileCreateError as error:
+        raise error.args[0] from None
+
+
+def _width(texts: Sequence[str]) -> int:
+    return min(max(len(text) + sum(letter > "\u2e80" for letter in text) for text in texts) + 3, 48)
+
+
+def _heading(book: Any, colour: str, align: str = "right") -> Any:
+    return book.add_format(
+        {"bold": True, "font_color": "white", "bg_color": colour, "align": align}
+    )
+
+
+def _new_sheet(book: Any, name: str, frozen_columns: int) -> Any:
+    sheet = book.add_worksheet(name)
+    sheet.freeze_panes(1, frozen_columns)
+    sheet.set_landscape()
+    sheet.set_header("&L&A&RPage &P of &N")
+    sheet.repeat_rows(0)
+    return sheet
+
+
+def _regions_by_years(book: Any, name: str, column: str, digests: Sequence[Digest]) -> None:
+    periods = sorted({(own.step, int(year)) for own in digests for year in own.all_years})
+    headers = ["Country"] * (len(digests) > 1) + ["Code", "Region"]
+    labels = [_labels(own, line)[-len(headers) :] for own in digests for line in own.lines]
+    sheet, first = _new_sheet(book, name, len(headers)), len(headers)
+    sheet.repeat_columns(0, first - 1)
+    for place, texts in enumerate(zip(headers, *labels, strict=True)):
+        sheet.set_column(place, place, _width(texts))
+        sheet.write_string(0, place, texts[0], _heading(book, _GREY, "left"))
+    sheet.set_column(first, first + len(periods) - 1, 6.5 if periods[-1][0] == 1 else 10.5)
+    present = min(own.years[0] for own in digests)
+    past, projected = _heading(book, _GREY), _heading(book, _BLUE)
+    for place, (step, year) in enumerate(periods, first):
+        heading = year if step == 1 else period_name(year, step)
+        sheet.write(0, place, heading, past if year <= present else projected)
+
+    styles = {
+        (bold, italic): book.add_format({"num_format": _TFR, "bold": bold, "italic": italic})
+        for bold in (False, True)
+        for italic in (False, True)
+    }
+    text_styles = {
+        bold: book.add_format({"num_format": "@", "bold": bold}) for bold in (False, True)
+    }
+    row = 0
+    for digest in digests:
+        places = [first + periods.index((digest.step, year)) for year in digest.all_years.tolist()]
+        for line in digest.lines:
+            row, is_nation = row + 1, line is digest.nation
+            for place, text in enumerate(labels[row - 1]):
+                sheet.write_string(row, place, text, text_styles[is_nation])
+            estimated = on_years(np.isnan(line.observed) * 1.0, digest.past_years, digest.all_years)
+            for place, tfr, flag in zip(
+                places, line.whole(column).tolist(), estimated.tolist(), strict=True
+            ):
+                if math.isfinite(tfr):
+                    sheet.write_number(row, place, round(tfr, 10), styles[is_nation, flag == 1])
+    sheet.ignore_errors({"number_stored_as_text": f"A2:C{row + 1}"})
+
+
+def _labels(digest: Digest, line: Line) -> tuple[str, str, str]:
+    code = "" if line is digest.nation else line.shown_code
+    return str(digest.country), code, line.name
+
+
+def _tidy_rows(digests: Sequence[Digest]) -> Iterator[tuple[Any, ...]]:
+    for digest in digests:
+        country, years = (digest.country.code, digest.country.name), digest.years.tolist()
+        periods, condition = digest.periods(years), [digest.variant] if digest.variant else []
+        for line in with_progress(digest.regions, len(digest.regions), "Table"):
+            values = np.round(list(line.summary.values()), 10).T.tolist()
+            for period, year, own in zip(periods, years, values, strict=True):
+                yield (*country, line.region.code, line.name, period, year, *own, *condition)
+
+
+def _tidy_table(book: Any, digests: Sequence[Digest]) -> None:
+    """The columns of summary.csv. What one sheet cannot hold goes on in the next."""
+    measures = list(digests[0].regions[0].summary)
+    headers = [*LABEL_COLUMNS, *measures, *[CONDITION_COLUMN] * any(d.variant for d in digests)]
+    total = sum(len(digest.regions) * len(digest.years) for digest in digests)
+    widths = {
+        "country": _width(["country", *(str(digest.country) for digest in digests)]),
+        "name": _width(["name", *(line.name for own in digests for line in own.regions)]),
+    }
+    label, tfr = (
+        book.add_format({"align": "left"}),
+        book.add_format({"num_format": _TFR, "align": "left"}),
+    )
+    for index, cells in enumerate(_tidy_rows(digests)):
+        part, row = divmod(index, _ROWS_IN_A_SHEET)
+        if not row:
+            sheet = _new_sheet(book, f"Table {part + 1}" if part else "Table", 0)
+            sheet.fit_to_pages(1, 0)
+            sheet.autofilter(0, 0, min(total - index, _ROWS_IN_A_SHEET), len(headers) - 1)
+            sheet.ignore_errors({"number_stored_as_text": f"D2:E{_ROWS_IN_A_SHEET + 1}"})
+            for place, header in enumerate(headers):
+                width = widths.get(header, max(len(header) + 4, 11))
+                sheet.set_column(place, place, width, tfr if header in measures else label)
+            sheet.write_row(0, 0, headers, _heading(book, _GREY, "left"))
+        for place, cell in enumerate(cells):
+            # Even without strings_to_formulas, `write` takes "{=...}" for a formula.
+            (sheet.write_string if isinstance(cell, str) else sheet.write_number)(
+                row + 1, place, cell
+            )
+
+
+def _about(book: Any, digests: Sequence[Digest]) -> None:
+    warnings = settings.messages(digests, "warnings")
+    rows = [(settings.title(digests), ""), ("Content", settings.lead(digests)), ("Key", _KEY)]
+    rows += [("Warning", text) for text in warnings] or [("Warnings", "There were none.")]
+    for digest in digests:
+        rows += [("", ""), (str(digest.country), ""), *settings.settings(digest).items()]
+    rows += [("", ""), *(("Note", text) for text in settings.messages(digests, "notes"))]
+    sheet = book.add_worksheet("About")
+    sheet.set_column(0, 0, 24)
+    sheet.set_column(1, 1, 100)
+    sheet.fit_to_pages(1, 0)
+    sheet.hide_gridlines(2)
+    if warnings:
+        sheet.set_tab_color("#D55E00")
+    heading = book.add_format({"bold": True, "font_size": 13})
+    label = book.add_format({"font_color": _GREY, "valign": "top"})
+    warning = book.add_format({"bold": True, "font_color": "#B04A00", "valign": "top"})
+    wrapped = book.add_format({"text_wrap": True, "valign": "top"})
+    for row, (name, text) in enumerate(rows):
+        sheet.set_row(row, 18 + 15 * (len(text) // 95))  # Not every program fits wrapped text.
+        sheet.write_string(
+            row, 0, name, warning if name == "Warning" else label if text else heading
+        )
+        if text:
+            sheet.write_string(row, 1, text, wrapped)
+    sheet.ignore_errors({"number_stored_as_text": f"B1:B{len(rows)}"})

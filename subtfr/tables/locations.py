@@ -1,0 +1,130 @@
+"""bayesPop's locations file, which says what is a region and what its code is."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from subtfr.base.countries import as_code, fold
+from subtfr.base.errors import InputError
+from subtfr.base.names import pair_names
+from subtfr.base.notes import Notes, announce, listing, quoted
+from subtfr.tables.formats.sources import read_parts
+from subtfr.tables.grid import Row, Sheet
+from subtfr.tables.regional import CountryTable
+from subtfr.tables.regions import LARGEST_R_INTEGER, Region, stable_code
+from subtfr.tables.vocabulary import key
+
+_WHOLE, _REGION = 0, 4
+
+
+@dataclass(frozen=True)
+class Locations:
+    source: str
+    types: dict[Region, int]
+
+    def of_type(self, *types: int) -> list[Region]:
+        return [place for place, own in self.types.items() if own in types]
+
+    def without_larger_areas(self, table: CountryTable, notes: Notes) -> CountryTable:
+        """The whole becomes the national row, and groups of regions are left out."""
+        types = {row: self.types[place] for row, place in self._matches(table).items()}
+        wholes = [row for row, own in types.items() if own == _WHOLE]
+        larger = [table.regions[row] for row, own in types.items() if own != _REGION]
+        if not larger:
+            return table
+        notes.add(
+            f"{table.country}: left out {quoted(region.name for region in larger)}, which "
+            f"{self.source} does not list as a region."
+        )
+        table = replace(table.with_total(wholes), total_is_settled=True) if wholes else table
+        return table.keeping(np.array([region not in larger for region in table.regions], bool))
+
+    def recoded(self, table: CountryTable, notes: Notes) -> CountryTable:
+        table = self.without_larger_areas(table, notes)
+        matches, wanted = self._matches(table), self.of_type(_REGION)
+        if not matches:
+            raise InputError(
+                f"--locations: no region of the table is in {self.source}, which has "
+                f"{listing(place.name for place in wanted)}."
+            )
+        # bayesPop would take a region that it does not list for the one whose code it has.
+        listed = {place.code for place in self.types}
+        used = listed | {region.code for region in table.regions}
+        regions = []
+        for row, region in enumerate(table.regions):
+            code = matches[row].code if row in matches else region.code
+            if row not in matches and code in listed:
+                code = stable_code(region.name, used)
+            own = region.table_code or str(region.code)
+            regions.append(region if code == region.code else Region(code, region.name, own))
+        self._warn_of_unmatched(table, matches, notes)
+        minor = {new for old, new in zip(table.regions, regions, strict=True) if old in table.minor}
+        return replace(table, regions=tuple(regions), minor=frozenset(minor))
+
+    def _warn_of_unmatched(
+        self, table: CountryTable, matches: dict[int, Region], notes: Notes
+    ) -> None:
+        found = set(matches.values())
+        ours = [region.name for row, region in enumerate(table.regions) if row not in matches]
+        theirs = [place.name for place in self.of_type(_REGION) if place not in found]
+        sides = [
+            f"{quoted(names, 30)} only in {where}"
+            for names, where in ((ours, "the table"), (theirs, self.source))
+            if names
+        ]
+        if sides:
+            notes.warn(
+                f"{table.country}: bayesPop will not project what has no match: "
+                f"{'; '.join(sides)}. Spell each name the same in both, and only once."
+            )
+
+    def _matches(self, table: CountryTable) -> dict[int, Region]:
+        """By name and code together, then by name, then by code if the names show that it is safe.
+
+        A region has the first claim on a name that it shares with the whole.
+        """
+        by_code = {place.code: place for place in self.types}
+        coded = {i: by_code[r.code] for i, r in enumerate(table.regions) if r.code in by_code}
+        matches = {i: p for i, p in coded.items() if fold(p.name) == fold(table.regions[i].name)}
+        for places in (self.of_type(_REGION), list(self.types)):
+            taken = set(matches.values())
+            rows = [row for row in range(len(table.regions)) if row not in matches]
+            free = [place for place in places if place not in taken]
+            pairs = pair_names([table.regions[r].name for r in rows], [p.name for p in free])
+            matches |= {rows[ours]: free[theirs] for ours, theirs in pairs.items()}
+        has_names = any(region.name != str(region.code) for region in table.regions)
+        agree = all(table.regions[row].code == place.code for row, place in matches.items())
+        return coded | matches if agree and (matches or not has_names) else matches
+
+
+def read_locations(source: Any) -> Locations:
+    notes = Notes()
+    part = read_parts(source, [], None, notes)[0]
+    announce(note for note in notes if note.warning)
+    header, *rows = [row for row in part.rows if not row.is_comment] or [Row(1, [])]
+    sheet = Sheet(part.source, header.cells, rows)
+    if rows and all(len(row.cells) == len(header.cells) + 1 for row in rows):  # R's row names
+        sheet = replace(sheet, headers=["", *header.cells])
+    columns = {key(text): column for column, text in enumerate(sheet.headers)}
+    if not {"regcode", "name"} <= columns.keys():
+        raise InputError(
+            f"--locations: {part.source} needs the columns reg_code and name. It has "
+            f"{quoted(sheet.headers) or 'none'}."
+        )
+
+    def whole_number(row: Row, column: int) -> int:
+        number = as_code(row[column])
+        if number is None or not 0 <= number <= LARGEST_R_INTEGER:
+            raise InputError(f"{sheet.place(row, column)}: '{row[column]}' is not a code.")
+        return number
+
+    types, codes = {}, set()
+    for row in rows:
+        place = Region(whole_number(row, columns["regcode"]), row[columns["name"]])
+        if place.code in codes:
+            raise InputError(f"{sheet.place(row, columns['regcode'])}: {place.code} comes twice.")
+        codes.add(place.code)
+        has_type = "locationtype" in columns
+        types[place] = whole_number(row, columns["locationtype"]) if has_type else _REGION
+    return Locations(part.source, types)

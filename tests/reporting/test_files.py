@@ -1,0 +1,222 @@
+"""The workbook, the pictures and the document, opened by libraries that did not write them."""
+
+import errno
+import shutil
+from functools import partial
+
+import matplotlib.image
+import numpy as np
+import openpyxl
+import pandas as pd
+import pypdf
+import pytest
+
+import subtfr
+from subtfr.reporting import publishing, workbook
+from subtfr.reporting.plots import fonts, pages
+
+from ..support import (
+    BORDERS,
+    HOLDOUT_RUN,
+    RUN,
+    TABLE,
+    WOMEN,
+    alone,
+    cli,
+    contents,
+    example_frame,
+    national,
+    own_table,
+    project,
+    refused,
+    warned,
+)
+
+ODD_NAMES = ["=1+1", "{=A1}", "007", "../../CON", "Åland", "aland", "https://x", "$a_b$"]
+read_excel = partial(pd.read_excel, engine="openpyxl")
+
+
+def small(**options):
+    return project(example_frame().head(2), end_year=2030, **options)
+
+
+def test_the_workbook_has_the_numbers_of_the_result(tmp_path):
+    result = project(country=9002)
+    result.report(tmp_path / "r.xlsx")
+    sheets = read_excel(tmp_path / "r.xlsx", sheet_name=None)
+    assert list(sheets) == [
+        "Median",
+        "Lower 80",
+        "Upper 80",
+        "Lower 95",
+        "Upper 95",
+        "Table",
+        "About",
+    ]
+    summary = result.summary()
+    pd.testing.assert_frame_equal(sheets["Table"], summary)
+    nation = national().trajectories(9002)
+    for name, probability in zip(sheets, (0.5, 0.1, 0.9, 0.025, 0.975), strict=False):
+        own = sheets[name].set_index("Region").loc[:, "2015-2020":]
+        assert list(own.index) == ["Borealia (national)", *result.regions.values()]
+        np.testing.assert_allclose(own[1:], np.quantile(result.values, probability, axis=2))
+        np.testing.assert_allclose(own.iloc[0], nation.quantile(probability, axis=1))
+    past = sheets["Median"].set_index("Region").loc[:, "1950-1955":"2015-2020"]
+    np.testing.assert_allclose(past[1:], result.history().T)
+
+    sheet = openpyxl.load_workbook(tmp_path / "r.xlsx")["Median"]
+    assert (sheet.freeze_panes, sheet["C3"].number_format) == ("C2", "0.00")
+    assert [cell.font.i for cell in sheet[7][13:17]] == [False, True, True, False]  # Salt Flats
+
+
+def test_several_countries_share_sheets_and_a_long_table_goes_on(tmp_path, monkeypatch):
+    monkeypatch.setattr(workbook, "_ROWS_IN_A_SHEET", 200)
+    result = subtfr.project(TABLE, national(), seed=1)
+    result.report(tmp_path / "r.xlsx")
+    sheets = read_excel(tmp_path / "r.xlsx", sheet_name=None)
+    assert sheets["Median"]["Country"].value_counts().tolist() == [9, 7, 5]
+    tidy = pd.concat([sheets["Table"], sheets["Table 2"]], ignore_index=True)
+    pd.testing.assert_frame_equal(tidy, result.summary())
+
+
+def test_names_stay_text_and_make_safe_file_names(tmp_path):
+    result = project(example_frame().head(8).assign(name=ODD_NAMES), end_year=2030)
+    result.report(tmp_path / "r.xlsx", charts=tmp_path / "charts")
+    book = openpyxl.load_workbook(tmp_path / "r.xlsx")
+    for cells in (book["Median"]["B"][2:], book["Table"]["D"][1::3]):
+        assert [(c.value, c.data_type, c.hyperlink) for c in cells] == [
+            (n, "s", None) for n in ODD_NAMES
+        ]
+    names = {path.name for path in (tmp_path / "charts").iterdir()}
+    assert len(names) == 9
+    assert {"con-104.png", "aland-105.png", "aland-106.png", "avalonia-national.png"} < names
+    assert matplotlib.image.imread(tmp_path / "charts" / "con-104.png").shape[:2] == (750, 1200)
+
+
+def test_the_document_has_the_findings_the_maps_and_every_chart(tmp_path):
+    result = project(run=HOLDOUT_RUN)
+    result.report(tmp_path / "r.pdf", map=BORDERS, years=2025)
+    texts = [page.extract_text() for page in pypdf.PdfReader(tmp_path / "r.pdf").pages]
+    assert "Warnings" in texts[0]
+    assert "Avalonia, 2020-2025" in texts[2]
+    assert all(
+        name in text for name, text in zip(result.regions.values(), texts[4:-1], strict=True)
+    )
+    assert "Seed: 1" in texts[-1]
+
+
+@pytest.mark.parametrize("same_axis", [False, True])
+def test_each_chart_has_only_its_own_region_and_fits_it(same_axis):
+    digest = publishing.digest_of(project()._data, (80, 95))
+    limits = set()
+    charts = pages.charts([digest], pages.ChartStyle(same_axis, replacement=True))
+    for line, figure in zip(digest.lines, charts, strict=True):
+        (ax,) = figure.axes
+        (median,) = (own.get_ydata() for own in ax.lines if own.get_label() == "Median")
+        assert np.array_equal(median, line.summary["median"])
+        assert len(ax.collections) == 2  # The nation has no band.
+        assert ax.get_ylim()[0] < line.bounds(95)[0].min() < line.history.max() < ax.get_ylim()[1]
+        limits.add(ax.get_ylim())
+    assert len(limits) == (1 if same_axis else 9)
+
+
+def test_letters_that_no_font_has_are_named_once(tmp_path, monkeypatch):
+    own = [font for font in fonts.font_manager.fontManager.ttflist if "DejaVu" in font.name]
+    monkeypatch.setattr(fonts.font_manager.fontManager, "ttflist", own)
+    result = project(example_frame().head(2).assign(name=["Åland", "서울"]), end_year=2030)
+    with warned("letters of '서울', so") as caught:
+        result.report(charts=tmp_path)
+    assert len(caught) == 1
+    assert (tmp_path / "서울-102.png").exists()
+
+
+def test_no_folder_of_the_user_is_handed_over(tmp_path, monkeypatch):
+    folder = tmp_path / "my secret" / "plans"
+    shutil.copytree(RUN, folder / "run")
+    table, women = (shutil.copy(path, folder) for path in (TABLE, WOMEN))
+    (folder / "official.csv").write_text("period,median\n2020-2025,1.8\n")
+    monkeypatch.chdir(tmp_path)
+    result = project(
+        table, str(folder / "run"), weights=women, match="my secret/plans/official.csv"
+    )
+    assert "secret" in str(result.record["notes"])
+    result.report("r.html")
+    result.report("r.xlsx")
+    about = read_excel("r.xlsx", sheet_name="About").to_csv()
+    for text in (about, (tmp_path / "r.html").read_text()):
+        assert "secret" not in text
+        assert "median of official.csv" in text
+        assert "women.tsv" in text
+
+
+@pytest.mark.parametrize(
+    ("table", "name"),
+    [
+        (own_table(), "Norway (national)"),
+        (own_table().replace("Norway", "Uplands"), "Uplands (total)"),
+        (own_table(national_row=False), "Norway (mean of the regions)"),
+    ],
+)
+def test_the_national_row_says_what_it_is(tmp_path, table, name):
+    alone(table).report(tmp_path / "r.xlsx")
+    assert read_excel(tmp_path / "r.xlsx")["Region"][0] == name
+
+
+@pytest.mark.parametrize("name", ["r.html", "r.xlsx", "r.pdf", "northern-fells-102.png"])
+def test_only_an_earlier_report_is_replaced(tmp_path, name):
+    target = {"charts": tmp_path} if name.endswith("png") else {"path": tmp_path / name}
+    small().report(**target)
+    before = (tmp_path / name).read_bytes()
+    small(seed=2).report(**target)
+    assert (tmp_path / name).read_bytes() != before
+    (tmp_path / name).write_text("mine")
+    before = contents(tmp_path)
+    with refused("not an earlier report"):
+        small().report(**target)
+    assert contents(tmp_path) == before
+
+
+def test_a_workbook_that_someone_has_saved_is_kept(tmp_path):
+    small().report(tmp_path / "r.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "r.xlsx")
+    book.properties.lastModifiedBy = "an editor"
+    book.save(tmp_path / "r.xlsx")
+    with refused("has been edited"):
+        small().report(tmp_path / "r.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"path": "r.docx"}, "must end in .html, .xlsx or .pdf"),
+        ({"path": "r.xlsx", "map": BORDERS}, "workbook has no map"),
+        ({"path": "r.html", "years": 2200}, "--year 2200 is outside"),
+        ({"path": "r.html", "map": "none.geojson"}, "is missing"),
+        ({}, "Give the name of a file"),
+    ],
+)
+def test_what_cannot_be_done_is_refused_before_anything_is_written(
+    tmp_path, monkeypatch, options, message
+):
+    monkeypatch.chdir(tmp_path)
+    with refused(message):
+        small().report(**options)
+    assert not contents(tmp_path)
+
+
+def test_a_read_only_folder_is_explained(tmp_path, monkeypatch):
+    def deny(path):
+        raise PermissionError(errno.EACCES, "Permission denied", str(path))
+
+    monkeypatch.setattr(publishing, "writing", deny)
+    with refused(r"r.html could not be written: Permission denied. Give another place with --out"):
+        small().report(tmp_path / "r.html")
+
+
+def test_the_command_writes_what_it_is_asked_for(tmp_path):
+    small().write(tmp_path)
+    done = cli("report", ".", "--out", "r.XLSX", "--charts", "c", "--same-axis", cwd=tmp_path)
+    assert done.stdout.split() == ["r.XLSX", "c"]
+    assert openpyxl.load_workbook(tmp_path / "r.XLSX").sheetnames[0] == "Median"
+    assert len(list(tmp_path.glob("c/*.png"))) == 3
+    assert not (tmp_path / "report.html").exists()
