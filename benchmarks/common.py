@@ -14,6 +14,8 @@ DATA = Path(os.environ.get("SUBTFR_DATA", Path(__file__).resolve().parents[2] / 
 REGIONAL, NATIONAL, WORLD, AREAS = (DATA / x for x in ("regional", "national", "world", "areas"))
 SUBTFR = (sys.executable, "-m", "subtfr")
 RELEASE = "b7299f4"
+# An installed package has its bytecode.
+_AS_INSTALLED = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
 
 
 class Cost(NamedTuple):
@@ -40,7 +42,7 @@ def measure(*command, repeats=1) -> Cost:
         with tempfile.TemporaryFile() as output:
             start = time.perf_counter()
             process = subprocess.Popen(
-                [str(part) for part in command], stdout=output, stderr=output
+                [str(part) for part in command], stdout=output, stderr=output, env=_AS_INSTALLED
             )
             _, status, usage = os.wait4(process.pid, 0)
             seconds = time.perf_counter() - start

@@ -55,7 +55,7 @@ def replay(method, trials):
     parts = []
     for arguments, truth in trials:
         seen = np.isfinite(truth)
-        scores = score(method.simulate(*arguments).trajectories[seen], truth[seen])
+        scores = score(method.simulate(*arguments).trajectories[:][seen], truth[seen])
         country = np.full(seen.sum(), arguments[0].country.code)
         parts.append((country, np.nonzero(seen)[1], scores["crps"], scores["pit"]))
     return [np.concatenate(column) for column in zip(*parts, strict=True)]

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from typing import Any
 
 import subtfr
-from bayestfr_bridge.errors import BridgeWarning
 from subtfr.api.by_country import code_in
 from subtfr.base.errors import InputError, as_list
 from subtfr.base.notes import Note, announce, collected
@@ -17,7 +16,6 @@ def call(job: str, arguments: dict[str, Any]) -> dict[str, Any]:
     """Gives the value, or an error of one line, with the notes and warnings for R to raise."""
     value, error = None, None
     with collected() as notes, warnings.catch_warnings(record=True) as others:
-        warnings.simplefilter("always", BridgeWarning)
         try:
             value = _JOBS[job]({name: x for name, x in arguments.items() if x is not None})
         except (InputError, OSError, MemoryError, TypeError) as problem:
@@ -43,7 +41,7 @@ def _inputs(arguments: dict[str, Any]) -> tuple[UnreadTable, Any]:
     if source is None:
         return _table(arguments), None
     options = {name: arguments.pop(name, None) for name in ("variant", "present_year")}
-    run = subtfr.read_national(source, subdir=subdir, engine="rdata", **options)
+    run = subtfr.read_national(source, subdir=subdir, **options)
     return _table(arguments), run
 
 
@@ -57,20 +55,20 @@ def _project(arguments: dict[str, Any]) -> list[int]:
     """The countries' codes, in the order in which they were asked for, as bayesTFR gives them."""
     annual = arguments.get("annual")
     regional, national = _inputs(arguments)
-    result = subtfr.project(regional, national, annual=annual, engine="rdata", **arguments)
+    result = subtfr.project(regional, national, annual=annual, **arguments)
     order = [code_in(result, country) for country in as_list(arguments.get("countries"))]
     return sorted(result, key=lambda code: order.index(code) if code in order else 0)
 
 
 def _national(arguments: dict[str, Any]) -> dict[str, Any]:
     annual = arguments.get("annual")
-    result = subtfr.fit_national(_table(arguments), annual=annual, engine="rdata", **arguments)
+    result = subtfr.fit_national(_table(arguments), annual=annual, **arguments)
     return _columns(result.convergence.rename_axis("name").reset_index())
 
 
 def _report(arguments: dict[str, Any]) -> None:
     folder, national = arguments.pop("folder"), arguments.pop("national", None)
-    subtfr.read_projection(folder, national=national, engine="rdata").report(**arguments)
+    subtfr.read_projection(folder, national=national).report(**arguments)
 
 
 def _validate(arguments: dict[str, Any]) -> dict[str, Any]:

@@ -1,9 +1,5 @@
-"""The bridge's one error and one warning."""
+"""The bridge's one error."""
 
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the cause."""
-
-
-class BridgeWarning(UserWarning):
-    """The work went on, but not quite as the user may think."""

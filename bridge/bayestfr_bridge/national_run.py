@@ -5,14 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from bayestfr_bridge.engines import Engine
 from bayestfr_bridge.posterior import COUNTRY_PHASE3, WORLD_PHASE3, Posterior
 from bayestfr_bridge.prediction import MODEL_SETTINGS
 from bayestfr_bridge.rfiles import write_rda
 from bayestfr_bridge.values import Floats, RValue, doubles, integers, logicals, named_list, strings
 
 
-def write_draws(folder: Path, posteriors: Mapping[int, Posterior], engine: Engine) -> None:
+def write_draws(folder: Path, posteriors: Mapping[int, Posterior]) -> None:
     """As one chain of each phase, without burn-in or thinning, with a row for each trajectory."""
     world = next(iter(posteriors.values())).world
     traces = [(name, name, draws) for name, draws in world.items()]
@@ -23,7 +22,7 @@ def write_draws(folder: Path, posteriors: Mapping[int, Posterior], engine: Engin
         chain = folder / ("phaseIII/mc1" if is_phase3 else "mc1")
         if not chain.exists():
             chain.mkdir(parents=True)
-            write_rda(chain / "bayesTFR.mcmc.rda", "bayesTFR.mcmc", _chain(len(draws)), engine)
+            write_rda(chain / "bayesTFR.mcmc.rda", "bayesTFR.mcmc", _chain(len(draws)))
         _write_trace(chain / f"{stem}.txt", draws)
 
 

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from bayestfr_bridge.engines import Engine
 from bayestfr_bridge.rfiles import MatrixWriter, write_rda
 from bayestfr_bridge.values import (
     Floats,
@@ -57,10 +56,10 @@ class RegionalResult:
 class TrajectoryFiles:
     """Writes the `traj_country<code>.rda` files of one result, from any thread."""
 
-    def __init__(self, folder: Path, years: Ints, count: int, engine: Engine) -> None:
+    def __init__(self, folder: Path, years: Ints, count: int) -> None:
         self._folder = folder / "predictions"
         self._folder.mkdir(parents=True, exist_ok=True)
-        self._writer = MatrixWriter("trajectories", years.tolist(), count, engine)
+        self._writer = MatrixWriter("trajectories", years.tolist(), count)
 
     def write(self, code: int, trajectories: Floats) -> None:
         path = self._folder / f"traj_country{code}.rda"
@@ -71,12 +70,12 @@ class TrajectoryFiles:
             shutil.copyfile(path, self._folder / f"traj_country{scientific}.rda")
 
 
-def write_objects(result: RegionalResult, folder: Path, home: Path, engine: Engine) -> None:
+def write_objects(result: RegionalResult, folder: Path, home: Path) -> None:
     """Writes the meta and prediction objects into `folder`, which will be moved to `home`."""
     meta = _meta(result, home)
-    write_rda(folder / "bayesTFR.mcmc.meta.rda", "bayesTFR.mcmc.meta", meta, engine)
+    write_rda(folder / "bayesTFR.mcmc.meta.rda", "bayesTFR.mcmc.meta", meta)
     prediction = _prediction(result, meta, home)
-    write_rda(folder / "predictions" / "prediction.rda", "bayesTFR.prediction", prediction, engine)
+    write_rda(folder / "predictions" / "prediction.rda", "bayesTFR.prediction", prediction)
 
 
 def _by_year(result: RegionalResult, values: Floats) -> RValue:

@@ -15,6 +15,7 @@ import numpy as np
 from bayestfr_bridge.engines import Engine
 from bayestfr_bridge.errors import InputError
 from bayestfr_bridge.outline import CodeError
+from bayestfr_bridge.plain import encode
 from bayestfr_bridge.screen import TooLargeError, plain_fields
 from bayestfr_bridge.values import Floats, RValue, doubles, strings
 
@@ -85,24 +86,26 @@ def read_stream(
     return dict(zip(fields, engine.decode(plain).data, strict=True))
 
 
-def _rda_bytes(name: str, value: RValue, engine: Engine) -> bytes:
-    return b"RDX2\n" + engine.encode(RValue("pairlist", [value], {"names": strings([name])}))
+def _rda_pieces(name: str, value: RValue) -> Iterator[bytes]:
+    yield b"RDX2\n"
+    yield from encode({name: value})
 
 
-def write_rda(path: Path, name: str, value: RValue, engine: Engine) -> None:
-    path.write_bytes(_rda_bytes(name, value, engine))
+def write_rda(path: Path, name: str, value: RValue) -> None:
+    with path.open("wb") as file:
+        file.writelines(_rda_pieces(name, value))
 
 
 class MatrixWriter:
     """Writes many matrices of one shape as .rda files, from any thread.
 
-    The engine encodes one; for the rest only the numbers change. They are not compressed,
+    One is encoded; for the rest only the numbers change. They are not compressed,
     since random doubles hardly shrink.
     """
 
-    def __init__(self, name: str, row_names: Sequence[object], columns: int, engine: Engine):
+    def __init__(self, name: str, row_names: Sequence[object], columns: int) -> None:
         marker = np.full((len(row_names), columns), np.pi)
-        template = _rda_bytes(name, doubles(marker, [strings(row_names), None]), engine)
+        template = b"".join(_rda_pieces(name, doubles(marker, [strings(row_names), None])))
         self._before, self._after = template.split(marker.astype(">f8").tobytes())
 
     def write(self, path: Path, matrix: Floats) -> None:

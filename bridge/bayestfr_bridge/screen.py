@@ -12,9 +12,8 @@ import numpy as np
 
 from bayestfr_bridge import outline as r
 from bayestfr_bridge.outline import CodeError, Outline
+from bayestfr_bridge.plain import HEADER, LATIN1, UTF8, ints, string, tag
 
-_HEADER = b"X\n" + struct.pack(">III", 2, 0x040202, 0x020300)
-_LATIN1, _UTF8, _ASCII = 4 << 12, 8 << 12, 64 << 12
 _MAX_SEQUENCE = 20_000_000  # numbers in all, since a few bytes can ask for any amount
 # Others may be pointers, as data.table's and readr's are.
 _TABLE_ATTRIBUTES = (b"names", b"class", b"levels", b"dim", b"dimnames", b"row.names")
@@ -22,17 +21,6 @@ _TABLE_ATTRIBUTES = (b"names", b"class", b"levels", b"dim", b"dimnames", b"row.n
 
 class TooLargeError(Exception):
     """The object would be far larger than its file."""
-
-
-def _ints(*values: int) -> bytes:
-    return struct.pack(f">{len(values)}i", *values)
-
-
-def _string(text: str | None) -> bytes:
-    if text is None:
-        return _ints(r.STRING, -1)
-    raw = text.replace("\0", "").encode()
-    return _ints(r.STRING | (_ASCII if text.isascii() else _UTF8), len(raw)) + raw
 
 
 def plain_fields(stream: bytes, paths: Sequence[str]) -> tuple[bytes, list[str]]:
@@ -48,11 +36,11 @@ def plain_fields(stream: bytes, paths: Sequence[str]) -> tuple[bytes, list[str]]
     def field(path: str) -> bytes:
         node = outline.find(path.removesuffix("/"))
         if node and path.endswith("/"):
-            return b"".join([_ints(r.CHARACTER, len(node.fields)), *map(_string, node.fields)])
-        return copier.value(node.start)[0] if node else _ints(r.NULL)
+            return b"".join([ints(r.CHARACTER, len(node.fields)), *map(string, node.fields)])
+        return copier.value(node.start)[0] if node else ints(r.NULL)
 
     fields = [field(path) for path in paths]
-    return b"".join([_HEADER, _ints(r.LIST, len(paths)), *fields]), list(outline.root.fields)
+    return b"".join([HEADER, ints(r.LIST, len(paths)), *fields]), list(outline.root.fields)
 
 
 def plain_tables(stream: bytes, encoding: str | None) -> tuple[dict[str, bytes], bool]:
@@ -67,7 +55,7 @@ def plain_tables(stream: bytes, encoding: str | None) -> tuple[dict[str, bytes],
     for name, node in (outline.root.fields if is_workspace else {"": outline.root}).items():
         if outline.integer(node.start) & 0xFF != r.NULL:
             with suppress(CodeError):  # such as a fitted model, which is no table
-                found[name] = _HEADER + copier.value(node.start)[0]
+                found[name] = HEADER + copier.value(node.start)[0]
     return found, copier.has_guessed
 
 
@@ -90,10 +78,10 @@ class _Copier:
     def value(self, at: int) -> tuple[bytes, int]:
         flags = self.outline.integer(at)
         if flags & 0xFF == r.NULL:
-            return _ints(r.NULL), at + 4
+            return ints(r.NULL), at + 4
         kind, body, attributes, at = self._vector(at)
         flags = kind | (flags & r.IS_OBJECT | r.HAS_ATTRIBUTES if attributes else 0)
-        return _ints(flags) + body + attributes, at
+        return ints(flags) + body + attributes, at
 
     def _vector(self, at: int) -> tuple[int, bytes, bytes, int]:
         """A vector's kind, its length and elements, its attributes, and its end."""
@@ -113,7 +101,7 @@ class _Copier:
         if kind in r.ELEMENT_BYTES:
             end = at + length * r.ELEMENT_BYTES[kind]
             return self.outline.stream[start:end], end
-        parts = [_ints(length)]
+        parts = [ints(length)]
         for _ in range(length):
             part, at = self.value(at) if kind == r.LIST else self._text(at)
             parts.append(part)
@@ -122,16 +110,16 @@ class _Copier:
     def _text(self, at: int) -> tuple[bytes, int]:
         raw, end = self.outline.string(at)
         if raw is None:
-            return _string(None), end
+            return string(None), end
         flags = self.outline.integer(at)
-        marked = "cp1252" if flags & _LATIN1 else "utf-8" if flags & _UTF8 else None
+        marked = "cp1252" if flags & LATIN1 else "utf-8" if flags & UTF8 else None
         for encoding in (marked or self.native_encoding, "utf-8"):
             try:
-                return _string(raw.decode(encoding)), end
+                return string(raw.decode(encoding)), end
             except (LookupError, UnicodeDecodeError):
                 continue
         self.has_guessed = True
-        return _string(raw.decode("latin-1")), end
+        return string(raw.decode("latin-1")), end
 
     def _attributes(self, at: int) -> tuple[bytes, int]:
         parts = []
@@ -141,9 +129,8 @@ class _Copier:
                 at = self._after(at)
                 continue
             value, at = self.value(at)
-            tag = _string((name or b"?").decode("latin-1"))
-            parts.append(_ints(r.PAIRLIST | r.HAS_TAG, r.SYMBOL) + tag + value)
-        return b"".join([*parts, _ints(r.NULL)]) if parts else b"", at + 4
+            parts.append(tag((name or b"?").decode("latin-1")) + value)
+        return b"".join([*parts, ints(r.NULL)]) if parts else b"", at + 4
 
     def _after(self, at: int) -> int:
         return Outline(self.outline.stream, at, depth=0).end
@@ -179,10 +166,10 @@ def _sequence(state: bytes, most: int, *, integer: bool) -> tuple[int, bytes]:
     if not 0 <= length <= most:
         raise TooLargeError
     values = (first + step * np.arange(int(length))).astype(">i4" if integer else ">f8")
-    return r.INTEGER if integer else r.DOUBLE, _ints(len(values)) + values.tobytes()
+    return r.INTEGER if integer else r.DOUBLE, ints(len(values)) + values.tobytes()
 
 
 def _as_text(kind: int, body: bytes) -> bytes:
     numbers = np.frombuffer(body, ">f8" if kind == r.DOUBLE else ">i4", offset=4).tolist()
     texts = (None if x != x or x == -(2**31) else f"{x:.15g}" for x in numbers)
-    return body[:4] + b"".join(map(_string, texts))
+    return body[:4] + b"".join(map(string, texts))

@@ -1,4 +1,4 @@
-"""R's data as plain Python values: what both engines take and give."""
+"""R's data as plain Python values: what is read and what is written."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
-Kind = Literal["logical", "integer", "double", "character", "list", "pairlist"]
+Kind = Literal["logical", "integer", "double", "character", "list"]
 
 NA_INTEGER = -(2**31)
 # R's NA is the NaN whose low word is 1954; any other prints as NaN.
@@ -65,7 +65,10 @@ class RValue:
 
 def doubles(values: ArrayLike, dimnames: Iterable[RValue | None] | None = None) -> RValue:
     array = np.asarray(values, dtype=np.float64)
-    vector = RValue("double", np.where(np.isnan(array), NA_DOUBLE, array).ravel(order="F"))
+    flat = array.ravel(order="F")
+    vector = RValue(
+        "double", np.where(gaps, NA_DOUBLE, flat) if (gaps := np.isnan(flat)).any() else flat
+    )
     if array.ndim > 1:
         vector = vector.with_attribute("dim", integers(array.shape))
     if dimnames is not None:

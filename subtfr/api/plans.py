@@ -8,6 +8,7 @@ from typing import Any
 from subtfr.api.following import Following, national_paths
 from subtfr.api.pairing import Inputs
 from subtfr.api.record import make_record
+from subtfr.base.deferred import SMALL_BYTES, whole
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, Notes, announce, listing
 from subtfr.base.periods import last_year_of
@@ -17,11 +18,11 @@ from subtfr.methods.align import Aligned, Horizon, align
 from subtfr.methods.base import Run, Settings, Simulated
 from subtfr.methods.scale_ar1.estimator import estimate_for_use
 from subtfr.national.data import NationalPaths
-from subtfr.results.checks import review
+from subtfr.results import checks
 from subtfr.results.checks.finished import Finished
 from subtfr.results.data import ResultData
-from subtfr.results.reconciling import reconcile as reconcile_in_place
-from subtfr.results.summaries import describe
+from subtfr.results.reconciling import reconcile
+from subtfr.results.summaries import Description, Draft, describe
 from subtfr.tables.regional import CountryTable
 
 _CHANGES = {
@@ -110,42 +111,27 @@ def with_estimates(job: Job, plans: Sequence[Plan], axis: str) -> Job:
     return replace(job, inputs=replace(job.inputs, regional=regional), estimate=estimate)
 
 
-def run_countries(job: Job, plans: Sequence[Plan]) -> Iterator[ResultData]:
+def draft_countries(job: Job, plans: Sequence[Plan]) -> Iterator[Draft]:
     for plan in with_progress(plans, len(plans), "Countries"):
-        yield run_country(job, plan)
+        yield _draft(job, plan, in_memory=False)
 
 
 def run_country(job: Job, plan: Plan) -> ResultData:
+    """With all its trajectories in memory."""
+    draft = _draft(job, plan, in_memory=True)
+    if not job.is_reviewed:
+        return draft.data
+    return draft.finish(describe(draft.data.trajectories, checks.PROBABILITIES, job.threads))
+
+
+def _draft(job: Job, plan: Plan, *, in_memory: bool) -> Draft:
     data, run = plan.data, Run(job.seed, plan.data.country.code or 0, job.threads)
     announce(plan.notes)
-    method = import_module(f"subtfr.methods.{METHODS[job.method].module}")
-    settings = (
-        replace(job.settings, phi=job.estimate[0], sigma=job.estimate[1])
-        if job.estimate
-        else job.settings
-    )
-    simulated: Simulated = method.simulate(data, settings, run)
-    parameters = simulated.parameters | {"min_tfr": job.settings.min_tfr}
-    parameters |= {"estimated": True} if job.estimate else {}
-    tables = dict(simulated.tables)
-    if data.weights is not None:
-        tables["weights"] = _weight_table(data)
-        if job.reconcile:
-            parameters |= reconcile_in_place(
-                simulated.trajectories, data, data.weights, job.settings.min_tfr, run
-            )
-    if job.is_reviewed:
-        quantiles = describe(simulated.trajectories, (0.025, 0.5), job.threads).quantiles
-        run.notes.extend(review(Finished(
-            plan.table, plan.paths, data, job.method, job.settings, parameters, quantiles[0.5],
-            quantiles[0.025], simulated.past_errors, plan.chose_count,
-        )))  # fmt: skip
+    simulated = _simulate(job, data, run, in_memory=in_memory)
     announce(run.notes)
     notes = [*job.inputs.regional.notes, *plan.table.notes, *plan.notes, *run.notes]
-    record = make_record(
-        data, job.inputs, job.method, parameters, job.seed, plan.paths.origin, notes
-    )
-    return ResultData(
+    parameters = simulated.parameters
+    result = ResultData(
         country=data.country,
         regions=data.regions,
         step=data.step,
@@ -154,10 +140,43 @@ def run_country(job: Job, plan: Plan) -> ResultData:
         observed=data.observed,
         history=simulated.history,
         trajectories=simulated.trajectories,
-        record=record,
+        record=make_record(
+            data, job.inputs, job.method, parameters, job.seed, plan.paths.origin, notes
+        ),
         national=data.national,
-        tables=tables,
+        tables=simulated.tables,
     )
+
+    def reviewed(description: Description) -> ResultData:
+        lower95, median = (description.quantiles[p] for p in checks.PROBABILITIES)
+        found = checks.review(Finished(
+            plan.table, plan.paths, data, job.method, job.settings, parameters, median, lower95,
+            simulated.past_errors, plan.chose_count,
+        ))  # fmt: skip
+        announce(found)
+        warnings = [*result.record["warnings"], *(note.text for note in found)]
+        return replace(result, record={**result.record, "warnings": warnings})
+
+    return Draft(result, reviewed)
+
+
+def _simulate(job: Job, data: Aligned, run: Run, *, in_memory: bool) -> Simulated:
+    method = import_module(f"subtfr.methods.{METHODS[job.method].module}")
+    settings = job.settings
+    if job.estimate:
+        settings = replace(settings, phi=job.estimate[0], sigma=job.estimate[1])
+    simulated: Simulated = method.simulate(data, settings, run)
+    paths, tables = simulated.trajectories, dict(simulated.tables)
+    parameters = simulated.parameters | {"min_tfr": settings.min_tfr}
+    parameters |= {"estimated": True} if job.estimate else {}
+    if in_memory or (job.reconcile and paths.nbytes < SMALL_BYTES):
+        paths = whole(paths, f"Projecting {data.country}", job.threads)
+    if data.weights is not None:
+        tables["weights"] = _weight_table(data)
+        if job.reconcile:
+            paths, record = reconcile(paths, data, data.weights, settings.min_tfr, run)
+            parameters |= record
+    return replace(simulated, trajectories=paths, parameters=parameters, tables=tables)
 
 
 def _weight_table(data: Aligned) -> Any:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -20,7 +21,7 @@ from subtfr.api.by_country import Projections
 from subtfr.api.fitting import fit_to_table
 from subtfr.api.following import Following
 from subtfr.api.pairing import Inputs, open_inputs
-from subtfr.api.plans import Job, plan_country, run_countries, with_estimates
+from subtfr.api.plans import Job, draft_countries, plan_country, run_country, with_estimates
 from subtfr.api.readers import (
     NationalSource,
     RegionalSource,
@@ -37,8 +38,9 @@ from subtfr.api.types import (
     WriteArguments,
 )
 from subtfr.base.errors import InputError
-from subtfr.base.limits import check_memory
+from subtfr.base.limits import check_disk, check_memory
 from subtfr.base.notes import Notes, announce
+from subtfr.base.threads import with_progress
 from subtfr.national.model.options import FitOptions, options_under_regions
 from subtfr.storage.writing import WriteOptions, refuse_to_replace, write_results
 
@@ -102,7 +104,7 @@ def project(
         variant: The column or label of `national` that is taken as the known national path.
         locations: bayesPop's locations file, whose codes the regions get by name.
         threads: By default one for each core, up to 8.
-        out: Write the result here as it is made, with one country in memory at a time.
+        out: Write the result here as it is made, with a few regions in memory at a time.
         **write_options: With `out`, the options of `Projections.write`.
 
     Raises:
@@ -141,13 +143,17 @@ def project(
         refuse_to_replace(codes, Path(out), writing)
     plans = [plan_country(job, table, horizon, annual) for table in job.inputs.tables]
     job = with_estimates(job, plans, axis or "regional") if estimate else job
+    doubles = sum(math.prod(plan.data.shape) for plan in plans)
     if out is None:
-        check_memory(sum(r * t * n for r, t, n in (p.data.shape for p in plans)), "The projection")
-        return Projections.of(run_countries(job, plans))
+        check_memory(
+            doubles, "The projection", "Give `out`, so that regions go straight to disk, or lower"
+        )
+        countries_in_turn = with_progress(plans, len(plans), "Countries")
+        return Projections.of(run_country(job, plan) for plan in countries_in_turn)
+    check_disk(doubles, Path(out))
     writing = replace(writing, threads=job.threads)
-    return open_folders(
-        write_results(run_countries(job, plans), codes, Path(out), writing), None, writing.engine
-    )
+    folders = write_results(draft_countries(job, plans), codes, Path(out), writing)
+    return open_folders(folders, None, writing.engine)
 
 
 def _with_fitted_nation(inputs: Inputs, annual: bool | None, options: FitOptions) -> Inputs:

@@ -29,6 +29,7 @@ from subtfr.reporting.publishing import make_request, publish
 from subtfr.results.aggregating import aggregate
 from subtfr.results.data import ResultData
 from subtfr.results.summaries import (
+    Draft,
     checked_intervals,
     summarise,
 )
@@ -67,7 +68,7 @@ class Projection(Face[ResultData], Shown):
     @property
     def values(self) -> Floats:
         """All trajectories as a read-only array: region, time, trajectory."""
-        view = self._data.trajectories.view()
+        view = self._data.values.view()
         view.flags.writeable = False
         return view
 
@@ -85,12 +86,14 @@ class Projection(Face[ResultData], Shown):
         """Year by trajectory for a region; without one, (reg_code, year) by trajectory."""
         import pandas as pd
 
-        values, years = self.values, pd.Index(self.years, name="year")
-        numbers = pd.RangeIndex(1, values.shape[2] + 1, name="trajectory")
+        data, years = self._data, pd.Index(self.years, name="year")
+        numbers = pd.RangeIndex(1, data.trajectories.shape[2] + 1, name="trajectory")
         if region is not None:
-            return pd.DataFrame(values[self._data.region_index(region)], years, numbers, copy=True)
+            return pd.DataFrame(
+                data.trajectories[data.region_index(region)], years, numbers, copy=True
+            )
         index = pd.MultiIndex.from_product([list(self.regions), years], names=["reg_code", "year"])
-        return pd.DataFrame(values.reshape(len(index), -1), index, numbers, copy=True)
+        return pd.DataFrame(self.values.reshape(len(index), -1), index, numbers, copy=True)
 
     def history(self) -> pd.DataFrame:
         """Year by region code up to the present. A series that ends early goes on in medians."""
@@ -104,12 +107,8 @@ class Projection(Face[ResultData], Shown):
         self, region: Place | None = None, *, intervals: Sequence[float] = (80, 95)
     ) -> pd.DataFrame:
         """A row for each region and period, with the median, the mean and the intervals' bounds."""
-        data = self._data
-        frame = summarise(data, checked_intervals(intervals))
-        if region is None:
-            return frame
-        code = data.regions[data.region_index(region)].code
-        return frame[frame["reg_code"] == code].reset_index(drop=True)
+        data = self._data if region is None else self._data.only(self._data.region_index(region))
+        return summarise(data, checked_intervals(intervals))
 
     def aggregate(
         self, groups: Mapping[str, Places] | None = None, *, weights: Weights | None = None
@@ -133,15 +132,17 @@ class Projection(Face[ResultData], Shown):
             raise InputError("Give either `year` or `by`.")
         last = self._data.time_index(whole_number(by if year is None else year, "The year"))
         first = last if by is None else min(1, last)
-        below = self.values[:, first : last + 1].min(axis=1) < number(level, "level")
+        level = number(level, "level")
+        lowest = (paths[first : last + 1].min(axis=0) for paths in self._data.trajectories)
         names = pd.Index(list(self.regions.values()), name="name")
-        return pd.Series(below.mean(axis=1), names, name="probability")
+        return pd.Series([np.mean(own < level) for own in lowest], names, name="probability")
 
     def probability_above(self, region: Place, other: Place, *, year: int) -> float:
         """The probability that `region` has a higher TFR than `other` in a year."""
         data = self._data
-        values = self.values[:, data.time_index(whole_number(year, "The year"))]
-        return float(np.mean(values[data.region_index(region)] > values[data.region_index(other)]))
+        time = data.time_index(whole_number(year, "The year"))
+        one, two = (data.trajectories[data.region_index(place)][time] for place in (region, other))
+        return float(np.mean(one > two))
 
     def plot(
         self,
@@ -166,7 +167,7 @@ class Projection(Face[ResultData], Shown):
         """One joint trajectory of all regions, with the national path that it belongs to."""
         from subtfr.reporting.plots.projections import joint_trajectory
 
-        index = whole_number(trajectory, "trajectory", 1, self.values.shape[2]) - 1
+        index = whole_number(trajectory, "trajectory", 1, self._data.trajectories.shape[2]) - 1
         return joint_trajectory(self._data, index, ax)
 
     def plot_regions(
@@ -217,7 +218,9 @@ class Projection(Face[ResultData], Shown):
 
     def write(self, out: FilePath, **options: Unpack[WriteArguments]) -> None:
         """As `Projections.write`, for this country alone."""
-        write_results([self._data], [self.country_code], Path(out), WriteOptions(**options))
+        write_results(
+            [Draft.of(self._data)], [self.country_code], Path(out), WriteOptions(**options)
+        )
 
     def report(self, path: FilePath | None = None, **options: Unpack[ReportArguments]) -> None:
         """As `Projections.report`, for this country alone."""

@@ -21,10 +21,17 @@ from subtfr.base.errors import InputError, as_list
 from subtfr.national.bayestfr import from_prediction, regional_folder
 from subtfr.national.data import NationalData
 from subtfr.national.figures import Figures
+from subtfr.results.data import ResultData
 from subtfr.results.nations import ancestor_seen, as_national
 from subtfr.storage import stored_present, stored_record
 from subtfr.storage.national import with_stored_record
-from subtfr.storage.reading import country_folders, read_country, read_record, with_national
+from subtfr.storage.reading import (
+    are_small,
+    country_folders,
+    read_country,
+    read_record,
+    with_national,
+)
 from subtfr.tables.options import TableOptions, UnreadTable
 from subtfr.tables.reader import read_table
 
@@ -98,7 +105,7 @@ def read_national(
             median and its bounds. A DataFrame or array of years by trajectories. Or a regional
             result, as a `Projection` or its folder, whose regions then stand in for countries.
         subdir: The simulation's prediction folder.
-        engine: "rpy2", "rdata" (needs no R), or "auto" for rpy2 where it starts.
+        engine: "rpy2" reads with R itself; "rdata" and "auto" need no R.
         years: An array's years. Five-year periods go by their label: 2018 for 2015-2020.
         country: The country that an array or a table without LocID describes.
         present_year: In a table or array, the last observed year. By default the first, or
@@ -167,6 +174,8 @@ def read_projection(
 ) -> Projections:
     """Opens a regional result of this package or of bayesTFR. Countries load on first use.
 
+    The trajectories of a large result stay on disk, and are read as they are needed.
+
     Args:
         folder: The output folder, its `subnat`, or one `subnat/c<code>`.
         national: The national run, to show in the plots of a result of bayesTFR's.
@@ -178,13 +187,17 @@ def read_projection(
 def open_folders(
     folders: Sequence[Path], national: NationalSource | None, engine: str
 ) -> Projections:
-    reader = get_engine(engine)
+    get_engine(engine)
     parents = None if national is None else data_of(read_national(national, engine=engine))
+    fit_in_memory = cache(lambda: are_small(folders))
 
     def entry(folder: Path) -> Entry:
-        record = read_record(folder, reader, parents)
-        return Entry(
-            record, cache(lambda: with_national(read_country(folder, record, reader), parents))
-        )
+        record = read_record(folder, engine, parents)
+
+        def load() -> ResultData:
+            data = read_country(folder, record, engine, in_memory=fit_in_memory())
+            return with_national(data, parents)
+
+        return Entry(record, cache(load))
 
     return Projections(map(entry, folders))

@@ -19,8 +19,8 @@ def thread_count(wanted: int | None) -> int:
     return wanted or min(usable or 1, 8)
 
 
-def blocks(count: int, doubles_each: int) -> list[slice]:
-    size = max(1, _BLOCK_DOUBLES // max(doubles_each, 1))
+def blocks(count: int, doubles_each: int, most: int = sys.maxsize) -> list[slice]:
+    size = max(1, min(most, _BLOCK_DOUBLES // max(doubles_each, 1)))
     return [slice(start, start + size) for start in range(0, count, size)]
 
 
@@ -37,13 +37,28 @@ def with_progress(items: Iterable[Item], total: int, label: str) -> Iterator[Ite
 def in_parallel(
     work: Callable[[Item], Result], items: Sequence[Item], threads: int | None, label: str
 ) -> list[Result]:
+    results: list[Result] = []
+    fold_in_order(work, results.append, items, threads, label)
+    return results
+
+
+def fold_in_order(
+    work: Callable[[Item], Result],
+    take: Callable[[Result], None],
+    items: Sequence[Item],
+    threads: int | None,
+    label: str,
+) -> None:
+    """Hands each result to `take` in the items' order, so that sums do not depend on threads."""
     if len(items) == 1:
-        return [work(items[0])]
+        take(work(items[0]))
+        return
     # Libraries that silence warnings in two threads at once can leave ours silenced too.
     with warnings.catch_warnings():
         pool = ThreadPoolExecutor(thread_count(threads))
         try:
-            return list(with_progress(pool.map(work, items), len(items), label))
+            for result in with_progress(pool.map(work, items), len(items), label):
+                take(result)
         finally:
             # After Ctrl-C or an error, wait only for what is already running.
             pool.shutdown(cancel_futures=True)

@@ -71,7 +71,7 @@ engine = click.option(
     "--engine",
     type=click.Choice(["auto", "rpy2", "rdata"]),
     default="auto",
-    help="What reads and writes R's files; rdata needs no R. By default rpy2, if it starts.",
+    help="What reads R's files: R itself through rpy2, or by default rdata, which needs no R.",
 )
 subdir = click.option(
     "--subdir", default="predictions", metavar="NAME", help="The simulation's prediction folder."

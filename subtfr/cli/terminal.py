@@ -1,5 +1,7 @@
 """How a command talks: results on standard output, all else on standard error."""
 
+import atexit
+import gc
 import io
 import logging
 import os
@@ -40,6 +42,11 @@ def _set_up() -> None:
     logger.setLevel(logging.INFO)
     logger.handlers = [_NoteHandler()]
     warnings.showwarning = _show_warning
+    # Searching for cycles during the imports, and again at the exit, took a tenth of a small job.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    # The work has threads of its own, and OpenBLAS's idle ones would spin on the same cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A polite kill cleans up as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
 

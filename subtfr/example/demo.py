@@ -28,10 +28,10 @@ def run_demo(out: Path) -> str:
     if taken and not is_earlier_demo:
         raise InputError(f"{out} already has {', '.join(taken)}. Give another --out.")
     alone = project(example_path("office.csv"), seed=1)[_COUNTRY]
-    national = read_national(example_path("national"), engine="rdata")
+    national = read_national(example_path("national"))
     under_run = project(example_path("regions.tsv"), national, countries=_COUNTRY, seed=1)[_COUNTRY]
-    under_run.write(out, overwrite=is_earlier_demo, engine="rdata")
-    alone.write(out / _ALONE, overwrite=is_earlier_demo, engine="rdata")
+    under_run.write(out, overwrite=is_earlier_demo)
+    alone.write(out / _ALONE, overwrite=is_earlier_demo)
     _copy_inputs(out)
     _picture(alone, under_run).savefig(out / _PICTURE, dpi=100)
     alone.report(out / _REPORT, map=example_path("borders.geojson"))

@@ -22,6 +22,9 @@ from subtfr.tables.regional import CountryTable
 from subtfr.tables.regions import Region
 
 _USUAL_RATIOS = (0.7, 1.43)
+# What even a projection that flows to disk must hold: arrays of a region's size, and numbers for
+# each region and period.
+_COPIES, _SUMMARIES = 10, 60
 
 
 @dataclass(frozen=True)
@@ -71,7 +74,7 @@ def align(table: CountryTable, paths: NationalPaths, horizon: Horizon, notes: No
     years = np.arange(min(table.years[0], present), national_years[-1] + 1, step)
     past = years[years <= present]
     count = horizon.trajectories or national.shape[1]
-    check_memory((len(table.regions) + 3) * (len(years) - len(past) + 3) * count, str(country))
+    check_memory(len(years) * (_COPIES * count + _SUMMARIES * len(table.regions)), str(country))
     parents = _parents(country, national.shape[1], count, notes)
     national = on_years(national.T, national_years, years).T[:, parents]
     _check_national(country, step, years, national, len(past) - 1)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
+from subtfr.base.deferred import Deferred, Trajectories
 from subtfr.base.notes import Notes
 from subtfr.base.randomness import stream
 from subtfr.base.threads import Item, Result, blocks, in_parallel
@@ -49,7 +50,7 @@ class Run:
 
 @dataclass(frozen=True)
 class Simulated:
-    trajectories: Floats  # region, time from the present on, trajectory
+    trajectories: Trajectories  # region, time from the present on, trajectory
     history: Floats  # observed, then the medians of what was simulated up to the present
     parameters: dict[str, Any] = field(default_factory=dict)
     tables: "dict[str, pd.DataFrame]" = field(default_factory=dict)
@@ -57,26 +58,43 @@ class Simulated:
 
 
 # Fills paths[:, 1:] for some regions, given paths[:, 0] and the time at which that was observed.
+# Shorter paths must be the start of longer ones.
 Kernel = Callable[[Ints, int, Floats], None]
 
 
-def simulate_regions(data: Aligned, run: Run, kernel: Kernel) -> tuple[Floats, Floats]:
+def simulate_regions(data: Aligned, run: Run, kernel: Kernel) -> tuple[Deferred, Floats]:
     """Trajectories and history, each region simulated on from its own last observation."""
-    trajectories, history = np.empty(data.shape), data.observed.copy()
     last, present, count = data.last_observed(), data.present, data.shape[2]
+    everyone, history = np.arange(len(last)), data.observed.copy()
 
-    def work(regions: Ints) -> None:
+    def simulated(regions: Ints, end: int) -> Floats:
+        """Of regions that were last observed at the same time."""
         start = int(last[regions[0]])
-        in_place = start == present and regions[-1] - regions[0] + 1 == len(regions)
-        shape = (len(regions), len(data.years) - start, count)
-        paths = trajectories[regions[0] : regions[-1] + 1] if in_place else np.empty(shape)
+        paths = np.empty((len(regions), end - start, count))
         paths[:, 0] = data.observed[regions, start, None]
         kernel(regions, start, paths)
-        if not in_place:
-            trajectories[regions] = paths[:, present - start :]
-            history[regions, start + 1 :] = np.median(paths[:, 1 : present - start + 1], axis=2)
+        return paths
 
-    groups = [(np.flatnonzero(last == start), len(data.years) - start) for start in np.unique(last)]
-    tasks = [group[part] for group, steps in groups for part in blocks(len(group), steps * count)]
-    run.each(work, tasks, f"Projecting {data.country}")
-    return trajectories, history
+    def by_start(regions: Ints) -> list[Ints]:
+        return [regions[last[regions] == start] for start in sorted(set(last[regions].tolist()))]
+
+    def impute(regions: Ints) -> None:
+        paths = simulated(regions, present + 1)
+        history[regions, last[regions[0]] + 1 :] = np.median(paths[:, 1:], axis=2)
+
+    def make(block: slice) -> Floats:
+        groups, periods = by_start(everyone[block]), data.shape[1]
+        if len(groups) == 1:
+            return simulated(groups[0], len(data.years))[:, -periods:]
+        paths = np.empty((block.stop - block.start, periods, count))
+        for regions in groups:
+            paths[regions - block.start] = simulated(regions, len(data.years))[:, -periods:]
+        return paths
+
+    early = [
+        group[part]
+        for group in by_start(everyone[last < present])
+        for part in blocks(len(group), (present + 1 - last[group[0]]) * count)
+    ]
+    run.each(impute, early, f"Imputing {data.country}")
+    return Deferred(data.shape, make), history

@@ -13,7 +13,8 @@ from subtfr.methods.base import Run, Settings, Simulated, simulate_regions
 def simulate(data: Aligned, settings: Settings, run: Run) -> Simulated:
     def kernel(regions: Ints, start: int, paths: Floats) -> None:
         ratio = paths[:, :1] / data.national[start]
-        np.maximum(ratio * data.national[start + 1 :], settings.min_tfr, out=paths[:, 1:])
+        national = data.national[start + 1 : start + paths.shape[1]]
+        np.maximum(ratio * national, settings.min_tfr, out=paths[:, 1:])
 
     parameters = {"mu": 1.0, "phi": 1.0, "sigma_used": 0.0}
     return Simulated(*simulate_regions(data, run, kernel), parameters)

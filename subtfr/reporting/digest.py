@@ -8,6 +8,7 @@ import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.countries import Country
+from subtfr.base.deferred import Trajectories
 from subtfr.base.errors import InputError
 from subtfr.base.periods import label_holding, last_year_of, period_name
 from subtfr.results.data import ResultData
@@ -97,7 +98,7 @@ def digest_of(
     first = int(np.argmax(np.isfinite(data.observed).any(axis=0)))
     probabilities = interval_probabilities(intervals)
 
-    def summaries(paths: Floats) -> list[dict[str, Floats]]:
+    def summaries(paths: Trajectories) -> list[dict[str, Floats]]:
         columns = describe(paths, probabilities).summary_columns(intervals)
         return [{name: x[row] for name, x in columns.items()} for row in range(paths.shape[0])]
 

@@ -1,13 +1,15 @@
 """The arrays of one country's projection, which `Projection` presents and storage keeps."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.countries import Country, as_code, fold
+from subtfr.base.deferred import Trajectories, whole
 from subtfr.base.errors import InputError
 from subtfr.base.notes import listing
 from subtfr.base.periods import label_holding, period_name
@@ -26,10 +28,15 @@ class ResultData:
     listed: Floats  # region by year, with what follows `last.observed`
     observed: Floats
     history: Floats  # observed, then the medians of what was simulated up to the present
-    trajectories: Floats  # region, time from the present on, trajectory
+    trajectories: Trajectories  # region, time from the present on, trajectory
     record: Mapping[str, Any]
     national: Floats | None = None  # all years by trajectory
     tables: "Mapping[str, pd.DataFrame]" = field(default_factory=dict)
+
+    @cached_property
+    def values(self) -> Floats:
+        """All trajectories in memory, for what cannot go region by region."""
+        return whole(self.trajectories, f"Reading {self.country}")
 
     @property
     def years(self) -> Ints:
@@ -45,6 +52,11 @@ class ResultData:
         """The national path that the intervals are conditional on."""
         name: str | None = self.record["inputs"].get("national_origin", {}).get("variant")
         return name
+
+    def only(self, region: int) -> "ResultData":
+        row = slice(region, region + 1)
+        arrays = ("regions", "listed", "observed", "history", "trajectories")
+        return replace(self, **{name: getattr(self, name)[row] for name in arrays})
 
     def periods(self) -> list[str]:
         return [period_name(year, self.step) for year in self.years.tolist()]

@@ -3,29 +3,42 @@
 import numpy as np
 
 from bayestfr_bridge.values import Floats
+from subtfr.base.deferred import Deferred, Trajectories, region_blocks
 from subtfr.base.periods import period_name
 from subtfr.methods.align import Aligned
 from subtfr.methods.base import Run
+from subtfr.results.scale_factors import TINY, scale_factors
 
 _NOTICEABLE_GAP = 0.01
 
 
 def reconcile(
-    trajectories: Floats, data: Aligned, weights: Floats, min_tfr: float, run: Run
-) -> dict[str, object]:
-    """Scales every projected period in place. Returns what to record of it.
+    trajectories: Trajectories, data: Aligned, weights: Floats, min_tfr: float, run: Run
+) -> tuple[Trajectories, dict[str, object]]:
+    """Scales every projected period, an array in place. Also returns what to record of it.
 
     The present stays as observed, so its gap to the nation closes in the first step.
     """
     national = data.national[data.present :]
     shares = (weights / weights.sum(axis=0))[:, data.present :]
-    gaps = _mean(trajectories[:, 0], shares[:, 0]) / national[0] - 1
+    factors = scale_factors(trajectories, shares, national, min_tfr, run.threads)
+
+    def scaled(block: slice) -> Floats:
+        paths = trajectories[block]
+        future = np.maximum(paths[:, 1:], TINY, out=paths[:, 1:])
+        np.maximum(np.multiply(future, factors[1:], out=future), min_tfr, out=future)
+        return paths
+
+    record = _report(1 / factors[0] - 1, data, min_tfr, run)
+    if isinstance(trajectories, Deferred):
+        return Deferred(trajectories.shape, scaled), record
+    run.each(scaled, region_blocks(trajectories), "")
+    return trajectories, record
+
+
+def _report(gaps: Floats, data: Aligned, min_tfr: float, run: Run) -> dict[str, object]:
+    national = data.national[data.present :]
     low, gap, high = np.quantile(gaps, [0.025, 0.5, 0.975]).tolist()
-
-    def work(time: int) -> None:
-        scale_to(trajectories[:, time], shares[:, time], national[time], min_tfr)
-
-    run.each(work, range(1, len(national)), f"Reconciling {data.country}")
     spread = f" ({low:+.1%} to {high:+.1%} in 95% of the trajectories)" if high - low > 1e-3 else ""
     report = run.notes.warn if max(-low, high) > _NOTICEABLE_GAP else run.notes.add
     report(
@@ -39,23 +52,3 @@ def reconcile(
             f"--min-tfr {min_tfr:g}. There the regions stay at that bound and do not add up."
         )
     return {"reconciled": True, "gap_at_start": gap, "gap_interval95": [low, high]}
-
-
-def _mean(values: Floats, shares: Floats) -> Floats:
-    # Not BLAS, whose sums may depend on its number of threads.
-    mean: Floats = np.einsum("r,rn->n", shares, values)
-    return mean
-
-
-def scale_to(values: Floats, shares: Floats, target: Floats, min_tfr: float) -> None:
-    """Finds for each trajectory the factor c with sum(share * max(c * value, min_tfr)) = target."""
-    np.maximum(values, 1e-12, out=values)
-    factor = target / _mean(values, shares)
-    held = np.zeros(values.shape, dtype=np.bool_)
-    # Holding a region at the bound lowers the factor, which may bring down others.
-    while ((now := values * factor < min_tfr) & ~held).any():
-        held |= now
-        free = _mean(np.where(held, 0, values), shares)
-        left = target - min_tfr * _mean(held.astype(np.float64), shares)
-        factor = np.divide(left, free, out=np.zeros_like(free), where=free > 0)
-    np.maximum(values * factor, min_tfr, out=values)

@@ -1,14 +1,15 @@
 """Quantiles and moments of trajectories, and the tidy summary made of them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from bayestfr_bridge.values import Floats
+from subtfr.base.deferred import Trajectories, region_blocks
 from subtfr.base.errors import as_list, number
-from subtfr.base.threads import blocks, in_parallel
+from subtfr.base.threads import in_parallel
 from subtfr.results.data import ResultData
 
 if TYPE_CHECKING:
@@ -58,24 +59,42 @@ def sorted_quantiles(ordered: Floats, probabilities: Sequence[float]) -> Floats:
 
 
 def describe(
-    trajectories: Floats, probabilities: Sequence[float], threads: int | None = None
+    trajectories: Trajectories,
+    probabilities: Sequence[float],
+    threads: int | None = None,
+    also: Callable[[int, Floats], None] | None = None,
 ) -> Description:
+    """Goes through the regions once. `also` is shown each one's position and paths on the way."""
     regions, periods, count = trajectories.shape
     wanted = sorted(set(probabilities))
-    quantiles = np.empty((regions, periods, len(wanted)))
-    mean, sd = np.empty((2, regions, periods))
+    quantiles = np.empty((len(wanted), regions, periods))
+    mean, squares = np.empty((2, regions, periods))
 
     def work(block: slice) -> None:
-        for region in range(regions)[block]:  # One region fits in the cache.
-            ordered = np.sort(trajectories[region], axis=-1)
-            quantiles[region] = sorted_quantiles(ordered, wanted)
+        for region, paths in enumerate(trajectories[block], block.start):  # One fits in the cache.
+            if also:
+                also(region, paths)
+            ordered = np.sort(paths, axis=-1)
+            quantiles[:, region] = sorted_quantiles(ordered, wanted).T
             mean[region] = ordered.mean(axis=-1)
             ordered -= mean[region, :, None]
-            sd[region] = np.einsum("tn,tn->t", ordered, ordered)
+            squares[region] = np.einsum("tn,tn->t", ordered, ordered)
 
-    in_parallel(work, blocks(regions, periods * count), threads, "Summarising")
-    sd = np.sqrt(sd / (count - 1 or np.nan))
-    return Description({p: quantiles[..., i] for i, p in enumerate(wanted)}, mean, sd)
+    in_parallel(work, region_blocks(trajectories), threads, "Regions")
+    sd = np.sqrt(squares / (count - 1 or np.nan))
+    return Description(dict(zip(wanted, quantiles, strict=True)), mean, sd)
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A result whose record is finished from its description, so that its paths are made once."""
+
+    data: ResultData
+    finish: Callable[[Description], ResultData]
+
+    @classmethod
+    def of(cls, data: ResultData) -> "Draft":
+        return cls(data, lambda _: data)
 
 
 def summary_frame(data: ResultData, columns: dict[str, Floats]) -> "pd.DataFrame":

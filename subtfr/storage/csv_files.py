@@ -93,8 +93,8 @@ def write_trajectories(path: Path, data: ResultData) -> None:
     future = "".join(f"<region>,{year},<number>,%.10g\n" for year in data.years.tolist())
     with _open(path) as file:
         file.write("LocID,Year,Trajectory,TF\n")
-        for index, region in enumerate(data.regions):
-            history, paths = data.history[index], data.trajectories[index].T.tolist()
+        for region, history, own in zip(data.regions, data.history, data.trajectories, strict=True):
+            paths = own.T.tolist()
             paths[0][0] = history[-1]
             past = "".join(
                 f"<region>,{year},<number>,{tfr:.10g}\n".replace("nan", "NA")

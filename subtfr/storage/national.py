@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from bayestfr_bridge.engines import Engine, get_engine
+from bayestfr_bridge.engines import get_engine
 from bayestfr_bridge.national_run import model_fields, write_draws
-from bayestfr_bridge.regional_result import PROBABILITIES, RESULT_FILES, write_objects
+from bayestfr_bridge.regional_result import RESULT_FILES, write_objects
 from bayestfr_bridge.values import RValue, doubles
 from subtfr import storage
 from subtfr.base.atomic import recover, replacing
@@ -22,7 +22,7 @@ from subtfr.base.version import __version__
 from subtfr.national.data import NationalData, NationalPaths
 from subtfr.results.data import ResultData
 from subtfr.results.nations import as_result
-from subtfr.results.summaries import describe, national_summary
+from subtfr.results.summaries import national_summary
 from subtfr.storage.csv_files import frame_as_csv
 from subtfr.storage.writing import for_bayestfr, write_trajectory_files
 from subtfr.transition.phases import find_phases
@@ -50,8 +50,9 @@ def refuse_to_replace_national(out: Path, overwrite: bool) -> None:
         )
 
 
-def write_national(national: NationalData, out: Path, overwrite: bool, engine_name: str) -> None:
-    engine, out = get_engine(engine_name), out.expanduser().resolve()
+def write_national(national: NationalData, out: Path, overwrite: bool, engine: str) -> None:
+    get_engine(engine)  # Writing needs none, but a wrong one is refused.
+    out = out.expanduser().resolve()
     refuse_to_replace_national(out, overwrite)
     if any(country.code is None for country in national.countries):
         raise InputError(
@@ -66,7 +67,7 @@ def write_national(national: NationalData, out: Path, overwrite: bool, engine_na
         with replacing(
             out, is_replaced, lambda _: refuse_to_replace_national(out, overwrite)
         ) as new:
-            _fill(new, out, national, engine)
+            _fill(new, out, national)
     except OSError as error:
         raise InputError(
             f"The projection could not be written to {out}: {error.strerror or error}. "
@@ -74,19 +75,19 @@ def write_national(national: NationalData, out: Path, overwrite: bool, engine_na
         ) from error
 
 
-def _fill(folder: Path, home: Path, national: NationalData, engine: Engine) -> None:
+def _fill(folder: Path, home: Path, national: NationalData) -> None:
     nations = [national.load(country) for country in national.countries]
     data = as_result(nations)
-    write_trajectory_files(data, folder, engine, None)
+    description = write_trajectory_files(data, folder, (), None)
     meta, own = _phase_fields(data), {"min.tfr": doubles(national.record.get("min_tfr", 0.5))}
     own["end.year"] = doubles(last_year_of(int(data.years[-1]), data.step))
     if national.posterior:
         posteriors = {c.code or 0: national.posterior(c) for c in national.countries}
-        write_draws(folder, posteriors, engine)
+        write_draws(folder, posteriors)
         model_meta, model_own = model_fields(list(posteriors.values()))
         meta, own = meta | model_meta, own | model_own
-    result = for_bayestfr(data, describe(data.trajectories, PROBABILITIES))
-    write_objects(replace(result, meta_fields=meta, own_fields=own), folder, home, engine)
+    result = for_bayestfr(data, description)
+    write_objects(replace(result, meta_fields=meta, own_fields=own), folder, home)
     summary = frame_as_csv(national_summary(data, (80, 95)))
     (folder / storage.SUMMARY_FILE).write_text(summary, encoding="utf-8", newline="")
     text = json.dumps(_record(national, nations), indent=1, ensure_ascii=False) + "\n"

@@ -3,25 +3,26 @@
 import csv
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from itertools import accumulate
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bayestfr_bridge.engines import Engine
+from bayestfr_bridge.engines import Engine, get_engine
 from bayestfr_bridge.prediction import Prediction, read_prediction
 from bayestfr_bridge.rfiles import read_rda
 from bayestfr_bridge.values import Floats
 from subtfr import storage
 from subtfr.base.atomic import recover
 from subtfr.base.countries import Country, iso_name
+from subtfr.base.deferred import SMALL_BYTES, Deferred, Trajectories, whole
 from subtfr.base.errors import InputError
-from subtfr.base.limits import check_memory
 from subtfr.base.notes import Notes, announce, listing
 from subtfr.base.periods import on_years, period_name
-from subtfr.base.threads import with_progress
 from subtfr.methods.align import Horizon, align
 from subtfr.national.bayestfr import unread_shifts
 from subtfr.national.data import NationalData
@@ -55,10 +56,10 @@ def country_folders(folder: Path) -> list[Path]:
     return sorted(found, key=lambda path: int(path.name[1:]))
 
 
-def read_record(folder: Path, engine: Engine, national: NationalData | None) -> dict[str, Any]:
+def read_record(folder: Path, engine: str, national: NationalData | None) -> dict[str, Any]:
     path = folder / storage.RECORD_FILE
     if not path.exists():
-        return _record_of_bayestfr(folder, read_prediction(folder, engine), national)
+        return _record_of_bayestfr(folder, read_prediction(folder, get_engine(engine)), national)
     try:
         record: dict[str, Any] = json.loads(path.read_bytes())
         is_newer = record["format_version"] > storage.FORMAT_VERSION
@@ -99,16 +100,21 @@ def _record_of_bayestfr(
     }
 
 
-def read_country(folder: Path, record: Mapping[str, Any], engine: Engine) -> ResultData:
-    prediction = read_prediction(folder, engine)
+def are_small(folders: Sequence[Path]) -> bool:
+    files = (path for folder in folders for path in folder.glob("predictions/traj_country*"))
+    return all(total < SMALL_BYTES for total in accumulate(path.stat().st_size for path in files))
+
+
+def read_country(
+    folder: Path, record: Mapping[str, Any], engine: str, *, in_memory: bool
+) -> ResultData:
+    prediction = read_prediction(folder, get_engine(engine))
     is_ours = "files" in record
     if is_ours and read_record(folder, engine, None) != record:
         raise InputError(f"{folder} has been replaced since it was opened. Open it again.")
-    shape = (len(prediction.codes), len(prediction.years), prediction.trajectory_count)
-    check_memory(float(np.prod(shape, dtype=np.float64)), f"Reading {folder}")
-    trajectories = np.empty(shape)
-    for index in with_progress(range(shape[0]), shape[0], f"Reading {record['country']}"):
-        trajectories[index] = prediction.trajectories(prediction.codes[index])
+    trajectories: Trajectories = _deferred(prediction, folder)
+    if in_memory:
+        trajectories = whole(trajectories, f"Reading {folder}", threads=1)
     past = prediction.history_years <= prediction.years[0]
     table_codes = _table_codes(folder / storage.REGIONS_FILE) if is_ours else {}
     regions = zip(prediction.codes, prediction.names, strict=True)
@@ -122,11 +128,31 @@ def read_country(folder: Path, record: Mapping[str, Any], engine: Engine) -> Res
         history=prediction.history[:, past],
         trajectories=trajectories,
         record=_with_shift_warning(record, prediction),
-        national=_national(folder, record, engine),
+        national=_national(folder, record, prediction.engine),
         tables={
             name: _table(folder / f"{Path(name).name}.csv") for name in record.get("tables", ())
         },
     )
+
+
+def _deferred(prediction: Prediction, folder: Path) -> Deferred:
+    prediction = replace(prediction, engine=get_engine("rdata"))  # R serves only the main thread.
+
+    def stamp(code: int) -> int | None:
+        with suppress(OSError):
+            return prediction.trajectory_file(code).stat().st_mtime_ns
+        return None
+
+    stamps = {code: stamp(code) for code in prediction.codes}
+
+    def read(code: int) -> Floats:
+        paths = prediction.trajectories(code)
+        if stamp(code) != stamps[code]:
+            raise InputError(f"{folder} has been replaced since it was opened. Open it again.")
+        return paths
+
+    shape = (len(prediction.codes), len(prediction.years), prediction.trajectory_count)
+    return Deferred(shape, lambda block: np.array([read(c) for c in prediction.codes[block]]))
 
 
 def _with_shift_warning(record: Mapping[str, Any], prediction: Prediction) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from bayestfr_bridge.engines import Engine, get_engine
+from bayestfr_bridge.engines import get_engine
 from bayestfr_bridge.frames import write_rds
 from bayestfr_bridge.regional_result import (
     PROBABILITIES,
@@ -20,15 +20,15 @@ from bayestfr_bridge.regional_result import (
     write_objects,
 )
 from bayestfr_bridge.rfiles import write_rda
-from bayestfr_bridge.values import doubles, strings
+from bayestfr_bridge.values import Floats, doubles, strings
 from subtfr import storage
 from subtfr.base.atomic import recover, replacing
 from subtfr.base.errors import InputError
 from subtfr.base.notes import listing
-from subtfr.base.threads import blocks, in_parallel
 from subtfr.results.data import ResultData
 from subtfr.results.summaries import (
     Description,
+    Draft,
     checked_intervals,
     describe,
     interval_probabilities,
@@ -63,10 +63,11 @@ def refuse_to_replace(codes: Sequence[int], out: Path, options: WriteOptions) ->
 
 
 def write_results(
-    results: Iterable[ResultData], codes: Sequence[int], out: Path, options: WriteOptions
+    drafts: Iterable[Draft], codes: Sequence[int], out: Path, options: WriteOptions
 ) -> list[Path]:
-    """Returns the countries' folders. `results` may make each country as it is asked for."""
-    intervals, engine = checked_intervals(options.intervals), get_engine(options.engine)
+    """Returns the countries' folders. `drafts` may make each country as it is asked for."""
+    intervals = checked_intervals(options.intervals)
+    get_engine(options.engine)  # Writing needs none, but a wrong one is refused.
     refuse_to_replace(codes, out, options)
     subnat = (out.expanduser() / "subnat").resolve()
     names = {f"c{code}" for code in codes}
@@ -85,10 +86,10 @@ def write_results(
 
     try:
         with replacing(subnat, is_replaced, before_swap) as new:
-            for data in results:
-                name = f"c{data.country.code}"
-                _write_country(data, new / name, subnat / name, intervals, options, engine)
-                del data  # before the next country is made
+            for draft in drafts:
+                name = f"c{draft.data.country.code}"
+                _write_country(draft, new / name, subnat / name, intervals, options)
+                del draft  # before the next country is made
     except OSError as error:
         raise InputError(
             f"The result could not be written to {out}: {error.strerror or error}. "
@@ -115,23 +116,17 @@ def _write_joint_summary(subnat: Path) -> None:
 
 
 def _write_country(
-    data: ResultData,
-    folder: Path,
-    home: Path,
-    intervals: Sequence[float],
-    options: WriteOptions,
-    engine: Engine,
+    draft: Draft, folder: Path, home: Path, intervals: Sequence[float], options: WriteOptions
 ) -> None:
-    write_trajectory_files(data, folder, engine, options.threads)
-    probabilities = [*PROBABILITIES, *interval_probabilities(intervals)]
-    description = describe(data.trajectories, probabilities, options.threads)
-    write_objects(for_bayestfr(data, description), folder, home, engine)
+    description = write_trajectory_files(draft.data, folder, intervals, options.threads)
+    data = draft.finish(description)
+    write_objects(for_bayestfr(data, description), folder, home)
     columns = description.summary_columns(intervals)
     csv_files.write_summary(folder / storage.SUMMARY_FILE, data, columns)
     csv_files.write_regions(folder / storage.REGIONS_FILE, data)
     if data.national is not None:
         national = doubles(data.national, [strings(data.all_years), None])
-        write_rda(folder / storage.NATIONAL_FILE, "national", national, engine)
+        write_rda(folder / storage.NATIONAL_FILE, "national", national)
     for name, table in data.tables.items():
         table.to_csv(folder / f"{name}.csv", lineterminator="\n")
     if options.trajectory_csv:
@@ -150,20 +145,24 @@ def _write_country(
 
 
 def write_trajectory_files(
-    data: ResultData, folder: Path, engine: Engine, threads: int | None
-) -> None:
-    regions, periods, count = data.trajectories.shape
-    files = TrajectoryFiles(folder, data.years, count, engine)
+    data: ResultData, folder: Path, intervals: Sequence[float], threads: int | None
+) -> Description:
+    """Describes each region while it is at hand."""
+    files = TrajectoryFiles(folder, data.years, data.trajectories.shape[2])
 
-    def work(block: slice) -> None:
-        for region, paths in zip(data.regions[block], data.trajectories[block], strict=True):
-            files.write(region.code, paths)
+    def write(region: int, paths: Floats) -> None:
+        files.write(data.regions[region].code, paths)
 
-    in_parallel(work, blocks(regions, periods * count), threads, f"Writing {data.country}")
+    probabilities = [*PROBABILITIES, *interval_probabilities(intervals)]
+    return describe(data.trajectories, probabilities, threads, write)
 
 
 def for_bayestfr(data: ResultData, description: Description) -> RegionalResult:
     parameters = data.record["parameters"]
+    # In R's order, so that this largest array is not copied again.
+    quantiles = np.empty((len(data.regions), len(PROBABILITIES), len(data.years)), order="F")
+    for index, probability in enumerate(PROBABILITIES):
+        quantiles[:, index] = description.quantiles[probability]
     return RegionalResult(
         codes=[region.code for region in data.regions],
         names=[region.name for region in data.regions],
@@ -173,7 +172,7 @@ def for_bayestfr(data: ResultData, description: Description) -> RegionalResult:
         observed=data.observed,
         history=data.history,
         years=data.years,
-        quantiles=np.stack([description.quantiles[p] for p in PROBABILITIES], axis=1),
+        quantiles=quantiles,
         mean_and_sd=np.stack([description.mean, description.sd], axis=1),
         trajectory_count=data.trajectories.shape[2],
         mu=parameters.get("mu", math.nan),

@@ -142,7 +142,7 @@ def test_a_spoilt_prediction_is_refused_by_name(run_copy, engine, code, message)
 
 
 def save(path, value):
-    write_rda(path, "trajectories", value, get_engine("rdata"))
+    write_rda(path, "trajectories", value)
 
 
 @pytest.mark.parametrize("engine", ENGINES)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import optimize
 
 import subtfr
-from subtfr.results.reconciling import scale_to
+from subtfr.results.scale_factors import scale_factors
 
 from ..support import WOMEN, example_frame, flat_nation, national, project, refused, warned, wide
 
@@ -37,9 +37,9 @@ def test_the_factor_is_the_root_that_bisection_finds(regions, target):
     factor = optimize.brentq(
         lambda c: shares @ np.maximum(c * values, 0.5) - target, 0, 100, xtol=1e-14
     )
-    scaled = values[:, None].copy()
-    scale_to(scaled, shares, np.array([target]), 0.5)
-    np.testing.assert_allclose(scaled[:, 0], np.maximum(factor * values, 0.5), atol=1e-10)
+    paths, both = np.tile(values[:, None, None], (1, 2, 1)), np.tile(shares[:, None], 2)
+    found = scale_factors(paths, both, np.full((2, 1), target), 0.5, None)
+    assert found[:, 0] == pytest.approx([target / (shares @ values), factor], abs=1e-10)
 
 
 def test_the_gap_at_the_start_and_an_unreachable_nation_are_not_silent():

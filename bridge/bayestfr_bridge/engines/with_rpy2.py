@@ -32,9 +32,6 @@ class Rpy2Engine:
         raw = ri.ByteSexpVector.from_memoryview(memoryview(stream))
         return _from_r(ri.baseenv["unserialize"](raw))
 
-    def encode(self, value: RValue) -> bytes:
-        return serialize(_to_r(value))
-
 
 def serialize(r_object: Any) -> bytes:
     return np.asarray(ri.baseenv["serialize"](r_object, ri.NULL, version=2)).tobytes()
@@ -69,23 +66,3 @@ def _data(kind: Kind, vector: Any) -> Any:
     # Without its dim, which may not fit its length, R's memory can be copied as it lies.
     flat = ri.baseenv["attributes<-"](vector, ri.NULL)
     return np.array(flat if len(flat) else [], dtype=np.float64 if kind == "double" else np.int32)
-
-
-def _to_r(value: RValue | None) -> Any:
-    if value is None:
-        return ri.NULL
-    vector = _bare_vector(value)
-    for name, attribute in value.attributes.items():
-        vector = ri.baseenv["attr<-"](vector, name, _to_r(attribute))
-    return ri.baseenv["as.pairlist"](vector) if value.kind == "pairlist" else vector
-
-
-def _bare_vector(value: RValue) -> Any:
-    if value.kind in ("list", "pairlist"):
-        return ri.ListSexpVector([_to_r(item) for item in value.data])
-    if value.kind == "character":
-        return ri.StrSexpVector(value.data)
-    if value.kind == "double":
-        return ri.FloatSexpVector.from_memoryview(memoryview(value.data))
-    numbers = ri.IntSexpVector.from_memoryview(memoryview(value.data))
-    return ri.baseenv["as.logical"](numbers) if value.kind == "logical" else numbers

@@ -34,11 +34,11 @@ def compare(ours: ResultData, theirs: ResultData) -> Iterator[Comparison]:
     if unmatched or not same_years:
         return
     order = np.argsort(other_codes)[np.argsort(np.argsort(codes))]
-    names, paths = [region.name for region in ours.regions], theirs.trajectories[order]
+    names, paths = [region.name for region in ours.regions], theirs.values[order]
     observed = on_years(theirs.observed[order], theirs.history_years, ours.history_years)
     yield _exact("observed history", names, ours.observed, observed)
     known = np.isfinite(ours.observed[:, -1])[:, None]
-    yield _exact("starting values", names, ours.trajectories[:, 0] * known, paths[:, 0] * known)
+    yield _exact("starting values", names, ours.values[:, 0] * known, paths[:, 0] * known)
     own, other = ours.record["parameters"], theirs.record["parameters"]
     for key, name in (
         ("mu", "mu"),
@@ -48,7 +48,7 @@ def compare(ours: ResultData, theirs: ResultData) -> Iterator[Comparison]:
     ):
         yield Comparison(name, "", abs(own[key] - other.get(key, np.inf)))
     if own["sigma_used"] == 0:
-        yield _exact("trajectories", names, ours.trajectories, paths)
+        yield _exact("trajectories", names, ours.values, paths)
     else:
         yield from _random(ours, paths, names)
 
@@ -69,7 +69,7 @@ def _random(ours: ResultData, theirs: Floats, regions: Sequence[str]) -> Iterato
     national, parameters = ours.national[-len(ours.years) :], ours.record["parameters"]
     levels, steps = np.ones((len(regions), len(national))), np.ones(len(regions))
     sums = np.zeros((2, 6))
-    for region, pair in enumerate(zip(ours.trajectories, theirs, strict=True)):
+    for region, pair in enumerate(zip(ours.values, theirs, strict=True)):
         ratios = [paths / national for paths in pair]
         clear = [
             _clear_of_bound(own, parameters["min_tfr"] / national, parameters) for own in ratios

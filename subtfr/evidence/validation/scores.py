@@ -47,9 +47,9 @@ def score_country(result: ResultData, held_out: CountryTable, cut: int) -> pd.Da
     truth = truth[[position[region.code] for region in result.regions]]
     region, time = np.nonzero(np.isfinite(truth))
     times = np.unique(time)
-    means = np.zeros((len(times), result.trajectories.shape[2]))
+    means = np.zeros((len(times), result.values.shape[2]))
     for index, period in enumerate(times):
-        means[index] = result.trajectories[region[time == period], period].mean(axis=0)
+        means[index] = result.values[region[time == period], period].mean(axis=0)
     time = np.concatenate([time, times])
     labels = {
         "scope": ["regions"] * len(region) + ["averages"] * len(times),
@@ -63,7 +63,7 @@ def score_country(result: ResultData, held_out: CountryTable, cut: int) -> pd.Da
         "period": np.array(result.periods())[time],
         "horizon": result.years[time] + last_year_of(0, result.step) - cut,
     }
-    draws = np.concatenate([result.trajectories[region, time[: len(region)]], means])
+    draws = np.concatenate([result.values[region, time[: len(region)]], means])
     observed = np.concatenate(
         [truth[region, time[: len(region)]], np.nanmean(truth[:, times], axis=0)]
     )

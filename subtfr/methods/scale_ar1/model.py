@@ -72,7 +72,7 @@ def advance(
 ) -> None:
     """Turns the standard normals in paths[:, 1:] into TFR, starting from paths[:, 0]."""
     ratio = paths[:, 0] / national[0]
-    for time in range(1, len(national)):
+    for time in range(1, paths.shape[1]):
         values = paths[:, time]
         ratio *= phi
         ratio += mu * (1 - phi)

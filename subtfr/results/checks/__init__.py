@@ -8,6 +8,7 @@ from subtfr.base.notes import Notes
 from subtfr.results.checks import bound, course, inputs, intervals
 from subtfr.results.checks.finished import Finished
 
+PROBABILITIES = (0.025, 0.5)  # the quantiles that they look at
 CHECKS = (
     inputs.slips,
     inputs.ended_series,
