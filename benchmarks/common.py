@@ -1,6 +1,7 @@
 """What the benchmarks share: the real data's place, and timing of whole processes."""
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -51,6 +52,17 @@ def measure(*command, repeats=1) -> Cost:
                 raise RuntimeError(output.read().decode()[-2000:])
         costs.append(Cost(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / 1e6))
     return sorted(costs)[repeats // 2]
+
+
+def side_by_side(commands: dict[str, tuple], out: Path, rounds: int) -> dict[str, Cost]:
+    """Medians of runs in turn, so that a slow minute hits all alike. `out` ends each command."""
+    costs = {name: [] for name in commands}
+    for _ in range(rounds):
+        for name, command in commands.items():
+            shutil.rmtree(out, ignore_errors=True)
+            os.sync()  # Or one run would wait for the last one's files.
+            costs[name].append(measure(*command, out))
+    return {name: sorted(own)[rounds // 2] for name, own in costs.items()}
 
 
 def write_made_up_regions(path: Path, regions: int) -> Path:

@@ -6,13 +6,13 @@ import os
 import secrets
 import shutil
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
 _PREFIX = ".subtfr-writing-"
+_PAUSES = (0.05, 0.1, 0.2, 0.5, 1, 2, 4) if sys.platform == "win32" else ()  # seconds
 _CURRENT_DIRECTORY, _EXCHANGE = -100, 2
 
 
@@ -39,7 +39,7 @@ def recover(target: Path) -> None:
     for work in target.parent.glob(f"{_PREFIX}*"):
         with _locked(work, wait=False) as held, contextlib.suppress(OSError):
             if held is not False and (work / "old").is_dir() and not target.exists():
-                (work / "old").rename(target)
+                _rename(work / "old", target)
             if held or (held is None and time.time() - work.stat().st_mtime > 86_400):
                 shutil.rmtree(work)
 
@@ -60,7 +60,8 @@ def replacing(
         target.parent.mkdir(parents=True, exist_ok=True)
         with _locked(target.parent):
             recover(target)
-            work = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=target.parent))
+            # Not mkdtemp: on Windows, all that is made inside would be its owner's alone.
+            (work := target.parent / f"{_PREFIX}{secrets.token_hex(4)}").mkdir()
             stack.enter_context(_locked(work))
             stack.callback(_discard, work, target)
         (new := work / "new").mkdir()
@@ -80,7 +81,7 @@ def _remove_if_empty(folders: list[Path]) -> None:
 
 def _discard(work: Path, target: Path) -> None:
     if (work / "old").is_dir() and not target.exists():
-        (work / "old").rename(target)
+        _rename(work / "old", target)
     shutil.rmtree(work, ignore_errors=True)
 
 
@@ -104,8 +105,20 @@ def _swap(new: Path, target: Path, aside: Path) -> None:
     if target.exists() and _exchange(new, target):
         return
     if target.exists():
-        target.rename(aside)
-    new.rename(target)
+        _rename(target, aside)
+    _rename(new, target)
+
+
+def _rename(source: Path, target: Path) -> None:
+    """On Windows a virus scanner or an indexer holds new files open for a moment."""
+    for pause in _PAUSES:
+        try:
+            source.replace(target)
+        except PermissionError:
+            time.sleep(pause)
+        else:
+            return
+    source.replace(target)
 
 
 def _exchange(first: Path, second: Path) -> bool:
@@ -131,7 +144,7 @@ def writing(path: Path) -> Iterator[BinaryIO]:
     try:
         with partial.open("wb") as file:
             yield file
-        partial.replace(path)
+        _rename(partial, path)
     finally:
         with contextlib.suppress(OSError):
             partial.unlink()

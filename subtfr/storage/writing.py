@@ -94,6 +94,8 @@ def write_results(
         raise InputError(
             f"The result could not be written to {out}: {error.strerror or error}. "
             "What was there is unchanged."
+            + " Close any program that has a file of it open."
+            * (subnat.exists() and isinstance(error, PermissionError))
         ) from error
     return [subnat / f"c{code}" for code in codes]
 

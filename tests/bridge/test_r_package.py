@@ -1,5 +1,7 @@
 """The R package, through a real Rscript."""
 
+import os
+import re
 import shutil
 import sys
 
@@ -43,8 +45,53 @@ def test_every_method_from_a_path_with_a_space_and_an_accent(r_library, tmp_path
 
 def test_a_python_without_the_package_is_named(r_library, tmp_path):
     run(sys.executable, "-m", "venv", "--without-pip", tmp_path / "bare")
-    env = r_library | {"RETICULATE_PYTHON": str(tmp_path / "bare/bin/python")}
+    env = r_library | {
+        "RETICULATE_PYTHON": str(tmp_path / "bare/bin/python"),
+        "WORKON_HOME": str(tmp_path),
+    }
     done = run("Rscript", "-e", "cat(subtfr::subtfr_available())", env=env, cwd=tmp_path)
     assert done.stdout == "FALSE"
     assert "cannot import subtfr" in done.stderr
     assert "subtfr_install()" in done.stderr
+
+
+def test_a_venv_in_the_working_folder_does_not_hide_the_installed_one(r_library, tmp_path):
+    run(sys.executable, "-m", "venv", "--without-pip", tmp_path / ".venv")
+    (tmp_path / "envs").mkdir()
+    (tmp_path / "envs" / "r-subtfr").symlink_to(sys.prefix)
+    env = r_library | {"WORKON_HOME": str(tmp_path / "envs")}
+
+    def available(first=""):
+        code = f'Sys.unsetenv("RETICULATE_PYTHON"); {first} cat(subtfr::subtfr_available())'
+        return run("Rscript", "-e", code, env=env, cwd=tmp_path)
+
+    # RStudio and newer reticulates choose the .venv in this way.
+    assert (
+        available('Sys.setenv(RETICULATE_PYTHON_FALLBACK = ".venv/bin/python");').stdout == "TRUE"
+    )
+    done = available('reticulate::use_virtualenv("./.venv", required = TRUE);')
+    assert done.stdout == "FALSE"
+    assert re.search("Sys.setenv.RETICULATE_PYTHON = .*r-subtfr", done.stderr)
+    assert "subtfr_install" not in done.stderr
+
+
+def test_the_installer_passes_over_pythons_that_do_not_suit(r_library, tmp_path):
+    """With stand-ins for Windows: the Store's python3, an old python, and the launcher."""
+    (tmp_path / "Program Files").mkdir()
+    good = tmp_path / "Program Files" / "python.exe"
+    good.symlink_to(sys.executable)
+    programs = {
+        "python3": "exit 49",
+        "python": "echo False",
+        "py": f"echo ' -V:3.9 *   {tmp_path}/python'; echo ' -V:3.11     {good}'",
+    }
+    for name, script in programs.items():
+        (tmp_path / name).write_text(f"#!/bin/sh\n{script}\n")
+        (tmp_path / name).chmod(0o755)
+    env = r_library | {"PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    assert rscript("cat(subtfr:::first_suitable(subtfr:::python_candidates()))", env=env) == str(
+        good
+    )
+    code = "subtfr::subtfr_install('.', python = commandArgs(TRUE))"
+    done = run("Rscript", "-e", code, tmp_path / "python", env=env, check=False)
+    assert "Python 3.11 or later is needed" in done.stderr

@@ -13,7 +13,7 @@ from bayestfr_bridge.engines import get_engine
 from bayestfr_bridge.posterior import read_posterior
 from bayestfr_bridge.prediction import read_prediction
 from bayestfr_bridge.rfiles import unpack, write_rda
-from bayestfr_bridge.values import doubles, strings
+from bayestfr_bridge.values import doubles, integers, logicals, named_list, strings
 
 from ..support import (
     ANNUAL_RUN,
@@ -68,13 +68,31 @@ def test_both_engines_give_identical_numbers(run):
     assert results[0].record == results[1].record
 
 
-def test_a_broken_rpy2_falls_back_with_a_note(tmp_path):
+def test_an_rpy2_for_a_newer_r_is_in_the_way_only_when_asked_for(tmp_path):
     (tmp_path / "rpy2").mkdir()
     (tmp_path / "rpy2" / "__init__.py").write_text("raise AttributeError('R_getVar')")
     command = ("project", TABLE, "--national", RUN, "--out", tmp_path / "out")
     options = {"env": {"PYTHONPATH": str(tmp_path)}}
-    assert cli(*command, **options).stderr.count("rpy2 does not start") == 1
-    assert cli(*command, "--overwrite", "--engine", "rpy2", check=False, **options).returncode == 2
+    assert "rpy2" not in cli(*command, **options).stderr
+    done = cli(*command, "--overwrite", "--engine", "rpy2", check=False, **options)
+    assert done.returncode == 2
+    assert "pip install rpy2==3.6.6 rpy2-rinterface==3.6.5" in done.stderr
+
+
+@needs_r
+def test_what_is_written_is_what_r_saves(tmp_path):
+    """Byte for byte, after the header's version of R."""
+    matrix = doubles([[1.5, np.nan], [-0.0, 2e300]], [strings(["a", "Å"]), None])
+    fields = {"m": matrix, "i": integers([]), "l": logicals(True, None), "n": None}
+    write_rda(tmp_path / "ours.rda", "x", named_list(fields, "k"))
+    rscript(
+        """m <- matrix(c(1.5, -0, NA, 2e300), 2, dimnames = list(c("a", intToUtf8(197)), NULL))
+        x <- structure(list(m = m, i = integer(), l = c(TRUE, NA), n = NULL), class = "k")
+        save(x, file = commandArgs(TRUE), version = 2, compress = FALSE)""",
+        tmp_path / "theirs.rda",
+    )
+    ours, theirs = (unpack(tmp_path / f"{name}.rda") for name in ("ours", "theirs"))
+    assert ours[:11] + ours[15:] == theirs[:11] + theirs[15:]
 
 
 def test_a_moved_run_with_another_subdir_is_found(run_copy):

@@ -8,7 +8,6 @@ import subtfr
 from ..support import (
     ANNUAL_RUN,
     ANNUAL_TABLE,
-    ENGINES,
     NATIONAL,
     REGIONAL,
     RUN,
@@ -29,16 +28,15 @@ from ..support import (
 pytestmark = needs_bayestfr
 
 
-@pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize(
     ("table", "run", "method"), [(TABLE, RUN, "bhm"), (ANNUAL_TABLE, ANNUAL_RUN, "scale-ar1")]
 )
-def test_every_call_works_on_a_moved_result(tmp_path, engine, table, run, method):
+def test_every_call_works_on_a_moved_result(tmp_path, table, run, method):
     # R prints this code as 2e+05 when it is typed as a number.
     result = project(
         example_frame(table).replace({"reg_code": {205: 200_000}}), run, 9002, method=method
     )
-    result.write(tmp_path / "first", engine=engine)
+    result.write(tmp_path / "first")
     moved = (tmp_path / "first").rename(tmp_path / "moved")
     assert rscript("bayestfr_calls.R", moved, 9002, 200_000, "Salt Flats").endswith("all work")
     shifted = subtfr.read_projection(moved)[9002].trajectories("Salt Flats")

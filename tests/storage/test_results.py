@@ -142,9 +142,8 @@ def test_the_loser_of_two_simultaneous_runs_is_told_of_the_winner(tmp_path):
 
 
 @needs_r
-@pytest.mark.parametrize("engine", ENGINES)
-def test_names_reach_r_intact_and_stay_out_of_file_names(tmp_path, engine):
-    project(oddly_named()).write(tmp_path, engine=engine, rds=True)
+def test_names_reach_r_intact_and_stay_out_of_file_names(tmp_path):
+    project(oddly_named()).write(tmp_path, rds=True)
     code = """setwd(commandArgs(TRUE)); load("bayesTFR.mcmc.meta.rda"); \
         names <- bayesTFR.mcmc.meta$regions$country_name; \
         stopifnot(!anyNA(names), identical(unique(readRDS("summary.rds")$name), names)); \

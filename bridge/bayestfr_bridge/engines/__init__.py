@@ -10,6 +10,10 @@ from bayestfr_bridge.errors import InputError
 from bayestfr_bridge.values import RValue
 
 ENGINE_NAMES = ("auto", "rpy2", "rdata")
+_ON_AN_OLD_R = (
+    " It was made for a newer R. On R before 4.5, these versions start: pip install rpy2==3.6.6 "
+    "rpy2-rinterface==3.6.5, or rpy2==3.5.17."
+)
 
 
 class Engine(Protocol):
@@ -44,4 +48,7 @@ def _start_rpy2() -> Engine:
         return Rpy2Engine()
     except Exception as error:  # An rpy2 built for another R fails with errors of any type.
         reason = " ".join(str(error).split())[:200]
-        raise InputError(f"rpy2 does not start ({type(error).__name__}: {reason}).") from error
+        remedy = _ON_AN_OLD_R if "symbol" in reason or "R_getVar" in reason else ""
+        raise InputError(
+            f"rpy2 does not start ({type(error).__name__}: {reason}).{remedy}"
+        ) from error

@@ -1,26 +1,40 @@
-# Finding, installing and calling the Python package.
+# Finding and calling the Python package.
 
 default_environment <- "r-subtfr"
 
 python_module <- function(name) {
   chosen <- nzchar(Sys.getenv("RETICULATE_PYTHON")) || reticulate::py_available()
   if (!chosen && reticulate::virtualenv_exists(default_environment)) {
-    reticulate::use_virtualenv(default_environment, required = FALSE)
+    # As a mere wish it would lose to a .venv or a Pipfile in the working folder. An earlier
+    # use_python() of the user's stands.
+    reticulate::use_virtualenv(default_environment, required = is.null(required_python()))
   }
   tryCatch(reticulate::import(name), error = function(error) {
     stop(what_is_missing(error), call. = FALSE)
   })
 }
 
+required_python <- function() asNamespace("reticulate")$.globals$required_python_version
+
 what_is_missing <- function(error) {
-  found <- if (reticulate::py_available()) {
-    paste("The Python at", reticulate::py_config()$python, "cannot import subtfr")
-  } else {
-    "No Python could be started"
-  }
   reason <- trimws(strsplit(conditionMessage(error), "\n")[[1]][1])
-  paste0(found, " (", reason, "): run subtfr_install(), or set RETICULATE_PYTHON to a ",
-         "Python 3.11 or later that has it, and restart R.")
+  if (!reticulate::py_available()) {
+    return(paste0("No Python could be started (", reason, "): run subtfr_install(), or set ",
+                  "RETICULATE_PYTHON to a Python 3.11 or later that has subtfr, and restart R."))
+  }
+  python <- reticulate::py_config()$python
+  is_installed <- reticulate::virtualenv_exists(default_environment)
+  own <- if (is_installed) reticulate::virtualenv_python(default_environment)
+  remedy <- if (is_installed && normalizePath(dirname(own)) != normalizePath(dirname(python))) {
+    paste0("It was chosen before subtfr's own. Restart R, and begin with ",
+           "Sys.setenv(RETICULATE_PYTHON = ", encodeString(own, quote = '"'), ").")
+  } else if (nzchar(Sys.getenv("RETICULATE_PYTHON"))) {
+    paste("RETICULATE_PYTHON names it. Install subtfr there, or unset that variable and run",
+          "subtfr_install(). Then restart R.")
+  } else {
+    "Run subtfr_install(), and restart R."
+  }
+  paste0("The Python at ", python, " cannot import subtfr (", reason, "). ", remedy)
 }
 
 subtfr_available <- function() {
@@ -28,45 +42,6 @@ subtfr_available <- function() {
     message(conditionMessage(error))
     FALSE
   })
-}
-
-subtfr_install <- function(source, envname = "r-subtfr", python = Sys.which("python3")) {
-  if (missing(source)) {
-    stop("Give the source: subtfr's folder, a wheel, or a git+ URL.", call. = FALSE)
-  }
-  recent <- c("-c", shQuote("import sys; sys.exit(sys.version_info < (3, 11))"))
-  if (!nzchar(python) || suppressWarnings(system2(python, recent)) != 0) {
-    stop("Python 3.11 or later is needed: install it, and give its path as `python`.", call. = FALSE)
-  }
-  if (!reticulate_can_use(python)) {
-    stop("reticulate ", getNamespaceVersion("reticulate"), " cannot use ", python, ": upgrade ",
-         "reticulate, or give a Python 3.11 with its shared library as `python`.", call. = FALSE)
-  }
-  if (file.exists(source)) source <- normalizePath(source)
-  if (!reticulate::virtualenv_exists(envname)) {
-    reticulate::virtualenv_create(envname, python = python, packages = FALSE)
-  }
-  installed <- reticulate::virtualenv_python(envname)
-  install <- c("-m", "pip", "install", "--upgrade", shQuote(source))
-  if (system2(installed, install, env = own_libraries_first(installed)) != 0) {
-    stop("pip could not install ", source, "; its output above says why.", call. = FALSE)
-  }
-  invisible(installed)
-}
-
-# R's library path can make a Python load the system's libpython, and so lose its ssl module.
-own_libraries_first <- function(python) {
-  if (Sys.info()[["sysname"]] != "Linux") return(character())
-  own <- file.path(dirname(dirname(normalizePath(python))), "lib")
-  paste0("LD_LIBRARY_PATH=", shQuote(paste(own, Sys.getenv("LD_LIBRARY_PATH"), sep = ":")))
-}
-
-reticulate_can_use <- function(python) {
-  before <- Sys.getenv("RETICULATE_PYTHON", NA)
-  on.exit(if (is.na(before)) Sys.unsetenv("RETICULATE_PYTHON") else Sys.setenv(RETICULATE_PYTHON = before))
-  Sys.setenv(RETICULATE_PYTHON = python)
-  tryCatch(!is.null(suppressWarnings(reticulate::py_discover_config())$libpython),
-           error = function(error) FALSE)
 }
 
 subtfr_example <- function(name) python_module("subtfr")$example_path(name)

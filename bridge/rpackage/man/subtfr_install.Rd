@@ -17,9 +17,10 @@ subtfr_example(name)
 \arguments{
   \item{source}{The project's folder, a wheel, or a \code{git+} URL.}
   \item{envname}{The name or path of the virtual environment.}
-  \item{python}{A Python of version 3.11 or later, built with its shared library.}
-  \item{name}{\code{"regions.tsv"}, \code{"regions-annual.tsv"}, \code{"women.tsv"},
-    \code{"national"} or \code{"national-to-2005"}.}
+  \item{python}{A Python of version 3.11 or later, built with its shared library. If it is not given,
+    the first that suits is taken from the PATH, Windows' launcher and the usual folders.}
+  \item{name}{Such as \code{"office.csv"}, \code{"regions.tsv"}, \code{"women.tsv"},
+    \code{"borders.geojson"} or \code{"national"}. A wrong name lists them all.}
 }
 \value{
 The path of the environment's Python, invisibly; \code{TRUE} or \code{FALSE}; and a path.
