@@ -6,7 +6,7 @@ from unittest import mock
 
 import subtfr
 from benchmarks.common import AREAS, REGIONAL, print_table
-from subtfr.api import plans
+from subtfr.results import checks
 from subtfr.results.checks import CHECKS, intervals, review
 
 TABLES = [
@@ -30,7 +30,7 @@ def drawn(path, **options):
         covered.append(intervals.one_step_coverage(finished))
         return review(finished)
 
-    with mock.patch.object(plans, "review", watched):
+    with mock.patch.object(checks, "review", watched):
         table = subtfr.read_regional(path, **OPTIONS.get(path.name, {}))
         subtfr.project(table, seed=1, **options)
     changes = sum(count for _, count in covered)

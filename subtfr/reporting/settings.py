@@ -46,7 +46,7 @@ def settings(digest: Digest) -> dict[str, str]:
     parameters = [
         f"{name} = {value:.5g}" if isinstance(value, float) else f"{name} = {value}"
         for name, value in record["parameters"].items()
-        if value is not None
+        if value is not None and not name.startswith("gap_")  # A note has that in words.
     ]
     origin = record["inputs"].get("national_origin", {})
     facts = {

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bayestfr_bridge.values import Floats
-from subtfr.base.deferred import Trajectories, region_blocks
+from subtfr.base.deferred import Deferred, Trajectories, region_blocks
 from subtfr.base.errors import as_list, number
 from subtfr.base.threads import in_parallel
 from subtfr.results.data import ResultData
@@ -71,14 +71,17 @@ def describe(
     mean, squares = np.empty((2, regions, periods))
 
     def work(block: slice) -> None:
-        for region, paths in enumerate(trajectories[block], block.start):  # One fits in the cache.
+        ordered = trajectories[block]
+        ordered = ordered if isinstance(trajectories, Deferred) else ordered.copy()
+        deviations = np.empty((periods, count))
+        for region, paths in enumerate(ordered, block.start):  # One fits in the cache.
             if also:
                 also(region, paths)
-            ordered = np.sort(paths, axis=-1)
-            quantiles[:, region] = sorted_quantiles(ordered, wanted).T
-            mean[region] = ordered.mean(axis=-1)
-            ordered -= mean[region, :, None]
-            squares[region] = np.einsum("tn,tn->t", ordered, ordered)
+            paths.sort(axis=-1)
+            np.divide(np.add.reduce(paths, axis=-1), count, out=mean[region])
+            np.subtract(paths, mean[region, :, None], out=deviations)
+            np.einsum("tn,tn->t", deviations, deviations, out=squares[region])
+        quantiles[:, block] = np.moveaxis(sorted_quantiles(ordered, wanted), -1, 0)
 
     in_parallel(work, region_blocks(trajectories), threads, "Regions")
     sd = np.sqrt(squares / (count - 1 or np.nan))

@@ -25,6 +25,7 @@ from subtfr import storage
 from subtfr.base.atomic import recover, replacing
 from subtfr.base.errors import InputError
 from subtfr.base.notes import listing
+from subtfr.base.threads import in_parallel
 from subtfr.results.data import ResultData
 from subtfr.results.summaries import (
     Description,
@@ -122,9 +123,12 @@ def _write_country(
 ) -> None:
     description = write_trajectory_files(draft.data, folder, intervals, options.threads)
     data = draft.finish(description)
-    write_objects(for_bayestfr(data, description), folder, home)
     columns = description.summary_columns(intervals)
-    csv_files.write_summary(folder / storage.SUMMARY_FILE, data, columns)
+    slowest = (
+        lambda: write_objects(for_bayestfr(data, description), folder, home),
+        lambda: csv_files.write_summary(folder / storage.SUMMARY_FILE, data, columns),
+    )
+    in_parallel(lambda write: write(), slowest, options.threads, "")
     csv_files.write_regions(folder / storage.REGIONS_FILE, data)
     if data.national is not None:
         national = doubles(data.national, [strings(data.all_years), None])

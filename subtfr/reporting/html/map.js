@@ -1,9 +1,15 @@
 // The map
 
+// Unpacking every region whole would take seconds in a large report.
+function valueAt(row, name, time) {
+  const place = SUMMARY.indexOf(name) * row.country.years.length + time;
+  return row.future.split(" ", place + 1)[place] / 1e4;
+}
+
 const MEASURES = {
-  median: ({ median }, t) => median[t],
-  change: ({ median }, t) => median[t] - median[0],
-  width: ({ lower80, upper80 }, t) => upper80[t] - lower80[t],
+  median: (row, t) => valueAt(row, "median", t),
+  change: (row, t) => valueAt(row, "median", t) - valueAt(row, "median", 0),
+  width: (row, t) => valueAt(row, "upper80", t) - valueAt(row, "lower80", t),
 };
 
 function colour({ colours, limits: [low, high] }, value) {
@@ -17,7 +23,7 @@ function paint(areas) {
   const name = $("#map-measure").value, period = $("#map-year").value, measure = map.measures[name];
   const shown = value => (name === "change" && value > 0 ? "+" : "") + value.toFixed(2).replace("-", "−");
   for (const { row, path, label } of areas) {
-    const time = row.country.periods.indexOf(period), value = MEASURES[name](seriesOf(row), time);
+    const time = row.country.periods.indexOf(period), value = MEASURES[name](row, time);
     path.style.fill = time < 0 ? "#ddd" : colour(measure, value);
     label.textContent = `${fullName(row)}: ${time < 0 ? "no value" : shown(value)}`;
   }
