@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -124,7 +124,7 @@ def _write_country(
     description = write_trajectory_files(draft.data, folder, intervals, options.threads)
     data = draft.finish(description)
     columns = description.summary_columns(intervals)
-    slowest = (
+    slowest: tuple[Callable[[], None], ...] = (
         lambda: write_objects(for_bayestfr(data, description), folder, home),
         lambda: csv_files.write_summary(folder / storage.SUMMARY_FILE, data, columns),
     )
