@@ -2,9 +2,13 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from subtfr.api.pairing import Inputs
+from subtfr.base.errors import InputError
 from subtfr.base.limits import check_memory
 from subtfr.base.notes import Note
+from subtfr.base.periods import label_holding, last_year_of
 from subtfr.methods.align import Horizon
 from subtfr.national.data import NationalPaths, evenly, on_step
 from subtfr.national.figures import Figures
@@ -27,6 +31,7 @@ def national_paths(
 ) -> NationalPaths:
     kind, floor = inputs.national.kind, min(min_tfr, MIN_TFR)
     paths = inputs.national.load(table.country)
+    table = before_start(table, horizon) if following.update else table
     if kind == "variant":
         series = national_series(table, inputs.weights)
         paths = (
@@ -52,6 +57,18 @@ def national_paths(
         paths = matched(paths, following.figures, floor)
     is_handful = kind != "simulation" and available < FEW_TRAJECTORIES
     return _with_count(paths, wanted) if is_handful and wanted > available else paths
+
+
+def before_start(table: CountryTable, horizon: Horizon) -> CountryTable:
+    """A nation that knew the years after --start-year would be projected without any doubt."""
+    if horizon.start_year is None:
+        return table
+    present = label_holding(horizon.start_year, table.step) - table.step
+    if not np.isfinite(table.observed[:, table.years <= present]).any():
+        raise InputError(
+            f"{table.country}: the table has no value before --start-year {horizon.start_year}."
+        )
+    return table.through(last_year_of(present, table.step))
 
 
 def _with_count(paths: NationalPaths, count: int) -> NationalPaths:

@@ -66,7 +66,8 @@ def plan_country(job: Job, table: CountryTable, horizon: Horizon, annual: bool |
     data = align(table, paths, horizon, notes)
     if weights:
         data = replace(data, weights=weights.matrix(country, data.regions, data.years))
-    if weights and job.reconcile and (rest := weights.unused(country, data.regions)):
+    known = (*data.regions, *(table.total.regions if table.total else ()))
+    if weights and job.reconcile and (rest := weights.unused(country, known)):
         notes.warn(
             f"{country}: the regions are made to add up to the nation without {listing(rest)}, "
             "which have weights but no projection."
@@ -74,11 +75,12 @@ def plan_country(job: Job, table: CountryTable, horizon: Horizon, annual: bool |
     if needs_posterior and national.posterior:
         data = replace(data, posterior=(posterior := national.posterior(country)))
         notes += [Note(f"{country}: {text}", warning=True) for text in posterior.warnings]
-        if unfollowed := [text for change, text in _CHANGES.items() if change in paths.origin]:
-            notes.warn(
-                f"{country}: {job.method} does not follow {' or '.join(unfollowed)}. For regions "
-                "under those national figures, use --method scale-ar1 or adaptive."
-            )
+    unfollowed = [text for change, text in _CHANGES.items() if change in paths.origin]
+    if unfollowed and (needs_posterior or (job.method == "persistence" and job.following.figures)):
+        notes.warn(
+            f"{country}: {job.method} does not follow {' or '.join(unfollowed)}. For regions "
+            "under those national figures, use --method scale-ar1 or adaptive."
+        )
     return Plan(table, data, paths, horizon.trajectories is not None, notes)
 
 

@@ -19,7 +19,7 @@ from subtfr.api.arguments import (
 )
 from subtfr.api.by_country import Projections
 from subtfr.api.fitting import fit_to_table
-from subtfr.api.following import Following
+from subtfr.api.following import Following, before_start
 from subtfr.api.pairing import Inputs, open_inputs
 from subtfr.api.plans import Job, draft_countries, plan_country, run_country, with_estimates
 from subtfr.api.readers import (
@@ -41,6 +41,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.limits import check_disk, check_memory
 from subtfr.base.notes import Notes, announce
 from subtfr.base.threads import with_progress
+from subtfr.methods.align import Horizon
 from subtfr.national.model.options import FitOptions, options_under_regions
 from subtfr.storage.writing import WriteOptions, refuse_to_replace, write_results
 
@@ -136,7 +137,7 @@ def project(
     if inputs.is_table_alone or inputs.national.figures:
         following = replace(following, update=False)  # This fit starts from the table anyway.
         fit = options_under_regions(seed, horizon.end_year, horizon.trajectories, settings.min_tfr)
-        inputs = _with_fitted_nation(inputs, annual, fit)
+        inputs = _with_fitted_nation(inputs, annual, horizon, fit)
     job = Job(inputs, method, settings, seed, bool(reconcile), checked_threads(threads), following)
     codes = [table.country.code or 0 for table in job.inputs.tables]
     if out is not None:
@@ -156,14 +157,15 @@ def project(
     return open_folders(folders, None, writing.engine)
 
 
-def _with_fitted_nation(inputs: Inputs, annual: bool | None, options: FitOptions) -> Inputs:
+def _with_fitted_nation(
+    inputs: Inputs, annual: bool | None, horizon: Horizon, options: FitOptions
+) -> Inputs:
     notes = Notes()
     tables = [t.in_five_year_periods(notes) if annual is False else t for t in inputs.tables]
     announce(notes)
     regional = replace(inputs.regional, countries=tuple(tables)).with_notes(notes)
-    return replace(
-        inputs, regional=regional, national=fit_to_table(tables, inputs.weights, options)
-    )
+    national = fit_to_table([before_start(t, horizon) for t in tables], inputs.weights, options)
+    return replace(inputs, regional=regional, national=national)
 
 
 def _checked_write_options(out: FilePath | None, options: Mapping[str, Any]) -> WriteOptions:

@@ -109,7 +109,7 @@ def read_national(
         years: An array's years. Five-year periods go by their label: 2018 for 2015-2020.
         country: The country that an array or a table without LocID describes.
         present_year: In a table or array, the last observed year. By default the first, or
-            the last on which a sample of trajectories agrees.
+            the last of ten or more on which a sample of trajectories agrees.
         variant: The column or label of a table of variants that is taken as the known path.
     """
     if simulation := _simulation(source, subdir, engine):

@@ -97,6 +97,11 @@ def project(**arguments: Any) -> None:
     click.echo(subtfr.project(regional, national, **kept, **arguments))
     out = Path(arguments["out"])
     click.echo(f"Written to {out / 'subnat'}, with summary.csv.")
+    if (out / "report.html").exists():
+        say(
+            "warning",
+            f"{out / 'report.html'} is of an earlier result. Renew it: subtfr report {out}",
+        )
     if out.suffix.lower() in (".xlsx", ".pdf", ".html"):
         say("warning", f"{out} is a folder. For a file: subtfr report {out} --out FILE{out.suffix}")
 

@@ -80,7 +80,10 @@ def align(table: CountryTable, paths: NationalPaths, horizon: Horizon, notes: No
     _check_national(country, step, years, national, len(past) - 1)
     national[~(national > 0).all(axis=1)] = np.nan
     table = _usable_regions(table, past, national, notes)
-    _warn_of_newer_data(table, present, _present(paths, step, None), notes)
+    is_from_table = "series" in paths.origin and horizon.start_year is not None
+    _warn_of_newer_data(
+        table, present, np.inf if is_from_table else _present(paths, step, None), notes
+    )
     observed, listed = (on_years(x, table.years, past) for x in (table.observed, table.listed))
     national = np.ascontiguousarray(national)
     aligned = Aligned(country, table.regions, step, years, observed, listed, national, parents)
@@ -151,7 +154,9 @@ def _usable_regions(
     return table.keeping(usable)
 
 
-def _warn_of_newer_data(table: CountryTable, present: int, run_present: int, notes: Notes) -> None:
+def _warn_of_newer_data(
+    table: CountryTable, present: int, run_present: float, notes: Notes
+) -> None:
     newest = int(table.years[np.isfinite(table.observed).any(axis=0)][-1])
     if newest > present:
         start = f"--start-year {last_year_of(newest, table.step) + 1}"

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 # Trajectories with their history; a few without; one known path; a median with its bounds.
 Kind = Literal["simulation", "scenario", "variant", "published"]
 
+LOWEST_TFR = 0.01  # even with --min-tfr 0, since regions are ratios to it
+
 
 @dataclass(frozen=True)
 class NationalPaths:

@@ -48,8 +48,8 @@ class Figures:
         found = find_country(country, self.countries) or Country()
         if found not in self.countries:
             raise InputError(
-                f"{self.source} has no figures for {country}. It has {listing(self.countries)}: "
-                "choose with --country."
+                f"{self.source} has no figures for {country}. It has {listing(self.countries)}. "
+                "Give another file, or leave that country out with --country."
             )
         return self.countries[found]
 

@@ -1,5 +1,6 @@
 """Makes national paths meet a published median and bounds, keeping every path's rank."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, listing, quoted
 from subtfr.base.periods import five_year_means, on_years, period_name
-from subtfr.national.data import NationalPaths
+from subtfr.national.data import LOWEST_TFR, NationalPaths
 from subtfr.national.figures import BOUNDS, MEDIAN, Figures, Quantiles
 
 _TOLERANCE = 0.01
@@ -35,7 +36,7 @@ def matched(paths: NationalPaths, figures: Figures, min_tfr: float) -> NationalP
     knots = _wanted_in_every_period(own, wanted, middle)
     values = paths.trajectories.copy()
     for time in range(1, len(values)):
-        values[time] = _mapped(values[time], own[time], knots[time], min_tfr)
+        values[time] = _mapped(values[time], own[time], knots[time], max(min_tfr, LOWEST_TFR))
 
     met = np.quantile(values, published.probabilities, axis=1).T
     if (miss := np.nanmax(np.abs(met - wanted))) > _TOLERANCE:
@@ -52,6 +53,11 @@ def matched(paths: NationalPaths, figures: Figures, min_tfr: float) -> NationalP
     what = f"the median{bounds} of {figures.source}, {first} to {last}"
     unused = f" Not used: {quoted(figures.unused)}." if figures.unused else ""
     notes.add(f"{paths.country}: the national paths are matched to {what}.{unused}")
+    if lost := [label for label in figures.unused if re.search("(?i)lower|upper|bound", label)]:
+        notes.warn(
+            f"{paths.country}: {quoted(lost)} of {figures.source} are not met. Bounds must be "
+            "called 'lower80', 'upper80', 'lower95' or 'upper95'."
+        )
     origin = {**paths.origin, "matched": what}
     return replace(paths, trajectories=values, origin=origin, notes=(*paths.notes, *notes))
 

@@ -32,6 +32,7 @@ from subtfr.tables.plausibility import HIGHEST_TFR
 from subtfr.tables.vocabulary import HEADERS, key
 
 _MOST_VARIANTS = 20
+_SHORTEST_HISTORY = 10  # years. Scenarios may well share their first few.
 
 
 def read_scenarios(
@@ -116,7 +117,8 @@ def _end_of_history(table: Labelled) -> int | None:
     for own in table.countries.values() if table.are_trajectories else ():
         differs = (own.max(axis=1) > own.min(axis=1)).to_numpy()
         if own.shape[1] > _MOST_VARIANTS and differs.any():
-            ends.append(int(own.index[max(int(np.argmax(differs)) - 1, 0)]))
+            end = int(own.index[max(int(np.argmax(differs)) - 1, 0)])
+            ends += [end] if end - own.index[0] >= _SHORTEST_HISTORY else []
     return statistics.mode(ends) if ends else None
 
 
@@ -154,7 +156,8 @@ def _trajectory_labels(table: Labelled, notes: Notes) -> list[str]:
 
 def _figures(table: Labelled) -> Figures:
     source, labels = table.source, _labels(table)
-    found = {MEDIAN: labels[0]} if len(labels) == 1 else quantile_labels(labels, source)
+    is_alone = len(labels) == 1 and probability_of(labels[0]) in (None, MEDIAN)
+    found = {MEDIAN: labels[0]} if is_alone else quantile_labels(labels, source)
     if MEDIAN not in found or len(labels) > _MOST_VARIANTS:
         raise InputError(
             f"{source} has no median among {quoted(labels)}. Call it 'median', and any bounds "

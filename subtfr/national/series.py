@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -34,8 +35,10 @@ class NationalSeries:
         seen = np.isfinite(self.observed)
         return np.interp(self.years, self.years[seen], self.observed[seen])
 
-    def origin(self) -> dict[str, str]:
-        return {"series": self.basis} | ({"area": self.area} if self.area else {})
+    def origin(self) -> dict[str, Any]:
+        gaps = self.years[np.isnan(self.observed)].tolist()
+        facts = {"series": self.basis, "area": self.area, "gaps": gaps}
+        return {name: fact for name, fact in facts.items() if fact}
 
     def span(self) -> str:
         first, last = (period_name(int(year), self.step) for year in self.years[[0, -1]])

@@ -1,6 +1,7 @@
 """Joins national paths to the series that the user's table has."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Note
 from subtfr.base.periods import five_year_means, last_year_of, on_years, period_name
-from subtfr.national.data import NationalPaths, national_on_step
+from subtfr.national.data import LOWEST_TFR, NationalPaths, national_on_step
 from subtfr.national.series import ROW, NationalSeries
 
 _POOLED_STEPS = 5
@@ -36,7 +37,8 @@ def updated(
         )
     future = values[years >= last]
     kept = np.clip(np.cumprod([1, *_persistence(future)]), 0, 1)
-    moved = np.maximum(future + kept[:, None] * (observed - future[0]), min(min_tfr, future.min()))
+    floor = max(min(min_tfr, future.min()), LOWEST_TFR)
+    moved = np.maximum(future + kept[:, None] * (observed - future[0]), floor)
     moved[0] = observed
 
     past = np.arange(min(years[0], series.years[0]), last + 1, series.step)
@@ -54,13 +56,19 @@ def updated(
         history,
         years[years >= last],
         moved,
-        {**paths.origin, "updated": what},
+        {**_origin(paths, series), "updated": what},
         (
             *paths.notes,
             *series.notes,
             Note(f"{series.country}: the national paths go on from {what}."),
         ),
     )
+
+
+def _origin(paths: NationalPaths, series: NationalSeries) -> dict[str, Any]:
+    """With the table's series in the place of any that the paths were fitted to."""
+    kept = {name: fact for name, fact in paths.origin.items() if name not in ("area", "gaps")}
+    return kept | series.origin()
 
 
 def _persistence(paths: Floats) -> Floats:
@@ -100,7 +108,7 @@ def with_history(paths: NationalPaths, series: NationalSeries) -> NationalPaths:
         paths,
         history_years=np.concatenate([added, paths.history_years]),
         history=np.concatenate([earlier, paths.history]),
-        origin={**paths.origin, "history": what},
+        origin={**_origin(paths, series), "history": what},
         notes=(*paths.notes, Note(f"{series.country}: the national history is {what}.")),
     )
 
@@ -141,7 +149,7 @@ def after_history(path: NationalPaths, series: NationalSeries) -> NationalPaths:
         else at(years)
     )
     future[0] = series.observed[-1]
-    origin = {**path.origin, "history": f"the {series.basis}, {series.span()}"}
+    origin = {**_origin(path, series), "history": f"the {series.basis}, {series.span()}"}
     notes = (*path.notes, *series.notes)
     return NationalPaths(
         path.country,

@@ -112,7 +112,8 @@ def digest_of(
     if data.national is not None:
         past = data.national[first : present + 1]
         history = np.median(past, axis=1)
-        observed = np.where(np.ptp(past, axis=1) == 0, history, np.nan)
+        gaps = np.isin(data.history_years[first:], data.national_origin.get("gaps", []))
+        observed = np.where((np.ptp(past, axis=1) == 0) & ~gaps, history, np.nan)
         (summary,) = summaries(data.national[None, present:])
         nation = Line(Region(0, _name_of_nation(data)), observed, history, summary)
     return Digest(
@@ -123,7 +124,7 @@ def digest_of(
 
 def _name_of_nation(data: ResultData) -> str:
     """The total of one state's counties must not be published as the country's TFR."""
-    origin = data.record["inputs"].get("national_origin", {})
+    origin = data.national_origin
     if area := origin.get("area"):
         return f"{area} (total)"
     if "mean" in origin.get("series", ""):

@@ -12,8 +12,9 @@ _SOURCES = {
     "table": "Table", "national": "National source", "weights": "Weights", "locations": "Locations",
 }  # fmt: skip
 _ORIGINS = {
-    "series": "Nation fitted to",
+    "series": "National series",
     "area": "That row is called",
+    "gaps": "Its gaps, filled in",
     "observed": "Nation observed",
     "world": "World parameters",
     "updated": "Nation continued from",
@@ -57,9 +58,13 @@ def settings(digest: Digest) -> dict[str, str]:
         "Trajectories": record["trajectories"],
         "Seed": record["seed"],
         **{label: record["inputs"].get(name) for name, label in _SOURCES.items()},
-        **{_ORIGINS.get(name, name): "yes" if x is True else x for name, x in origin.items()},
+        **{_ORIGINS.get(name, name): _in_words(x) for name, x in origin.items()},
     }
     return {label: plain(str(value)) for label, value in facts.items() if value is not None}
+
+
+def _in_words(fact: object) -> object:
+    return "yes" if fact is True else listing(fact, 12) if isinstance(fact, list) else fact
 
 
 def messages(digests: Sequence[Digest], kind: str) -> list[str]:

@@ -8,7 +8,7 @@ import numpy as np
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
-from subtfr.base.periods import on_years, period_name
+from subtfr.base.periods import period_name
 from subtfr.base.threads import with_progress
 from subtfr.reporting import settings
 from subtfr.reporting.digest import Digest, Line
@@ -16,10 +16,10 @@ from subtfr.results.summaries import CONDITION_COLUMN, LABEL_COLUMNS
 
 AUTHOR = "subtfr"
 _ROWS_IN_A_SHEET = 1_048_575  # Excel's limit, without the header
-_TFR, _BLUE, _GREY = "0.00", "#0072B2", "#595959"
+_TFR, _BLUE, _DARK_BLUE, _GREY = "0.00", "#0072B2", "#005A8C", "#595959"
 _KEY = (
-    "Years under a grey heading are the past, and those under a blue one are projected. Values "
-    "in italics were not observed, but estimated. Cells hold more decimals than they show."
+    "Blue values are projected. Past values in italics were not observed, but estimated. Cells "
+    "hold more decimals than they show."
 )
 
 
@@ -71,16 +71,21 @@ def _regions_by_years(book: Any, name: str, column: str, digests: Sequence[Diges
         sheet.set_column(place, place, _width(texts))
         sheet.write_string(0, place, texts[0], _heading(book, _GREY, "left"))
     sheet.set_column(first, first + len(periods) - 1, 6.5 if periods[-1][0] == 1 else 10.5)
-    present = min(own.years[0] for own in digests)
+    present = max(own.years[0] for own in digests)
     past, projected = _heading(book, _GREY), _heading(book, _BLUE)
     for place, (step, year) in enumerate(periods, first):
         heading = year if step == 1 else period_name(year, step)
         sheet.write(0, place, heading, past if year <= present else projected)
 
+    kinds: dict[str, Any] = {
+        "observed": {},
+        "estimated": {"italic": True},
+        "projected": {"font_color": _DARK_BLUE},
+    }
     styles = {
-        (bold, italic): book.add_format({"num_format": _TFR, "bold": bold, "italic": italic})
+        (bold, kind): book.add_format({"num_format": _TFR, "bold": bold, **look})
         for bold in (False, True)
-        for italic in (False, True)
+        for kind, look in kinds.items()
     }
     text_styles = {
         bold: book.add_format({"num_format": "@", "bold": bold}) for bold in (False, True)
@@ -92,12 +97,12 @@ def _regions_by_years(book: Any, name: str, column: str, digests: Sequence[Diges
             row, is_nation = row + 1, line is digest.nation
             for place, text in enumerate(labels[row - 1]):
                 sheet.write_string(row, place, text, text_styles[is_nation])
-            estimated = on_years(np.isnan(line.observed) * 1.0, digest.past_years, digest.all_years)
-            for place, tfr, flag in zip(
-                places, line.whole(column).tolist(), estimated.tolist(), strict=True
-            ):
+            own_kinds = np.where(np.isnan(line.observed), "estimated", "observed").tolist()
+            own_kinds += ["projected"] * (len(digest.years) - 1)
+            values = line.whole(column).round(10).tolist()
+            for place, tfr, kind in zip(places, values, own_kinds, strict=True):
                 if math.isfinite(tfr):
-                    sheet.write_number(row, place, round(tfr, 10), styles[is_nation, flag == 1])
+                    sheet.write_number(row, place, tfr, styles[is_nation, kind])
     sheet.ignore_errors({"number_stored_as_text": f"A2:C{row + 1}"})
 
 

@@ -48,9 +48,15 @@ class ResultData:
         return np.concatenate([self.history_years[:-1], self.years])
 
     @property
+    def national_origin(self) -> Mapping[str, Any]:
+        """How the national paths were made."""
+        origin: Mapping[str, Any] = self.record["inputs"].get("national_origin", {})
+        return origin
+
+    @property
     def variant(self) -> str | None:
         """The national path that the intervals are conditional on."""
-        name: str | None = self.record["inputs"].get("national_origin", {}).get("variant")
+        name: str | None = self.national_origin.get("variant")
         return name
 
     def only(self, region: int) -> "ResultData":

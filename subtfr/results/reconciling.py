@@ -47,8 +47,10 @@ def _report(gaps: Floats, data: Aligned, min_tfr: float, run: Run) -> dict[str, 
         f"{spread}. Reconciling moves every region by that much in the first projected period."
     )
     if unreachable := np.count_nonzero(national[1:] < min_tfr):
+        enough = np.floor(national[1:].min() * 10) / 10
         run.notes.warn(
             f"{data.country}: {unreachable:,} of {national[1:].size:,} national values are below "
-            f"--min-tfr {min_tfr:g}. There the regions stay at that bound and do not add up."
+            f"--min-tfr {min_tfr:g}. There the regions stay at that bound and do not add up. "
+            f"To have them add up everywhere, give --min-tfr {enough:g}."
         )
     return {"reconciled": True, "gap_at_start": gap, "gap_interval95": [low, high]}

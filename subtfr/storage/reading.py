@@ -158,8 +158,13 @@ def _deferred(prediction: Prediction, folder: Path) -> Deferred:
 def _with_shift_warning(record: Mapping[str, Any], prediction: Prediction) -> dict[str, Any]:
     notes = unread_shifts(prediction)
     if prediction.shifts and "files" in record:
+        names = [
+            n
+            for c, n in zip(prediction.codes, prediction.names, strict=True)
+            if c in prediction.shifts
+        ]
         notes.warn(
-            f"{record['country']}: the medians of {listing(prediction.shifts)} were shifted in R. "
+            f"{record['country']}: the medians of {listing(names)} were shifted in R. "
             "The shifts are applied here, but are not in the stored CSV files."
         )
     announce(notes)

@@ -14,10 +14,16 @@ from subtfr.tables.options import TableOptions
 from subtfr.tables.vocabulary import HEADERS, TOTALS, is_age_header, key, names_tfr
 
 OLDEST = 200
+_LABEL_HEADERS = (
+    "sheet", "heading", "joinedregions",
+    *(text for role in ("code", "name", "country_code", "country_name") for text in HEADERS[role]),
+)  # fmt: skip
 _UNITS = r"(?:years?|yrs?|ans|años|anos|anni|år|jahre?n?|jaar|lat|v|лет|세|歳)"
 _AGE = r"(?<![0-9.,])([0-9]{1,3})(?![0-9]|[.,][0-9])"
-_TO = rf"\s*(?:{_UNITS}\s*)?(?:[-‐-―−~_.t]|to|à|a|bis|till|до)\s*"
-_BELOW = re.compile(rf"(?:under|unter|less than|below|moins de|menos de|menores de|_lt|<)\s*{_AGE}")
+_TO = rf"\s*(?:{_UNITS}\s*)?(?:[-‐-―−~～〜_.t]|tot?|à|a|bis|till|до)\s*"
+_UNDER = r"(?:under|unter|less than|below|moins de|menos de|menores de|_lt|<)\s*"
+_BELOW = re.compile(rf"{_UNDER}{_AGE}")
+_FROM_TO_BELOW = re.compile(rf"{_AGE}[^0-9]{{0,24}}?{_UNDER}{_AGE}")
 _UP_TO = re.compile(
     rf"(?:(?:^-|_le|<=|≤)\s*{_AGE}|{_AGE}\s*{_UNITS}?\s*(?:and|or) (?:under|younger|less))"
 )
@@ -46,6 +52,8 @@ def parse_age(text: str) -> Age | None:
     text = text[:120].casefold()
     if is_bare_period(text) or not re.search("[0-9]", text):
         return None
+    if (found := _FROM_TO_BELOW.search(text)) and int(found[1]) < int(found[2]):
+        return Age(int(found[1]), int(found[2]) - 1)
     if found := _BELOW.search(text):
         return Age(0, int(found[1]) - 1)
     if (
@@ -53,7 +61,7 @@ def parse_age(text: str) -> Age | None:
         and int(found[1]) < int(found[2]) <= 130
         and not re.fullmatch(r"[0-9.]+", text)
     ):
-        return Age(int(found[1]), int(found[2]) - ("unter" in text))
+        return Age(int(found[1]), int(found[2]))
     if found := _UP_TO.search(text):
         return Age(0, int(found[1] or found[2]))
     if found := _ABOVE.search(text):
@@ -78,7 +86,16 @@ def ages_of(labels: set[str], *, are_ages: bool) -> dict[str, Age | None] | None
         if not (age or is_total or is_missing(label) or _OTHERS.match(label.casefold())):
             return None
         found[label] = age or (ALL_AGES if is_total or not label else None)
-    return found
+    return _without_shared_ends(found)
+
+
+def _without_shared_ends(ages: dict[str, Age | None]) -> dict[str, Age | None]:
+    """In 15-20, 20-25 and so on, a group ends before its second number."""
+    groups = {age for age in ages.values() if age and 0 < age.first < age.last < OLDEST}
+    starts = {age.first for age in groups}
+    if sum(age.last in starts for age in groups) <= max(len(groups) / 2, 1):
+        return ages
+    return {k: Age(x.first, x.last - 1) if x and x in groups else x for k, x in ages.items()}
 
 
 class AgeColumn(NamedTuple):
@@ -171,7 +188,8 @@ def _lengthened(
         c
         for c in parts
         if c not in numeric
-        or key(sheet.headers[c]) in (*HEADERS["year"], "sheet", "heading", "joinedregions")
+        or key(sheet.headers[c]) in (*HEADERS["year"], *_LABEL_HEADERS)
+        or sheet.headers[c] in options.region_columns()
     ]
     rows = [
         Row(

@@ -15,7 +15,7 @@ from subtfr.tables.columns import Columns
 from subtfr.tables.grid import Row, Sheet
 from subtfr.tables.long_form import labels_of, long_row, long_table
 from subtfr.tables.records import Record, cells_of, given_twice, number_in
-from subtfr.tables.vocabulary import BIRTHS, RATES, WOMEN
+from subtfr.tables.vocabulary import BIRTHS, RATES, WOMEN, names_tfr
 
 _MAIN, _CHILDBEARING = range(20, 40), range(15, 50)
 _PER = (1, 1000, 1_000_000)
@@ -138,13 +138,7 @@ def tfr_by_age(
     schedules = _schedules(sheet, columns, ages, rate)
     whole = [schedule for schedule in schedules if schedule.covers(_MAIN)]
     needed = _ages_that_matter(whole)
-    totals = [total for schedule in schedules if (total := schedule.total()) is not None]
-    has_tfr = (
-        bool(totals)
-        and per is None
-        and _LOWEST < median(totals) < _HIGHEST
-        and columns.women is None
-    )
+    has_tfr = per is None and columns.women is None and _totals_are_tfr(schedules, ages, notes)
     if per is None and columns.women is None and not has_tfr:
         _refuse_counts(sheet, columns, schedules)
     if not whole and not has_tfr:
@@ -178,6 +172,24 @@ def tfr_by_age(
             "cent below TFR."
         )
     return _summed(sheet, columns, values)
+
+
+def _totals_are_tfr(schedules: list[Schedule], ages: AgeColumn, notes: Notes) -> bool:
+    """A total may also be a general or crude rate, or a plain sum of five-year groups."""
+    totals = [total for schedule in schedules if (total := schedule.total()) is not None]
+    if not totals or not _LOWEST < median(totals) < _HIGHEST:
+        return False
+    ratios = [s.rate_sum() / total for s in schedules if s.covers(_MAIN) and (total := s.total())]
+    if not ratios or any(map(names_tfr, ages.ages)):
+        return True
+    is_plain_sum = abs(median(ratios) - 5) < 0.1  # as the OECD has them
+    if is_plain_sum and 5 * median(totals) < _HIGHEST:
+        notes.warn(
+            f"The totals, typically {median(totals):.2f}, are plain sums of five-year groups. If "
+            "those are yearly rates per woman, TFR is five times as high: give --per 1. If they "
+            "are parts of TFR, --per 5 says so."
+        )
+    return is_plain_sum or any(abs(median(ratios) / per - 1) < 0.15 for per in _PER)
 
 
 def _ages_that_matter(whole: list[Schedule]) -> range:

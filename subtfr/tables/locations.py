@@ -87,6 +87,7 @@ class Locations:
         by_code = {place.code: place for place in self.types}
         coded = {i: by_code[r.code] for i, r in enumerate(table.regions) if r.code in by_code}
         matches = {i: p for i, p in coded.items() if fold(p.name) == fold(table.regions[i].name)}
+        matches = self._wholes_beside_namesakes(table) | matches
         for places in (self.of_type(_REGION), list(self.types)):
             taken = set(matches.values())
             rows = [row for row in range(len(table.regions)) if row not in matches]
@@ -96,6 +97,16 @@ class Locations:
         has_names = any(region.name != str(region.code) for region in table.regions)
         agree = all(table.regions[row].code == place.code for row, place in matches.items())
         return coded | matches if agree and (matches or not has_names) else matches
+
+    def _wholes_beside_namesakes(self, table: CountryTable) -> dict[int, Region]:
+        """Beside "Utah County", the row "Utah" is the whole, though that county is listed so."""
+        names, places, found = [r.name for r in table.regions], self.of_type(_REGION), {}
+        wholes = self.of_type(_WHOLE)
+        for row, whole in pair_names(names, [whole.name for whole in wholes]).items():
+            rest = pair_names(names[:row] + names[row + 1 :], [place.name for place in places])
+            if fold(wholes[whole].name) in (fold(places[index].name) for index in rest.values()):
+                found[row] = wholes[whole]
+        return found
 
 
 def read_locations(source: Any) -> Locations:

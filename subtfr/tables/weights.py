@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
-from subtfr.base.countries import Country, find_country, fold
+from subtfr.base.countries import Country, as_code, find_country, fold
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce, listing
 from subtfr.tables.cells import parse_number
@@ -76,7 +76,20 @@ class WeightTable:
         pairs = [(region, match) for region, match in zip(regions, named, strict=True) if match]
         same_codes = all(region.code == match.code for region, match in pairs)
         by_code = {region.code: region for region in own} if same_codes else {}
-        return [match or by_code.get(r.code) for r, match in zip(regions, named, strict=True)]
+        new = [match or by_code.get(r.code) for r, match in zip(regions, named, strict=True)]
+        return new if pairs else self._by_either_code(regions, by_code, new)
+
+    def _by_either_code(
+        self, regions: Sequence[Region], by_code: dict[int, Region], new: list[Region | None]
+    ) -> list[Region | None]:
+        """Weights without names may have the table's codes, or those that --locations gave."""
+        old = [by_code.get(r.code if (c := as_code(r.table_code)) is None else c) for r in regions]
+        if all(old) and all(new) and old != new:
+            raise InputError(
+                f"The codes of {self.source} fit both the table's and those of --locations, which "
+                "number the regions differently. Give the weights a column of names."
+            )
+        return old if all(old) else new
 
 
 def read_weights(source: Any, table: UnreadTable | None = None) -> WeightTable:

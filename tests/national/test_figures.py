@@ -227,3 +227,23 @@ def test_a_country_given_by_code_gets_its_name():
     assert subtfr.read_national(
         {"LocID": [578] * 2, "Year": [2020, 2021], "TF": [1.5, 1.5]}
     ).countries == {578: "Norway"}
+
+
+def test_a_lone_bound_is_no_median_and_bounds_of_unknown_level_draw_a_warning():
+    with refused("has no median among 'lower80'"):
+        alone(own_table(), match={"year": [2030], "lower80": [1.2]})
+    figures = {"year": [2030], "median": [1.4], "lower": [1.3], "upper": [1.5]}
+    assert "'lower', 'upper' of the data frame are not met" in warnings_of(
+        alone(own_table(), match=figures)
+    )
+
+
+def test_low_figures_can_be_matched_without_a_lower_bound():
+    result = alone(own_table(), match={"year": [2030], "median": [0.6]}, min_tfr=0, end_year=2100)
+    assert nation_of(result).min().min() == pytest.approx(0.01)
+
+
+def test_a_state_that_is_given_its_countrys_figures_is_warned_whatever_the_method():
+    table, figures = own_table().replace("Norway", "Uplands"), {"year": [2021], "median": [1.9]}
+    result = alone(table, match=figures, method="adaptive")
+    assert "official figures are those of Uplands" in warnings_of(result)

@@ -111,3 +111,13 @@ def test_validation_knows_what_the_parents_own_national_run_has_seen(tmp_path):
     for source in (state, tmp_path):
         with refused("fitted to data up to 2020"):
             subtfr.validate(COUNTIES.assign(**{"2005-2010": 1.6}), source, parent=103)
+
+
+def test_scenarios_that_share_their_first_few_years_still_start_with_the_first():
+    rows = [
+        (9001, year, number, 1.8 + 0.001 * number * max(year - 2023, 0))
+        for number in range(1, 51)
+        for year in range(2020, 2030)
+    ]
+    table = pd.DataFrame(rows, columns=["LocID", "Year", "Trajectory", "TF"])
+    assert subtfr.read_national(table).trajectories(9001).index[0] == 2020

@@ -113,3 +113,16 @@ def test_what_cannot_be_projected_says_why():
     table.loc[4, 2001] = 0
     with refused("national row is 0 in 2001"):
         alone(table)
+
+
+@pytest.mark.parametrize("updating", [False, True])
+def test_the_nation_sees_nothing_after_the_start_year(updating):
+    run = subtfr.fit_national(own_table(), through=2005, seed=1, end_year=2040)
+    options = {"national": run, "update_national": True} if updating else {}
+    late = alone(own_table(), start_year=2011, **options)
+    assert np.array_equal(
+        late.values, alone(own_table().drop(columns=range(2011, 2021)), **options).values
+    )
+    assert "give --start-year 2021." in warnings_of(late)
+    with refused("no value before --start-year 1990"):
+        alone(own_table(), start_year=1990, **options)

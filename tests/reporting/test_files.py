@@ -25,6 +25,7 @@ from ..support import (
     cli,
     contents,
     example_frame,
+    flat_nation,
     national,
     own_table,
     project,
@@ -157,9 +158,17 @@ def test_no_folder_of_the_user_is_handed_over(tmp_path, monkeypatch):
         (own_table(national_row=False), "Norway (mean of the regions)"),
     ],
 )
-def test_the_national_row_says_what_it_is(tmp_path, table, name):
-    alone(table).report(tmp_path / "r.xlsx")
-    assert read_excel(tmp_path / "r.xlsx")["Region"][0] == name
+@pytest.mark.parametrize("source", ["table", "updated", "variant"])
+def test_the_national_row_says_what_it_is(tmp_path, table, name, source):
+    options = {
+        "table": {},
+        "updated": {"national": flat_nation(range(1995, 2041), 2015), "update_national": True},
+        "variant": {"national": {"year": [2030, 2040], "low": [1.4, 1.3]}, "variant": "low"},
+    }
+    alone(table.drop(columns=2000), **options[source]).report(tmp_path / "r.xlsx")
+    row = openpyxl.load_workbook(tmp_path / "r.xlsx")["Median"][2]
+    assert row[1].value == name
+    assert [cell.font.i for cell in row[6:9]] == [False, True, False]  # 2000 was filled in.
 
 
 @pytest.mark.parametrize("name", ["r.html", "r.xlsx", "r.pdf", "northern-fells-102.png"])

@@ -67,7 +67,9 @@ def test_namesakes_are_told_apart_by_code_or_not_at_all():
 
 
 def test_a_match_by_bare_row_numbers_is_doubted():
-    assert "may only count them" in west_to_east(REGIONS, [{"nr": n} for n in (1, 2, 3)])[1]
+    assert "another numbering" in west_to_east(REGIONS, [{"nr": n} for n in (1, 2, 3)])[1]
+    abroad = [{"code": code, "nom": f"Lieu {code}"} for code in (3, 1, 2, 9)]
+    assert "another numbering" in west_to_east(REGIONS, abroad)[1]
 
 
 def test_areas_stay_equal_across_the_date_line_and_holes_stay_open():
@@ -136,3 +138,13 @@ def test_every_departement_has_its_shape_and_corsica_lies_south_east():
     assert (len(found.regions), found.others, found.warnings) == (96, [], [])
     southmost = max(found.regions, key=lambda index: np.vstack(found.regions[index])[:, 1].max())
     assert regions[southmost].name == "Corse-du-Sud"
+
+
+def test_codes_and_names_that_disagree_are_named():
+    regions = [Region(code, f"Place {chr(64 + code)}") for code in range(1, 25)]
+    codes = [2, 1, *range(3, 25)]
+    properties = [{"c": code, "n": r.name} for code, r in zip(codes, regions, strict=True)]
+    assert "'Place A', 'Place B' have the code of one shape" in west_to_east(regions, properties)[1]
+    properties = [{"rank": rank, "code": code} for rank, code in ((2, 3), (1, 1), (3, 2))]
+    names, warning = west_to_east(REGIONS, properties)
+    assert (names, "'rank' fits as well" in warning) == (["Cal", "Åre", "Bro"], True)

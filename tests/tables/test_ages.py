@@ -136,3 +136,32 @@ def test_women_of_all_ages_are_summed_from_15_to_49():
 
 def test_ages_may_be_written_as_decimals():
     assert values(subtfr.read_regional(schedule(5, "{0}.0"))) == pytest.approx(TRUTH)
+
+
+@pytest.mark.parametrize(
+    "form",
+    ["{0} bis unter {2} Jahre", "{0} to under {2}", "{0}-{2}", "{0} tot {2} jaar", "{0}～{1}歳"],
+)
+def test_groups_may_name_the_age_before_which_they_end(form):
+    frame = schedule()
+    labels = {f"{age}-{age + 4}": form.format(age, age + 4, age + 5) for age in AGES[::5]}
+    assert values(subtfr.read_regional(frame.replace({"age": labels}))) == pytest.approx(TRUTH)
+
+
+def test_a_total_is_tfr_only_where_the_rates_bear_that_out():
+    frame = schedule()
+    sums = frame.groupby(["name", "year"], as_index=False)["rate"].sum().assign(age="Total")
+    crude = pd.concat([frame.assign(rate=frame["rate"] * 1000), sums.assign(rate=8.9)])
+    assert values(subtfr.read_regional(crude)) == pytest.approx(TRUTH)
+    for factor, per in ((2, 1), (5, 5)):
+        table = pd.concat([frame, sums]).eval(f"rate = rate * {factor}")
+        with warned("plain sums of five-year groups.*--per 1.*--per 5"):
+            subtfr.read_regional(table)
+        expected = {place: tfr * factor / per for place, tfr in TRUTH.items()}
+        assert values(subtfr.read_regional(table, per=per)) == pytest.approx(expected)
+
+
+def test_the_regions_may_stand_to_the_right_of_the_ages():
+    frame = schedule().pivot(index=["year", "name"], columns="age", values="rate").reset_index()
+    frame = frame[[*frame.columns.drop("name"), "name"]]
+    assert values(subtfr.read_regional(frame)) == pytest.approx(TRUTH)

@@ -77,8 +77,28 @@ def test_washingtons_counties_with_bayespops_own_files():
         table.drop(columns="reg_code"),
         locations=REGIONAL / "washington-locations.txt",
         weights=women,
+        reconcile=True,
     )
     assert result.regions == dict(zip(table["reg_code"][1:], table["name"][1:], strict=True))
+    assert "no projection" not in " ".join(result.record["warnings"])
     by_age = pd.read_csv(women, sep="\t", dtype={"age": str})
     fertile = by_age[by_age["age"].isin(map(str, range(15, 50)))].groupby("reg_code")["2020"].sum()
     np.testing.assert_allclose(result.tables["weights"][2020], fertile[list(result.regions)])
+
+
+def test_the_bare_name_is_the_whole_where_its_namesake_is_a_county():
+    table = own_table().drop(columns="reg_code")
+    table["name"] = [*(f"{name} County" for name in table["name"][:4]), "North"]
+    result = alone(table, locations=places((1, "North", 0), *FOUR))
+    assert (result.regions[11], len(result.regions)) == ("North County", 4)
+
+
+def test_weights_without_names_go_by_the_codes_that_fit_or_are_refused():
+    def weights(codes, locations):
+        women = pd.DataFrame({"reg_code": codes, "women": [10, 20, 30, 40]})
+        result = alone(own_table(), locations=places(*locations), weights=women)
+        return result.tables["weights"][2020].tolist()
+
+    assert weights([1, 2, 3, 4], FOUR) == weights([11, 12, 13, 14], FOUR) == [10, 20, 30, 40]
+    with refused("fit both"):
+        weights([1, 2, 3, 4], [(15 - code, name, kind) for code, name, kind in FOUR])

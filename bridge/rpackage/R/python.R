@@ -58,10 +58,15 @@ argument_names <- c(
 
 in_r_terms <- function(text, terms) {
   argument_names <- c(terms, argument_names)
-  found <- gregexpr("(?<![^ ])--[a-z][a-z-]*", text, perl = TRUE)
-  regmatches(text, found) <- lapply(regmatches(text, found), function(options) {
+  # An option that is to be typed comes with its value: "give --min-tfr 0.2".
+  value <- "(?: (?:[0-9]+(?:\\.[0-9]+)?(?= *(?:[.,](?![0-9])|$|to ))|'[^']*'|scale-ar1|adaptive|scale))?"
+  found <- gregexpr(paste0("(?<![^ ])--[a-z][a-z0-9-]*", value), text, perl = TRUE)
+  regmatches(text, found) <- lapply(regmatches(text, found), function(typed) {
+    options <- sub(" .*", "", typed)
+    values <- sub("^([a-z].*)", "'\\1'", sub("^[^ ]* ?", "", typed))
     plain <- chartr("-", ".", substring(options, 3))
-    sprintf("`%s`", ifelse(options %in% names(argument_names), argument_names[options], plain))
+    names <- ifelse(options %in% names(argument_names), argument_names[options], plain)
+    sprintf("`%s%s`", names, ifelse(nzchar(values), paste(" =", values), ""))
   })
   text
 }

@@ -29,13 +29,28 @@ def match_shapes(
         for field, texts in columns.items()
         if fold(field) not in _ROW_NUMBERS and _agree(matches := _by_code(regions, texts), by_name)
     }
-    code_field = max(coded, key=lambda field: len(coded[field]), default="")
+    code_field = max(coded, key=lambda field: (len(coded[field]), "cod" in fold(field)), default="")
     matches = coded.get(code_field, {})
-    if matches and not matches.keys() & by_name.keys() and _is_count(columns[code_field]):
+    if crossed := [r for r in matches.keys() & by_name.keys() if {*by_name[r]} - {*matches[r]}]:
         notes.warn(
-            f"The shapes of {source} are matched by '{code_field}', which may only count them, and "
-            "no name bears that out. Check the map, or give its shapes the regions' names."
+            f"In {source}, {quoted(regions[r].name for r in crossed)} have the code of one shape "
+            f"and the name of another. They are drawn by '{code_field}': correct the file."
         )
+    elif matches and not matches.keys() & by_name.keys():
+        rivals = [f for f, own in coded.items() if len(own) == len(matches) and own != matches]
+        has_names = any(r.name not in (str(r.code), r.table_code) for r in regions)
+        if (
+            rivals
+            or _is_count(columns[code_field])
+            or (has_names and len(matches) < len(shapes) and not by_name)
+        ):
+            doubt = (
+                f"but {quoted(rivals)} fits as well" if rivals else "which may be another numbering"
+            )
+            notes.warn(
+                f"The shapes of {source} are matched by '{code_field}', {doubt}, and no name "
+                "bears that out. Check the map, or give the table and the shapes the same names."
+            )
     taken = {shape for own in matches.values() for shape in own}
     matches = {r: own for r, own in by_name.items() if taken.isdisjoint(own)} | matches
     if not matches:

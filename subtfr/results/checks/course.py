@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bayestfr_bridge.values import Floats
+from subtfr.methods import METHODS
 from subtfr.results.checks.finished import Finished
 
 # Changes in one step, by the step. No large population's expected change comes near them.
@@ -19,8 +21,11 @@ def first_step_jumps(run: Finished) -> Iterator[str]:
     changes = np.where(free, run.median[:, 1] / np.maximum(run.median[:, 0], 0.1) - 1, np.nan)
     common, step = np.nanmedian(changes), run.data.step
     when = f"from {run.period(0)} to {run.period(1)}"
-    if abs(common) > _JUMP_OF_ALL[step]:
-        yield f"the regions' medians jump by {common:+.0%} {when}. {_remedy_for_jump(run)}"
+    national = np.median(run.data.national[run.data.present :][:2], axis=1)
+    national_change = national[1] / national[0] - 1 if METHODS[run.method].scales_national else 0
+    if max(abs(common), abs(national_change)) > _JUMP_OF_ALL[step]:
+        remedy = _remedy_for_jump(run, national)
+        yield f"the regions' medians jump by {common:+.0%} {when}. {remedy}"
     # The adaptive method rightly discounts a noisy last value.
     elif run.method != "adaptive" and (alone := np.abs(changes) > _JUMP_OF_ONE[step]).any():
         yield (
@@ -29,8 +34,7 @@ def first_step_jumps(run: Finished) -> Iterator[str]:
         )
 
 
-def _remedy_for_jump(run: Finished) -> str:
-    national = np.median(run.data.national[run.data.present :][:2], axis=1)
+def _remedy_for_jump(run: Finished, national: Floats) -> str:
     if abs(national[1] / national[0] - 1) > _JUMP_OF_ALL[run.data.step] / 2:
         official = {"variant", "matched"} & set(run.nation.origin)
         remedy = (
@@ -38,6 +42,8 @@ def _remedy_for_jump(run: Finished) -> str:
             if official
             else "Check the national values, or give --update-national."
         )
+        if official and (area := run.nation.origin.get("area")):
+            remedy = f"Check that the official figures are those of {area}. {remedy}"
         return f"The nation goes from {national[0]:.2f} to {national[1]:.2f}. {remedy}"
     if run.parameters.get("reconciled"):
         return "Reconciling does that: check --weights, or give --update-national."

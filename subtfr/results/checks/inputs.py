@@ -75,8 +75,9 @@ def unfollowed_national_row(run: Finished) -> Iterator[str]:
     theirs = np.median(data.national[np.searchsorted(data.years, year)])
     is_newer = year > run.nation.years[0] + run.nation.step // 2
     if is_newer or abs(own / theirs - 1) > _CLEARLY_DIFFERENT:
+        run_has = "has only a forecast, with a median of" if is_newer else "has"
         yield (
             f"the table's national row has {own:.2f} in {period_name(year, data.step)}, where the "
-            f"national run {'projects' if is_newer else 'has'} {theirs:.2f}. To continue the "
-            "nation from the table, give --update-national."
+            f"national run {run_has} {theirs:.2f}. To continue the nation from the table, give "
+            "--update-national."
         )

@@ -53,10 +53,15 @@ test_that("weights may be a named vector", {
 
 test_that("warnings and errors are R's own, in R's terms", {
   needs_python()
-  expect_warning(predict_example(start.year = 2008), "give `start.year` 2021")
+  expect_warning(predict_example(start.year = 2008), "give `start.year = 2021`")
   folder <- tempfile()
   predict_example(output.dir = folder)
   expect_error(predict_example(output.dir = folder), "^[^\n]*`overwrite = TRUE`[^\n]*$")
   expect_error(predict_example(nr.traj = 2.5), "^`nr.traj` must be a whole number, not 2.5.$")
   expect_error(predict_example(nonsense = 1), "nonsense")
+})
+
+test_that("advice is given as R's arguments", {
+  expect_identical(in_r_terms("--mu 2.1 is odd. Give --min-tfr 0.2, or --method scale.", NULL),
+                   "`mu` 2.1 is odd. Give `min.tfr = 0.2`, or `method = 'scale'`.")
 })
