@@ -53,6 +53,7 @@ def costs(work, regions):
         "`--method persistence`": (*SUBTFR, *project, "--method", "persistence"),
         "`--method adaptive`": (*SUBTFR, *project, "--method", "adaptive"),
         "`--method adaptive --reconcile`": (*SUBTFR, *project, "--method", "adaptive", *reconcile),
+        "The same, from the table alone": (*SUBTFR, *alone, "--method", "adaptive", *reconcile),
         "`--reconcile`": (*SUBTFR, *project, *reconcile),
         "`project`": (*SUBTFR, *project),
     }

@@ -33,6 +33,7 @@ _DATES = (
     re.compile(rf"(?:[0-9]{{1,2}}[- ])?[A-Za-z]{{3,9}}[- ](?:[0-9]{{1,2}}, )?{_YEAR}"),
     re.compile(rf"X?{_YEAR}(?:[.,](?:[0-9]|0+))?"),
 )
+_NUMBER_OR_MONTH = re.compile(rf"[0-9]\.{_YEAR}")  # 1.2015 is a TFR, unless periods are expected
 _MONTHS = re.compile(r"jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec", re.IGNORECASE)
 _RANGE = re.compile(
     rf"{_YEAR}\s*(?:[-‐-―−/._~]|to| (?=[0-9]{{4}}))\s*([0-9]{{4}}|[0-9]{{2}})(?![0-9])"
@@ -105,6 +106,8 @@ def is_measurement(text: str) -> bool:
 @lru_cache(maxsize=4096)
 def parse_period(text: str) -> Period | None:
     text = unicodedata.normalize("NFKC", re.sub("[¹²³⁴-⁹]", "", text[:200]))
+    if _NUMBER_OR_MONTH.fullmatch(text):
+        return None
     for pattern in _DATES:
         match = pattern.fullmatch(text)
         if match and (pattern is not _DATES[2] or _MONTHS.search(text)):
@@ -119,7 +122,12 @@ def parse_period(text: str) -> Period | None:
 
 def parse_period_cell(text: str) -> Period | None:
     """In a column that is known to hold periods, 2,005 is a year too."""
-    return parse_period(text) or parse_period(re.sub(r"^([12])[,. '](?=[0-9]{3}$)", r"\1", text))
+    without_thousands = re.sub(r"^([12])[,. '](?=[0-9]{3}$)", r"\1", text)
+    return parse_period(as_month(text)) or parse_period(without_thousands)
+
+
+def as_month(text: str) -> str:
+    return f"0{text}" if _NUMBER_OR_MONTH.fullmatch(text) else text
 
 
 def _stem(text: str, match: re.Match[str]) -> str:

@@ -7,7 +7,7 @@ from statistics import median
 from subtfr.base.countries import as_code, fold
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, quoted
-from subtfr.tables.cells import is_missing, parse_number, parse_period
+from subtfr.tables.cells import is_missing, parse_number, parse_period, parse_period_cell
 from subtfr.tables.grid import Sheet
 from subtfr.tables.vocabulary import BIRTHS, HEADERS, RATES, WOMEN, key, names_tfr
 
@@ -95,7 +95,7 @@ class ColumnFinder:
         if named := self.with_header("year"):
             # Of a label and its span, the span also says that the step is five years.
             spans = [c for c in named if self.mostly(c, _is_five_year_period)]
-            periods = [column for column in named if self.mostly(column, parse_period)]
+            periods = [column for column in named if self.mostly(column, parse_period_cell)]
             return self.take([*spans, *periods, *named][0])
         if not required:
             return None

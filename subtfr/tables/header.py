@@ -1,11 +1,12 @@
 """Finds the header among title rows, and joins a header that has several rows."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import accumulate
 
 from subtfr.base.errors import InputError, whole_number
 from subtfr.base.notes import Notes
-from subtfr.tables.cells import is_measurement, is_missing, parse_period
+from subtfr.tables.cells import as_month, is_measurement, is_missing, parse_period
 from subtfr.tables.grid import Row, Sheet, is_data
 from subtfr.tables.header_rows import period_positions, wrapped, years_over_measures
 from subtfr.tables.vocabulary import ALL_HEADERS, HEADERS, key
@@ -22,6 +23,10 @@ def find_sheet(rows: list[Row], source: str, notes: Notes, header_row: int | Non
     if header_row is not None:
         return _stated_sheet(rows, source, whole_number(header_row, "--header-row", 0))
     strength, index = _best_header(rows)
+    if not strength:  # The periods may be written as 1.2018, 1.2019.
+        first = next((row for row in rows if is_data(row)), None)
+        rows = [replace(r, cells=list(map(as_month, r.cells))) if r is first else r for r in rows]
+        strength, index = _best_header(rows)
     if not strength:
         problem = "has no header row with numbers under it" if rows else "is empty"
         raise InputError(

@@ -95,7 +95,9 @@ def test_a_random_table_in_a_random_shape_reads_back_the_same(read, tmp_path, da
         some(["North", "Süd", "東京", "Saint-Père", "Upper Lake"], 2),
         sorted(some(range(1990, 2020), 2)),
     )
-    tfr = {(n, y): data.draw(st.integers(900, 6999)) / 1000 + 0.0005 for n in names for y in years}
+    # 1.2015 could also be a month.
+    numbers = st.integers(9000, 69_999) | st.integers(11_990, 12_020)
+    tfr = {(n, y): data.draw(numbers) / 10_000 for n in names for y in years}
     measures = data.draw(st.permutations(["Births", "Total fertility rate", "Mean age"]))
 
     def cells(name, year):
@@ -134,3 +136,14 @@ def test_a_random_table_in_a_random_shape_reads_back_the_same(read, tmp_path, da
     else:
         table = read(as_text(title + shape))
     assert values(table) == pytest.approx({(n, str(y)): x for (n, y), x in tfr.items()})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,1.2018,1.2019\nNorth,1.53,1.6\nSüd,2,\n",
+        "name,date,tfr\nNorth,7.2018,1.53\nNorth,7.2019,1.6\nSüd,7.2018,2\n",
+    ],
+)
+def test_a_month_and_year_that_look_like_a_tfr_are_periods_in_their_place(read, text):
+    assert values(read(text)) == CLEAN
