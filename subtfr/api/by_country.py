@@ -96,7 +96,7 @@ class Projections(Mapping[int, Projection], Shown):
         same_axis: bool = False,
         replacement: bool = False,
     ) -> None:
-        """Writes what is handed over. Only unedited files of an earlier report are replaced.
+        """Writes what is handed over. Only the files of an earlier report are replaced.
 
         Args:
             path: Its ending chooses a self-contained page (.html), a workbook (.xlsx) or a

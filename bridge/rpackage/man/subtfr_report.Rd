@@ -2,7 +2,7 @@
 \alias{subtfr_report}
 \title{Write a report, a workbook or charts}
 \description{
-Writes what is handed over of a regional result, subtfr's or bayesTFR's. Only unedited files of an
+Writes what is handed over of a regional result, subtfr's or bayesTFR's. Only the files of an
 earlier report are replaced.
 }
 \usage{
