@@ -1,16 +1,20 @@
-"""Describes the installed subtfr: its interface, and some seeded results on made-up data.
+"""Describes the installed subtfr: its interface, and seeded and stored results on made-up data.
 
     python -m tests.release.snapshot COMMIT
 
 stores them in a folder of that name, to which every later version is then held.
 """
 
+import contextlib
 import dataclasses
 import inspect
 import json
+import shutil
 import sys
+import tempfile
 import warnings
 from pathlib import Path
+from unittest import mock
 
 import click
 import numpy as np
@@ -46,9 +50,45 @@ SEEDED = {
     for method in ("scale-ar1", "adaptive")
 }
 
+# These need no bayesTFR run.
+FROM_A_TABLE = {
+    "table alone": {},
+    "table alone, five-year": {"annual": False},
+    "table alone, adaptive": {"method": "adaptive"},
+    "table alone, bhm": {"method": "bhm"},
+    "matched": {"match": "official.csv"},
+    "published figures as the nation": {"national": "official.csv"},
+    "variant": {"national": "variants.csv", "variant": "low"},
+}
+STORED = ("table alone, bhm", "matched", "variant")
+_SMALL = {"trajectories": 6, "end_year": 2050, "seed": 7}
+
+
+def _from_a_table(case, inputs=RUN.parent, **options):
+    with contextlib.chdir(inputs):  # Results record their paths, so those are kept relative.
+        return subtfr.project("office.csv", **FROM_A_TABLE[case], **_SMALL, **options)[9001]
+
+
+def _national_fit(inputs=RUN.parent, **options):
+    with contextlib.chdir(inputs):
+        return subtfr.fit_national("office.csv", **_SMALL, **options)
+
+
+def national_values(national):
+    (code,) = national.countries
+    return national.trajectories(code).to_numpy()
+
 
 def seeded_result(case):
-    return project(**SEEDED[case], trajectories=6, end_year=2050, seed=7).values
+    if case == "national fit":
+        return national_values(_national_fit())
+    if case in FROM_A_TABLE:
+        return _from_a_table(case).values
+    return project(**SEEDED[case], **_SMALL).values
+
+
+def folder_name(case):
+    return case.replace(",", "").replace(" ", "-")
 
 
 def _arguments(function):
@@ -136,4 +176,12 @@ if __name__ == "__main__":
     folder.mkdir()
     for part in (python_interface, command_line, r_interface):
         (folder / f"{part.__name__}.json").write_text(_as_json(part()))
-    np.savez_compressed(folder / "seeded.npz", **{case: seeded_result(case) for case in SEEDED})
+    cases = (*SEEDED, *FROM_A_TABLE, "national fit")
+    np.savez_compressed(folder / "seeded.npz", **{case: seeded_result(case) for case in cases})
+    # R's files record the folder that they were written in. It is kept relative here.
+    with tempfile.TemporaryDirectory() as work, mock.patch.object(Path, "resolve", lambda x: x):
+        inputs = shutil.copytree(RUN.parent, Path(work, "inputs"))
+        for case in STORED:
+            _from_a_table(case, inputs, out=f"stored/{folder_name(case)}")
+        _national_fit(inputs, out="stored/national-fit")
+        shutil.copytree(inputs / "stored", folder / "stored")

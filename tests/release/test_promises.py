@@ -4,13 +4,29 @@ import json
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
+import subtfr
+
 from ..support import needs_checkout, needs_r
-from .snapshot import REQUIRED, command_line, python_interface, r_interface, seeded_result
+from .snapshot import (
+    REQUIRED,
+    STORED,
+    command_line,
+    folder_name,
+    national_values,
+    python_interface,
+    r_interface,
+    seeded_result,
+)
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/seeded.npz"))
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+# The first release's stored result is in tests/storage/stored.
+each_stored_release = pytest.mark.parametrize(
+    "release", [path for path in RELEASES if (path / "stored").exists()], ids=lambda path: path.name
+)
 
 
 def stored(release, part):
@@ -61,7 +77,7 @@ def broken_commands(old, new):
 
 
 def test_there_is_a_release_to_be_held_to():
-    assert "b7299f4" in [release.name for release in RELEASES]
+    assert {"b7299f4", "02a2b7a"} <= {release.name for release in RELEASES}
 
 
 @each_release
@@ -87,6 +103,32 @@ def test_seeded_results_stay_as_they_were(release):
         for case, expected in results.items():
             # Last digits may differ between processors and versions of NumPy.
             np.testing.assert_allclose(seeded_result(case), expected, rtol=1e-10, err_msg=case)
+
+
+@each_stored_release
+@pytest.mark.parametrize("case", STORED)
+def test_stored_regional_results_open_whole(release, case, tmp_path):
+    folder = release / "stored" / folder_name(case)
+    (result,) = subtfr.read_projection(folder).values()
+    with np.load(release / "seeded.npz") as results:
+        np.testing.assert_array_equal(result.values, results[case])
+    summary = pd.read_csv(folder / "subnat" / "summary.csv", dtype={"period": str})
+    pd.testing.assert_frame_equal(result.summary(), summary, rtol=1e-9)
+    record = json.loads(next(folder.glob("subnat/*/subtfr.json")).read_text(encoding="utf-8"))
+    assert result.record["inputs"] == record["inputs"]
+    result.report(tmp_path / "report.html")
+    assert result.country in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+@each_stored_release
+def test_a_stored_national_projection_opens_whole_and_serves_the_regions(release):
+    national = subtfr.read_national(release / "stored" / "national-fit")
+    with np.load(release / "seeded.npz") as results:
+        np.testing.assert_array_equal(national_values(national), results["national fit"])
+    for method in ("scale-ar1", "bhm"):
+        table = subtfr.example_path("office.csv")
+        (result,) = subtfr.project(table, national, method=method, seed=1).values()
+        assert np.isfinite(result.values).all()
 
 
 def test_each_kind_of_break_is_seen():
