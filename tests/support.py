@@ -18,7 +18,7 @@ ROOT = Path(__file__).resolve().parents[1]
 FIXTURES = ROOT / "r_fixtures"
 DATA = Path(os.environ.get("SUBTFR_DATA", ROOT.parent / "shared" / "data"))
 REGIONAL, NATIONAL, WORLD = DATA / "regional", DATA / "national", DATA / "world"
-CASES = DATA.parent / "cases"
+CASES = Path(__file__).with_name("cases")
 FINLAND, UN_RUN = REGIONAL / "finland-annual.txt", NATIONAL / "wpp2024-annual"
 
 TABLE = Path(subtfr.example_path("regions.tsv"))
