@@ -1,7 +1,9 @@
 """Data frames and matrices in R's .rds and .RData files."""
 
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -9,12 +11,13 @@ from bayestfr_bridge import plain
 from bayestfr_bridge.errors import InputError
 from bayestfr_bridge.rfiles import naming_faults
 from bayestfr_bridge.screen import plain_tables
-from bayestfr_bridge.values import RValue, integers
+from bayestfr_bridge.values import Floats, RValue, integers
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _NA_INTEGER64 = -(2**63)
+_EPOCH, _DAY = datetime(1970, 1, 1, tzinfo=UTC), 86_400
 
 
 def read_tables(
@@ -68,10 +71,27 @@ def _texts(column: RValue) -> list[str]:
     if "integer64" in classes and column.kind == "double":  # bit64 keeps them in a double's bits.
         return ["" if x == _NA_INTEGER64 else str(x) for x in column.data.view(np.int64).tolist()]
     if "Date" in classes or "POSIXct" in classes:
-        # The nearest midnight, whatever the time zone was.
-        days = column.numbers() if "Date" in classes else np.round(column.numbers() / 86_400)
+        days = column.numbers() if "Date" in classes else _local_days(column)
         return ["" if not abs(day) < 1e6 else str(np.datetime64(int(day), "D")) for day in days]
     return column.strings()
+
+
+def _local_days(times: RValue) -> Floats:
+    """The days since 1970 on which the times fall, in their own time zone."""
+    seconds = times.numbers()
+    try:
+        zone = ZoneInfo(times.attribute_strings("tzone")[0])
+        offsets = {
+            second: (_EPOCH + timedelta(seconds=second)).astimezone(zone).utcoffset() or timedelta()
+            for second in np.unique(seconds[np.isfinite(seconds)]).tolist()
+        }
+    except (LookupError, ValueError, OSError, OverflowError):
+        # In an unknown zone, a time stands for the nearest midnight, or for the day that it ends.
+        return np.asarray(np.round(seconds / _DAY) - (np.floor(seconds) % 60 == 59))
+    local = [
+        second + offsets.get(second, timedelta()).total_seconds() for second in seconds.tolist()
+    ]
+    return np.asarray(np.floor(np.array(local) / _DAY))
 
 
 def write_rds(frame: "pd.DataFrame", path: Path) -> None:

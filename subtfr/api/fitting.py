@@ -24,9 +24,11 @@ from subtfr.national.model.options import END_YEAR, MIN_TFR, TRAJECTORIES, FitOp
 from subtfr.national.model.world import World, built_in_world, world_of_run
 from subtfr.national.series import NationalSeries, national_series
 from subtfr.storage.national import refuse_to_replace_national, write_national
-from subtfr.tables.nations import as_nations, chosen_countries, with_codes
-from subtfr.tables.regional import CountryTable
-from subtfr.tables.weights import WeightTable, read_weights
+from subtfr.tables.layout.layout import Kind
+from subtfr.tables.meaning.country_table import CountryTable
+from subtfr.tables.meaning.nations import as_nations, chosen_countries, with_codes
+from subtfr.tables.meaning.weights import WeightTable, read_weights
+from subtfr.tables.options import UnreadTable
 
 
 def fit_national(
@@ -41,7 +43,7 @@ def fit_national(
     trajectories: int = TRAJECTORIES,
     seed: int | None = None,
     min_tfr: float = MIN_TFR,
-    match: Table | None = None,
+    match: Table | National | None = None,
     weights: Weights | None = None,
     chains: int | None = None,
     iterations: int | None = None,
@@ -87,7 +89,9 @@ def fit_national(
     given = None if world is None else world_of_run(data_of(read_national(world, engine=engine)))
     tables = _tables(table, [as_country(c) for c in as_list(countries)], bool(fit_world), notes)
     tables = _on_step(tables, annual, given, notes)
-    nations = _nations(tables, None if weights is None else read_weights(weights), last_year, notes)
+    unread = table if isinstance(table, UnreadTable) else None
+    weight_table = None if weights is None else read_weights(weights, unread)
+    nations = _nations(tables, weight_table, last_year, notes)
     announce(notes)
     figures = read_match(match, [nation.country for nation in nations])
     national = _fit(
@@ -108,7 +112,7 @@ def fit_national(
 def _tables(
     source: RegionalSource, wanted: list[Country], several: bool, notes: Notes
 ) -> list[CountryTable]:
-    table = open_table(source, [], "nation")
+    table = open_table(source, [], Kind.NATIONS)
     tables = as_nations(table.countries, several=several)
     return with_codes(chosen_countries(tables, wanted, table.source), notes)
 

@@ -17,7 +17,7 @@ from subtfr.national.model.options import MIN_TFR, TRAJECTORIES
 from subtfr.national.series import national_series
 from subtfr.national.updating import after_history, updated, with_history
 from subtfr.results.checks.intervals import FEW_TRAJECTORIES
-from subtfr.tables.regional import CountryTable
+from subtfr.tables.meaning.country_table import CountryTable
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from subtfr.api.face import Face
 from subtfr.api.types import FilePath, Place
 from subtfr.base.countries import as_country
@@ -18,7 +16,8 @@ from subtfr.reporting.overview import fit_in_brief
 from subtfr.results.nations import as_result
 from subtfr.results.summaries import checked_intervals, national_summary
 from subtfr.storage.national import write_national
-from subtfr.tables.regional import TIDY_COLUMNS, TableData
+from subtfr.tables.meaning.country_table import BY_AGE_COLUMNS, TIDY_COLUMNS, TableData
+from subtfr.tables.meaning.diagnosis import diagnosis, ledger_lines, regions_and_years
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -45,15 +44,33 @@ class RegionalTable(Face[TableData]):
         frame = pd.DataFrame(self._data.tidy_rows(), columns=TIDY_COLUMNS)
         return frame.astype({"country_code": "Int64"})
 
-    def __repr__(self) -> str:
-        tables, step = self._data.countries, self._data.countries[0].step
-        years = np.concatenate([t.years[np.isfinite(t.observed).any(axis=0)] for t in tables])
-        first, last = period_name(years.min(), step), period_name(years.max(), step)
-        regions = counted(sum(len(table.regions) for table in tables), "region")
-        return (
-            f"Regional TFR from {self.source}: {regions} in {counted(len(tables), 'country')}, "
-            f"{step_name(step)}, {first} to {last}"
+    def by_age(self, *, national: bool = False) -> pd.DataFrame:
+        """The rates by age, with the births and women where the table has them.
+
+        Args:
+            national: Give the national row, and not the regions.
+
+        Returns:
+            A row for each region, period and age group, with the columns country_code, reg_code,
+            name, period, age (the first of the group), age_width, rate (per woman and year),
+            births and women. It has no rows if the table has no ages.
+        """
+        import pandas as pd
+
+        tables = [table.total if national else table for table in self._data.countries]
+        parts = [pd.DataFrame(table.by_age_columns()) for table in tables if table and table.by_age]
+        frame = (
+            pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=BY_AGE_COLUMNS)
         )
+        return frame.astype({"country_code": "Int64"})
+
+    def explain(self) -> str:
+        """How the table was read, and what became of every cell that holds a digit."""
+        lines = (f"{topic}: {text}" for topic, text in diagnosis(self._data).items())
+        return "\n".join([*lines, "", *ledger_lines(self._data)])
+
+    def __repr__(self) -> str:
+        return f"Regional TFR from {self.source}: {regions_and_years(self._data)}"
 
 
 class National(Face[NationalData]):

@@ -13,13 +13,14 @@ from subtfr.base.errors import InputError, as_list
 from subtfr.base.notes import Notes, announce, listing
 from subtfr.national.data import NationalData
 from subtfr.national.series import as_history, national_series
-from subtfr.tables.locations import Locations, read_locations
-from subtfr.tables.nations import chosen_countries, with_codes
+from subtfr.tables.layout.layout import Kind
+from subtfr.tables.meaning.country_table import CountryTable, TableData
+from subtfr.tables.meaning.locations import Locations, read_locations
+from subtfr.tables.meaning.nations import chosen_countries, with_codes
+from subtfr.tables.meaning.regional import read_table
+from subtfr.tables.meaning.totals import without_totals
+from subtfr.tables.meaning.weights import WeightTable, read_weights
 from subtfr.tables.options import TableOptions, UnreadTable
-from subtfr.tables.reader import read_table
-from subtfr.tables.regional import CountryTable, TableData
-from subtfr.tables.totals import without_totals
-from subtfr.tables.weights import WeightTable, read_weights
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,8 @@ def open_inputs(
     if run is None:
         paired = with_codes(tables, notes)
     elif parent is None:
+        if run.countries == (Country(),) and len(tables) == 1 and tables[0].country.code is None:
+            tables = with_codes(tables, notes)  # Neither of the two has a code for the country.
         paired = _paired(tables, run, notes)
     else:
         paired = [_under_parent(tables, run.find(as_country(parent)), notes)]
@@ -80,13 +83,13 @@ def table_alone(table: TableData, weights: WeightTable | None) -> Inputs:
 def open_table(
     source: RegionalSource,
     wanted: list[Country],
-    measure: str = "value",
+    kind: Kind = Kind.REGIONS,
     locations: Locations | None = None,
 ) -> TableData:
     if isinstance(source, RegionalTable):
         return data_of(source)
     unread = source if isinstance(source, UnreadTable) else UnreadTable(source, TableOptions())
-    return read_table(unread, wanted, measure, locations)
+    return read_table(unread, wanted, kind, locations)
 
 
 def _paired(tables: list[CountryTable], national: NationalData, notes: Notes) -> list[CountryTable]:

@@ -23,7 +23,7 @@ from subtfr.results.checks.finished import Finished
 from subtfr.results.data import ResultData
 from subtfr.results.reconciling import reconcile
 from subtfr.results.summaries import Description, Draft, describe
-from subtfr.tables.regional import CountryTable
+from subtfr.tables.meaning.country_table import CountryTable
 
 _CHANGES = {
     "shifted": "the national median's shift",

@@ -20,6 +20,7 @@ from subtfr.api.arguments import (
 from subtfr.api.by_country import Projections
 from subtfr.api.fitting import fit_to_table
 from subtfr.api.following import Following, before_start
+from subtfr.api.inputs import National
 from subtfr.api.pairing import Inputs, open_inputs
 from subtfr.api.plans import Job, draft_countries, plan_country, run_country, with_estimates
 from subtfr.api.readers import (
@@ -70,7 +71,7 @@ def project(
     reconcile: bool = False,
     parent: Place | None = None,
     update_national: bool = False,
-    match: Table | None = None,
+    match: Table | National | None = None,
     variant: str | None = None,
     locations: Table | None = None,
     threads: int | None = None,

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields
 from functools import cache
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from bayestfr_bridge import live
 from bayestfr_bridge.engines import get_engine
@@ -32,8 +33,8 @@ from subtfr.storage.reading import (
     read_record,
     with_national,
 )
+from subtfr.tables.meaning.regional import read_table
 from subtfr.tables.options import TableOptions, UnreadTable
-from subtfr.tables.reader import read_table
 
 RegionalSource: TypeAlias = "RegionalTable | UnreadTable | Table"
 NationalSource: TypeAlias = "National | Projection | Projections | Table | Paths"
@@ -56,6 +57,10 @@ def read_regional(
     header_row: int | None = None,
     age_column: str | None = None,
     per: float | None = None,
+    births_column: str | None = None,
+    women_column: str | None = None,
+    decimal_mark: str | None = None,
+    missing_ages: str | None = None,
 ) -> RegionalTable:
     """Reads observed regional TFR, wide or long.
 
@@ -66,11 +71,14 @@ def read_regional(
             country column, the country that it describes.
         region_column, year_column, value_column, age_column: Headers, where they are not found
             unaided. Several columns may name a region together.
+        births_column, women_column: The same for births and women by age.
         where: Rows to keep, as in ``{"geo": "SE*", "age": ["TOTAL"]}``.
         sheet: Sheets of a workbook, or objects in an .RData file. A name may end in *.
         year: That of a table of one year.
         header_row: Its number, or 0 if there is none.
         per: How many women the values are for, such as 1000.
+        decimal_mark: "." or ",", where a number such as 1.234 could be read in two ways.
+        missing_ages: "zero" counts an age that has no value as one without births.
         encoding: The code page of a text file that is not Unicode.
         exclude: Names or codes of regions to leave out.
         annual: False averages years into five-year periods.
@@ -79,10 +87,7 @@ def read_regional(
     Raises:
         InputError: With the file, row and column, for whatever cannot be read in just one way.
     """
-    options = TableOptions(
-        region_column, year_column, value_column, where, sheet, encoding, exclude, annual,
-        national_row, year, header_row, age_column, per,
-    )  # fmt: skip
+    options = _table_options(locals())
     countries = [as_country(each) for each in as_list(country)]
     return RegionalTable(read_table(UnreadTable(source, options), countries))
 
@@ -96,6 +101,19 @@ def read_national(
     country: Place | None = None,
     present_year: int | None = None,
     variant: str | None = None,
+    year_column: str | None = None,
+    value_column: str | None = None,
+    where: Conditions | None = None,
+    sheet: Texts | None = None,
+    encoding: str | None = None,
+    year: int | str | None = None,
+    header_row: int | None = None,
+    age_column: str | None = None,
+    per: float | None = None,
+    births_column: str | None = None,
+    women_column: str | None = None,
+    decimal_mark: str | None = None,
+    missing_ages: str | None = None,
 ) -> National:
     """Opens national trajectories.
 
@@ -111,8 +129,14 @@ def read_national(
         present_year: In a table or array, the last observed year. By default the first, or
             the last of ten or more on which a sample of trajectories agrees.
         variant: The column or label of a table of variants that is taken as the known path.
+        year_column, value_column, where, sheet, encoding, year, header_row, age_column, per,
+            births_column, women_column, decimal_mark, missing_ages: How to read a table, as
+            for `read_regional`. The result can also be given as `match`.
     """
+    options = _table_options(locals())
     if simulation := _simulation(source, subdir, engine):
+        if options != TableOptions():
+            raise InputError(f"{simulation.source} is a simulation, and takes no table options.")
         if variant is not None:
             raise InputError(
                 f"--variant needs a table of variants, which {simulation.source} is not. Give it "
@@ -123,15 +147,23 @@ def read_national(
 
     if present_year is None and isinstance(source, str | os.PathLike):
         present_year = stored_present(Path(source).expanduser())
-    return National(read_scenarios(source, years, country, present_year, variant))
+    table = source if options == TableOptions() else UnreadTable(source, options)
+    return National(read_scenarios(table, years, country, present_year, variant))
 
 
-def read_match(source: Table | None, countries: Sequence[Country]) -> Figures | None:
+def _table_options(arguments: Mapping[str, Any]) -> TableOptions:
+    names = (field.name for field in fields(TableOptions))
+    return TableOptions(**{name: arguments[name] for name in names if name in arguments})
+
+
+def read_match(source: Table | National | None, countries: Sequence[Country]) -> Figures | None:
     if source is None:
         return None
     from subtfr.national.scenarios import read_figures  # needs pandas
 
-    figures = read_figures(source)
+    figures = data_of(source).figures if isinstance(source, National) else read_figures(source)
+    if figures is None:
+        raise InputError("--match needs a published median: call its column 'median'.")
     figures.check_serves(countries)
     return figures
 

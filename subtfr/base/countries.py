@@ -41,6 +41,8 @@ def fold(text: str) -> str:
 
 def as_code(value: object) -> int | None:
     """The integer in 36, 36.0, "36", "036" or "36.0"."""
+    if isinstance(value, str) and value.isascii() and value.isdigit() and len(value) < 19:
+        return int(value)  # the usual case, which is quick
     if isinstance(value, numbers.Real):
         return int(float(value)) if float(value).is_integer() else None
     match = re.fullmatch(r"(-?[0-9]{1,18})(?:[.,]0+)?", str(value).strip())
@@ -75,6 +77,7 @@ def iso_name(code: int) -> str:
     return str(getattr(record, "common_name", record.name)) if record else ""
 
 
+@cache
 def letter_codes(code: int | None) -> set[str]:
     record = _iso_record(code)
     eu_codes = {name.upper() for name in ("uk", "el") if _OTHER_NAMES[name] == code}
@@ -94,14 +97,14 @@ def names_of(country: Country) -> frozenset[str]:
     return frozenset(fold(name) for name in names if len(name) > 1)
 
 
-def has_region_of_its_name(country: Country, name: str) -> bool:
-    """As Mexico has the state of México, and Panama the province of Panamá."""
+def is_a_subdivision(country: Country, *, name: str = "", code: str = "") -> bool:
+    """Mexico has the state of México, whose code is MEX, and Panama the province of Panamá."""
     import pycountry
 
     record = _iso_record(country.code)
     subdivisions: Any = pycountry.subdivisions
     regions = subdivisions.get(country_code=record.alpha_2) if record else None
-    return any(fold(region.name) == fold(name) for region in regions or ())
+    return any(fold(r.name) == fold(name) or r.code[3:] == code for r in regions or ())
 
 
 def _words(name: str) -> frozenset[str]:

@@ -49,6 +49,16 @@ table = _together(
     click.option(
         "--age-column", metavar="HEADER", help="The column of ages, over which rates are summed."
     ),
+    click.option("--births-column", metavar="HEADER", help="The column of births by age."),
+    click.option("--women-column", metavar="HEADER", help="The column of women by age."),
+    click.option(
+        "--missing-ages", type=click.Choice(["zero"]), help="Count an age without a value as zero."
+    ),
+    click.option(
+        "--decimal-mark",
+        type=click.Choice([".", ","]),
+        help="The decimal mark, where 1.234 could be read in two ways.",
+    ),
     click.option(
         "--per", type=float, metavar="N", help="How many women the values are for, such as 1000."
     ),

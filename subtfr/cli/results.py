@@ -26,21 +26,29 @@ def demo(out: str) -> None:
 
 
 @click.command()
+@options.flag("--explain", "Print only how it was read, with what became of every cell.")
 @options.table
-def check(table: str, countries: tuple[str, ...], **table_options: Any) -> None:
-    """Print a table as it was read, as tidy CSV. Notes say what was left out.
+def check(table: str, countries: tuple[str, ...], explain: bool, **table_options: Any) -> None:
+    """Print a table as it was read, as tidy CSV. A diagnosis follows on standard error.
 
     \b
     Examples:
       subtfr check regions.csv
+      subtfr check regions.csv --explain
       subtfr check eurostat.xlsx --sheet Data --where 'geo=SE*' --country Sweden
     """
     from subtfr.api.face import data_of
     from subtfr.storage.csv_files import write_tidy
+    from subtfr.tables.meaning.diagnosis import diagnosis
 
     regional = subtfr.read_regional(table, country=countries, **table_options)
+    if explain:
+        click.echo(regional.explain())
+        return
     write_tidy(sys.stdout, data_of(regional))
-    say("note", regional)
+    sys.stdout.flush()  # so that the diagnosis comes last in a terminal
+    for topic, text in diagnosis(data_of(regional)).items():
+        say(topic, text)
 
 
 @click.command()

@@ -18,8 +18,8 @@ from subtfr.base.periods import (
     period_name,
 )
 from subtfr.national.data import NationalPaths, evenly, national_on_step
-from subtfr.tables.regional import CountryTable
-from subtfr.tables.regions import Region
+from subtfr.tables.meaning.country_table import CountryTable
+from subtfr.tables.meaning.regions import Region
 
 _USUAL_RATIOS = (0.7, 1.43)
 # What even a projection that flows to disk must hold: arrays of a region's size, and numbers for

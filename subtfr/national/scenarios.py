@@ -26,11 +26,17 @@ from subtfr.national.figures import (
     probability_of,
     quantile_labels,
 )
-from subtfr.tables.formats.frames import cell_text
-from subtfr.tables.labelled import Labelled, by_country, read_frame
-from subtfr.tables.plausibility import HIGHEST_TFR
-from subtfr.tables.vocabulary import HEADERS, key
+from subtfr.tables.layout.other_kinds import HIGHEST_TFR
+from subtfr.tables.meaning.figures import FigureTable, read_figure_table
+from subtfr.tables.options import TableOptions, UnreadTable
+from subtfr.tables.records.reading import beside_the_table
+from subtfr.tables.text.cleaning import cell_text
+from subtfr.tables.text.vocabulary import HEADERS, key
 
+_REMEDY = (
+    "On the command line those options are for the table of regions. Save the national figures "
+    "alone, or give the options to subtfr.read_national() in Python."
+)
 _MOST_VARIANTS = 20
 _SHORTEST_HISTORY = 10  # years. Scenarios may well share their first few.
 
@@ -65,25 +71,27 @@ def read_figures(source: Any) -> Figures:
     return _figures(_read(source, None, None))
 
 
-def _read(source: Any, years: Any, country: Any) -> Labelled:
+def _read(source: Any, years: Any, country: Any) -> FigureTable:
     named = Country() if country is None else with_code(as_country(country))
     named = replace(named, name=named.name or iso_name(named.code or 0))
+    if isinstance(source, UnreadTable):
+        return read_figure_table(source, named)
     is_table = isinstance(source, str | os.PathLike | Mapping) or live.is_r_object(source)
-    if is_table and years is None:
-        name, frame = read_frame(source)
-        return by_country(frame, name, named)
-    name, frame = "the national trajectories", _as_frame(source, years)
+    if not is_table or years is not None:
+        source = _as_frame(source, years)
+        if _is_years_by_trajectories(source):
+            values = source.astype(float).sort_index().rename(columns=cell_text)
+            return FigureTable("the national trajectories", {named: values}, are_trajectories=False)
+    with beside_the_table(_REMEDY):
+        return read_figure_table(UnreadTable(source, TableOptions()), named)
+
+
+def _is_years_by_trajectories(frame: pd.DataFrame) -> bool:
+    """Such a frame holds nothing but numbers, so there is nothing to read in it."""
     is_by_year = frame.index.dtype.kind in "iuf" and len(frame) and frame.index.min() >= FIRST_YEAR
-    if is_by_year and not {key(str(header)) for header in frame} & set(HEADERS["year"]):
-        values = frame.apply(pd.to_numeric, errors="coerce").sort_index().rename(columns=cell_text)
-        return Labelled(name, {named: values}, are_trajectories=False)
-    return by_country(
-        frame
-        if isinstance(frame.index, pd.RangeIndex) or frame.index.dtype.kind in "iu"
-        else frame.reset_index(),
-        name,
-        named,
-    )
+    has_year_column = not {key(str(header)) for header in frame}.isdisjoint(HEADERS["year"])
+    is_numeric = all(dtype.kind in "iuf" for dtype in frame.infer_objects().dtypes)
+    return bool(is_by_year and is_numeric and not has_year_column)
 
 
 def _as_frame(source: Any, years: Any) -> pd.DataFrame:
@@ -101,7 +109,7 @@ def _as_frame(source: Any, years: Any) -> pd.DataFrame:
         ) from None
 
 
-def _labels(table: Labelled) -> list[str]:
+def _labels(table: FigureTable) -> list[str]:
     return list(dict.fromkeys(str(label) for own in table.countries.values() for label in own))
 
 
@@ -111,7 +119,7 @@ def _are_numbered(labels: list[str]) -> bool:
     return len(labels) > _MOST_VARIANTS or (len(stems) == 1 and stems.pop().endswith("#"))
 
 
-def _end_of_history(table: Labelled) -> int | None:
+def _end_of_history(table: FigureTable) -> int | None:
     """A sample of trajectories agrees only about the past, which bayesPop's `tfr.file` has."""
     ends = []
     for own in table.countries.values() if table.are_trajectories else ():
@@ -122,7 +130,7 @@ def _end_of_history(table: Labelled) -> int | None:
     return statistics.mode(ends) if ends else None
 
 
-def _are_published(table: Labelled) -> bool:
+def _are_published(table: FigureTable) -> bool:
     """A median with a bound, or one that is called so."""
     labels = _labels(table)
     if len(labels) > _MOST_VARIANTS or (table.are_trajectories and _are_numbered(labels)):
@@ -132,7 +140,7 @@ def _are_published(table: Labelled) -> bool:
     return MEDIAN in probabilities and (len(probabilities) > 1 or is_called_so)
 
 
-def _trajectory_labels(table: Labelled, notes: Notes) -> list[str]:
+def _trajectory_labels(table: FigureTable, notes: Notes) -> list[str]:
     labels = _labels(table)
     if _are_numbered(labels):
         return (
@@ -154,7 +162,7 @@ def _trajectory_labels(table: Labelled, notes: Notes) -> list[str]:
     return plain
 
 
-def _figures(table: Labelled) -> Figures:
+def _figures(table: FigureTable) -> Figures:
     source, labels = table.source, _labels(table)
     is_alone = len(labels) == 1 and probability_of(labels[0]) in (None, MEDIAN)
     found = {MEDIAN: labels[0]} if is_alone else quantile_labels(labels, source)

@@ -13,9 +13,9 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, Notes, counted
 from subtfr.base.periods import last_year_of, on_years, period_name
 from subtfr.national.data import NationalData, NationalPaths
-from subtfr.tables.regional import CountryTable
-from subtfr.tables.totals import stands_for
-from subtfr.tables.weights import WeightTable
+from subtfr.tables.meaning.country_table import CountryTable
+from subtfr.tables.meaning.totals import stands_for
+from subtfr.tables.meaning.weights import WeightTable
 
 ROW, WEIGHTED_MEAN, PLAIN_MEAN = "national row", "regions' weighted mean", "regions' plain mean"
 

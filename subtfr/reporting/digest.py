@@ -13,7 +13,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.periods import label_holding, last_year_of, period_name
 from subtfr.results.data import ResultData
 from subtfr.results.summaries import describe, interval_probabilities
-from subtfr.tables.regions import Region
+from subtfr.tables.meaning.regions import Region
 
 REPLACEMENT_LEVEL = 2.1
 

@@ -9,8 +9,8 @@ import numpy as np
 from bayestfr_bridge.values import Floats
 from subtfr.base.errors import InputError, as_list
 from subtfr.results.data import ResultData
-from subtfr.tables.regions import Region
-from subtfr.tables.weights import read_weights
+from subtfr.tables.meaning.regions import Region
+from subtfr.tables.meaning.weights import read_weights
 
 
 def aggregate(data: ResultData, groups: Mapping[str, Any] | None, weights: Any) -> ResultData:

@@ -13,7 +13,7 @@ from subtfr.base.deferred import Trajectories, whole
 from subtfr.base.errors import InputError
 from subtfr.base.notes import listing
 from subtfr.base.periods import label_holding, period_name
-from subtfr.tables.regions import Region
+from subtfr.tables.meaning.regions import Region
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,7 +10,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.periods import last_year_of, on_years
 from subtfr.national.data import NationalData, NationalPaths
 from subtfr.results.data import ResultData
-from subtfr.tables.regions import Region
+from subtfr.tables.meaning.regions import Region
 
 
 def as_result(nations: Sequence[NationalPaths]) -> ResultData:

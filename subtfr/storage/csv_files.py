@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, TextIO
 import numpy as np
 
 from bayestfr_bridge.values import Floats
+from subtfr.base.periods import period_name
 from subtfr.results.data import ResultData
 from subtfr.results.summaries import CONDITION_COLUMN, LABEL_COLUMNS
-from subtfr.tables.cells import as_text_cell, quoted_cell
-from subtfr.tables.regional import TIDY_COLUMNS, TableData
+from subtfr.tables.meaning.country_table import TIDY_COLUMNS, TableData
+from subtfr.tables.text.cleaning import as_text_cell, quoted_cell
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,9 +30,21 @@ def _open(path: Path) -> TextIO:
 
 
 def write_tidy(file: TextIO, regional: TableData) -> None:
-    writer = csv.writer(file, lineterminator="\n")
-    writer.writerow(TIDY_COLUMNS)
-    writer.writerows((*row[:2], as_text_cell(row[2]), *row[3:]) for row in regional.tidy_rows())
+    file.write(",".join(TIDY_COLUMNS) + "\n")
+    for table in regional.countries:
+        periods = [period_name(year, table.step) for year in table.years.tolist()]
+        country = "" if table.country.code is None else table.country.code
+        # Values repeat, and formatting one takes longer than looking it up.
+        distinct, positions = np.unique(table.observed, return_inverse=True)
+        texts = np.array([f"{x!r}\n" if x == x else "" for x in distinct.tolist()], object)
+        rows = texts[positions.reshape(table.observed.shape)].tolist()
+        for region, values in zip(table.regions, rows, strict=True):
+            name = as_text_cell(region.name)
+            name = quoted_cell(region.name) if "," in name or '"' in name else name
+            start = f"{country},{region.code},{name},"
+            file.write(
+                "".join([f"{start}{p},{x}" for p, x in zip(periods, values, strict=True) if x])
+            )
 
 
 def write_summary(path: Path, data: ResultData, columns: dict[str, Floats]) -> None:

@@ -27,10 +27,9 @@ from subtfr.methods.align import Horizon, align
 from subtfr.national.bayestfr import unread_shifts
 from subtfr.national.data import NationalData
 from subtfr.results.data import ResultData
-from subtfr.tables.cells import tidy
-from subtfr.tables.formats.frames import read_exactly
-from subtfr.tables.regional import CountryTable
-from subtfr.tables.regions import Region
+from subtfr.tables.meaning.country_table import CountryTable
+from subtfr.tables.meaning.regions import Region
+from subtfr.tables.text.cleaning import tidy
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -195,7 +194,7 @@ def _national(folder: Path, record: Mapping[str, Any], engine: Engine) -> Floats
 
 def _table(path: Path) -> "pd.DataFrame":
     try:
-        table = read_exactly(path, index_col=0)
+        table = _read_exactly(path)
     except (OSError, ValueError):
         raise InputError(f"{path} is missing or corrupt.") from None
     return table.rename(columns=lambda name: int(name) if name.isdigit() else name)
@@ -211,3 +210,12 @@ def with_national(data: ResultData, national: NationalData | None) -> ResultData
     horizon = Horizon(int(data.years[1]), int(data.years[-1]), data.trajectories.shape[2])
     aligned = align(table, national.load(national.find(data.country)), horizon, Notes())
     return replace(data, national=on_years(aligned.national.T, aligned.years, data.all_years).T)
+
+
+def _read_exactly(path: Path) -> "pd.DataFrame":
+    import pandas as pd
+
+    # Before 3.1, pandas loses last digits unless it is told otherwise.
+    if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1):
+        return pd.read_csv(path, index_col=0, float_precision="round_trip")
+    return pd.read_csv(path, index_col=0)

@@ -1,6 +1,9 @@
-"""Reads tables as people have them.
+"""Reads tables as people have them, in four stages. Each imports only from those before it.
 
-formats -> header -> labels -> selection -> columns -> ages -> regions -> records -> totals
+    formats   a file            ->  cells with their addresses
+    layout    cells, options    ->  a `Layout`: all guessing about the shape is here
+    records   cells, a layout   ->  typed records, and a ledger of every cell
+    meaning   records           ->  regional TFR, weights, national figures or locations
 
-`parsed` takes a table through the first steps, for `reader` (TFR) and `weights`.
+`text` says what the text of one cell means, and `options` holds what the user said.
 """

@@ -26,6 +26,7 @@ from ..support import (
     warned,
     warnings_of,
 )
+from ..tables.test_shapes import workbook
 
 YEARS = np.arange(2021, 2041)
 LEVELS = {"lower95": 0.025, "lower80": 0.1, "median": 0.5, "upper80": 0.9, "upper95": 0.975}
@@ -247,3 +248,16 @@ def test_a_state_that_is_given_its_countrys_figures_is_warned_whatever_the_metho
     table, figures = own_table().replace("Norway", "Uplands"), {"year": [2021], "median": [1.9]}
     result = alone(table, match=figures, method="adaptive")
     assert "official figures are those of Uplands" in warnings_of(result)
+
+
+def test_national_figures_take_the_table_options(tmp_path):
+    rows = [["Assumptions"], ["Jahr", "Gebiet", "median"]]
+    rows += [
+        [year, area, x] for year in (2030, 2040) for area, x in (("Ost", 1400), ("West", 1600))
+    ]
+    path = workbook(tmp_path / "b.xlsx", {"old": [["year", "median"], [2030, 1.1]], "new": rows})
+    figures = subtfr.read_national(path, sheet="new", header_row=2, where="Gebiet=West", per=1000)
+    for arguments in ({"national": figures}, {"match": figures}):
+        assert nation_of(alone(own_table(), **arguments)).loc[2040].median() == pytest.approx(1.6)
+    with refused("is a simulation, and takes no table options"):
+        subtfr.read_national(RUN, sheet="new")

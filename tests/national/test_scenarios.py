@@ -33,11 +33,13 @@ def test_a_series_that_ends_before_a_scenario_starts_goes_on_under_the_tables_ow
     assert "Salt Flats" in project(run=subtfr.read_national(ASCII), country=9002).regions.values()
 
 
-def test_a_csv_too_large_for_the_general_reader_gives_the_same(monkeypatch):
+def test_a_csv_of_trajectories_may_pass_the_limits_of_other_tables(monkeypatch):
     expected = subtfr.read_national(ASCII).trajectories(9002)
-    monkeypatch.setattr("subtfr.tables.labelled._LARGE_BYTES", 0)
-    monkeypatch.setattr("subtfr.tables.grid.MAX_ROWS", 10)
+    monkeypatch.setattr("subtfr.base.limits.MAX_FILE_BYTES", 10)
+    monkeypatch.setattr("subtfr.base.limits.MAX_ROWS", 10)
     assert subtfr.read_national(ASCII).trajectories(9002).equals(expected)
+    with refused("more than 10 bytes"):
+        subtfr.read_regional(TABLE)
 
 
 @pytest.mark.parametrize(

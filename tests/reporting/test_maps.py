@@ -8,7 +8,7 @@ import pytest
 
 from subtfr.base.notes import collected
 from subtfr.reporting.maps.outlines import outlines_of
-from subtfr.tables.regions import Region
+from subtfr.tables.meaning.regions import Region
 
 from ..support import BORDERS, DATA, alone, needs_data, project, refused
 

@@ -165,3 +165,61 @@ def test_the_regions_may_stand_to_the_right_of_the_ages():
     frame = schedule().pivot(index=["year", "name"], columns="age", values="rate").reset_index()
     frame = frame[[*frame.columns.drop("name"), "name"]]
     assert values(subtfr.read_regional(frame)) == pytest.approx(TRUTH)
+
+
+def with_counts():
+    frame = schedule().assign(women=40_000.0)
+    return frame.assign(births=frame["rate"] * frame["women"])
+
+
+def shapes_with_counts():
+    frame = with_counts().drop(columns="rate")
+    return {
+        "long": frame,
+        "with rates": with_counts(),
+        "measures in rows": frame.melt(["name", "year", "age"], var_name="measure"),
+        "measures over years": frame.pivot(index=["name", "age"], columns="year"),
+        "measures over ages": frame.pivot(index=["name", "year"], columns="age"),
+    }
+
+
+@pytest.mark.parametrize("shape", shapes_with_counts())
+def test_the_table_offers_the_rates_births_and_women_of_each_age(shape, tmp_path):
+    frame = shapes_with_counts()[shape]
+    table, expected = subtfr.read_regional(frame), with_counts()
+    assert values(table) == pytest.approx(TRUTH)
+    found = table.by_age()
+    assert found["age"].tolist() == [*range(15, 50, 5)] * 4
+    assert set(found["age_width"]) == {5}
+    assert (
+        found[["name", "period"]].to_numpy().tolist()
+        == expected[["name", "year"]].to_numpy().tolist()
+    )
+    np.testing.assert_allclose(
+        found[["rate", "births", "women"]], expected[["rate", "births", "women"]]
+    )
+
+
+def test_births_and_women_under_any_header_can_be_named():
+    frame = with_counts().drop(columns="rate").rename(columns={"births": "b", "women": "w"})
+    assert values(
+        subtfr.read_regional(frame, births_column="b", women_column="w")
+    ) == pytest.approx(TRUTH)
+
+
+def test_rates_beside_a_column_of_tfr_are_kept_and_the_nation_is_apart():
+    frame = schedule().replace("Süd", "Total")
+    wide = (1000 * frame.pivot(index=["name", "year"], columns="age", values="rate")).reset_index()
+    table = subtfr.read_regional(wide.assign(TFR=[1.51, 1.61, 2.11, 0.91]))
+    assert values(table) == {("North", "2018"): 1.51, ("North", "2019"): 1.61}
+    np.testing.assert_allclose(table.by_age()["rate"], frame["rate"][:14])
+    np.testing.assert_allclose(table.by_age(national=True)["rate"], frame["rate"][14:])
+    assert subtfr.read_regional({"name": ["A"], "2018": [1.5]}).by_age().empty
+
+
+def test_births_whose_age_is_not_stated_draw_a_warning():
+    unknown = pd.DataFrame([{"name": "North", "year": "2018", "age": "Unknown", "births": 31}])
+    with warned("row 29, column 'births'.*age is not stated"):
+        subtfr.read_regional(
+            pd.concat([with_counts().drop(columns="rate"), unknown], ignore_index=True)
+        )

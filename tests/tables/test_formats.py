@@ -85,6 +85,10 @@ FILES = {
     "px with keys": (PX + 'KEYS("Alue")=CODES;DATA=\n"MK02",2 ".."\n"MK01",1.53 1.6;').encode(
         "iso-8859-15"
     ),
+    "px with a range of years and a stray quotation mark": (
+        'NOTE="A 5" disk";\nSTUB="a";HEADING="b";VALUES("a")="North","S"\n"üd";\n'
+        'TIMEVAL("b")=TLIST(A1, "2018"-"2019");DATASYMBOL2="n.k.";DATA=1.53,1.6;\n2,"n.k.";'
+    ),
     "json-stat": json.dumps(STAT | {"value": [1.53, 2, 1.6, None]}),
     "sparse json-stat": json.dumps(STAT | {"value": {"2": 1.6, "0": 1.53, "1": 2}}),
     "json-stat 1": json.dumps(
@@ -149,6 +153,27 @@ def test_small_files_that_ask_for_much_are_refused(tmp_path):
     ):
         with refused(message):
             subtfr.read_regional(saved(tmp_path, content))
+
+
+def test_what_a_cube_declares_comes_before_any_guess(tmp_path):
+    """The places have names like years, and the longest dimension is the measure."""
+    categories = {"p": ["2018 Ward", "2019 Ward"], "t": ["2020"], "m": ["tfr", "nrr", "grr"]}
+    cube = {
+        "id": list(categories),
+        "role": {"geo": ["p"], "time": ["t"], "metric": ["m"]},
+        "dimension": {name: {"category": {"index": own}} for name, own in categories.items()},
+        "value": [1.5, 0.7, 0.8, 1.7, 0.8, 0.9],
+    }
+    table = subtfr.read_regional(saved(tmp_path, json.dumps(cube)), where="m=tfr")
+    assert values(table) == {("2018 Ward", "2020"): 1.5, ("2019 Ward", "2020"): 1.7}
+
+
+def test_a_tfr_that_pc_axis_gives_as_nil_is_zero_with_a_warning(tmp_path):
+    content = (PX + 'DATA=\n"-" "-"\n1.53 1.6\n2 "-";').encode("iso-8859-15")
+    with warned("1 TFR as zero, the first for Süd in 2019"):
+        assert values(subtfr.read_regional(saved(tmp_path, content))) == CLEAN | {
+            ("Süd", "2019"): 0
+        }
 
 
 def test_a_workbook_that_takes_too_long_is_refused(tmp_path, monkeypatch):

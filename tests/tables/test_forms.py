@@ -123,7 +123,7 @@ def test_a_workbook_with_dates_notes_and_several_sheets(tmp_path):
     assert values(subtfr.read_regional(path)) == CLEAN
     book.copy_worksheet(sheet)["B4"] = 1.1
     book.save(path)
-    with refused("'Data', 'Data Copy': give --sheet"):
+    with refused("'Data', 'Data Copy': name one with --sheet"):
         subtfr.read_regional(path)
     assert values(subtfr.read_regional(path, sheet="data")) == CLEAN
     sheet["B4"] = "=1+1"

@@ -1,4 +1,4 @@
-"""Files as offices publish them, and small made-up ones of the same kinds."""
+"""Files as offices publish them."""
 
 import numpy as np
 import pandas as pd
@@ -6,7 +6,7 @@ import pytest
 
 import subtfr
 
-from ..support import CASES, DATA, REGIONAL, needs_data, refused
+from ..support import DATA, REGIONAL, needs_data, refused
 
 pytestmark = needs_data
 OFFICES, BY_AGE = DATA / "offices", DATA / "by-age"
@@ -15,63 +15,6 @@ OFFICES, BY_AGE = DATA / "offices", DATA / "by-age"
 @pytest.mark.parametrize(
     ("path", "options", "regions", "name", "period", "value"),
     [
-        (CASES / "total-by-official-name.csv", {"country": "Mexico"}, 3, "México", 2022, 1.78),
-        (CASES / "total-in-danish.csv", {"country": "Denmark"}, 2, "Northia", 2022, 1.61),
-        (CASES / "total-in-korean.csv", {"country": "Korea"}, 2, "북도", 2022, 0.88),
-        (
-            CASES / "subtotals.csv",
-            {"country": "Brazil", "exclude": "Região*"},
-            4,
-            "Pedralva",
-            2010,
-            2.35,
-        ),
-        (CASES / "code-and-label-headers.csv", {}, 2, "Northia", 2022, 1.37),
-        (CASES / "one-year.csv", {"year": 2014}, 3, "Northia", 2014, 1.74),
-        (CASES / "sheet-per-year.xlsx", {"sheet": "*"}, 2, "Nordie", 2017, 1.91),
-        (CASES / "sheet-per-year.xlsx", {"sheet": [2017, 2018]}, 2, "Nordie", 2018, 1.88),
-        (
-            CASES / "sheet-per-region.xlsx",
-            {"sheet": "*", "value_column": "TFT (6)"},
-            2,
-            "PE",
-            2010,
-            2.41,
-        ),
-        (
-            CASES / "years-over-measures.xlsx",
-            {"value_column": "Total fertility rate"},
-            2,
-            "Southia",
-            2022,
-            2.04,
-        ),
-        (CASES / "years-over-measures.xlsx", {}, 2, "Southia", 2021, 1.99),
-        *(
-            (CASES / x, {}, 2, "Northia", 2022, 1.47)
-            for x in ("strict.xlsx", "old.xls", "stata.dta", "matrix.rda")
-        ),
-        (CASES / "merged-cells.xlsx", {}, 8, "Capital District", "1955-1960", 2.489),
-        (CASES / "readr-tibble.rds", {}, 18, "Capital District", "2015-2020", 1.625),
-        (
-            CASES / "no-header.csv",
-            {"header_row": 0, "region_column": 1, "year_column": 2, "value_column": 3},
-            2,
-            "Northia",
-            2008,
-            2.03,
-        ),
-        (CASES / "packed-first-column.tsv", {"value_column": "TOTFERRT"}, 2, "SE91", 2022, 1.52),
-        (CASES / "many-measures.csv", {"where": "MEASURE=FERT_RATIO"}, 2, "Northia", 2021, 1.41),
-        (
-            CASES / "region-in-two-columns.csv",
-            {"region_column": ["state", "region"]},
-            4,
-            "NORTHIA, Remote",
-            2022,
-            2.25,
-        ),
-        (CASES / "pxweb.json", {}, 2, "91", 2022, 1.58),
         (
             OFFICES / "mexico.csv",
             {"value_column": "TGF", "country": "Mexico"},
@@ -130,39 +73,31 @@ def test_the_right_value(path, options, regions, name, period, value):
     assert round(found, max(len(str(value)) - 2, 2)) == value
 
 
-def test_codes_of_64_bits():
-    frame = subtfr.read_regional(CASES / "integer64-codes.rds").to_frame()
-    assert set(frame.loc[frame["name"] == "Capital District", "reg_code"]) == {101}
+def test_the_refusal_of_several_measures_names_the_one_that_is_tfr():
+    with refused("--where 'MEASURE=FERT_RATIO'"):
+        subtfr.read_regional(OFFICES / "oecd.csv")
 
 
-@pytest.mark.parametrize(
-    ("name", "options", "message"),
-    [
-        ("two-ages-only.txt", {}, "rates by age, and most ages are missing"),
-        ("two-ages-only.txt", {"where": "Age of Mother Year=44 years"}, "most ages are missing"),
-        ("formulas-without-values.xlsx", {}, "a formula has no stored value"),
-        ("blank-repeats-region.csv", {}, "births by age without women"),
-        ("one-year.csv", {}, "--year 2014"),
-        ("no-header.csv", {}, "--header-row 0"),
-        ("sheet-per-year.xlsx", {}, r"--sheet '\*'"),
-        ("packed-first-column.tsv", {}, "--where 'indic_de=TOTFERRT'"),
-        ("many-measures.csv", {}, "--where 'MEASURE=FERT_RATIO'"),
-        ("../data/offices/oecd.csv", {}, "--where 'MEASURE=FERT_RATIO'"),
-        ("region-in-two-columns.csv", {}, "--region-column 'state' --region-column 'region'"),
-    ],
-)
-def test_the_refusal_says_what_to_do(name, options, message):
-    with refused(message):
-        subtfr.read_regional(CASES / name, **options)
+@pytest.mark.parametrize("path", sorted(BY_AGE.glob("*.csv")), ids=lambda path: path.name)
+def test_rates_births_and_women_by_age_are_offered_as_the_file_has_them(path):
+    table, keys = subtfr.read_regional(path), ["reg_code", "period", "age"]
+    found = pd.concat([table.by_age(), table.by_age(national=True)]).set_index(keys).sort_index()
+    given = pd.read_csv(path, dtype={"year": str}).rename(
+        columns={"year": "period", "asfr": "rate"}
+    )
+    given = given.set_index(keys).reindex(index=found.index, columns=found.columns[2:])
+    assert len(found) > 0.97 * len(pd.read_csv(path))
+    np.testing.assert_allclose(
+        found[["rate", "births", "women"]], given[["rate", "births", "women"]]
+    )
+    summed = found.eval("rate * age_width").groupby(keys[:2]).sum()
+    tfr = table.to_frame().set_index(keys[:2])["tfr"]
+    np.testing.assert_allclose(summed[tfr.index], tfr, rtol=1e-9)
 
 
-def test_a_row_of_counts_like_years_is_no_header():
-    weights = CASES / "weights-like-years.csv"
-    result = subtfr.project(
-        CASES / "three-regions.csv", countries="Norway", weights=weights, end_year=2025
-    )[578]
-    midia = next(code for code, name in result.regions.items() if name == "Midia")
-    assert result.tables["weights"].loc[midia, 2023] == 2054
+def test_no_cell_of_a_real_table_is_unaccounted_for():
+    for path in (*DATA.glob("areas/*.csv"), *REGIONAL.glob("*.tsv"), *BY_AGE.glob("*.csv")):
+        assert "no rule of the reader" not in subtfr.read_regional(path).explain(), path
 
 
 def test_women_by_age_serve_as_weights():

@@ -11,6 +11,7 @@ from subtfr.base.notes import collected
 
 from ..support import DATA, needs_data
 from .test_forms import values
+from .test_shapes import workbook
 
 YEARS = [str(year) for year in range(1996, 2021)]
 
@@ -73,7 +74,11 @@ def test_real_subtotals_and_real_regions():
     assert {"Bretagne", "Rhône-Alpes"} <= set(exclusions(DATA / "offices/france.xlsx", sheet="*"))
     assert {"NORTH EAST", "Kent"} <= set(exclusions(DATA / "offices/england.csv", year=2014))
     assert exclusions(DATA / "offices/mexico.csv", value_column="TGF") == ["República Mexicana"]
-    for path in (*DATA.glob("areas/*.csv"), *DATA.glob("regional/panel-*")):
+    for path in (
+        *DATA.glob("areas/*.csv"),
+        *DATA.glob("regional/panel-*"),
+        *DATA.glob("by-age/*.csv"),
+    ):
         assert exclusions(path) == []
 
 
@@ -101,3 +106,32 @@ def test_only_a_plain_national_total_is_left_out(read, country, name, is_total):
     table = read(f'name,2018\nA,1.4\n"{name}",1.5\nB,1.6\n', country=country)
     assert ((name, "2018") not in values(table)) == is_total
     assert any("national total" in note for note in table.notes) == is_total
+
+
+def test_subtotals_are_found_where_each_region_has_its_own_sheet(tmp_path):
+    table = nested().set_index("name")[YEARS]
+    sheets = {name: [["Year", "TFR"], *own.items()] for name, own in table.iterrows()}
+    found = exclusions(workbook(tmp_path / "b.xlsx", sheets), sheet="*")
+    assert found == ["A land", "B land", "C land", "D land"]
+
+
+@pytest.mark.parametrize(
+    ("header", "codes", "name", "is_total"),
+    [
+        ("id", "0 1 2", "Lakeland", False),
+        ("id", "0 1 2", "Norway", True),
+        ("id", "0 11 12", "Lakeland", True),
+        ("code", "00 01 02", "Lakeland", True),
+        ("reg_code", "0 1 2", "Lakeland", True),
+        ("code", "NO NO01 NO02", "Lakeland", True),
+        ("code", "NO SU VE", "Nordland", False),
+    ],
+)
+def test_a_code_alone_makes_the_nation_only_where_it_stands_apart(
+    read, header, codes, name, is_total
+):
+    rows = zip(codes.split(), (name, "A", "B"), (1.5, 1.4, 1.6), strict=True)
+    text = "\n".join([f"{header},name,2018", *(",".join(map(str, row)) for row in rows)])
+    with collected() as said:
+        assert ((name, "2018") not in values(read(text, country="Norway"))) == is_total
+    assert any(f"--national-row '{name}'" in note.text for note in said) != is_total

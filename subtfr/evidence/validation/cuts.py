@@ -11,7 +11,7 @@ from subtfr.base.errors import InputError, as_list
 from subtfr.base.periods import last_year_of
 from subtfr.evidence.validation import national_runs
 from subtfr.national.model.world import BUILT_IN_YEARS
-from subtfr.tables.regional import CountryTable
+from subtfr.tables.meaning.country_table import CountryTable
 
 _MOST_CUTS = 5
 

@@ -45,7 +45,7 @@ from subtfr.evidence.validation.verdict import what_is_lacking
 from subtfr.methods.align import Horizon
 from subtfr.national.data import NationalData
 from subtfr.national.model.options import options_under_regions
-from subtfr.tables.regional import CountryTable
+from subtfr.tables.meaning.country_table import CountryTable
 
 
 @dataclass(frozen=True)

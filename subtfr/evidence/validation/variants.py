@@ -16,7 +16,7 @@ from subtfr.methods.base import Settings
 from subtfr.methods.bhm import CORRELATIONS, correlation_number
 from subtfr.methods.scale_ar1.estimator import estimate_for_use
 from subtfr.national.data import NationalData
-from subtfr.tables.regional import CountryTable
+from subtfr.tables.meaning.country_table import CountryTable
 
 # Roughly, for the BHM on two cores.
 _SECONDS_A_FIT, _SECONDS_A_VALUE = 0.04, 0.001

@@ -19,7 +19,7 @@ from subtfr.reporting.digest import REPLACEMENT_LEVEL, Digest, Line
 from subtfr.reporting.findings import findings
 from subtfr.reporting.maps.measures import MEASURES
 from subtfr.reporting.maps.outlines import Outlines, Rings
-from subtfr.tables.cells import quoted_cell
+from subtfr.tables.text.cleaning import quoted_cell
 
 _SCRIPTS = ("data.js", "charts.js", "table.js", "map.js", "start.js")
 _MOST_OPEN_COUNTRIES = 3

@@ -8,7 +8,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.names import pair_names
 from subtfr.base.notes import Notes, listing, quoted
 from subtfr.reporting.maps.geojson import Shape
-from subtfr.tables.regions import Region
+from subtfr.tables.meaning.regions import Region
 
 Matches = dict[int, list[int]]  # the positions of its shapes, by a region's position
 _ROW_NUMBERS = {"fid", "gid", "objectid", "objectid 1", "ogc fid", "index", "cartodb id"}
@@ -72,7 +72,12 @@ def _by_name(regions: Sequence[Region], texts: list[str], shapes: Sequence[Shape
         if any(map(str.isalpha, text)):
             parts[text, *words].append(index)
     groups = list(parts.values())
-    pairs = pair_names([region.name for region in regions], [identity[0] for identity in parts])
+    names = [identity[0] for identity in parts]
+    pairs = max(
+        pair_names([region.name for region in regions], names),
+        pair_names([region.bare_name for region in regions], names),
+        key=len,
+    )
     return {region: groups[group] for region, group in pairs.items()}
 
 
@@ -88,7 +93,7 @@ def _by_code(regions: Sequence[Region], texts: list[str]) -> Matches:
         return {row: shapes[c] for row, c in enumerate(codes) if c in unique and c in shapes}
 
     given = [str(region.code) for region in regions]
-    own = [r.table_code if r.table_code not in ("", r.name) else str(r.code) for r in regions]
+    own = [region.written_code or str(region.code) for region in regions]
     return max(matches(own), matches(given), key=len)
 
 

@@ -10,7 +10,7 @@ from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.notes import Notes, announce
 from subtfr.reporting.maps.geojson import Shape, read_shapes
 from subtfr.reporting.maps.matching import match_shapes
-from subtfr.tables.regions import Region
+from subtfr.tables.meaning.regions import Region
 
 _GRID = 1500
 Rings = list[Ints]  # each point by (x, y), with y downwards; holes run the other way round

@@ -1,1 +1,1 @@
-"""Every kind of file, and tables in memory, as rows of text."""
+"""Stage 1: from a file or a data frame to cells, with what the format itself declares."""

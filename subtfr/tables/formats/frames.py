@@ -1,58 +1,102 @@
-"""Tables in memory as rows of text, so that one reader serves every source."""
+"""Data frames, and the files that pandas reads as such: Stata's and Parquet."""
 
-from collections.abc import Mapping, Sequence
-from pathlib import Path
+import io
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from subtfr.base.errors import InputError, as_list
-from subtfr.tables.grid import Row, filled_rows
+from subtfr.base.limits import (
+    MAX_CELLS,
+    MAX_ROWS,
+    MAX_UNPACKED_TABLE_BYTES,
+    check_limit,
+    check_size,
+)
+from subtfr.tables.formats.grid import Declared, Grid, grid_of
+from subtfr.tables.text.cleaning import cell_text
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def cell_text(value: object) -> str:
-    if value is None or (isinstance(value, float) and value != value):
-        return ""
-    text = str(value)
-    return text.removesuffix(".0") if isinstance(value, float) else text
+def grid_of_columns(
+    columns: Sequence[Iterable[str]], source: str, most_rows: int = MAX_ROWS
+) -> Grid:
+    """Each column starts with its name, which counts as row 0."""
+    grid = grid_of(zip(*columns, strict=True), source, first_number=0, most_rows=most_rows)
+    return replace(grid, declared=Declared(has_column_names=True))
 
 
-def rows_of_columns(columns: Sequence[Sequence[str]], source: str) -> list[Row]:
-    """Each column starts with its header, which counts as row 0."""
-    if len({len(column) for column in columns}) > 1:
+def grid_of_mapping(table: Mapping[Any, Any], source: str, most_rows: int) -> Grid:
+    columns = [[name, *as_list(cells)] for name, cells in table.items()]
+    if len(set(map(len, columns))) > 1:
         raise InputError(f"The columns of {source} differ in length.")
-    return filled_rows(enumerate(zip(*columns, strict=True)), source)
+    return grid_of_columns([map(cell_text, column) for column in columns], source, most_rows)
 
 
-def rows_of_mapping(table: Mapping[Any, Any], source: str) -> list[Row]:
-    columns = [list(map(cell_text, [name, *as_list(cells)])) for name, cells in table.items()]
-    return rows_of_columns(columns, source)
-
-
-def rows_of_frame(frame: "pd.DataFrame", source: str) -> list[Row]:
+def grid_of_frame(frame: "pd.DataFrame", source: str, most_rows: int = MAX_ROWS) -> Grid:
     if frame.columns.nlevels == 2 and frame.columns.get_level_values(0).nunique() == 1:
         frame = frame.droplevel(0, axis=1)  # the name of the measure, after pivot()
-    if any(frame.index.names) or frame.index.dtype.kind not in "iu" or _is_years(frame.index):
+    if any(frame.index.names) or frame.index.dtype.kind not in "iu" or _may_be_years(frame.index):
         frame = frame.reset_index(allow_duplicates=True)
-    columns = []
-    for header, column in frame.items():
-        parts = header if isinstance(header, tuple) else (header,)
-        cells = column.to_numpy() if column.dtype.kind == "f" else column.tolist()
-        texts = ["" if gone else cell_text(x) for x, gone in zip(cells, column.isna(), strict=True)]
-        columns.append([" ".join(map(cell_text, parts)), *texts])
-    return rows_of_columns(columns, source)
+    return grid_of_columns([_texts(*column) for column in frame.items()], source, most_rows)
 
 
-def _is_years(index: "pd.Index[Any]") -> bool:
-    return 0 < len(index) < 400 and bool(index.min() >= 1900 and index.max() <= 2100)
+def _may_be_years(index: "pd.Index[Any]") -> bool:
+    return 0 < len(index) < 400 and bool(index.min() >= 1700 and index.max() < 2400)
 
 
-def read_exactly(path: Path, **options: Any) -> "pd.DataFrame":
+def _texts(header: Any, column: "pd.Series[Any]") -> Iterator[str]:
+    title = " ".join(map(cell_text, header if isinstance(header, tuple) else (header,)))
+    cells = column.to_numpy() if column.dtype.kind == "f" else column.tolist()
+    pairs = zip(cells, column.isna().to_numpy(), strict=True)
+    return chain([title], ("" if is_missing else cell_text(cell) for cell, is_missing in pairs))
+
+
+def read_stata(content: bytes, source: str) -> Grid:
     import pandas as pd
 
-    # Before 3.1, pandas loses last digits unless it is told otherwise.
-    if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1):
-        options["float_precision"] = "round_trip"
-    frame: pd.DataFrame = pd.read_csv(path, **options)
-    return frame
+    def read(**options: Any) -> "pd.DataFrame":
+        with pd.read_stata(io.BytesIO(content), iterator=True, **options) as file:
+            rows = min(MAX_ROWS, MAX_CELLS // max(len(file.variable_labels()), 1))
+            frame: pd.DataFrame = file.get_chunk(rows + 1)  # type: ignore[attr-defined]
+        return frame
+
+    if content.startswith(b"<") and not content.rstrip().endswith(b"</stata_dta>"):
+        raise InputError(f"{source} is not a whole Stata file: its end is missing.")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about labels and old code pages
+            try:
+                frame = read()
+            except ValueError:  # Where two codes share a label, that column keeps its codes.
+                frame = read(convert_categoricals=False)
+                for name in frame.columns[:100]:
+                    with suppress(ValueError):
+                        frame[name] = read(columns=[name])[name]
+    except Exception as error:  # pandas lets errors of many types through.
+        raise InputError(f"{source} is not a whole Stata file ({error}).") from None
+    check_size(*frame.shape, source)
+    return grid_of_frame(frame, source)
+
+
+def read_parquet(content: bytes, source: str) -> Grid:
+    try:
+        from pyarrow import ArrowException, parquet
+    except ImportError:
+        raise InputError(
+            f"{source} is a Parquet file, which needs pyarrow: pip install pyarrow. Or save the "
+            "table as CSV."
+        ) from None
+    try:
+        file = parquet.ParquetFile(io.BytesIO(content))
+        check_size(file.metadata.num_rows, file.metadata.num_columns, source)
+        size = sum(file.metadata.row_group(i).total_byte_size for i in range(file.num_row_groups))
+        check_limit(size, MAX_UNPACKED_TABLE_BYTES, "bytes after unpacking", source)
+        return grid_of_frame(file.read().to_pandas(), source)
+    except (ArrowException, OSError) as error:
+        raise InputError(f"{source} is not a whole Parquet file ({error}).") from None

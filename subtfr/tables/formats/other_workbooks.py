@@ -7,26 +7,19 @@ runs in a process of its own, under a cap on memory and time.
 import json
 import subprocess
 import sys
+from functools import cache, partial
 from pathlib import Path
 
 from subtfr.base.errors import InputError
 from subtfr.base.limits import MAX_CELLS, MAX_WORKBOOK_BYTES, MAX_WORKBOOK_SECONDS
-from subtfr.base.notes import Notes
-from subtfr.tables.formats.frames import cell_text
-from subtfr.tables.formats.parts import Part, chosen_sheets, unmerged
-from subtfr.tables.grid import Row, filled_rows
+from subtfr.tables.formats.grid import Grid, grid_of
+from subtfr.tables.formats.sheets import Sheet, unmerged
+from subtfr.tables.text.cleaning import cell_text
 
 
-def read_other_workbook(content: bytes, source: str, wanted: list[str], notes: Notes) -> list[Part]:
-    script = Path(__file__).with_name("calamine_process.py")
-    command = [
-        sys.executable,
-        "-P",
-        str(script),
-        str(MAX_WORKBOOK_BYTES),
-        str(MAX_CELLS),
-        *sys.path,
-    ]
+def read_other_workbook(content: bytes, source: str) -> list[Sheet]:
+    script = str(Path(__file__).with_name("calamine_process.py"))
+    command = [sys.executable, "-P", script, str(MAX_WORKBOOK_BYTES), str(MAX_CELLS), *sys.path]
     try:
         done = subprocess.run(
             command, input=content, capture_output=True, timeout=MAX_WORKBOOK_SECONDS, check=False
@@ -45,12 +38,9 @@ def read_other_workbook(content: bytes, source: str, wanted: list[str], notes: N
         raise InputError(f"{source} cannot be read as a workbook: {said.splitlines()[-1][:200]}.")
     sheets = json.loads(done.stdout)
 
-    def rows_of(name: str) -> list[Row]:
-        rows = (
-            (number, list(map(cell_text, cells)))
-            for number, cells in enumerate(sheets[name]["rows"], 1)
-        )
-        return filled_rows(unmerged(rows, sheets[name]["merges"]), source)
+    @cache
+    def read(name: str) -> Grid:
+        rows = (list(map(cell_text, cells)) for cells in sheets[name]["rows"])
+        return grid_of(unmerged(rows, sheets[name]["merges"]), f"{source}, sheet '{name}'")
 
-    names = chosen_sheets(wanted, list(sheets), rows_of, source, notes)
-    return [Part(f"{source}, sheet '{name}'", rows_of(name), name) for name in names]
+    return [Sheet(name, partial(read, name), partial(read, name)) for name in sheets]

@@ -1,21 +1,21 @@
-"""Reads the sheets of an .xlsx workbook as rows of text, a row at a time."""
+"""Reads the sheets of an .xlsx workbook, a row at a time."""
 
 import io
 import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
 from itertools import islice
 from typing import Any
 
 from subtfr.base.errors import InputError
 from subtfr.base.limits import MAX_CELLS, MAX_UNPACKED_TABLE_BYTES, check_limit
-from subtfr.base.notes import Notes
-from subtfr.tables.cells import NO_STORED_VALUE, no_stored_value
-from subtfr.tables.formats.frames import cell_text
+from subtfr.tables.formats.grid import NO_STORED_VALUE, Grid, grid_of, refuse_formulas
 from subtfr.tables.formats.other_workbooks import read_other_workbook
-from subtfr.tables.formats.parts import Part, chosen_sheets, unmerged
-from subtfr.tables.grid import Row, filled_rows
+from subtfr.tables.formats.sheets import Sheet, unmerged
+from subtfr.tables.text.cleaning import cell_text
 
 _MERGED_DOWN = re.compile(rb'<mergeCell ref="([A-Z]+)(\d+):\1(\d+)"')
 # A formula that gives text may have stored an empty one.
@@ -25,67 +25,62 @@ _FORMULA_WITHOUT_VALUE = re.compile(
 )
 
 
-def read_zipped_workbook(
-    content: bytes, source: str, wanted: list[str], notes: Notes
-) -> list[Part]:
+@contextmanager
+def _naming_faults(source: str) -> Iterator[None]:
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            size, names = sum(member.file_size for member in archive.infolist()), archive.namelist()
-            check_limit(size, MAX_UNPACKED_TABLE_BYTES, "bytes after unpacking", source)
-            if not {"[Content_Types].xml", "content.xml"} & set(names):
-                raise InputError(
-                    f"{source} is a zip archive, not a workbook. Unpack it, and give the table in "
-                    "it."
-                )
-            if "xl/workbook.xml" in names and b"purl.oclc.org/ooxml" in archive.read(
-                "xl/workbook.xml"
-            ):
-                _refuse_formulas_without_values(archive, source)  # It is Strict Open XML.
-            elif "content.xml" not in names and "xl/workbook.bin" not in names:
-                return _read_xlsx(content, source, wanted, notes)
-    except InputError:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles, which do not matter here
+            yield
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # A damaged archive fails in zipfile, XML or openpyxl, in any way.
         raise InputError(f"{source} is not a whole .xlsx workbook ({error}).") from None
-    return read_other_workbook(content, source, wanted, notes)
+
+
+def read_zipped_workbook(content: bytes, source: str) -> list[Sheet]:
+    with _naming_faults(source), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        size, names = sum(member.file_size for member in archive.infolist()), archive.namelist()
+        check_limit(size, MAX_UNPACKED_TABLE_BYTES, "bytes after unpacking", source)
+        if not {"[Content_Types].xml", "content.xml"} & set(names):
+            raise InputError(
+                f"{source} is a zip archive, not a workbook. Unpack it, and give the table in it."
+            )
+        if "xl/workbook.xml" in names and b"purl.oclc.org/ooxml" in archive.read("xl/workbook.xml"):
+            _refuse_formulas_without_values(archive, source)  # It is Strict Open XML.
+        elif "content.xml" not in names and "xl/workbook.bin" not in names:
+            import openpyxl
+
+            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            return [
+                Sheet(own.title, partial(_read, own, source), partial(_read, own, source, 300))
+                for own in book.worksheets
+            ]
+    return read_other_workbook(content, source)
 
 
 def _refuse_formulas_without_values(archive: zipfile.ZipFile, source: str) -> None:
     for name in archive.namelist():
         if "worksheets/" in name and (cell := _FORMULA_WITHOUT_VALUE.search(archive.read(name))):
-            raise no_stored_value(source, (cell[1] + cell[2]).decode())
+            refuse_formulas(source, [NO_STORED_VALUE + (cell[1] + cell[2]).decode()])
 
 
-def _read_xlsx(content: bytes, source: str, wanted: list[str], notes: Notes) -> list[Part]:
-    import openpyxl
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # about styles, which do not matter here
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        sheets = {each.title: each for each in book.worksheets}
-
-        def start_of(name: str) -> list[Row]:
-            return filled_rows(islice(_rows(sheets[name], source), 300), source)
-
-        return [
-            Part(
-                f"{source}, sheet '{name}'",
-                filled_rows(_whole_rows(sheets[name], source), source),
-                name,
-            )
-            for name in chosen_sheets(wanted, list(sheets), start_of, source, notes)
-        ]
+def _read(sheet: Any, source: str, first_rows: int | None = None) -> Grid:
+    with _naming_faults(source):
+        rows = (
+            islice(_rows(sheet, source), first_rows) if first_rows else _whole_rows(sheet, source)
+        )
+        return grid_of(rows, f"{source}, sheet '{sheet.title}'")
 
 
-def _rows(sheet: Any, source: str) -> Iterator[tuple[int, list[str]]]:
+def _rows(sheet: Any, source: str) -> Iterator[list[str]]:
     sheet.reset_dimensions()  # Many programs store a wrong size.
     cells = 0
-    for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
+    for row in sheet.iter_rows(values_only=True):
         check_limit(cells := cells + len(row), MAX_CELLS, "cells", source)
-        yield number, [cell_text(cell) for cell in row]
+        yield [cell_text(cell) for cell in row]
 
 
-def _whole_rows(sheet: Any, source: str) -> Iterator[tuple[int, list[str]]]:
+def _whole_rows(sheet: Any, source: str) -> Iterator[list[str]]:
     """With merges and a mark for each formula without a value, which openpyxl's fast mode hides."""
     from openpyxl.utils import column_index_from_string
 
@@ -98,8 +93,8 @@ def _whole_rows(sheet: Any, source: str) -> Iterator[tuple[int, list[str]]]:
     for letters, number in _FORMULA_WITHOUT_VALUE.findall(xml):
         formulas.setdefault(int(number), []).append(letters)
     merges = [(position(x), int(first), int(last)) for x, first, last in _MERGED_DOWN.findall(xml)]
-    for number, cells in unmerged(_rows(sheet, source), merges):
+    for number, cells in enumerate(unmerged(_rows(sheet, source), merges), 1):
         for letters in formulas.get(number, ()):
             cells += [""] * (position(letters) + 1 - len(cells))
             cells[position(letters)] = f"{NO_STORED_VALUE}{letters.decode()}{number}"
-        yield number, cells
+        yield cells

@@ -1,0 +1,80 @@
+"""What to type when a table holds more than one series for a region."""
+
+import numpy as np
+
+from subtfr.base.notes import quoted
+from subtfr.tables.layout.layout import Layout
+from subtfr.tables.layout.other_kinds import HIGHEST_TFR
+from subtfr.tables.layout.table import Column
+from subtfr.tables.options import typed
+from subtfr.tables.text.numbers import is_number
+from subtfr.tables.text.vocabulary import ATTRIBUTES, measure_named, names_tfr
+
+_MOST_MEASURES = 300
+
+
+def _dimensions(layout: Layout) -> list[int]:
+    """The columns that --where could choose by. A column of remarks is empty in most rows."""
+    used = layout.label_columns | {value.column for value in layout.values}
+    return [
+        index
+        for index, column in enumerate(layout.table.columns)
+        if index not in used and column.key not in ATTRIBUTES and np.mean(column.cells > 0) >= 0.5
+    ]
+
+
+def where_for_tfr(layout: Layout) -> str:
+    """The condition that keeps TFR, if one value of one column of labels stands out as that."""
+    table, found = layout.table, []
+    numbers = np.stack([table.columns[v.column].numbers for v in layout.main_values[-3:]], axis=1)
+    for index in _dimensions(layout):
+        column = table.columns[index]
+        if not 1 < len(column.labels) <= _MOST_MEASURES or column.mostly(_is_fraction):
+            continue
+        fitting = [x for x in column.labels if x and _could_be_tfr(column, x, numbers)]
+        named = [label for label in fitting if names_tfr(label)]
+        named = named or [label for label in fitting if measure_named(label) == "rate"]
+        if len(named or fitting) == 1:
+            found.append((not named, index, (named or fitting)[0]))
+    if not found:
+        return ""
+    _, index, label = min(found)
+    return typed("--where", f"{table.name_in_option(index)}={label}")
+
+
+def _is_fraction(cell: str) -> bool:
+    return is_number(cell) and not cell.isdigit()
+
+
+def _could_be_tfr(column: Column, label: str, numbers: np.ndarray) -> bool:
+    own = numbers[column.each(label.__eq__)]
+    own = own[~np.isnan(own)]
+    return bool(
+        len(own) and own.max() < HIGHEST_TFR and 0.4 < max(np.median(own), own.max() / 2) < 10
+    )
+
+
+def remedy_for_twins(layout: Layout, first: int, second: int) -> str:
+    """For two rows that give the same region and period."""
+    table = layout.table
+    differing = [
+        c for c in _dimensions(layout) if table.columns[c][first] != table.columns[c][second]
+    ]
+    if not differing:
+        return "No other column tells them apart as a measure or a group does: remove one."
+    if condition := where_for_tfr(layout):
+        return f"The table has several measures, and TFR seems to be {condition}."
+    # A column that marks a measure or a group has few values; an identifier has many.
+    differing.sort(key=lambda c: (is_number(table.columns[c][first]), len(table.columns[c].labels)))
+    name = table.name_in_option(differing[0])
+    return (
+        f"They differ in {quoted(map(table.title, differing))}. Choose with --where "
+        f"'{name}=VALUE', where VALUE is one of {quoted(table.columns[differing[0]].labels, 20)}; "
+        f"or, if that column names regions too, give {both_as_regions(layout, name)}."
+    )
+
+
+def both_as_regions(layout: Layout, other: str) -> str:
+    own = [layout.roles[role] for role in ("name", "code") if role in layout.roles][:1]
+    names = [other, *map(layout.table.name_in_option, own)]
+    return " ".join(typed("--region-column", name) for name in names)

@@ -1,0 +1,211 @@
+"""Gives the columns of a table of regions their roles: by option, by header, then by content."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from subtfr.base.countries import fold
+from subtfr.base.errors import InputError
+from subtfr.base.notes import quoted
+from subtfr.tables.layout.ages import ages_in_headers
+from subtfr.tables.layout.finder import ColumnFinder
+from subtfr.tables.layout.layout import Kind, Measure, ValueColumn
+from subtfr.tables.layout.measures import (
+    Measures,
+    choose_by_age,
+    choose_tfr,
+    choose_weights,
+    measures_in_rows,
+)
+from subtfr.tables.options import TableOptions, typed
+from subtfr.tables.text.periods import UNUSABLE_SPAN, parse_period
+from subtfr.tables.text.vocabulary import HEADERS, key, measure_named, names_tfr, without_remarks
+
+
+def regional_columns(
+    finder: ColumnFinder, options: TableOptions, wanted: str | None, kind: Kind
+) -> list[ValueColumn]:
+    """`wanted` is the column or the measure that the user named."""
+    for role in ("country_code", "country_name", "include", "last_observed"):
+        finder.take(role, finder.only_titled(HEADERS[role], may_be_pair=role.startswith("country")))
+    if kind is Kind.WEIGHTS and wanted is None:
+        wanted = options.women_column
+    age_columns = {} if "age" in finder.roles else ages_in_headers(finder, kind)
+    by_age, wanted = _wanted_ages(finder, age_columns, wanted, kind)
+    runs = by_age or period_columns(finder, wanted, kind)
+    needs_years = kind is not Kind.WEIGHTS or finder.titled(HEADERS["year"])
+    if needs_years and "year" not in finder.roles and not any(own.period for own in runs):
+        finder.find_year()
+    has_ages = bool(by_age) or "age" in finder.roles
+    if not runs and not has_ages and wanted is None and (regions := _region_columns(finder, kind)):
+        return regions
+    finder.taken.update(column.column for column in (*runs, *age_columns))
+    values = _chosen_values(finder, runs, has_ages, options, wanted, kind)
+    finder.warn_of_varying_labels()
+    if kind is not Kind.WEIGHTS and not has_ages:
+        values += _rates_beside_tfr(age_columns) + _counts_beside_tfr(finder, runs, values)
+    return values
+
+
+def _value_keys(kind: Kind) -> tuple[str, ...]:
+    return HEADERS["weight" if kind is Kind.WEIGHTS else "value"]
+
+
+def _chosen_values(
+    finder: ColumnFinder,
+    runs: dict[ValueColumn, str],
+    has_ages: bool,
+    options: TableOptions,
+    wanted: str | None,
+    kind: Kind,
+) -> list[ValueColumn]:
+    """The regions are found first, so that their codes are not taken for a measure."""
+    reserved = set(finder.titled(_value_keys(kind)))
+    reserved |= {c for c in finder.free() if wanted in (finder.columns[c].title, str(c + 1))}
+    finder.taken |= reserved
+    finder.find_regions(required=kind is not Kind.NATIONS)
+    finder.taken -= reserved
+    measures = measures_of(finder, runs)
+    if has_ages:
+        measures = measures_in_rows(measures, options, kind)
+    if kind is Kind.WEIGHTS:
+        values = choose_weights(measures, wanted)
+    elif has_ages:
+        values = choose_by_age(measures, wanted, options)
+    elif options.births_column is not None:
+        raise InputError(
+            f"--births-column needs ages, and none were found in {finder.table.source}."
+        )
+    else:
+        values = choose_tfr(measures, wanted)
+    _name_the_choice(measures, values)
+    return values
+
+
+def measures_of(finder: ColumnFinder, runs: dict[ValueColumn, str]) -> Measures:
+    if runs:
+        return Measures(finder, ((name, column) for column, name in runs.items()))
+    titled = (column for column in finder.numeric_columns() if finder.columns[column].title)
+    return Measures(finder, ((finder.table.name_in_option(c), ValueColumn(c)) for c in titled))
+
+
+def _name_the_choice(measures: Measures, values: list[ValueColumn]) -> None:
+    is_optional = {(own.column, own.only_where): own.is_optional for own in values}
+    fates = {
+        name or "the plain periods": is_optional.get((own[0].column, own[0].only_where))
+        for name, own in measures.columns.items()
+    }
+    chosen = [name for name, fate in fates.items() if fate is False]
+    others = [name for name, fate in fates.items() if fate is None]
+    said = f"Took the values from {quoted(chosen)}" + f", and not {quoted(others)}" * bool(others)
+    if measures.is_guessed and others:
+        measures.finder.notes.warn(
+            f"{said}, though no header says which is right. For {measures.table.source}, "
+            f"confirm or change it with {typed('--value-column', chosen[0])}."
+        )
+    elif len(fates) > 1 or (measures.is_guessed and not measures.are_runs):
+        measures.finder.notes.add(f"{said}.")
+
+
+def _wanted_ages(
+    finder: ColumnFinder, columns: dict[ValueColumn, str], wanted: str | None, kind: Kind
+) -> tuple[dict[ValueColumn, str], str | None]:
+    """The columns of ages that give the values, and what is then left of the user's choice.
+
+    That choice may be one age, a measure by age, or another column.
+    """
+    titles = {column: fold(finder.columns[column.column].title) for column in columns}
+    if wanted is None:
+        others = [finder.columns[column] for column in finder.free()]
+        has_total = any(c.key == "women1549" for c in others) if kind is Kind.WEIGHTS else False
+        has_total = has_total or (
+            kind is not Kind.WEIGHTS and any(names_tfr(c.title) for c in others)
+        )
+        return ({} if has_total or len(columns) < 2 else columns), None
+    if any(fold(wanted) in name for name in columns.values()):
+        return columns, wanted
+    if wanted.isdigit():
+        named = [c for c in columns if wanted == titles[c]]
+        named = named or [c for c in columns if wanted == str(c.column + 1)]
+    else:
+        named = [column for column in columns if fold(wanted) in titles[column]]
+    return {column: columns[column] for column in named}, None if named else wanted
+
+
+def period_columns(finder: ColumnFinder, wanted: str | None, kind: Kind) -> dict[ValueColumn, str]:
+    """The columns that are headed by a period, each with the rest of its header.
+
+    Empty where the years are in a column: a header such as "income 2022" is then no period.
+    """
+    headed = {c: period for c in finder.free() if (period := parse_period(finder.columns[c].title))}
+    headed = {
+        c: period for c, period in headed.items() if _holds_digits(finder, c) or not period.stem
+    }
+    stems = {column: without_remarks(period.stem) for column, period in headed.items()}
+    if not headed or "year" in finder.roles or _is_long(finder, stems, wanted, kind):
+        return {}
+    if not any(period.step for period in headed.values()):
+        title = finder.columns[min(headed)].title
+        raise InputError(f"{finder.table.source}: the header '{title}' {UNUSABLE_SPAN}.")
+    return {ValueColumn(c, period=period): stems[c] for c, period in headed.items() if period.step}
+
+
+def _holds_digits(finder: ColumnFinder, index: int) -> bool:
+    """Names may have digits too, but they do not start with a decimal number."""
+    column = finder.columns[index]
+    return not finder.is_text(index) or column.mostly(lambda x: x[:1].isdigit() and x[1:2] in ".,")
+
+
+def _is_long(finder: ColumnFinder, stems: dict[int, str], wanted: str | None, kind: Kind) -> bool:
+    plain = [finder.columns[column] for column in finder.free() if column not in stems]
+    if wanted is not None and any(fold(column.title) == fold(wanted) for column in plain):
+        return True
+    keys = _value_keys(kind)
+
+    def names_the_values(title: str) -> bool:
+        if kind is Kind.WEIGHTS:
+            return key(title) in keys or measure_named(title) == "women"
+        is_by_age = "age" in finder.roles and measure_named(title) in ("rate", "births")
+        return key(title) in keys or names_tfr(title) or is_by_age
+
+    if sum(not stem or names_the_values(stem) for stem in stems.values()) > 1:
+        return False
+    if all(stems.values()) and any(names_the_values(column.title) for column in plain):
+        return True
+    years = [c for c in finder.year_candidates() if c not in stems]
+    for year in (c for c in years if finder.columns[c].mostly(parse_period)):
+        if finder.columns[year].key in HEADERS["year"]:
+            return len(stems) < 2 or finder.distinct(year) > 1
+        return all(stems.values()) and 1 < finder.distinct(year) <= len(finder.table.rows) / 2
+    return False
+
+
+def _region_columns(finder: ColumnFinder, kind: Kind) -> list[ValueColumn]:
+    if "year" not in finder.roles or "region" in finder.roles or finder.titled(_value_keys(kind)):
+        return []
+    measure = Measure.WOMEN if kind is Kind.WEIGHTS else Measure.TFR
+    columns = finder.columns_of_regions()
+    return [ValueColumn(column, measure, region=finder.columns[column].title) for column in columns]
+
+
+def _rates_beside_tfr(columns: dict[ValueColumn, str]) -> list[ValueColumn]:
+    """Rates by age are kept where a table has them beside its TFR."""
+    names = set(columns.values())
+    rates = {name for name in names if measure_named(name) in ("rate", "")}
+    chosen = [column for column, name in columns.items() if {name} == rates]
+    return [replace(column, measure=Measure.RATE, is_optional=True) for column in chosen]
+
+
+def _counts_beside_tfr(
+    finder: ColumnFinder, runs: dict[ValueColumn, str], values: list[ValueColumn]
+) -> list[ValueColumn]:
+    """One column of births or women, whose sums can show a subtotal."""
+    counts = {"births": Measure.BIRTHS, "women": Measure.WOMEN}
+    used = {value.column for value in values}
+    last = max((v.period for v in values if v.period), key=lambda p: p.label, default=None)
+    for column in sorted({*finder.numeric_columns(), *(own.column for own in runs)} - used):
+        numbers = finder.columns[column].numbers
+        are_shares = np.nanmax(numbers, initial=0) <= 100 and np.any(numbers % 1 > 0)
+        if not are_shares and (measure := counts.get(measure_named(finder.columns[column].title))):
+            return [ValueColumn(column, measure, period=last, is_optional=True)]
+    return []

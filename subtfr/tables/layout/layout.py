@@ -1,0 +1,70 @@
+"""What this stage decides. With a `Layout`, the cells can be read without any guess."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import Enum, IntEnum
+
+import numpy as np
+
+from bayestfr_bridge.values import Bools
+from subtfr.tables.layout.table import Table
+from subtfr.tables.text.ages import Age
+from subtfr.tables.text.periods import Period
+
+PLACE_ROLES = ("code", "name", "country_code", "country_name", "include", "last_observed")
+
+
+class Kind(Enum):
+    """What a table is expected to hold."""
+
+    REGIONS = "regional TFR"
+    NATIONS = "observed TFR that needs no column of regions"
+    WEIGHTS = "women or population by region"
+    FIGURES = "national trajectories, variants, or a median with bounds"
+    LOCATIONS = "bayesPop's list of regions"
+
+
+class Measure(IntEnum):
+    TFR = 0
+    RATE = 1  # by age
+    BIRTHS = 2
+    WOMEN = 3
+    LOCATION_TYPE = 4
+
+
+@dataclass(frozen=True)
+class ValueColumn:
+    """A column of values, with whatever its header says about them."""
+
+    column: int
+    measure: Measure = Measure.TFR
+    period: Period | None = None
+    age: Age | None = None
+    region: str = ""
+    label: str = ""  # a variant or a bound
+    only_where: tuple[int, str] | None = None  # the column of measures, and this one's label in it
+    is_optional: bool = False  # It is kept beside the values, which do not depend on it.
+    decimal_mark: str = ""  # none where a number cannot have thousands, so that either will do
+
+    def rows_in(self, table: Table) -> Bools:
+        if self.only_where is None:
+            return np.ones(len(table.rows), np.bool_)
+        column, label = self.only_where
+        return table.columns[column].each(lambda cell: cell == label)
+
+
+@dataclass(frozen=True)
+class Layout:
+    table: Table  # the rows of data, and what was left out around them
+    roles: Mapping[str, int]  # the `PLACE_ROLES`, "year", "age" and "measure"
+    labels: tuple[int, ...]  # the columns that tell national figures apart
+    ages: Mapping[str, Age | None]  # what each text in the column of ages means
+    values: tuple[ValueColumn, ...]
+
+    @property
+    def main_values(self) -> list[ValueColumn]:
+        return [value for value in self.values if not value.is_optional]
+
+    @property
+    def label_columns(self) -> set[int]:
+        return {*self.roles.values(), *self.labels, *self.table.grid.declared.codes.values()}

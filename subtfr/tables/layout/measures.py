@@ -1,0 +1,206 @@
+"""Chooses the columns of values among the measures that a table offers."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from subtfr.base.countries import fold
+from subtfr.base.errors import InputError
+from subtfr.base.notes import quoted
+from subtfr.tables.layout.finder import ColumnFinder
+from subtfr.tables.layout.layout import Kind, Measure, ValueColumn
+from subtfr.tables.options import TableOptions, matches, typed
+from subtfr.tables.text.vocabulary import (
+    HEADERS,
+    key,
+    measure_named,
+    names_tfr,
+    speaks_of_fertility,
+)
+
+
+class Measures:
+    """The columns of each measure, by its name: one column, or one for each period or age."""
+
+    def __init__(self, finder: ColumnFinder, columns: Iterable[tuple[str, ValueColumn]]) -> None:
+        self.finder, self.table = finder, finder.table
+        self.columns: dict[str, list[ValueColumn]] = {}
+        for name, column in columns:
+            self.columns.setdefault(name, []).append(column)
+        first = next(iter(self.columns.values()), [ValueColumn(0)])[0]
+        self.are_runs = bool(first.period or first.age or first.only_where)
+        self.is_guessed = False  # whether no header says that the values are the right ones
+
+    def take(self, name: str, measure: Measure, *, is_optional: bool = False) -> list[ValueColumn]:
+        self.finder.taken.update(own.column for own in self.columns[name])
+        return [
+            replace(own, measure=measure, is_optional=is_optional) for own in self.columns[name]
+        ]
+
+    def stated(self, wanted: object, option: str) -> str:
+        """The measure that an option names."""
+        if not self.are_runs:
+            column = self.table.find(wanted, option)
+            name = self.table.name_in_option(column)
+            self.columns[name] = [ValueColumn(column)]
+            return name
+        names = [name for name in self.columns if matches(fold(name), fold(str(wanted)))]
+        names = names or [name for name in self.columns if fold(str(wanted)) in fold(name)]
+        if len(names) != 1:
+            raise self.undecided("", option, list(self.columns))
+        return names[0]
+
+    def called(self, word: str) -> list[str]:
+        return [name for name in self.columns if measure_named(name) == word]
+
+    def only_called(self, word: str) -> str | None:
+        return self.called(word)[0] if len(self.called(word)) == 1 else None
+
+    def titled(self, keys: tuple[str, ...]) -> list[str]:
+        """The measures with a known header. Of single columns, the best known wins."""
+        if self.are_runs:
+            return [name for name in self.columns if key(name) in ("", *keys)]
+        column = self.finder.only_titled(keys)
+        return [] if column is None else [self.stated(column + 1, "")]
+
+    def is_ratio(self, *names: str) -> bool:
+        """Whether a rate goes up and down with births over women, as far as that can be seen."""
+        numbers = [
+            np.concatenate(
+                [
+                    self.table.columns[c.column].numbers[c.rows_in(self.table)]
+                    for c in self.columns[name]
+                ]
+            )
+            for name in names
+        ]
+        if len(set(map(len, numbers))) > 1 or not (is_known := np.min(numbers, axis=0) > 0).any():
+            return True
+        rates, births, women = np.log(np.minimum(numbers, 1e99)[:, is_known])
+        # The powers of 1,000 are left open, since the number formats are not decided yet.
+        gaps = (rates - births + women + 0.5) % np.log(1000)
+        return bool(np.median(np.abs(gaps - np.median(gaps))) < 0.1)
+
+    def undecided(self, what: str, option: str, names: list[str]) -> InputError:
+        if not self.are_runs:
+            return self.finder.undecided(what, option, [self.columns[x][0].column for x in names])
+        return InputError(
+            f"{self.table.source} has columns for the measures {quoted(names, 12)}. "
+            f"Choose one with {option}."
+        )
+
+    def one_of(self, names: list[str], what: str, option: str = "--value-column") -> str:
+        names = names or list(self.columns)
+        if len(names) != 1:
+            raise self.undecided(what, option, names)
+        return names[0]
+
+
+def choose_tfr(measures: Measures, wanted: str | None) -> list[ValueColumn]:
+    """By the option, by a header that names TFR, or else by the size of the values."""
+    if wanted is not None:
+        return measures.take(measures.stated(wanted, "--value-column"), Measure.TFR)
+    fitting = [
+        name
+        for name, own in measures.columns.items()
+        if not measures.are_runs and measures.finder.could_be_tfr(own[0].column)
+    ]
+    named = [name for name in measures.columns if names_tfr(name)]
+    named = measures.titled(HEADERS["value"]) or [x for x in named if x in fitting] or named
+    name = measures.one_of(named or fitting, "holds the TFR")
+    measures.is_guessed = not named and not speaks_of_fertility(name)
+    return measures.take(name, Measure.TFR)
+
+
+def choose_weights(measures: Measures, wanted: str | None) -> list[ValueColumn]:
+    if wanted is not None:
+        return measures.take(measures.stated(wanted, "--value-column"), Measure.WOMEN)
+    named = measures.titled(HEADERS["weight"]) or measures.called("women")
+    measures.is_guessed = not named
+    return measures.take(measures.one_of(named, "holds the weights"), Measure.WOMEN)
+
+
+def choose_by_age(
+    measures: Measures, wanted: str | None, options: TableOptions
+) -> list[ValueColumn]:
+    """Rates, with any births and women beside them; or else births and women."""
+    rate, births, women = _by_age_names(measures, wanted, options)
+    if rate is None and births is not None and women is not None:
+        return measures.take(births, Measure.BIRTHS) + measures.take(women, Measure.WOMEN)
+    if rate is None and births is not None and options.per is None:
+        raise _births_without_women(measures, births)
+    if rate is None:
+        others = [name for name in measures.columns if name != women]
+        named = [births] if births else measures.titled(HEADERS["value"]) or others
+        rate = measures.one_of(named, "holds the rates")
+    is_clear = speaks_of_fertility(rate) or key(rate) in ("", "rate", *HEADERS["value"])
+    measures.is_guessed = not is_clear and wanted is None
+    values = measures.take(rate, Measure.RATE)
+    for name, measure in ((births, Measure.BIRTHS), (women, Measure.WOMEN)):
+        if name is not None and name != rate:
+            values += measures.take(name, measure, is_optional=True)
+    return values
+
+
+def _by_age_names(
+    measures: Measures, wanted: str | None, options: TableOptions
+) -> tuple[str | None, str | None, str | None]:
+    """Of the rates, the births and the women: by the options, or else by their headers."""
+    rate, births, women = map(measures.only_called, ("rate", "births", "women"))
+    if options.women_column is not None:
+        women = measures.stated(options.women_column, "--women-column")
+    if options.births_column is not None:
+        rate, births = None, measures.stated(options.births_column, "--births-column")
+    elif options.women_column is not None and births is None and rate is None:
+        births = wanted and measures.stated(wanted, "--value-column")
+        others = [name for name in measures.columns if name != women]
+        return None, births or measures.one_of(others, "holds the births", "--births-column"), women
+    if wanted is not None:
+        chosen = measures.stated(wanted, "--value-column")
+        rate, births = (None, chosen) if measure_named(chosen) == "births" else (chosen, births)
+    elif rate and births and women and not measures.is_ratio(rate, births, women):
+        rate = None
+    return rate, births, None if women == births else women
+
+
+def _births_without_women(measures: Measures, births: str) -> InputError:
+    others = [name for name in measures.columns if name != births]
+    if len(others) == 1:
+        remedy = f"If '{others[0]}' counts the women, give {typed('--women-column', others[0])}."
+    elif others:
+        remedy = f"Use --women-column to choose the women among {quoted(others, 20)}."
+    else:
+        remedy = "Add a column 'women'."
+    return InputError(
+        f"{measures.table.source} seems to have births by age without women, which give no TFR. "
+        f"{remedy} If these are rates, give --per 1 or --per 1000."
+    )
+
+
+def measures_in_rows(measures: Measures, options: TableOptions, kind: Kind) -> Measures:
+    """Births and women may take turns in one column of values, as they do in a cube."""
+    finder, stated = (
+        measures.finder,
+        {"births": options.births_column, "women": options.women_column},
+    )
+    if len(measures.columns) != 1:
+        return measures
+
+    def has(labels: list[str], word: str) -> bool:
+        if stated[word] is not None:
+            return any(fold(str(stated[word])) in fold(label) for label in labels)
+        return word in map(measure_named, labels)
+
+    for index in finder.text_columns():
+        labels = finder.columns[index].labels
+        if (
+            1 < len(labels) < 20
+            and has(labels, "women")
+            and (has(labels, "births") or kind is Kind.WEIGHTS)
+        ):
+            finder.take("measure", index)
+            (own,) = measures.columns.values()
+            pairs = ((x, replace(c, only_where=(index, x))) for x in labels for c in own)
+            return Measures(finder, pairs)
+    return measures

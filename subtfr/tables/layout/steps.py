@@ -1,0 +1,77 @@
+"""Takes a sheet through the steps of this stage, from its cells to its `Layout`."""
+
+from dataclasses import replace
+
+from subtfr.base.countries import fold
+from subtfr.base.errors import InputError
+from subtfr.base.notes import Notes
+from subtfr.tables.formats.grid import Grid, refuse_formulas
+from subtfr.tables.layout.ages import find_age_column
+from subtfr.tables.layout.columns import regional_columns
+from subtfr.tables.layout.finder import ColumnFinder
+from subtfr.tables.layout.header import split_at_header
+from subtfr.tables.layout.implied_labels import with_implied_labels
+from subtfr.tables.layout.layout import Kind, Layout
+from subtfr.tables.layout.number_formats import with_number_formats
+from subtfr.tables.layout.other_kinds import figure_columns, location_columns
+from subtfr.tables.layout.rows import data_rows, refuse_long_rows, selected_rows
+from subtfr.tables.layout.table import Table
+from subtfr.tables.layout.unused import unused_columns
+from subtfr.tables.options import TableOptions, matches
+from subtfr.tables.text.cleaning import cell_text
+from subtfr.tables.text.numbers import is_number
+
+
+def find_layout(
+    grid: Grid, options: TableOptions, kind: Kind, notes: Notes, *, is_one_of_many: bool
+) -> Layout:
+    table = None
+    try:
+        table = split_at_header(grid, options.header_row, kind)
+        table = with_implied_labels(table, options, kind, is_one_of_many, notes)
+        conditions, wanted = _conditions(table, options)
+        table = selected_rows(table, conditions, notes)
+        layout = _with_roles(table, options, wanted, kind, notes)
+    except InputError:  # These faults would be the real cause.
+        refuse_formulas(grid.source, grid.texts.texts)
+        if table is not None:
+            refuse_long_rows(table.plain_rows())
+        raise
+    main = sorted({value.column for value in layout.main_values})
+    for index in layout.roles.values():
+        refuse_formulas(grid.source, table.columns[index].labels if grid.name else ())
+    refuse_formulas(grid.source, (column.title for column in table.columns))
+    table = data_rows(table, layout.roles, main, notes)
+    values = with_number_formats(table, layout.values, options, notes)
+    layout = replace(layout, table=table, values=tuple(values))
+    unused = unused_columns(layout, is_stated=options.value_column is not None)
+    return replace(layout, table=replace(table, left_out=(*table.left_out, *unused)))
+
+
+def _conditions(table: Table, options: TableOptions) -> tuple[list[tuple[int, str]], str | None]:
+    """The conditions on rows, and the column or the measure that is wanted among the columns.
+
+    --value-column is a condition too where it names a measure that stands in a column of labels.
+    """
+    conditions = [(table.find(name, "--where"), value) for name, value in options.conditions()]
+    wanted = cell_text(options.value_column) or None
+    if not wanted or wanted.isdigit() or any(fold(wanted) in fold(c.title) for c in table.columns):
+        return conditions, wanted
+    for index, column in enumerate(table.columns):
+        if not column.mostly(is_number) and any(matches(label, wanted) for label in column.labels):
+            return [*conditions, (index, wanted)], None
+    return conditions, wanted
+
+
+def _with_roles(
+    table: Table, options: TableOptions, wanted: str | None, kind: Kind, notes: Notes
+) -> Layout:
+    finder, labels = ColumnFinder(table, notes), list[int]()
+    ages = {} if kind is Kind.LOCATIONS else find_age_column(finder, options, kind)
+    if kind is Kind.LOCATIONS:
+        values = location_columns(finder)
+    elif kind is Kind.FIGURES:
+        values, labels = figure_columns(finder, options, wanted)
+    else:
+        values = regional_columns(finder, options, wanted, kind)
+    return Layout(table, finder.roles, tuple(labels), ages, tuple(values))

@@ -1,0 +1,92 @@
+"""Says why each column without a role is left out, and whether it could have been data."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from bayestfr_bridge.values import Bools, Floats
+from subtfr.tables.layout.layout import Layout
+from subtfr.tables.layout.table import Column, LeftOut, Reason
+from subtfr.tables.text.periods import parse_period
+from subtfr.tables.text.vocabulary import ATTRIBUTES, names_tfr, speaks_of_fertility
+
+_TEXT, _OTHER_MEASURE = (
+    Reason("they are text that is not needed"),
+    Reason("they are numbers of another kind"),
+)
+_STRAY = Reason(
+    "they stand among text, or in a column that is otherwise empty",
+    "If they are values, move them to their own column.",
+)
+_OTHER_PERIOD = Reason(
+    "their header is no period of the measure that was read",
+    "If they are values of that measure, give them a header like the others.",
+)
+_NO_REGION = Reason("their header does not seem to name a region", "If it does, rename it.")
+_RIVAL = Reason(
+    "another column was taken for the values", "Say which column is right with --value-column."
+)
+
+
+def unused_columns(layout: Layout, *, is_stated: bool) -> Iterator[LeftOut]:
+    """`is_stated` says whether the user chose the measure."""
+    table, main = layout.table, layout.main_values
+    used = layout.label_columns | {value.column for value in layout.values}
+    if "measure" in layout.roles:
+        is_read = np.any([value.rows_in(table) for value in layout.values], axis=0)
+        yield LeftOut(_OTHER_MEASURE, table.rows[~is_read])
+    positions = {table.columns[index].position for index in used}
+    columns = [c for c in table.columns if c.position not in (None, *positions)]
+    beyond = range(table.width, table.grid.cells.shape[1])
+    columns += [Column("", table.grid.texts, table.grid.cells[table.rows, c], c) for c in beyond]
+    if not columns:
+        return
+    values = np.concatenate([table.columns[value.column].numbers for value in main])
+    values = values[np.isfinite(values)]
+    low, high = np.quantile(values, [0.05, 0.95]) if len(values) else (0, 0)
+    has_decimals = bool(np.any(values % 1))
+    for column in columns:
+        has_digit = column.texts.has_digit[column.cells]
+        if column.position is None or not has_digit.any():
+            continue
+        numbers = _leading_numbers(column)
+        is_alike = _is_alike(numbers, low, high, has_decimals)
+        is_numeric = np.isfinite(column.numbers) | (column.is_missing & (column.cells > 0))
+        if is_numeric.mean() < 0.5 and not parse_period(column.title):
+            yield LeftOut(_STRAY, table.rows[is_alike], column.position)
+            yield LeftOut(_TEXT, table.rows[~is_alike], column.position)
+        else:
+            could_be_data = 2 * is_alike.sum() > has_digit.sum() and column.key not in ATTRIBUTES
+            reason = _why_not_read(layout, column, is_stated) if could_be_data else _OTHER_MEASURE
+            yield LeftOut(reason, table.rows, column.position)
+
+
+def _leading_numbers(column: Column) -> Floats:
+    """Also the 1.52 in "1.52 (new)"."""
+    labels, indices = column.grouped
+    if np.isfinite(column.numbers[~column.is_missing]).all():
+        return column.numbers
+    first_words = Column.of_labels("", [label.partition(" ")[0] for label in labels], indices)
+    return np.where(np.isnan(column.numbers), first_words.numbers, column.numbers)
+
+
+def _is_alike(numbers: Floats, low: float, high: float, has_decimals: bool) -> Bools:
+    """For each number, whether it could be one of the values."""
+    is_near = (numbers > low / 3) & (numbers < high * 3)
+    return np.asarray(is_near & ((np.where(is_near, numbers, 0) % 1 > 0) | (not has_decimals)))
+
+
+def _why_not_read(layout: Layout, column: Column, is_stated: bool) -> Reason:
+    main, period = layout.main_values, parse_period(column.title)
+    periods = {(value.period.label, value.period.step) for value in main if value.period}
+    if periods:
+        is_new = period is None or (period.label, period.step) not in periods
+        return _OTHER_PERIOD if is_new else _OTHER_MEASURE
+    if main[0].region:
+        return _NO_REGION
+    if main[0].age:
+        return _OTHER_MEASURE if column.title else _STRAY
+    title = layout.table.columns[main[0].column].title
+    is_clear = names_tfr(title) or speaks_of_fertility(title) or bool(main[0].label)
+    is_namesake = names_tfr(column.title) or "tfr" in column.key or not column.title
+    return _RIVAL if not is_stated and (is_namesake or not is_clear) else _OTHER_MEASURE

@@ -1,0 +1,1 @@
+"""Stage 4: from records to regional TFR, weights, national figures and locations."""

@@ -1,0 +1,120 @@
+"""Regional TFR as it was read."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from bayestfr_bridge.values import Bools, Floats, Ints
+from subtfr.base.countries import Country
+from subtfr.base.notes import Note, Notes, counted
+from subtfr.base.periods import five_year_means, last_year_of, period_name
+from subtfr.tables.meaning.regions import Region
+from subtfr.tables.meaning.schedules import ByAge
+from subtfr.tables.options import UnreadTable
+from subtfr.tables.records.ledger import Entry
+
+TIDY_COLUMNS = ("country_code", "reg_code", "name", "period", "tfr")
+BY_AGE_COLUMNS = (*TIDY_COLUMNS[:4], "age", "age_width", "rate", "births", "women")
+_YEARS_FOR_A_PERIOD = 3
+
+
+@dataclass(frozen=True)
+class CountryTable:
+    country: Country
+    regions: tuple[Region, ...]
+    step: int
+    years: Ints  # labels, without gaps
+    observed: Floats  # region by year, NaN where not observed
+    listed: Floats  # also what follows `last.observed`
+    notes: tuple[Note, ...] = ()
+    total_is_settled: bool = True  # no row is left that may be the whole country
+    total: "CountryTable | None" = None  # the national row, as a table of one region
+    minor: frozenset[Region] = frozenset()  # those with include_code 1
+    by_age: ByAge | None = None
+
+    def keeping(self, kept: Bools) -> "CountryTable":
+        regions = tuple(region for region, keep in zip(self.regions, kept, strict=True) if keep)
+        by_age = self.by_age and self.by_age.keeping(kept)
+        observed, listed = self.observed[kept], self.listed[kept]
+        return replace(self, regions=regions, observed=observed, listed=listed, by_age=by_age)
+
+    def through(self, year: int) -> "CountryTable":
+        """With nothing known of the periods that end after `year`."""
+        later = self.years > year - last_year_of(0, self.step)
+        observed, listed = (np.where(later, np.nan, x) for x in (self.observed, self.listed))
+        total = self.total and self.total.through(year)
+        by_age = self.by_age and self.by_age.through(year)
+        return replace(self, observed=observed, listed=listed, total=total, by_age=by_age)
+
+    def with_total(self, rows: Sequence[int]) -> "CountryTable":
+        """Takes those rows out of the regions. The fullest becomes the national row."""
+        if not rows:
+            return self
+        fullest = max(rows, key=lambda row: int(np.isfinite(self.observed[row]).sum()))
+        positions = np.arange(len(self.regions))
+        total = self.total or self.keeping(positions == fullest)
+        return replace(self.keeping(~np.isin(positions, rows)), total=total)
+
+    def by_age_columns(self) -> dict[str, Any]:
+        """Under `BY_AGE_COLUMNS`."""
+        if self.by_age is None:
+            return {}
+        data, step = self.by_age.data, self.by_age.step
+        regions = [self.regions[index] for index in data["region"].tolist()]
+        return {
+            "country_code": self.country.code,
+            "reg_code": [region.code for region in regions],
+            "name": [region.name for region in regions],
+            "period": [period_name(label, step) for label in data["period"].tolist()],
+        } | {name: data[name].tolist() for name in BY_AGE_COLUMNS[4:]}
+
+    def in_five_year_periods(self, notes: Notes) -> "CountryTable":
+        if self.step == 5:
+            return self
+        years, observed, counts = five_year_means(self.observed, self.years)
+        _, listed, _ = five_year_means(self.listed, self.years)
+        if counts.max() < _YEARS_FOR_A_PERIOD:
+            notes.warn(
+                f"{self.country}: single years stand for their five-year periods, "
+                "as 2010 for 2005-2010."
+            )
+        else:
+            short = (counts > 0) & (counts < _YEARS_FOR_A_PERIOD)
+            observed[short] = listed[short] = np.nan
+            lost = f"; left out {counted(short.sum(), 'mean')} of fewer than three years"
+            notes.add(
+                f"{self.country}: averaged the years into five-year periods (1991 to 1995 make "
+                f"1990-1995){lost if short.any() else ''}."
+            )
+            last = observed.shape[1] - 1 - np.argmax(np.isfinite(observed)[:, ::-1], axis=1)
+            if partial := np.count_nonzero(np.isin(counts[np.arange(len(last)), last], (3, 4))):
+                notes.warn(
+                    f"{self.country}: the last period of {counted(int(partial), 'region')} is a "
+                    "mean of only three or four years, which is biased if TFR was changing."
+                )
+        total = self.total and self.total.in_five_year_periods(Notes())
+        return replace(self, step=5, years=years, observed=observed, listed=listed, total=total)
+
+
+@dataclass(frozen=True)
+class TableData:
+    source: str
+    countries: tuple[CountryTable, ...]
+    notes: tuple[Note, ...] = ()  # of the table as a whole
+    unread: UnreadTable | None = None  # what it was read from
+    layout: str = ""  # in words
+    ledger: tuple[Entry, ...] = ()
+
+    def with_notes(self, notes: Iterable[Note]) -> "TableData":
+        return replace(self, notes=(*self.notes, *notes))
+
+    def tidy_rows(self) -> Iterator[tuple[int | None, int, str, str, float]]:
+        """The observed values, under `TIDY_COLUMNS`."""
+        for table in self.countries:
+            periods = [period_name(year, table.step) for year in table.years.tolist()]
+            for region, values in zip(table.regions, table.observed.tolist(), strict=True):
+                for period, value in zip(periods, values, strict=True):
+                    if value == value:
+                        yield table.country.code, region.code, region.name, period, value

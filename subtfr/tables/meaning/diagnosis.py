@@ -1,0 +1,86 @@
+"""Says in a few lines how a table was read, and on request what became of every cell."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from subtfr.base.notes import counted, listing, quoted
+from subtfr.base.periods import period_name, step_name
+from subtfr.tables.layout.layout import Layout
+from subtfr.tables.meaning.country_table import TableData
+from subtfr.tables.records.ledger import Entry, by_reason
+
+_ROLES = {
+    "name": "regions",
+    "code": "their codes",
+    "country_code": "countries",
+    "country_name": "countries' names",
+    "year": "periods",
+    "age": "ages",
+    "measure": "measures",
+}
+
+
+def describe_layout(layouts: Sequence[Layout]) -> str:
+    layout, table = layouts[-1], layouts[-1].table
+    rows = table.grid.row_numbers[table.header_rows].tolist()
+    parts = [f"{counted(len(layouts), 'sheet')}, of which the last has"] if layouts[1:] else []
+    parts = [" ".join([*parts, f"the header in row {listing(rows)}" if rows else "no header"])]
+    parts += [
+        f"{what} in '{table.title(layout.roles[r])}'"
+        for r, what in _ROLES.items()
+        if r in layout.roles
+    ]
+    for what in ("region", "period", "age"):
+        if any(getattr(value, what) for value in layout.main_values):
+            parts.append(f"a column for each {what}")
+    for measure in sorted({value.measure for value in layout.values}):
+        own = [value for value in layout.values if value.measure == measure]
+        titles = [v.only_where[1] if v.only_where else table.title(v.column) for v in own]
+        columns = (
+            f"'{titles[0]}'" if titles[0] == titles[-1] else f"'{titles[0]}' to '{titles[-1]}'"
+        )
+        marks = {value.decimal_mark for value in own} - {""}
+        name = "TFR" if measure.name == "TFR" else measure.name.lower().replace("rate", "rates")
+        parts.append(f"{name} in {columns}" + f" (decimal mark {quoted(marks)})" * bool(marks))
+    return "; ".join(parts)
+
+
+def regions_and_years(data: TableData) -> str:
+    tables, step = data.countries, data.countries[0].step
+    years = np.concatenate([t.years[np.isfinite(t.observed).any(axis=0)] for t in tables])
+    first, last = period_name(years.min(), step), period_name(years.max(), step)
+    regions = counted(sum(len(table.regions) for table in tables), "region")
+    return f"{regions} in {counted(len(tables), 'country')}, {step_name(step)}, {first} to {last}"
+
+
+def diagnosis(data: TableData) -> dict[str, str]:
+    totals = [table.total.regions[0].name for table in data.countries if table.total]
+    if len(data.countries) == 1:
+        nation = f"the row '{totals[0]}'" if totals else "no row was taken for it"
+    else:
+        nation = f"{len(totals)} of {len(data.countries)} countries have a row for it"
+    left_out = by_reason(
+        entry for entry in data.ledger if entry.is_left_out and entry.reason.is_notable
+    )
+    amounts = [f"{_amount(own)}, because {reason.text}" for reason, own in left_out.items()]
+    return {
+        "layout": data.layout,
+        "regions": regions_and_years(data),
+        "nation": nation,
+        "left out": "; ".join(amounts) or "nothing",
+    }
+
+
+def _amount(entries: Sequence[Entry]) -> str:
+    cells = sum(entry.count for entry in entries)
+    return counted(cells, "cell") if cells else counted(len(entries), "sheet")
+
+
+def ledger_lines(data: TableData) -> Iterator[str]:
+    yield f"Of the {counted(sum(entry.count for entry in data.ledger), 'cell')} that hold a digit:"
+    for reason, own in by_reason(data.ledger).items():
+        verb = f"left out, because {reason.text}" if own[0].is_left_out else reason.text
+        yield f"  {_amount(own)} {verb}"
+        for entry in own:
+            yield f"      {entry.where}" + f", such as '{entry.example}'" * bool(entry.example)

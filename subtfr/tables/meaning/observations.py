@@ -1,0 +1,167 @@
+"""The observed TFR of some countries' regions, and its way into each country's table."""
+
+from functools import cached_property
+
+import numpy as np
+
+from bayestfr_bridge.values import Floats, Ints
+from subtfr.base.countries import Country, as_code
+from subtfr.base.errors import InputError
+from subtfr.base.limits import MAX_PERIODS, check_limit
+from subtfr.base.notes import Notes, counted
+from subtfr.tables.layout.layout import Measure
+from subtfr.tables.layout.table import USED, Reason
+from subtfr.tables.meaning.country_table import CountryTable
+from subtfr.tables.meaning.plausibility import check_values
+from subtfr.tables.meaning.regions import Region, unit_numbers
+from subtfr.tables.meaning.schedules import ByAge
+from subtfr.tables.meaning.series import gather
+from subtfr.tables.meaning.tfr import Fertility
+from subtfr.tables.options import TableOptions
+from subtfr.tables.records.records import Records
+from subtfr.tables.text.numbers import is_missing
+from subtfr.tables.text.periods import parse_period_cell
+
+Groups = dict[Region, list[int]]  # the places of each region
+
+
+class Observations:
+    """The regions are numbered on from country to country."""
+
+    def __init__(
+        self,
+        records: Records,
+        countries: dict[Country, Groups],
+        options: TableOptions,
+        notes: Notes,
+    ) -> None:
+        self.records, self.countries = records, countries
+        names = [region.name for groups in countries.values() for region in groups]
+        places = (own for groups in countries.values() for own in groups.values())
+        self.series = gather(records, unit_numbers(places, records), names.__getitem__)
+        fertility = Fertility(self.series, options, notes)
+        check_values(fertility)
+        self.tfr, self.by_age = fertility.tfr, fertility.by_age()
+        starts = np.cumsum([0, *map(len, countries.values())]).tolist()
+        self._first_unit = dict(zip(countries, starts, strict=False))
+        if records.layouts[0].table.grid.declared.dash_is_zero:
+            self._warn_of_nil(notes)
+
+    def _warn_of_nil(self, notes: Notes) -> None:
+        """PC-Axis fills its gaps with zeros. A region that has nothing else has no data."""
+        series = self.series
+        is_empty = np.bincount(series.units, self.tfr > 0)[series.units] == 0
+        self.tfr = np.where(is_empty, np.nan, self.tfr)
+        if (is_zero := self.tfr == 0).any():
+            notes.warn(
+                f"{self.records.source} gives {counted(int(is_zero.sum()), 'TFR')} as zero, the "
+                f'first for {series.describe(series.first_record(is_zero))}. In PC-Axis, "-" and '
+                'a row that is left out mean zero. Write ".." where a value is missing.'
+            )
+
+    def step(self, annual: bool | None) -> int:
+        source, steps = self.records.source, np.unique(self.series.steps[~np.isnan(self.tfr)])
+        if len(steps) > 1 and annual is None:
+            raise InputError(
+                f"{source} has both single years and five-year periods. "
+                "Choose with --annual or --five-year."
+            )
+        if annual and steps.tolist() == [5]:
+            raise InputError(f"--annual needs annual values, but {source} has five-year ones.")
+        step = 1 if annual else int(steps.max(initial=1))
+        self.series.mark(self.series.steps != step, Reason("they are on the other time step"))
+        return step
+
+    def _rows(self, country: Country, step: int) -> tuple[Ints, Ints]:
+        """The country's rows of the series, and the position of each one's region."""
+        first = self._first_unit[country]
+        rows = np.arange(
+            *np.searchsorted(self.series.units, [first, first + len(self.countries[country])])
+        )
+        rows = rows[self.series.steps[rows] == step]
+        return rows, self.series.units[rows] - first
+
+    def table(self, country: Country, step: int, notes: Notes) -> CountryTable:
+        groups, (rows, regions) = self.countries[country], self._rows(country, step)
+        periods = self.series.periods[rows]
+        years = np.arange(periods.min(), periods.max() + 1, step) if len(rows) else np.array([0])
+        check_limit(len(years), MAX_PERIODS, "periods from first to last", self.records.source)
+        listed = np.full((len(groups), len(years)), np.nan)
+        listed[regions, (periods - years[0]) // step] = self.tfr[rows]
+        last_observed = np.array([min(map(self._last_observed, own)) for own in groups.values()])
+        observed = np.where(years > last_observed.reshape(-1, 1), np.nan, listed)
+        is_later = periods > last_observed[regions]
+        self.series.mark(rows[is_later], Reason("they come after last.observed"))
+        if hidden := np.isfinite(self.tfr[rows[is_later]]).sum():
+            notes.add(f"{country}: values after last.observed were left out ({hidden}).")
+        # A table that marks its rows with include_code has said what is a region.
+        marks = {region: self.records.places[own[0]].include for region, own in groups.items()}
+        return CountryTable(
+            country,
+            tuple(groups),
+            step,
+            years,
+            observed,
+            listed,
+            total_is_settled=not any(map(is_missing, marks.values())),
+            minor=frozenset(region for region, x in marks.items() if x and as_code(x) == 1),
+            by_age=self._by_age(country, rows[~is_later & ~np.isnan(self.tfr[rows])], step),
+        )
+
+    def _by_age(self, country: Country, rows: Ints, step: int) -> ByAge | None:
+        if self.by_age is None or not len(rows):
+            return None
+        data = self.by_age[slice(*np.searchsorted(self.by_age["region"], [rows[0], rows[-1] + 1]))]
+        data = data[np.isin(data["region"], rows)]
+        data["region"] = self.series.units[data["region"]] - self._first_unit[country]
+        return ByAge(step, data)
+
+    def _last_observed(self, place: int) -> float:
+        text = self.records.places[place].last_observed
+        if not text or is_missing(text):
+            return np.inf
+        if not (period := parse_period_cell(text)) or not period.step:
+            address = self.records.address(self.records.first_of(place), "last_observed")
+            raise InputError(f"{address}: '{text}' is not a year.")
+        return period.label
+
+    def account_for(self, table: CountryTable, step: int) -> None:
+        """Tells the ledger which of the country's rows have reached its finished table."""
+        rows, regions = self._rows(table.country, step)
+        is_used = np.zeros(len(rows), np.bool_)
+        for part in filter(None, (table, table.total)):
+            positions = {region: row for row, region in enumerate(part.regions)}
+            own = np.array([positions.get(x, -1) for x in self.countries[table.country]], int)[
+                regions
+            ]
+            times = (self.series.periods[rows] + part.step // 2 - part.years[0]) // part.step
+            is_used[own >= 0] = np.isfinite(part.observed[own[own >= 0], times[own >= 0]])
+        reason = "they give no TFR, are of a larger area, or are in too short a five-year period"
+        self.series.mark(rows[~is_used], Reason(reason))
+        self.series.mark(rows[is_used], USED)
+
+    @cached_property
+    def _places_in_last_sheet(self) -> dict[int, int]:
+        places = self.records["place"][self.records["sheet"] == len(self.records.layouts) - 1]
+        return {place: order for order, place in enumerate(dict.fromkeys(places.tolist()))}
+
+    def file_orders(self, table: CountryTable) -> list[list[int]]:
+        """The table's regions in the order of the file, and in that of its last sheet."""
+        places = [min(self.countries[table.country][region]) for region in table.regions]
+        orders = [sorted(range(len(places)), key=places.__getitem__)]
+        if self.records.layouts[1:]:
+            last = self._places_in_last_sheet
+            found = sorted((last[place], row) for row, place in enumerate(places) if place in last)
+            orders.append([row for _, row in found])
+        return orders
+
+    def latest_counts(self, table: CountryTable) -> Floats | None:
+        """Each region's women or births, where the table has them."""
+        counts = self.series.values.get(Measure.WOMEN, self.series.values.get(Measure.BIRTHS))
+        if counts is None:
+            return None
+        rows, regions = self._rows(table.country, table.step)
+        sums = np.nansum(counts[rows], axis=1)
+        latest = dict(zip(regions[sums > 0].tolist(), sums[sums > 0].tolist(), strict=True))
+        positions = {region: i for i, region in enumerate(self.countries[table.country])}
+        return np.array([latest.get(positions[region], 0.0) for region in table.regions])

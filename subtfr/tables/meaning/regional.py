@@ -1,0 +1,196 @@
+"""Reads a table of regional TFR: chooses its regions, and finds the nation among them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from subtfr.base.countries import Country, as_code
+from subtfr.base.errors import InputError
+from subtfr.base.limits import MAX_REGIONS, check_limit
+from subtfr.base.notes import Notes, announce, listing, quoted
+from subtfr.base.periods import has_values
+from subtfr.tables.layout.layout import Kind
+from subtfr.tables.layout.table import Reason
+from subtfr.tables.meaning import regions as places
+from subtfr.tables.meaning.country_table import CountryTable, TableData
+from subtfr.tables.meaning.diagnosis import describe_layout
+from subtfr.tables.meaning.locations import Locations
+from subtfr.tables.meaning.observations import Groups, Observations
+from subtfr.tables.meaning.plausibility import check_level
+from subtfr.tables.meaning.regions import is_named
+from subtfr.tables.meaning.subtotals import warn_of_subtotals
+from subtfr.tables.meaning.totals import is_whole, refuse_other_countries, without_totals
+from subtfr.tables.options import TableOptions, UnreadTable, as_texts
+from subtfr.tables.records.reading import read_records
+from subtfr.tables.records.records import Records
+from subtfr.tables.text.numbers import is_missing
+
+
+class _Choice(NamedTuple):
+    """Among the places of one country."""
+
+    regions: Groups
+    not_included: list[int]  # by their include_code
+    excluded: list[int]
+    notes: Notes
+
+
+def read_table(
+    unread: UnreadTable,
+    wanted: Sequence[Country],
+    kind: Kind = Kind.REGIONS,
+    locations: Locations | None = None,
+) -> TableData:
+    notes, options = Notes(), unread.options
+    records = places.last_spellings(read_records(unread, kind, notes))
+    source = records.source
+    places.check_named(records, as_texts(options.exclude), "--exclude")
+    places.check_named(records, as_texts(options.national_row), "--national-row")
+    by_country = places.places_by_country(records, wanted)
+    choices = {
+        country: _choose(records, country, own, options) for country, own in by_country.items()
+    }
+    regions = {country: choice.regions for country, choice in choices.items()}
+    check_limit(sum(map(len, regions.values())), MAX_REGIONS, "regions", source)
+
+    with records.ledger.explaining_errors():
+        observations = Observations(records, regions, options, notes)
+    step, tables = observations.step(options.annual), []
+    for country, choice in choices.items():
+        table = _without_empty_regions(
+            observations.table(country, step, choice.notes), choice.notes
+        )
+        table = _without_larger_areas(table, records, choice, options, locations)
+        table = _checked(table, observations, options.annual, choice.notes)
+        observations.account_for(table, step)
+        tables.append(replace(table, notes=tuple(choice.notes)))
+
+    observations.series.settle()
+    _account_for_other_places(records, by_country.values(), list(choices.values()))
+    ledger = records.ledger.close(notes)
+    notes += [note for table in tables if not table.regions for note in table.notes]
+    tables = [table for table in tables if table.regions]
+    if not tables:
+        reasons = " ".join(note.text for note in notes[-3:])
+        raise InputError(f"{source} has no region with an observed value. {reasons}".strip())
+    tables.sort(key=lambda table: (table.country.code or 0, table.country.name))
+    announce([*notes, *(note for table in tables for note in table.notes)])
+    layout = describe_layout(records.layouts)
+    return TableData(source, tuple(tables), tuple(notes), unread, layout, ledger)
+
+
+def _choose(records: Records, country: Country, own: list[int], options: TableOptions) -> _Choice:
+    included: list[int] = []
+    choice = _Choice({}, [], [], Notes())
+    for place in own:
+        mark = records.places[place].include
+        code = as_code(mark) if mark else None
+        if mark and code is None and not is_missing(mark):
+            address = records.address(records.first_of(place), "include")
+            raise InputError(f"{address}: expected 0, 1 or 2.")
+        (included if code in (1, 2, None) else choice.not_included).append(place)
+    if names := {records.places[p].name or records.places[p].code for p in choice.not_included}:
+        choice.notes.add(f"{country}: left out {quoted(sorted(names))} (include_code).")
+    choice.regions.update(places.places_by_region(records, included, choice.notes))
+    patterns = as_texts(options.exclude)
+    if excluded := [region for region in choice.regions if is_named(region, patterns)]:
+        choice.excluded.extend(place for region in excluded for place in choice.regions.pop(region))
+        names_text = quoted(region.name for region in excluded)
+        choice.notes.add(f"{country}: left out {names_text}, as --exclude asks.")
+    layout = records.layouts[0]
+    if not {"country_code", "country_name"} & layout.roles.keys():
+        column = layout.table.name_in_option(layout.roles.get("code", layout.roles.get("name", 0)))
+        refuse_other_countries(country, list(choice.regions), column)
+    return choice
+
+
+def _account_for_other_places(
+    records: Records, wanted: Iterable[list[int]], choices: list[_Choice]
+) -> None:
+    units = {
+        "they are of a country that was not asked for": places.unit_numbers(wanted, records) < 0,
+        "their include_code leaves them out": places.unit_numbers(
+            (x.not_included for x in choices), records
+        )
+        >= 0,
+        "--exclude leaves them out": places.unit_numbers((x.excluded for x in choices), records)
+        >= 0,
+    }
+    for reason, is_left in units.items():
+        records.ledger.mark(records["cell"][is_left], Reason(reason))
+
+
+def _without_larger_areas(
+    table: CountryTable,
+    records: Records,
+    choice: _Choice,
+    options: TableOptions,
+    locations: Locations | None,
+) -> CountryTable:
+    """The nation is the row that --national-row, include_code or the locations point to, if any."""
+    stated, notes = as_texts(options.national_row), choice.notes
+    if named := [i for i, region in enumerate(table.regions) if is_named(region, stated)]:
+        names = quoted(table.regions[index].name for index in named)
+        notes.add(f"{table.country}: left out {names} as the national total.")
+        table = replace(table.with_total(named), total_is_settled=True)
+    elif choice.not_included:
+        try:
+            table = replace(
+                table, total=_nation_among(choice.not_included, table, records, options)
+            )
+        except InputError as error:  # Such rows may hold anything.
+            notes.add(f"{table.country}: no national row was read. {error}")
+    table = locations.without_larger_areas(table, notes) if locations else table
+    return without_totals(table, notes, zero_is_nation=_zero_is_nation(records))
+
+
+def _nation_among(
+    own: list[int], table: CountryTable, records: Records, options: TableOptions
+) -> CountryTable | None:
+    stated, country = as_texts(options.national_row), table.country
+    wholes = {
+        region: group
+        for region, group in places.places_by_region(records, own, Notes()).items()
+        if is_named(region, stated) or (not stated and is_whole(region, country, table.regions))
+    }
+    if not wholes:
+        return None
+    observations = Observations(records, {country: wholes}, options, Notes())
+    nation = observations.table(country, table.step, Notes()).with_total(range(len(wholes)))
+    observations.account_for(nation, table.step)
+    observations.series.settle()
+    return nation.total
+
+
+def _zero_is_nation(records: Records) -> bool:
+    """bayesTFR's layout gives the nation the reg_code 0, and offices give it 00."""
+    layout = records.layouts[0]
+    if "code" not in layout.roles:
+        return False
+    codes = layout.table.columns[layout.roles["code"]]
+    return codes.key == "regcode" or any(x[:2] == "00" and not x.strip("0") for x in codes.labels)
+
+
+def _checked(
+    table: CountryTable, observations: Observations, annual: bool | None, notes: Notes
+) -> CountryTable:
+    """Also averages the years into periods, where that is asked for."""
+    if not table.regions:
+        return table
+    check_level(table, observations.records.source, annual is None, notes)
+    names = [region.name for region in table.regions]
+    places.warn_of_split_series(names, np.isfinite(table.observed), notes)
+    orders, counts = observations.file_orders(table), observations.latest_counts(table)
+    warn_of_subtotals(table, orders, counts, notes)
+    if annual is False and table.step == 1:
+        return _without_empty_regions(table.in_five_year_periods(notes), notes)
+    return table
+
+
+def _without_empty_regions(table: CountryTable, notes: Notes) -> CountryTable:
+    observed = has_values(table.observed)
+    if empty := [r.name for r, has in zip(table.regions, observed, strict=True) if not has]:
+        notes.warn(f"{table.country}: left out for want of values: {listing(empty)}.")
+    return table.keeping(observed)

@@ -1,0 +1,131 @@
+"""Values by age: which age groups of a row count, and their sums."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from statistics import median
+
+import numpy as np
+
+from bayestfr_bridge.values import Bools, Floats, Ints
+from subtfr.base.periods import last_year_of
+from subtfr.tables.text.ages import CALLED_TFR, OLDEST, Age
+
+MAIN_AGES, FERTILE_AGES = range(20, 40), range(10, 60)
+
+
+class Schedules:
+    """Each row has the finest of its age groups that do not overlap, so that none counts twice."""
+
+    def __init__(self, values: Floats, ages: Sequence[Age | None]) -> None:
+        self.values, self.ages = values, ages
+        is_given = ~np.isnan(values) & [bool(age and not age.is_total) for age in ages]
+        packed = np.packbits(is_given, axis=1)
+        rows = np.ascontiguousarray(packed).view(f"V{packed.shape[1]}").ravel()
+        # Rows that have the same groups share a pattern.
+        _, examples, self._patterns = np.unique(rows, return_index=True, return_inverse=True)
+        self._spans = np.zeros((len(examples), len(ages), 2), np.int16)
+        for spans, given in zip(self._spans, is_given[examples], strict=True):
+            own = {age: i for i, age in enumerate(ages) if age and given[i]}
+            for age, span in _without_overlaps(list(own)).items():
+                spans[own[age]] = span.start, span.stop
+
+    @property
+    def first_ages(self) -> Ints:
+        return np.asarray(self._spans[self._patterns, :, 0])
+
+    def years_within(self, ages: range) -> Ints:
+        """Row by group: how many of the group's years of age lie in that range."""
+        within = np.clip(self._spans, ages.start, ages.stop)
+        return np.asarray((within[..., 1] - within[..., 0])[self._patterns])
+
+    @property
+    def widths(self) -> Ints:
+        """Row by group. A group that does not count has the width 0."""
+        return self.years_within(range(OLDEST))
+
+    @property
+    def is_fertile(self) -> Bools:
+        first = self.first_ages
+        return np.asarray((first >= FERTILE_AGES.start) & (first < FERTILE_AGES.stop))
+
+    def covers(self, ages: range) -> Bools:
+        return np.asarray(self.years_within(ages).sum(axis=1) == len(ages))
+
+    def weighted_sum(self, weights: np.ndarray) -> Floats:
+        total = np.zeros(len(self.values))
+        for group in sorted(range(len(self.ages)), key=lambda i: (self.ages[i] or CALLED_TFR).last):
+            total += np.where(weights[:, group] > 0, self.values[:, group], 0) * weights[:, group]
+        return total
+
+    def rate_sum(self) -> Floats:
+        return self.weighted_sum(self.widths * self.is_fertile)
+
+    def totals(self) -> Floats:
+        """The value for all ages. One that is called TFR comes first."""
+        groups = [i for i, age in enumerate(self.ages) if age and age.is_total]
+        totals = np.full(len(self.values), np.nan)
+        for group in [i for i in groups if self.ages[i] == CALLED_TFR] or groups:
+            totals = np.where(np.isnan(totals), self.values[:, group], totals)
+        return totals
+
+    def by_single_age(self, rows: Ints) -> Floats:
+        """Some rows by year of age from 0 on, with NaN where no group has that age."""
+        single = np.full((len(rows), OLDEST), np.nan)
+        for own, row in zip(single, rows.tolist(), strict=True):
+            for (start, stop), value in zip(
+                self._spans[self._patterns[row]], self.values[row], strict=True
+            ):
+                own[start:stop] = value
+        return single
+
+
+def _without_overlaps(ages: list[Age]) -> dict[Age, range]:
+    """The finest groups that together cover most, each with its years of age.
+
+    An open-ended group counts as wide as the others, whose women it is usually related to.
+    """
+    closed = [age.last - age.first + 1 for age in ages if age.first and age.last < OLDEST]
+    width = min(int(median(closed)), 5) if closed else 5
+
+    def span(age: Age) -> range:
+        if not age.first and age.last >= 9:
+            return range(age.last + 1 - (width if age.last <= 15 else age.last - 14), age.last + 1)
+        return range(age.first, age.first + width if age.last == OLDEST else age.last + 1)
+
+    best: dict[int, tuple[int, int, tuple[Age, ...]]] = {-1: (0, 0, ())}  # by the last age used
+    for age in sorted((age for age in ages if age.first < 130), key=lambda age: age.last):
+        covered, count, chosen = max(found for last, found in best.items() if last < age.first)
+        own = (covered + len(span(age)), count + 1, (*chosen, age))
+        best[age.last] = max(best.get(age.last, own), own)
+    return {age: span(age) for age in max(best.values())[2]}
+
+
+BY_AGE = np.dtype(
+    [
+        ("region", "i4"),
+        ("period", "i2"),
+        ("age", "i2"),  # the first of its group
+        ("age_width", "i2"),
+        ("rate", "f8"),  # per woman and year
+        ("births", "f8"),
+        ("women", "f8"),
+    ]
+)
+
+
+@dataclass(frozen=True)
+class ByAge:
+    """A country's rates by age, in the periods in which the table has them."""
+
+    step: int
+    data: np.ndarray  # of `BY_AGE`
+
+    def keeping(self, regions: Bools) -> "ByAge":
+        data = self.data[regions[self.data["region"]]]
+        data["region"] = np.cumsum(regions)[data["region"]] - 1
+        return replace(self, data=data)
+
+    def through(self, year: int) -> "ByAge":
+        return replace(
+            self, data=self.data[self.data["period"] <= year - last_year_of(0, self.step)]
+        )

@@ -1,0 +1,111 @@
+"""Gathers records into rows, one for each region and period, and refuses what is given twice."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bayestfr_bridge.values import Bools, Floats, Ints
+from subtfr.base.errors import InputError
+from subtfr.base.limits import LAST_YEAR, MAX_CELLS, check_limit
+from subtfr.base.periods import period_name
+from subtfr.tables.layout.advice import both_as_regions, remedy_for_twins
+from subtfr.tables.layout.implied_labels import SHEET
+from subtfr.tables.layout.layout import Measure
+from subtfr.tables.layout.table import Reason
+from subtfr.tables.records.records import Records
+
+_REPEATED = Reason("they repeat another cell")
+_AGE_NOT_STATED = Reason(
+    "their age is not stated", "To count them, share them out over the ages first."
+)
+
+
+@dataclass(frozen=True)
+class Series:
+    """A unit is whatever has one value in each period: a region, or a country's variant."""
+
+    records: Records
+    row_of_record: Ints
+    units: Ints  # The rows are in the order of their units, and then of their periods.
+    periods: Ints
+    steps: Ints
+    values: dict[Measure, Floats]  # row by `records.ages`
+    name_of: Callable[[int], str]
+    _fates: dict[Reason, Bools] = field(default_factory=dict)
+
+    def mark(self, rows: Ints | Bools, reason: Reason) -> None:
+        """The ledger hears of it in `settle`, since each pass over the records takes time."""
+        if reason not in self._fates:
+            self._fates[reason] = np.zeros(len(self.units), np.bool_)
+        self._fates[reason][rows] = True
+
+    def settle(self) -> None:
+        for reason, is_marked in self._fates.items():
+            self.records.ledger.mark(self.records["cell"][is_marked[self.row_of_record]], reason)
+
+    def mark_ages(self, cells: Bools, reason: Reason) -> None:
+        """`cells` is row by age."""
+        chosen = cells[self.row_of_record, self.records["age"]]
+        self.records.ledger.mark(self.records["cell"][chosen], reason)
+
+    def first_record(self, rows: Bools) -> int:
+        """The first value in the file that belongs to one of these rows."""
+        records = self.records
+        return int(
+            np.argmax(rows[self.row_of_record] & ~records["is_missing"] & ~records["is_optional"])
+        )
+
+    def describe(self, record: int) -> str:
+        """As in "North in 2020"."""
+        row = self.row_of_record[record]
+        name, label = self.name_of(int(self.units[row])), int(self.periods[row])
+        return f"{name} in {period_name(label, int(self.steps[row]))}" if label else name
+
+
+def gather(records: Records, units: Ints, name_of: Callable[[int], str]) -> Series:
+    """`units` has the unit of each record, or -1 for one that is not wanted."""
+    is_read = records.is_readable(units >= 0)
+    lacks_age = is_read & np.array([age is None for age in records.ages], np.bool_)[records["age"]]
+    records.ledger.mark(records["cell"][lacks_age & (records["value"] > 0)], _AGE_NOT_STATED)
+    records.ledger.mark(records["cell"][lacks_age], _AGE_NOT_STATED._replace(advice=""))
+    records, units = records.keeping(is_read & ~lacks_age), units[is_read & ~lacks_age]
+    times = 2 * (LAST_YEAR + 5)
+    keys = units * times + 2 * records["period"].astype(np.int64) + (records["step"] == 5)
+    keys, rows = np.unique(keys, return_inverse=True)
+    check_limit(len(keys) * len(records.ages), max(MAX_CELLS, len(rows)), "cells", records.source)
+    steps = np.where(keys % 2, 5, 1)
+    series = Series(records, rows, keys // times, keys % times // 2, steps, {}, name_of)
+    for measure in np.flatnonzero(np.bincount(records["measure"])).tolist():
+        series.values[Measure(measure)] = _by_age(series, Measure(measure))
+    return series
+
+
+def _by_age(series: Series, measure: Measure) -> Floats:
+    records, shape = series.records, (len(series.units), len(series.records.ages))
+    given = np.flatnonzero((records["measure"] == measure) & ~records["is_missing"])
+    slots = series.row_of_record[given] * shape[1] + records["age"][given]
+    first = np.full(shape[0] * shape[1], len(records.data))
+    np.minimum.at(first, slots, given)
+    values = np.append(records["value"], np.nan)[first]
+    differs = (values[slots] != records["value"][given]) & ~records["is_optional"][given]
+    if differs.any():
+        raise _given_twice(
+            series, int(first[slots[differs.argmax()]]), int(given[differs.argmax()])
+        )
+    records.ledger.mark(records["cell"][given[first[slots] != given]], _REPEATED)
+    return np.asarray(values.reshape(shape))
+
+
+def _given_twice(series: Series, first: int, second: int) -> InputError:
+    records, layout = series.records, series.records.layout(second)
+    if records["sheet"][first] == records["sheet"][second]:
+        earlier = f"row {layout.table.row_number(records['row'][first])}"
+        remedy = remedy_for_twins(layout, records["row"][first], records["row"][second])
+    else:
+        earlier = records.address(first)
+        remedy = f"Choose with --sheet, or give {both_as_regions(layout, SHEET)}."
+    return InputError(
+        f"{records.address(second)}: {series.describe(second)} is given twice, as "
+        f"{records.text(second)} here and as {records.text(first)} in {earlier}. {remedy}"
+    )

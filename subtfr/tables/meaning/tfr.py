@@ -1,0 +1,231 @@
+"""Gives each row its TFR: as the table has it, or summed from rates or from births and women."""
+
+import numpy as np
+
+from bayestfr_bridge.values import Bools, Floats
+from subtfr.base.countries import fold
+from subtfr.base.errors import InputError
+from subtfr.base.notes import Notes, counted, quoted
+from subtfr.tables.layout.layout import Measure
+from subtfr.tables.layout.table import Reason
+from subtfr.tables.meaning.schedules import BY_AGE, MAIN_AGES, Schedules
+from subtfr.tables.meaning.series import Series
+from subtfr.tables.options import TableOptions
+from subtfr.tables.text.ages import ALL_AGES, CALLED_TFR
+from subtfr.tables.text.vocabulary import measure_named
+
+_USUAL_BASES = (1, 1000, 1_000_000)  # how many women a rate is for
+_LOWEST, _HIGHEST = 0.4, 10  # of a typical TFR
+_SLIGHT = 0.01  # of TFR, at each end of the ages
+
+
+class Fertility:
+    """TFR for each row of a series, and the rates by age behind it or beside it."""
+
+    def __init__(self, series: Series, options: TableOptions, notes: Notes) -> None:
+        self.series, self.notes, self.source = series, notes, series.records.source
+        records, values = series.records, series.values
+        self.nothing = np.full((len(series.units), len(records.ages)), np.nan)
+        self.is_from_counts = Measure.TFR not in values and Measure.RATE not in values
+        self.schedules = Schedules(self._rates(options), records.ages)
+        self.sums, self.is_whole = self.schedules.rate_sum(), self.schedules.covers(MAIN_AGES)
+        self.base: float | None = None  # None where the table has no rates by age that can be used
+        self.tfr = np.full(len(series.units), np.nan)
+        if Measure.TFR in values:
+            self.tfr = values[Measure.TFR][:, records.ages.index(ALL_AGES)]
+            self.tfr = _rounded(self.tfr / options.per, 12) if options.per else self.tfr
+            self.base = self._base_that_gives(self.tfr, (*_USUAL_BASES, 10_000))
+        if np.any((records["measure"] != Measure.TFR) & ~records["is_optional"]):
+            self.tfr = np.where(np.isnan(self.tfr), _rounded(self._summed(options), 13), self.tfr)
+
+    def _rates(self, options: TableOptions) -> Floats:
+        series, records = self.series, self.series.records
+        if (is_negative := (records["value"] < 0) & (records["measure"] != Measure.TFR)).any():
+            first = int(is_negative.argmax())
+            raise InputError(f"{records.address(first)}: {records.text(first)} is negative.")
+        rates = series.values.get(Measure.RATE, self.nothing)
+        if self.is_from_counts:
+            births, women = (
+                series.values.get(x, self.nothing) for x in (Measure.BIRTHS, Measure.WOMEN)
+            )
+            rates = births / np.where(women > 0, women, np.nan)
+        if options.missing_ages != "zero":
+            return rates
+        # Only groups that the other rows use are filled, and only in rows that have some value.
+        in_use = Schedules(np.where(np.isnan(rates).all(axis=0), np.nan, 0)[None], records.ages)
+        has_some = np.any(~np.isnan(rates), axis=1, keepdims=True)
+        is_filled = np.isnan(rates) & (in_use.widths > 0) & has_some
+        own = Schedules(rates, records.ages)
+        for group in np.flatnonzero(is_filled.any(axis=0)).tolist():
+            start = in_use.first_ages[0, group]
+            is_filled[:, group] &= ~own.years_within(
+                range(start, start + in_use.widths[0, group])
+            ).any(axis=1)
+        self.notes.add(f"Took {counted(int(is_filled.sum()), 'missing age')} as zero.")
+        return np.where(is_filled, 0, rates)
+
+    def _summed(self, options: TableOptions) -> Floats:
+        totals = self.schedules.totals()
+        is_open = options.per is None and not self.is_from_counts
+        has_tfr = is_open and self._totals_are_tfr(totals)
+        if is_open and not has_tfr:
+            self._refuse_counts()
+        if not self.is_whole.any() and not has_tfr:
+            raise self._too_few_ages()
+        if has_tfr:
+            self.base = self._base_that_gives(totals, (*_USUAL_BASES, 10_000, 100, 5, 5000))
+            self.notes.add("Took the totals over all ages as TFR.")
+        else:
+            self.base = options.per or (1 if self.is_from_counts else self._base_by_level())
+            self._note_the_sum(self.base)
+        needed = self._ages_that_matter()
+        tfr = np.where(self.schedules.covers(needed), self.sums / (self.base or np.nan), np.nan)
+        tfr = np.where(np.isnan(totals), tfr, totals) if has_tfr else tfr
+        self._warn_of_lost_rows(np.isnan(tfr), needed)
+        is_counted = self.schedules.is_fertile | (
+            has_tfr & np.array([bool(a and a.is_total) for a in self.schedules.ages])
+        )
+        is_kept = is_counted | self._all_groups().is_fertile
+        self.series.mark_ages(~is_kept, Reason("they overlap other ages, or lie outside 10 to 59"))
+        return np.asarray(tfr)
+
+    def _base_that_gives(self, tfr: Floats, bases: tuple[int, ...]) -> float | None:
+        known = self.is_whole & (tfr > 0)
+        ratio = np.median(self.sums[known] / tfr[known]) if known.any() else 0
+        return next((base for base in bases if abs(ratio / base - 1) < 0.15), None)
+
+    def _totals_are_tfr(self, totals: Floats) -> bool:
+        """A total may also be a general or crude rate, or a plain sum of five-year groups."""
+        given = totals[~np.isnan(totals)]
+        if not len(given) or not _LOWEST < (typical := np.median(given)) < _HIGHEST:
+            return False
+        if CALLED_TFR in self.schedules.ages or not np.any(self.is_whole & (totals > 0)):
+            return True
+        base = self._base_that_gives(totals, (*_USUAL_BASES, 10_000, 5))
+        if base == 5 and 5 * typical < _HIGHEST:  # as the OECD has them
+            self.notes.warn(
+                f"The totals, typically {typical:.2f}, are plain sums of five-year groups. If "
+                "those are yearly rates per woman, TFR is five times as high: give --per 1. If "
+                "they are parts of TFR, --per 5 says so."
+            )
+        return base is not None
+
+    def _refuse_counts(self) -> None:
+        """By what the table calls them, or by whole numbers that differ as populations do."""
+        layout, sums = self.series.records.layout(0), self.sums[self.is_whole]
+        titles = [layout.table.columns[value.column].title for value in layout.main_values]
+        called = measure_named(fold(" ".join([layout.table.caption, *titles])))
+        are_whole = not np.any(np.nan_to_num(self.schedules.values, posinf=0) % 1)
+        differ = len(sums) and sums.max() > 4 * sums.min() and are_whole
+        if called in ("births", "women") or (differ and not called):
+            raise InputError(
+                f"{self.source} seems to have births by age without women, which give no TFR. Add "
+                "a column 'women' beside one called 'births'. If these are rates, give --per 1 or "
+                "--per 1000."
+            )
+
+    def _too_few_ages(self) -> InputError:
+        layout = self.series.records.layout(0)
+        labels = [label for label, age in layout.ages.items() if age]
+        labels.sort(key=lambda label: layout.ages[label] or ALL_AGES)
+        labels = labels or [layout.table.title(value.column) for value in layout.main_values]
+        return InputError(
+            f"{self.source} has rates by age, and most ages are missing: it has {quoted(labels)}. "
+            "One age's rate is no TFR. Keep all ages, at least 20 to 39, and they are summed."
+        )
+
+    def _some_whole_rows(self) -> Floats:
+        rows = np.flatnonzero(self.is_whole)
+        return self.schedules.by_single_age(rows[:: len(rows) // 500 + 1])
+
+    def _base_by_level(self) -> float:
+        level = np.median(self.sums[self.is_whole])
+        base = next((x for x in _USUAL_BASES if _LOWEST < level / x < 2 * _HIGHEST), None)
+        single = np.nan_to_num(self._some_whole_rows())
+        fullest = np.max([single[:, age : age + 5].sum(axis=1) for age in range(15, 40)], axis=0)
+        peak_share = np.median(fullest / np.maximum(single[:, 10:60].sum(axis=1), 1e-300))
+        # Where women have many children, they have them over many years.
+        highest = 3.5 if peak_share > 0.34 else 5 if peak_share > 0.29 else _HIGHEST
+        if base is None or level / base > highest:
+            raise InputError(
+                f"{self.source}: it is not clear what its rates by age are per, since they sum to "
+                f"{level:,.4g}. Say with --per: 1, 100, 1000, 10000, or 5 if each five-year group "
+                "has been multiplied by five."
+            )
+        return base
+
+    def _ages_that_matter(self) -> range:
+        """All but the youngest and the oldest, whose small counts offices often withhold."""
+        single = self._some_whole_rows()
+        ages = np.flatnonzero(~np.isnan(single).all(axis=0))
+        typical = np.nanmedian(single[:, ages], axis=0) if len(ages) else np.zeros(0)
+        from_an_end = np.minimum(np.cumsum(typical), np.cumsum(typical[::-1])[::-1])
+        needed = [*ages[from_an_end > _SLIGHT * typical.sum()].tolist(), *MAIN_AGES]
+        return range(min(needed), max(needed) + 1)
+
+    def _note_the_sum(self, base: float) -> None:
+        schedules = self.schedules
+        counts = schedules.is_fertile & self.is_whole[:, None]
+        first, widths = schedules.first_ages[counts], schedules.widths[counts]
+        what = f"rates per {base:,.0f} women" if base > 5 else "rates per woman"
+        self.notes.add(
+            f"Summed the {'births over women' if self.is_from_counts else what} to TFR, over the "
+            f"ages {first.min()} to {min((first + widths).max() - 1, 59)}."
+        )
+        if not np.any(schedules.covers(range(18, 43))):
+            self.notes.warn(
+                f"{self.source} lacks the youngest or the oldest mothers, so its sums are a few "
+                "per cent below TFR."
+            )
+
+    def _warn_of_lost_rows(self, has_no_tfr: Bools, needed: range) -> None:
+        series, records = self.series, self.series.records
+        is_value = (records["measure"] != Measure.WOMEN) & (records["value"] >= 0)
+        is_value &= ~records["is_optional"] & ((records["value"] > 0) | (not self.is_from_counts))
+        lost = has_no_tfr & (np.bincount(series.row_of_record, is_value, len(has_no_tfr)) > 0)
+        series.mark(has_no_tfr, Reason("their region lacks some age in that period"))
+        if lost.any():
+            first = series.first_record(lost)
+            self.notes.warn(
+                f"Left out {counted(int(lost.sum()), 'value')} for want of some age from "
+                f"{needed[0]} to {needed[-1]}, the first for {series.describe(first)} "
+                f"({records.address(first)}). If nobody gave birth at a missing age, give "
+                "--missing-ages zero."
+            )
+
+    def _columns(self) -> dict[str, Floats]:
+        counts = {
+            name: self.series.values.get(Measure[name.upper()], self.nothing)
+            for name in ("births", "women")
+        }
+        return {"rate": self.schedules.values / (self.base or np.nan), **counts}
+
+    def _all_groups(self) -> Schedules:
+        """Also those whose rate is withheld, while their births or women are known."""
+        is_given = ~np.isnan(list(self._columns().values())).all(axis=0)
+        return Schedules(np.where(is_given, 0.0, np.nan), self.schedules.ages)
+
+    def by_age(self) -> np.ndarray | None:
+        """Of `BY_AGE`, with the series' rows in the place of regions."""
+        if self.base is None:
+            records = self.series.records
+            unfit = (records["measure"] == Measure.RATE) & records["is_optional"]
+            records.ledger.mark(
+                records["cell"][unfit], Reason("they do not sum to the TFR beside them")
+            )
+            return None
+        groups = self._all_groups()
+        rows, ages = np.nonzero(groups.is_fertile)
+        data = np.zeros(len(rows), BY_AGE)
+        data["region"], data["period"] = rows, self.series.periods[rows]
+        data["age"], data["age_width"] = groups.first_ages[rows, ages], groups.widths[rows, ages]
+        for name, values in self._columns().items():
+            data[name] = values[rows, ages]
+        return data[np.lexsort((data["age"], rows))]
+
+
+def _rounded(values: Floats, digits: int) -> Floats:
+    """To so many significant digits, so that a sum of rates prints as 1.4 and not 1.4000000001."""
+    is_plain = (values > 1e-9) & (values < 1e9)
+    scale = 10.0 ** (digits - 1 - np.floor(np.log10(np.where(is_plain, values, 1))))
+    return np.where(is_plain, np.round(np.where(is_plain, values, 0) * scale) / scale, values)

@@ -1,0 +1,175 @@
+"""Recognises rows that are not regions of the country: totals, and other countries' regions."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from bayestfr_bridge.values import Floats
+from subtfr.base.countries import Country, fold, is_a_subdivision, letter_codes, names_of, with_code
+from subtfr.base.errors import InputError
+from subtfr.base.notes import Notes, listing, quoted
+from subtfr.tables.meaning.country_table import CountryTable
+from subtfr.tables.meaning.regions import Region, without_marks
+from subtfr.tables.options import typed
+from subtfr.tables.text.vocabulary import POLITIES, TOTALS, key
+
+# Among so many, some small place may well have the country's name.
+_MANY_REGIONS = 200
+NUTS_CODE = re.compile(r"([A-Z]{2})(?:[0-9A-Z]?[0-9][0-9A-Z]?)(?::.*)?")
+
+
+def without_totals(
+    table: CountryTable, notes: Notes, *, zero_is_nation: bool = False
+) -> CountryTable:
+    """`zero_is_nation` says that the table follows a convention in which the nation has code 0."""
+    if table.total_is_settled:
+        return table
+    totals = find_totals(table.country, table.regions, table.observed, notes, zero_is_nation)
+    if totals:
+        names = quoted(table.regions[index].name for index in totals)
+        notes.add(f"{table.country}: left out {names} as the national total.")
+    kept = table.with_total(totals)
+    # Without the country's name, it is worth looking again once that is known.
+    return replace(kept, total_is_settled=bool(totals or table.country.name))
+
+
+def find_totals(
+    country: Country,
+    regions: Sequence[Region],
+    values: Floats | None,
+    notes: Notes,
+    zero_is_nation: bool = False,
+) -> list[int]:
+    """The positions of the regions that are surely the whole country. A guess draws a warning."""
+    words = [fold(without_marks(region.name)).split() for region in regions]
+    sure = [i for i, own in enumerate(words) if "".join(own) in TOTALS]
+    states = (i for i, own in enumerate(words) if _is_called_as_the_state(own, country))
+    sure += [index for index in states if _is_inside(values, index)]
+    doubtful = [i for i, r in enumerate(regions) if r.code == 0 and _is_inside(values, i)]
+    if doubtful and (zero_is_nation or _zero_stands_apart(regions, doubtful[0], country)):
+        sure += doubtful
+    if sure or len(regions) < 2:
+        return sorted(set(sure))
+    namesakes = [i for i, own in enumerate(words) if _may_be_called_as(regions[i], own, country)]
+    if len(namesakes) > 1:  # as in "Canada, Alberta"
+        namesakes = [i for i in namesakes if fold(regions[i].bare_name) in names_of(country)]
+    sure = [index for index in namesakes if not _may_be_a_region(regions, index, country)]
+    doubtful += namesakes or [i for i, own in enumerate(words) if {"total", "average"} & set(own)]
+    if doubtful and not sure:
+        names = list(dict.fromkeys(regions[index].name for index in doubtful))
+        notes.warn(
+            f"{country}: {quoted(names)} was read as a region. If it is the whole country, say so "
+            f"with {typed('--national-row', names[0]) if len(names) == 1 else '--national-row'}."
+        )
+    return sure
+
+
+def _zero_stands_apart(regions: Sequence[Region], zero: int, country: Country) -> bool:
+    """Code 0 is no sign by itself where the regions are simply counted from 0."""
+    is_a_count = sorted(region.code for region in regions) == list(range(len(regions)))
+    name = without_marks(regions[zero].name)
+    words = set(fold(name).split())
+    names_a_country = any(set(own.split()) <= words for own in names_of(country))
+    names_a_country = names_a_country or with_code(Country(name=name)).code is not None
+    return not is_a_count or names_a_country or not words.isdisjoint({*POLITIES, *TOTALS})
+
+
+def is_whole(region: Region, country: Country, others: Sequence[Region]) -> bool:
+    """Of a row that the table itself says is no region."""
+    is_coded_so = region.code in (0, country.code) or _has_code_above(region, others)
+    return (
+        is_coded_so or key(without_marks(region.name)) in TOTALS or _is_called_as(region, country)
+    )
+
+
+def stands_for(row: Region, country: Country) -> bool:
+    """Whether a total's name says no more than that it is the country."""
+    is_plain = key(without_marks(row.name)) in TOTALS or row.name == str(row.code)
+    return is_plain or _is_called_as(row, country)
+
+
+def _has_code_above(region: Region, others: Sequence[Region]) -> bool:
+    """As 53 is above 53001."""
+    own, codes = str(region.code), [str(other.code) for other in others]
+    return len(codes) > 2 and all(c.startswith(own) and len(c) > len(own) + 1 for c in codes)
+
+
+def _may_be_a_region(regions: Sequence[Region], index: int, country: Country) -> bool:
+    """Of a row that has the country's name or its letter code."""
+    region, letters = regions[index], regions[index].table_code.partition(":")[0]
+    name = _first_part(region)
+    has_name, has_letters = name in names_of(country), _has_country_letters(region, country)
+    if region.code in (0, country.code) or (
+        has_name and has_letters and not is_a_subdivision(country, code=letters)
+    ):
+        return False
+    if has_name:
+        return len(regions) > _MANY_REGIONS or is_a_subdivision(country, name=name)
+    leads_the_others = all(other.table_code.startswith(letters) for other in regions)
+    has_own_name = region.name != region.table_code
+    return not leads_the_others and (has_own_name or is_a_subdivision(country, code=letters))
+
+
+def _is_inside(values: Floats | None, index: int) -> bool:
+    """A mean lies between the others. Only the first shared period is used, so no later leaks."""
+    if values is None:
+        return True
+    others = np.delete(values, index, axis=0)
+    shared = np.flatnonzero(np.isfinite(values[index]) & np.isfinite(others).all(axis=0))
+    if len(others) < 2 or not len(shared):
+        return len(others) > 0
+    return bool(
+        others[:, shared[0]].min() <= values[index, shared[0]] <= others[:, shared[0]].max()
+    )
+
+
+def _has_country_letters(region: Region, country: Country) -> bool:
+    return region.table_code.partition(":")[0] in letter_codes(country.code)
+
+
+def _is_called_as_the_state(words: list[str], country: Country) -> bool:
+    """As "República Mexicana" is, and "Republic of Karelia" is not."""
+    if POLITIES.isdisjoint(words):
+        return False
+    stems = {
+        word[:4] for name in names_of(country) for word in name.split() if word not in POLITIES
+    }
+    rest = [word for word in words if word not in POLITIES and len(word) > 3]
+    return bool(rest) and all(word[:4] in stems for word in rest)
+
+
+def _first_part(region: Region) -> str:
+    """As "Canada" is of "Canada, all mothers", and "Spain" of "Total Spain"."""
+    first_part = fold(re.split(r"[,(]", without_marks(region.bare_name))[0])
+    return " ".join(word for word in first_part.split() if word not in TOTALS)
+
+
+def _is_called_as(region: Region, country: Country) -> bool:
+    return _first_part(region) in names_of(country) or _has_country_letters(region, country)
+
+
+def _may_be_called_as(region: Region, words: list[str], country: Country) -> bool:
+    """The same, but quick where the region shares no word with the country."""
+    shares_a_word = not _words_of(country).isdisjoint(words)
+    return (
+        _is_called_as(region, country) if shares_a_word else _has_country_letters(region, country)
+    )
+
+
+@cache
+def _words_of(country: Country) -> frozenset[str]:
+    return frozenset(" ".join(names_of(country)).split())
+
+
+def refuse_other_countries(country: Country, regions: Sequence[Region], column: str) -> None:
+    """Eurostat's tables have many countries and no column that says so."""
+    prefixes = {match[1] for r in regions if (match := NUTS_CODE.fullmatch(r.table_code))}
+    own = prefixes & letter_codes(country.code) if len(prefixes) > 1 else set()
+    if own:
+        raise InputError(
+            f"The region codes start with {listing(sorted(prefixes))}, so they are not all in "
+            f"{country}. Choose its regions with --where '{column}={min(own)}*'."
+        )

@@ -1,0 +1,188 @@
+"""Reads the regions' weights: women aged 15 to 49, or population."""
+
+import os
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from bayestfr_bridge.values import Floats, Ints
+from subtfr.base.countries import Country, as_code, find_country, fold
+from subtfr.base.errors import InputError
+from subtfr.base.notes import Notes, announce, counted, listing
+from subtfr.tables.layout.layout import Kind, Measure
+from subtfr.tables.layout.table import USED, Reason
+from subtfr.tables.meaning import regions as places
+from subtfr.tables.meaning.regions import Region
+from subtfr.tables.meaning.schedules import MAIN_AGES, Schedules
+from subtfr.tables.meaning.series import Series, gather
+from subtfr.tables.meaning.totals import find_totals
+from subtfr.tables.options import TableOptions, UnreadTable
+from subtfr.tables.records.reading import beside_the_table, read_records
+
+_CHILDBEARING = range(15, 50)
+_REMEDY = "Those options do not reach the weights: keep only the columns name, year and weight."
+ByYear = dict[int, float]  # a constant weight has the year 0
+
+
+@dataclass(frozen=True)
+class WeightTable:
+    source: str
+    countries: dict[Country, dict[Region, ByYear]]
+
+    def through(self, year: int) -> "WeightTable":
+        countries = {
+            country: {r: {y: w for y, w in own.items() if y <= year} for r, own in regions.items()}
+            for country, regions in self.countries.items()
+        }
+        return replace(self, countries=countries)
+
+    def for_parent(self, country: Country) -> "WeightTable":
+        """Serves under any code, if this is the country that the table of TFR names."""
+        own = self.regions_of(country)
+        return replace(self, countries={Country(): own}) if own else self
+
+    def regions_of(self, country: Country) -> dict[Region, ByYear]:
+        found = find_country(country, self.countries) or Country()
+        return self.countries.get(found, {})
+
+    def matrix(self, country: Country, regions: Sequence[Region], years: Ints) -> Floats:
+        """Region by year: linear between the table's years and flat beyond them."""
+        own = self.regions_of(country)
+        series = [own[match] if match else {} for match in self._matches(country, regions)]
+        if lacking := [r.name for r, one in zip(regions, series, strict=True) if not one]:
+            raise InputError(
+                f"{country}: {self.source} has no weight for {listing(lacking)}, "
+                "by name or by a code that the two tables agree on."
+            )
+        return np.array(
+            [np.interp(years, sorted(one), [one[y] for y in sorted(one)]) for one in series]
+        )
+
+    def unused(self, country: Country, regions: Sequence[Region]) -> list[str]:
+        """The regions that have a weight but are not among `regions`, totals aside."""
+        own, used = list(self.regions_of(country)), set(self._matches(country, regions))
+        rest = [index for index, region in enumerate(own) if region not in used]
+        totals = find_totals(country, own, None, Notes()) if rest else []
+        return [own[index].name for index in rest if index not in totals]
+
+    def _matches(self, country: Country, regions: Sequence[Region]) -> list[Region | None]:
+        """By a unique name. Else by code, unless names show that the tables number differently."""
+        own = self.regions_of(country)
+        named = _by_unique_name([r.name for r in regions], {r: r.name for r in own})
+        bare = _by_unique_name([r.bare_name for r in regions], {r: r.bare_name for r in own})
+        named = [match or by_bare_name for match, by_bare_name in zip(named, bare, strict=True)]
+        pairs = [(region, match) for region, match in zip(regions, named, strict=True) if match]
+        same_codes = all(region.code == match.code for region, match in pairs)
+        by_code = {region.code: region for region in own} if same_codes else {}
+        new = [match or by_code.get(r.code) for r, match in zip(regions, named, strict=True)]
+        return new if pairs else self._by_either_code(regions, by_code, new)
+
+    def _by_either_code(
+        self, regions: Sequence[Region], by_code: dict[int, Region], new: list[Region | None]
+    ) -> list[Region | None]:
+        """Weights without names may have the table's codes, or those that --locations gave."""
+        old = [
+            by_code.get(r.code if (c := as_code(r.written_code)) is None else c) for r in regions
+        ]
+        if all(old) and all(new) and old != new:
+            raise InputError(
+                f"The codes of {self.source} fit both the table's and those of --locations, which "
+                "number the regions differently. Give the weights a column of names."
+            )
+        return old if all(old) else new
+
+
+def _by_unique_name(ours: list[str], theirs: dict[Region, str]) -> list[Region | None]:
+    counts = Counter(map(fold, ours)) | Counter(map(fold, theirs.values()))
+    unique = {fold(name): region for region, name in theirs.items() if counts[fold(name)] == 1}
+    return [unique.get(fold(name)) for name in ours]
+
+
+def read_weights(source: Any, table: UnreadTable | None = None) -> WeightTable:
+    """From a table like those of TFR, with or without years, or a mapping from region to weight.
+
+    The `table` of TFR itself is read with its own options. Other tables share its --decimal-mark.
+    """
+    if isinstance(source, WeightTable):
+        return source
+    if isinstance(source, UnreadTable):
+        return _read_table(source)
+    is_path = isinstance(source, str | os.PathLike)
+    if table and (source is table.source or (is_path and str(source) == str(table.source))):
+        with suppress(InputError):  # Its --where may keep TFR alone.
+            own = replace(table.options, value_column=None, per=None)
+            return _read_table(UnreadTable(source, own))
+    options = TableOptions(decimal_mark=table.options.decimal_mark if table else None)
+    if hasattr(source, "items") and all(np.isscalar(value) for _, value in source.items()):
+        pairs: Mapping[Any, Any] = dict(source.items())
+        source = {"name": list(pairs), "weight": [float(weight) for weight in pairs.values()]}
+        options = TableOptions(decimal_mark=".")
+    with beside_the_table(_REMEDY):
+        return _read_table(UnreadTable(source, options))
+
+
+def _read_table(unread: UnreadTable) -> WeightTable:
+    notes = Notes()
+    records = places.last_spellings(read_records(unread, Kind.WEIGHTS, notes))
+    groups = {
+        (country, region): own
+        for country, in_country in places.places_by_country(records, []).items()
+        for region, own in places.places_by_region(records, in_country, notes).items()
+    }
+    names = [region.name for _, region in groups]
+    series = gather(records, places.unit_numbers(groups.values(), records), names.__getitem__)
+    women = _women(series, notes)
+    rows = np.flatnonzero(~np.isnan(women))
+    by_unit: list[ByYear] = [{} for _ in groups]
+    for unit, year, weight in zip(
+        series.units[rows].tolist(),
+        series.periods[rows].tolist(),
+        women[rows].tolist(),
+        strict=True,
+    ):
+        by_unit[unit][year] = weight
+    years = np.unique(series.periods)
+    has_value = np.zeros((len(names), len(years)), np.bool_)
+    has_value[series.units[rows], np.searchsorted(years, series.periods[rows])] = True
+    places.warn_of_split_series(names, has_value, notes)
+    series.mark(rows, USED)
+    series.settle()
+    records.ledger.close(notes)
+    # Of the notes, only the choice of a measure is worth hearing for each file of weights.
+    announce(note for note in notes if note.warning or note.text.startswith("Took the values"))
+    countries: dict[Country, dict[Region, ByYear]] = {}
+    for (country, region), weights in zip(groups, by_unit, strict=True):
+        countries.setdefault(country, {})[region] = weights
+    return WeightTable(records.source, countries)
+
+
+def _women(series: Series, notes: Notes) -> Floats:
+    """For each row, the women aged 15 to 49, or else the number that it has for all ages."""
+    records = series.records
+    nothing = np.full((len(series.units), len(records.ages)), np.nan)
+    schedules = Schedules(series.values.get(Measure.WOMEN, nothing), records.ages)
+    shares = schedules.years_within(_CHILDBEARING) / np.maximum(schedules.widths, 1)
+    is_whole = schedules.covers(MAIN_AGES)
+    women = np.where(is_whole, schedules.weighted_sum(shares), schedules.totals())
+    is_wrong = (women <= 0) | np.isinf(women) | (schedules.values < 0).any(axis=1)
+    if is_wrong.any():
+        raise InputError(
+            f"{records.address(series.first_record(is_wrong))}: a weight must be above 0."
+        )
+    series.mark_ages(
+        is_whole[:, None] & (shares == 0), Reason("they are not of women aged 15 to 49")
+    )
+    advice = "Give each region and year all ages from 15 to 49."
+    series.mark(np.isnan(women), Reason("their region lacks some main age", advice))
+    covered = schedules.years_within(_CHILDBEARING).sum(axis=1)
+    if (lacks_ages := is_whole & (covered < covered.max(initial=0))).any():
+        first = series.first_record(lacks_ages)
+        notes.warn(
+            f"Some ages are missing in {counted(int(lacks_ages.sum()), 'weight')}, the first for "
+            f"{series.describe(first)} ({records.address(first)}). {advice}"
+        )
+    return women

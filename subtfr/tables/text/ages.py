@@ -1,0 +1,102 @@
+"""Ages and age groups, as offices label them."""
+
+import re
+from collections.abc import Collection
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from subtfr.base.countries import as_code, fold
+from subtfr.tables.text.numbers import is_missing
+from subtfr.tables.text.periods import is_bare_period
+from subtfr.tables.text.vocabulary import TOTALS, key, names_tfr
+
+OLDEST = 200
+_UNITS = r"(?:years?|yrs?|ans|años|anos|anni|år|jahre?n?|jaar|lat|v|лет|세|歳)"
+_AGE = r"(?<![0-9.,])([0-9]{1,3})(?![0-9]|[.,][0-9])"
+_TO = rf"\s*(?:{_UNITS}\s*)?(?:[-‐-―−~～〜_.t]|tot?|à|a|bis|till|до)\s*"
+_UNDER = r"(?:under|unter|less than|below|moins de|menos de|menores de|_lt|<)\s*"
+_BELOW = re.compile(rf"{_UNDER}{_AGE}")
+_FROM_TO_BELOW = re.compile(rf"{_AGE}[^0-9]{{0,24}}?{_UNDER}{_AGE}")
+_UP_TO = re.compile(
+    rf"(?:(?:^-|_le|<=|≤)\s*{_AGE}|{_AGE}\s*{_UNITS}?\s*(?:and|or) (?:under|younger|less))"
+)
+_OVER = r"(?:and|or|et|ou|y|e|und|o) (?:over|older|more|above|plus|más|mais|mehr|älter|più)"
+_ABOVE = re.compile(rf"(?:_ge|>=|≥)\s*{_AGE}|{_AGE}\s*{_UNITS}?\s*(?:\+|-$|{_OVER}|이상|以上)")
+_RANGE = re.compile(rf"{_AGE}{_TO}{_AGE}")
+_SINGLE = re.compile(rf"(?:^y|\baged? ?){_AGE}$|{_AGE}\s*{_UNITS}\b")
+_OTHERS = re.compile(r"unk|not stated|ns$|okänd|uoppgitt|no especificad|no consta")
+
+
+class Age(NamedTuple):
+    first: int  # 0 for "under"
+    last: int  # OLDEST for "and over"
+
+    @property
+    def is_total(self) -> bool:
+        return self.first <= 16 and self.last >= 44
+
+
+ALL_AGES = Age(0, OLDEST)
+CALLED_TFR = Age(-1, OLDEST)  # a row among the ages that is labelled as the TFR itself
+
+
+@lru_cache(maxsize=1024)
+def parse_age(text: str) -> Age | None:
+    """A bare number is no age, unless its column is known to hold ages."""
+    text = text[:120].casefold()
+    if is_bare_period(text) or not re.search("[0-9]", text):
+        return None
+    if (found := _FROM_TO_BELOW.search(text)) and int(found[1]) < int(found[2]):
+        return Age(int(found[1]), int(found[2]) - 1)
+    if found := _BELOW.search(text):
+        return Age(0, int(found[1]) - 1)
+    if (
+        (found := _RANGE.search(text))
+        and int(found[1]) < int(found[2]) <= 130
+        and not re.fullmatch(r"[0-9.]+", text)
+    ):
+        return Age(int(found[1]), int(found[2]))
+    if found := _UP_TO.search(text):
+        return Age(0, int(found[1] or found[2]))
+    if found := _ABOVE.search(text):
+        return Age(int(found[1] or found[2]), OLDEST)
+    found = _SINGLE.search(text)
+    return Age(age := int(found[1] or found[2]), age) if found else None
+
+
+def without_age(header: str) -> str:
+    """The measure in a header such as "Births 15-19 years"."""
+    words = rf"\b(?:{_UNDER}|{_OVER}|{_UNITS}|aged?|to)\b|[0-9]+"
+    return fold(re.sub(words, " ", header.casefold().replace("_", " ")))
+
+
+def ages_of(labels: Collection[str], *, are_ages: bool) -> dict[str, Age | None] | None:
+    """None for an unknown age, and as a whole if some label is no age."""
+    bare = {x: n for x in labels if are_ages and (n := as_code(x)) is not None and n >= 0}
+    numbers = sorted({age for age in bare.values() if age <= 130})
+    width = 5 if {b - a for a, b in pairwise(numbers)} == {5} and len(numbers) > 2 else 1
+    found: dict[str, Age | None] = {}
+    for label in labels:
+        age = Age(bare[label], bare[label] + width - 1) if label in bare else parse_age(label)
+        if names_tfr(label) and (age is None or age.is_total):
+            age = CALLED_TFR
+        elif age is None and (not label or _is_total(label)):
+            age = ALL_AGES
+        elif age is None and not (is_missing(label) or _OTHERS.match(label.casefold())):
+            return None
+        found[label] = age
+    return _without_shared_ends(found)
+
+
+def _is_total(label: str) -> bool:
+    return key(label) in (*TOTALS, "t", "tot") or key(label).startswith(("total", "allages"))
+
+
+def _without_shared_ends(ages: dict[str, Age | None]) -> dict[str, Age | None]:
+    """In 15-20, 20-25 and so on, a group ends before its second number."""
+    groups = {age for age in ages.values() if age and 0 < age.first < age.last < OLDEST}
+    starts = {age.first for age in groups}
+    if sum(age.last in starts for age in groups) <= max(len(groups) / 2, 1):
+        return ages
+    return {k: Age(x.first, x.last - 1) if x and x in groups else x for k, x in ages.items()}
