@@ -88,9 +88,6 @@ def main(work):
     ]
     print_table("Annual, 1,000 trajectories", ["", "MB, 557", "MB, 5,570", "Seconds, 5,570"], rows)
     opening(work / "out" / "report.html")
-    table = write_made_up_regions(work / "regions.txt", 20_000)
-    now, before = (measure(*own, "check", table, repeats=3) for own in (SUBTFR, released(work)))
-    print(f"`check` of 20,000 regions: {now.seconds:.1f} s, against {before.seconds:.1f} s.")
 
 
 if __name__ == "__main__":
