@@ -203,9 +203,12 @@ def _counts_beside_tfr(
     counts = {"births": Measure.BIRTHS, "women": Measure.WOMEN}
     used = {value.column for value in values}
     last = max((v.period for v in values if v.period), key=lambda p: p.label, default=None)
-    for column in sorted({*finder.numeric_columns(), *(own.column for own in runs)} - used):
+    periods = {value.period and value.period.label for value in values}
+    dated = [own.column for own in reversed(runs) if own.period and own.period.label in periods]
+    for column in (c for c in (*finder.numeric_columns(), *dated) if c not in used):
         numbers = finder.columns[column].numbers
         are_shares = np.nanmax(numbers, initial=0) <= 100 and np.any(numbers % 1 > 0)
         if not are_shares and (measure := counts.get(measure_named(finder.columns[column].title))):
-            return [ValueColumn(column, measure, period=last, is_optional=True)]
+            period = next((own.period for own in runs if own.column == column), last)
+            return [ValueColumn(column, measure, period=period, is_optional=True)]
     return []
