@@ -52,6 +52,14 @@ def test_shell_and_python_examples_run(page, demo_folder):
             assert cli(*arguments).stdout
 
 
+@pytest.mark.parametrize("table", [text for page in PAGES for _, text in blocks(page, "csv")])
+def test_example_tables_are_read_without_a_warning(table, tmp_path):
+    (tmp_path / "t.csv").write_text(table)
+    done = cli("check", tmp_path / "t.csv")
+    assert ",North,2021,1.53\n" in done.stdout
+    assert "warning" not in done.stderr
+
+
 @needs_reticulate
 @pytest.mark.parametrize(
     "code",

@@ -140,7 +140,14 @@ def test_ages_may_be_written_as_decimals():
 
 @pytest.mark.parametrize(
     "form",
-    ["{0} bis unter {2} Jahre", "{0} to under {2}", "{0}-{2}", "{0} tot {2} jaar", "{0}～{1}歳"],
+    [
+        "{0} bis unter {2} Jahre",
+        "{0} to under {2}",
+        "{0}-{2}",
+        "{0} tot {2} jaar",
+        "{0}～{1}歳",
+        "[{0},{2})",
+    ],
 )
 def test_groups_may_name_the_age_before_which_they_end(form):
     frame = schedule()

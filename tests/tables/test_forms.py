@@ -43,6 +43,7 @@ def values(table):
         '"2018" "2019"\n"North" 1.53 1.6\n"Süd" 2 NA\n',
         "freq,geo\\TIME_PERIOD\t2018 \t2019 \nA,North\t1.53 \t1.6 p\nA,Süd\t2 \t: \n",
         "name,year,TFR,Since 2010\nNorth,2018,1.53,0.5\nNorth,2019,1.6,0.6\nSüd,2018,2,1\n",
+        "name,2018,2019,Change 18-19\nNorth,1.53,1.6,0.07\nSüd,2,,\n",
         "year,North,Süd\r2018,1.53,2\r2019,1.6,\r",
         '"name" "X2018" "X2019"\n"1" "North" 1.53 1.6\n"2" "Süd" 2 NA\n',
         ",name,year,tfr\n0,North,2018,1.53\n1,North,2019,1.6\n2,Süd,2018,2.0\n3,Süd,2018,2.00\n",

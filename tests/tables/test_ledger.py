@@ -70,6 +70,11 @@ def test_a_cell_that_no_rule_claims_draws_a_warning(read, monkeypatch):
         ("name,2018,2019\nA,1.5,1.4\nB,1,6,\nC,1.7,1.6\n", "row 3: the row has more separators"),
         ("name,2018,2019\nA,1.5,1.4\nB,1.5\nC,1.7,1.6\n", "row 3: the row has fewer separators"),
         ("name,year,tfr\nA,2018,1.5\nA (new),2019,1.6\n", "share no period: 'A' and 'A \\(new\\)'"),
+        ("name,TFR,,NRR\n,2018,2019,2020\nA,1.5,1.4,0.7\n", "column 'NRR 2020'"),
+        ("name,year,tfr\nA,2019,1.5\nA,2020 Jan-Sep,1.1\n", "row 3.*read as a whole year"),
+        ("name,year,Birth rate\nA,2019,8.1\n", "seems to be another rate"),
+        ("name,year,15-24,25-34,35-44,45 i więcej\nA,2019,90,200,80,9\n", "not known as an age"),
+        ("name,2018\nTotal,1.5\nNacional,1.2\nA,1.4\nB,1.6\n", "all seem to be the whole"),
         ("name,year,kids,gdp\nA,2018,1.5,31.5\n", "'kids', and not 'gdp'.*--value-column 'kids'"),
     ],
 )
@@ -147,10 +152,61 @@ def test_a_number_format_that_stays_in_doubt_is_refused(read, separator, mark, d
 
 def test_one_cell_decides_the_format_of_its_whole_column(read):
     rows = [
-        f"A,2018,{age},{10 * (i + 1)},{x}"
+        f"A,2018,{age},{i + 2},{x}"
         for i, (age, x) in enumerate(zip(AGES, ["999.5", *["100.125"] * 5], strict=True))
     ]
     table = read("\n".join(["name,year,age,births,women", *rows]))
     assert table.by_age()["women"].tolist() == [999.5, *[100.125] * 5]
     with refused("--decimal-mark ',' does not fit the column 'women'"):
         read("\n".join(["name,year,age,births,women", *rows]), decimal_mark=",")
+
+
+def counts_frame(**changes):
+    rows = [(*key, births(*key), women(*key)) for key in TRIPLES]
+    return pd.DataFrame(rows, columns=["name", "year", "age", "births", "women"]).assign(**changes)
+
+
+def test_a_stored_number_keeps_its_decimals_and_an_odd_one_draws_a_warning():
+    frame = counts_frame().astype({"births": float})
+    frame.loc[0, "births"] = 1.125
+    with warned("row 1, column 'births'.*--decimal-mark ','.*read as having decimals"):
+        assert subtfr.read_regional(frame).by_age()["births"].min() == 1.125
+    assert 1125 in subtfr.read_regional(frame, decimal_mark=",").by_age()["births"].tolist()
+
+
+def test_women_in_thousands_give_the_same_tfr_and_the_same_women():
+    whole, thousands = (
+        subtfr.read_regional(counts_frame(women=lambda x, unit=unit: x["women"] / unit))
+        for unit in (1, 1000)
+    )
+    assert values(thousands) == pytest.approx(values(whole))
+    pd.testing.assert_frame_equal(thousands.by_age(), whole.by_age())
+
+
+def test_missing_ages_are_never_zero_where_there_are_births():
+    frame = counts_frame(women=lambda x: x["women"].mask(x.index == 2))
+    assert len(values(subtfr.read_regional(frame, missing_ages="zero"))) == 8
+    frame = counts_frame(births=lambda x: x["births"].mask(x.index == 2))
+    with warned("between 20 and 39 as zero, the first for Northmere in 2019"):
+        subtfr.read_regional(frame, missing_ages="zero")
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"asfr": lambda x: x["births"] / x["women"] / 2}, "0.5 times its births over women"),
+        (
+            {"asfr": lambda x: (x["births"] / x["women"]).mask(x["year"] == 2021)},
+            "no value for Northmere in 2021, though the figures by age",
+        ),
+    ],
+)
+def test_counts_that_contradict_the_rates_or_fill_their_gaps_draw_a_warning(changes, message):
+    with warned(message):
+        subtfr.read_regional(counts_frame(**changes))
+
+
+def test_a_total_population_beside_another_count_is_not_taken_for_women_unseen():
+    frame = counts_frame(population=lambda x: 2 * x["women"]).rename(columns={"women": "popn_f"})
+    with warned("'population' was taken for the women"):
+        subtfr.read_regional(frame)

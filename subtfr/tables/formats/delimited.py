@@ -26,7 +26,7 @@ def read_delimited(text: str, source: str, score: Callable[[Grid], float], most_
     grid = grid_of(rows, source, most_rows=most_rows)
     if separator == " ":
         _refuse_short_rows(grid)
-    return replace(grid, declared=Declared(separator=separator))
+    return replace(grid, declared=Declared(separator=separator, stores_numbers=False))
 
 
 def _refuse_short_rows(grid: Grid) -> None:

@@ -35,7 +35,9 @@ def grid_of_mapping(table: Mapping[Any, Any], source: str, most_rows: int) -> Gr
     columns = [[name, *as_list(cells)] for name, cells in table.items()]
     if len(set(map(len, columns))) > 1:
         raise InputError(f"The columns of {source} differ in length.")
-    return grid_of_columns([map(cell_text, column) for column in columns], source, most_rows)
+    grid = grid_of_columns([map(cell_text, column) for column in columns], source, most_rows)
+    has_floats = any(isinstance(cell, float) for column in columns for cell in column)
+    return replace(grid, declared=replace(grid.declared, stores_numbers=has_floats))
 
 
 def grid_of_frame(frame: "pd.DataFrame", source: str, most_rows: int = MAX_ROWS) -> Grid:

@@ -50,7 +50,8 @@ class Declared:
     codes: Mapping[int, int] = field(default_factory=dict)  # the column of a dimension's codes
     decimal_mark: str = ""
     dash_is_zero: bool = False
-    separator: str = ""
+    separator: str = ""  # of a text file
+    stores_numbers: bool = True  # as numbers, which are shown here with a decimal point
 
 
 @dataclass(frozen=True)

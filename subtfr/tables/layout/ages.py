@@ -11,7 +11,6 @@ from subtfr.tables.layout.finder import ColumnFinder
 from subtfr.tables.layout.layout import Kind, ValueColumn
 from subtfr.tables.options import TableOptions
 from subtfr.tables.text.ages import Age, ages_of, parse_age, without_age
-from subtfr.tables.text.numbers import is_number
 from subtfr.tables.text.periods import Period, is_bare_period, parse_period
 from subtfr.tables.text.vocabulary import is_age_header, names_tfr
 
@@ -28,8 +27,8 @@ def find_age_column(
     for index in [table.find(options.age_column, "--age-column")] if is_stated else finder.free():
         column = table.columns[index]
         is_called_so = is_stated or is_age_header(column.title)
-        start = (column[row] for row in range(min(len(table.rows), 60)))
-        if not (is_called_so or any(not is_number(cell) and parse_age(cell) for cell in start)):
+        words = column.at(np.flatnonzero(np.isnan(column.numbers[:60])))
+        if not (is_called_so or any(map(parse_age, words))):
             continue
         ages = ages_of(column.keeping(full_rows).labels, are_ages=is_called_so)
         if ages is None and (is_stated or (is_called_so and column.mostly(parse_age))):

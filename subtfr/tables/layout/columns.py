@@ -43,7 +43,9 @@ def regional_columns(
     values = _chosen_values(finder, runs, has_ages, options, wanted, kind)
     finder.warn_of_varying_labels()
     if kind is not Kind.WEIGHTS and not has_ages:
-        values += _rates_beside_tfr(age_columns) + _counts_beside_tfr(finder, runs, values)
+        values += _rates_beside_tfr(age_columns, has_periods=bool(runs)) + _counts_beside_tfr(
+            finder, runs, values
+        )
     return values
 
 
@@ -122,13 +124,13 @@ def _wanted_ages(
             kind is not Kind.WEIGHTS and any(names_tfr(c.title) for c in others)
         )
         return ({} if has_total or len(columns) < 2 else columns), None
-    if any(fold(wanted) in name for name in columns.values()):
+    if wanted and any(fold(wanted) in name for name in columns.values()):
         return columns, wanted
     if wanted.isdigit():
         named = [c for c in columns if wanted == titles[c]]
         named = named or [c for c in columns if wanted == str(c.column + 1)]
     else:
-        named = [column for column in columns if fold(wanted) in titles[column]]
+        named = [column for column in columns if wanted and fold(wanted) in titles[column]]
     return {column: columns[column] for column in named}, None if named else wanted
 
 
@@ -158,7 +160,7 @@ def _holds_digits(finder: ColumnFinder, index: int) -> bool:
 
 def _is_long(finder: ColumnFinder, stems: dict[int, str], wanted: str | None, kind: Kind) -> bool:
     plain = [finder.columns[column] for column in finder.free() if column not in stems]
-    if wanted is not None and any(fold(column.title) == fold(wanted) for column in plain):
+    if wanted and any(fold(column.title) == fold(wanted) for column in plain):
         return True
     keys = _value_keys(kind)
 
@@ -188,11 +190,13 @@ def _region_columns(finder: ColumnFinder, kind: Kind) -> list[ValueColumn]:
     return [ValueColumn(column, measure, region=finder.columns[column].title) for column in columns]
 
 
-def _rates_beside_tfr(columns: dict[ValueColumn, str]) -> list[ValueColumn]:
+def _rates_beside_tfr(columns: dict[ValueColumn, str], *, has_periods: bool) -> list[ValueColumn]:
     """Rates by age are kept where a table has them beside its TFR."""
     names = set(columns.values())
     rates = {name for name in names if measure_named(name) in ("rate", "")}
     chosen = [column for column, name in columns.items() if {name} == rates]
+    if len(chosen) < 3 or any(bool(column.period) != has_periods for column in chosen):
+        return []
     return [replace(column, measure=Measure.RATE, is_optional=True) for column in chosen]
 
 

@@ -11,8 +11,9 @@ from subtfr.base.notes import Notes, quoted
 from subtfr.tables.layout.table import Table, combinations
 from subtfr.tables.options import typed
 from subtfr.tables.text.periods import is_bare_period, parse_period, parse_period_cell
-from subtfr.tables.text.vocabulary import ATTRIBUTES, HEADERS, measure_named
+from subtfr.tables.text.vocabulary import ATTRIBUTES, HEADERS
 
+_MEASURE = re.compile(r"(?i)(?<![a-z])(?:per|rate|births|women|population|error)(?![a-z])")
 _TEXT_CODE = re.compile(r"[A-Z]{1,4}[-_.]?[0-9A-Z]{0,9}")
 
 
@@ -69,7 +70,8 @@ class ColumnFinder:
 
     def numeric_columns(self) -> list[int]:
         filled = (column for column in self.free() if not self.columns[column].is_missing.all())
-        return [column for column in filled if not self.is_text(column)]
+        own = (column for column in filled if self.columns[column].position is not None)
+        return [column for column in own if not self.is_text(column)]
 
     def could_be_tfr(self, index: int) -> bool:
         numbers = self.columns[index].numbers
@@ -127,7 +129,7 @@ class ColumnFinder:
         free = [c for c in self.free() if self.columns[c].position is not None]
         free = [c for c in free if self.columns[c].title and self.columns[c].key not in ATTRIBUTES]
         titles = {column: self.columns[column].title for column in free}
-        measures = [c for c in free if measure_named(titles[c]) or parse_period(titles[c])]
+        measures = {c for c in free if _MEASURE.search(titles[c]) or parse_period(titles[c])}
         free = [c for c in free if c not in measures or 2 * len(measures) > len(free)]
         labels = self.titled(HEADERS["code"] + HEADERS["name"]) + self.text_columns()
         has_names = any(c in free and not self.could_be_tfr(c) for c in labels)

@@ -8,7 +8,7 @@ from subtfr.tables.formats.grid import Row
 from subtfr.tables.text.ages import parse_age
 from subtfr.tables.text.numbers import is_missing, is_number
 from subtfr.tables.text.periods import is_bare_period, parse_period
-from subtfr.tables.text.vocabulary import ALL_HEADERS, HEADERS, key
+from subtfr.tables.text.vocabulary import ALL_HEADERS, HEADERS, key, names_tfr
 
 _MOST_ROWS = 5
 
@@ -86,10 +86,14 @@ def measures_over_runs(rows: list[Row], index: int) -> Header | None:
     """Each measure stands above its own run of periods or ages."""
     cells, above = rows[index].cells, rows[max(index - 2, 0) : index]
     runs = [cell for cell in cells if parse_period(cell) or parse_age(cell)]
-    if not above or len(set(runs)) == len(runs):
+    in_runs = set(runs)
+    if not above or not runs:
         return None
     named = max(above, key=lambda row: len(set(row.cells[1:]) - {""}))  # not the row of units
-    measures, in_runs = _spread_right([named[c] for c in range(len(cells))]), set(runs)
+    over_runs = {named[c] for c, cell in enumerate(cells) if cell in in_runs} - {""}
+    if len(in_runs) == len(runs) and not (len(over_runs) > 1 and any(map(names_tfr, over_runs))):
+        return None  # Words such as "Census" and "Estimate" may stand over one series.
+    measures = _spread_right([named[c] for c in range(len(cells))])
     titles = [f"{measures[c]} {cell}" if cell in in_runs else cell for c, cell in enumerate(cells)]
     return Header(titles, index - len(above) + above.index(named), index + 1)
 

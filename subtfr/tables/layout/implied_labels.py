@@ -20,7 +20,7 @@ from subtfr.tables.text.periods import (
     parse_period,
     parse_period_cell,
 )
-from subtfr.tables.text.vocabulary import ATTRIBUTES, HEADERS, is_age_header
+from subtfr.tables.text.vocabulary import ATTRIBUTES, HEADERS, is_age_header, names_tfr
 
 HEADING, SHEET, JOINED = "heading", "sheet", "joined regions"
 
@@ -184,6 +184,7 @@ def _with_declared_roles(table: Table, kind: Kind) -> Table:
         is_time = "year" not in roles and all(map(is_bare_period, column.labels))
         is_time = is_time and (column.key not in HEADERS["name"])
         is_other = is_time or column.key in HEADERS["year"] or is_age_header(column.title)
+        is_other = is_other or any(map(names_tfr, column.labels))
         return said[index] == "place" or not (said[index] or is_other)
 
     def rank(index: int) -> tuple[bool, bool, int]:

@@ -13,6 +13,7 @@ from subtfr.tables.layout.layout import Kind, Measure, ValueColumn
 from subtfr.tables.options import TableOptions, matches, typed
 from subtfr.tables.text.vocabulary import (
     HEADERS,
+    OTHER_RATES,
     key,
     measure_named,
     names_tfr,
@@ -110,6 +111,11 @@ def choose_tfr(measures: Measures, wanted: str | None) -> list[ValueColumn]:
     named = measures.titled(HEADERS["value"]) or [x for x in named if x in fitting] or named
     name = measures.one_of(named or fitting, "holds the TFR")
     measures.is_guessed = not named and not speaks_of_fertility(name)
+    if not named and OTHER_RATES.search(fold(name)):
+        measures.finder.notes.warn(
+            f"{measures.table.source}: '{name}' was read as TFR, but seems to be another rate. If "
+            f"it is TFR, confirm that with {typed('--value-column', name)}."
+        )
     return measures.take(name, Measure.TFR)
 
 
@@ -127,6 +133,12 @@ def choose_by_age(
     """Rates, with any births and women beside them; or else births and women."""
     rate, births, women = _by_age_names(measures, wanted, options)
     if rate is None and births is not None and women is not None:
+        may_be_all = fold(women) in ("population", "total population") and not options.women_column
+        if may_be_all and len(measures.columns) > 2:
+            measures.finder.notes.warn(
+                f"{measures.table.source}: '{women}' was taken for the women. Confirm or change "
+                f"that with {typed('--women-column', women)}."
+            )
         return measures.take(births, Measure.BIRTHS) + measures.take(women, Measure.WOMEN)
     if rate is None and births is not None and options.per is None:
         raise _births_without_women(measures, births)

@@ -18,6 +18,7 @@ from subtfr.tables.text.numbers import OTHER_MARK
 
 _MARK_OF_SEPARATOR = {";": ",", ",": "."}
 _HIGHEST_RATE_PER_THOUSAND = 600
+_MANY = 12  # Among so many decimals, some would have fewer than three digits.
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,10 @@ def with_number_formats(
         common = _common_mark(table, measure, pooled, decided)
         stated = options.decimal_mark or table.grid.declared.decimal_mark
         marks = [_column_mark(table, value, stated, common) for value in own]
+        is_odd = pooled.in_doubt == {"."} and len(pooled.wholes) and not pooled.decimal
+        if is_odd and "." in marks and not stated:
+            # A program may have taken a thousands mark for a decimal point, and stored that.
+            notes.warn(f"{_doubt(table, own[marks.index('.')])} It was read as having decimals.")
         if None in marks and not own[0].is_optional:
             if len(pooled.wholes) or pooled.decimal or len(pooled.in_doubt) > 1:
                 raise InputError(_doubt(table, own[marks.index(None)]))
@@ -106,11 +111,13 @@ def _common_mark(
     shown = shown or {_MARK_OF_SEPARATOR.get(table.grid.declared.separator, "")} - {""}
     if shown == {OTHER_MARK[mark]}:
         return OTHER_MARK[mark]
+    if mark == "." and table.grid.declared.stores_numbers:
+        return mark
     if shown:  # Whole numbers beside nothing but three decimals are too odd to be trusted.
         return None if len(pooled.wholes) else mark
     has_births = measure is Measure.BIRTHS or any(v.measure is Measure.BIRTHS for v in decided)
     is_large = measure is Measure.BIRTHS or (has_births and not len(pooled.wholes))
-    if is_large or (mark == "," and (pooled.distinct > 3 or not len(pooled.wholes))):
+    if is_large or (mark == "," and (pooled.distinct > _MANY or not len(pooled.wholes))):
         return OTHER_MARK[mark]
     return None
 

@@ -17,6 +17,9 @@ from subtfr.tables.text.vocabulary import FOOTNOTE_STARTS, TOTALS, key, without_
 
 _DECIMAL = re.compile(r"[0-9]+[.,][0-9]")
 _ENDS_IN_VALUES = re.compile(r"(?:[;|\t]|[;|, ][0-9.,]+[;|, ]+)[0-9]+[.,][0-9]+$")
+_PART_OF_A_YEAR = re.compile(
+    r"(?i)(?<![a-z])(?:[qhk][1-4]|m[01][0-9])\b|jan\w*\.? ?(?:[-–]|to) ?(?!de[cz])[a-z]|half|months"
+)
 _QUOTE = "Put quotes around names and numbers that contain the separator."
 _NEARLY_WANTED = Reason(
     "their label differs from that of --where only by a remark",
@@ -205,3 +208,13 @@ def _warn_of_odd_rows(table: Table, values: Sequence[int], notes: Notes) -> None
                 f"{table.source}, row {table.row_number(int(is_odd.argmax()))}: the row has "
                 f"{amount} separators than the others, so its values may be in the wrong columns."
             )
+
+
+def warn_of_parts_of_years(table: Table, year: int, notes: Notes) -> None:
+    is_part = table.columns[year].each(_PART_OF_A_YEAR.search)
+    if is_part.any():
+        row = int(is_part.argmax())
+        notes.warn(
+            f"{table.address(row, year)}: '{table.columns[year][row]}' was read as a whole year. "
+            "If it is only a part of one, leave it out."
+        )

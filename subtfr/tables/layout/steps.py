@@ -14,7 +14,12 @@ from subtfr.tables.layout.implied_labels import with_implied_labels
 from subtfr.tables.layout.layout import Kind, Layout
 from subtfr.tables.layout.number_formats import with_number_formats
 from subtfr.tables.layout.other_kinds import figure_columns, location_columns
-from subtfr.tables.layout.rows import data_rows, refuse_long_rows, selected_rows
+from subtfr.tables.layout.rows import (
+    data_rows,
+    refuse_long_rows,
+    selected_rows,
+    warn_of_parts_of_years,
+)
 from subtfr.tables.layout.table import Table
 from subtfr.tables.layout.unused import unused_columns
 from subtfr.tables.options import TableOptions, matches
@@ -42,6 +47,8 @@ def find_layout(
         refuse_formulas(grid.source, table.columns[index].labels if grid.name else ())
     refuse_formulas(grid.source, (column.title for column in table.columns))
     table = data_rows(table, layout.roles, main, notes)
+    if "year" in layout.roles:
+        warn_of_parts_of_years(table, layout.roles["year"], notes)
     values = with_number_formats(table, layout.values, options, notes)
     layout = replace(layout, table=table, values=tuple(values))
     unused = unused_columns(layout, is_stated=options.value_column is not None)
@@ -54,7 +61,7 @@ def _conditions(table: Table, options: TableOptions) -> tuple[list[tuple[int, st
     --value-column is a condition too where it names a measure that stands in a column of labels.
     """
     conditions = [(table.find(name, "--where"), value) for name, value in options.conditions()]
-    wanted = cell_text(options.value_column) or None
+    wanted = None if options.value_column is None else cell_text(options.value_column)
     if not wanted or wanted.isdigit() or any(fold(wanted) in fold(c.title) for c in table.columns):
         return conditions, wanted
     for index, column in enumerate(table.columns):

@@ -158,8 +158,11 @@ class Table:
     def name_in_option(self, column: int) -> str:
         """The title, or the position where the title would not do."""
         title = self.title(column)
-        is_shared = sum(other.title == title for other in self.columns) > 1
-        return str(column + 1) if "=" in title or is_shared else title
+        return str(column + 1) if "=" in title or self._title_counts[title] > 1 else title
+
+    @cached_property
+    def _title_counts(self) -> Counter[str]:
+        return Counter(column.title for column in self.columns)
 
     def row_number(self, row: int) -> int:
         return int(self.grid.row_numbers[self.rows[row]])

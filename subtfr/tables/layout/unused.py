@@ -1,5 +1,6 @@
 """Says why each column without a role is left out, and whether it could have been data."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from bayestfr_bridge.values import Bools, Floats
 from subtfr.tables.layout.layout import Layout
 from subtfr.tables.layout.table import Column, LeftOut, Reason
+from subtfr.tables.text.ages import parse_age
 from subtfr.tables.text.periods import parse_period
 from subtfr.tables.text.vocabulary import ATTRIBUTES, names_tfr, speaks_of_fertility
 
@@ -23,6 +25,7 @@ _OTHER_PERIOD = Reason(
     "If they are values of that measure, give them a header like the others.",
 )
 _NO_REGION = Reason("their header does not seem to name a region", "If it does, rename it.")
+_NO_AGE = Reason("their header is not known as an age", "If it is one, write it as 45-49 or 45+.")
 _RIVAL = Reason(
     "another column was taken for the values", "Say which column is right with --value-column."
 )
@@ -35,8 +38,8 @@ def unused_columns(layout: Layout, *, is_stated: bool) -> Iterator[LeftOut]:
     if "measure" in layout.roles:
         is_read = np.any([value.rows_in(table) for value in layout.values], axis=0)
         yield LeftOut(_OTHER_MEASURE, table.rows[~is_read])
-    positions = {table.columns[index].position for index in used}
-    columns = [c for c in table.columns if c.position not in (None, *positions)]
+    positions = {None} | {table.columns[index].position for index in used}
+    columns = [c for c in table.columns if c.position not in positions]
     beyond = range(table.width, table.grid.cells.shape[1])
     columns += [Column("", table.grid.texts, table.grid.cells[table.rows, c], c) for c in beyond]
     if not columns:
@@ -57,6 +60,9 @@ def unused_columns(layout: Layout, *, is_stated: bool) -> Iterator[LeftOut]:
             yield LeftOut(_TEXT, table.rows[~is_alike], column.position)
         else:
             could_be_data = 2 * is_alike.sum() > has_digit.sum() and column.key not in ATTRIBUTES
+            could_be_data |= bool(
+                main[0].age and re.search(r"(?<![0-9])[1-5][0-9]\b", column.title)
+            )
             reason = _why_not_read(layout, column, is_stated) if could_be_data else _OTHER_MEASURE
             yield LeftOut(reason, table.rows, column.position)
 
@@ -79,14 +85,18 @@ def _is_alike(numbers: Floats, low: float, high: float, has_decimals: bool) -> B
 def _why_not_read(layout: Layout, column: Column, is_stated: bool) -> Reason:
     main, period = layout.main_values, parse_period(column.title)
     periods = {(value.period.label, value.period.step) for value in main if value.period}
-    if periods:
+    if periods and not (main[0].age and period):
         is_new = period is None or (period.label, period.step) not in periods
         return _OTHER_PERIOD if is_new else _OTHER_MEASURE
     if main[0].region:
         return _NO_REGION
     if main[0].age:
-        return _OTHER_MEASURE if column.title else _STRAY
+        may_be_age = re.search(r"(?<![0-9])[1-5][0-9]\b|^$", column.title)
+        return _NO_AGE if may_be_age and not parse_age(column.title) else _OTHER_MEASURE
     title = layout.table.columns[main[0].column].title
     is_clear = names_tfr(title) or speaks_of_fertility(title) or bool(main[0].label)
     is_namesake = names_tfr(column.title) or "tfr" in column.key or not column.title
+    is_namesake = is_namesake and not re.search(
+        "lower|upper|error|ci$|[_ ]se$", column.title.lower()
+    )
     return _RIVAL if not is_stated and (is_namesake or not is_clear) else _OTHER_MEASURE

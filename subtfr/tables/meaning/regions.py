@@ -20,7 +20,7 @@ from subtfr.tables.text.numbers import is_missing
 LARGEST_R_INTEGER = 2**31 - 1
 _FIRST_MADE_CODE, _MADE_CODES = 100_000_000, 900_000_000
 _FOOTNOTE_MARK = re.compile(r" ?(?:\(?[0-9]\)|\([a-z]\)|[*¹²³]+)$")
-_NUMBER_AT_AN_END = re.compile(r"^[0-9]+ | [0-9]$")
+_NUMBER_AT_AN_END = re.compile(r"^(?:[0-9]+|SSS) | [0-9]$")
 _CODE_BEFORE_NAME = re.compile(r"((?:[A-Z]{1,4}-?)?[0-9][0-9A-Z]*)(?:\s*[-–:.]\s+|\s+)(\D.*)")
 
 

@@ -51,10 +51,8 @@ class Series:
 
     def first_record(self, rows: Bools) -> int:
         """The first value in the file that belongs to one of these rows."""
-        records = self.records
-        return int(
-            np.argmax(rows[self.row_of_record] & ~records["is_missing"] & ~records["is_optional"])
-        )
+        is_value = ~self.records["is_missing"] & ~self.records["is_optional"]
+        return int(np.argmax(rows[self.row_of_record] * (1 + is_value)))
 
     def describe(self, record: int) -> str:
         """As in "North in 2020"."""

@@ -38,6 +38,30 @@ class Fertility:
         if np.any((records["measure"] != Measure.TFR) & ~records["is_optional"]):
             self.tfr = np.where(np.isnan(self.tfr), _rounded(self._summed(options), 13), self.tfr)
 
+        if self.base and not self.is_from_counts:
+            self._warn_of_figures_beside()
+
+    def _warn_of_figures_beside(self) -> None:
+        """Rates beside a TFR, and counts beside rates, may fill a gap or contradict the values."""
+        series, columns = self.series, self._columns()
+        ratios = columns["births"] / np.where(columns["women"] > 0, columns["women"], np.nan)
+        could_give = Schedules(ratios, series.records.ages).covers(MAIN_AGES)
+        has_rates = self.is_whole & (Measure.TFR in series.values)
+        lost = np.isnan(self.tfr) & np.where(could_give, ~self.is_whole, has_rates)
+        if lost.any():
+            self.notes.warn(
+                f"{self.source} has no value for {series.describe(series.first_record(lost))}, "
+                "though the figures by age beside it would give one. Fill it in, or choose those "
+                "figures with --births-column or --value-column."
+            )
+        both = (ratios > 0) & (columns["rate"] > 0)
+        factor = np.median(columns["rate"][both] / ratios[both]) if both.any() else 1
+        if min(abs(factor / unit - 1) for unit in (1e-3, 1, 1e3)) > 0.1:
+            self.notes.warn(
+                f"The rates of {self.source} are {factor:.2g} times its births over women. To use "
+                "the counts, name the births with --births-column."
+            )
+
     def _rates(self, options: TableOptions) -> Floats:
         series, records = self.series, self.series.records
         if (is_negative := (records["value"] < 0) & (records["measure"] != Measure.TFR)).any():
@@ -55,6 +79,7 @@ class Fertility:
         in_use = Schedules(np.where(np.isnan(rates).all(axis=0), np.nan, 0)[None], records.ages)
         has_some = np.any(~np.isnan(rates), axis=1, keepdims=True)
         is_filled = np.isnan(rates) & (in_use.widths > 0) & has_some
+        is_filled &= ~(series.values.get(Measure.BIRTHS, self.nothing) > 0)
         own = Schedules(rates, records.ages)
         for group in np.flatnonzero(is_filled.any(axis=0)).tolist():
             start = in_use.first_ages[0, group]
@@ -62,6 +87,12 @@ class Fertility:
                 range(start, start + in_use.widths[0, group])
             ).any(axis=1)
         self.notes.add(f"Took {counted(int(is_filled.sum()), 'missing age')} as zero.")
+        if (is_main := (is_filled & (in_use.years_within(MAIN_AGES) > 0)).any(axis=1)).any():
+            self.notes.warn(
+                f"--missing-ages zero also took ages between 20 and 39 as zero, the first for "
+                f"{series.describe(series.first_record(is_main))}. If they were withheld, and are "
+                "not zero, that TFR is too low."
+            )
         return np.where(is_filled, 0, rates)
 
     def _summed(self, options: TableOptions) -> Floats:
@@ -76,7 +107,7 @@ class Fertility:
             self.base = self._base_that_gives(totals, (*_USUAL_BASES, 10_000, 100, 5, 5000))
             self.notes.add("Took the totals over all ages as TFR.")
         else:
-            self.base = options.per or (1 if self.is_from_counts else self._base_by_level())
+            self.base = options.per or self._base_by_level()
             self._note_the_sum(self.base)
         needed = self._ages_that_matter()
         tfr = np.where(self.schedules.covers(needed), self.sums / (self.base or np.nan), np.nan)
@@ -151,6 +182,8 @@ class Fertility:
                 f"{self.source}: it is not clear what its rates by age are per, since they sum to "
                 f"{level:,.4g}. Say with --per: 1, 100, 1000, 10000, or 5 if each five-year group "
                 "has been multiplied by five."
+                + " A number like 1.234 may also need --decimal-mark."
+                * self.is_from_counts
             )
         return base
 
@@ -167,11 +200,11 @@ class Fertility:
         schedules = self.schedules
         counts = schedules.is_fertile & self.is_whole[:, None]
         first, widths = schedules.first_ages[counts], schedules.widths[counts]
+        last = min((first + widths).max() - 1, 59)
         what = f"rates per {base:,.0f} women" if base > 5 else "rates per woman"
-        self.notes.add(
-            f"Summed the {'births over women' if self.is_from_counts else what} to TFR, over the "
-            f"ages {first.min()} to {min((first + widths).max() - 1, 59)}."
-        )
+        if self.is_from_counts:
+            what = "births over women" + f", taken to be in units of {base:,.0f}," * (base > 5)
+        self.notes.add(f"Summed the {what} to TFR, over the ages {first.min()} to {last}.")
         if not np.any(schedules.covers(range(18, 43))):
             self.notes.warn(
                 f"{self.source} lacks the youngest or the oldest mothers, so its sums are a few "
@@ -198,6 +231,8 @@ class Fertility:
             name: self.series.values.get(Measure[name.upper()], self.nothing)
             for name in ("births", "women")
         }
+        if self.is_from_counts and (self.base or 1) >= 1000:  # The women are in thousands.
+            counts["women"] = counts["women"] * (self.base or 1)
         return {"rate": self.schedules.values / (self.base or np.nan), **counts}
 
     def _all_groups(self) -> Schedules:

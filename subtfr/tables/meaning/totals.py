@@ -14,6 +14,7 @@ from subtfr.base.notes import Notes, listing, quoted
 from subtfr.tables.meaning.country_table import CountryTable
 from subtfr.tables.meaning.regions import Region, without_marks
 from subtfr.tables.options import typed
+from subtfr.tables.text.ages import NOT_STATED
 from subtfr.tables.text.vocabulary import POLITIES, TOTALS, key
 
 # Among so many, some small place may well have the country's name.
@@ -49,28 +50,42 @@ def find_totals(
     states = (i for i, own in enumerate(words) if _is_called_as_the_state(own, country))
     sure += [index for index in states if _is_inside(values, index)]
     doubtful = [i for i, r in enumerate(regions) if r.code == 0 and _is_inside(values, i)]
-    if doubtful and (zero_is_nation or _zero_stands_apart(regions, doubtful[0], country)):
+    if doubtful and _zero_stands_apart(regions, doubtful[0], country, zero_is_nation):
         sure += doubtful
-    if sure or len(regions) < 2:
-        return sorted(set(sure))
     namesakes = [i for i, own in enumerate(words) if _may_be_called_as(regions[i], own, country)]
     if len(namesakes) > 1:  # as in "Canada, Alberta"
         namesakes = [i for i in namesakes if fold(regions[i].bare_name) in names_of(country)]
-    sure = [index for index in namesakes if not _may_be_a_region(regions, index, country)]
-    doubtful += namesakes or [i for i, own in enumerate(words) if {"total", "average"} & set(own)]
-    if doubtful and not sure:
-        names = list(dict.fromkeys(regions[index].name for index in doubtful))
+    countries = [index for index in namesakes if not _may_be_a_region(regions, index, country)]
+    if sure:
+        doubtful = countries
+    elif len(regions) > 1:
+        sure = countries
+        called_so = [
+            i for i, own in enumerate(words) if {"total", "average"} & set(own) or own == ["state"]
+        ]
+        doubtful = [] if sure else doubtful + (namesakes or called_so)
+    sure = sorted(set(sure))
+    if names := list(dict.fromkeys(regions[index].name for index in doubtful if index not in sure)):
         notes.warn(
             f"{country}: {quoted(names)} was read as a region. If it is the whole country, say so "
             f"with {typed('--national-row', names[0]) if len(names) == 1 else '--national-row'}."
         )
+    if values is not None and sure[1:] and np.any(np.abs(values[sure] - values[sure[0]]) > 0.005):
+        notes.warn(
+            f"{country}: {quoted(regions[index].name for index in sure)} all seem to be the whole "
+            "country, but differ. Leave out the wrong ones with --exclude."
+        )
     return sure
 
 
-def _zero_stands_apart(regions: Sequence[Region], zero: int, country: Country) -> bool:
+def _zero_stands_apart(
+    regions: Sequence[Region], zero: int, country: Country, is_convention: bool
+) -> bool:
     """Code 0 is no sign by itself where the regions are simply counted from 0."""
-    is_a_count = sorted(region.code for region in regions) == list(range(len(regions)))
+    is_a_count = not is_convention and max(region.code for region in regions) < 1.5 * len(regions)
     name = without_marks(regions[zero].name)
+    if NOT_STATED.match(name.casefold()) and fold(name) not in names_of(country):
+        return False
     words = set(fold(name).split())
     names_a_country = any(set(own.split()) <= words for own in names_of(country))
     names_a_country = names_a_country or with_code(Country(name=name)).code is not None
@@ -143,7 +158,7 @@ def _is_called_as_the_state(words: list[str], country: Country) -> bool:
 
 def _first_part(region: Region) -> str:
     """As "Canada" is of "Canada, all mothers", and "Spain" of "Total Spain"."""
-    first_part = fold(re.split(r"[,(]", without_marks(region.bare_name))[0])
+    first_part = fold(re.split(r"[,(/]", without_marks(region.bare_name))[0])
     return " ".join(word for word in first_part.split() if word not in TOTALS)
 
 
@@ -167,6 +182,8 @@ def _words_of(country: Country) -> frozenset[str]:
 def refuse_other_countries(country: Country, regions: Sequence[Region], column: str) -> None:
     """Eurostat's tables have many countries and no column that says so."""
     prefixes = {match[1] for r in regions if (match := NUTS_CODE.fullmatch(r.table_code))}
+    # An office's own codes may start with letters too, as PV20 does beside NL01.
+    prefixes = {letters for letters in prefixes if with_code(Country(name=letters)).code}
     own = prefixes & letter_codes(country.code) if len(prefixes) > 1 else set()
     if own:
         raise InputError(

@@ -28,6 +28,7 @@ class _Numbering(dict[Item, int], Generic[Item]):
 def extract(source: str, layouts: Sequence[Layout], other_sheets: Mapping[str, Reason]) -> Records:
     ledger = Ledger(layouts, other_sheets)
     places, labels, ages = _Numbering[Place](), _Numbering[str](), _Numbering[Age | None]()
+    ages.numbers([ALL_AGES])  # so that even a table without rows has some age
     parts = []
     for sheet, layout in enumerate(layouts):
         table = layout.table

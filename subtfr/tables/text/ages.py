@@ -24,8 +24,9 @@ _UP_TO = re.compile(
 _OVER = r"(?:and|or|et|ou|y|e|und|o) (?:over|older|more|above|plus|más|mais|mehr|älter|più)"
 _ABOVE = re.compile(rf"(?:_ge|>=|≥)\s*{_AGE}|{_AGE}\s*{_UNITS}?\s*(?:\+|-$|{_OVER}|이상|以上)")
 _RANGE = re.compile(rf"{_AGE}{_TO}{_AGE}")
+_INTERVAL = re.compile(r"([\[(])([0-9]{1,2}), ?([0-9]{1,3})([\])])")  # as cut() writes them
 _SINGLE = re.compile(rf"(?:^y|\baged? ?){_AGE}$|{_AGE}\s*{_UNITS}\b")
-_OTHERS = re.compile(r"unk|not stated|ns$|okänd|uoppgitt|no especificad|no consta")
+NOT_STATED = re.compile(r"unk|not stated|ns$|okänd|uoppgitt|no especificad|no consta")
 
 
 class Age(NamedTuple):
@@ -47,6 +48,11 @@ def parse_age(text: str) -> Age | None:
     text = text[:120].casefold()
     if is_bare_period(text) or not re.search("[0-9]", text):
         return None
+    if found := _INTERVAL.fullmatch(text):
+        first, end = int(found[2]) + (found[1] == "("), int(found[3])
+        return (
+            Age(first, end - (found[4] == ")" or (end - first) % 5 == 0)) if first < end else None
+        )
     if (found := _FROM_TO_BELOW.search(text)) and int(found[1]) < int(found[2]):
         return Age(int(found[1]), int(found[2]) - 1)
     if found := _BELOW.search(text):
@@ -83,7 +89,7 @@ def ages_of(labels: Collection[str], *, are_ages: bool) -> dict[str, Age | None]
             age = CALLED_TFR
         elif age is None and (not label or _is_total(label)):
             age = ALL_AGES
-        elif age is None and not (is_missing(label) or _OTHERS.match(label.casefold())):
+        elif age is None and not (is_missing(label) or NOT_STATED.match(label.casefold())):
             return None
         found[label] = age
     return _without_shared_ends(found)

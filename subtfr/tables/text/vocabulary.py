@@ -59,7 +59,7 @@ TOTALS = frozenset(
         "helelandet helalandet heleriket helariket kokosuomi landiðallt alltlandið totaldopaís "
         "totaldelpaís ensembledupays franceentière totalenazionale landesweit bundesgebiet "
         "kogueesti celkem spolu összesen országösszesen skupaj ukupno укупно общо всього σύνολο "
-        "σύνολοχώρας toplam 全國 總計 总计 総数 cảnước"
+        "σύνολοχώρας yhteensä ialt toplam 全國 總計 总计 総数 cảnước"
     )
 )
 
@@ -68,7 +68,7 @@ TOTALS = frozenset(
 POLITIES = frozenset(
     _words(
         "republic república république republik republika repubblica республика kingdom reino "
-        "royaume königreich federation federación fédération федерация confederation estados states"
+        "royaume königreich confederation estados states"
     )
 )
 _TFR_NAMES = re.compile(
@@ -92,6 +92,7 @@ _WOMEN = re.compile(
 _RATES = re.compile(
     r"\b(?:rates?|asfr|per|fert\w*|fecund\w*|fecond\w*|taux|tasas?|taxas?|\w*ziffern?)\b"
 )
+OTHER_RATES = re.compile(r"\b(?:birth rate|crude|reproduction|nrr|grr|cbr|gfr|general fertility)")
 
 
 def names_tfr(text: str) -> bool:
