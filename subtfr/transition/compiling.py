@@ -1,7 +1,10 @@
 """How the samplers are compiled, and the scalar functions that they share."""
 
+import hashlib
 import math
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -16,20 +19,29 @@ _ANY_ORDER = {"fastmath": {"reassoc", "contract", "arcp", "nsz", "nnan"}, "error
 _SERIES = tuple(1 / math.factorial(k) for k in range(7, -1, -1))
 
 
-def _compile(function: Function, **options: Any) -> Function:
+@cache
+def _model_version() -> str:
+    sources = sorted(Path(__file__).parent.rglob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
+
+
+def _compile(function: Any, **options: Any) -> Any:
+    """Numba renews its cache only when a function's own file changes, and an upgrade leaves the
+    cache behind. So the name under which it is stored includes all of the model's source."""
+    function.__qualname__ += f"-{_model_version()}"
     try:
-        return cast(Function, njit(cache=True, nogil=True, **options)(function))
+        return njit(cache=True, nogil=True, **options)(function)
     except RuntimeError:  # There is no folder that the cache can be written to.
-        return cast(Function, njit(nogil=True, **options)(function))
+        return njit(nogil=True, **options)(function)
 
 
 def compiled(function: Function) -> Function:
-    return _compile(function, error_model="numpy")
+    return cast(Function, _compile(function, error_model="numpy"))
 
 
 def vectorised(function: Function) -> Function:
     """For the inner loops, which must not meet a NaN."""
-    return _compile(function, forceinline=True, **_ANY_ORDER)
+    return cast(Function, _compile(function, forceinline=True, **_ANY_ORDER))
 
 
 @overload(curve.logistic, jit_options={"forceinline": True, **_ANY_ORDER})  # type: ignore[untyped-decorator]
