@@ -22,10 +22,13 @@ class _State:
         seen = [np.flatnonzero(np.isfinite(one.tfr)) for one in series]
         pairs = list(zip(series, seen, strict=True))
         self.tfr = column([one.tfr[times[-1]] for one, times in pairs]) + 0 * theta.U
-        self.lowest = column([np.nanmin(one.tfr) for one in series]) + 0 * theta.U
+        lowest_ever = column([np.nanmin(one.tfr) for one in series])
         before = column([one.tfr[times[-2:][0]] for one, times in pairs])
         self.recovering = column([one.phases.recovery is not None for one in series]) > 0
-        self.recovering = self.recovering | (self.lowest <= theta.D4) & (self.tfr > before)
+        self.recovering = self.recovering | (lowest_ever <= theta.D4) & (self.tfr > before)
+        # As in bayesTFR, only that first step looks at the whole history. A low of long ago does
+        # not turn every later rise into the start of Phase III.
+        self.lowest = self.tfr.copy()
         self.is_first = column([one.phases.decline == times[-1] for one, times in pairs]) > 0
         has_error = column([times[-1] - 1 in one.decline.time for one, times in pairs])
         self.error = (self.tfr - before + theta.decrement(before)) * has_error
