@@ -7,12 +7,18 @@ import numpy as np
 
 from bayestfr_bridge.posterior import COUNTRY_PHASE3, WORLD_PHASE3, Posterior
 from bayestfr_bridge.prediction import MODEL_SETTINGS
+from bayestfr_bridge.regional_result import path_value
 from bayestfr_bridge.rfiles import write_rda
 from bayestfr_bridge.values import Floats, RValue, doubles, integers, logicals, named_list, strings
 
+PHASE3_META = "phaseIII/bayesTFR.mcmc.meta.rda"
 
-def write_draws(folder: Path, posteriors: Mapping[int, Posterior]) -> None:
-    """As one chain of each phase, without burn-in or thinning, with a row for each trajectory."""
+
+def write_draws(folder: Path, home: Path, posteriors: Mapping[int, Posterior]) -> None:
+    """As one chain of each phase, without burn-in or thinning, with a row for each trajectory.
+
+    `folder` will be moved to `home`.
+    """
     world = next(iter(posteriors.values())).world
     traces = [(name, name, draws) for name, draws in world.items()]
     for code, posterior in posteriors.items():
@@ -22,13 +28,31 @@ def write_draws(folder: Path, posteriors: Mapping[int, Posterior]) -> None:
         chain = folder / ("phaseIII/mc1" if is_phase3 else "mc1")
         if not chain.exists():
             chain.mkdir(parents=True)
-            write_rda(chain / "bayesTFR.mcmc.rda", "bayesTFR.mcmc", _chain(len(draws)))
+            write_rda(chain / "bayesTFR.mcmc.rda", "bayesTFR.mcmc", chain_object(len(draws)))
         _write_trace(chain / f"{stem}.txt", draws)
+    if "mu" in world:  # Only by this file does bayesTFR know that a run has Phase III.
+        meta = _phase3_meta(list(posteriors.values()), home / "phaseIII")
+        write_rda(folder / PHASE3_META, "bayesTFR.mcmc.meta", meta)
 
 
-def _chain(length: int) -> RValue:
+def _phase3_meta(posteriors: Sequence[Posterior], home: Path) -> RValue:
+    recovering = 1 + np.flatnonzero(["mu.c" in posterior.country for posterior in posteriors])
+    fields = {
+        "phase": doubles(3),
+        "id_phase3": integers(recovering),
+        "nr.countries": integers(len(recovering)),
+        "nr.chains": doubles(1),
+        "compression.type": strings(["None"]),
+        "output.dir": path_value(home),
+    }
+    return named_list(fields, "bayesTFR.mcmc.meta")
+
+
+def chain_object(length: int) -> RValue:
     fields = dict.fromkeys(("iter", "finished.iter", "length"), doubles(length))
     fields |= {"thin": doubles(1), "id": integers(1), "compression.type": strings(["None"])}
+    fields |= {"output.dir": strings(["mc1"]), "uncertainty": logicals(False)}
+    fields |= dict.fromkeys(("traces", "traces.burnin"), doubles(0))  # They stay on disk.
     return named_list(fields, "bayesTFR.mcmc")
 
 
@@ -42,7 +66,10 @@ def model_fields(posteriors: Sequence[Posterior]) -> tuple[dict[str, RValue], di
     world, settings = posteriors[0].world, posteriors[0].settings
     meta = {name: doubles(settings[name]) for name in MODEL_SETTINGS}
     meta["ar.phase2"] = logicals("rho_phase2" in world)
-    meta["id_DL"] = integers(1 + np.flatnonzero(["gamma" in p.country for p in posteriors]))
+    is_declining = np.array(["gamma" in posterior.country for posterior in posteriors])
+    meta["id_DL"] = integers(1 + np.flatnonzero(is_declining))
+    meta["id_Tistau"] = integers(1 + np.flatnonzero(~is_declining))
+    meta |= {"nr.chains": doubles(1), "compression.type": strings(["None"])}
     own = {"burnin": doubles(0), "thin": doubles(1), "burnin3": doubles(0), "thin3": doubles(1)}
     own["use.tfr3"] = logicals("mu" in world)
     for name, parameter in (("mu", "mu"), ("rho", "rho"), ("sigmaAR1", "sigma.eps")):

@@ -157,6 +157,8 @@ def _assemble(fields: Mapping[str, RValue | None], directory: Path, engine: Engi
     codes = tuple(int(code) for code in field("country_code").strings())
     names = tuple(field("country_name").strings())
     history = field("tfr_matrix_reconstructed").numbers().T
+    if len(codes) == 1:
+        history = history[:1]  # See `history_of_one_country`.
     history_years = np.array([int(year) for year in field("tfr_matrix").row_names()])
     step = 1 if settings.get("annual.simulation") else 5
     present = history_years[int(settings.get("present.year.index", 0)) - 1]

@@ -51,6 +51,7 @@ class RegionalResult:
     # What a national prediction has besides, or otherwise.
     meta_fields: Mapping[str, RValue] = field(default_factory=dict)
     own_fields: Mapping[str, RValue] = field(default_factory=dict)
+    chain: RValue | None = None
 
 
 class TrajectoryFiles:
@@ -82,7 +83,13 @@ def _by_year(result: RegionalResult, values: Floats) -> RValue:
     return doubles(values.T, [strings(result.history_years), strings(result.codes)])
 
 
-def _path(path: Path) -> RValue:
+def history_of_one_country(result: RegionalResult) -> RValue:
+    """With a spare column, because `write.projection.summary` fails on a matrix of only one."""
+    twice = np.repeat(result.history.T, 2, axis=1)
+    return doubles(twice, [strings(result.history_years), strings([result.codes[0], "spare"])])
+
+
+def path_value(path: Path) -> RValue:
     return strings([path.as_posix().encode(errors="replace").decode()])
 
 
@@ -101,7 +108,7 @@ def _meta(result: RegionalResult, home: Path) -> RValue:
         "T_end": integers(periods),
         "regions": named_list(regions),
         "annual.simulation": logicals(result.step == 1),
-        "output.dir": _path(home),
+        "output.dir": path_value(home),
         "phase": doubles(2),
         "start.year": doubles(1750),
         "present.year": doubles(result.years[0]),
@@ -109,6 +116,13 @@ def _meta(result: RegionalResult, home: Path) -> RValue:
         "T_end_c": integers(last_observed),
     }
     return named_list({**fields, **result.meta_fields}, "bayesTFR.mcmc.meta")
+
+
+def _chains(meta: RValue, chain: RValue | None) -> RValue:
+    if chain is None:
+        return named_list({"meta": meta, "mcmc.list": RValue("list", [])})
+    whole = named_list({**chain.items(), "meta": meta}, "bayesTFR.mcmc")
+    return named_list({"meta": meta, "mcmc.list": named_list({"1": whole})}, "bayesTFR.mcmc.set")
 
 
 def _prediction(result: RegionalResult, meta: RValue, home: Path) -> RValue:
@@ -119,9 +133,9 @@ def _prediction(result: RegionalResult, meta: RValue, home: Path) -> RValue:
         "traj.mean.sd": doubles(result.mean_and_sd),
         "nr.traj": integers(result.trajectory_count),
         "tfr_matrix_reconstructed": _by_year(result, result.history),
-        "output.directory": _path(home / "predictions"),
+        "output.directory": path_value(home / "predictions"),
         "na.index": integers([]),
-        "mcmc.set": named_list({"meta": meta, "mcmc.list": RValue("list", [])}),
+        "mcmc.set": _chains(meta, result.chain),
         "nr.projections": doubles(len(result.years) - 1),
         "burnin": absent,
         "thin": absent,

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from bayestfr_bridge.engines import get_engine
-from bayestfr_bridge.national_run import model_fields, write_draws
-from bayestfr_bridge.regional_result import RESULT_FILES, write_objects
+from bayestfr_bridge.national_run import PHASE3_META, chain_object, model_fields, write_draws
+from bayestfr_bridge.regional_result import RESULT_FILES, history_of_one_country, write_objects
 from bayestfr_bridge.values import RValue, doubles
 from subtfr import storage
 from subtfr.base.atomic import recover, replacing
@@ -60,7 +60,7 @@ def write_national(national: NationalData, out: Path, overwrite: bool, engine: s
         )
 
     def is_replaced(path: str) -> bool:
-        own = (storage.NATIONAL_RECORD_FILE, storage.SUMMARY_FILE)
+        own = (storage.NATIONAL_RECORD_FILE, storage.SUMMARY_FILE, PHASE3_META)
         return path in own or path.startswith(_OWN_FOLDERS) or bool(RESULT_FILES.fullmatch(path))
 
     try:
@@ -83,11 +83,14 @@ def _fill(folder: Path, home: Path, national: NationalData) -> None:
     own["end.year"] = doubles(last_year_of(int(data.years[-1]), data.step))
     if national.posterior:
         posteriors = {c.code or 0: national.posterior(c) for c in national.countries}
-        write_draws(folder, posteriors)
+        write_draws(folder, home, posteriors)
         model_meta, model_own = model_fields(list(posteriors.values()))
         meta, own = meta | model_meta, own | model_own
+    chain = chain_object(data.trajectories.shape[2]) if national.posterior else None
     result = for_bayestfr(data, description)
-    write_objects(replace(result, meta_fields=meta, own_fields=own), folder, home)
+    if len(nations) == 1:
+        own["tfr_matrix_reconstructed"] = history_of_one_country(result)
+    write_objects(replace(result, meta_fields=meta, own_fields=own, chain=chain), folder, home)
     summary = frame_as_csv(national_summary(data, (80, 95)))
     (folder / storage.SUMMARY_FILE).write_text(summary, encoding="utf-8", newline="")
     text = json.dumps(_record(national, nations), indent=1, ensure_ascii=False) + "\n"

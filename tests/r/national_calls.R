@@ -11,6 +11,9 @@ for (country in c("Kenya", "Norway")) {
   tfr.trajectories.plot(prediction, country)
 }
 tfr.trajectories.plot.all(prediction, output.dir = tempfile(), output.type = "pdf")
+DLcurve.plot(prediction, "Kenya")
+write.projection.summary(given[1], output.dir = tempfile())
+stopifnot(has.tfr3.mcmc(given[1]), nrow(get.countries.phase(prediction)) == 2)
 convert.tfr.trajectories(given[1], n = 5, output.dir = tempfile())
 regional <- tfr.predict.subnat(578, given[2], sim.dir = given[1], output.dir = given[3],
                                ar.pars = c(sigma = 0), verbose = FALSE)
