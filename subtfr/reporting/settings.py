@@ -1,7 +1,8 @@
 """What was run, in words for a reader who is not at the user's computer."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 from subtfr.base.notes import counted, listing
 from subtfr.base.periods import step_name
@@ -36,9 +37,31 @@ def lead(digests: Sequence[Digest]) -> str:
     regions = counted(sum(len(digest.regions) for digest in digests), "region")
     where = f" in {counted(len(digests), 'country')}" if len(digests) > 1 else ""
     methods = listing(dict.fromkeys(record["method"] for record in records))
+    nations = " ".join(dict.fromkeys(map(_kind_of_nation, records)))
     return (
         f"The total fertility rate, in children per woman, of {regions}{where}, projected by "
-        f"{methods}{conditional(records)}."
+        f"{methods}{conditional(records)}. {nations}"
+    )
+
+
+def _kind_of_nation(record: Mapping[str, Any]) -> str:
+    inputs = record["inputs"]
+    origin = inputs.get("national_origin", {})
+    if "matched" in origin:
+        return "The nation follows published figures, which were given as the official projection."
+    if "variant" in origin:
+        return "The nation is a path that was given, such as an official variant, and no model fit."
+    if "world" in origin:
+        return "The nation is a model fit to its past, and not an official projection."
+    if inputs.get("wpp_year") or record.get("made_by") == "bayesTFR":
+        return (
+            "The nation is a model fit from a stored simulation"
+            + ", with shifted medians" * ("shifted" in origin)
+            + ". It is an official projection only if its makers published it as one."
+        )
+    return (
+        "The nation follows trajectories that were given, and was not fitted here. It is an "
+        "official projection only if their makers published them as one."
     )
 
 

@@ -8,6 +8,7 @@ import pytest
 
 import subtfr
 from subtfr.base.notes import collected
+from subtfr.evidence.validation.text import full_text
 
 from ..support import flat_nation, own_table, simulate_ar1, warned, wide
 
@@ -78,3 +79,18 @@ def test_the_bhm_is_left_out_where_it_would_take_minutes_unless_it_is_asked_for(
         assert "bhm" not in set(subtfr.validate(own_table(), **options).forecasts["method"])
     assert any("about 3 minutes. Ask for it with --method bhm" in note.text for note in said)
     assert "bhm" in set(subtfr.validate(own_table(), methods="bhm", **options).forecasts["method"])
+
+
+def test_the_verdict_says_when_its_choice_cannot_follow_official_figures():
+    assert "bhm cannot follow official" in verdict(scale_ar1=(0.2, 8), bhm=(0.1, 8))
+    assert "cannot follow" not in verdict(scale_ar1=(0.1, 8), bhm=(0.2, 8))
+
+
+def test_the_verdict_says_when_persistence_did_best():
+    assert "Persistence, which" in verdict(scale_ar1=(0.2, 8), persistence=(0.1, 0))
+    assert "Persistence" not in verdict(scale_ar1=(0.1, 8), persistence=(0.2, 0))
+
+
+def test_the_printed_scores_are_explained():
+    result = subtfr.validate(own_table(), cuts=2010, methods="scale", seed=1)
+    assert re.search(r"CRPS is the error.*negative bias.*too high", full_text(result, None), re.S)

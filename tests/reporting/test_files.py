@@ -17,6 +17,7 @@ from subtfr.reporting.plots import fonts, pages
 
 from ..support import (
     BORDERS,
+    CASES,
     HOLDOUT_RUN,
     RUN,
     TABLE,
@@ -229,3 +230,24 @@ def test_the_command_writes_what_it_is_asked_for(tmp_path):
     assert openpyxl.load_workbook(tmp_path / "r.XLSX").sheetnames[0] == "Median"
     assert len(list(tmp_path.glob("c/*.png"))) == 3
     assert not (tmp_path / "report.html").exists()
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ({}, "a model fit to its past, and not an official"),
+        ({"match": CASES / "nation" / "every-20-years.csv"}, "follows published figures"),
+        ({"national": CASES / "nation" / "unlabelled-path.csv"}, "a path that was given"),
+    ],
+)
+def test_every_report_says_what_kind_of_nation_it_has(tmp_path, options, expected):
+    result = alone(own_table(), **options)
+    for name in ("r.html", "r.xlsx", "r.pdf"):
+        result.report(tmp_path / name)
+    sheets = openpyxl.load_workbook(tmp_path / "r.xlsx")
+    for text in (
+        (tmp_path / "r.html").read_text(encoding="utf-8"),
+        " ".join(str(cell) for sheet in sheets for row in sheet.values for cell in row),
+        pypdf.PdfReader(tmp_path / "r.pdf").pages[0].extract_text(),
+    ):
+        assert expected in " ".join(text.split())

@@ -3,10 +3,17 @@
 from subtfr.base.display import as_text
 from subtfr.evidence.validation.results import HEADINGS, SCOPES, SCORES, Validation, formatted
 
+_HOW_TO_READ = (
+    "CRPS is the error of the whole forecast, with its intervals, in children per woman. Lower is\n"
+    "better. For a forecast without intervals, it equals the mean absolute error (MAE).\n"
+    "Bias is observed minus forecast, so a negative bias means that the forecasts were too high."
+)
+
 
 def full_text(result: Validation, by: str | None) -> str:
     scores = repr(result).removesuffix(result.verdict).rstrip()
-    parts = [scores, _against_best(result), _grouped(result, by) if by else "", result.verdict]
+    grouped = _grouped(result, by) if by else ""
+    parts = [scores, _against_best(result), grouped, _HOW_TO_READ, result.verdict]
     return "\n\n".join(filter(None, parts))
 
 

@@ -1,9 +1,12 @@
 """Which method to use, in a sentence or two."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
 from subtfr.base.notes import counted
+from subtfr.methods import METHODS
 
 _FEWEST_YEARS, _FEWEST_VALUES = 5, 30
 # Of the 80% intervals. Too narrow is the worse fault, and a few shared national errors move it.
@@ -35,18 +38,40 @@ def verdict(
     scores = (
         table[table["scope"] == "regions"].set_index("method").sort_values("crps", kind="stable")
     )
+    choice, reasons = _choose(scores, table, differences, conditional)
+    return " ".join([reasons, *_cautions(choice, scores)])
+
+
+def _cautions(choice: str | None, scores: pd.DataFrame) -> Iterator[str]:
+    if choice and not METHODS[choice].scales_national:
+        yield (
+            f"But {choice} cannot follow official national figures. Under --match or --variant, "
+            "use scale-ar1 or adaptive."
+        )
+    if scores.index[0] == "persistence" and len(scores) > 1:
+        yield (
+            "Persistence, which only keeps each region's last value, had the lowest CRPS of all. "
+            "So no method's medians foresaw the changes of these years."
+        )
+
+
+def _choose(
+    scores: pd.DataFrame, table: pd.DataFrame, differences: pd.DataFrame, conditional: bool
+) -> tuple[str | None, str]:
+    """The method, and the reasons for it. `scores` are those of regions, from the lowest CRPS."""
     cover = scores["cover80"].dropna()
     if cover.empty:
-        return "None of these methods gives intervals, so none can be recommended."
+        return None, "None of these methods gives intervals, so none can be recommended."
     honest = list(cover.index[cover.between(*_HONEST)])
     if not honest:
-        return _none_held(cover, table, conditional)
+        closest = str((cover - 80).abs().idxmin())
+        return closest, _none_held(closest, cover, table, conditional)
     best, *others = honest
     ties = [other for other in others if not _clearly_differ(best, other, differences)]
     if ties:
         choice = next((name for name in _PREFERRED if name in (best, *ties)), best)
         *first, last = (best, *ties)
-        return (
+        return choice, (
             f"The data cannot tell {', '.join(first)} and {last} apart: their CRPS differ by less "
             f"than twice the standard error. Use {choice}, whose 80% intervals covered "
             f"{cover[choice]:.0f}%."
@@ -54,16 +79,19 @@ def verdict(
     lowest = cover.index[0]
     reason = f"Use {best}: its 80% intervals covered {cover[best]:.0f}%"
     if len(scores) == 1:
-        return f"The 80% intervals of {best} covered {cover[best]:.0f}%. No other method was tried."
+        return best, (
+            f"The 80% intervals of {best} covered {cover[best]:.0f}%. No other method was tried."
+        )
     if lowest == best:
-        return f"{reason}, and it has the lowest CRPS of the methods that give intervals."
-    return (
+        return best, f"{reason}, and it has the lowest CRPS of the methods that give intervals."
+    return best, (
         f"{reason}. {lowest} has a lower CRPS, but its 80% intervals covered {cover[lowest]:.0f}%."
     )
 
 
-def _none_held(cover: "pd.Series[float]", table: pd.DataFrame, conditional: bool) -> str:
-    closest = str((cover - 80).abs().idxmin())
+def _none_held(
+    closest: str, cover: "pd.Series[float]", table: pd.DataFrame, conditional: bool
+) -> str:
     found = (
         f"No method's intervals held: the closest were those of {closest}, whose 80% intervals "
         f"covered {cover[closest]:.0f}%."
