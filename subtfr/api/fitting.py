@@ -9,20 +9,22 @@ from pathlib import Path
 import numpy as np
 
 from subtfr.api.arguments import checked_seed, checked_threads, optional_whole, optional_year
-from subtfr.api.face import data_of
 from subtfr.api.inputs import National
 from subtfr.api.pairing import open_table
-from subtfr.api.readers import NationalSource, RegionalSource, read_match, read_national
+from subtfr.api.readers import NationalSource, RegionalSource, read_match, read_world
+from subtfr.api.table_alone import KEEPS_FIVE_YEARS
 from subtfr.api.types import FilePath, Places, Table, Weights
 from subtfr.base.countries import Country, as_country
 from subtfr.base.errors import InputError, as_list, number, whole_number
 from subtfr.base.limits import FIRST_YEAR, LAST_YEAR, MAX_TRAJECTORIES
-from subtfr.base.notes import Note, Notes, announce, listing
-from subtfr.national.data import NationalData, with_notes
+from subtfr.base.notes import Notes, announce, listing
+from subtfr.national.data import NationalData, up_to, with_notes
+from subtfr.national.figures import Figures
 from subtfr.national.matching import matched
-from subtfr.national.model.options import END_YEAR, MIN_TFR, TRAJECTORIES, FitOptions
-from subtfr.national.model.world import World, built_in_world, world_of_run
+from subtfr.national.model.options import END_YEAR, MIN_TFR, TRAJECTORIES, FitOptions, reaching
+from subtfr.national.model.world import World, world_for
 from subtfr.national.series import NationalSeries, national_series
+from subtfr.screening import screen
 from subtfr.storage.national import refuse_to_replace_national, write_national
 from subtfr.tables.layout.layout import Kind
 from subtfr.tables.meaning.country_table import CountryTable
@@ -35,7 +37,7 @@ def fit_national(
     table: RegionalSource,
     *,
     countries: Places | None = None,
-    world: NationalSource | None = None,
+    world: NationalSource | int | None = None,
     fit_world: bool = False,
     through: int | None = None,
     end_year: int = END_YEAR,
@@ -57,8 +59,8 @@ def fit_national(
     Args:
         table: A table of countries, or of regions, whose national row or mean is then taken.
         countries: Codes, names or ISO codes; by default all that the table has.
-        world: A bayesTFR run or a fit of our own, whose world parameters are used. By default
-            the built-in ones.
+        world: A bayesTFR run or a fit of our own, whose world parameters are used; or the
+            year of a built-in world. By default the latest built-in one.
         fit_world: Fit the world's parameters too. That needs a table of many countries.
         through: The last year to use. The built-in world is then one that saw nothing later.
         end_year: The last period's label is at most this.
@@ -86,27 +88,33 @@ def fit_national(
     last_year, notes = optional_year(through, "--through"), Notes()
     if out is not None:
         refuse_to_replace_national(Path(out), overwrite)
-    given = None if world is None else world_of_run(data_of(read_national(world, engine=engine)))
+    given = read_world(world, engine)
     tables = _tables(table, [as_country(c) for c in as_list(countries)], bool(fit_world), notes)
-    tables = _on_step(tables, annual, given, notes)
+    tables = _on_step(tables, annual, given if isinstance(given, World) else None, notes)
     unread = table if isinstance(table, UnreadTable) else None
     weight_table = None if weights is None else read_weights(weights, unread)
     nations = _nations(tables, weight_table, last_year, notes)
     announce(notes)
     figures = read_match(match, [nation.country for nation in nations])
-    national = _fit(
-        nations,
-        None if fit_world else given or built_in_world(tables[0].step, last_year),
-        last_year,
-        options,
-    )
+    under = None if fit_world else world_for(given, tables[0].step, last_year)
+    national = _fit(nations, under, last_year, reaching(options, figures))
     if figures:
-        paths = {c: matched(national.load(c), figures, options.min_tfr) for c in national.countries}
-        national = replace(national, load=paths.__getitem__)
+        national = _matched(national, figures, options)
     announce(dict.fromkeys(note for c in national.countries for note in national.load(c).notes))
     if out is not None:
         write_national(national, Path(out), overwrite, engine)
     return National(national)
+
+
+def _matched(national: NationalData, figures: Figures, options: FitOptions) -> NationalData:
+    years = national.years[national.years <= options.end_year]
+    if len(years) < 2:
+        raise InputError(f"Nothing to project: the table goes on to --end-year {options.end_year}.")
+    paths = {
+        country: up_to(matched(national.load(country), figures, options.min_tfr), options.end_year)
+        for country in national.countries
+    }
+    return replace(national, years=years, load=paths.__getitem__)
 
 
 def _tables(
@@ -120,9 +128,8 @@ def _tables(
 def _on_step(
     tables: list[CountryTable], annual: bool | None, world: World | None, notes: Notes
 ) -> list[CountryTable]:
-    step = {True: 1, False: 5, None: world.step if world else tables[0].step}[
-        annual and bool(annual)
-    ]
+    default_step = world.step if world else tables[0].step
+    step = default_step if annual is None else 1 if annual else 5
     if world and world.step != step:
         raise InputError(
             f"The step asked for is not that of {world.source}. Leave out --annual and --five-year."
@@ -132,7 +139,10 @@ def _on_step(
             "An annual fit needs annual values, but the table has five-year ones. Use a five-year "
             "--world, or none."
         )
-    return [table.in_five_year_periods(notes) if step == 5 else table for table in tables]
+    tables = [table.in_five_year_periods(notes) if step == 5 else table for table in tables]
+    if any(table.averaged for table in tables):
+        notes.add(f"This {KEEPS_FIVE_YEARS}")
+    return tables
 
 
 def _nations(
@@ -147,7 +157,11 @@ def _nations(
         kept = {table.country for table in usable}
         lost = listing(table.country for table in tables if table.country not in kept)
         notes.warn(f"Left out for want of values up to {through}: {lost}.")
-    return [national_series(table, weights) for table in usable]
+    nations = [national_series(table, weights) for table in usable]
+    return [
+        replace(nation, notes=(*screen(table), *nation.notes))
+        for nation, table in zip(nations, usable, strict=True)
+    ]
 
 
 def _fit(
@@ -167,23 +181,3 @@ def _fit(
         else countries.fit_with_world(nations, options, notes)
     )
     return with_notes(national, notes)
-
-
-def fit_to_table(
-    tables: Sequence[CountryTable],
-    weights: WeightTable | None,
-    options: FitOptions,
-    cut: int | None = None,
-) -> NationalData:
-    """For `project` and `validate` without a national run."""
-    from subtfr.national.model.countries import fit_each  # needs Numba
-
-    world, nations = built_in_world(tables[0].step, cut), []
-    for table in tables:
-        nation = national_series(table, weights)
-        said = Note(
-            f"{table.country}: the nation is fitted to the {nation.basis}, {nation.span()}, under "
-            f"{world.source}."
-        )
-        nations.append(replace(nation, notes=(said, *nation.notes)))
-    return fit_each(nations, world, options)

@@ -9,7 +9,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.limits import check_memory
 from subtfr.base.notes import Note
 from subtfr.base.periods import label_holding, last_year_of
-from subtfr.methods.align import Horizon
+from subtfr.methods.align import Aligned, Horizon
 from subtfr.national.data import NationalPaths, evenly, on_step
 from subtfr.national.figures import Figures
 from subtfr.national.matching import matched
@@ -19,11 +19,14 @@ from subtfr.national.updating import after_history, updated, with_history
 from subtfr.results.checks.intervals import FEW_TRAJECTORIES
 from subtfr.tables.meaning.country_table import CountryTable
 
+_SAME_BUT_FOR_ROUNDING = 0.01
+
 
 @dataclass(frozen=True)
 class Following:
     update: bool = False
     figures: Figures | None = None
+    is_fitted_to_table: bool = False
 
 
 def national_paths(
@@ -35,7 +38,7 @@ def national_paths(
     if kind == "variant":
         series = national_series(table, inputs.weights)
         paths = (
-            updated(paths, series, None, floor)
+            updated(paths, series, floor)
             if following.update and series.years[-1] >= paths.years[0]
             else paths
         )
@@ -48,15 +51,33 @@ def national_paths(
     if kind != "simulation" and table.years[0] < paths.history_years[0]:
         paths = with_history(paths, national_series(table, inputs.weights))
     if following.update:
-        paths = updated(paths, national_series(table, inputs.weights), horizon.end_year, floor)
+        paths = updated(paths, national_series(table, inputs.weights), floor)
     available = paths.trajectories.shape[1]
     wanted = horizon.trajectories or available
     if following.figures:
         # Thinning first, so that the very trajectories that are used meet the figures.
-        paths = _with_count(on_step(paths, table.step, horizon.end_year), min(wanted, available))
+        paths = _with_count(on_step(paths, table.step), min(wanted, available))
         paths = matched(paths, following.figures, floor)
     is_handful = kind != "simulation" and available < FEW_TRAJECTORIES
     return _with_count(paths, wanted) if is_handful and wanted > available else paths
+
+
+def would_be_updated(
+    inputs: Inputs, table: CountryTable, following: Following, paths: NationalPaths, data: Aligned
+) -> bool:
+    """Whether --update-national would change the nation, so that it is worth advising."""
+    if following.update or following.is_fitted_to_table:
+        return False
+    try:
+        known = table.through(last_year_of(int(data.years[data.present]), data.step))
+        series = national_series(known, inputs.weights)
+    except InputError:
+        return False
+    last, present = int(series.years[-1]), int(paths.years[0])
+    if abs(last - present) > paths.step // 2:
+        return last > present
+    theirs = np.median(data.national[np.searchsorted(data.years, last)])
+    return bool(abs(series.observed[-1] / theirs - 1) > _SAME_BUT_FOR_ROUNDING)
 
 
 def before_start(table: CountryTable, horizon: Horizon) -> CountryTable:

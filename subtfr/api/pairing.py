@@ -7,11 +7,13 @@ from dataclasses import dataclass, replace
 from subtfr.api.face import data_of
 from subtfr.api.inputs import RegionalTable
 from subtfr.api.readers import NationalSource, RegionalSource, read_national
+from subtfr.api.table_alone import KEEPS_FIVE_YEARS
 from subtfr.api.types import Place, Places, Table, Weights
 from subtfr.base.countries import Country, as_country, fold, iso_name
 from subtfr.base.errors import InputError, as_list
-from subtfr.base.notes import Notes, announce, listing
-from subtfr.national.data import NationalData
+from subtfr.base.notes import Note, Notes, announce, listing
+from subtfr.methods import METHODS
+from subtfr.national.data import NationalData, with_notes
 from subtfr.national.series import as_history, national_series
 from subtfr.tables.layout.layout import Kind
 from subtfr.tables.meaning.country_table import CountryTable, TableData
@@ -38,6 +40,13 @@ class Inputs:
     def tables(self) -> tuple[CountryTable, ...]:
         return self.regional.countries
 
+    def for_method(self, method: str) -> Inputs:
+        """A method that takes the nation's parameters needs them on its own step."""
+        fit = self.national.five_year_fit
+        if fit is None or not METHODS[method].needs_posterior:
+            return self
+        return replace(self, national=with_notes(fit, [Note(f"{method} {KEEPS_FIVE_YEARS}")]))
+
 
 def open_inputs(
     regional: RegionalSource,
@@ -46,13 +55,14 @@ def open_inputs(
     parent: Place | None = None,
     weights: Weights | None = None,
     locations: Table | None = None,
+    through: int | None = None,
 ) -> Inputs:
     run = None if national is None else data_of(read_national(national))
     wanted = [as_country(country) for country in as_list(countries)]
     if run and parent is None:
         wanted = [run.find(country) for country in wanted]
     places = None if locations is None else read_locations(locations)
-    table, notes = open_table(regional, wanted, locations=places), Notes()
+    table, notes = open_table(regional, wanted, locations=places, through=through), Notes()
     tables = chosen_countries(table.countries, wanted, table.source)
     if places and len(tables) > 1:
         raise InputError("--locations needs a table of one country: choose it with --country.")
@@ -85,11 +95,12 @@ def open_table(
     wanted: list[Country],
     kind: Kind = Kind.REGIONS,
     locations: Locations | None = None,
+    through: int | None = None,
 ) -> TableData:
     if isinstance(source, RegionalTable):
-        return data_of(source)
+        return data_of(source) if through is None else data_of(source).through(through)
     unread = source if isinstance(source, UnreadTable) else UnreadTable(source, TableOptions())
-    return read_table(unread, wanted, kind, locations)
+    return read_table(unread, wanted, kind, locations, through)
 
 
 def _paired(tables: list[CountryTable], national: NationalData, notes: Notes) -> list[CountryTable]:

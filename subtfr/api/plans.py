@@ -5,9 +5,13 @@ from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import Any
 
-from subtfr.api.following import Following, national_paths
+import numpy as np
+
+from bayestfr_bridge.values import Floats, Ints
+from subtfr.api.following import Following, national_paths, would_be_updated
 from subtfr.api.pairing import Inputs
 from subtfr.api.record import make_record
+from subtfr.base import bound
 from subtfr.base.deferred import SMALL_BYTES, whole
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, Notes, announce, listing
@@ -150,16 +154,40 @@ def _draft(job: Job, plan: Plan, *, in_memory: bool) -> Draft:
     )
 
     def reviewed(description: Description) -> ResultData:
-        lower95, median = (description.quantiles[p] for p in checks.PROBABILITIES)
-        found = checks.review(Finished(
-            plan.table, plan.paths, data, job.method, job.settings, parameters, median, lower95,
-            simulated.past_errors, plan.chose_count,
-        ))  # fmt: skip
+        found = checks.review(_finished(job, plan, simulated, description))
         announce(found)
-        warnings = [*result.record["warnings"], *(note.text for note in found)]
-        return replace(result, record={**result.record, "warnings": warnings})
+        said = {
+            "warnings": [*result.record["warnings"], *(n.text for n in found if n.warning)],
+            "notes": [*result.record["notes"], *(n.text for n in found if not n.warning)],
+        }
+        return replace(result, record={**result.record, **said})
 
     return Draft(result, reviewed)
+
+
+def _finished(job: Job, plan: Plan, simulated: Simulated, description: Description) -> Finished:
+    def without_bound(regions: Ints) -> Floats:
+        free = replace(job, settings=replace(job.settings, min_tfr=0))
+        run = Run(job.seed, plan.data.country.code or 0, job.threads)
+        paths = _simulate(free, plan.data, run, in_memory=False).trajectories
+        return np.stack([bound.published(paths[int(region)]) for region in regions], axis=1)
+
+    lower95, *published = (description.quantiles[p] for p in checks.PROBABILITIES)
+    return Finished(
+        table=plan.table,
+        nation=plan.paths,
+        data=plan.data,
+        method=job.method,
+        settings=job.settings,
+        parameters=simulated.parameters,
+        published=np.array(published),
+        lower95=lower95,
+        past_errors=simulated.past_errors,
+        chose_count=plan.chose_count,
+        without_bound=without_bound,
+        can_update=METHODS[job.method].scales_national
+        and would_be_updated(job.inputs, plan.table, job.following, plan.paths, plan.data),
+    )
 
 
 def _simulate(job: Job, data: Aligned, run: Run, *, in_memory: bool) -> Simulated:

@@ -16,9 +16,9 @@ from subtfr.api.arguments import (
     checked_seed,
     checked_settings,
     checked_threads,
+    optional_year,
 )
 from subtfr.api.by_country import Projections
-from subtfr.api.fitting import fit_to_table
 from subtfr.api.following import Following, before_start
 from subtfr.api.inputs import National
 from subtfr.api.pairing import Inputs, open_inputs
@@ -29,7 +29,10 @@ from subtfr.api.readers import (
     open_folders,
     read_match,
     read_national,
+    read_world,
 )
+from subtfr.api.screened import screened
+from subtfr.api.table_alone import NO_FIT_FOR_WORLD, fit_to_table
 from subtfr.api.types import (
     FilePath,
     Place,
@@ -43,7 +46,10 @@ from subtfr.base.limits import check_disk, check_memory
 from subtfr.base.notes import Notes, announce
 from subtfr.base.threads import with_progress
 from subtfr.methods.align import Horizon
-from subtfr.national.model.options import FitOptions, options_under_regions
+from subtfr.national.model.options import END_YEAR, FitOptions, options_under_regions, reaching
+from subtfr.national.model.world import World
+from subtfr.screening import CHECKS
+from subtfr.screening.level import far_from_the_country
 from subtfr.storage.writing import WriteOptions, refuse_to_replace, write_results
 
 
@@ -74,6 +80,8 @@ def project(
     match: Table | National | None = None,
     variant: str | None = None,
     locations: Table | None = None,
+    through: int | None = None,
+    world: NationalSource | int | None = None,
     threads: int | None = None,
     out: FilePath | None = None,
     **write_options: Unpack[WriteArguments],
@@ -105,6 +113,9 @@ def project(
         match: A published national median, with any 80% and 95% bounds, for the paths to meet.
         variant: The column or label of `national` that is taken as the known national path.
         locations: bayesPop's locations file, whose codes the regions get by name.
+        through: The last year of the table to use. Whatever comes later is ignored.
+        world: Where the nation is fitted to the table: the year of a built-in world, such as
+            2020, or a run whose world parameters are used. By default the latest built-in one.
         threads: By default one for each core, up to 8.
         out: Write the result here as it is made, with a few regions in memory at a time.
         **write_options: With `out`, the options of `Projections.write`.
@@ -127,7 +138,10 @@ def project(
     if variant is not None and (national is None or match is not None):
         raise InputError("--variant needs a table of variants as --national, and no --match.")
     run = None if national is None else read_national(national, variant=variant)
-    inputs = open_inputs(regional, run, countries, parent, weights, locations)
+    inputs = open_inputs(
+        regional, run, countries, parent, weights, locations, optional_year(through, "--through")
+    )
+    inputs = _screened(inputs, horizon, annual, parent is not None)
     figures = read_match(match, [table.country for table in inputs.tables])
     if inputs.national.figures and figures:
         raise InputError(
@@ -136,9 +150,14 @@ def project(
         )
     following = Following(bool(update_national), figures or inputs.national.figures)
     if inputs.is_table_alone or inputs.national.figures:
-        following = replace(following, update=False)  # This fit starts from the table anyway.
+        following = Following(figures=following.figures, is_fitted_to_table=True)
         fit = options_under_regions(seed, horizon.end_year, horizon.trajectories, settings.min_tfr)
-        inputs = _with_fitted_nation(inputs, annual, horizon, fit)
+        fit = reaching(fit, following.figures)
+        inputs = _with_fitted_nation(inputs, annual, horizon, fit, read_world(world))
+        horizon = replace(horizon, end_year=horizon.end_year or END_YEAR)
+    elif world is not None:
+        raise InputError(NO_FIT_FOR_WORLD)
+    inputs = inputs.for_method(method)
     job = Job(inputs, method, settings, seed, bool(reconcile), checked_threads(threads), following)
     codes = [table.country.code or 0 for table in job.inputs.tables]
     if out is not None:
@@ -158,14 +177,29 @@ def project(
     return open_folders(folders, None, writing.engine)
 
 
+def _screened(inputs: Inputs, horizon: Horizon, annual: bool | None, has_parent: bool) -> Inputs:
+    start = horizon.start_year
+    tables = [t if start is None else t.through(start - 1) for t in inputs.tables]
+    tables = [t.in_five_year_periods(Notes()) if annual is False else t for t in tables]
+    # A parent region's code may be that of some country.
+    checks = [check for check in CHECKS if not (has_parent and check is far_from_the_country)]
+    return replace(inputs, regional=screened(inputs.regional, tables, checks))
+
+
 def _with_fitted_nation(
-    inputs: Inputs, annual: bool | None, horizon: Horizon, options: FitOptions
+    inputs: Inputs,
+    annual: bool | None,
+    horizon: Horizon,
+    options: FitOptions,
+    world: World | int | None,
 ) -> Inputs:
     notes = Notes()
     tables = [t.in_five_year_periods(notes) if annual is False else t for t in inputs.tables]
     announce(notes)
     regional = replace(inputs.regional, countries=tuple(tables)).with_notes(notes)
-    national = fit_to_table([before_start(t, horizon) for t in tables], inputs.weights, options)
+    national = fit_to_table(
+        [before_start(t, horizon) for t in tables], inputs.weights, options, world
+    )
     return replace(inputs, regional=regional, national=national)
 
 

@@ -2,32 +2,38 @@
 
 from __future__ import annotations
 
+import numbers
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 from bayestfr_bridge import live
 from bayestfr_bridge.engines import get_engine
 from bayestfr_bridge.prediction import Prediction, read_prediction
+from subtfr.api.arguments import optional_year
 from subtfr.api.by_country import Entry, Projections
 from subtfr.api.face import data_of
 from subtfr.api.inputs import National, RegionalTable
 from subtfr.api.projection import Projection
+from subtfr.api.screened import screened
 from subtfr.api.types import Conditions, FilePath, Paths, Place, Places, Table, Texts
-from subtfr.base.countries import Country, as_country
+from subtfr.base.countries import Country, as_code, as_country
 from subtfr.base.errors import InputError, as_list
+from subtfr.base.notes import listing
 from subtfr.national.bayestfr import from_prediction, regional_folder
 from subtfr.national.data import NationalData
 from subtfr.national.figures import Figures
+from subtfr.national.model.world import BUILT_IN_YEARS, World, world_of_run
 from subtfr.results.data import ResultData
 from subtfr.results.nations import ancestor_seen, as_national
 from subtfr.storage import stored_present, stored_record
 from subtfr.storage.national import with_stored_record
 from subtfr.storage.reading import (
     are_small,
+    as_it_was_made,
     country_folders,
     read_country,
     read_record,
@@ -61,6 +67,7 @@ def read_regional(
     women_column: str | None = None,
     decimal_mark: str | None = None,
     missing_ages: str | None = None,
+    through: int | None = None,
 ) -> RegionalTable:
     """Reads observed regional TFR, wide or long.
 
@@ -81,6 +88,7 @@ def read_regional(
         missing_ages: "zero" counts an age that has no value as one without births.
         encoding: The code page of a text file that is not Unicode.
         exclude: Names or codes of regions to leave out.
+        through: The last year to use. Whatever comes later is ignored.
         annual: False averages years into five-year periods.
         national_row: The name or code of the row that is the whole, where it is not found unaided.
 
@@ -89,7 +97,9 @@ def read_regional(
     """
     options = _table_options(locals())
     countries = [as_country(each) for each in as_list(country)]
-    return RegionalTable(read_table(UnreadTable(source, options), countries))
+    last_year = optional_year(through, "--through")
+    table = read_table(UnreadTable(source, options), countries, through=last_year)
+    return RegionalTable(screened(table))
 
 
 def read_national(
@@ -168,6 +178,24 @@ def read_match(source: Table | National | None, countries: Sequence[Country]) ->
     return figures
 
 
+def read_world(source: NationalSource | int | None, engine: str = "auto") -> World | int | None:
+    """The world parameters of a run, or the year of a built-in world."""
+    is_plain = isinstance(source, numbers.Real) or (
+        isinstance(source, str) and not Path(source).is_dir()
+    )
+    if is_plain and (year := as_code(source)) is not None:
+        if year not in BUILT_IN_YEARS:
+            raise InputError(
+                f"--world: the built-in worlds are those of {listing(BUILT_IN_YEARS, 10)}."
+            )
+        return year
+    return (
+        None
+        if source is None
+        else world_of_run(data_of(read_national(cast(Any, source), engine=engine)))
+    )
+
+
 def _simulation(source: NationalSource, subdir: str, engine: str) -> NationalData | None:
     """None for a table or an array."""
     if isinstance(source, National):
@@ -189,7 +217,9 @@ def _simulation(source: NationalSource, subdir: str, engine: str) -> NationalDat
 
 def _from_prediction(prediction: Prediction, source: str) -> NationalData:
     folder = prediction.directory.parent
-    national = from_prediction(prediction, source, ancestor_seen(stored_record(folder)))
+    national = from_prediction(
+        as_it_was_made(prediction), source, ancestor_seen(stored_record(folder))
+    )
     return with_stored_record(national, folder)
 
 

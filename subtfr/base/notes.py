@@ -19,11 +19,16 @@ class SubtfrWarning(UserWarning):
 class Note:
     text: str
     warning: bool = False
+    is_shown: bool = True  # What nobody can act on is only kept in the result's record.
+    topic: str = ""
 
 
 class Notes(list[Note]):
     def add(self, text: str) -> None:
         self.append(Note(text))
+
+    def record(self, text: str) -> None:
+        self.append(Note(text, is_shown=False))
 
     def warn(self, text: str) -> None:
         self.append(Note(text, warning=True))
@@ -42,7 +47,7 @@ def collected() -> Iterator[Notes]:
 
 def announce(notes: Iterable[Note]) -> None:
     collector = _collector.get()
-    for note in notes:
+    for note in (note for note in notes if note.is_shown):
         if collector is not None:
             collector.append(note)
         elif note.warning:

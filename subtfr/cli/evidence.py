@@ -30,6 +30,7 @@ def _save(frame: Any, path: str | None) -> None:
 )
 @options.year("--through", "The last year to score.")
 @click.option("--horizon", type=int, metavar="YEARS", help="The most years ahead to score.")
+@options.world
 @options.flag("--given-national", "Take the observed national path as known.")
 @options.year(
     "--cut", "The last year that the forecast may see. Repeatable.", "cuts", multiple=True

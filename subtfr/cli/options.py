@@ -98,6 +98,12 @@ def national(*, required: bool = False) -> Callable[[Command], Command]:
 match = click.option(
     "--match", metavar="FILE", help="A published national median, and any bounds, to meet."
 )
+world = click.option(
+    "--world",
+    metavar="SIM|YEAR",
+    help="The world that the nation is fitted under: a run, or the year of a built-in one (2023).",
+)
+through = year("--through", "The last year of the table to use.")
 parent = click.option(
     "--parent", metavar="REGION", help="The region that the table lies in, under a regional result."
 )

@@ -27,6 +27,7 @@ def demo(out: str) -> None:
 
 @click.command()
 @options.flag("--explain", "Print only how it was read, with what became of every cell.")
+@options.through
 @options.table
 def check(table: str, countries: tuple[str, ...], explain: bool, **table_options: Any) -> None:
     """Print a table as it was read, as tidy CSV. A diagnosis follows on standard error.
@@ -59,6 +60,8 @@ def check(table: str, countries: tuple[str, ...], explain: bool, **table_options
     "--start-year", "A year of the first projected period; by default the national run's."
 )
 @options.year("--end-year", "By default the end of the national run, or 2100.")
+@options.through
+@options.world
 @options.flag(
     "--update-national", "Continue the national paths from the table's own national series."
 )
@@ -116,11 +119,9 @@ def project(**arguments: Any) -> None:
 
 @click.command()
 @click.option("--out", required=True, metavar="SIM", help="The folder to write.")
-@click.option(
-    "--world", metavar="SIM", help="A run whose world parameters are used, in the place of ours."
-)
+@options.world
 @options.flag("--fit-world", "Fit the world's parameters too, to a table of many countries.")
-@options.year("--through", "The last year to use.")
+@options.through
 @click.option("--end-year", default=2100, metavar="YEAR", help="The end of the projection (2100).")
 @click.option("--trajectories", default=1000, metavar="N", help="How many (1,000).")
 @options.match

@@ -80,10 +80,7 @@ def align(table: CountryTable, paths: NationalPaths, horizon: Horizon, notes: No
     _check_national(country, step, years, national, len(past) - 1)
     national[~(national > 0).all(axis=1)] = np.nan
     table = _usable_regions(table, past, national, notes)
-    is_from_table = "series" in paths.origin and horizon.start_year is not None
-    _warn_of_newer_data(
-        table, present, np.inf if is_from_table else _present(paths, step, None), notes
-    )
+    _warn_of_newer_data(table, present, horizon, notes)
     observed, listed = (on_years(x, table.years, past) for x in (table.observed, table.listed))
     national = np.ascontiguousarray(national)
     aligned = Aligned(country, table.regions, step, years, observed, listed, national, parents)
@@ -111,7 +108,7 @@ def _check_span(
         )
     end = last_year_of(int(years[-1]), step)
     if horizon.end_year is not None and horizon.end_year != end:
-        report = notes.warn if horizon.end_year > end + 2 else notes.add
+        report = notes.warn if horizon.end_year > end + 2 else notes.record
         report(f"{country}: the national periods make the projection end in {end}.")
 
 
@@ -154,18 +151,19 @@ def _usable_regions(
     return table.keeping(usable)
 
 
-def _warn_of_newer_data(
-    table: CountryTable, present: int, run_present: float, notes: Notes
-) -> None:
+def _warn_of_newer_data(table: CountryTable, present: int, horizon: Horizon, notes: Notes) -> None:
+    step = table.step
     newest = int(table.years[np.isfinite(table.observed).any(axis=0)][-1])
-    if newest > present:
-        start = f"--start-year {last_year_of(newest, table.step) + 1}"
-        update = f"--update-national, or {start} to keep the run's nation as it is"
-        notes.warn(
-            f"{table.country}: values after {period_name(present, table.step)} are not used, "
-            f"though the table goes on to {period_name(newest, table.step)}. To start from "
-            f"them, give {update if newest > run_present else start}."
-        )
+    if newest <= present:
+        return
+    remedy = f"--start-year {last_year_of(newest, step) + 1}"
+    if horizon.start_year is None:  # or else an update would stop at that year
+        remedy = f"--update-national, or {remedy} to keep the run's nation as it is"
+    notes.warn(
+        f"{table.country}: values after {period_name(present, step)} are not used, though the "
+        f"table goes on to {period_name(newest, step)}. To start from them, give {remedy}. To "
+        f"leave them out, give --through {last_year_of(present, step)}."
+    )
 
 
 def _describe_start(data: Aligned, notes: Notes) -> None:

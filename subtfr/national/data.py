@@ -54,6 +54,8 @@ class NationalData:
     record: Mapping[str, Any] = field(default_factory=dict)  # of a fit of our own
     kind: Kind = "simulation"
     figures: "Figures | None" = None  # what a source of the kind "published" says
+    # Where annual paths were averaged: the five-year fit, whose parameters the BHM needs.
+    five_year_fit: "NationalData | None" = None
 
     def names_by_code(self) -> dict[int, str]:
         return {c.code: c.name for c in self.countries if c.code is not None}
@@ -113,16 +115,16 @@ def _interpolated(labels: Ints, values: Floats) -> tuple[Ints, Floats]:
     return years, values[below] + (position - below)[:, None] * (values[above] - values[below])
 
 
-def on_step(paths: NationalPaths, step: int, end_year: int | None) -> NationalPaths:
+def on_step(paths: NationalPaths, step: int) -> NationalPaths:
     """The same present as `align` would choose, in the regions' own steps."""
     if step == paths.step:
         return paths
-    years, values = national_on_step(paths, step, end_year)
+    years, values = national_on_step(paths, step, None)
     present = label_holding(int(paths.years[0]) + paths.step, step) - step
     if not len(years) or not years[0] <= present < years[-1]:
         raise InputError(
             f"{paths.country}: the national values do not cover {period_name(present, step)} and a "
-            "period after it, within --end-year."
+            "period after it."
         )
     past, future = years <= present, years >= present
     history = np.median(values[past], axis=1)
@@ -130,6 +132,11 @@ def on_step(paths: NationalPaths, step: int, end_year: int | None) -> NationalPa
         paths, step=step, history_years=years[past], history=history, years=years[future],
         trajectories=values[future], observed=None,
     )  # fmt: skip
+
+
+def up_to(paths: NationalPaths, end_year: int) -> NationalPaths:
+    kept = paths.years <= end_year
+    return replace(paths, years=paths.years[kept], trajectories=paths.trajectories[kept])
 
 
 def evenly(available: int, wanted: int) -> Ints:

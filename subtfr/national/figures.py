@@ -53,6 +53,11 @@ class Figures:
             )
         return self.countries[found]
 
+    @property
+    def last_year(self) -> int:
+        """Paths must reach it, whatever the end year: it shapes the years before it."""
+        return max(int(own.years[-1]) for own in self.countries.values())
+
     def check_serves(self, countries: Sequence[Country]) -> None:
         if list(self.countries) == [Country()] and len(countries) > 1:
             raise InputError(

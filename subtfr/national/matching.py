@@ -59,7 +59,9 @@ def matched(paths: NationalPaths, figures: Figures, min_tfr: float) -> NationalP
             "called 'lower80', 'upper80', 'lower95' or 'upper95'."
         )
     origin = {**paths.origin, "matched": what}
-    return replace(paths, trajectories=values, origin=origin, notes=(*paths.notes, *notes))
+    # The figures, and no longer the lower bound, now say where the paths go.
+    earlier = (note for note in paths.notes if note.topic != "bound")
+    return replace(paths, trajectories=values, origin=origin, notes=(*earlier, *notes))
 
 
 def _on_years_of(paths: NationalPaths, published: Quantiles) -> Floats:

@@ -28,7 +28,7 @@ from subtfr.national.figures import (
 )
 from subtfr.tables.layout.other_kinds import HIGHEST_TFR
 from subtfr.tables.meaning.figures import FigureTable, read_figure_table
-from subtfr.tables.options import TableOptions, UnreadTable
+from subtfr.tables.options import TableOptions, UnreadTable, typed
 from subtfr.tables.records.reading import beside_the_table
 from subtfr.tables.text.cleaning import cell_text
 from subtfr.tables.text.vocabulary import HEADERS, key
@@ -63,7 +63,14 @@ def read_scenarios(
     }
     if len({tuple(own.years) for own in paths.values()}) > 1:
         raise InputError(f"{table.source}: the countries do not all have the same years.")
-    return _national(table.source, paths, "scenario", {}, notes)
+    if len(kept) > 1:
+        return _national(table.source, paths, "scenario", {}, notes)
+    notes.warn(
+        f"{table.source} is a single path, so the intervals are conditional on it and leave out "
+        "all national uncertainty. To keep that uncertainty, give it as --match, and not as "
+        f"--national. If it is meant as a known path, add {typed('--variant', kept[0])}."
+    )
+    return _national(table.source, paths, "scenario", {"variant": kept[0]}, notes)
 
 
 def read_figures(source: Any) -> Figures:

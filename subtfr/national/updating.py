@@ -15,20 +15,19 @@ from subtfr.national.series import ROW, NationalSeries
 _POOLED_STEPS = 5
 
 
-def updated(
-    paths: NationalPaths, series: NationalSeries, end_year: int | None, min_tfr: float
-) -> NationalPaths:
-    """Each path is moved to the last observed value, and keeps of that move what paths keep.
+def updated(paths: NationalPaths, series: NationalSeries, min_tfr: float) -> NationalPaths:
+    """Moves each path to the last observed value. The correction fades over time, at the rate at
+    which the paths forget their own past.
 
     For an AR(1), adding rho^(t - T) (observed - path at T) gives exactly the paths that start from
     the observed value. rho is read off the paths, step by step, so any median shift stays.
     """
-    years, values = national_on_step(paths, series.step, end_year)
+    years, values = national_on_step(paths, series.step, None)
     last, observed = int(series.years[-1]), float(series.observed[-1])
     if not len(years) or last >= years[-1]:
         raise InputError(
             f"{series.country}: nothing to project. The table goes on to "
-            f"{period_name(last, series.step)}, and the national run or --end-year no further."
+            f"{period_name(last, series.step)}, and the national run no further."
         )
     if last < years[0]:
         raise InputError(

@@ -13,6 +13,7 @@ from bayestfr_bridge.values import Floats
 from subtfr.base.periods import period_name
 from subtfr.results.data import ResultData
 from subtfr.results.summaries import CONDITION_COLUMN, LABEL_COLUMNS
+from subtfr.storage.for_bayespop import with_gaps_filled
 from subtfr.tables.meaning.country_table import TIDY_COLUMNS, TableData
 from subtfr.tables.text.cleaning import as_text_cell, quoted_cell
 
@@ -103,10 +104,11 @@ def write_trajectories(path: Path, data: ResultData) -> None:
     bayesPop takes the history from the first trajectory, so an imputed present is the median there.
     """
     count, past_years = data.trajectories.shape[2], data.history_years[:-1].tolist()
+    histories = with_gaps_filled(data.history)
     future = "".join(f"<region>,{year},<number>,%.10g\n" for year in data.years.tolist())
     with _open(path) as file:
         file.write("LocID,Year,Trajectory,TF\n")
-        for region, history, own in zip(data.regions, data.history, data.trajectories, strict=True):
+        for region, history, own in zip(data.regions, histories, data.trajectories, strict=True):
             paths = own.T.tolist()
             paths[0][0] = history[-1]
             past = "".join(

@@ -27,6 +27,7 @@ from subtfr.methods.align import Horizon, align
 from subtfr.national.bayestfr import unread_shifts
 from subtfr.national.data import NationalData
 from subtfr.results.data import ResultData
+from subtfr.storage.for_bayespop import with_gaps_restored
 from subtfr.tables.meaning.country_table import CountryTable
 from subtfr.tables.meaning.regions import Region
 from subtfr.tables.text.cleaning import tidy
@@ -107,7 +108,7 @@ def are_small(folders: Sequence[Path]) -> bool:
 def read_country(
     folder: Path, record: Mapping[str, Any], engine: str, *, in_memory: bool
 ) -> ResultData:
-    prediction = read_prediction(folder, get_engine(engine))
+    prediction = as_it_was_made(read_prediction(folder, get_engine(engine)))
     is_ours = "files" in record
     if is_ours and read_record(folder, engine, None) != record:
         raise InputError(f"{folder} has been replaced since it was opened. Open it again.")
@@ -132,6 +133,13 @@ def read_country(
             name: _table(folder / f"{Path(name).name}.csv") for name in record.get("tables", ())
         },
     )
+
+
+def as_it_was_made(prediction: Prediction) -> Prediction:
+    """Our regional results have the gaps in their past filled for bayesPop alone."""
+    if not (prediction.directory.parent / storage.RECORD_FILE).exists():
+        return prediction
+    return replace(prediction, history=with_gaps_restored(prediction.history, prediction.observed))
 
 
 def _deferred(prediction: Prediction, folder: Path) -> Deferred:

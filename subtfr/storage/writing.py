@@ -24,7 +24,7 @@ from bayestfr_bridge.values import Floats, doubles, strings
 from subtfr import storage
 from subtfr.base.atomic import recover, replacing
 from subtfr.base.errors import InputError
-from subtfr.base.notes import listing
+from subtfr.base.notes import Notes, announce, listing
 from subtfr.base.threads import in_parallel
 from subtfr.results.data import ResultData
 from subtfr.results.summaries import (
@@ -36,6 +36,7 @@ from subtfr.results.summaries import (
     summary_frame,
 )
 from subtfr.storage import csv_files
+from subtfr.storage.for_bayespop import early_present, with_gaps_filled
 
 
 @dataclass(frozen=True)
@@ -85,11 +86,13 @@ def write_results(
         refuse_to_replace(codes, out, options)
         _write_joint_summary(new)
 
+    notes = Notes()
     try:
         with replacing(subnat, is_replaced, before_swap) as new:
             for draft in drafts:
                 name = f"c{draft.data.country.code}"
                 _write_country(draft, new / name, subnat / name, intervals, options)
+                notes += early_present(draft.data)
                 del draft  # before the next country is made
     except OSError as error:
         raise InputError(
@@ -98,6 +101,7 @@ def write_results(
             + " Close any program that has a file of it open."
             * (subnat.exists() and isinstance(error, PermissionError))
         ) from error
+    announce(dict.fromkeys(notes))
     return [subnat / f"c{code}" for code in codes]
 
 
@@ -176,7 +180,7 @@ def for_bayestfr(data: ResultData, description: Description) -> RegionalResult:
         history_years=data.history_years,
         listed=data.listed,
         observed=data.observed,
-        history=data.history,
+        history=with_gaps_filled(data.history),
         years=data.years,
         quantiles=quantiles,
         mean_and_sd=np.stack([description.mean, description.sd], axis=1),

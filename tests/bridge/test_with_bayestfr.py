@@ -1,6 +1,9 @@
 """With the real bayesTFR and bayesPop. These run wherever the two are installed."""
 
+import re
+
 import numpy as np
+import pandas as pd
 import pytest
 
 import subtfr
@@ -23,6 +26,7 @@ from ..support import (
     needs_rpy2,
     project,
     rscript,
+    warned,
 )
 
 pytestmark = needs_bayestfr
@@ -89,3 +93,20 @@ def test_the_national_model_is_fitted_again_up_to_the_cut(tmp_path, table, run):
     assert result.table()["mae"].max() < 0.6
     meta = "cat(is.null(get(load(commandArgs(TRUE)))$suppl.data$regions))"
     assert rscript(meta, tmp_path / "to-2010/run/bayesTFR.mcmc.meta.rda") == "TRUE"
+
+
+@needs_bayespop
+@needs_data
+def test_bayespop_gets_past_a_gap_and_dates_the_past_rightly_after_our_advice(tmp_path):
+    table = pd.read_csv(REGIONAL / "paper-excerpt.txt", sep="\t", comment="#")
+    periods = table.filter(regex=r"^\d").columns
+    table[periods] = table[periods].bfill(axis=1)  # Past births need a value for every period.
+    table.loc[table["name"] == "Alberta", "1985-1990"] = np.nan
+    options = {"countries": 124, "trajectories": 10, "seed": 1, "trajectory_csv": True}
+    with warned("bayesPop.*--start-year 2021"):
+        subtfr.project(table, out=tmp_path / "early", **options)
+    subtfr.project(table, out=tmp_path / "advised", start_year=2021, **options)
+    printed = rscript("gap_and_early_present.R", tmp_path / "advised" / "subnat" / "c124")
+    dated = [float(number) for number in re.findall(r"^ ([\d.]+) $", printed, re.MULTILINE)]
+    alberta = table.loc[table["name"] == "Alberta", "2005-2010"].item()
+    assert dated == pytest.approx([alberta, alberta], abs=1e-4)

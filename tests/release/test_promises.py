@@ -20,6 +20,7 @@ from .snapshot import (
     r_interface,
     seeded_result,
 )
+from .test_corrections import CHANGED_CASES
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/seeded.npz"))
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
@@ -101,6 +102,9 @@ def test_r_keeps_every_function_argument_and_default(release):
 def test_seeded_results_stay_as_they_were(release):
     with np.load(release / "seeded.npz") as results:
         for case, expected in results.items():
+            if case in CHANGED_CASES.get(release.name, ()):
+                assert not np.allclose(seeded_result(case), expected), f"{case} is no correction"
+                continue
             # Last digits may differ between processors and versions of NumPy.
             np.testing.assert_allclose(seeded_result(case), expected, rtol=1e-10, err_msg=case)
 

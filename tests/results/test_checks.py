@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import subtfr
+from subtfr.base.notes import collected
 from subtfr.methods import METHODS
 
 from ..national.test_figures import VARIANTS
@@ -14,10 +15,12 @@ from ..support import (
     CASES,
     DATA,
     UN_RUN,
+    WORLD,
     alone,
     flat_nation,
     national,
     needs_data,
+    notes,
     own_table,
     simulate_ar1,
     warnings_of,
@@ -83,7 +86,7 @@ def test_the_share_of_changes_covered_is_four_in_five_where_the_method_is_right(
 
 
 @pytest.mark.parametrize("method", ["scale-ar1", "scale", "adaptive"])
-def test_a_region_below_the_bound_is_named_with_a_bound_that_serves(method):
+def test_a_region_below_the_bound_is_named(method):
     table = wide(np.outer([0.55, 1, 1.45], np.linspace(0.9, 0.7, 26)), range(1995, 2021)).assign(
         name=["Ward", "City", "Farms"]
     )
@@ -93,20 +96,28 @@ def test_a_region_below_the_bound_is_named_with_a_bound_that_serves(method):
         present_year=2020,
     )
     said = warnings_of(alone(table, national=nation, method=method))
-    assert "lifts Ward from as low as 0.39" in said
-    bound = float(re.search(r"--min-tfr ([0-9.]*[0-9])", said)[1])
-    given, free = (alone(table, national=nation, method=method, min_tfr=x) for x in (bound, 0))
-    assert "lower bound" not in warnings_of(given)
-    np.testing.assert_allclose(given.summary()["lower95"], free.summary()["lower95"], atol=0.01)
+    assert re.search(r"in Ward, the lower bound of 0.5 lifts the median.*--min-tfr 0\.", said)
 
 
-def test_a_bound_that_only_cuts_off_an_interval():
-    table = own_table(level=1.0, change=-0.004)
-    assert re.search(
-        r"cuts off the 95% interval of North.*, from 20\d\d on",
-        warnings_of(alone(table, end_year=2060)),
-    )
-    assert "lower bound" not in warnings_of(alone(table, end_year=2022))
+def test_the_bound_draws_a_warning_only_where_it_moves_a_median_or_an_80_percent_limit():
+    table = wide(np.outer([0.52, 1, 1.48], np.full(26, 1.0)), range(1995, 2021))
+    table["name"] = ["Ward", "City", "Farms"]
+    options = {"level": 1.0, "phi": 0.999, "sigma": 0.01}
+    free = under_flat_nation(table, **options, min_tfr=0).summary()
+    for bound, is_visible in ((0.5, True), (0.445, False)):
+        result = under_flat_nation(table, **options, min_tfr=bound)
+        lift = result.summary()["lower80"] - free["lower80"]
+        assert (lift.max() > 0.01) == is_visible
+        assert ("lower bound" in warnings_of(result)) == is_visible
+        assert ("cuts off the lowest trajectories of Ward" in notes(result)) != is_visible
+
+
+@needs_data
+@pytest.mark.parametrize(("country", "is_visible"), [("Japan", False), ("Republic of Korea", True)])
+def test_the_same_holds_for_a_nation(country, is_visible):
+    with collected() as said:
+        subtfr.fit_national(WORLD / "wpp2024-annual.tsv", countries=country, seed=1)
+    assert [note.warning for note in said if "lower bound" in note.text] == [is_visible]
 
 
 def test_one_noisy_year_in_a_tiny_area_has_another_remedy():
@@ -184,4 +195,4 @@ def test_real_tables(table, is_contradicted):
 def test_a_real_sound_run_and_the_case_below_the_bound():
     assert warnings_of(alone(DATA / "areas/france.csv", end_year=None)) == ""
     said = warnings_of(alone(CASES / "below-the-bound.csv", national=national(UN_RUN)))
-    assert re.search("lifts Capital Ward.*--min-tfr 0", said)
+    assert re.search("in Capital Ward.*lifts the median.*--min-tfr 0", said)

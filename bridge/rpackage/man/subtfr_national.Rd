@@ -15,7 +15,8 @@ subtfr_national(my.tfr.file, output.dir, countries = NULL, world = NULL,
   \item{my.tfr.file}{A table of countries, or of regions, whose national row or mean is then taken.}
   \item{output.dir}{The folder to write.}
   \item{countries, annual, seed, min.tfr, verbose}{As in \code{\link{subtfr_predict}}.}
-  \item{world}{The folder of a run whose world parameters are used. By default the built-in ones.}
+  \item{world}{The folder of a run whose world parameters are used, or the year of a built-in
+    world, such as 2020. By default the latest built-in one.}
   \item{fit.world}{Whether the world's parameters are fitted too, to a table of many countries.}
   \item{through}{The last year to use.}
   \item{end.year}{The last year of the projection.}

@@ -43,7 +43,7 @@ subtfr_predict(countries, my.tfr.file,
   \item{variant}{The column or label of \code{sim.dir} that is taken as the known national path.}
   \item{locations}{bayesPop's locations file, or its data frame, whose codes the regions get by name.}
   \item{\dots}{Other arguments of Python's \code{subtfr.project} and \code{subtfr.read_regional},
-    such as \code{estimate}, \code{sweeps}, \code{value.column}, \code{where} and \code{exclude}.}
+    such as \code{estimate}, \code{world}, \code{through}, \code{value.column}, \code{where} and \code{exclude}.}
 }
 \value{
 Invisibly, a list of \code{bayesTFR.prediction} objects, named by country code.

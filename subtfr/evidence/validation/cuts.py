@@ -10,14 +10,19 @@ from subtfr.api.types import Years
 from subtfr.base.errors import InputError, as_list
 from subtfr.base.periods import last_year_of
 from subtfr.evidence.validation import national_runs
-from subtfr.national.model.world import BUILT_IN_YEARS
+from subtfr.national.model.world import BUILT_IN_YEARS, World
 from subtfr.tables.meaning.country_table import CountryTable
 
 _MOST_CUTS = 5
 
 
 def checked_cuts(
-    cuts: Years | None, inputs: Inputs, last_year: int, given_national: bool, rerun: bool
+    cuts: Years | None,
+    inputs: Inputs,
+    last_year: int,
+    given_national: bool,
+    rerun: bool,
+    world: World | int | None,
 ) -> list[int]:
     years, step = (
         sorted({optional_year(cut, "--cut") or 0 for cut in as_list(cuts)}),
@@ -32,6 +37,14 @@ def checked_cuts(
         national_runs.refuse_if_seen(inputs.national, years[0])
         return years
     earliest = 0 if given_national or rerun else BUILT_IN_YEARS[0]
+    if world is not None:
+        earliest = world.last_seen if isinstance(world, World) else world
+        if (years[0] - years[0] % step if years else last_year - 1) < earliest:
+            raise InputError(
+                f"--world has seen the years up to {earliest}, so only a --cut from then on is a "
+                "real forecast, and the table must go on after it. Without --world, each cut gets "
+                "a world that saw nothing later."
+            )
     if years and years[0] < earliest:
         raise InputError(
             f"The earliest built-in world has seen the years up to {earliest}, so a --cut of "

@@ -22,7 +22,9 @@ from subtfr.api.plans import Job, plan_country, run_country
 from subtfr.api.readers import (
     NationalSource,
     RegionalSource,
+    read_world,
 )
+from subtfr.api.table_alone import KEEPS_FIVE_YEARS, NO_FIT_FOR_WORLD
 from subtfr.api.types import (
     FilePath,
     Place,
@@ -42,9 +44,11 @@ from subtfr.evidence.validation.results import Validation
 from subtfr.evidence.validation.scores import score_country
 from subtfr.evidence.validation.variants import Variant, choose_variants, with_estimate
 from subtfr.evidence.validation.verdict import what_is_lacking
+from subtfr.methods import METHODS
 from subtfr.methods.align import Horizon
 from subtfr.national.data import NationalData
 from subtfr.national.model.options import options_under_regions
+from subtfr.national.model.world import World
 from subtfr.tables.meaning.country_table import CountryTable
 
 
@@ -66,6 +70,7 @@ class _Shared:
     seed: int
     trajectories: int | None
     threads: int | None
+    world: World | int | None
 
 
 def validate(
@@ -91,6 +96,7 @@ def validate(
     reconcile: bool = False,
     parent: Place | None = None,
     threads: int | None = None,
+    world: NationalSource | int | None = None,
 ) -> Validation:
     """Hides the regional values after a cut, forecasts them with each method, and scores.
 
@@ -106,6 +112,7 @@ def validate(
         rerun: A folder in which bayesTFR fits the national model again up to each cut.
         iterations: Of each chain of that re-run.
         estimate: Estimate phi and sigma from the values up to each cut.
+        world: As for `project`. Every cut must come after the last year that it has seen.
         correlation: One or several of the BHM's estimators, or "all".
 
     The other arguments are those of `project`.
@@ -120,7 +127,12 @@ def validate(
     last_year = min(
         optional_year(through, "--through") or LAST_YEAR, last_value_year(inputs.tables)
     )
-    chosen = checked_cuts(cuts, inputs, last_year, bool(given_national), rerun is not None)
+    if world is not None and (given_national or not inputs.is_table_alone):
+        raise InputError(NO_FIT_FOR_WORLD)
+    given_world = read_world(world)
+    chosen = checked_cuts(
+        cuts, inputs, last_year, bool(given_national), rerun is not None, given_world
+    )
     options = {
         "phi": phi,
         "sigma": sigma,
@@ -132,7 +144,7 @@ def validate(
     )
     if reconcile:
         check_reconcile([variant.method for variant in variants], weights)
-    shared = _Shared(inputs, seed, count, checked_threads(threads))
+    shared = _Shared(inputs, seed, count, checked_threads(threads), given_world)
     frames, left_out = [], 0
     national_at = partial(_national_at, shared, bool(given_national), rerun, iterations, min_tfr)
     for cut in chosen:
@@ -185,7 +197,7 @@ def _national_at(
         return national_runs.rerun(inputs.national, Path(rerun), cut, end, length, seed)
     if inputs.is_table_alone:
         options = options_under_regions(seed, max(end, cut + 5), shared.trajectories, min_tfr)
-        return national_runs.fitted_up_to(inputs, cut, options)
+        return national_runs.fitted_up_to(inputs, cut, options, shared.world)
     return inputs.national
 
 
@@ -239,7 +251,7 @@ def _forecasts(
     frames = []
     for v in variants:
         job = Job(
-            inputs,
+            inputs.for_method(v.method),
             v.method,
             v.settings,
             shared.seed,
@@ -247,6 +259,8 @@ def _forecasts(
             shared.threads,
             is_reviewed=False,
         )
+        if trial.national.five_year_fit and METHODS[v.method].needs_posterior:
+            notes.add(f"{v.method} {KEEPS_FIVE_YEARS}")
         with collected() as said:
             result = run_country(job, plan_country(job, trial.past, horizon, None))
         notes += [note for note in said if note.warning]

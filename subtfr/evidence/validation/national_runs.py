@@ -8,14 +8,15 @@ import numpy as np
 
 from bayestfr_bridge import live
 from subtfr.api.face import data_of
-from subtfr.api.fitting import fit_to_table
 from subtfr.api.pairing import Inputs
 from subtfr.api.readers import read_national
+from subtfr.api.table_alone import fit_to_table
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
 from subtfr.base.periods import has_values, last_year_of
 from subtfr.national.data import NationalData, NationalPaths
 from subtfr.national.model.options import FitOptions
+from subtfr.national.model.world import World
 
 WAYS_ON = (
     "Leave out --national, so that the nation is fitted up to each cut; or use a run that ends "
@@ -53,13 +54,15 @@ def with_known_path(national: NationalData, trajectories: int | None) -> Nationa
     return replace(national, years=national.years[:1], load=load, prediction=None, posterior=None)
 
 
-def fitted_up_to(inputs: Inputs, cut: int, options: FitOptions) -> NationalData:
+def fitted_up_to(
+    inputs: Inputs, cut: int, options: FitOptions, world: World | int | None
+) -> NationalData:
     """Neither the nations' series, nor the weights behind them, nor the world go past the cut."""
     tables = [table.through(cut) for table in inputs.tables]
     known = [table for table in tables if has_values(table.observed).any()]
     if not known:
         raise InputError(f"The table has no value up to the --cut {cut}.")
-    return fit_to_table(known, inputs.weights and inputs.weights.through(cut), options, cut)
+    return fit_to_table(known, inputs.weights and inputs.weights.through(cut), options, world, cut)
 
 
 def rerun(

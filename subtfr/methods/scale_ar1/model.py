@@ -54,16 +54,18 @@ def capped_sigma(data: Aligned, phi: float, sigma: float, notes: Notes) -> float
     usable = np.flatnonzero(np.isfinite(ratios).sum(axis=0) >= max(2, len(ratios) / 2))
     if not len(usable):
         reason = "there is one region" if len(ratios) == 1 else "no period has half of the regions"
-        notes.add(f"{data.country}: sigma is not capped, since {reason}.")
+        notes.record(f"{data.country}: sigma is not capped, since {reason}.")
         return sigma
     cap = math.sqrt((1 - phi**2) * np.nanvar(ratios[:, usable[-1]], ddof=1))
-    if cap < sigma:
-        report = notes.warn if cap < sigma / 10 else notes.add
-        report(
-            f"{data.country}: sigma is capped at {cap:.5f} (from {sigma:.5f}) by the spread of the "
-            f"regions in {period_name(data.years[usable[-1]], data.step)}, so it depends on which "
-            "regions the table has."
-        )
+    capped = (
+        f"{data.country}: sigma is capped at {cap:.5f} (from {sigma:.5f}) by the spread of the "
+        f"regions in {period_name(data.years[usable[-1]], data.step)}, so it depends on which "
+        "regions the table has."
+    )
+    if cap < sigma / 10:
+        notes.warn(f"{capped} They can then hardly move apart. Use --method adaptive.")
+    elif cap < sigma:
+        notes.record(capped)
     return min(sigma, cap)
 
 

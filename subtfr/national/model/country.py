@@ -1,14 +1,16 @@
 """Fits one country under the world's draws, and projects it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from bayestfr_bridge.posterior import Posterior
 from bayestfr_bridge.values import Floats, Ints
+from subtfr.base import bound
 from subtfr.base.errors import InputError
 from subtfr.base.limits import check_memory
-from subtfr.base.notes import Notes, counted
+from subtfr.base.notes import Note, Notes, counted
 from subtfr.base.periods import on_years, period_name
 from subtfr.base.randomness import stream
 from subtfr.national.data import NationalPaths
@@ -24,7 +26,7 @@ from subtfr.transition.series import Series, make_series
 
 # The purposes of random streams. They differ from those of the regional methods.
 _SCHEDULING, _SAMPLING, _PROJECTING, WORLD_CHAINS = range(100, 104)
-_FEW_YEARS = 10
+_FEW_YEARS, _NEAR_THE_BOUND = 10, 0.1
 
 
 @dataclass(frozen=True)
@@ -95,15 +97,22 @@ def projected(
     priors = priors_under(Posterior(world.draws, {}, world.settings), world.step)
     past = nation.years[0] + nation.step * np.arange(len(series.tfr))
     years = future_years(nation, int(past[-1]), options)
-    rng = stream(options.seed, nation.country.code or 0, 0, _PROJECTING)
-    trajectories, imputed = project_units(
-        [series],
-        np.concatenate([past, years[1:]]),
-        Parameters.from_draws(draws[None], *priors.constants[:3]),
-        WorldErrors.of(priors, rows),
-        lambda _: rng.standard_normal((1, len(draws))),
-        options.min_tfr,
-    )
+
+    def project(min_tfr: float) -> tuple[Floats, Floats]:
+        rng = stream(options.seed, nation.country.code or 0, 0, _PROJECTING)
+        return project_units(
+            [series],
+            np.concatenate([past, years[1:]]),
+            Parameters.from_draws(draws[None], *priors.constants[:3]),
+            WorldErrors.of(priors, rows),
+            lambda _: rng.standard_normal((1, len(draws))),
+            min_tfr,
+        )
+
+    trajectories, imputed = project(options.min_tfr)
+    if options.min_tfr > 0 and trajectories.min() < options.min_tfr + _NEAR_THE_BOUND:
+        free, _ = project(0)
+        notes += _describe_bound(nation, years, trajectories[0], free[0], options.min_tfr)
     history = np.concatenate([nation.without_gaps(), imputed[0, len(nation.years) :]])
     _describe(nation, notes)
     origin = nation.origin() | {"observed": nation.span(), "world": world.source}
@@ -119,6 +128,22 @@ def projected(
         on_years(nation.observed, nation.years, past),
     )
     return Fitted(paths, world.posterior(rows, _own_draws(series, draws)))
+
+
+def _describe_bound(
+    nation: NationalSeries, years: Ints, bounded: Floats, free: Floats, min_tfr: float
+) -> Iterator[Note]:
+    """`free` has the same paths without the bound."""
+    lift = bound.visible_lift(bound.published(bounded), bound.published(free))
+    if len(moved := years[bound.is_lifted(lift)]):
+        effect = bound.in_words(lift, min_tfr, period_name(int(moved[0]), nation.step))
+        yield Note(f"{nation.country}: in the nation, {effect}", warning=True, topic="bound")
+    elif (np.quantile(free[1:], 0.025, axis=1) < min_tfr).any():
+        yield Note(
+            f"{nation.country}: the lower bound of {min_tfr:g} cuts off the nation's 95% interval. "
+            "It does not visibly move the median or an 80% limit.",
+            topic="bound",
+        )
 
 
 def _describe(nation: NationalSeries, notes: Notes) -> None:

@@ -1,6 +1,8 @@
 """What can be said about a fit. This needs no Numba."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+from subtfr.national.figures import Figures
 
 END_YEAR, TRAJECTORIES, MIN_TFR = 2100, 1000, 0.5
 
@@ -23,3 +25,8 @@ def options_under_regions(
     return FitOptions(
         seed, end_year or END_YEAR, trajectories or TRAJECTORIES, min(min_tfr, MIN_TFR)
     )
+
+
+def reaching(options: FitOptions, figures: Figures | None) -> FitOptions:
+    """A fit goes on to the last published year, so that no value depends on the end year."""
+    return replace(options, end_year=max(options.end_year, figures.last_year if figures else 0))

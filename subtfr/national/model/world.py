@@ -55,6 +55,18 @@ def built_in_world(step: int, through: int | None = None) -> World:
     return world_of_columns(source, step, year, columns)
 
 
+def world_for(given: World | int | None, step: int, through: int | None = None) -> World:
+    """The user's choice, which is a world or the year of a built-in one, or else the default."""
+    if not isinstance(given, World):
+        return built_in_world(step, given or through)
+    if given.step != step:
+        raise InputError(
+            f"--world: {given.source} has {step_name(given.step)} steps, and this fit needs "
+            f"{step_name(step)} ones. Give another run, or the year of a built-in world."
+        )
+    return given
+
+
 def world_of_run(run: NationalData) -> World:
     if run.posterior is None:
         raise InputError(f"--world needs a simulation with its chains, and {run.source} has none.")

@@ -1,14 +1,18 @@
 """Looks over every finished projection for what a careful demographer would catch.
 
 A check takes a `Finished` and yields warnings. Each says how large the problem is and what to
-type instead. Adding one means one function and one line in `CHECKS`.
+type instead. What needs no action is yielded as a `Note`.
+Adding one means one function and one line in `CHECKS`.
 """
 
-from subtfr.base.notes import Notes
+from dataclasses import replace
+
+from subtfr.base.bound import PUBLISHED
+from subtfr.base.notes import Note, Notes
 from subtfr.results.checks import bound, course, inputs, intervals
 from subtfr.results.checks.finished import Finished
 
-PROBABILITIES = (0.025, 0.5)  # the quantiles that they look at
+PROBABILITIES = (0.025, *PUBLISHED)  # the quantiles that they look at
 CHECKS = (
     inputs.slips,
     inputs.ended_series,
@@ -24,6 +28,7 @@ CHECKS = (
 def review(finished: Finished) -> Notes:
     notes = Notes()
     for check in CHECKS:
-        for text in check(finished):
-            notes.warn(f"{finished.data.country}: {text}")
+        for found in check(finished):
+            note = found if isinstance(found, Note) else Note(found, warning=True)
+            notes.append(replace(note, text=f"{finished.data.country}: {note.text}"))
     return notes

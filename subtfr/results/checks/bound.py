@@ -6,35 +6,43 @@ from collections.abc import Iterator
 import numpy as np
 
 from bayestfr_bridge.values import Bools, Floats
+from subtfr.base.bound import in_words, is_lifted, visible_lift
+from subtfr.base.notes import Note
 from subtfr.results.checks.finished import Finished
 
-# A normal that is cut off within a tenth of its 95% half-width has that end moved by as much.
-_NEAR = 0.1
+# The distance from the bound to the 95% interval, in half-widths of that interval.
+_NEAR = 0.25
 _NOISY_CHANGE, _RECENT = 0.15, 10
 
 
-def shaped_by_the_bound(run: Finished) -> Iterator[str]:
-    bound = run.settings.min_tfr
-    median, lower = run.median[:, 1:], run.lower95[:, 1:]
-    pressed = lower - bound <= _NEAR * (median - lower) + 1e-9
-    shaped, starts_below = pressed.any(axis=1), run.latest() < bound
-    if bound == 0 or not (shaped | starts_below).any():
+def shaped_by_the_bound(run: Finished) -> Iterator[str | Note]:
+    """Regions that come near the bound are projected once more without it, from the same draws."""
+    bound, starts_below = run.settings.min_tfr, run.latest() < run.settings.min_tfr
+    near = _come_near(run) | starts_below
+    if bound == 0 or not near.any():
         return
-    noisy = _are_noisy(run) & (starts_below | pressed[:, 0])
+    free = run.published.copy()  # quantile by region by time; the present stays as it is
+    free[:, near, 1:] = run.without_bound(np.flatnonzero(near))[:, :, 1:]
+    lift = visible_lift(run.published, free)
+    is_moved = is_lifted(lift)
+    noisy = _are_noisy(run) & is_moved[:, 1]
     if noisy.any():
         yield _of_noisy_areas(run, noisy)
-    if (low := (shaped | starts_below) & ~noisy).any():
-        time = int(np.argmax(pressed[low].any(axis=0))) + 1
-        lifted = low & starts_below
-        effect = (
-            f"lifts {run.names(lifted)} from as low as {run.latest()[lifted].min():.2f}, and so "
-            "sets the median and the intervals"
-            if lifted.any()
-            else f"cuts off the 95% interval of {run.names(low)}, from {run.period(time)} on"
+    if (low := is_moved.any(axis=1) & ~noisy).any():
+        when = run.period(int(np.argmax(is_moved[low].any(axis=0))))
+        yield f"in {run.names(low)}, {in_words(lift[:, low], bound, when)}"
+    elif not noisy.any():
+        yield Note(
+            f"the lower bound of {bound:g} cuts off the lowest trajectories of "
+            f"{run.names(near)}. It does not visibly move a median or an 80% limit."
         )
-        yield (
-            f"the lower bound of {bound:g} {effect}. Give --min-tfr {_harmless_bound(run, low):g}."
-        )
+
+
+def _come_near(run: Finished) -> Bools:
+    median, lower = run.median[:, 1:], run.lower95[:, 1:]
+    distance = lower - run.settings.min_tfr - _NEAR * (median - lower)
+    comes: Bools = distance.min(axis=1) <= 1e-9
+    return comes
 
 
 def _are_noisy(run: Finished) -> Bools:
@@ -60,14 +68,3 @@ def _of_noisy_areas(run: Finished, noisy: Bools) -> str:
         f"{run.settings.min_tfr:g} through the noise of a small area (the lowest last value is "
         f"{run.latest()[noisy].min():.2f}), which a lower bound would not mend. {remedy}."
     )
-
-
-def _harmless_bound(run: Finished, low: Bools) -> float:
-    """Below where the lowest trajectories would go, as far as can be told without running again."""
-    national = run.data.national[run.data.present :]
-    national_low = np.quantile(national, 0.025, axis=1).min()
-    if "world" in run.nation.origin and national_low < run.settings.min_tfr + 0.3:
-        return 0  # Our own national paths are held up by the bound too.
-    ratio = min(run.latest()[low].min() / np.median(national[0]), 1)
-    lowest = min(ratio * national_low, run.lower95[low, 1:].min())
-    return math.floor(10 * max(lowest - 0.3, 0)) / 10

@@ -35,19 +35,20 @@ def first_step_jumps(run: Finished) -> Iterator[str]:
 
 
 def _remedy_for_jump(run: Finished, national: Floats) -> str:
-    if abs(national[1] / national[0] - 1) > _JUMP_OF_ALL[run.data.step] / 2:
-        official = {"variant", "matched"} & set(run.nation.origin)
-        remedy = (
-            "To ease into the official figures, leave their first years out of the file."
-            if official
-            else "Check the national values, or give --update-national."
+    or_update = ", or give --update-national" * run.can_update
+    if abs(national[1] / national[0] - 1) <= _JUMP_OF_ALL[run.data.step] / 2:
+        if run.parameters.get("reconciled"):
+            return f"Reconciling does that: check --weights and the national values{or_update}."
+        return "The nation does not. Use --method scale-ar1 or adaptive with their defaults."
+    jump = f"The nation goes from {national[0]:.2f} to {national[1]:.2f}."
+    if {"variant", "matched"} & set(run.nation.origin):
+        area = run.nation.origin.get("area")
+        check = f" Check that the official figures are those of {area}." if area else ""
+        return (
+            f"{jump}{check} To ease into the official figures, leave their first years out of the "
+            "file."
         )
-        if official and (area := run.nation.origin.get("area")):
-            remedy = f"Check that the official figures are those of {area}. {remedy}"
-        return f"The nation goes from {national[0]:.2f} to {national[1]:.2f}. {remedy}"
-    if run.parameters.get("reconciled"):
-        return "Reconciling does that: check --weights, or give --update-national."
-    return "The nation does not. Use --method scale-ar1 or adaptive with their defaults."
+    return f"{jump} Check the last national values{or_update}."
 
 
 def strays_from_the_nation(run: Finished) -> Iterator[str]:

@@ -1,12 +1,12 @@
 """What the checks are given."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from bayestfr_bridge.values import Bools, Floats
+from bayestfr_bridge.values import Bools, Floats, Ints
 from subtfr.base.notes import listing
 from subtfr.base.periods import period_name
 from subtfr.methods.align import Aligned
@@ -23,10 +23,17 @@ class Finished:
     method: str
     settings: Settings  # as the user gave them
     parameters: Mapping[str, Any]  # as they were used
-    median: Floats  # region by time, from the present on
+    published: Floats  # the 80% limits and the median, by region by time from the present on
     lower95: Floats
     past_errors: Floats | None  # region by time: the method's one-step errors over their sd
     chose_count: bool  # whether the user gave the number of trajectories
+    without_bound: Callable[[Ints], Floats]  # `published` of those regions, with --min-tfr 0
+    can_update: bool  # whether --update-national would move the nation
+
+    @property
+    def median(self) -> Floats:
+        median: Floats = self.published[1]
+        return median
 
     def names(self, which: Bools) -> str:
         return listing(self.data.regions[index].name for index in np.flatnonzero(which))

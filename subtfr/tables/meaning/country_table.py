@@ -8,8 +8,9 @@ import numpy as np
 
 from bayestfr_bridge.values import Bools, Floats, Ints
 from subtfr.base.countries import Country
+from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, Notes, counted
-from subtfr.base.periods import five_year_means, last_year_of, period_name
+from subtfr.base.periods import five_year_means, has_values, last_year_of, period_name
 from subtfr.tables.meaning.regions import Region
 from subtfr.tables.meaning.schedules import ByAge
 from subtfr.tables.options import UnreadTable
@@ -33,12 +34,21 @@ class CountryTable:
     total: "CountryTable | None" = None  # the national row, as a table of one region
     minor: frozenset[Region] = frozenset()  # those with include_code 1
     by_age: ByAge | None = None
+    averaged: "CountryTable | None" = None  # the annual table that these periods are means of
 
     def keeping(self, kept: Bools) -> "CountryTable":
         regions = tuple(region for region, keep in zip(self.regions, kept, strict=True) if keep)
         by_age = self.by_age and self.by_age.keeping(kept)
         observed, listed = self.observed[kept], self.listed[kept]
-        return replace(self, regions=regions, observed=observed, listed=listed, by_age=by_age)
+        averaged = self.averaged and self.averaged.keeping(kept)
+        return replace(
+            self,
+            regions=regions,
+            observed=observed,
+            listed=listed,
+            by_age=by_age,
+            averaged=averaged,
+        )
 
     def through(self, year: int) -> "CountryTable":
         """With nothing known of the periods that end after `year`."""
@@ -46,7 +56,17 @@ class CountryTable:
         observed, listed = (np.where(later, np.nan, x) for x in (self.observed, self.listed))
         total = self.total and self.total.through(year)
         by_age = self.by_age and self.by_age.through(year)
-        return replace(self, observed=observed, listed=listed, total=total, by_age=by_age)
+        averaged = self.averaged and self.averaged.through(year)
+        return replace(
+            self, observed=observed, listed=listed, total=total, by_age=by_age, averaged=averaged
+        )
+
+    def in_single_years(self) -> "CountryTable | None":
+        """The annual table behind five-year periods, if the nation's series is annual too."""
+        total = self.total and self.total.averaged
+        if self.averaged is None or (self.total and not total):
+            return None
+        return replace(self.averaged, country=self.country, regions=self.regions, total=total)
 
     def with_total(self, rows: Sequence[int]) -> "CountryTable":
         """Takes those rows out of the regions. The fullest becomes the national row."""
@@ -95,7 +115,16 @@ class CountryTable:
                     "mean of only three or four years, which is biased if TFR was changing."
                 )
         total = self.total and self.total.in_five_year_periods(Notes())
-        return replace(self, step=5, years=years, observed=observed, listed=listed, total=total)
+        averaged = self if counts.max() >= _YEARS_FOR_A_PERIOD else None
+        return replace(
+            self,
+            step=5,
+            years=years,
+            observed=observed,
+            listed=listed,
+            total=total,
+            averaged=averaged,
+        )
 
 
 @dataclass(frozen=True)
@@ -109,6 +138,13 @@ class TableData:
 
     def with_notes(self, notes: Iterable[Note]) -> "TableData":
         return replace(self, notes=(*self.notes, *notes))
+
+    def through(self, year: int) -> "TableData":
+        tables = [table.through(year) for table in self.countries]
+        kept = [t.keeping(has_values(t.observed)) for t in tables if has_values(t.observed).any()]
+        if not kept:
+            raise InputError(f"{self.source} has no value up to --through {year}.")
+        return replace(self, countries=tuple(kept))
 
     def tidy_rows(self) -> Iterator[tuple[int | None, int, str, str, float]]:
         """The observed values, under `TIDY_COLUMNS`."""

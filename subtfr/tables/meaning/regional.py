@@ -42,10 +42,13 @@ def read_table(
     wanted: Sequence[Country],
     kind: Kind = Kind.REGIONS,
     locations: Locations | None = None,
+    through: int | None = None,
 ) -> TableData:
     notes, options = Notes(), unread.options
     records = places.last_spellings(read_records(unread, kind, notes))
     source = records.source
+    if through is not None:
+        records = _up_to(records, through)
     places.check_named(records, as_texts(options.exclude), "--exclude")
     places.check_named(records, as_texts(options.national_row), "--national-row")
     by_country = places.places_by_country(records, wanted)
@@ -79,6 +82,14 @@ def read_table(
     announce([*notes, *(note for table in tables for note in table.notes)])
     layout = describe_layout(records.layouts)
     return TableData(source, tuple(tables), tuple(notes), unread, layout, ledger)
+
+
+def _up_to(records: Records, year: int) -> Records:
+    is_later = records["period"] + records["step"] // 2 > year
+    if is_later.all():
+        raise InputError(f"{records.source} has no value up to --through {year}.")
+    records.ledger.mark(records["cell"][is_later], Reason("they come after --through"))
+    return records.keeping(~is_later)
 
 
 def _choose(records: Records, country: Country, own: list[int], options: TableOptions) -> _Choice:

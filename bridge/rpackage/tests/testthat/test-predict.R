@@ -53,7 +53,7 @@ test_that("weights may be a named vector", {
 
 test_that("warnings and errors are R's own, in R's terms", {
   needs_python()
-  expect_warning(predict_example(start.year = 2008), "give `start.year = 2021`")
+  expect_warning(expect_warning(predict_example(start.year = 2008), "give `start.year = 2021`"), "bayesPop")
   folder <- tempfile()
   predict_example(output.dir = folder)
   expect_error(predict_example(output.dir = folder), "^[^\n]*`overwrite = TRUE`[^\n]*$")

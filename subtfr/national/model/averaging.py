@@ -1,0 +1,45 @@
+"""Five-year paths as the means of annual ones, so that the step does not change the forecast."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from subtfr.base.countries import Country
+from subtfr.national.data import NationalData, NationalPaths, national_on_step
+from subtfr.national.series import NationalSeries
+
+
+def in_five_year_periods(
+    annual: NationalData, series: Sequence[NationalSeries], five_year_fit: NationalData
+) -> NationalData:
+    """`series` has the nations' observed periods.
+
+    The last of them may be a mean of three or four years. It stays so, as the regions' does, since
+    a region starts from its ratio to the nation.
+    """
+    by_code = {nation.country.code: nation for nation in series}
+
+    @cache
+    def load(country: Country) -> NationalPaths:
+        if country.code not in by_code:  # It has only censuses or surveys.
+            return five_year_fit.load(country)
+        paths, nation = annual.load(country), by_code[country.code]
+        labels, means = national_on_step(paths, 5, None)
+        later = labels > nation.years[-1]
+        present = np.full((1, means.shape[1]), nation.observed[-1])
+        return replace(
+            paths,
+            step=5,
+            history_years=nation.years,
+            history=nation.without_gaps(),
+            years=np.append(nation.years[-1], labels[later]),
+            trajectories=np.concatenate([present, means[later]]),
+            observed=nation.observed,
+        )
+
+    seen = max(annual.last_seen, five_year_fit.last_seen)
+    return replace(
+        five_year_fit, source=annual.source, load=load, last_seen=seen, five_year_fit=five_year_fit
+    )

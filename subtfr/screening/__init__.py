@@ -1,0 +1,35 @@
+"""Looks over a table's figures for slips, before anything is projected from them.
+
+A check takes one country's table and yields warnings, each with what to do about it. Adding one
+means one function and one line in `CHECKS`.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from subtfr.base.countries import Country
+from subtfr.base.notes import Note, Notes
+from subtfr.base.periods import has_values
+from subtfr.screening import last_values, level, years
+from subtfr.tables.meaning.country_table import CountryTable
+
+Check = Callable[[CountryTable], Iterator[str]]
+TOPIC = "screening"
+CHECKS: Sequence[Check] = (
+    last_values.probable_slips,
+    last_values.all_move_together,
+    last_values.nation_outside_its_regions,
+    years.not_yet_happened,
+    years.surveys_read_as_annual,
+    level.far_from_the_country,
+)
+
+
+def screen(table: CountryTable, checks: Iterable[Check] = CHECKS) -> Notes:
+    if not has_values(table.observed).any():
+        return Notes()
+    place = "" if table.country == Country() else f"{table.country}: "
+    texts = (text for check in checks for text in check(table))
+    return Notes(
+        Note(place + text if place else text[0].upper() + text[1:], warning=True, topic=TOPIC)
+        for text in texts
+    )

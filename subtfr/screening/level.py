@@ -1,0 +1,43 @@
+"""A level that the named country has never been near, as when another measure is given."""
+
+import csv
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from subtfr.tables.meaning.country_table import CountryTable
+
+RANGES_FILE = Path(__file__).with_name("ranges.csv")
+# Offices differ from the UN, and a table may hold only a part of its country.
+_FAR = 1.6
+
+
+def far_from_the_country(table: CountryTable) -> Iterator[str]:
+    decades = _ranges().get(table.country.code or 0)
+    last = np.flatnonzero(np.isfinite(table.observed).any(axis=0))[-1]
+    year = int(table.years[last])
+    if not decades or year < min(decades):
+        return
+    decade = max(start for start in decades if start <= year)
+    lowest, highest = decades[decade]
+    typical = np.nanmedian(table.observed[:, last])
+    if not lowest / _FAR <= typical <= highest * _FAR:
+        yield (
+            f"the table's last values are about {typical:.1f}, but the UN puts this country's TFR "
+            f"at {lowest:.1f} to {highest:.1f} in the {decade}s. Check --country, and that the "
+            "values are TFR and not another measure, such as births per 1,000 people."
+        )
+
+
+@cache
+def _ranges() -> dict[int, dict[int, tuple[float, float]]]:
+    """By country and by the first year of a decade."""
+    lines = RANGES_FILE.read_text(encoding="utf-8").splitlines()
+    ranges: dict[int, dict[int, tuple[float, float]]] = {}
+    for row in csv.DictReader(line for line in lines if not line.startswith("#")):
+        code = int(row.pop("country_code"))
+        pairs = {int(decade): cell.split("-") for decade, cell in row.items()}
+        ranges[code] = {decade: (float(low), float(high)) for decade, (low, high) in pairs.items()}
+    return ranges

@@ -1,0 +1,37 @@
+"""Years that are not what the projection takes them for."""
+
+from collections.abc import Iterator
+from datetime import date
+
+import numpy as np
+
+from subtfr.base.notes import counted
+from subtfr.base.periods import period_name
+from subtfr.tables.meaning.country_table import CountryTable
+
+_YEARS_BETWEEN_SURVEYS = 3
+
+
+def not_yet_happened(table: CountryTable) -> Iterator[str]:
+    table, this_year = table.averaged or table, date.today().year
+    seen = table.years[np.isfinite(table.observed).any(axis=0)]
+    if seen[-1] >= this_year:
+        remedy = (
+            f"Give the last observed year as --through, such as --through {this_year - 1}."
+            if seen[0] < this_year
+            else "Check the years. None is in the past, so --through cannot help."
+        )
+        yield (
+            f"the table goes on to {period_name(seen[-1], table.step)}, which cannot have been "
+            f"observed yet. Its values are taken as known, with no uncertainty. {remedy}"
+        )
+
+
+def surveys_read_as_annual(table: CountryTable) -> Iterator[str]:
+    seen = table.years[np.isfinite(table.observed).any(axis=0)]
+    if table.step == 1 and len(seen) > 1 and np.median(np.diff(seen)) >= _YEARS_BETWEEN_SURVEYS:
+        yield (
+            f"only {counted(len(seen), 'year')} from {seen[0]} to {seen[-1]} have values, as with "
+            "surveys. The annual model takes each as exact, so its intervals are far too narrow. "
+            "Give --five-year."
+        )

@@ -1,0 +1,76 @@
+"""Results that a release got wrong. Each has the figure that 02a2b7a gave, and the right one."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import subtfr
+
+from ..support import ANNUAL_RUN, CASES, alone, nation_of, national, own_table, warned
+
+# The seeded results that these corrections change. All others must stay as they were.
+CHANGED_CASES = {"02a2b7a": {"table alone, five-year"}}
+
+
+def dipped_and_rose():
+    """A made-up nation that fell to 1.9 by 2000, rose to 3.3, and now falls again."""
+    years = np.arange(1960, 2024)
+    tfr = np.interp(years, [1960, 1998, 2000, 2001, 2020, 2023], [4.6, 2.2, 1.9, 2.2, 3.3, 3.0])
+    return pd.DataFrame({"country_code": 398, "name": "Dipland", "year": years, "tfr": tfr})
+
+
+def median_after_an_old_low():
+    paths = subtfr.fit_national(dipped_and_rose(), end_year=2050, seed=1).trajectories(398)
+    return paths.loc[2050].median()
+
+
+def test_only_the_first_step_looks_at_the_whole_history_for_the_start_of_phase_three():
+    """tests/transition/test_forward.py has the rule itself, and the agreement with bayesTFR."""
+    assert median_after_an_old_low() < 2.541 - 0.05
+
+
+def five_year_median():
+    return nation_of(alone(own_table(), annual=False, end_year=2070)).loc[2068].median()
+
+
+def test_five_year_periods_are_the_means_of_the_annual_forecast():
+    annual = nation_of(alone(own_table(), end_year=2070)).loc[2066:2070].mean().median()
+    assert five_year_median() == pytest.approx(annual)
+    assert abs(annual - 1.484) > 0.05
+
+
+def matched_median(end_year):
+    figures = CASES / "nation" / "every-20-years.csv"
+    result = alone(CASES / "nation" / "regions.csv", match=figures, end_year=end_year)
+    return nation_of(result).loc[2040].median()
+
+
+def test_published_years_after_the_end_year_count():
+    assert matched_median(2040) == matched_median(2050) == pytest.approx(1.7, abs=0.03)
+    assert abs(matched_median(2040) - 1.369) > 0.2
+
+
+def updated_spread(end_year):
+    table = own_table(range(1995, 2025)).assign(country_code=9001)
+    result = alone(table, national=national(ANNUAL_RUN), update_national=True, end_year=end_year)
+    return nation_of(result).loc[2026].std()
+
+
+def test_an_update_of_the_nation_does_not_depend_on_the_end_year():
+    assert updated_spread(2026) == updated_spread(2040)
+    assert updated_spread(2026) != pytest.approx(0.02308, abs=1e-5)
+
+
+def under_a_single_path():
+    path = CASES / "nation" / "unlabelled-path.csv"
+    return alone(CASES / "nation" / "regions.csv", national=path, countries="Norway")
+
+
+def test_a_single_path_keeps_its_numbers_and_is_marked_as_conditional():
+    with warned("single path.*--match"):
+        result = under_a_single_path()
+    assert result.values.mean() == pytest.approx(1.571418, abs=1e-6)
+    assert set(result.summary()["conditional_on_variant"]) == {"tfr"}
+
+
+# The last correction is that compiled code is renewed: see tests/transition/test_compiling.py.
