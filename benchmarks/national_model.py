@@ -42,15 +42,14 @@ def published():
     rows = [_against(fit("wpp2019.tsv").summary(), un, "Fitted to the 2019 estimates, all periods")]
     names = {"year": "period", "tfr": "median", "tfr_80l": "lower80", "tfr_80u": "upper80"}
     un = pd.read_csv(WORLD / "wpp2024-published.csv").rename(columns=names).astype({"period": str})
-    ours = subtfr.fit_national(WORLD / "wpp2024-annual.tsv", seed=1).summary()
-    now = ours.query("year == 2023").set_index("country_code")["median"]
-    for group, codes in (
-        ("below 2.1", now.index[now < 2.1]),
-        ("2.1 or more", now.index[now >= 2.1]),
-    ):
-        for year in (2030, 2050, 2100):
-            own = ours[ours["country_code"].isin(codes) & (ours["year"] == year)]
-            rows.append(_against(own, un, f"Built-in, TFR {group} in 2023: {year}"))
+    for world in (2023, 2020):
+        ours = subtfr.fit_national(WORLD / "wpp2024-annual.tsv", world=world, seed=1).summary()
+        now = ours.query("year == 2023").set_index("country_code")["median"]
+        groups = {"all": now >= 0, "TFR below 2.1": now < 2.1, "2.1 or more": now >= 2.1}
+        for group, is_in in groups.items():
+            for year in (2030, 2050, 2100):
+                own = ours[ours["country_code"].isin(now.index[is_in]) & (ours["year"] == year)]
+                rows.append(_against(own, un, f"World of {world}, {group}: {year}"))
     header = [
         "",
         "Countries",
