@@ -17,7 +17,7 @@ from subtfr.api.types import FilePath, Places, Table, Weights
 from subtfr.base.countries import Country, as_country
 from subtfr.base.errors import InputError, as_list, number, whole_number
 from subtfr.base.limits import FIRST_YEAR, LAST_YEAR, MAX_TRAJECTORIES
-from subtfr.base.notes import Notes, announce, listing
+from subtfr.base.notes import Notes, announce, collected, listing
 from subtfr.national.data import NationalData, up_to, with_notes
 from subtfr.national.figures import Figures
 from subtfr.national.matching import matched
@@ -120,9 +120,14 @@ def _matched(national: NationalData, figures: Figures, options: FitOptions) -> N
 def _tables(
     source: RegionalSource, wanted: list[Country], several: bool, notes: Notes
 ) -> list[CountryTable]:
-    table = open_table(source, [], Kind.NATIONS)
+    """All countries are read, because only then is it known which rows are countries."""
+    with collected() as said:
+        table = open_table(source, [], Kind.NATIONS)
     tables = as_nations(table.countries, several=several)
-    return with_codes(chosen_countries(tables, wanted, table.source), notes)
+    chosen = chosen_countries(tables, wanted, table.source)
+    about_others = {n for t in tables for n in t.notes} - {n for t in chosen for n in t.notes}
+    announce(note for note in said if note not in about_others)
+    return with_codes(chosen, notes)
 
 
 def _on_step(

@@ -56,7 +56,7 @@ def all_move_together(table: CountryTable) -> Iterator[str]:
     change, usual = common[-1], np.nan_to_num(_clipped_sd(common[None, :-1])[0])
     # One small area, or a few, can move that much in any year.
     if abs(change) > max(_LARGE_CHANGE, _CLIP_IN_SDS * usual):
-        what = "everything is" if len(values) > 1 else "TFR is"
+        what = "everything is" if len(table.regions) > 1 else "TFR is"
         direction, cause = (
             ("lower", "it holds only some months' births")
             if change < 0

@@ -1,6 +1,9 @@
 """--world, --through and --end-year."""
 
+import re
+
 import numpy as np
+import pandas as pd
 import pytest
 
 import subtfr
@@ -66,3 +69,12 @@ def test_no_projected_value_depends_on_the_end_year(method, options):
 def test_the_bhm_says_that_it_keeps_the_five_year_model():
     assert "five-year national model" in notes(alone(own_table(), method="bhm", annual=False))
     assert "five-year national model" not in notes(alone(own_table(), annual=False))
+
+
+def test_a_national_fit_says_nothing_of_the_countries_that_were_not_chosen(tmp_path):
+    sweden = own_table().assign(country_code=752, name=[*"abcd", "Sweden"])
+    pd.concat([own_table(), sweden]).to_csv(tmp_path / "t.csv", index=False)
+    options = ("--five-year", "--country", 578, "--out", tmp_path / "out")
+    said = cli("national", tmp_path / "t.csv", *options).stderr
+    assert "averaged the years" in said
+    assert not re.search("752|Sweden", said)
