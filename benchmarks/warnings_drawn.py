@@ -102,9 +102,8 @@ def planted_slips_found(table, year, region):
     for factor in (0.8, 1.2):
         observed = table.observed.copy()
         observed[region, np.searchsorted(table.years, year)] *= factor
-        yield table.regions[region].name in last_values.find_slips(
-            replace(table, observed=observed)
-        )
+        slips = last_values.find_slips(replace(table, observed=observed))
+        yield table.regions[region].name in [slip.name for slip in slips]
 
 
 def births_of(table, year):

@@ -124,6 +124,9 @@ def _tables(
     with collected() as said:
         table = open_table(source, [], Kind.NATIONS)
     tables = as_nations(table.countries, several=several)
+    if len(wanted) == 1 and [own.country for own in tables] == [Country()]:
+        with collected() as said:  # With the country's name, the reader can find its row.
+            tables = as_nations(open_table(source, wanted, Kind.NATIONS).countries, several=several)
     chosen = chosen_countries(tables, wanted, table.source)
     about_others = {n for t in tables for n in t.notes} - {n for t in chosen for n in t.notes}
     announce(note for note in said if note not in about_others)
@@ -145,7 +148,7 @@ def _on_step(
             "--world, or none."
         )
     tables = [table.in_five_year_periods(notes) if step == 5 else table for table in tables]
-    if any(table.averaged for table in tables):
+    if any(table.averages_an_annual_nation for table in tables):
         notes.add(f"This {KEEPS_FIVE_YEARS}")
     return tables
 

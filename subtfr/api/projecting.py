@@ -22,7 +22,7 @@ from subtfr.api.by_country import Projections
 from subtfr.api.following import Following, before_start
 from subtfr.api.inputs import National
 from subtfr.api.pairing import Inputs, open_inputs
-from subtfr.api.plans import Job, draft_countries, plan_country, run_country, with_estimates
+from subtfr.api.plans import Job, Plan, draft_countries, plan_country, run_country, with_estimates
 from subtfr.api.readers import (
     NationalSource,
     RegionalSource,
@@ -44,6 +44,7 @@ from subtfr.api.types import (
 from subtfr.base.errors import InputError
 from subtfr.base.limits import check_disk, check_memory
 from subtfr.base.notes import Notes, announce
+from subtfr.base.periods import last_year_of
 from subtfr.base.threads import with_progress
 from subtfr.methods.align import Horizon
 from subtfr.national.model.options import END_YEAR, FitOptions, options_under_regions, reaching
@@ -141,7 +142,6 @@ def project(
     inputs = open_inputs(
         regional, run, countries, parent, weights, locations, optional_year(through, "--through")
     )
-    inputs = _screened(inputs, horizon, annual, parent is not None)
     figures = read_match(match, [table.country for table in inputs.tables])
     if inputs.national.figures and figures:
         raise InputError(
@@ -163,6 +163,7 @@ def project(
     if out is not None:
         refuse_to_replace(codes, Path(out), writing)
     plans = [plan_country(job, table, horizon, annual) for table in job.inputs.tables]
+    plans = [_screened(plan, parent is not None) for plan in plans]
     job = with_estimates(job, plans, axis or "regional") if estimate else job
     doubles = sum(math.prod(plan.data.shape) for plan in plans)
     if out is None:
@@ -177,13 +178,12 @@ def project(
     return open_folders(folders, None, writing.engine)
 
 
-def _screened(inputs: Inputs, horizon: Horizon, annual: bool | None, has_parent: bool) -> Inputs:
-    start = horizon.start_year
-    tables = [t if start is None else t.through(start - 1) for t in inputs.tables]
-    tables = [t.in_five_year_periods(Notes()) if annual is False else t for t in tables]
+def _screened(plan: Plan, has_parent: bool) -> Plan:
+    """Up to the present, since the projection starts there."""
+    present = last_year_of(int(plan.data.years[plan.data.present]), plan.data.step)
     # A parent region's code may be that of some country.
     checks = [check for check in CHECKS if not (has_parent and check is far_from_the_country)]
-    return replace(inputs, regional=screened(inputs.regional, tables, checks))
+    return replace(plan, table=screened(plan.table, present, checks))
 
 
 def _with_fitted_nation(

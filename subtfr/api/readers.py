@@ -5,7 +5,7 @@ from __future__ import annotations
 import numbers
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeAlias, cast
@@ -99,7 +99,7 @@ def read_regional(
     countries = [as_country(each) for each in as_list(country)]
     last_year = optional_year(through, "--through")
     table = read_table(UnreadTable(source, options), countries, through=last_year)
-    return RegionalTable(screened(table))
+    return RegionalTable(replace(table, countries=tuple(map(screened, table.countries))))
 
 
 def read_national(

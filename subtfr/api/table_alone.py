@@ -39,7 +39,7 @@ def fit_to_table(
             nations.append(replace(nation, notes=(said, *nation.notes)))
         return fit_each(nations, world, replace(options, end_year=end_year))
 
-    years = [table.in_single_years() for table in tables]
+    years = [t.in_single_years() if t.averages_an_annual_nation else None for t in tables]
     has_five_year_world = isinstance(given, World) and given.step == 5
     if has_five_year_world or not any(years):
         return fit(tables, world_for(given, tables[0].step, cut), options.end_year)

@@ -48,7 +48,11 @@ def _kind_of_nation(record: Mapping[str, Any]) -> str:
     inputs = record["inputs"]
     origin = inputs.get("national_origin", {})
     if "matched" in origin:
-        return "The nation follows published figures, which were given as the official projection."
+        years = str(origin["matched"]).rpartition(", ")[2]
+        return (
+            f"The nation follows published figures for {years}, which were given as the official "
+            "projection. Any later years are modelled."
+        )
     if "variant" in origin:
         return "The nation is a path that was given, such as an official variant, and no model fit."
     if "world" in origin:

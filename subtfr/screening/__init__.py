@@ -14,12 +14,12 @@ from subtfr.tables.meaning.country_table import CountryTable
 
 Check = Callable[[CountryTable], Iterator[str]]
 TOPIC = "screening"
+CHECKS_OF_YEARS = (years.not_yet_happened, years.surveys_read_as_annual)
 CHECKS: Sequence[Check] = (
     last_values.probable_slips,
     last_values.all_move_together,
     last_values.nation_outside_its_regions,
-    years.not_yet_happened,
-    years.surveys_read_as_annual,
+    *CHECKS_OF_YEARS,
     level.far_from_the_country,
 )
 

@@ -1,62 +1,78 @@
-"""A projection starts from the last value, so a slip there moves all of it.
-
-These checks need single years. A mean of five years hides most of a slip.
-"""
+"""Each series is projected from its own last value, so a slip there moves all of it."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from bayestfr_bridge.values import Floats
 from subtfr.base.notes import listing
-from subtfr.base.periods import on_years
+from subtfr.screening.recent import CLIP_IN_SDS, clipped_sd, last_seen, median, recent_years
 from subtfr.tables.meaning.country_table import CountryTable
 
-_YEARS_BEFORE, _FEWEST_CHANGES, _FEWEST_SERIES = 20, 4, 3
+_FEWEST_SERIES = 3
 _SLIP_IN_SDS, _SMALLEST_SLIP = 5, 0.10
-_CLIP_IN_SDS, _SD_PER_MEDIAN_SIZE = 3, 1.4826
+_LONGEST_GAP, _LONGEST_DELAY = 3, 5  # years before a last value, and after it
 # Since 1990, one in 200 of the yearly changes in the world's countries was larger.
 _LARGE_CHANGE = 0.12
 _ROUNDING = 0.011
 
 
+class Slip(NamedTuple):
+    name: str
+    year: int
+    value: float
+    before: float
+
+
 def probable_slips(table: CountryTable) -> Iterator[str]:
     if slips := find_slips(table):
-        year = _recent(table)[2]
-        found = (
-            f"{name}'s {last:.4g} after {before:.4g}" for name, (before, last) in slips.items()
-        )
+        found = (f"{s.name}'s {s.value:.4g} in {s.year} (after {s.before:.4g})" for s in slips)
         yield (
-            f"in {year}, {listing(found)} may be a slip. Such a change is far from the usual ones "
+            f"there may be a slip in {listing(found)}. Such a change is far from the usual ones "
             "and from those of the other regions, and the projection starts from it. Check it, or "
-            f"give --through {year - 1}."
+            f"give --through {min(slip.year for slip in slips) - 1}."
         )
 
 
-def find_slips(table: CountryTable) -> dict[str, Floats]:
-    """The last two values, where neither the other regions nor the past explain their change."""
-    names, values, _ = _recent(table)
-    if len(values) < _FEWEST_SERIES or values.shape[1] < 2 + _FEWEST_CHANGES:
-        return {}
-    changes = np.diff(2 * np.sqrt(values))  # On this scale, noise does not depend on the level.
-    own_changes = changes - _median(changes, axis=0)
-    usual = _clipped_sd(own_changes[:, :-1])
+def find_slips(table: CountryTable) -> list[Slip]:
+    """Last changes that neither the other regions nor the series' own past would explain."""
+    recent = recent_years(table)
+    if recent is None or len(recent.values) < _FEWEST_SERIES:
+        return []
+    # On this scale, noise does not depend on the level.
+    levels, rows = 2 * np.sqrt(recent.values), np.arange(len(recent.values))
+    changes = np.diff(levels)
+    has_company = np.isfinite(changes).sum(axis=0) >= _FEWEST_SERIES
+    common = np.where(has_company, median(changes, axis=0), 0)
+    own_levels = levels - np.append(0, common.cumsum())
+
+    last, earlier = last_seen(levels), own_levels.copy()
+    earlier[rows, last] = np.nan
+    before, usual = last_seen(earlier), clipped_sd(np.diff(earlier))
     # A series that has been smooth by chance is held to the noise of the others.
-    usual = np.maximum(usual, _median(usual, axis=0))
-    is_unusual = np.abs(own_changes[:, -1]) > _SLIP_IN_SDS * usual
-    is_large = np.abs(values[:, -1] - values[:, -2]) > _SMALLEST_SLIP * values[:, -2]
-    return {names[row]: values[row, -2:] for row in np.flatnonzero(is_unusual & is_large)}
+    usual = np.maximum(usual, median(usual, axis=0)) * np.sqrt(last - before)
+
+    is_unusual = np.abs(own_levels[rows, last] - own_levels[rows, before]) > _SLIP_IN_SDS * usual
+    value, previous = recent.values[rows, last], recent.values[rows, before]
+    is_large = np.abs(value - previous) > _SMALLEST_SLIP * previous
+    is_fresh = (last - before <= _LONGEST_GAP) & (last.max() - last <= _LONGEST_DELAY)
+    return [
+        Slip(recent.names[row], int(recent.years[last[row]]), value[row], previous[row])
+        for row in rows[is_unusual & is_large & is_fresh]
+    ]
 
 
 def all_move_together(table: CountryTable) -> Iterator[str]:
-    _, values, year = _recent(table)
-    if values.shape[1] < 2:
+    """In the last year that most regions have."""
+    recent = recent_years(table)
+    if recent is None or (last := int(np.median(last_seen(recent.regions)))) < 1:
         return
-    common = _median(values[:, 1:] / np.where(values > 0, values, np.nan)[:, :-1] - 1, axis=0)
-    change, usual = common[-1], np.nan_to_num(_clipped_sd(common[None, :-1])[0])
+    values, year = recent.regions[:, : last + 1], recent.years[last]
+    common = median(values[:, 1:] / np.where(values > 0, values, np.nan)[:, :-1] - 1, axis=0)
+    change, usual = common[-1], np.nan_to_num(clipped_sd(common[None, :-1])[0])
     # One small area, or a few, can move that much in any year.
-    if abs(change) > max(_LARGE_CHANGE, _CLIP_IN_SDS * usual):
-        what = "everything is" if len(table.regions) > 1 else "TFR is"
+    if abs(change) > max(_LARGE_CHANGE, CLIP_IN_SDS * usual):
+        what = "the regions are" if len(values) > 1 else "TFR is"
         direction, cause = (
             ("lower", "it holds only some months' births")
             if change < 0
@@ -70,11 +86,11 @@ def all_move_together(table: CountryTable) -> Iterator[str]:
 
 def nation_outside_its_regions(table: CountryTable) -> Iterator[str]:
     """A nation that was outside before has regions that the table leaves out."""
-    _, values, year = _recent(table)
-    if (table.in_single_years() or table).total is None or min(values.shape) < _FEWEST_SERIES:
+    recent = recent_years(table)
+    if recent is None or table.total is None or (last := last_seen(recent.values)[-1]) < 1:
         return
-    nation, regions = values[-1, -2:], values[:-1, -2:]
-    regions = regions[np.isfinite(regions[:, 0])]
+    nation, regions = recent.values[-1, [last - 1, last]], recent.regions[:, [last - 1, last]]
+    regions, year = regions[np.isfinite(regions[:, 0])], recent.years[last]
     if len(regions) < 2 or np.isnan(regions).any():
         return
     lowest, highest = regions.min(axis=0), regions.max(axis=0)
@@ -85,32 +101,3 @@ def nation_outside_its_regions(table: CountryTable) -> Iterator[str]:
             f"the nation's {nation[1]:.4g} in {year} is {side} every region ({lowest[1]:.4g} to "
             f"{highest[1]:.4g}), though it is their mean. Check it, or give --through {year - 1}."
         )
-
-
-def _recent(table: CountryTable) -> tuple[list[str], Floats, int]:
-    """Names, the last years' values with any national row at the end, and the last year."""
-    table = table.in_single_years() or table
-    parts = [table, table.total] if table.total else [table]
-    seen = np.concatenate([p.years[np.isfinite(p.observed).any(axis=0)] for p in parts])
-    first, last = max(seen.min(), seen.max() - _YEARS_BEFORE - 1), int(seen.max())
-    years = np.arange(first if table.step == 1 else last, last + 1)
-    values = np.vstack([on_years(part.observed, part.years, years) for part in parts])
-    return [region.name for part in parts for region in part.regions], values, last
-
-
-def _clipped_sd(changes: Floats) -> Floats:
-    """For each row, around 0. An earlier slip must not hide this one."""
-    counts = np.isfinite(changes).sum(axis=1)
-    limit = _CLIP_IN_SDS * _SD_PER_MEDIAN_SIZE * _median(np.abs(changes), axis=1)
-    squares = np.nansum(np.minimum(np.abs(changes), limit[:, None]) ** 2, axis=1)
-    return np.where(counts >= _FEWEST_CHANGES, np.sqrt(squares / np.maximum(counts, 1)), np.nan)
-
-
-def _median(values: Floats, axis: int) -> Floats:
-    """Of the values that are there. It is NaN, without numpy's warning, where none is."""
-    if not values.shape[axis]:
-        return np.full(np.delete(values.shape, axis), np.nan)
-    ordered, count = np.sort(values, axis), np.isfinite(values).sum(axis, keepdims=True)
-    middles = (np.take_along_axis(ordered, i, axis) for i in ((count - 1) // 2, count // 2))
-    median: Floats = np.squeeze(np.mean(list(middles), axis=0), axis)
-    return median

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from subtfr.screening.recent import last_seen, with_national_row
 from subtfr.tables.meaning.country_table import CountryTable
 
 RANGES_FILE = Path(__file__).with_name("ranges.csv")
@@ -15,20 +16,19 @@ _FAR = 1.6
 
 
 def far_from_the_country(table: CountryTable) -> Iterator[str]:
-    decades = _ranges().get(table.country.code or 0)
-    last = np.flatnonzero(np.isfinite(table.observed).any(axis=0))[-1]
-    year = int(table.years[last])
-    if not decades or year < min(decades):
-        return
-    decade = max(start for start in decades if start <= year)
-    lowest, highest = decades[decade]
-    typical = np.nanmedian(table.observed[:, last])
-    if not lowest / _FAR <= typical <= highest * _FAR:
-        yield (
-            f"the table's last values are about {typical:.1f}, but the UN puts this country's TFR "
-            f"at {lowest:.1f} to {highest:.1f} in the {decade}s. Check --country, and that the "
-            "values are TFR and not another measure, such as births per 1,000 people."
-        )
+    decades = _ranges().get(table.country.code or 0, {})
+    for part, what in zip(with_national_row(table), ("table", "national row"), strict=False):
+        last = last_seen(part.observed).max()
+        if last < 0 or not (starts := [start for start in decades if start <= part.years[last]]):
+            continue
+        (lowest, highest), typical = decades[starts[-1]], np.nanmedian(part.observed[:, last])
+        if not lowest / _FAR <= typical <= highest * _FAR:
+            yield (
+                f"the {what} ends at about {typical:.1f}, but the UN puts this country's TFR at "
+                f"{lowest:.1f} to {highest:.1f} in the {starts[-1]}s. Check --country, and that "
+                "the values are TFR and not another measure, such as births per 1,000 people."
+            )
+            return
 
 
 @cache

@@ -7,14 +7,15 @@ import numpy as np
 
 from subtfr.base.notes import counted
 from subtfr.base.periods import period_name
+from subtfr.screening.recent import observed_years
 from subtfr.tables.meaning.country_table import CountryTable
 
 _YEARS_BETWEEN_SURVEYS = 3
 
 
 def not_yet_happened(table: CountryTable) -> Iterator[str]:
-    table, this_year = table.averaged or table, date.today().year
-    seen = table.years[np.isfinite(table.observed).any(axis=0)]
+    table, this_year = table.in_single_years(), date.today().year
+    seen = observed_years(table)
     if seen[-1] >= this_year:
         remedy = (
             f"Give the last observed year as --through, such as --through {this_year - 1}."

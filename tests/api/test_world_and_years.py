@@ -78,3 +78,10 @@ def test_a_national_fit_says_nothing_of_the_countries_that_were_not_chosen(tmp_p
     said = cli("national", tmp_path / "t.csv", *options).stderr
     assert "averaged the years" in said
     assert not re.search("752|Sweden", said)
+
+
+def test_an_annual_nation_is_fitted_annually_though_its_regions_have_only_censuses():
+    table = own_table()
+    table.loc[:3, [year for year in range(1995, 2021) if year % 10]] = np.nan
+    expected = nation_of(alone(own_table(), annual=False)).loc[2023:]
+    assert nation_of(alone(table, annual=False)).loc[2023:].equals(expected)

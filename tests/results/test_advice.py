@@ -55,7 +55,7 @@ def almost_equal():
 
 WARNINGS = {
     "may be a slip": lambda: (NATION / "swapped-digits.csv", {}),
-    "everything is about": lambda: (NATION / "nine-months.csv", {}),
+    "the regions are about": lambda: (NATION / "nine-months.csv", {}),
     "above every region": lambda: (NATION / "nation-outside.csv", {}),
     "cannot have been observed": lambda: (own_table(range(2000, 2099)), {"end_year": 2100}),
     "as with surveys": lambda: (surveys(), {}),

@@ -10,12 +10,22 @@ import pytest
 import subtfr
 from subtfr.base.notes import collected
 
-from ..support import CASES, DATA, FINLAND, alone, cli, needs_data, own_table, warnings_of
+from ..support import (
+    CASES,
+    DATA,
+    FINLAND,
+    alone,
+    cli,
+    flat_nation,
+    needs_data,
+    own_table,
+    warnings_of,
+)
 
 NATION = CASES / "nation"
 FINDINGS = {
-    "swapped-digits.csv": "2023, Eastwick's 1.36 after 1.64 may be a slip",
-    "nine-months.csv": "2023, everything is about 26% lower.*--through 2022",
+    "swapped-digits.csv": r"slip in Eastwick's 1.36 in 2023 \(after 1.64",
+    "nine-months.csv": "2023, the regions are about 26% lower.*--through 2022",
     "nation-outside.csv": "nation's 1.75 in 2023 is above every region",
     "future-years.csv": "goes on to 2048, which cannot have been observed.*--through",
     "crude-rates.csv": "about 6.3, but the UN puts this country's TFR at 1.1 to 1.3",
@@ -50,7 +60,7 @@ def test_the_sound_table_draws_none(command):
 
 
 def test_check_prints_the_warning():
-    assert "warning: In 2023, Eastwick's 1.36" in cli("check", NATION / "swapped-digits.csv").stderr
+    assert "warning: There may be a slip" in cli("check", NATION / "swapped-digits.csv").stderr
 
 
 def test_a_table_that_was_read_before_is_warned_of_once_and_recorded_once():
@@ -71,6 +81,48 @@ def test_a_large_change_is_no_slip_in_a_noisy_area_and_an_earlier_slip_hides_not
     assert "North's" in found_in(table)
     table.loc[0, years] *= np.exp(np.random.default_rng(1).normal(0, 0.15, len(years)))
     assert found_in(table) == ""
+
+
+@pytest.mark.parametrize(
+    ("missing", "slipped", "factor", "expected"),
+    [
+        (([0, 1, 2, 3], 2020), (0, 2019), 1.3, "slip in North's .* in 2019"),
+        (([0], 2020), (0, 2019), 1.3, "slip in North's .* in 2019"),
+        (([0], 2019), (0, 2020), 1.3, "slip in North's .* in 2020"),
+        (([0, 1, 2, 3], 2020), (4, 2020), 1.3, "slip in Norway's .* in 2020"),
+        (([4], 2020), (4, 2019), 1.4, "nation's .* in 2019 is above every region"),
+        (([0, 1, 2, 3], 2020), ([0, 1, 2, 3], 2019), 0.75, "2019, the regions are about 2.% lower"),
+    ],
+)
+def test_each_series_is_screened_at_its_own_last_value(missing, slipped, factor, expected):
+    table = own_table()
+    table.loc[missing] = np.nan
+    assert found_in(table) == ""
+    table.loc[slipped] *= factor
+    assert re.search(expected, found_in(table))
+
+
+def test_the_year_that_is_screened_is_the_one_that_the_projection_starts_from():
+    run = flat_nation(range(1995, 2041), 2018, 1.5)
+    for year, is_used in ((2018, True), (2020, False)):
+        table = own_table()
+        table.loc[0, year] *= 1.3
+        assert ("may be a slip" in warnings_of(alone(table, national=run))) == is_used
+
+
+def test_the_national_row_is_screened_for_its_years_and_its_level():
+    table = own_table(range(2010, 2061))
+    table.loc[:3, list(range(2021, 2061))] = np.nan
+    assert "goes on to 2060" in found_in(table)
+    table = own_table()
+    table.loc[4, list(range(1995, 2021))] *= 4
+    assert "national row ends at about" in found_in(table)
+
+
+def test_years_that_have_not_happened_are_not_scored_without_a_warning():
+    table, options = own_table(range(2000, 2061)), {"methods": "scale", "cuts": 2010, "seed": 1}
+    assert "cannot have been" in screening(subtfr.validate, table, **options)[0]
+    assert screening(subtfr.validate, table, through=2020, **options) == []
 
 
 def test_a_nation_that_was_always_outside_has_other_regions_too():
@@ -99,7 +151,7 @@ def test_real_tables():
     assert found_in(finland) == ""
     is_uusimaa = finland["name"].str.startswith("Uusimaa")
     finland.loc[finland.index[is_uusimaa][-1], "tfr"] = 1.728
-    assert re.search("Uusimaa.*1.728 after", found_in(finland))
+    assert re.search("Uusimaa.*1.728 in", found_in(finland))
 
 
 @needs_data

@@ -8,6 +8,7 @@ from subtfr.api.arguments import optional_year
 from subtfr.api.pairing import Inputs
 from subtfr.api.types import Years
 from subtfr.base.errors import InputError, as_list
+from subtfr.base.notes import Note, announce
 from subtfr.base.periods import last_year_of
 from subtfr.evidence.validation import national_runs
 from subtfr.national.model.world import BUILT_IN_YEARS, World
@@ -53,6 +54,11 @@ def checked_cuts(
         )
     last_year = min(last_year, inputs.national.last_seen) if given_national else last_year
     years = years or _spread_cuts(inputs.tables, earliest, last_year)
+    if world is not None and not as_list(cuts):
+        announce([Note(
+            f"--world has seen the years up to {earliest}, so no cut is earlier. Leave it out for "
+            "more cuts and longer forecasts."
+        )])  # fmt: skip
     return sorted({year - year % step for year in years})
 
 

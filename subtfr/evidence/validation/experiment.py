@@ -24,6 +24,7 @@ from subtfr.api.readers import (
     RegionalSource,
     read_world,
 )
+from subtfr.api.screened import screened
 from subtfr.api.table_alone import KEEPS_FIVE_YEARS, NO_FIT_FOR_WORLD
 from subtfr.api.types import (
     FilePath,
@@ -49,6 +50,7 @@ from subtfr.methods.align import Horizon
 from subtfr.national.data import NationalData
 from subtfr.national.model.options import options_under_regions
 from subtfr.national.model.world import World
+from subtfr.screening import CHECKS_OF_YEARS
 from subtfr.tables.meaning.country_table import CountryTable
 
 
@@ -127,6 +129,8 @@ def validate(
     last_year = min(
         optional_year(through, "--through") or LAST_YEAR, last_value_year(inputs.tables)
     )
+    for table in inputs.tables:  # Nothing starts from the last values here.
+        screened(table, optional_year(through, "--through"), CHECKS_OF_YEARS)
     if world is not None and (given_national or not inputs.is_table_alone):
         raise InputError(NO_FIT_FOR_WORLD)
     given_world = read_world(world)

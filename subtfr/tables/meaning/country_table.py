@@ -61,12 +61,21 @@ class CountryTable:
             self, observed=observed, listed=listed, total=total, by_age=by_age, averaged=averaged
         )
 
-    def in_single_years(self) -> "CountryTable | None":
-        """The annual table behind five-year periods, if the nation's series is annual too."""
-        total = self.total and self.total.averaged
-        if self.averaged is None or (self.total and not total):
-            return None
+    def in_single_years(self) -> "CountryTable":
+        """The table as it was before any averaging into five-year periods."""
+        if self.averaged is None:
+            return self
+        total = self.total and self.total.in_single_years()
         return replace(self.averaged, country=self.country, regions=self.regions, total=total)
+
+    @property
+    def averages_an_annual_nation(self) -> bool:
+        """Whether the nation's periods are means of single years, and not censuses or surveys."""
+        nation = (self.total or self).averaged
+        if nation is None:
+            return False
+        _, _, counts = five_year_means(nation.observed, nation.years)
+        return bool(counts.max() >= _YEARS_FOR_A_PERIOD)
 
     def with_total(self, rows: Sequence[int]) -> "CountryTable":
         """Takes those rows out of the regions. The fullest becomes the national row."""
@@ -115,7 +124,6 @@ class CountryTable:
                     "mean of only three or four years, which is biased if TFR was changing."
                 )
         total = self.total and self.total.in_five_year_periods(Notes())
-        averaged = self if counts.max() >= _YEARS_FOR_A_PERIOD else None
         return replace(
             self,
             step=5,
@@ -123,7 +131,7 @@ class CountryTable:
             observed=observed,
             listed=listed,
             total=total,
-            averaged=averaged,
+            averaged=self,
         )
 
 

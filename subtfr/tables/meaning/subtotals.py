@@ -49,8 +49,8 @@ def warn_of_subtotals(
         notes.warn(
             f"{table.country}: going by the "
             f"{' and '.join(kind for kind, own in found.items() if own)}, {quoted(names)} may "
-            "contain other regions of the table, as may rows that were not found. To leave them "
-            f"out, give {_exclusions([table.regions[row] for row in rows], others)}.{whole}"
+            "contain other regions of the table, as may rows that were not found. If they do, "
+            f"give {_exclusions([table.regions[row] for row in rows], others)}.{whole}"
         )
 
 
