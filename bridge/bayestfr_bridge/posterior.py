@@ -41,6 +41,7 @@ def read_posterior(prediction: Prediction, code: int) -> Posterior:
     settings = prediction.settings
     world: list[str] = [*_WORLD_PHASE2, *(["rho_phase2"] if settings.get("ar.phase2") else [])]
     own: list[str] = list(_COUNTRY_PHASE2 if code in prediction.declining else ())
+    own += ["U"] * _has_draws_of_u(prediction, code)
     draws = _phase2(prediction, _stems(world, own, code))
     if settings.get("use.tfr3"):
         own3 = COUNTRY_PHASE3 if code in prediction.recovering else ()
@@ -48,6 +49,13 @@ def read_posterior(prediction: Prediction, code: int) -> Posterior:
         world, own = [*world, *WORLD_PHASE3], [*own, *own3]
     warnings = _changed_since(prediction, code, draws["mu.c"]) if "mu.c" in draws else ()
     return Posterior({n: draws[n] for n in world}, {n: draws[n] for n in own}, settings, warnings)
+
+
+def _has_draws_of_u(prediction: Prediction, code: int) -> bool:
+    """No method needs them, but a folder of ours must keep them when it is written again."""
+    chain = prediction.directory.parent / "mc1"
+    is_thinned = prediction.thinned_folder.startswith("thinned_mcmc")
+    return not is_thinned and _file(chain, f"U_country{code}").is_file()
 
 
 def _changed_since(prediction: Prediction, code: int, mu: Floats) -> tuple[str, ...]:

@@ -141,3 +141,12 @@ def test_bayespop_takes_the_folder_as_its_fertility(tmp_path):
     assert rscript("national_population.R", written_by_the_command(tmp_path, False)).endswith(
         "all work"
     )
+
+
+def test_a_folder_without_its_phase_three_file_is_mended_by_writing_it_again(tmp_path):
+    subtfr.fit_national(own_table(), trajectories=20, seed=1, out=tmp_path / "old")
+    whole = {path.relative_to(tmp_path / "old") for path in (tmp_path / "old").rglob("*")}
+    (tmp_path / "old" / "phaseIII" / "bayesTFR.mcmc.meta.rda").unlink()
+    subtfr.read_national(tmp_path / "old").write(tmp_path / "new")
+    assert {path.relative_to(tmp_path / "new") for path in (tmp_path / "new").rglob("*")} == whole
+    assert (tmp_path / "new" / "mc1" / "U_country578.txt").exists()
