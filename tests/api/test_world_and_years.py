@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import subtfr
+from subtfr.base.notes import collected
 from subtfr.methods import METHODS
 
 from ..support import CASES, RUN, TABLE, alone, cli, nation_of, notes, own_table, refused
@@ -85,3 +86,12 @@ def test_an_annual_nation_is_fitted_annually_though_its_regions_have_only_census
     table.loc[:3, [year for year in range(1995, 2021) if year % 10]] = np.nan
     expected = nation_of(alone(own_table(), annual=False)).loc[2023:]
     assert nation_of(alone(table, annual=False)).loc[2023:].equals(expected)
+
+
+def test_a_national_fit_does_not_call_the_row_of_the_named_country_a_subtotal():
+    table = own_table(national_row=False).drop(columns=["country_code", "reg_code"])
+    nation = pd.DataFrame([{"name": "Kingdom of Norway", **table.drop(columns="name").mean()}])
+    with collected() as said:
+        subtfr.fit_national(pd.concat([nation, table]), countries="Norway", seed=1, end_year=2030)
+    assert [note.text for note in said if note.warning] == []
+    assert any("'Kingdom of Norway' as the national total" in note.text for note in said)
