@@ -45,7 +45,7 @@ def national_paths(
         paths = _with_count(after_history(paths, series), horizon.trajectories or TRAJECTORIES)
         said = (
             f"{table.country}: the intervals are conditional on the national variant "
-            f"'{paths.origin['variant']}', and leave out its uncertainty."
+            f"'{paths.origin.variant}', and leave out its uncertainty."
         )
         return replace(paths, notes=(*paths.notes, Note(said)))
     if kind != "simulation" and table.years[0] < paths.history_years[0]:

@@ -29,12 +29,6 @@ from subtfr.results.reconciling import reconcile
 from subtfr.results.summaries import Description, Draft, describe
 from subtfr.tables.meaning.country_table import CountryTable
 
-_CHANGES = {
-    "shifted": "the national median's shift",
-    "matched": "the published figures",
-    "updated": "the update of the national paths",
-}
-
 
 @dataclass(frozen=True)
 class Job:
@@ -79,7 +73,12 @@ def plan_country(job: Job, table: CountryTable, horizon: Horizon, annual: bool |
     if needs_posterior and national.posterior:
         data = replace(data, posterior=(posterior := national.posterior(country)))
         notes += [Note(f"{country}: {text}", warning=True) for text in posterior.warnings]
-    unfollowed = [text for change, text in _CHANGES.items() if change in paths.origin]
+    changes = {
+        "the national median's shift": paths.origin.shifted,
+        "the published figures": paths.origin.matched,
+        "the update of the national paths": paths.origin.updated,
+    }
+    unfollowed = [change for change, was_made in changes.items() if was_made]
     if unfollowed and (needs_posterior or (job.method == "persistence" and job.following.figures)):
         notes.warn(
             f"{country}: {job.method} does not follow {' or '.join(unfollowed)}. For regions "

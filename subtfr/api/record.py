@@ -10,6 +10,7 @@ from subtfr.base.notes import Note
 from subtfr.base.periods import period_name
 from subtfr.base.version import __version__
 from subtfr.methods.align import Aligned
+from subtfr.national.origin import Origin
 
 
 def make_record(
@@ -18,7 +19,7 @@ def make_record(
     method: str,
     parameters: Mapping[str, Any],
     seed: int,
-    origin: Mapping[str, Any],
+    origin: Origin,
     notes: Sequence[Note],
 ) -> dict[str, Any]:
     prediction = inputs.national.prediction
@@ -40,7 +41,7 @@ def make_record(
             "national": inputs.national.source,
             "national_values_sha256": _fingerprint(data.national),
             "national_fitted_to": inputs.national.last_seen,
-            "national_origin": dict(origin),
+            "national_origin": origin.as_json(),
             "wpp_year": wpp_year and int(wpp_year),
             "weights": inputs.weights and inputs.weights.source,
             "locations": inputs.locations,

@@ -11,6 +11,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, listing, quoted
 from subtfr.base.periods import last_year_of
 from subtfr.national.data import NationalData, NationalPaths
+from subtfr.national.origin import Origin
 
 
 def regional_folder(folder: Path, subdir: str) -> Path | None:
@@ -39,18 +40,14 @@ def from_prediction(prediction: Prediction, source: str, ancestor_seen: int) -> 
             raise InputError(
                 f"{prediction.directory / 'prediction.rda'} has an impossible history."
             )
-        years, origin = (
-            prediction.history_years,
-            {"shifted": True} if country.code in prediction.shifts else {},
-        )
         return NationalPaths(
             country,
             prediction.step,
-            years,
+            prediction.history_years,
             history,
             prediction.years,
             trajectories,
-            origin=origin,
+            origin=Origin(shifted=country.code in prediction.shifts),
             notes=tuple(unread_shifts(prediction)),
             observed=prediction.observed[index],
         )

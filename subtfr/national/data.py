@@ -14,6 +14,7 @@ from subtfr.base.countries import Country, find_country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, listing
 from subtfr.base.periods import five_year_means, label_holding, period_name
+from subtfr.national.origin import Origin
 
 if TYPE_CHECKING:
     from subtfr.national.figures import Figures
@@ -34,7 +35,7 @@ class NationalPaths:
     history: Floats
     years: Ints  # the first is the present
     trajectories: Floats  # time by trajectory
-    origin: Mapping[str, Any] = field(default_factory=dict)  # how they were made, for the record
+    origin: Origin = field(default_factory=Origin)
     notes: tuple[Note, ...] = ()  # to be said wherever they are used
     observed: Floats | None = None  # the history without what was filled in
 

@@ -58,7 +58,7 @@ def matched(paths: NationalPaths, figures: Figures, min_tfr: float) -> NationalP
             f"{paths.country}: {quoted(lost)} of {figures.source} are not met. Bounds must be "
             "called 'lower80', 'upper80', 'lower95' or 'upper95'."
         )
-    origin = {**paths.origin, "matched": what}
+    origin = replace(paths.origin, matched=what, matched_periods=f"{first} to {last}")
     # The figures, and no longer the lower bound, now say where the paths go.
     earlier = (note for note in paths.notes if note.topic != "bound")
     return replace(paths, trajectories=values, origin=origin, notes=(*earlier, *notes))

@@ -26,6 +26,7 @@ from subtfr.national.figures import (
     probability_of,
     quantile_labels,
 )
+from subtfr.national.origin import Origin
 from subtfr.tables.layout.other_kinds import HIGHEST_TFR
 from subtfr.tables.meaning.figures import FigureTable, read_figure_table
 from subtfr.tables.options import TableOptions, UnreadTable, typed
@@ -49,12 +50,14 @@ def read_scenarios(
     if variant is not None:
         label = find_variant(cell_text(variant), labels, table.source)
         paths = {c: _known_path(c, own, label, table.source) for c, own in table.countries.items()}
-        return _national(table.source, paths, "variant", {"variant": label}, notes)
+        return _national(table.source, paths, "variant", Origin(variant=label), notes)
     if _are_published(table):
         figures = _figures(table)
         median = quantile_labels(labels, table.source)[MEDIAN]
         paths = {c: _known_path(c, own, median, table.source) for c, own in table.countries.items()}
-        return replace(_national(table.source, paths, "published", {}, notes), figures=figures)
+        return replace(
+            _national(table.source, paths, "published", Origin(), notes), figures=figures
+        )
     kept = _trajectory_labels(table, notes)
     present_year = _end_of_history(table) if present_year is None else present_year
     paths = {
@@ -64,13 +67,13 @@ def read_scenarios(
     if len({tuple(own.years) for own in paths.values()}) > 1:
         raise InputError(f"{table.source}: the countries do not all have the same years.")
     if len(kept) > 1:
-        return _national(table.source, paths, "scenario", {}, notes)
+        return _national(table.source, paths, "scenario", Origin(), notes)
     notes.warn(
         f"{table.source} is a single path, so the intervals are conditional on it and leave out "
         "all national uncertainty. To keep that uncertainty, give it as --match, and not as "
         f"--national. If it is meant as a known path, add {typed('--variant', kept[0])}."
     )
-    return _national(table.source, paths, "scenario", {"variant": kept[0]}, notes)
+    return _national(table.source, paths, "scenario", Origin(variant=kept[0]), notes)
 
 
 def read_figures(source: Any) -> Figures:
@@ -194,7 +197,7 @@ def _national(
     source: str,
     paths: dict[Country, NationalPaths],
     kind: Kind,
-    origin: dict[str, str],
+    origin: Origin,
     notes: list[Note],
 ) -> NationalData:
     first = next(iter(paths.values()))

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
@@ -13,11 +12,10 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, Notes, counted
 from subtfr.base.periods import last_year_of, on_years, period_name
 from subtfr.national.data import NationalData, NationalPaths
+from subtfr.national.origin import Basis, Origin
 from subtfr.tables.meaning.country_table import CountryTable
 from subtfr.tables.meaning.totals import stands_for
 from subtfr.tables.meaning.weights import WeightTable
-
-ROW, WEIGHTED_MEAN, PLAIN_MEAN = "national row", "regions' weighted mean", "regions' plain mean"
 
 
 @dataclass(frozen=True)
@@ -26,7 +24,7 @@ class NationalSeries:
     step: int
     years: Ints  # from the first value to the last
     observed: Floats  # NaN in gaps
-    basis: str
+    basis: Basis
     informs_world: bool = True
     notes: tuple[Note, ...] = ()
     area: str = ""  # the national row's name, where it is not the country's, as for one state
@@ -35,10 +33,10 @@ class NationalSeries:
         seen = np.isfinite(self.observed)
         return np.interp(self.years, self.years[seen], self.observed[seen])
 
-    def origin(self) -> dict[str, Any]:
-        gaps = self.years[np.isnan(self.observed)].tolist()
-        facts = {"series": self.basis, "area": self.area, "gaps": gaps}
-        return {name: fact for name, fact in facts.items() if fact}
+    def added_to(self, origin: Origin) -> Origin:
+        """Return the origin with this series in the place of any earlier one."""
+        gaps = tuple(self.years[np.isnan(self.observed)].tolist())
+        return replace(origin, series=self.basis, area=self.area, gaps=gaps)
 
     def span(self) -> str:
         first, last = (period_name(int(year), self.step) for year in self.years[[0, -1]])
@@ -49,12 +47,12 @@ def national_series(table: CountryTable, weights: WeightTable | None) -> Nationa
     notes, total = Notes(), table.total
     if total is not None and np.isfinite(total.observed).any():
         years = np.arange(total.years[0], max(total.years[-1], table.years[-1]) + 1, table.step)
-        values, basis = on_years(total.observed[0], total.years, years), ROW
+        values, basis = on_years(total.observed[0], total.years, years), Basis.ROW
         values = _continued(values, years, table, weights, notes)
     else:
         years, values = table.years, _regions_mean(table, weights)
-        basis = WEIGHTED_MEAN if weights else PLAIN_MEAN
-    if basis == PLAIN_MEAN:
+        basis = Basis.WEIGHTED_MEAN if weights else Basis.PLAIN_MEAN
+    if basis == Basis.PLAIN_MEAN:
         notes.warn(
             f"{table.country}: the table has no national row, so the plain mean of its "
             f"{counted(len(table.regions), 'region')} stands for the nation, and small ones count "
@@ -65,7 +63,7 @@ def national_series(table: CountryTable, weights: WeightTable | None) -> Nationa
     informs = total is None or total.regions[0] not in total.minor
     series = NationalSeries(table.country, table.step, years[kept], values[kept], basis, informs)
     _refuse_zeros(series)
-    is_other = total and basis == ROW and not stands_for(total.regions[0], table.country)
+    is_other = total and basis == Basis.ROW and not stands_for(total.regions[0], table.country)
     return replace(
         series, notes=tuple(notes), area=total.regions[0].name if total and is_other else ""
     )
@@ -128,7 +126,7 @@ def as_history(nations: Sequence[NationalSeries], source: str) -> NationalData:
 
     def load(country: Country) -> NationalPaths:
         nation = by_code[country.code]
-        history, origin = nation.without_gaps(), nation.origin()
+        history, origin = nation.without_gaps(), nation.added_to(Origin())
         return NationalPaths(
             country,
             nation.step,

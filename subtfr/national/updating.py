@@ -1,7 +1,6 @@
 """Joins national paths to the series that the user's table has."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -10,7 +9,8 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import Note
 from subtfr.base.periods import five_year_means, last_year_of, on_years, period_name
 from subtfr.national.data import LOWEST_TFR, NationalPaths, national_on_step
-from subtfr.national.series import ROW, NationalSeries
+from subtfr.national.origin import Basis
+from subtfr.national.series import NationalSeries
 
 _POOLED_STEPS = 5
 
@@ -55,19 +55,13 @@ def updated(paths: NationalPaths, series: NationalSeries, min_tfr: float) -> Nat
         history,
         years[years >= last],
         moved,
-        {**_origin(paths, series), "updated": what},
+        replace(series.added_to(paths.origin), updated=what),
         (
             *paths.notes,
             *series.notes,
             Note(f"{series.country}: the national paths go on from {what}."),
         ),
     )
-
-
-def _origin(paths: NationalPaths, series: NationalSeries) -> dict[str, Any]:
-    """With the table's series in the place of any that the paths were fitted to."""
-    kept = {name: fact for name, fact in paths.origin.items() if name not in ("area", "gaps")}
-    return kept | series.origin()
 
 
 def _persistence(paths: Floats) -> Floats:
@@ -97,7 +91,7 @@ def with_history(paths: NationalPaths, series: NationalSeries) -> NationalPaths:
     first = paths.history_years[0]
     if not len(years) or years[0] >= first:
         return paths
-    if series.basis != ROW and first in years:
+    if series.basis != Basis.ROW and first in years:
         values = values * paths.history[0] / values[years == first]
     added = np.arange(years[0], first, paths.step)
     known = years < first
@@ -107,7 +101,7 @@ def with_history(paths: NationalPaths, series: NationalSeries) -> NationalPaths:
         paths,
         history_years=np.concatenate([added, paths.history_years]),
         history=np.concatenate([earlier, paths.history]),
-        origin={**_origin(paths, series), "history": what},
+        origin=replace(series.added_to(paths.origin), history=what),
         notes=(*paths.notes, Note(f"{series.country}: the national history is {what}.")),
     )
 
@@ -148,7 +142,7 @@ def after_history(path: NationalPaths, series: NationalSeries) -> NationalPaths:
         else at(years)
     )
     future[0] = series.observed[-1]
-    origin = {**_origin(path, series), "history": f"the {series.basis}, {series.span()}"}
+    origin = replace(series.added_to(path.origin), history=f"the {series.basis}, {series.span()}")
     notes = (*path.notes, *series.notes)
     return NationalPaths(
         path.country,

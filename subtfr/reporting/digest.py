@@ -112,21 +112,11 @@ def digest_of(
     if data.national is not None:
         past = data.national[first : present + 1]
         history = np.median(past, axis=1)
-        gaps = np.isin(data.history_years[first:], data.national_origin.get("gaps", []))
+        gaps = np.isin(data.history_years[first:], data.national_origin.gaps)
         observed = np.where((np.ptp(past, axis=1) == 0) & ~gaps, history, np.nan)
         (summary,) = summaries(data.national[None, present:])
-        nation = Line(Region(0, _name_of_nation(data)), observed, history, summary)
+        nation = Line(Region(0, data.name_of_nation), observed, history, summary)
     return Digest(
         data.country, data.step, data.history_years[first:], data.years, intervals, regions,
         nation, data.record, data.variant,
     )  # fmt: skip
-
-
-def _name_of_nation(data: ResultData) -> str:
-    """The total of one state's counties must not be published as the country's TFR."""
-    origin = data.national_origin
-    if area := origin.get("area"):
-        return f"{area} (total)"
-    if "mean" in origin.get("series", ""):
-        return f"{data.country} (mean of the regions)"
-    return f"{data.country} (national)"

@@ -7,6 +7,7 @@ import numpy as np
 
 from subtfr.base.display import Rows
 from subtfr.base.notes import counted, quoted
+from subtfr.national.origin import Origin
 from subtfr.reporting.digest import round_years
 from subtfr.results.data import ResultData
 
@@ -34,9 +35,7 @@ def overview(data: ResultData) -> tuple[str, Rows]:
 
 def conditional(records: Sequence[Mapping[str, Any]]) -> str:
     """A further sentence, where the national path was taken as known."""
-    variants = {
-        record["inputs"].get("national_origin", {}).get("variant") for record in records
-    } - {None}
+    variants = {Origin.of_result(record).variant for record in records} - {""}
     return (
         f". Intervals are conditional on the national variant {quoted(sorted(variants))}"
         if variants

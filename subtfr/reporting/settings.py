@@ -6,6 +6,7 @@ from typing import Any
 
 from subtfr.base.notes import counted, listing
 from subtfr.base.periods import step_name
+from subtfr.national.origin import Origin
 from subtfr.reporting.digest import Digest
 from subtfr.reporting.overview import conditional
 
@@ -45,22 +46,20 @@ def lead(digests: Sequence[Digest]) -> str:
 
 
 def _kind_of_nation(record: Mapping[str, Any]) -> str:
-    inputs = record["inputs"]
-    origin = inputs.get("national_origin", {})
-    if "matched" in origin:
-        years = str(origin["matched"]).rpartition(", ")[2]
+    origin = Origin.of_result(record)
+    if origin.matched:
         return (
-            f"The nation follows published figures for {years}, which were given as the official "
-            "projection. Any later years are modelled."
+            f"The nation follows published figures for {origin.matched_periods}, which were given "
+            "as the official projection. Any later years are modelled."
         )
-    if "variant" in origin:
+    if origin.variant:
         return "The nation is a path that was given, such as an official variant, and no model fit."
-    if "world" in origin:
+    if origin.world:
         return "The nation is a model fit to its past, and not an official projection."
-    if inputs.get("wpp_year") or record.get("made_by") == "bayesTFR":
+    if record["inputs"].get("wpp_year") or record.get("made_by") == "bayesTFR":
         return (
             "The nation is a model fit from a stored simulation"
-            + ", with shifted medians" * ("shifted" in origin)
+            + ", with shifted medians" * origin.shifted
             + ". It is an official projection only if its makers published it as one."
         )
     return (
@@ -76,7 +75,7 @@ def settings(digest: Digest) -> dict[str, str]:
         for name, value in record["parameters"].items()
         if value is not None and not name.startswith("gap_")  # A note has that in words.
     ]
-    origin = record["inputs"].get("national_origin", {})
+    origin = Origin.of_result(record).as_json()
     facts = {
         "Made by": record.get("made_by"),
         "Method": record["method"],
@@ -85,7 +84,7 @@ def settings(digest: Digest) -> dict[str, str]:
         "Trajectories": record["trajectories"],
         "Seed": record["seed"],
         **{label: record["inputs"].get(name) for name, label in _SOURCES.items()},
-        **{_ORIGINS.get(name, name): _in_words(x) for name, x in origin.items()},
+        **{label: _in_words(origin.get(name)) for name, label in _ORIGINS.items()},
     }
     return {label: plain(str(value)) for label, value in facts.items() if value is not None}
 
@@ -102,9 +101,8 @@ def messages(digests: Sequence[Digest], kind: str) -> list[str]:
 
 def _without_folders(digest: Digest) -> Callable[[str], str]:
     """The inputs' own folders may be relative, or have spaces."""
-    inputs = digest.record["inputs"]
-    origin = inputs.get("national_origin", {})
-    sources = [*map(inputs.get, _SOURCES), origin.get("world"), origin.get("matched")]
+    inputs, origin = digest.record["inputs"], Origin.of_result(digest.record)
+    sources = [*map(inputs.get, _SOURCES), origin.world, origin.matched]
     folders = {found[1] for source in sources if (found := _FOLDER.match(source or ""))}
     choices = [*map(re.escape, sorted(folders, key=len, reverse=True)), _ANY_ABSOLUTE_FOLDER]
     pattern = re.compile(rf"(?<![^\s'(])(?:{'|'.join(choices)})(?=\S)")

@@ -13,6 +13,7 @@ from subtfr.base.deferred import Trajectories, whole
 from subtfr.base.errors import InputError
 from subtfr.base.notes import listing
 from subtfr.base.periods import label_holding, period_name
+from subtfr.national.origin import Origin
 from subtfr.tables.meaning.regions import Region
 
 if TYPE_CHECKING:
@@ -48,16 +49,23 @@ class ResultData:
         return np.concatenate([self.history_years[:-1], self.years])
 
     @property
-    def national_origin(self) -> Mapping[str, Any]:
-        """How the national paths were made."""
-        origin: Mapping[str, Any] = self.record["inputs"].get("national_origin", {})
-        return origin
+    def national_origin(self) -> Origin:
+        return Origin.of_result(self.record)
 
     @property
     def variant(self) -> str | None:
         """The national path that the intervals are conditional on."""
-        name: str | None = self.national_origin.get("variant")
-        return name
+        return self.national_origin.variant or None
+
+    @property
+    def name_of_nation(self) -> str:
+        """The total of one state's counties must not be published as the country's TFR."""
+        origin = self.national_origin
+        if origin.area:
+            return f"{origin.area} (total)"
+        if origin.is_mean_of_regions:
+            return f"{self.country} (mean of the regions)"
+        return f"{self.country} (national)"
 
     def only(self, region: int) -> "ResultData":
         row = slice(region, region + 1)

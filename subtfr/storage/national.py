@@ -20,6 +20,7 @@ from subtfr.base.notes import Note
 from subtfr.base.periods import last_year_of
 from subtfr.base.version import __version__
 from subtfr.national.data import NationalData, NationalPaths
+from subtfr.national.origin import Origin
 from subtfr.results.data import ResultData
 from subtfr.results.nations import as_result
 from subtfr.results.summaries import national_summary
@@ -117,7 +118,7 @@ def _phase_fields(data: ResultData) -> dict[str, RValue]:
 def _record(national: NationalData, nations: Sequence[NationalPaths]) -> dict[str, Any]:
     countries = {
         str(paths.country.code): {
-            "origin": dict(paths.origin),
+            "origin": paths.origin.as_json(),
             "warnings": [note.text for note in paths.notes if note.warning],
         }
         for paths in nations
@@ -144,7 +145,10 @@ def with_stored_record(national: NationalData, folder: Path) -> NationalData:
                 f"{path} is in format {record['format_version']}: upgrade subtfr to read it."
             )
         countries = {
-            int(code): (own["origin"], tuple(Note(text, warning=True) for text in own["warnings"]))
+            int(code): (
+                Origin.from_json(own["origin"]),
+                tuple(Note(text, warning=True) for text in own["warnings"]),
+            )
             for code, own in record["countries"].items()
         }
         stored = replace(
@@ -160,7 +164,8 @@ def with_stored_record(national: NationalData, folder: Path) -> NationalData:
 
     def load(country: Country) -> NationalPaths:
         paths = national.load(country)
-        origin, notes = countries.get(country.code or 0, ({}, ()))
-        return replace(paths, origin={**origin, **paths.origin}, notes=(*notes, *paths.notes))
+        origin, notes = countries.get(country.code or 0, (Origin(), ()))
+        origin = replace(origin, shifted=origin.shifted or paths.origin.shifted)
+        return replace(paths, origin=origin, notes=(*notes, *paths.notes))
 
     return replace(stored, load=load)

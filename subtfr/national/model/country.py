@@ -16,6 +16,7 @@ from subtfr.base.randomness import stream
 from subtfr.national.data import NationalPaths
 from subtfr.national.model.options import FitOptions
 from subtfr.national.model.world import World
+from subtfr.national.origin import Origin
 from subtfr.national.series import NationalSeries
 from subtfr.transition import chains
 from subtfr.transition.forward import project_units
@@ -115,7 +116,7 @@ def projected(
         notes += _describe_bound(nation, years, trajectories[0], free[0], options.min_tfr)
     history = np.concatenate([nation.without_gaps(), imputed[0, len(nation.years) :]])
     _describe(nation, notes)
-    origin = nation.origin() | {"observed": nation.span(), "world": world.source}
+    origin = nation.added_to(Origin(observed=nation.span(), world=world.source))
     paths = NationalPaths(
         nation.country,
         nation.step,

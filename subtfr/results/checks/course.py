@@ -41,8 +41,8 @@ def _remedy_for_jump(run: Finished, national: Floats) -> str:
             return f"Reconciling does that: check --weights and the national values{or_update}."
         return "The nation does not. Use --method scale-ar1 or adaptive with their defaults."
     jump = f"The nation goes from {national[0]:.2f} to {national[1]:.2f}."
-    if {"variant", "matched"} & set(run.nation.origin):
-        area = run.nation.origin.get("area")
+    if run.nation.origin.variant or run.nation.origin.matched:
+        area = run.nation.origin.area
         check = f" Check that the official figures are those of {area}." if area else ""
         return (
             f"{jump}{check} To ease into the official figures, leave their first years out of the "

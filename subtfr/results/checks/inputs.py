@@ -66,7 +66,7 @@ def ended_series(run: Finished) -> Iterator[str]:
 def unfollowed_national_row(run: Finished) -> Iterator[str]:
     """Values after the present draw their warning when the table is aligned."""
     total, data = run.table.total, run.data
-    if total is None or not run.can_update or "variant" in run.nation.origin:
+    if total is None or not run.can_update or run.nation.origin.variant:
         return
     seen = np.isfinite(total.observed[0]) & np.isin(total.years, data.years[: data.present + 1])
     if not seen.any():

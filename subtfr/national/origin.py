@@ -1,0 +1,53 @@
+"""Where a country's national trajectories came from."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields
+from enum import StrEnum
+from typing import Any
+
+
+class Basis(StrEnum):
+    """What stands for the nation in a table. Stored results hold these words."""
+
+    ROW = "national row"
+    WEIGHTED_MEAN = "regions' weighted mean"
+    PLAIN_MEAN = "regions' plain mean"
+
+
+@dataclass(frozen=True)
+class Origin:
+    """An empty field means that this step was not taken. The texts are for readers of a report."""
+
+    series: Basis | None = None
+    area: str = ""  # the national row's name, where it is not the country's, as for one state
+    gaps: tuple[int, ...] = ()  # years of the series that were filled in
+    observed: str = ""  # the periods that the model was fitted to
+    world: str = ""  # the source of the world parameters
+    variant: str = ""  # the path that is taken as known
+    shifted: bool = False  # whether bayesTFR shifted the median
+    history: str = ""  # what was put before the first year of a scenario
+    updated: str = ""  # the newer value that the trajectories go on from
+    matched: str = ""  # the published figures that the trajectories meet
+    matched_periods: str = ""
+
+    @property
+    def is_mean_of_regions(self) -> bool:
+        return self.series in (Basis.WEIGHTED_MEAN, Basis.PLAIN_MEAN)
+
+    def as_json(self) -> dict[str, Any]:
+        """Return the fields that are not empty, as plain values."""
+        plain = asdict(self) | {"series": str(self.series or ""), "gaps": list(self.gaps)}
+        return {name: value for name, value in plain.items() if value}
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> "Origin":
+        known = {field.name: stored[field.name] for field in fields(cls) if field.name in stored}
+        known["series"] = Basis(stored["series"]) if "series" in stored else None
+        known["gaps"] = tuple(stored.get("gaps", ()))
+        # Older results have the periods only at the end of the text.
+        known.setdefault("matched_periods", stored.get("matched", "").rpartition(", ")[2])
+        return cls(**known)
+
+    @classmethod
+    def of_result(cls, record: Mapping[str, Any]) -> "Origin":
+        return cls.from_json(record["inputs"].get("national_origin", {}))
