@@ -11,7 +11,7 @@ import numpy as np
 
 import subtfr
 from benchmarks.common import WORLD
-from subtfr.api.face import data_of
+from subtfr.api.public_object import data_of
 from subtfr.base.countries import Country
 from subtfr.national.model import world
 from subtfr.transition.world.priors import NAMES

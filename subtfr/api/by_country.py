@@ -15,7 +15,7 @@ from subtfr.base.notes import listing
 from subtfr.reporting.overview import run_overview
 from subtfr.reporting.publishing import make_request, publish
 from subtfr.results.data import ResultData
-from subtfr.results.summaries import Draft
+from subtfr.results.summaries import PendingResult
 from subtfr.storage.live import as_r_list
 from subtfr.storage.writing import WriteOptions, write_results
 
@@ -84,7 +84,7 @@ class Projections(Mapping[int, Projection], Shown):
             engine: Has no effect on the files, which are written without R.
         """
         options = WriteOptions(overwrite, intervals, trajectory_csv, rds, engine)
-        write_results(map(Draft.of, self._results()), list(self), Path(out), options)
+        write_results(map(PendingResult.of, self._results()), list(self), Path(out), options)
 
     def report(
         self,

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from subtfr.api.face import Face
+from subtfr.api.public_object import PublicObject
 from subtfr.api.types import FilePath, Place
 from subtfr.base.countries import as_country
 from subtfr.base.notes import counted
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class RegionalTable(Face[TableData]):
+class RegionalTable(PublicObject[TableData]):
     """Observed TFR by country, region and period. `read_regional` makes one."""
 
     @property
@@ -73,7 +73,7 @@ class RegionalTable(Face[TableData]):
         return f"Regional TFR from {self.source}: {regions_and_years(self._data)}"
 
 
-class National(Face[NationalData]):
+class National(PublicObject[NationalData]):
     """National trajectories and history, loaded country by country.
 
     `read_national` and `fit_national` make one.

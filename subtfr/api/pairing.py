@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from subtfr.api.face import data_of
 from subtfr.api.inputs import RegionalTable
+from subtfr.api.public_object import data_of
 from subtfr.api.readers import NationalSource, RegionalSource, read_national
 from subtfr.api.table_alone import KEEPS_FIVE_YEARS
 from subtfr.api.types import Place, Places, Table, Weights

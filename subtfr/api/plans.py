@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
-from subtfr.api.following import Following, national_paths, would_be_updated
+from subtfr.api.official_figures import OfficialFigures, national_paths, would_be_updated
 from subtfr.api.pairing import Inputs
 from subtfr.api.record import make_record
 from subtfr.base import bound
@@ -23,22 +23,22 @@ from subtfr.methods.base import Run, Settings, Simulated
 from subtfr.methods.scale_ar1.estimator import estimate_for_use
 from subtfr.national.data import NationalPaths
 from subtfr.results import checks
-from subtfr.results.checks.finished import Finished
+from subtfr.results.checks.facts import ProjectionFacts
 from subtfr.results.data import ResultData
 from subtfr.results.reconciling import reconcile
-from subtfr.results.summaries import Description, Draft, describe
+from subtfr.results.summaries import Description, PendingResult, describe
 from subtfr.tables.meaning.country_table import CountryTable
 
 
 @dataclass(frozen=True)
-class Job:
+class Setup:
     inputs: Inputs
     method: str
     settings: Settings
     seed: int
     reconcile: bool
     threads: int | None
-    following: Following = field(default_factory=Following)
+    official: OfficialFigures = field(default_factory=OfficialFigures)
     estimate: tuple[float, float] | None = None  # phi and sigma
     is_reviewed: bool = True
 
@@ -52,20 +52,20 @@ class Plan:
     notes: Notes
 
 
-def plan_country(job: Job, table: CountryTable, horizon: Horizon, annual: bool | None) -> Plan:
+def plan_country(setup: Setup, table: CountryTable, horizon: Horizon, annual: bool | None) -> Plan:
     """Everything that can refuse a country happens here, before any is simulated."""
-    notes, national, country = Notes(), job.inputs.national, table.country
-    table = _on_step(job, table, annual, notes)
-    needs_posterior, weights = METHODS[job.method].needs_posterior, job.inputs.weights
+    notes, national, country = Notes(), setup.inputs.national, table.country
+    table = _on_step(setup, table, annual, notes)
+    needs_posterior, weights = METHODS[setup.method].needs_posterior, setup.inputs.weights
     # The BHM takes its draws by the run's own numbers, so its trajectories are not thinned early.
     span = replace(horizon, trajectories=None) if needs_posterior else horizon
-    paths = national_paths(job.inputs, table, job.following, span, job.settings.min_tfr)
+    paths = national_paths(setup.inputs, table, setup.official, span, setup.settings.min_tfr)
     notes += paths.notes
     data = align(table, paths, horizon, notes)
     if weights:
         data = replace(data, weights=weights.matrix(country, data.regions, data.years))
     known = (*data.regions, *(table.total.regions if table.total else ()))
-    if weights and job.reconcile and (rest := weights.unused(country, known)):
+    if weights and setup.reconcile and (rest := weights.unused(country, known)):
         notes.warn(
             f"{country}: the regions are made to add up to the nation without {listing(rest)}, "
             "which have weights but no projection."
@@ -79,62 +79,64 @@ def plan_country(job: Job, table: CountryTable, horizon: Horizon, annual: bool |
         "the update of the national paths": paths.origin.updated,
     }
     unfollowed = [change for change, was_made in changes.items() if was_made]
-    if unfollowed and (needs_posterior or (job.method == "persistence" and job.following.figures)):
+    if unfollowed and (
+        needs_posterior or (setup.method == "persistence" and setup.official.figures)
+    ):
         notes.warn(
-            f"{country}: {job.method} does not follow {' or '.join(unfollowed)}. For regions "
+            f"{country}: {setup.method} does not follow {' or '.join(unfollowed)}. For regions "
             "under those national figures, use --method scale-ar1 or adaptive."
         )
     return Plan(table, data, paths, horizon.trajectories is not None, notes)
 
 
-def _on_step(job: Job, table: CountryTable, annual: bool | None, notes: Notes) -> CountryTable:
-    national = job.inputs.national
+def _on_step(setup: Setup, table: CountryTable, annual: bool | None, notes: Notes) -> CountryTable:
+    national = setup.inputs.national
     if annual and table.step == 5:
         raise InputError("--annual needs annual values, but the table has five-year ones.")
-    if not METHODS[job.method].needs_posterior:
+    if not METHODS[setup.method].needs_posterior:
         return table if annual or annual is None else table.in_five_year_periods(notes)
     if national.posterior is None:
         raise InputError(
-            f"{job.method} needs a simulation with its chains, not trajectories alone."
+            f"{setup.method} needs a simulation with its chains, not trajectories alone."
         )
     # Left to choose, years are averaged into the national run's periods; the reverse is not sound.
     step = {True: 1, False: 5, None: max(table.step, national.step)}[annual]
     if step != national.step:
         raise InputError(
-            f"{job.method} takes its parameters from the national run, so both need the same step. "
+            f"{setup.method} takes its parameters from the national run, so both need the same step. "
             "Use a national run with the table's step, or another method."
         )
     return table.in_five_year_periods(notes) if national.step == 5 else table
 
 
-def with_estimates(job: Job, plans: Sequence[Plan], axis: str) -> Job:
+def with_estimates(setup: Setup, plans: Sequence[Plan], axis: str) -> Setup:
     notes = Notes()
     present = min(last_year_of(int(p.data.years[p.data.present]), p.data.step) for p in plans)
     estimate = estimate_for_use([(p.table, p.paths) for p in plans], present, axis, notes)
     announce(notes)
-    regional = job.inputs.regional.with_notes(notes)
-    return replace(job, inputs=replace(job.inputs, regional=regional), estimate=estimate)
+    regional = setup.inputs.regional.with_notes(notes)
+    return replace(setup, inputs=replace(setup.inputs, regional=regional), estimate=estimate)
 
 
-def draft_countries(job: Job, plans: Sequence[Plan]) -> Iterator[Draft]:
+def pending_results(setup: Setup, plans: Sequence[Plan]) -> Iterator[PendingResult]:
     for plan in with_progress(plans, len(plans), "Countries"):
-        yield _draft(job, plan, in_memory=False)
+        yield _pending_result(setup, plan, in_memory=False)
 
 
-def run_country(job: Job, plan: Plan) -> ResultData:
+def run_country(setup: Setup, plan: Plan) -> ResultData:
     """With all its trajectories in memory."""
-    draft = _draft(job, plan, in_memory=True)
-    if not job.is_reviewed:
-        return draft.data
-    return draft.finish(describe(draft.data.trajectories, checks.PROBABILITIES, job.threads))
+    pending = _pending_result(setup, plan, in_memory=True)
+    if not setup.is_reviewed:
+        return pending.data
+    return pending.finish(describe(pending.data.trajectories, checks.PROBABILITIES, setup.threads))
 
 
-def _draft(job: Job, plan: Plan, *, in_memory: bool) -> Draft:
-    data, run = plan.data, Run(job.seed, plan.data.country.code or 0, job.threads)
+def _pending_result(setup: Setup, plan: Plan, *, in_memory: bool) -> PendingResult:
+    data, run = plan.data, Run(setup.seed, plan.data.country.code or 0, setup.threads)
     announce(plan.notes)
-    simulated = _simulate(job, data, run, in_memory=in_memory)
+    simulated = _simulate(setup, data, run, in_memory=in_memory)
     announce(run.notes)
-    notes = [*job.inputs.regional.notes, *plan.table.notes, *plan.notes, *run.notes]
+    notes = [*setup.inputs.regional.notes, *plan.table.notes, *plan.notes, *run.notes]
     parameters = simulated.parameters
     result = ResultData(
         country=data.country,
@@ -146,14 +148,14 @@ def _draft(job: Job, plan: Plan, *, in_memory: bool) -> Draft:
         history=simulated.history,
         trajectories=simulated.trajectories,
         record=make_record(
-            data, job.inputs, job.method, parameters, job.seed, plan.paths.origin, notes
+            data, setup.inputs, setup.method, parameters, setup.seed, plan.paths.origin, notes
         ),
         national=data.national,
         tables=simulated.tables,
     )
 
     def reviewed(description: Description) -> ResultData:
-        found = checks.review(_finished(job, plan, simulated, description))
+        found = checks.review(_facts(setup, plan, simulated, description))
         announce(found)
         said = {
             "warnings": [*result.record["warnings"], *(n.text for n in found if n.warning)],
@@ -161,48 +163,50 @@ def _draft(job: Job, plan: Plan, *, in_memory: bool) -> Draft:
         }
         return replace(result, record={**result.record, **said})
 
-    return Draft(result, reviewed)
+    return PendingResult(result, reviewed)
 
 
-def _finished(job: Job, plan: Plan, simulated: Simulated, description: Description) -> Finished:
+def _facts(
+    setup: Setup, plan: Plan, simulated: Simulated, description: Description
+) -> ProjectionFacts:
     def without_bound(regions: Ints) -> Floats:
-        free = replace(job, settings=replace(job.settings, min_tfr=0))
-        run = Run(job.seed, plan.data.country.code or 0, job.threads)
+        free = replace(setup, settings=replace(setup.settings, min_tfr=0))
+        run = Run(setup.seed, plan.data.country.code or 0, setup.threads)
         paths = _simulate(free, plan.data, run, in_memory=False).trajectories
         return np.stack([bound.published(paths[int(region)]) for region in regions], axis=1)
 
     lower95, *published = (description.quantiles[p] for p in checks.PROBABILITIES)
-    return Finished(
+    return ProjectionFacts(
         table=plan.table,
         nation=plan.paths,
         data=plan.data,
-        method=job.method,
-        settings=job.settings,
+        method=setup.method,
+        settings=setup.settings,
         parameters=simulated.parameters,
         published=np.array(published),
         lower95=lower95,
         past_errors=simulated.past_errors,
         chose_count=plan.chose_count,
         without_bound=without_bound,
-        can_update=METHODS[job.method].scales_national
-        and would_be_updated(job.inputs, plan.table, job.following, plan.paths, plan.data),
+        can_update=METHODS[setup.method].scales_national
+        and would_be_updated(setup.inputs, plan.table, setup.official, plan.paths, plan.data),
     )
 
 
-def _simulate(job: Job, data: Aligned, run: Run, *, in_memory: bool) -> Simulated:
-    method = import_module(f"subtfr.methods.{METHODS[job.method].module}")
-    settings = job.settings
-    if job.estimate:
-        settings = replace(settings, phi=job.estimate[0], sigma=job.estimate[1])
+def _simulate(setup: Setup, data: Aligned, run: Run, *, in_memory: bool) -> Simulated:
+    method = import_module(f"subtfr.methods.{METHODS[setup.method].module}")
+    settings = setup.settings
+    if setup.estimate:
+        settings = replace(settings, phi=setup.estimate[0], sigma=setup.estimate[1])
     simulated: Simulated = method.simulate(data, settings, run)
     paths, tables = simulated.trajectories, dict(simulated.tables)
     parameters = simulated.parameters | {"min_tfr": settings.min_tfr}
-    parameters |= {"estimated": True} if job.estimate else {}
-    if in_memory or (job.reconcile and paths.nbytes < SMALL_BYTES):
-        paths = whole(paths, f"Projecting {data.country}", job.threads)
+    parameters |= {"estimated": True} if setup.estimate else {}
+    if in_memory or (setup.reconcile and paths.nbytes < SMALL_BYTES):
+        paths = whole(paths, f"Projecting {data.country}", setup.threads)
     if data.weights is not None:
         tables["weights"] = _weight_table(data)
-        if job.reconcile:
+        if setup.reconcile:
             paths, record = reconcile(paths, data, data.weights, settings.min_tfr, run)
             parameters |= record
     return replace(simulated, trajectories=paths, parameters=parameters, tables=tables)

@@ -19,10 +19,10 @@ from subtfr.api.arguments import (
     optional_year,
 )
 from subtfr.api.by_country import Projections
-from subtfr.api.following import Following, before_start
 from subtfr.api.inputs import National
+from subtfr.api.official_figures import OfficialFigures, before_start
 from subtfr.api.pairing import Inputs, open_inputs
-from subtfr.api.plans import Job, Plan, draft_countries, plan_country, run_country, with_estimates
+from subtfr.api.plans import Plan, Setup, pending_results, plan_country, run_country, with_estimates
 from subtfr.api.readers import (
     NationalSource,
     RegionalSource,
@@ -148,33 +148,35 @@ def project(
             f"{inputs.national.source} holds published figures already. Give it or --match, not "
             "both."
         )
-    following = Following(bool(update_national), figures or inputs.national.figures)
+    official = OfficialFigures(bool(update_national), figures or inputs.national.figures)
     if inputs.is_table_alone or inputs.national.figures:
-        following = Following(figures=following.figures, is_fitted_to_table=True)
+        official = OfficialFigures(figures=official.figures, is_fitted_to_table=True)
         fit = options_under_regions(seed, horizon.end_year, horizon.trajectories, settings.min_tfr)
-        fit = reaching(fit, following.figures)
+        fit = reaching(fit, official.figures)
         inputs = _with_fitted_nation(inputs, annual, horizon, fit, read_world(world))
         horizon = replace(horizon, end_year=horizon.end_year or END_YEAR)
     elif world is not None:
         raise InputError(NO_FIT_FOR_WORLD)
     inputs = inputs.for_method(method)
-    job = Job(inputs, method, settings, seed, bool(reconcile), checked_threads(threads), following)
-    codes = [table.country.code or 0 for table in job.inputs.tables]
+    setup = Setup(
+        inputs, method, settings, seed, bool(reconcile), checked_threads(threads), official
+    )
+    codes = [table.country.code or 0 for table in setup.inputs.tables]
     if out is not None:
         refuse_to_replace(codes, Path(out), writing)
-    plans = [plan_country(job, table, horizon, annual) for table in job.inputs.tables]
+    plans = [plan_country(setup, table, horizon, annual) for table in setup.inputs.tables]
     plans = [_screened(plan, parent is not None) for plan in plans]
-    job = with_estimates(job, plans, axis or "regional") if estimate else job
+    setup = with_estimates(setup, plans, axis or "regional") if estimate else setup
     doubles = sum(math.prod(plan.data.shape) for plan in plans)
     if out is None:
         check_memory(
             doubles, "The projection", "Give `out`, so that regions go straight to disk, or lower"
         )
         countries_in_turn = with_progress(plans, len(plans), "Countries")
-        return Projections.of(run_country(job, plan) for plan in countries_in_turn)
+        return Projections.of(run_country(setup, plan) for plan in countries_in_turn)
     check_disk(doubles, Path(out))
-    writing = replace(writing, threads=job.threads)
-    folders = write_results(draft_countries(job, plans), codes, Path(out), writing)
+    writing = replace(writing, threads=setup.threads)
+    folders = write_results(pending_results(setup, plans), codes, Path(out), writing)
     return open_folders(folders, None, writing.engine)
 
 

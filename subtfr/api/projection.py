@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayestfr_bridge.values import Floats, Ints
-from subtfr.api.face import Face
+from subtfr.api.public_object import PublicObject
 from subtfr.api.types import (
     FilePath,
     Place,
@@ -29,7 +29,7 @@ from subtfr.reporting.publishing import make_request, publish
 from subtfr.results.aggregating import aggregate
 from subtfr.results.data import ResultData
 from subtfr.results.summaries import (
-    Draft,
+    PendingResult,
     checked_intervals,
     summarise,
 )
@@ -41,7 +41,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-class Projection(Face[ResultData], Shown):
+class Projection(PublicObject[ResultData], Shown):
     """Regional trajectories of one country. Regions go by name or code.
 
     Time starts with the present, the last period before the projection. Five-year periods are
@@ -219,7 +219,7 @@ class Projection(Face[ResultData], Shown):
     def write(self, out: FilePath, **options: Unpack[WriteArguments]) -> None:
         """As `Projections.write`, for this country alone."""
         write_results(
-            [Draft.of(self._data)], [self.country_code], Path(out), WriteOptions(**options)
+            [PendingResult.of(self._data)], [self.country_code], Path(out), WriteOptions(**options)
         )
 
     def report(self, path: FilePath | None = None, **options: Unpack[ReportArguments]) -> None:

@@ -15,9 +15,9 @@ from bayestfr_bridge.engines import get_engine
 from bayestfr_bridge.prediction import Prediction, read_prediction
 from subtfr.api.arguments import optional_year
 from subtfr.api.by_country import Entry, Projections
-from subtfr.api.face import data_of
 from subtfr.api.inputs import National, RegionalTable
 from subtfr.api.projection import Projection
+from subtfr.api.public_object import data_of
 from subtfr.api.screened import screened
 from subtfr.api.types import Conditions, FilePath, Paths, Place, Places, Table, Texts
 from subtfr.base.countries import Country, as_code, as_country

@@ -38,7 +38,7 @@ def check(table: str, countries: tuple[str, ...], explain: bool, **table_options
       subtfr check regions.csv --explain
       subtfr check eurostat.xlsx --sheet Data --where 'geo=SE*' --country Sweden
     """
-    from subtfr.api.face import data_of
+    from subtfr.api.public_object import data_of
     from subtfr.storage.csv_files import write_tidy
     from subtfr.tables.meaning.diagnosis import diagnosis
 

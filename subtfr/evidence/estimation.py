@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from subtfr.api.arguments import checked_axis, checked_seed, optional_year
-from subtfr.api.following import Following, national_paths
+from subtfr.api.official_figures import OfficialFigures, national_paths
 from subtfr.api.pairing import open_inputs
 from subtfr.api.readers import (
     NationalSource,
@@ -108,7 +108,7 @@ def estimate_ar1(
     last_year = optional_year(through, "--through") or LAST_YEAR
     inputs, notes = open_inputs(regional, national, countries, parent), Notes()
     countries_and_paths = [
-        (t, national_paths(inputs, t, Following(), Horizon(), 0)) for t in inputs.tables
+        (t, national_paths(inputs, t, OfficialFigures(), Horizon(), 0)) for t in inputs.tables
     ]
     ratios, step = observed_ratios(countries_and_paths, last_year), inputs.tables[0].step
     found = estimate(ratios, step, axis, notes)

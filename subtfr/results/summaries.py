@@ -89,14 +89,14 @@ def describe(
 
 
 @dataclass(frozen=True)
-class Draft:
+class PendingResult:
     """A result whose record is finished from its description, so that its paths are made once."""
 
     data: ResultData
     finish: Callable[[Description], ResultData]
 
     @classmethod
-    def of(cls, data: ResultData) -> "Draft":
+    def of(cls, data: ResultData) -> "PendingResult":
         return cls(data, lambda _: data)
 
 

@@ -6,14 +6,14 @@ from typing import Any
 
 from bayestfr_bridge import live
 from subtfr.results.data import ResultData
-from subtfr.results.summaries import Draft
+from subtfr.results.summaries import PendingResult
 from subtfr.storage.writing import WriteOptions, write_results
 
 
 def as_r_list(results: Iterable[ResultData], codes: Sequence[int], out: Path | None) -> Any:
     """bayesTFR reads trajectories from disk, so they are written first."""
     out = out or live.temporary_folder()
-    folders = write_results(map(Draft.of, results), codes, out, WriteOptions())
+    folders = write_results(map(PendingResult.of, results), codes, out, WriteOptions())
     predictions = {folder.name[1:]: live.load_prediction(folder) for folder in folders}
     from rpy2.robjects import ListVector
 

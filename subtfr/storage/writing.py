@@ -29,7 +29,7 @@ from subtfr.base.threads import in_parallel
 from subtfr.results.data import ResultData
 from subtfr.results.summaries import (
     Description,
-    Draft,
+    PendingResult,
     checked_intervals,
     describe,
     interval_probabilities,
@@ -65,9 +65,9 @@ def refuse_to_replace(codes: Sequence[int], out: Path, options: WriteOptions) ->
 
 
 def write_results(
-    drafts: Iterable[Draft], codes: Sequence[int], out: Path, options: WriteOptions
+    results: Iterable[PendingResult], codes: Sequence[int], out: Path, options: WriteOptions
 ) -> list[Path]:
-    """Returns the countries' folders. `drafts` may make each country as it is asked for."""
+    """Returns the countries' folders. `results` may make each country as it is asked for."""
     intervals = checked_intervals(options.intervals)
     get_engine(options.engine)  # Writing needs none, but a wrong one is refused.
     refuse_to_replace(codes, out, options)
@@ -89,11 +89,11 @@ def write_results(
     notes = Notes()
     try:
         with replacing(subnat, is_replaced, before_swap) as new:
-            for draft in drafts:
-                name = f"c{draft.data.country.code}"
-                _write_country(draft, new / name, subnat / name, intervals, options)
-                notes += early_present(draft.data)
-                del draft  # before the next country is made
+            for pending in results:
+                name = f"c{pending.data.country.code}"
+                _write_country(pending, new / name, subnat / name, intervals, options)
+                notes += early_present(pending.data)
+                del pending  # before the next country is made
     except OSError as error:
         raise InputError(
             f"The result could not be written to {out}: {error.strerror or error}. "
@@ -123,10 +123,14 @@ def _write_joint_summary(subnat: Path) -> None:
 
 
 def _write_country(
-    draft: Draft, folder: Path, home: Path, intervals: Sequence[float], options: WriteOptions
+    pending: PendingResult,
+    folder: Path,
+    home: Path,
+    intervals: Sequence[float],
+    options: WriteOptions,
 ) -> None:
-    description = write_trajectory_files(draft.data, folder, intervals, options.threads)
-    data = draft.finish(description)
+    description = write_trajectory_files(pending.data, folder, intervals, options.threads)
+    data = pending.finish(description)
     columns = description.summary_columns(intervals)
     slowest: tuple[Callable[[], None], ...] = (
         lambda: write_objects(for_bayestfr(data, description), folder, home),

@@ -73,7 +73,7 @@ def test_two_years_are_too_little_to_judge_by():
 
 
 def test_the_bhm_is_left_out_where_it_would_take_minutes_unless_it_is_asked_for(monkeypatch):
-    monkeypatch.setattr("subtfr.evidence.validation.variants._SECONDS_A_FIT", 30)
+    monkeypatch.setattr("subtfr.evidence.validation.candidates._SECONDS_A_FIT", 30)
     options = {"cuts": 2015, "seed": 1, "trajectories": 50}
     with collected() as said:
         assert "bhm" not in set(subtfr.validate(own_table(), **options).forecasts["method"])

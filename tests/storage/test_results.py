@@ -16,7 +16,7 @@ import pytest
 
 import subtfr
 from subtfr.base import atomic
-from subtfr.results.summaries import Draft
+from subtfr.results.summaries import PendingResult
 from subtfr.storage.writing import WriteOptions, write_results
 
 from ..support import (
@@ -130,7 +130,7 @@ def test_the_csv_of_trajectories_reads_back_from_its_present(tmp_path, trajector
 def test_the_loser_of_two_simultaneous_runs_is_told_of_the_winner(tmp_path):
     def overtaken():
         project(seed=2).write(tmp_path, overwrite=True, trajectory_csv=True)
-        yield Draft.of(project(seed=1)._data)
+        yield PendingResult.of(project(seed=1)._data)
 
     with refused("already has a result .*--overwrite"):
         write_results(overtaken(), [9001], tmp_path, WriteOptions())

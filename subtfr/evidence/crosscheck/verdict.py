@@ -14,10 +14,10 @@ import pandas as pd
 
 from bayestfr_bridge import live
 from subtfr.api.arguments import checked_seed
-from subtfr.api.face import data_of
 from subtfr.api.inputs import National, RegionalTable
 from subtfr.api.pairing import Inputs, open_inputs
 from subtfr.api.projecting import project
+from subtfr.api.public_object import data_of
 from subtfr.api.readers import (
     NationalSource,
     RegionalSource,

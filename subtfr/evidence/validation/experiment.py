@@ -18,7 +18,7 @@ from subtfr.api.arguments import (
     optional_year,
 )
 from subtfr.api.pairing import Inputs, open_inputs
-from subtfr.api.plans import Job, plan_country, run_country
+from subtfr.api.plans import Setup, plan_country, run_country
 from subtfr.api.readers import (
     NationalSource,
     RegionalSource,
@@ -40,10 +40,10 @@ from subtfr.base.notes import Notes, announce, collected, counted
 from subtfr.base.periods import has_values, last_year_of
 from subtfr.base.threads import with_progress
 from subtfr.evidence.validation import national_runs
+from subtfr.evidence.validation.candidates import Candidate, choose_candidates, with_estimate
 from subtfr.evidence.validation.cuts import checked_cuts, last_value_year
 from subtfr.evidence.validation.results import Validation
 from subtfr.evidence.validation.scores import score_country
-from subtfr.evidence.validation.variants import Variant, choose_variants, with_estimate
 from subtfr.evidence.validation.verdict import what_is_lacking
 from subtfr.methods import METHODS
 from subtfr.methods.align import Horizon
@@ -143,11 +143,11 @@ def validate(
         "estimate": estimate or None,
         "correlation": as_list(correlation) or None,
     }
-    variants = choose_variants(
+    candidates = choose_candidates(
         methods, options, min_tfr, bool(reconcile), inputs, given_national, chosen, notes
     )
     if reconcile:
-        check_reconcile([variant.method for variant in variants], weights)
+        check_reconcile([candidate.method for candidate in candidates], weights)
     shared = _Shared(inputs, seed, count, checked_threads(threads), given_world)
     frames, left_out = [], 0
     national_at = partial(_national_at, shared, bool(given_national), rerun, iterations, min_tfr)
@@ -157,10 +157,10 @@ def validate(
         trials, lost = _trials(inputs.tables, run, cut, end)
         own = (
             with_estimate(
-                variants, [t for t in inputs.tables if run.lookup(t.country)], run, cut, notes
+                candidates, [t for t in inputs.tables if run.lookup(t.country)], run, cut, notes
             )
             if estimate and trials
-            else variants
+            else candidates
         )
         for trial in with_progress(trials, len(trials), f"Cut {cut}"):
             frames += _forecasts(trial, own, shared, notes)
@@ -242,7 +242,7 @@ def _trials(
 
 
 def _forecasts(
-    trial: Trial, variants: Sequence[Variant], shared: _Shared, notes: Notes
+    trial: Trial, candidates: Sequence[Candidate], shared: _Shared, notes: Notes
 ) -> list[pd.DataFrame]:
     last = trial.held_out.years[np.isfinite(trial.held_out.observed).any(axis=0)][-1]
     # One national period more, so that annual values are interpolated towards it.
@@ -253,8 +253,8 @@ def _forecasts(
     weights = shared.inputs.weights and shared.inputs.weights.through(trial.cut)
     inputs = replace(shared.inputs, national=trial.national, weights=weights)
     frames = []
-    for v in variants:
-        job = Job(
+    for v in candidates:
+        setup = Setup(
             inputs.for_method(v.method),
             v.method,
             v.settings,
@@ -266,7 +266,7 @@ def _forecasts(
         if trial.national.five_year_fit and METHODS[v.method].needs_posterior:
             notes.add(f"{v.method} {KEEPS_FIVE_YEARS}")
         with collected() as said:
-            result = run_country(job, plan_country(job, trial.past, horizon, None))
+            result = run_country(setup, plan_country(setup, trial.past, horizon, None))
         notes += [note for note in said if note.warning]
         scores = score_country(result, trial.held_out, trial.cut)
         frames.append(scores.assign(method=v.label)[["method", *scores.columns]])

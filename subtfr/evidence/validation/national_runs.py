@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from bayestfr_bridge import live
-from subtfr.api.face import data_of
 from subtfr.api.pairing import Inputs
+from subtfr.api.public_object import data_of
 from subtfr.api.readers import read_national
 from subtfr.api.table_alone import fit_to_table
 from subtfr.base.countries import Country

@@ -1,6 +1,6 @@
 """Looks over every finished projection for what a careful demographer would catch.
 
-A check takes a `Finished` and yields warnings. Each says how large the problem is and what to
+A check takes a `ProjectionFacts` and yields warnings. Each says how large the problem is and what to
 type instead. What needs no action is yielded as a `Note`.
 Adding one means one function and one line in `CHECKS`.
 """
@@ -10,7 +10,7 @@ from dataclasses import replace
 from subtfr.base.bound import PUBLISHED
 from subtfr.base.notes import Note, Notes
 from subtfr.results.checks import bound, course, inputs, intervals
-from subtfr.results.checks.finished import Finished
+from subtfr.results.checks.facts import ProjectionFacts
 
 PROBABILITIES = (0.025, *PUBLISHED)  # the quantiles that they look at
 CHECKS = (
@@ -25,7 +25,7 @@ CHECKS = (
 )
 
 
-def review(finished: Finished) -> Notes:
+def review(finished: ProjectionFacts) -> Notes:
     notes = Notes()
     for check in CHECKS:
         for found in check(finished):

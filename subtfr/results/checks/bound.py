@@ -8,14 +8,14 @@ import numpy as np
 from bayestfr_bridge.values import Bools, Floats
 from subtfr.base.bound import in_words, is_lifted, visible_lift
 from subtfr.base.notes import Note
-from subtfr.results.checks.finished import Finished
+from subtfr.results.checks.facts import ProjectionFacts
 
 # The distance from the bound to the 95% interval, in half-widths of that interval.
 _NEAR = 0.25
 _NOISY_CHANGE, _RECENT = 0.15, 10
 
 
-def shaped_by_the_bound(run: Finished) -> Iterator[str | Note]:
+def shaped_by_the_bound(run: ProjectionFacts) -> Iterator[str | Note]:
     """Regions that come near the bound are projected once more without it, from the same draws."""
     bound, starts_below = run.settings.min_tfr, run.latest() < run.settings.min_tfr
     near = _come_near(run) | starts_below
@@ -38,14 +38,14 @@ def shaped_by_the_bound(run: Finished) -> Iterator[str | Note]:
         )
 
 
-def _come_near(run: Finished) -> Bools:
+def _come_near(run: ProjectionFacts) -> Bools:
     median, lower = run.median[:, 1:], run.lower95[:, 1:]
     distance = lower - run.settings.min_tfr - _NEAR * (median - lower)
     comes: Bools = distance.min(axis=1) <= 1e-9
     return comes
 
 
-def _are_noisy(run: Finished) -> Bools:
+def _are_noisy(run: ProjectionFacts) -> Bools:
     """By the typical change in the last values, which one odd year does not move."""
 
     def typical_change(values: Floats) -> float:
@@ -58,7 +58,7 @@ def _are_noisy(run: Finished) -> Bools:
     return changes > _NOISY_CHANGE * (1 if run.data.step == 1 else 3)
 
 
-def _of_noisy_areas(run: Finished, noisy: Bools) -> str:
+def _of_noisy_areas(run: ProjectionFacts, noisy: Bools) -> str:
     remedy = "Merge such areas with a neighbour" + (", or give --five-year" * (run.data.step == 1))
     remedy = (
         remedy if run.method == "adaptive" else "Use --method adaptive, which sees through noise"

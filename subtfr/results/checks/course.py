@@ -6,14 +6,14 @@ import numpy as np
 
 from bayestfr_bridge.values import Floats
 from subtfr.methods import METHODS
-from subtfr.results.checks.finished import Finished
+from subtfr.results.checks.facts import ProjectionFacts
 
 # Changes in one step, by the step. No large population's expected change comes near them.
 _JUMP_OF_ALL, _JUMP_OF_ONE = {1: 0.06, 5: 0.2}, {1: 0.15, 5: 0.35}
 _FAR = 1.15
 
 
-def first_step_jumps(run: Finished) -> Iterator[str]:
+def first_step_jumps(run: ProjectionFacts) -> Iterator[str]:
     """A region that is lifted to the lower bound is that check's business."""
     free = run.median[:, 0] >= max(run.settings.min_tfr, 0.1)
     if not free.any():
@@ -34,7 +34,7 @@ def first_step_jumps(run: Finished) -> Iterator[str]:
         )
 
 
-def _remedy_for_jump(run: Finished, national: Floats) -> str:
+def _remedy_for_jump(run: ProjectionFacts, national: Floats) -> str:
     or_update = ", or give --update-national" * run.can_update
     if abs(national[1] / national[0] - 1) <= _JUMP_OF_ALL[run.data.step] / 2:
         if run.parameters.get("reconciled"):
@@ -51,7 +51,7 @@ def _remedy_for_jump(run: Finished, national: Floats) -> str:
     return f"{jump} Check the last national values{or_update}."
 
 
-def strays_from_the_nation(run: Finished) -> Iterator[str]:
+def strays_from_the_nation(run: ProjectionFacts) -> Iterator[str]:
     """Regions may close their gap to the nation, but should not open one."""
     data = run.data
     weights = None if data.weights is None else data.weights[:, data.present :]

@@ -7,7 +7,7 @@ import numpy as np
 from subtfr.base.notes import listing
 from subtfr.base.periods import period_name
 from subtfr.methods.scale_ar1.model import FIVE_YEAR_PHI, FIVE_YEAR_SIGMA, default_parameters
-from subtfr.results.checks.finished import Finished
+from subtfr.results.checks.facts import ProjectionFacts
 
 _USUAL_MU = (0.7, 1.43)
 _LOWEST_PHI, _HIGHEST_SIGMA = 0.2, 0.25  # for five years; for any step
@@ -16,7 +16,7 @@ _LONG_AGO = 6  # years
 _CLEARLY_DIFFERENT = 0.03
 
 
-def slips(run: Finished) -> Iterator[str]:
+def slips(run: ProjectionFacts) -> Iterator[str]:
     given, step = run.settings, run.data.step
     phi, sigma = default_parameters(step)
     if given.mu is not None and not _USUAL_MU[0] <= given.mu <= _USUAL_MU[1]:
@@ -47,7 +47,7 @@ def slips(run: Finished) -> Iterator[str]:
         )
 
 
-def ended_series(run: Finished) -> Iterator[str]:
+def ended_series(run: ProjectionFacts) -> Iterator[str]:
     # Values after `last.observed` show that the region still exists.
     ends = run.data.years[
         run.data.present - np.argmax(np.isfinite(run.data.listed)[:, ::-1], axis=1)
@@ -63,7 +63,7 @@ def ended_series(run: Finished) -> Iterator[str]:
         )
 
 
-def unfollowed_national_row(run: Finished) -> Iterator[str]:
+def unfollowed_national_row(run: ProjectionFacts) -> Iterator[str]:
     """Values after the present draw their warning when the table is aligned."""
     total, data = run.table.total, run.data
     if total is None or not run.can_update or run.nation.origin.variant:

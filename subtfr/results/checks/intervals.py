@@ -6,7 +6,7 @@ import numpy as np
 
 from subtfr.base.notes import counted
 from subtfr.methods import METHODS
-from subtfr.results.checks.finished import Finished
+from subtfr.results.checks.facts import ProjectionFacts
 
 FEW_TRAJECTORIES = 100
 _YEARS = 15
@@ -15,7 +15,7 @@ _HALF_WIDTH_80 = 1.2816
 _LOWEST_COVERAGE, _FEWEST_CHANGES = 0.5, 30
 
 
-def one_step_coverage(run: Finished) -> tuple[float, int]:
+def one_step_coverage(run: ProjectionFacts) -> tuple[float, int]:
     """The share of the table's recent changes within the 80% interval, and their count."""
     if run.past_errors is None:
         return np.nan, 0
@@ -25,7 +25,7 @@ def one_step_coverage(run: Finished) -> tuple[float, int]:
     return (float(np.mean(np.abs(errors) < _HALF_WIDTH_80)) if len(errors) else np.nan), len(errors)
 
 
-def contradicted_by_the_past(run: Finished) -> Iterator[str]:
+def contradicted_by_the_past(run: ProjectionFacts) -> Iterator[str]:
     coverage, changes = one_step_coverage(run)
     if changes >= _FEWEST_CHANGES and coverage < _LOWEST_COVERAGE:
         yield (
@@ -35,7 +35,7 @@ def contradicted_by_the_past(run: Finished) -> Iterator[str]:
         )
 
 
-def too_few_trajectories(run: Finished) -> Iterator[str]:
+def too_few_trajectories(run: ProjectionFacts) -> Iterator[str]:
     count = run.data.shape[2]
     is_random = METHODS[run.method].is_random and run.parameters.get("sigma_used") != 0
     if is_random and count < FEW_TRAJECTORIES and not run.chose_count:

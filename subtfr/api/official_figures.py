@@ -23,23 +23,23 @@ _SAME_BUT_FOR_ROUNDING = 0.01
 
 
 @dataclass(frozen=True)
-class Following:
+class OfficialFigures:
     update: bool = False
     figures: Figures | None = None
     is_fitted_to_table: bool = False
 
 
 def national_paths(
-    inputs: Inputs, table: CountryTable, following: Following, horizon: Horizon, min_tfr: float
+    inputs: Inputs, table: CountryTable, official: OfficialFigures, horizon: Horizon, min_tfr: float
 ) -> NationalPaths:
     kind, floor = inputs.national.kind, min(min_tfr, MIN_TFR)
     paths = inputs.national.load(table.country)
-    table = before_start(table, horizon) if following.update else table
+    table = before_start(table, horizon) if official.update else table
     if kind == "variant":
         series = national_series(table, inputs.weights)
         paths = (
             updated(paths, series, floor)
-            if following.update and series.years[-1] >= paths.years[0]
+            if official.update and series.years[-1] >= paths.years[0]
             else paths
         )
         paths = _with_count(after_history(paths, series), horizon.trajectories or TRAJECTORIES)
@@ -50,23 +50,27 @@ def national_paths(
         return replace(paths, notes=(*paths.notes, Note(said)))
     if kind != "simulation" and table.years[0] < paths.history_years[0]:
         paths = with_history(paths, national_series(table, inputs.weights))
-    if following.update:
+    if official.update:
         paths = updated(paths, national_series(table, inputs.weights), floor)
     available = paths.trajectories.shape[1]
     wanted = horizon.trajectories or available
-    if following.figures:
+    if official.figures:
         # Thinning first, so that the very trajectories that are used meet the figures.
         paths = _with_count(on_step(paths, table.step), min(wanted, available))
-        paths = matched(paths, following.figures, floor)
+        paths = matched(paths, official.figures, floor)
     is_handful = kind != "simulation" and available < FEW_TRAJECTORIES
     return _with_count(paths, wanted) if is_handful and wanted > available else paths
 
 
 def would_be_updated(
-    inputs: Inputs, table: CountryTable, following: Following, paths: NationalPaths, data: Aligned
+    inputs: Inputs,
+    table: CountryTable,
+    official: OfficialFigures,
+    paths: NationalPaths,
+    data: Aligned,
 ) -> bool:
     """Whether --update-national would change the nation, so that it is worth advising."""
-    if following.update or following.is_fitted_to_table:
+    if official.update or official.is_fitted_to_table:
         return False
     try:
         known = table.through(last_year_of(int(data.years[data.present]), data.step))

@@ -23,14 +23,14 @@ _SECONDS_A_FIT, _SECONDS_A_VALUE = 0.04, 0.001
 
 
 @dataclass(frozen=True)
-class Variant:
+class Candidate:
     label: str
     method: str
     settings: Settings
     reconcile: bool
 
 
-def choose_variants(
+def choose_candidates(
     methods: Any,
     options: Mapping[str, Any],
     min_tfr: float,
@@ -39,7 +39,7 @@ def choose_variants(
     given_national: bool,
     cuts: Sequence[int],
     notes: Notes,
-) -> list[Variant]:
+) -> list[Candidate]:
     names = list(dict.fromkeys(map(checked_method, as_list(methods))))
     for name in names:
         if reason := _obstacle(name, inputs, given_national):
@@ -53,7 +53,7 @@ def choose_variants(
         else:
             names.append(name)
     refuse_unused_options(names, options)
-    return [one for name in names for one in _variants_of(name, options, min_tfr, reconcile)]
+    return [one for name in names for one in _candidates_of(name, options, min_tfr, reconcile)]
 
 
 def _obstacle(name: str, inputs: Inputs, given_national: bool) -> str:
@@ -90,14 +90,14 @@ def _slowness(name: str, inputs: Inputs, cuts: Sequence[int]) -> str:
     return ""
 
 
-def _variants_of(
+def _candidates_of(
     name: str, options: Mapping[str, Any], min_tfr: float, reconcile: bool
-) -> list[Variant]:
+) -> list[Candidate]:
     own = {option: options.get(option) for option in METHODS[name].options}
     wanted = as_list(own.get("correlation"))
     numbers = range(len(CORRELATIONS)) if "all" in wanted else map(correlation_number, wanted)
     settings = checked_settings(name, min_tfr, own | {"correlation": None})
-    one = Variant(name, name, settings, reconcile and METHODS[name].scales_national)
+    one = Candidate(name, name, settings, reconcile and METHODS[name].scales_national)
     each = [replace(one, settings=replace(settings, correlation=n)) for n in dict.fromkeys(numbers)]
     if len(each) < 2:
         return each or [one]
@@ -105,13 +105,13 @@ def _variants_of(
 
 
 def with_estimate(
-    variants: Sequence[Variant],
+    candidates: Sequence[Candidate],
     tables: Sequence[CountryTable],
     national: NationalData,
     cut: int,
     notes: Notes,
-) -> list[Variant]:
+) -> list[Candidate]:
     """One estimate from all countries, of the values up to the cut."""
     countries = [(table, national.load(table.country)) for table in tables]
     phi, sigma = estimate_for_use(countries, cut, "regional", notes) or (None, None)
-    return [replace(v, settings=replace(v.settings, phi=phi, sigma=sigma)) for v in variants]
+    return [replace(v, settings=replace(v.settings, phi=phi, sigma=sigma)) for v in candidates]

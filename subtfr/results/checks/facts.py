@@ -16,7 +16,7 @@ from subtfr.tables.meaning.country_table import CountryTable
 
 
 @dataclass(frozen=True)
-class Finished:
+class ProjectionFacts:
     table: CountryTable
     nation: NationalPaths
     data: Aligned
