@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from subtfr.evidence.validation.experiment import validate
     from subtfr.evidence.validation.results import Validation
     from subtfr.example import example_path
+    from subtfr.jobs.running import run
 
 # Imported on first use, so that `subtfr --help` need not wait for NumPy.
 _NAMES = {
@@ -38,11 +39,13 @@ _NAMES = {
     "evidence.validation.experiment": ("validate",),
     "evidence.validation.results": ("Validation",),
     "example": ("example_path",),
+    "jobs.running": ("run",),
 }
 __all__ = [
     "AR1Estimate", "CrossCheck", "InputError", "National", "Projection", "Projections",
     "RegionalTable", "SubtfrWarning", "Validation", "crosscheck", "estimate_ar1", "example_path",
-    "fit_national", "project", "read_national", "read_projection", "read_regional", "validate",
+    "fit_national", "project", "read_national", "read_projection", "read_regional", "run",
+    "validate",
 ]  # fmt: skip
 
 

@@ -1,26 +1,73 @@
 """What the R package calls. Only plain lists and scalars cross, which every reticulate converts."""
 
-import re
+import json
+import traceback
 import warnings
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, ClassVar, NamedTuple
 
 import subtfr
 from subtfr.api.by_country import code_in
+from subtfr.api.options import FIT_NATIONAL, PROJECT, READ_PROJECTION, REPORT
+from subtfr.api.public_object import data_of
 from subtfr.base.errors import InputError, as_list
 from subtfr.base.notes import Note, announce, collected
-from subtfr.tables.options import TableOptions, UnreadTable
+from subtfr.base.options.declaring import Input, Interface, Option, refuse_unknown
+from subtfr.base.options.languages import Language, speaking
+from subtfr.evidence.options import ESTIMATE, WITH_BY
+from subtfr.jobs.running import run_job
+from subtfr.results.nations import nation_alone
+from subtfr.storage.variants import folder_name
+
+# Where R has bayesTFR's name for an argument. Otherwise it has dots for Python's underscores.
+_R_NAMES = {"national": "sim.dir", "trajectories": "nr.traj", "out": "output.dir", "path": "file"}
+# R takes these beside its other arguments, and hands them to the national source.
+_OF_THE_NATIONAL_SOURCE = ("present_year", "variant")
+
+
+def _in_r(name: str) -> str:
+    return _R_NAMES.get(name, name.replace("_", "."))
+
+
+class R(Language):
+    commands: ClassVar[Mapping[str, str]] = {
+        "`subtfr validate`": "`subtfr_validate()`",
+        "`subtfr national`": "`subtfr_national()`",
+    }
+
+    def value(self, value: object) -> str:
+        if isinstance(value, list):
+            return f"c({', '.join(map(self.value, value))})"
+        return (
+            str(value).upper() if isinstance(value, bool) else json.dumps(value, ensure_ascii=False)
+        )
+
+    def argument(self, option: Option, value: str | None) -> str:
+        return f"`{_in_r(option.name)}`" if value is None else f"`{_in_r(option.name)} = {value}`"
+
+    def file_argument(self, file: Option, option: Option, value: str | None) -> str:
+        return f"`{_in_r(file.name)} = list(file = ..., {_in_r(option.name)} = {value or '...'})`"
 
 
 def call(job: str, arguments: dict[str, Any]) -> dict[str, Any]:
-    """Gives the value, or an error of one line, with the notes and warnings for R to raise."""
-    value, error = None, None
+    """Return the value, or an error of one line, with the notes and warnings for R to raise."""
+    value, error, function = None, None, _FUNCTIONS[job]
+    given = {name: x for name, x in arguments.items() if x is not None}
     with collected() as notes, warnings.catch_warnings(record=True) as others:
         try:
-            value = _JOBS[job]({name: x for name, x in arguments.items() if x is not None})
-        except (InputError, OSError, MemoryError, TypeError) as problem:
+            with speaking(R(function.interface, PROJECT, FIT_NATIONAL)):
+                known = [*function.interface.options, *function.other_arguments]
+                refuse_unknown(map(_in_r, given), map(_in_r, known), "This function")
+                value = function.work(**given)
+        except (InputError, OSError, MemoryError) as problem:
             error = " ".join(str(problem).split()) or "Out of memory."
-            error = re.sub(r".* unexpected keyword argument", "Unknown argument", error)
+        except Exception as fault:
+            place = traceback.extract_tb(fault.__traceback__)[-1]
+            error = (
+                f"This is a fault in subtfr, and not in your input. Please report it: {fault!r} "
+                f"in {Path(place.filename).name}, line {place.lineno}."
+            )
     return {
         "value": value,
         "error": error,
@@ -30,19 +77,14 @@ def call(job: str, arguments: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _table(arguments: dict[str, Any]) -> UnreadTable:
-    names = TableOptions.__dataclass_fields__.keys() & arguments.keys()
-    options = TableOptions(**{name: arguments.pop(name) for name in names})
-    return UnreadTable(arguments.pop("regional"), options)
-
-
-def _inputs(arguments: dict[str, Any]) -> tuple[UnreadTable, Any]:
-    source, subdir = arguments.pop("national", None), arguments.pop("subdir")
-    if source is None:
-        return _table(arguments), None
-    options = {name: arguments.pop(name, None) for name in ("variant", "present_year")}
-    run = subtfr.read_national(source, subdir=subdir, **options)
-    return _table(arguments), run
+def _with_national_options(arguments: dict[str, Any], *names: str) -> dict[str, Any]:
+    own = {name: arguments.pop(name) for name in names if name in arguments}
+    if own and "national" not in arguments:
+        raise InputError(f"`{_in_r(next(iter(own)))}` needs --national.")
+    if own:
+        given: Input = PROJECT.options["national"].checked(arguments["national"])
+        arguments["national"] = {"file": given.source, **given.options, **own}
+    return arguments
 
 
 def _columns(frame: Any) -> dict[str, list[Any]]:
@@ -51,29 +93,57 @@ def _columns(frame: Any) -> dict[str, list[Any]]:
     return {name: (c.astype(float) if name in numeric else c).tolist() for name, c in frame.items()}
 
 
-def _project(arguments: dict[str, Any]) -> list[int]:
-    """The countries' codes, in the order in which they were asked for, as bayesTFR gives them."""
-    annual = arguments.get("annual")
-    regional, national = _inputs(arguments)
-    result = subtfr.project(regional, national, annual=annual, **arguments)
-    order = [code_in(result, country) for country in as_list(arguments.get("countries"))]
-    return sorted(result, key=lambda code: order.index(code) if code in order else 0)
+def _where_it_is(result: subtfr.Projections, countries: Any = None) -> Any:
+    """Return the countries' codes in the order asked for, and any variants with their folders."""
+    order = [code_in(result, country) for country in as_list(countries)]
+    codes = sorted(result, key=lambda code: order.index(code) if code in order else 0)
+    folders = {name: folder_name(name) for name in result.variants}
+    return {"codes": codes, "variants": folders} if folders else codes
 
 
-def _national(arguments: dict[str, Any]) -> dict[str, Any]:
-    annual = arguments.get("annual")
-    result = subtfr.fit_national(_table(arguments), annual=annual, **arguments)
+def _project(regional: Any, **arguments: Any) -> Any:
+    result = subtfr.project(regional, **_with_national_options(arguments, "present_year"))
+    return _where_it_is(result, arguments.get("countries"))
+
+
+def _run(job: str, overwrite: bool) -> dict[str, Any]:
+    result, out, reports = run_job(job, overwrite)
+    return {"stored": _where_it_is(result), "out": str(out), "reports": list(map(str, reports))}
+
+
+def _national(regional: Any, **arguments: Any) -> dict[str, Any]:
+    result = subtfr.fit_national(regional, **arguments)
     return _columns(result.convergence.rename_axis("name").reset_index())
 
 
-def _report(arguments: dict[str, Any]) -> None:
-    folder, national = arguments.pop("folder"), arguments.pop("national", None)
+def _only_country(folder: str, country: Any, national: Any) -> subtfr.Projection:
+    result = subtfr.read_projection(folder, national=national)
+    if result.variants:
+        own = Path(folder) / folder_name(next(iter(result.variants)))
+        raise InputError(f"{folder} holds several variants. Give the folder of one, such as {own}.")
+    if country is None and len(result) > 1:
+        raise InputError(f"{folder} holds several countries. Choose one with `country`.")
+    return result[next(iter(result)) if country is None else country]
+
+
+def _nation(folder: str, intervals: Any, country: Any = None, national: Any = None) -> Any:
+    projection = _only_country(folder, country, national)
+    nation = nation_alone(data_of(projection))
+    return {
+        "summary": _columns(projection.nation_summary(intervals=intervals)),
+        "trajectories": projection.nation_trajectories().to_numpy().ravel().tolist(),
+        "history": {"year": nation.history_years.tolist(), "tfr": nation.history[0].tolist()},
+    }
+
+
+def _report(folder: str, national: Any = None, **arguments: Any) -> None:
     subtfr.read_projection(folder, national=national).report(**arguments)
 
 
-def _validate(arguments: dict[str, Any]) -> dict[str, Any]:
-    by = arguments.pop("by", None)
-    result = subtfr.validate(*_inputs(arguments), **arguments)
+def _validate(regional: Any, by: str | None = None, **arguments: Any) -> dict[str, Any]:
+    result = subtfr.validate(
+        regional, **_with_national_options(arguments, *_OF_THE_NATIONAL_SOURCE)
+    )
     frames = {
         "table": result.table(by),
         "forecasts": result.forecasts,
@@ -85,15 +155,24 @@ def _validate(arguments: dict[str, Any]) -> dict[str, Any]:
     return {name: _columns(frame) for name, frame in frames.items()} | {"verdict": result.verdict}
 
 
-def _estimate(arguments: dict[str, Any]) -> dict[str, Any]:
-    result = subtfr.estimate_ar1(*_inputs(arguments), **arguments)
+def _estimate(regional: Any, **arguments: Any) -> dict[str, Any]:
+    arguments = _with_national_options(arguments, *_OF_THE_NATIONAL_SOURCE)
+    result = subtfr.estimate_ar1(regional, **arguments)
     return {"table": _columns(result.to_frame()), "points": _columns(result.points)}
 
 
-_JOBS: dict[str, Callable[[dict[str, Any]], Any]] = {
-    "project": _project,
-    "national": _national,
-    "report": _report,
-    "validate": _validate,
-    "estimate": _estimate,
+class _Function(NamedTuple):
+    work: Callable[..., Any]
+    interface: Interface
+    other_arguments: tuple[str, ...]
+
+
+_FUNCTIONS = {
+    "project": _Function(_project, PROJECT, ("regional", "present_year")),
+    "run": _Function(_run, PROJECT, ("job",)),
+    "national": _Function(_national, FIT_NATIONAL, ("regional",)),
+    "nation": _Function(_nation, READ_PROJECTION, ("folder", "country", "intervals")),
+    "report": _Function(_report, REPORT, ("folder", "national")),
+    "validate": _Function(_validate, WITH_BY, ("regional", *_OF_THE_NATIONAL_SOURCE)),
+    "estimate": _Function(_estimate, ESTIMATE, ("regional", *_OF_THE_NATIONAL_SOURCE)),
 }

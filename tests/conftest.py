@@ -1,3 +1,4 @@
+import re
 import shutil
 import warnings
 
@@ -6,8 +7,14 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import subtfr
+from subtfr.base.options.languages import Language
 
 from .support import ROOT, RUN, run
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "translated: sees messages in the caller's own language")
+
 
 matplotlib.use("Agg")
 settings.register_profile(
@@ -26,6 +33,22 @@ def _strict_about_numbers():
         warnings.simplefilter("error", RuntimeWarning)
         warnings.simplefilter("ignore", subtfr.SubtfrWarning)
         yield
+
+
+@pytest.fixture(autouse=True)
+def _messages_as_they_are_written(request, monkeypatch):
+    """Tests see the command line's flags, unless they are marked `translated`.
+
+    Every message that any test draws is still translated, and may not keep a flag.
+    """
+    translated = Language.translated
+
+    def only_checked(language, text):
+        assert not re.search(r"(?<![^\s(])--[a-z]", translated(language, text))
+        return text
+
+    if not request.node.get_closest_marker("translated"):
+        monkeypatch.setattr(Language, "translated", only_checked)
 
 
 @pytest.fixture

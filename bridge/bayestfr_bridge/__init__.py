@@ -2,3 +2,5 @@
 
 This package serves `subtfr` and is not a promised interface.
 """
+
+ENGINE_NAMES = ("auto", "rpy2", "rdata")

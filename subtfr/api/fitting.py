@@ -5,23 +5,25 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Unpack
 
 import numpy as np
 
-from subtfr.api.arguments import checked_seed, checked_threads, optional_whole, optional_year
 from subtfr.api.inputs import National
+from subtfr.api.options import FIT_NATIONAL, InputOptions
 from subtfr.api.pairing import open_table
+from subtfr.api.public_function import public
 from subtfr.api.readers import NationalSource, RegionalSource, read_match, read_world
 from subtfr.api.table_alone import KEEPS_FIVE_YEARS
-from subtfr.api.types import FilePath, Places, Table, Weights
+from subtfr.api.types import FilePath, OtherTable, Places, RegionalArguments, Weights
 from subtfr.base.countries import Country, as_country
-from subtfr.base.errors import InputError, as_list, number, whole_number
-from subtfr.base.limits import FIRST_YEAR, LAST_YEAR, MAX_TRAJECTORIES
+from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce, collected, listing
+from subtfr.base.options.common import DEFAULT_MIN_TFR, given_or_new_seed
 from subtfr.national.data import NationalData, up_to, with_notes
 from subtfr.national.figures import Figures
 from subtfr.national.matching import matched
-from subtfr.national.model.options import END_YEAR, MIN_TFR, TRAJECTORIES, FitOptions, reaching
+from subtfr.national.model.options import END_YEAR, TRAJECTORIES, FitOptions
 from subtfr.national.model.world import World, world_for
 from subtfr.national.series import NationalSeries, national_series
 from subtfr.screening import screen
@@ -30,9 +32,10 @@ from subtfr.tables.layout.layout import Kind
 from subtfr.tables.meaning.country_table import CountryTable
 from subtfr.tables.meaning.nations import as_nations, chosen_countries, with_codes
 from subtfr.tables.meaning.weights import WeightTable, read_weights
-from subtfr.tables.options import UnreadTable
+from subtfr.tables.options import TableOptions, UnreadTable
 
 
+@public(FIT_NATIONAL)
 def fit_national(
     table: RegionalSource,
     *,
@@ -44,8 +47,8 @@ def fit_national(
     annual: bool | None = None,
     trajectories: int = TRAJECTORIES,
     seed: int | None = None,
-    min_tfr: float = MIN_TFR,
-    match: Table | National | None = None,
+    min_tfr: float = DEFAULT_MIN_TFR,
+    match: OtherTable | National | None = None,
     weights: Weights | None = None,
     chains: int | None = None,
     iterations: int | None = None,
@@ -53,56 +56,52 @@ def fit_national(
     out: FilePath | None = None,
     overwrite: bool = False,
     engine: str = "auto",
+    **table_options: Unpack[RegionalArguments],
 ) -> National:
-    """Fits bayesTFR's model (Alkema et al. 2011) to national series, and projects them.
+    """Fit bayesTFR's model (Alkema et al. 2011) to national series, and project them.
+
+    With `through`, the built-in world is one that saw nothing later. With a simulation as `world`,
+    the steps are by default those of that simulation.
 
     Args:
-        table: A table of countries, or of regions, whose national row or mean is then taken.
-        countries: Codes, names or ISO codes; by default all that the table has.
-        world: A bayesTFR run or a fit of our own, whose world parameters are used; or the
-            year of a built-in world. By default the latest built-in one.
-        fit_world: Fit the world's parameters too. That needs a table of many countries.
-        through: The last year to use. The built-in world is then one that saw nothing later.
-        end_year: The last period's label is at most this.
-        annual: Annual or five-year steps; by default those of `world`, or else of the table.
-        trajectories, seed, min_tfr, threads: As for `project`.
-        match: A published median, with any 80% and 95% bounds, for the trajectories to meet.
-        weights: For the mean of regions that have no national row.
-        chains: By default 4.
-        iterations: Of each chain of `fit_world`. By default they go on until they converge.
-        out, overwrite, engine: Also write the result, as `National.write` does.
+        table: A table of countries, or a table of regions, whose national row or mean is taken.
+        <options>
+
+    Returns:
+        A `National`, which `project` takes as `national`.
+
+    Example:
+        >>> nation = subtfr.fit_national(subtfr.example_path("office.csv"), end_year=2050, seed=1)
+        >>> nation.trajectories("Avalonia").shape  # years, trajectories
+        (31, 1000)
     """
-    if fit_world and world is not None:
+    given = FIT_NATIONAL.checked(locals() | table_options)
+    options = FitOptions.of(given | {"seed": given_or_new_seed(given["seed"])})
+    inputs, reading, notes = InputOptions.of(given), TableOptions.of(given), Notes()
+    if options.fit_world and world is not None:
         raise InputError("Give either --world or --fit-world.")
-    if iterations is not None and not fit_world:
+    if iterations is not None and not options.fit_world:
         raise InputError("--iterations belongs to --fit-world.")
-    options = FitOptions(
-        seed=checked_seed(seed),
-        end_year=whole_number(end_year, "--end-year", FIRST_YEAR, LAST_YEAR),
-        trajectories=whole_number(trajectories, "--trajectories", 1, MAX_TRAJECTORIES),
-        min_tfr=number(min_tfr, "--min-tfr", 0, 5),
-        threads=checked_threads(threads),
-        chains=optional_whole(chains, "--chains", 2, 50),
-        iterations=optional_whole(iterations, "--iterations", 20, 10**8),
-    )
-    last_year, notes = optional_year(through, "--through"), Notes()
     if out is not None:
         refuse_to_replace_national(Path(out), overwrite)
-    given = read_world(world, engine)
-    tables = _tables(table, [as_country(c) for c in as_list(countries)], bool(fit_world), notes)
-    tables = _on_step(tables, annual, given if isinstance(given, World) else None, notes)
-    unread = table if isinstance(table, UnreadTable) else None
-    weight_table = None if weights is None else read_weights(weights, unread)
-    nations = _nations(tables, weight_table, last_year, notes)
+    chosen_world = read_world(world, inputs.engine)
+    wanted = [as_country(country) for country in inputs.countries or ()]
+    tables = _tables(table, reading, wanted, options.fit_world, notes)
+    own_world = chosen_world if isinstance(chosen_world, World) else None
+    tables = _on_step(tables, reading.annual, own_world, notes)
+    unread = UnreadTable(table, reading)
+    weight_table = read_weights(inputs.weights, unread) if inputs.weights else None
+    nations = _nations(tables, weight_table, inputs.through, notes)
     announce(notes)
-    figures = read_match(match, [nation.country for nation in nations])
-    under = None if fit_world else world_for(given, tables[0].step, last_year)
-    national = _fit(nations, under, last_year, reaching(options, figures))
+    figures = read_match(given["match"], [nation.country for nation in nations])
+    under = None if options.fit_world else world_for(chosen_world, tables[0].step, inputs.through)
+    reach = options.reaching(figures.last_year) if figures else options
+    national = _fit(nations, under, inputs.through, reach)
     if figures:
         national = _matched(national, figures, options)
     announce(dict.fromkeys(note for c in national.countries for note in national.load(c).notes))
     if out is not None:
-        write_national(national, Path(out), overwrite, engine)
+        write_national(national, Path(out), overwrite, inputs.engine)
     return National(national)
 
 
@@ -118,15 +117,21 @@ def _matched(national: NationalData, figures: Figures, options: FitOptions) -> N
 
 
 def _tables(
-    source: RegionalSource, wanted: list[Country], several: bool, notes: Notes
+    source: RegionalSource,
+    options: TableOptions,
+    wanted: list[Country],
+    several: bool,
+    notes: Notes,
 ) -> list[CountryTable]:
     """All countries are read, because only then is it known which rows are countries."""
     with collected() as said:
-        table = open_table(source, [], Kind.NATIONS)
+        table = open_table(source, options, [], Kind.NATIONS)
     tables = as_nations(table.countries, several=several)
     if len(wanted) == 1 and [own.country for own in tables] == [Country()]:
         with collected() as said:  # With the country's name, the reader can find its row.
-            tables = as_nations(open_table(source, wanted, Kind.NATIONS).countries, several=several)
+            tables = as_nations(
+                open_table(source, options, wanted, Kind.NATIONS).countries, several=several
+            )
     chosen = chosen_countries(tables, wanted, table.source)
     about_others = {n for t in tables for n in t.notes} - {n for t in chosen for n in t.notes}
     announce(note for note in said if note not in about_others)

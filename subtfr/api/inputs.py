@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from subtfr.api.options import FIT_NATIONAL, READ_REGIONAL
+from subtfr.api.public_function import for_the_caller, public
 from subtfr.api.public_object import PublicObject
 from subtfr.api.types import FilePath, Place
 from subtfr.base.countries import as_country
@@ -14,7 +16,8 @@ from subtfr.base.periods import period_name, step_name
 from subtfr.national.data import NationalData, NationalPaths
 from subtfr.reporting.overview import fit_in_brief
 from subtfr.results.nations import as_result
-from subtfr.results.summaries import checked_intervals, national_summary
+from subtfr.results.options import DEFAULT_INTERVALS, INTERVALS
+from subtfr.results.summaries import national_summary
 from subtfr.storage.national import write_national
 from subtfr.tables.meaning.country_table import BY_AGE_COLUMNS, TIDY_COLUMNS, TableData
 from subtfr.tables.meaning.diagnosis import diagnosis, ledger_lines, regions_and_years
@@ -25,35 +28,42 @@ if TYPE_CHECKING:
 
 
 class RegionalTable(PublicObject[TableData]):
-    """Observed TFR by country, region and period. `read_regional` makes one."""
+    """Observed TFR by country, region and period. `read_regional` returns one.
+
+    Example:
+        >>> table = subtfr.read_regional(subtfr.example_path("office.csv"))
+        >>> list(table.to_frame().columns)
+        ['country_code', 'reg_code', 'name', 'period', 'tfr']
+    """
 
     @property
     def source(self) -> str:
+        """The name of the file, folder or object that was read."""
         return self._data.source
 
     @property
     def notes(self) -> list[str]:
         """What was left out or guessed while reading."""
         own = [note for table in self._data.countries for note in table.notes]
-        return [note.text for note in (*self._data.notes, *own)]
+        return [for_the_caller(note.text, READ_REGIONAL) for note in (*self._data.notes, *own)]
 
     def to_frame(self) -> pd.DataFrame:
-        """The observed values, with the columns country_code, reg_code, name, period and tfr."""
+        """Return the observed values as a DataFrame, with a row for each region and period."""
         import pandas as pd
 
         frame = pd.DataFrame(self._data.tidy_rows(), columns=TIDY_COLUMNS)
         return frame.astype({"country_code": "Int64"})
 
     def by_age(self, *, national: bool = False) -> pd.DataFrame:
-        """The rates by age, with the births and women where the table has them.
+        """Give the rates by age, with the births and women where the table has them.
 
         Args:
             national: Give the national row, and not the regions.
 
         Returns:
-            A row for each region, period and age group, with the columns country_code, reg_code,
-            name, period, age (the first of the group), age_width, rate (per woman and year),
-            births and women. It has no rows if the table has no ages.
+            A DataFrame with a row for each region, period and age group. Its columns are
+            country_code, reg_code, name, period, age (the first of the group), age_width, rate
+            (per woman and year), births and women. It has no rows if the table has no ages.
         """
         import pandas as pd
 
@@ -65,9 +75,9 @@ class RegionalTable(PublicObject[TableData]):
         return frame.astype({"country_code": "Int64"})
 
     def explain(self) -> str:
-        """How the table was read, and what became of every cell that holds a digit."""
+        """Return a text on how the table was read, and what became of each cell with a digit."""
         lines = (f"{topic}: {text}" for topic, text in diagnosis(self._data).items())
-        return "\n".join([*lines, "", *ledger_lines(self._data)])
+        return for_the_caller("\n".join([*lines, "", *ledger_lines(self._data)]), READ_REGIONAL)
 
     def __repr__(self) -> str:
         return f"Regional TFR from {self.source}: {regions_and_years(self._data)}"
@@ -76,37 +86,46 @@ class RegionalTable(PublicObject[TableData]):
 class National(PublicObject[NationalData]):
     """National trajectories and history, loaded country by country.
 
-    `read_national` and `fit_national` make one.
+    `read_national` and `fit_national` return one.
+
+    Example:
+        >>> national = subtfr.read_national(subtfr.example_path("national"))
+        >>> national.trajectories("Avalonia").index[:3].tolist()
+        [2018, 2023, 2028]
     """
 
     @property
     def source(self) -> str:
+        """The name of the file, folder or object that was read."""
         return self._data.source
 
     @property
     def countries(self) -> dict[int, str]:
-        """Names by code."""
+        """The countries' names by code."""
         return self._data.names_by_code()
 
+    @public(FIT_NATIONAL)
     def trajectories(self, country: Place) -> pd.DataFrame:
-        """Year by trajectory, from the present on, with any median shift."""
+        """Return a DataFrame of years by trajectories from the present on, with any shift."""
         import pandas as pd
 
         paths = self._paths(country)
         numbers = pd.RangeIndex(1, paths.trajectories.shape[1] + 1, name="trajectory")
         return pd.DataFrame(paths.trajectories, pd.Index(paths.years, name="year"), numbers)
 
+    @public(FIT_NATIONAL)
     def history(self, country: Place) -> pd.Series[float]:
-        """Past TFR by year."""
+        """Return a Series of the past TFR by year."""
         import pandas as pd
 
         paths = self._paths(country)
         return pd.Series(paths.history, pd.Index(paths.history_years, name="year"), name="tfr")
 
-    def summary(self, *, intervals: Sequence[float] = (80, 95)) -> pd.DataFrame:
-        """A row for each country and period: the median, the mean and the intervals' bounds."""
+    @public(FIT_NATIONAL)
+    def summary(self, *, intervals: Sequence[float] = DEFAULT_INTERVALS) -> pd.DataFrame:
+        """Return a DataFrame of the median, the mean and the bounds, by country and period."""
         nations = [self._data.load(country) for country in self._data.countries]
-        return national_summary(as_result(nations), checked_intervals(intervals))
+        return national_summary(as_result(nations), INTERVALS.checked(intervals))
 
     @property
     def convergence(self) -> pd.DataFrame:
@@ -116,16 +135,22 @@ class National(PublicObject[NationalData]):
         figures = self._data.record.get("convergence", {})
         return pd.DataFrame.from_dict(figures, orient="index", columns=["rhat", "ess"])
 
+    @public(FIT_NATIONAL)
     def plot(
-        self, country: Place, *, intervals: Sequence[float] = (80, 95), ax: Axes | None = None
+        self,
+        country: Place,
+        *,
+        intervals: Sequence[float] = DEFAULT_INTERVALS,
+        ax: Axes | None = None,
     ) -> Axes:
-        """A country's history, median and intervals."""
+        """Draw a country's past, median and intervals. Return the axes."""
         from subtfr.reporting.plots.projections import fan_chart
 
-        return fan_chart(as_result([self._paths(country)]), 0, checked_intervals(intervals), ax)
+        return fan_chart(as_result([self._paths(country)]), 0, INTERVALS.checked(intervals), ax)
 
+    @public(FIT_NATIONAL)
     def write(self, out: FilePath, *, overwrite: bool = False, engine: str = "auto") -> None:
-        """Writes a folder for `read_national`, bayesTFR and bayesPop, wholly or not at all."""
+        """Write a folder for bayesTFR and bayesPop, wholly or not at all. Nothing is returned."""
         write_national(self._data, Path(out), overwrite, engine)
 
     def _paths(self, country: Place) -> NationalPaths:

@@ -1,4 +1,4 @@
-"""A country's national paths as the regions will follow them: joined to the table, and matched."""
+"""Joins a country's national trajectories to the table, and matches them to official figures."""
 
 from dataclasses import dataclass, replace
 
@@ -8,12 +8,14 @@ from subtfr.api.pairing import Inputs
 from subtfr.base.errors import InputError
 from subtfr.base.limits import check_memory
 from subtfr.base.notes import Note
+from subtfr.base.options.common import DEFAULT_MIN_TFR
 from subtfr.base.periods import label_holding, last_year_of
-from subtfr.methods.align import Aligned, Horizon
+from subtfr.methods.align import Aligned
+from subtfr.methods.options import Horizon
 from subtfr.national.data import NationalPaths, evenly, on_step
 from subtfr.national.figures import Figures
 from subtfr.national.matching import matched
-from subtfr.national.model.options import MIN_TFR, TRAJECTORIES
+from subtfr.national.model.options import TRAJECTORIES
 from subtfr.national.series import national_series
 from subtfr.national.updating import after_history, updated, with_history
 from subtfr.results.checks.intervals import FEW_TRAJECTORIES
@@ -24,6 +26,8 @@ _SAME_BUT_FOR_ROUNDING = 0.01
 
 @dataclass(frozen=True)
 class OfficialFigures:
+    """The newer values and the published figures that the nation is to follow."""
+
     update: bool = False
     figures: Figures | None = None
     is_fitted_to_table: bool = False
@@ -32,7 +36,7 @@ class OfficialFigures:
 def national_paths(
     inputs: Inputs, table: CountryTable, official: OfficialFigures, horizon: Horizon, min_tfr: float
 ) -> NationalPaths:
-    kind, floor = inputs.national.kind, min(min_tfr, MIN_TFR)
+    kind, floor = inputs.national.kind, min(min_tfr, DEFAULT_MIN_TFR)
     paths = inputs.national.load(table.country)
     table = before_start(table, horizon) if official.update else table
     if kind == "variant":
@@ -69,7 +73,7 @@ def would_be_updated(
     paths: NationalPaths,
     data: Aligned,
 ) -> bool:
-    """Whether --update-national would change the nation, so that it is worth advising."""
+    """Say whether --update-national would change the nation, so that it is worth advising."""
     if official.update or official.is_fitted_to_table:
         return False
     try:
@@ -85,7 +89,7 @@ def would_be_updated(
 
 
 def before_start(table: CountryTable, horizon: Horizon) -> CountryTable:
-    """A nation that knew the years after --start-year would be projected without any doubt."""
+    """Cut the table before --start-year. A nation that knew later years would seem certain."""
     if horizon.start_year is None:
         return table
     present = label_holding(horizon.start_year, table.step) - table.step

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 from subtfr.api.inputs import RegionalTable
+from subtfr.api.options import InputOptions
 from subtfr.api.public_object import data_of
-from subtfr.api.readers import NationalSource, RegionalSource, read_national
+from subtfr.api.readers import RegionalSource, open_national
 from subtfr.api.table_alone import KEEPS_FIVE_YEARS
-from subtfr.api.types import Place, Places, Table, Weights
 from subtfr.base.countries import Country, as_country, fold, iso_name
-from subtfr.base.errors import InputError, as_list
+from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, Notes, announce, listing
 from subtfr.methods import METHODS
 from subtfr.national.data import NationalData, with_notes
@@ -22,12 +24,12 @@ from subtfr.tables.meaning.nations import chosen_countries, with_codes
 from subtfr.tables.meaning.regional import read_table
 from subtfr.tables.meaning.totals import without_totals
 from subtfr.tables.meaning.weights import WeightTable, read_weights
-from subtfr.tables.options import TableOptions, UnreadTable
+from subtfr.tables.options import TableOptions, UnreadTable, opened
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """Each table's `country` is the national run's own entry for it."""
+    """The table, the nation and the weights. A table's `country` is as the nation names it."""
 
     regional: TableData
     national: NationalData
@@ -41,33 +43,32 @@ class Inputs:
         return self.regional.countries
 
     def for_method(self, method: str) -> Inputs:
-        """A method that takes the nation's parameters needs them on its own step."""
+        """Choose the five-year fit for a method that needs the nation's parameters on that step."""
         fit = self.national.five_year_fit
         if fit is None or not METHODS[method].needs_posterior:
             return self
         return replace(self, national=with_notes(fit, [Note(f"{method} {KEEPS_FIVE_YEARS}")]))
 
 
-def open_inputs(
-    regional: RegionalSource,
-    national: NationalSource | None,
-    countries: Places | None,
-    parent: Place | None = None,
-    weights: Weights | None = None,
-    locations: Table | None = None,
-    through: int | None = None,
-) -> Inputs:
-    run = None if national is None else data_of(read_national(national))
-    wanted = [as_country(country) for country in as_list(countries)]
+def open_inputs(regional: RegionalSource, arguments: Mapping[str, Any]) -> Inputs:
+    """`arguments` are checked. They hold the table options and those of `InputOptions`."""
+    given, notes = InputOptions.of(arguments), Notes()
+    national, parent = open_national(given), given.parent
+    run = data_of(national) if national else None
+    wanted = [as_country(country) for country in given.countries or ()]
     if run and parent is None:
         wanted = [run.find(country) for country in wanted]
-    places = None if locations is None else read_locations(locations)
-    table, notes = open_table(regional, wanted, locations=places, through=through), Notes()
+    places = None
+    if given.locations:
+        with opened(given.locations, "locations") as unread:
+            places = read_locations(unread)
+    options = TableOptions.of(arguments)
+    table = open_table(regional, options, wanted, locations=places, through=given.through)
     tables = chosen_countries(table.countries, wanted, table.source)
     if places and len(tables) > 1:
         raise InputError("--locations needs a table of one country: choose it with --country.")
     tables = [places.recoded(tables[0], notes)] if places else tables
-    weight_table = None if weights is None else read_weights(weights, table.unread)
+    weight_table = read_weights(given.weights, table.unread) if given.weights else None
     if run is None and parent is not None:
         raise InputError("--parent needs --national: the regional result that holds that region.")
     if run is None:
@@ -92,15 +93,21 @@ def table_alone(table: TableData, weights: WeightTable | None) -> Inputs:
 
 def open_table(
     source: RegionalSource,
+    options: TableOptions,
     wanted: list[Country],
     kind: Kind = Kind.REGIONS,
     locations: Locations | None = None,
     through: int | None = None,
 ) -> TableData:
-    if isinstance(source, RegionalTable):
-        return data_of(source) if through is None else data_of(source).through(through)
-    unread = source if isinstance(source, UnreadTable) else UnreadTable(source, TableOptions())
-    return read_table(unread, wanted, kind, locations, through)
+    if not isinstance(source, RegionalTable):
+        return read_table(UnreadTable(source, options), wanted, kind, locations, through)
+    for option in TableOptions.declared():
+        if option.name != "annual" and getattr(options, option.name) is not None:
+            raise InputError(
+                f"{source.source} has already been read. Give {option.typed} to read_regional(), "
+                "or give the file here."
+            )
+    return data_of(source) if through is None else data_of(source).through(through)
 
 
 def _paired(tables: list[CountryTable], national: NationalData, notes: Notes) -> list[CountryTable]:

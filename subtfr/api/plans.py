@@ -1,6 +1,6 @@
 """Plans a projection for each country, and runs it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import Any
@@ -18,9 +18,12 @@ from subtfr.base.notes import Note, Notes, announce, listing
 from subtfr.base.periods import last_year_of
 from subtfr.base.threads import with_progress
 from subtfr.methods import METHODS
-from subtfr.methods.align import Aligned, Horizon, align
-from subtfr.methods.base import Run, Settings, Simulated
+from subtfr.methods.align import Aligned, align
+from subtfr.methods.base import Run, Simulated
+from subtfr.methods.options import Horizon
 from subtfr.methods.scale_ar1.estimator import estimate_for_use
+from subtfr.methods.scale_ar1.options import DEFAULT_AXIS
+from subtfr.methods.settings import Settings
 from subtfr.national.data import NationalPaths
 from subtfr.results import checks
 from subtfr.results.checks.facts import ProjectionFacts
@@ -32,6 +35,8 @@ from subtfr.tables.meaning.country_table import CountryTable
 
 @dataclass(frozen=True)
 class Setup:
+    """What all countries of a run have in common."""
+
     inputs: Inputs
     method: str
     settings: Settings
@@ -39,12 +44,15 @@ class Setup:
     reconcile: bool
     threads: int | None
     official: OfficialFigures = field(default_factory=OfficialFigures)
+    job: Mapping[str, Any] = field(default_factory=dict)  # what repeats the run
     estimate: tuple[float, float] | None = None  # phi and sigma
     is_reviewed: bool = True
 
 
 @dataclass(frozen=True)
 class Plan:
+    """One country, ready to be simulated."""
+
     table: CountryTable
     data: Aligned
     paths: NationalPaths
@@ -53,7 +61,7 @@ class Plan:
 
 
 def plan_country(setup: Setup, table: CountryTable, horizon: Horizon, annual: bool | None) -> Plan:
-    """Everything that can refuse a country happens here, before any is simulated."""
+    """Put a country on one time axis with its nation. Whatever can refuse it happens here."""
     notes, national, country = Notes(), setup.inputs.national, table.country
     table = _on_step(setup, table, annual, notes)
     needs_posterior, weights = METHODS[setup.method].needs_posterior, setup.inputs.weights
@@ -99,18 +107,22 @@ def _on_step(setup: Setup, table: CountryTable, annual: bool | None, notes: Note
         raise InputError(
             f"{setup.method} needs a simulation with its chains, not trajectories alone."
         )
-    # Left to choose, years are averaged into the national run's periods; the reverse is not sound.
-    step = {True: 1, False: 5, None: max(table.step, national.step)}[annual]
-    if step != national.step:
+    if _step_wanted(annual, table.step, national.step) != national.step:
         raise InputError(
-            f"{setup.method} takes its parameters from the national run, so both need the same step. "
-            "Use a national run with the table's step, or another method."
+            f"{setup.method} takes its parameters from the national run, so both need the same "
+            "step. Use a national run with the table's step, or another method."
         )
     return table.in_five_year_periods(notes) if national.step == 5 else table
 
 
-def with_estimates(setup: Setup, plans: Sequence[Plan], axis: str) -> Setup:
-    notes = Notes()
+def _step_wanted(annual: bool | None, table_step: int, national_step: int) -> int:
+    if annual is None:  # Years can be averaged into periods, but the reverse is not sound.
+        return max(table_step, national_step)
+    return 1 if annual else 5
+
+
+def with_estimates(setup: Setup, plans: Sequence[Plan]) -> Setup:
+    notes, axis = Notes(), setup.settings.axis or DEFAULT_AXIS
     present = min(last_year_of(int(p.data.years[p.data.present]), p.data.step) for p in plans)
     estimate = estimate_for_use([(p.table, p.paths) for p in plans], present, axis, notes)
     announce(notes)
@@ -124,7 +136,7 @@ def pending_results(setup: Setup, plans: Sequence[Plan]) -> Iterator[PendingResu
 
 
 def run_country(setup: Setup, plan: Plan) -> ResultData:
-    """With all its trajectories in memory."""
+    """Project one country, and keep all its trajectories in memory."""
     pending = _pending_result(setup, plan, in_memory=True)
     if not setup.is_reviewed:
         return pending.data
@@ -137,7 +149,9 @@ def _pending_result(setup: Setup, plan: Plan, *, in_memory: bool) -> PendingResu
     simulated = _simulate(setup, data, run, in_memory=in_memory)
     announce(run.notes)
     notes = [*setup.inputs.regional.notes, *plan.table.notes, *plan.notes, *run.notes]
-    parameters = simulated.parameters
+    record = make_record(
+        data, setup.inputs, setup.method, simulated.parameters, setup.seed, plan.paths.origin, notes
+    )
     result = ResultData(
         country=data.country,
         regions=data.regions,
@@ -147,9 +161,7 @@ def _pending_result(setup: Setup, plan: Plan, *, in_memory: bool) -> PendingResu
         observed=data.observed,
         history=simulated.history,
         trajectories=simulated.trajectories,
-        record=make_record(
-            data, setup.inputs, setup.method, parameters, setup.seed, plan.paths.origin, notes
-        ),
+        record={**record, "job": setup.job},
         national=data.national,
         tables=simulated.tables,
     )

@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayestfr_bridge.values import Floats, Ints
+from subtfr.api.options import REPORT, WRITE
+from subtfr.api.public_function import public
 from subtfr.api.public_object import PublicObject
 from subtfr.api.types import (
     FilePath,
@@ -24,17 +26,21 @@ from subtfr.api.types import (
 )
 from subtfr.base.display import Rows, Shown
 from subtfr.base.errors import InputError, number, whole_number
+from subtfr.reporting.options import ReportOptions
 from subtfr.reporting.overview import overview
-from subtfr.reporting.publishing import make_request, publish
+from subtfr.reporting.publishing import publish
+from subtfr.reporting.request import checked_request
 from subtfr.results.aggregating import aggregate
 from subtfr.results.data import ResultData
+from subtfr.results.nations import nation_alone
+from subtfr.results.options import DEFAULT_INTERVALS, INTERVALS
 from subtfr.results.summaries import (
     PendingResult,
-    checked_intervals,
     summarise,
 )
 from subtfr.storage.live import as_r_list
-from subtfr.storage.writing import WriteOptions, write_results
+from subtfr.storage.options import WriteOptions
+from subtfr.storage.variants import ONLY_VARIANT, write_variants
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -42,30 +48,44 @@ if TYPE_CHECKING:
 
 
 class Projection(PublicObject[ResultData], Shown):
-    """Regional trajectories of one country. Regions go by name or code.
+    """The regional trajectories of one country. Name a region by its name or its code.
 
     Time starts with the present, the last period before the projection. Five-year periods are
     labelled start + 3, as in bayesTFR: 2015-2020 is 2018.
+
+    Example:
+        >>> result = subtfr.project(subtfr.example_path("office.csv"), end_year=2023, seed=1)
+        >>> projection = result["Avalonia"]
+        >>> projection.summary("Lakeland")["year"].tolist()
+        [2020, 2021, 2022, 2023]
+        >>> projection.nation_trajectories().shape  # years, trajectories
+        (4, 1000)
+        >>> projection.plot("Lakeland").get_title()
+        'Lakeland, Avalonia'
     """
 
     @property
     def country(self) -> str:
+        """The country's name."""
         return str(self._data.country)
 
     @property
     def country_code(self) -> int:
+        """The country's UN code."""
         return self._data.country.code or 0
 
     @property
     def regions(self) -> dict[int, str]:
-        """Names by code, in the order of `values`."""
+        """The regions' names by code, in the order of `values`."""
         return {region.code: region.name for region in self._data.regions}
 
     @property
     def years(self) -> Ints:
+        """The years of `values`, from the present on."""
         return self._data.years
 
     @property
+    @public()
     def values(self) -> Floats:
         """All trajectories as a read-only array: region, time, trajectory."""
         view = self._data.values.view()
@@ -74,7 +94,10 @@ class Projection(PublicObject[ResultData], Shown):
 
     @property
     def record(self) -> dict[str, Any]:
-        """What was run: method, parameters, seed, inputs, notes and warnings."""
+        """What was run, as subtfr.json stores it: method, seed, inputs, job, notes and warnings.
+
+        Its messages are the same for every caller, and name options as the command line does.
+        """
         return deepcopy(dict(self._data.record))
 
     @property
@@ -82,8 +105,12 @@ class Projection(PublicObject[ResultData], Shown):
         """What else the method found, such as the BHM's draws, errors and correlations."""
         return {name: table.copy() for name, table in self._data.tables.items()}
 
+    @public()
     def trajectories(self, region: Place | None = None) -> pd.DataFrame:
-        """Year by trajectory for a region; without one, (reg_code, year) by trajectory."""
+        """Return a DataFrame of years by trajectories for a region.
+
+        Without a region, the rows are those of all regions, by reg_code and year.
+        """
         import pandas as pd
 
         data, years = self._data, pd.Index(self.years, name="year")
@@ -96,24 +123,45 @@ class Projection(PublicObject[ResultData], Shown):
         return pd.DataFrame(self.values.reshape(len(index), -1), index, numbers, copy=True)
 
     def history(self) -> pd.DataFrame:
-        """Year by region code up to the present. A series that ends early goes on in medians."""
+        """Return a DataFrame of the past, with a row for each year and a column for each region.
+
+        A series that ends before the present goes on with its projected medians.
+        """
         import pandas as pd
 
         years = pd.Index(self._data.history_years, name="year")
         codes = pd.Index(list(self.regions), name="reg_code")
         return pd.DataFrame(self._data.history.T, years, codes, copy=True)
 
+    @public()
     def summary(
-        self, region: Place | None = None, *, intervals: Sequence[float] = (80, 95)
+        self, region: Place | None = None, *, intervals: Sequence[float] = DEFAULT_INTERVALS
     ) -> pd.DataFrame:
-        """A row for each region and period, with the median, the mean and the intervals' bounds."""
-        data = self._data if region is None else self._data.only(self._data.region_index(region))
-        return summarise(data, checked_intervals(intervals))
+        """Return a DataFrame with the median, the mean and the intervals' bounds.
 
+        It has a row for each region and period, and the columns of summary.csv.
+        """
+        data = self._data if region is None else self._data.only(self._data.region_index(region))
+        return summarise(data, INTERVALS.checked(intervals))
+
+    @public()
+    def nation_summary(self, *, intervals: Sequence[float] = DEFAULT_INTERVALS) -> pd.DataFrame:
+        """Return the `summary` of the nation that the regions belong to, as in nation.csv."""
+        return summarise(nation_alone(self._data), INTERVALS.checked(intervals))
+
+    @public()
+    def nation_trajectories(self) -> pd.DataFrame:
+        """Return a DataFrame of years by trajectories for the nation.
+
+        Trajectory i of every region belongs to the nation's trajectory i.
+        """
+        return Projection(nation_alone(self._data)).trajectories(0)
+
+    @public()
     def aggregate(
         self, groups: Mapping[str, Places] | None = None, *, weights: Weights | None = None
     ) -> Projection:
-        """A projection of groups of regions: their weighted mean in every trajectory.
+        """Return a `Projection` of groups of regions, by their weighted mean in each trajectory.
 
         Args:
             groups: ``{name: [region, ...]}``; by default one group of all regions.
@@ -125,7 +173,10 @@ class Projection(PublicObject[ResultData], Shown):
     def probability_below(
         self, level: float, *, year: int | None = None, by: int | None = None
     ) -> pd.Series[float]:
-        """For each region, P(TFR < level) in `year`, or in any projected period up to `by`."""
+        """Return a Series with each region's probability that its TFR is below `level`.
+
+        That is in `year`, or else in any projected period up to `by`.
+        """
         import pandas as pd
 
         if (year is None) == (by is None):
@@ -138,33 +189,43 @@ class Projection(PublicObject[ResultData], Shown):
         return pd.Series([np.mean(own < level) for own in lowest], names, name="probability")
 
     def probability_above(self, region: Place, other: Place, *, year: int) -> float:
-        """The probability that `region` has a higher TFR than `other` in a year."""
+        """Return the probability that `region` has a higher TFR than `other` in a year."""
         data = self._data
         time = data.time_index(whole_number(year, "The year"))
         one, two = (data.trajectories[data.region_index(place)][time] for place in (region, other))
         return float(np.mean(one > two))
 
+    @public()
     def plot(
         self,
         region: Place,
         *,
-        intervals: Sequence[float] = (80, 95),
+        intervals: Sequence[float] = DEFAULT_INTERVALS,
         ax: Axes | None = None,
         replacement: bool = False,
     ) -> Axes:
-        """A region's history, median and intervals, with the national median."""
+        """Draw a region's past, median and intervals with the national median. Return the axes."""
         from subtfr.reporting.plots.projections import fan_chart
 
         return fan_chart(
             self._data,
             self._data.region_index(region),
-            checked_intervals(intervals),
+            INTERVALS.checked(intervals),
             ax,
             replacement,
         )
 
+    @public()
+    def plot_nation(
+        self, *, intervals: Sequence[float] = DEFAULT_INTERVALS, ax: Axes | None = None
+    ) -> Axes:
+        """Draw the nation's past, median and intervals. Return the axes."""
+        from subtfr.reporting.plots.projections import nation_chart
+
+        return nation_chart(self._data, INTERVALS.checked(intervals), ax)
+
     def plot_trajectory(self, trajectory: int = 1, *, ax: Axes | None = None) -> Axes:
-        """One joint trajectory of all regions, with the national path that it belongs to."""
+        """Draw one trajectory of all regions and of their nation. Return the axes."""
         from subtfr.reporting.plots.projections import joint_trajectory
 
         index = whole_number(trajectory, "trajectory", 1, self._data.trajectories.shape[2]) - 1
@@ -177,7 +238,7 @@ class Projection(PublicObject[ResultData], Shown):
         axes: SeveralAxes | None = None,
         replacement: bool = False,
     ) -> NDArray[np.object_]:
-        """Small fan charts of all regions, or of those named."""
+        """Draw small fan charts of all regions, or of those named. Return an array of the axes."""
         from subtfr.reporting.plots.projections import small_multiples
 
         chosen = self.regions if regions is None else regions
@@ -193,7 +254,7 @@ class Projection(PublicObject[ResultData], Shown):
         measure: str = "median",
         ax: Axes | None = None,
     ) -> Axes:
-        """A map of the regions, on one scale of colours for all years.
+        """Draw a map of the regions, with the same colours in all years. Return the axes.
 
         Args:
             shapes: GeoJSON, matched by code or name. What is left over is named in a warning.
@@ -205,29 +266,36 @@ class Projection(PublicObject[ResultData], Shown):
         return region_map(self._data, shapes, year, measure, ax)
 
     def plot_decline(self, region: Place, *, ax: Axes | None = None) -> Axes:
-        """The BHM's decline curves for a region, with its observed decrements."""
+        """Draw the BHM's decline curves for a region, and its observed falls. Return the axes."""
         from subtfr.reporting.plots.bhm import decline_curves
 
         return decline_curves(self._data, self._data.region_index(region), ax)
 
     def plot_correlation(self, level: str = "low", *, ax: Axes | None = None) -> Axes:
-        """The BHM's correlation matrix for national TFR below 5 ("low") or from 5 up ("high")."""
+        """Draw the BHM's matrix of correlations. Return the axes.
+
+        `level` is "low" for a national TFR below 5, and "high" for one from 5 up.
+        """
         from subtfr.reporting.plots.bhm import correlation_matrix
 
         return correlation_matrix(self._data, level, ax)
 
+    @public(WRITE)
     def write(self, out: FilePath, **options: Unpack[WriteArguments]) -> None:
-        """As `Projections.write`, for this country alone."""
-        write_results(
-            [PendingResult.of(self._data)], [self.country_code], Path(out), WriteOptions(**options)
-        )
+        """Write this country alone, as `Projections.write` does. Nothing is returned."""
+        results = {ONLY_VARIANT: [PendingResult.of(self._data)]}
+        checked = WriteOptions.of(WRITE.checked(options))
+        write_variants(results, [self.country_code], Path(out), checked)
 
+    @public(REPORT)
     def report(self, path: FilePath | None = None, **options: Unpack[ReportArguments]) -> None:
-        """As `Projections.report`, for this country alone."""
-        publish([lambda: self._data], make_request(path, **options))
+        """Report on this country alone, as `Projections.report` does. Nothing is returned."""
+        checked = ReportOptions.of(REPORT.checked({"path": path, **options}))
+        publish([self._data], checked_request(checked, [path] if path else [], [self._data]))
 
+    @public()
     def to_r(self, *, out: FilePath | None = None) -> Any:
-        """A live `bayesTFR.prediction`, through rpy2.
+        """Return a live `bayesTFR.prediction`, through rpy2.
 
         bayesTFR reads trajectories from disk, so they are written to `out`, by default a folder
         that lasts as long as the R session.

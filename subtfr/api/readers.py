@@ -5,24 +5,44 @@ from __future__ import annotations
 import numbers
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeAlias, cast
+from typing import Any, TypeAlias, Unpack, cast
 
 from bayestfr_bridge import live
 from bayestfr_bridge.engines import get_engine
 from bayestfr_bridge.prediction import Prediction, read_prediction
-from subtfr.api.arguments import optional_year
 from subtfr.api.by_country import Entry, Projections
 from subtfr.api.inputs import National, RegionalTable
+from subtfr.api.options import (
+    DEFAULT_SUBDIR,
+    READ_NATIONAL,
+    READ_PROJECTION,
+    READ_REGIONAL,
+    InputOptions,
+    NationalOptions,
+)
 from subtfr.api.projection import Projection
+from subtfr.api.public_function import public
 from subtfr.api.public_object import data_of
 from subtfr.api.screened import screened
-from subtfr.api.types import Conditions, FilePath, Paths, Place, Places, Table, Texts
+from subtfr.api.types import (
+    Conditions,
+    FilePath,
+    OtherTable,
+    Paths,
+    Place,
+    Places,
+    Table,
+    TableArguments,
+    Texts,
+)
 from subtfr.base.countries import Country, as_code, as_country
-from subtfr.base.errors import InputError, as_list
+from subtfr.base.errors import InputError
 from subtfr.base.notes import listing
+from subtfr.base.options.declaring import Input
+from subtfr.base.options.languages import advising_on
 from subtfr.national.bayestfr import from_prediction, regional_folder
 from subtfr.national.data import NationalData
 from subtfr.national.figures import Figures
@@ -34,18 +54,19 @@ from subtfr.storage.national import with_stored_record
 from subtfr.storage.reading import (
     are_small,
     as_it_was_made,
-    country_folders,
     read_country,
     read_record,
     with_national,
 )
+from subtfr.storage.variants import folders_by_variant
 from subtfr.tables.meaning.regional import read_table
-from subtfr.tables.options import TableOptions, UnreadTable
+from subtfr.tables.options import FILE_OPTIONS, TableOptions, UnreadTable, opened
 
-RegionalSource: TypeAlias = "RegionalTable | UnreadTable | Table"
-NationalSource: TypeAlias = "National | Projection | Projections | Table | Paths"
+RegionalSource: TypeAlias = "RegionalTable | Table"
+NationalSource: TypeAlias = "National | Projection | Projections | OtherTable | Paths"
 
 
+@public(READ_REGIONAL)
 def read_regional(
     source: Table,
     *,
@@ -58,7 +79,7 @@ def read_regional(
     encoding: str | None = None,
     exclude: Places | None = None,
     annual: bool | None = None,
-    national_row: Place | None = None,
+    national_row: Places | None = None,
     year: int | str | None = None,
     header_row: int | None = None,
     age_column: str | None = None,
@@ -69,109 +90,104 @@ def read_regional(
     missing_ages: str | None = None,
     through: int | None = None,
 ) -> RegionalTable:
-    """Reads observed regional TFR, wide or long.
+    """Read the observed TFR of regions, from a wide or a long table.
 
     Args:
-        source: A text file, a workbook, or a file of R, Stata or PX-Web; a pandas or (through
-            rpy2) R data frame; or a dict of columns. Rates by age are summed to TFR.
-        country: Codes, names or ISO codes of the countries to keep. For a table without a
-            country column, the country that it describes.
-        region_column, year_column, value_column, age_column: Headers, where they are not found
-            unaided. Several columns may name a region together.
-        births_column, women_column: The same for births and women by age.
-        where: Rows to keep, as in ``{"geo": "SE*", "age": ["TOTAL"]}``.
-        sheet: Sheets of a workbook, or objects in an .RData file. A name may end in *.
-        year: That of a table of one year.
-        header_row: Its number, or 0 if there is none.
-        per: How many women the values are for, such as 1000.
-        decimal_mark: "." or ",", where a number such as 1.234 could be read in two ways.
-        missing_ages: "zero" counts an age that has no value as one without births.
-        encoding: The code page of a text file that is not Unicode.
-        exclude: Names or codes of regions to leave out.
-        through: The last year to use. Whatever comes later is ignored.
-        annual: False averages years into five-year periods.
-        national_row: The name or code of the row that is the whole, where it is not found unaided.
+        source: A text file, a workbook, or a file of R, Stata or PX-Web. It may also be a pandas
+            or R data frame, or a dict of columns. Rates by age are summed to TFR.
+        <options>
+
+    Returns:
+        A `RegionalTable`, which `project` and `validate` take.
 
     Raises:
         InputError: With the file, row and column, for whatever cannot be read in just one way.
+
+    Example:
+        >>> table = subtfr.read_regional(subtfr.example_path("office.csv"), exclude="Lakeland")
+        >>> table.to_frame()["name"].nunique()
+        7
     """
-    options = _table_options(locals())
-    countries = [as_country(each) for each in as_list(country)]
-    last_year = optional_year(through, "--through")
-    table = read_table(UnreadTable(source, options), countries, through=last_year)
-    return RegionalTable(replace(table, countries=tuple(map(screened, table.countries))))
+    given = READ_REGIONAL.checked(locals())
+    countries = [as_country(each) for each in given["country"] or ()]
+    unread = UnreadTable(source, TableOptions.of(given))
+    table = read_table(unread, countries, through=given["through"])
+    table = replace(table, countries=tuple(map(screened, table.countries)))
+    return RegionalTable(table, Input(source, READ_REGIONAL.without_defaults(given)))
 
 
+@public(READ_NATIONAL)
 def read_national(
     source: NationalSource,
     *,
-    subdir: str = "predictions",
+    subdir: str = DEFAULT_SUBDIR,
     engine: str = "auto",
     years: Iterable[int] | None = None,
     country: Place | None = None,
     present_year: int | None = None,
     variant: str | None = None,
-    year_column: str | None = None,
-    value_column: str | None = None,
-    where: Conditions | None = None,
-    sheet: Texts | None = None,
-    encoding: str | None = None,
-    year: int | str | None = None,
-    header_row: int | None = None,
-    age_column: str | None = None,
-    per: float | None = None,
-    births_column: str | None = None,
-    women_column: str | None = None,
-    decimal_mark: str | None = None,
-    missing_ages: str | None = None,
+    **table_options: Unpack[TableArguments],
 ) -> National:
-    """Opens national trajectories.
+    """Open national trajectories.
 
     Args:
-        source: A bayesTFR simulation's folder, or a live `bayesTFR.prediction` through rpy2.
-            A table with the columns LocID, Year, Trajectory and TF; of variants; or of a published
-            median and its bounds. A DataFrame or array of years by trajectories. Or a regional
-            result, as a `Projection` or its folder, whose regions then stand in for countries.
-        subdir: The simulation's prediction folder.
-        engine: "rpy2" reads with R itself; "rdata" and "auto" need no R.
-        years: An array's years. Five-year periods go by their label: 2018 for 2015-2020.
-        country: The country that an array or a table without LocID describes.
-        present_year: In a table or array, the last observed year. By default the first, or
-            the last of ten or more on which a sample of trajectories agrees.
-        variant: The column or label of a table of variants that is taken as the known path.
-        year_column, value_column, where, sheet, encoding, year, header_row, age_column, per,
-            births_column, women_column, decimal_mark, missing_ages: How to read a table, as
-            for `read_regional`. The result can also be given as `match`.
+        source: A simulation's folder, or a live `bayesTFR.prediction` through rpy2. Or a table:
+            of trajectories (LocID, Year, Trajectory, TF), of variants, or of a published median
+            and its bounds. Or a DataFrame or array of years by trajectories. Or a regional
+            result, whose regions then stand in for countries.
+        years: The years of an array. Five-year periods go by their label: 2018 for 2015-2020.
+        <options>
+
+    Returns:
+        A `National`, which `project` takes as `national`. Published figures also serve as `match`.
+
+    Example:
+        >>> national = subtfr.read_national(subtfr.example_path("national"))
+        >>> national.countries[9001]
+        'Avalonia'
     """
-    options = _table_options(locals())
-    if simulation := _simulation(source, subdir, engine):
-        if options != TableOptions():
+    given = READ_NATIONAL.checked(locals() | table_options)
+    own, unread = NationalOptions.of(given), UnreadTable(source, TableOptions.of(given))
+    if simulation := _simulation(source, own.subdir, own.engine):
+        if unread.options != TableOptions():
             raise InputError(f"{simulation.source} is a simulation, and takes no table options.")
         if variant is not None:
             raise InputError(
                 f"--variant needs a table of variants, which {simulation.source} is not. Give it "
                 "as --national."
             )
-        return source if isinstance(source, National) else National(simulation)
+        if isinstance(source, National):
+            return source
+        return National(simulation, Input(source, READ_NATIONAL.without_defaults(given)))
     from subtfr.national.scenarios import read_scenarios  # needs pandas
 
     if present_year is None and isinstance(source, str | os.PathLike):
-        present_year = stored_present(Path(source).expanduser())
-    table = source if options == TableOptions() else UnreadTable(source, options)
-    return National(read_scenarios(table, years, country, present_year, variant))
+        given["present_year"] = stored_present(Path(source).expanduser())
+    national = read_scenarios(unread, years, own.country, given["present_year"], own.variant)
+    return National(national, Input(source, READ_NATIONAL.without_defaults(given)))
 
 
-def _table_options(arguments: Mapping[str, Any]) -> TableOptions:
-    names = (field.name for field in fields(TableOptions))
-    return TableOptions(**{name: arguments[name] for name in names if name in arguments})
+def open_national(given: InputOptions, variant: str | None = None) -> National | None:
+    """Open the national source of a run, under one of the run's variants."""
+    if given.national is None:
+        return None
+    options = {"subdir": given.subdir, "engine": given.engine, **given.national.options}
+    if variant is not None and options.setdefault("variant", variant) != variant:
+        raise InputError("--variant is also among the national file's own options. Give it once.")
+    with advising_on("national", FILE_OPTIONS):
+        return read_national(given.national.source, **options)
 
 
-def read_match(source: Table | National | None, countries: Sequence[Country]) -> Figures | None:
-    if source is None:
+def read_match(given: Input | None, countries: Sequence[Country]) -> Figures | None:
+    if given is None:
         return None
     from subtfr.national.scenarios import read_figures  # needs pandas
 
-    figures = data_of(source).figures if isinstance(source, National) else read_figures(source)
+    if isinstance(given.source, National):
+        figures = data_of(given.source).figures
+    else:
+        with opened(given, "match") as unread:
+            figures = read_figures(unread, given.options.get("country"))
     if figures is None:
         raise InputError("--match needs a published median: call its column 'median'.")
     figures.check_serves(countries)
@@ -179,7 +195,7 @@ def read_match(source: Table | National | None, countries: Sequence[Country]) ->
 
 
 def read_world(source: NationalSource | int | None, engine: str = "auto") -> World | int | None:
-    """The world parameters of a run, or the year of a built-in world."""
+    """Return the world parameters of a run, or the year of a built-in world."""
     is_plain = isinstance(source, numbers.Real) or (
         isinstance(source, str) and not Path(source).is_dir()
     )
@@ -197,7 +213,7 @@ def read_world(source: NationalSource | int | None, engine: str = "auto") -> Wor
 
 
 def _simulation(source: NationalSource, subdir: str, engine: str) -> NationalData | None:
-    """None for a table or an array."""
+    """Open a simulation or a regional result. Return None for a table or an array."""
     if isinstance(source, National):
         return data_of(source)
     if isinstance(source, Projection | Projections):
@@ -231,27 +247,39 @@ def _from_projection(source: Projection | Projections) -> NationalData:
     return as_national(data_of(source))
 
 
+@public(READ_PROJECTION)
 def read_projection(
     folder: FilePath, *, national: NationalSource | None = None, engine: str = "auto"
 ) -> Projections:
-    """Opens a regional result of this package or of bayesTFR. Countries load on first use.
+    """Open a regional result of this package or of bayesTFR.
 
-    The trajectories of a large result stay on disk, and are read as they are needed.
+    A country is loaded when it is first used. The trajectories of a large result stay on disk, and
+    are read as they are needed.
 
     Args:
         folder: The output folder, its `subnat`, or one `subnat/c<code>`.
-        national: The national run, to show in the plots of a result of bayesTFR's.
-        engine: "rpy2", "rdata" or "auto".
+        <options>
+
+    Returns:
+        A `Projections`, as `project` returns it.
+
+    Example:
+        >>> subtfr.project(subtfr.example_path("office.csv"), seed=1).write("stored")
+        >>> subtfr.read_projection("stored")["Avalonia"].record["seed"]
+        1
     """
-    return open_folders(country_folders(Path(folder).expanduser()), national, engine)
+    given = InputOptions.of(READ_PROJECTION.checked(locals()))
+    folders = folders_by_variant(Path(folder).expanduser())
+    return open_folders(folders, open_national(given), given.engine)
 
 
 def open_folders(
-    folders: Sequence[Path], national: NationalSource | None, engine: str
+    folders: Mapping[str, Sequence[Path]], national: National | None, engine: str
 ) -> Projections:
+    """`folders` has the countries' folders under each variant."""
     get_engine(engine)
-    parents = None if national is None else data_of(read_national(national, engine=engine))
-    fit_in_memory = cache(lambda: are_small(folders))
+    parents = data_of(national) if national else None
+    fit_in_memory = cache(lambda: are_small([x for own in folders.values() for x in own]))
 
     def entry(folder: Path) -> Entry:
         record = read_record(folder, engine, parents)
@@ -262,4 +290,4 @@ def open_folders(
 
         return Entry(record, cache(load))
 
-    return Projections(map(entry, folders))
+    return Projections({name: list(map(entry, own)) for name, own in folders.items()})

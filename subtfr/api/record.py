@@ -52,5 +52,5 @@ def make_record(
 
 
 def _fingerprint(values: Floats) -> str:
-    """Of the numbers that were used, so that it does not depend on the form of the file."""
+    """Hash the numbers that were used, so that the form of the file does not matter."""
     return hashlib.sha256(values[values == values].astype("<f8").tobytes()).hexdigest()

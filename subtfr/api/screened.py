@@ -13,7 +13,7 @@ def screened(
     through: int | None = None,
     checks: Iterable[screening.Check] = screening.CHECKS,
 ) -> CountryTable:
-    """`through` is the last year that will be used.
+    """Screen the table up to `through`, the last year that will be used.
 
     These warnings take the place of those from when the table was read.
     """
@@ -25,5 +25,5 @@ def screened(
 
 
 def _finding(note: Note) -> str:
-    """Without the country, which may have been unknown when the table was read."""
+    """Return the text without the country, which may have been unknown when the table was read."""
     return note.text.rpartition(": ")[2].lower()

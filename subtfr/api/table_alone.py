@@ -14,7 +14,7 @@ from subtfr.tables.meaning.weights import WeightTable
 NO_FIT_FOR_WORLD = "--world is for a nation that is fitted to the table, and here none is."
 KEEPS_FIVE_YEARS = (
     "uses the five-year national model, though the table is annual. Its forecast differs from the "
-    "means of the annual model, which `project --five-year` otherwise gives."
+    "means of the annual model, which a projection with --five-year otherwise gives."
 )
 
 
@@ -25,7 +25,7 @@ def fit_to_table(
     given: World | int | None = None,
     cut: int | None = None,
 ) -> NationalData:
-    """Where five-year periods are means of an annual series, that series is fitted."""
+    """Fit each nation. If its five-year periods are means of single years, fit those years."""
     from subtfr.national.model.averaging import in_five_year_periods
     from subtfr.national.model.countries import fit_each  # needs Numba
 

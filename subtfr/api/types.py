@@ -29,13 +29,49 @@ Conditions: TypeAlias = Mapping[str, Places] | Texts
 
 # A file, a pandas or R data frame, or a dict of columns.
 Table: TypeAlias = "FilePath | pd.DataFrame | RObject | Mapping[str, Sequence[object]]"
-# A table, or a weight for each region.
-Weights: TypeAlias = "Table | Mapping[int, float] | Mapping[str, float] | pd.Series[float]"
+# A table, or a table with options of its own: {"file": "women.xlsx", "sheet": "2024"}.
+OtherTable: TypeAlias = "Table | Mapping[str, object]"
+# Such a table, or a weight for each region.
+Weights: TypeAlias = "OtherTable | Mapping[int, float] | Mapping[str, float] | pd.Series[float]"
 # Years by trajectories.
 Paths: TypeAlias = "NDArray[floating[Any]] | Sequence[Sequence[float]] | pd.Series[float]"
 # A GeoJSON file, or its parsed content.
 Shapes: TypeAlias = FilePath | Mapping[str, Any]
 SeveralAxes: TypeAlias = "Sequence[Axes] | NDArray[object_]"
+
+
+class TableArguments(TypedDict, total=False):
+    """The options that any table can have. `read_regional` describes them."""
+
+    sheet: Texts | None
+    header_row: int | None
+    where: Conditions | None
+    year_column: str | None
+    value_column: str | None
+    age_column: str | None
+    births_column: str | None
+    women_column: str | None
+    year: int | str | None
+    per: float | None
+    missing_ages: str | None
+    decimal_mark: str | None
+    encoding: str | None
+
+
+class RegionalArguments(TableArguments, total=False):
+    """The table of regions has three more."""
+
+    region_column: Texts | None
+    exclude: Places | None
+    national_row: Places | None
+
+
+class InputArguments(RegionalArguments, total=False):
+    """The options for reading the table of regions and the national simulation."""
+
+    annual: bool | None
+    subdir: str
+    engine: str
 
 
 class WriteArguments(TypedDict, total=False):
@@ -48,11 +84,17 @@ class WriteArguments(TypedDict, total=False):
     engine: str
 
 
+class ProjectArguments(RegionalArguments, WriteArguments, total=False):
+    subdir: str
+
+
 class ReportArguments(TypedDict, total=False):
     """As `Projections.report` describes them."""
 
     charts: FilePath | None
     map: Shapes | None
     years: Years | None
+    title: str | None
+    source: str | None
     same_axis: bool
     replacement: bool

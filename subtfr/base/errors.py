@@ -14,7 +14,7 @@ def number(value: object, option: str, low: float = -math.inf, high: float = mat
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
         raise InputError(f"{option} must be a number, not {value!r}.")
     if not low <= float(value) <= high:
-        allowed = f"at least {low:g}" if high == math.inf else f"between {low:g} and {high:g}"
+        allowed = f"at least {low:g}" if high == math.inf else f"between {low:g} and {high:.10g}"
         raise InputError(f"{option} must be {allowed}, not {float(value):g}.")
     return float(value)
 

@@ -1,18 +1,29 @@
 """What the user should know about a run: notes are logged, warnings are raised as such."""
 
+import inspect
 import logging
+import traceback
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+from subtfr.base.errors import InputError
 
 logger = logging.getLogger("subtfr")
-_collector: ContextVar[list["Note"] | None] = ContextVar("collector", default=None)
 
 
 class SubtfrWarning(UserWarning):
-    """The work went on, but the result may not be what the user thinks."""
+    """The work went on, but the result may not be what you think.
+
+    Example:
+        >>> import warnings
+        >>> with warnings.catch_warnings(record=True, action="always") as caught:
+        ...     result = subtfr.project(subtfr.example_path("office.csv"), mu=2.1, seed=1)
+        >>> caught[0].category is subtfr.SubtfrWarning
+        True
+    """
 
 
 @dataclass(frozen=True)
@@ -34,26 +45,62 @@ class Notes(list[Note]):
         self.append(Note(text, warning=True))
 
 
-@contextmanager
-def collected() -> Iterator[Notes]:
-    """Holds back what would be announced, for a caller that makes many runs."""
-    notes = Notes()
-    token = _collector.set(notes)
-    try:
-        yield notes
-    finally:
-        _collector.reset(token)
+def _tell_the_user(note: Note) -> None:
+    if note.warning:
+        warnings.warn(note.text, SubtfrWarning, stacklevel=_levels_inside_the_package())
+    else:
+        logger.info(note.text)
+
+
+def _levels_inside_the_package() -> int:
+    """A warning should point to the user's own line of code."""
+    frames = (frame for frame, _ in traceback.walk_stack(inspect.currentframe()))
+    modules = (frame.f_globals.get("__name__", "") for frame in frames)
+    return max(level for level, name in enumerate(modules, 1) if name.startswith("subtfr."))
+
+
+_listener: ContextVar[Callable[[Note], None]] = ContextVar("listener", default=_tell_the_user)
 
 
 def announce(notes: Iterable[Note]) -> None:
-    collector = _collector.get()
-    for note in (note for note in notes if note.is_shown):
-        if collector is not None:
-            collector.append(note)
-        elif note.warning:
-            warnings.warn(note.text, SubtfrWarning, stacklevel=3)
-        else:
-            logger.info(note.text)
+    for note in notes:
+        if note.is_shown:
+            _listener.get()(note)
+
+
+@contextmanager
+def _heard_by(listener: Callable[[Note], None]) -> Iterator[None]:
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+@contextmanager
+def collected() -> Iterator[Notes]:
+    """Hold back what would be announced, for a caller that chooses what to say."""
+    notes = Notes()
+    with _heard_by(notes.append):
+        yield notes
+
+
+@contextmanager
+def reworded(reword: Callable[[str], str]) -> Iterator[None]:
+    """Change the words of every note, warning and error. Each note is said only once."""
+    outer_listener, said = _listener.get(), set()
+
+    def listener(note: Note) -> None:
+        if note not in said:
+            said.add(note)
+            outer_listener(replace(note, text=reword(note.text)))
+
+    try:
+        with _heard_by(listener):
+            yield
+    except InputError as error:
+        error.args = (reword(str(error)),)
+        raise
 
 
 def listing(items: Iterable[object], most: int = 6) -> str:

@@ -19,6 +19,7 @@ def commands() -> None:
       subtfr project regions.csv --out out --seed 1
       subtfr project regions.csv --national bayesTFR.output --out out --seed 1
       subtfr validate regions.csv
+      subtfr run job.toml
       subtfr report out
     """
 
@@ -27,6 +28,7 @@ for command in (
     results.demo,
     results.check,
     results.project,
+    results.run,
     results.national,
     results.report,
     evidence.validate,

@@ -7,14 +7,29 @@ from typing import Any
 import click
 
 import subtfr
-from subtfr.cli import options
+from subtfr.api.options import (
+    FIT_NATIONAL,
+    PROJECT,
+    READ_PROJECTION,
+    READ_REGIONAL,
+    REPORT,
+)
+from subtfr.base.options import kinds
+from subtfr.base.options.declaring import Interface, Option
+from subtfr.cli.building import command
 from subtfr.cli.terminal import say
+from subtfr.storage.options import WriteOptions
+
+_DEMO_FOLDER = "subtfr-demo"
+_DEMO_OUT = Option(kinds.path("DIR"), "The folder to write.", _DEMO_FOLDER, "out")
+_EXPLAIN = Option(
+    kinds.SWITCH, "Print only how it was read, with what became of every cell.", False, "explain"
+)
 
 
-@click.command()
-@click.option("--out", default="subtfr-demo", metavar="DIR", help="Where it goes (subtfr-demo).")
-def demo(out: str) -> None:
-    """Project a small made-up country: a table, a picture and a report.
+@command(Interface({"Options": [_DEMO_OUT]}))
+def demo(out: str = _DEMO_FOLDER) -> None:
+    """Project a small made-up country: a table, a picture, a report and a job file.
 
     \b
     Example:
@@ -25,11 +40,11 @@ def demo(out: str) -> None:
     click.echo(run_demo(Path(out)))
 
 
-@click.command()
-@options.flag("--explain", "Print only how it was read, with what became of every cell.")
-@options.through
-@options.table
-def check(table: str, countries: tuple[str, ...], explain: bool, **table_options: Any) -> None:
+@command(
+    Interface({**READ_REGIONAL.groups, "Common": [_EXPLAIN, *READ_REGIONAL.groups["Common"]]}),
+    "TABLE",
+)
+def check(table: str, explain: bool = False, **options: Any) -> None:
     """Print a table as it was read, as tidy CSV. A diagnosis follows on standard error.
 
     \b
@@ -42,7 +57,7 @@ def check(table: str, countries: tuple[str, ...], explain: bool, **table_options
     from subtfr.storage.csv_files import write_tidy
     from subtfr.tables.meaning.diagnosis import diagnosis
 
-    regional = subtfr.read_regional(table, country=countries, **table_options)
+    regional = subtfr.read_regional(table, **options)
     if explain:
         click.echo(regional.explain())
         return
@@ -52,91 +67,51 @@ def check(table: str, countries: tuple[str, ...], explain: bool, **table_options
         say(topic, text)
 
 
-@click.command()
-@options.national()
-@click.option("--out", required=True, metavar="DIR", help="The result goes in DIR/subnat.")
-@click.option("--method", type=options.METHOD, default="scale-ar1", help="By default scale-ar1.")
-@options.year(
-    "--start-year", "A year of the first projected period; by default the national run's."
-)
-@options.year("--end-year", "By default the end of the national run, or 2100.")
-@options.through
-@options.world
-@options.flag(
-    "--update-national", "Continue the national paths from the table's own national series."
-)
-@options.match
-@click.option(
-    "--variant", metavar="NAME", help="The variant of --national to take as the known path."
-)
-@click.option(
-    "--locations", metavar="FILE", help="bayesPop's, whose codes the regions get by name."
-)
-@options.simulation
-@options.mu
-@options.axis()
-@click.option(
-    "--correlation", metavar="1..11|none", help="The BHM's estimator, by number or name (8)."
-)
-@click.option("--chains", type=int, metavar="N", help="The BHM's chains (4).")
-@click.option("--sweeps", type=int, metavar="N", help="The BHM's sweeps for each kept draw (10).")
-@click.option(
-    "--interval",
-    "intervals",
-    type=float,
-    multiple=True,
-    default=(80, 95),
-    metavar="PERCENT",
-    help="An interval for the summary (80 and 95). Repeatable.",
-)
-@options.flag("--trajectory-csv", "Also write the trajectories as bayesPop's CSV.")
-@options.flag("--rds", "Also write the summary as an .rds file.")
-@options.flag("--overwrite", "Replace an earlier result for the same country.")
-@options.table
-def project(**arguments: Any) -> None:
+@command(PROJECT, "TABLE", required="out")
+def project(table: str, **options: Any) -> None:
     """Project the regions, and write a result that bayesTFR and bayesPop read.
 
     \b
     Examples:
       subtfr project regions.csv --out out --seed 1
       subtfr project regions.csv --national bayesTFR.output --out out --seed 1
-      subtfr project counties.xlsx --national bayesTFR.output --out out --country USA \\
-          --method adaptive --weights women.csv --end-year 2050
+      subtfr project regions.csv --national variants.csv --variant low --variant high --out out
     """
-    kept = {name: arguments[name] for name in ("engine", "annual")}
-    regional, national = options.take_inputs(arguments)
-    click.echo(subtfr.project(regional, national, **kept, **arguments))
-    out = Path(arguments["out"])
-    click.echo(f"Written to {out / 'subnat'}, with summary.csv.")
-    if (out / "report.html").exists():
-        say(
-            "warning",
-            f"{out / 'report.html'} is of an earlier result. Renew it: subtfr report {out}",
-        )
+    out = Path(options["out"])
+    _tell_what_was_written(subtfr.project(table, **options), out, [])
     if out.suffix.lower() in (".xlsx", ".pdf", ".html"):
         say("warning", f"{out} is a folder. For a file: subtfr report {out} --out FILE{out.suffix}")
 
 
-@click.command()
-@click.option("--out", required=True, metavar="SIM", help="The folder to write.")
-@options.world
-@options.flag("--fit-world", "Fit the world's parameters too, to a table of many countries.")
-@options.through
-@click.option("--end-year", default=2100, metavar="YEAR", help="The end of the projection (2100).")
-@click.option("--trajectories", default=1000, metavar="N", help="How many (1,000).")
-@options.match
-@options.seed
-@options.min_tfr
-@options.weights
-@click.option("--chains", type=int, metavar="N", help="How many (4).")
-@click.option(
-    "--iterations", type=int, metavar="N", help="Of each chain of --fit-world; by default enough."
-)
-@options.threads
-@options.flag("--overwrite", "Replace an earlier national projection.")
-@options.engine
-@options.table
-def national(**arguments: Any) -> None:
+@command(Interface({"Options": WriteOptions.declared("overwrite")}), "JOB")
+def run(job: str, overwrite: bool = False) -> None:
+    """Read, project and write the reports, as a job file says.
+
+    JOB is a TOML file. `subtfr demo` leaves a commented one, and every result holds its own.
+
+    \b
+    Example:
+      subtfr run job.toml
+    """
+    from subtfr.jobs.running import run_job
+
+    _tell_what_was_written(*run_job(job, overwrite))
+
+
+def _tell_what_was_written(result: "subtfr.Projections", out: Path, reports: list[Path]) -> None:
+    from subtfr.storage.variants import ONLY_VARIANT, folder_name
+
+    click.echo(result)
+    for variant in result.variants or [ONLY_VARIANT]:
+        click.echo(f"Written to {out / folder_name(variant) / 'subnat'}, with summary.csv.")
+    for path in reports:
+        click.echo(path)
+    if (page := out / "report.html").exists() and page not in reports:
+        say("warning", f"{page} is of an earlier result. Renew it: subtfr report {out}")
+
+
+@command(FIT_NATIONAL, "TABLE", required="out")
+def national(table: str, **options: Any) -> None:
     """Fit the national model, and write a projection that --national and bayesTFR take.
 
     \b
@@ -144,26 +119,12 @@ def national(**arguments: Any) -> None:
       subtfr national regions.csv --out nation --seed 1
       subtfr national countries.tsv --fit-world --through 2010 --out world
     """
-    annual = arguments["annual"]
-    click.echo(subtfr.fit_national(options.take_table(arguments), annual=annual, **arguments))
-    click.echo(f"Written to {arguments['out']}, with summary.csv.")
+    click.echo(subtfr.fit_national(table, **options))
+    click.echo(f"Written to {options['out']}, with summary.csv.")
 
 
-@click.command()
-@click.argument("folder", metavar="DIR")
-@click.option(
-    "--out", metavar="FILE", help="A page (.html), workbook (.xlsx) or document of charts (.pdf)."
-)
-@click.option("--charts", metavar="FOLDER", help="A folder that gets a PNG for each region.")
-@click.option("--map", metavar="FILE.geojson", help="Borders, matched by code or name.")
-@options.year(
-    "--year", "A year to show, in the place of round ones. Repeatable.", "years", multiple=True
-)
-@options.flag("--same-axis", "Give all charts one y axis.")
-@options.flag("--replacement", "Show the replacement level in the charts.")
-@click.option("--national", metavar="SIM", help="The national run, to show with bayesTFR's result.")
-@options.engine
-def report(folder: str, out: str | None, national: str | None, engine: str, **shown: Any) -> None:
+@command(Interface({**REPORT.groups, **READ_PROJECTION.groups}), "DIR")
+def report(folder: str, **options: Any) -> None:
     """Write a report, a workbook or charts of a result, ours or bayesTFR's.
 
     Without --out and --charts, it writes DIR/report.html.
@@ -174,6 +135,8 @@ def report(folder: str, out: str | None, national: str | None, engine: str, **sh
       subtfr report out --out regions.xlsx
       subtfr report out --out regions.pdf --charts charts --same-axis
     """
-    out = out or (None if shown["charts"] else str(Path(folder) / "report.html"))
-    subtfr.read_projection(folder, national=national, engine=engine).report(out, **shown)
-    click.echo("\n".join(filter(None, (out, shown["charts"]))))
+    opening = {name: options.pop(name) for name in READ_PROJECTION.options if name in options}
+    if "charts" not in options:
+        options.setdefault("path", str(Path(folder) / "report.html"))
+    subtfr.read_projection(folder, **opening).report(**options)
+    click.echo("\n".join(options[name] for name in ("path", "charts") if name in options))

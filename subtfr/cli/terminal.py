@@ -13,6 +13,7 @@ from typing import Any
 import click
 
 from subtfr.base.errors import InputError
+from subtfr.base.options.languages import CommandLine, speaking
 
 _BAD_INPUT, _INTERRUPTED, _CLOSED_PIPE = 2, 130, 141
 
@@ -54,7 +55,8 @@ def _set_up() -> None:
 def run(commands: click.Group) -> None:
     _set_up()
     try:
-        status = commands.main(prog_name="subtfr", standalone_mode=False)
+        with speaking(CommandLine()):
+            status = commands.main(prog_name="subtfr", standalone_mode=False)
         sys.stdout.flush()
     except click.ClickException as error:
         error.show()

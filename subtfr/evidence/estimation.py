@@ -3,32 +3,35 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 import pandas as pd
 
-from subtfr.api.arguments import checked_axis, checked_seed, optional_year
 from subtfr.api.official_figures import OfficialFigures, national_paths
 from subtfr.api.pairing import open_inputs
+from subtfr.api.public_function import public
 from subtfr.api.readers import (
     NationalSource,
     RegionalSource,
 )
 from subtfr.api.types import (
+    InputArguments,
     Place,
     Places,
     SeveralAxes,
 )
 from subtfr.base.display import Rows, Shown
-from subtfr.base.errors import whole_number
 from subtfr.base.limits import LAST_YEAR
 from subtfr.base.notes import Notes, announce
+from subtfr.base.options.common import given_or_new_seed
 from subtfr.base.periods import step_name
-from subtfr.methods.align import Horizon
+from subtfr.evidence.options import DEFAULT_RESAMPLES, ESTIMATE
+from subtfr.methods.options import Horizon
 from subtfr.methods.scale_ar1 import by_loess
 from subtfr.methods.scale_ar1.estimator import Estimate, estimate
 from subtfr.methods.scale_ar1.model import default_parameters
+from subtfr.methods.scale_ar1.options import DEFAULT_AXIS
 from subtfr.methods.scale_ar1.ratios import observed_ratios
 
 if TYPE_CHECKING:
@@ -37,10 +40,15 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class AR1Estimate(Shown):
-    """phi and sigma for steps of `step` years, with 95% bootstrap intervals.
+    """phi and sigma for steps of `step` years, with 95% intervals. `estimate_ar1` returns one.
 
     `points` has a row for each data point: tfr, distance (|ratio - 1|), change (|change of the
     ratio|), and the two loess curves distance_curve and change_curve.
+
+    Example:
+        >>> estimate = subtfr.estimate_ar1(subtfr.example_path("regions.tsv"), bootstrap=0)
+        >>> estimate.to_frame()["parameter"].tolist()
+        ['phi', 'sigma']
     """
 
     phi: float
@@ -54,7 +62,7 @@ class AR1Estimate(Shown):
     points: pd.DataFrame
 
     def to_frame(self) -> pd.DataFrame:
-        """The columns parameter, estimate, lower95, upper95 and default."""
+        """Return a DataFrame with the columns parameter, estimate, lower95, upper95 and default."""
         phi, sigma = default_parameters(self.step)
         rows = [("phi", self.phi, *self.phi_interval, phi)]
         rows += [("sigma", self.sigma, *self.sigma_interval, sigma)]
@@ -63,7 +71,7 @@ class AR1Estimate(Shown):
         )
 
     def plot(self, *, axes: SeveralAxes | None = None) -> NDArray[np.object_]:
-        """The two loess curves over their points."""
+        """Draw the two loess curves over their points. Return an array of the two axes."""
         from subtfr.reporting.plots.evidence import loess_curves
 
         return loess_curves(self.points, self.tfr_at_minimum, self.axis, axes)
@@ -76,18 +84,20 @@ class AR1Estimate(Shown):
         return title, [["", "Estimate", "2.5%", "97.5%", "Default"], *rows]
 
 
+@public(ESTIMATE)
 def estimate_ar1(
     regional: RegionalSource,
     national: NationalSource | None = None,
     *,
     countries: Places | None = None,
     through: int | None = None,
-    axis: str = "regional",
-    bootstrap: int = 200,
+    axis: str = DEFAULT_AXIS,
+    bootstrap: int = DEFAULT_RESAMPLES,
     seed: int | None = None,
     parent: Place | None = None,
+    **options: Unpack[InputArguments],
 ) -> AR1Estimate:
-    """Estimates phi and sigma from the ratios of regional to national TFR.
+    """Estimate phi and sigma from the ratios of regional to national TFR.
 
     Five-year data take the paper's estimator. Loess curves of |ratio - 1| and |change of the ratio|
     against TFR are read off where the first is lowest. With V and D the variances that those two
@@ -97,16 +107,21 @@ def estimate_ar1(
     1 that the ratios kept over five years, and the curves are only shown.
 
     Args:
-        regional, national, countries, parent: As for `project`.
-        through: The last year to use.
-        axis: Whose TFR the curves run along: "regional" or "national".
-        bootstrap: Resamples of the countries (of the regions, if there is one); 0 for none.
-        seed: Of the bootstrap.
+        regional: The table of regions: what `read_regional` returns, or anything that it reads.
+        <options>
+
+    Returns:
+        An `AR1Estimate`, whose phi and sigma `project` takes.
+
+    Example:
+        >>> table, run = map(subtfr.example_path, ["regions.tsv", "national"])
+        >>> 0.8 < subtfr.estimate_ar1(table, run, bootstrap=0).phi < 1
+        True
     """
-    axis = checked_axis(axis)
-    resamples, seed = whole_number(bootstrap, "--bootstrap", 0, 100_000), checked_seed(seed)
-    last_year = optional_year(through, "--through") or LAST_YEAR
-    inputs, notes = open_inputs(regional, national, countries, parent), Notes()
+    arguments = ESTIMATE.checked(locals() | options)
+    axis, resamples = arguments["axis"], arguments["bootstrap"]
+    seed, last_year = given_or_new_seed(arguments["seed"]), arguments["through"] or LAST_YEAR
+    inputs, notes = open_inputs(regional, arguments | {"through": None}), Notes()
     countries_and_paths = [
         (t, national_paths(inputs, t, OfficialFigures(), Horizon(), 0)) for t in inputs.tables
     ]

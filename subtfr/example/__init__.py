@@ -11,13 +11,20 @@ FILES = (
 
 
 def example_path(name: str) -> str:
-    """The path of a made-up input.
+    """Find one of the made-up inputs that come with the package.
 
     Args:
         name: "office.csv" (one country's annual TFR, with a national row), "regions.tsv" (three
             countries, five-year), "regions-annual.tsv", "women.tsv" (weights), "official.csv" (a
             published national median and bounds), "variants.csv", "borders.geojson", "national"
             (a bayesTFR run, 2020 to 2100) or "national-to-2005" (one for validation).
+
+    Returns:
+        Its path.
+
+    Example:
+        >>> subtfr.example_path("office.csv").endswith("office.csv")
+        True
     """
     if name not in FILES:
         raise InputError(f"The example has no '{name}'. It has {', '.join(FILES)}.")

@@ -12,6 +12,7 @@ from subtfr.base.errors import InputError
 from subtfr.example import FILES, example_path
 
 _COUNTRY, _REGION = "Avalonia", "Capital District"
+_INPUTS = (*FILES, "job.toml")
 _PICTURE, _REPORT, _WORKBOOK, _ALONE = (
     "projection.png",
     "report.html",
@@ -24,7 +25,7 @@ def run_demo(out: Path) -> str:
     """Writes the results, a picture, a report and a workbook, and returns what to tell the user."""
     out = out.expanduser()
     is_earlier_demo = (out / "subnat" / "c9001" / "subtfr.json").exists()
-    taken = [n for n in (_PICTURE, _REPORT, _WORKBOOK, _ALONE, *FILES) if (out / n).exists()]
+    taken = [n for n in (_PICTURE, _REPORT, _WORKBOOK, _ALONE, *_INPUTS) if (out / n).exists()]
     if taken and not is_earlier_demo:
         raise InputError(f"{out} already has {', '.join(taken)}. Give another --out.")
     alone = project(example_path("office.csv"), seed=1)[_COUNTRY]
@@ -40,7 +41,8 @@ def run_demo(out: Path) -> str:
         "Made-up data: no real place is described.\n\n"
         f"From the table office.csv alone, written to {out / _ALONE / 'subnat'}:\n{alone!r}\n\n"
         f"From regions.tsv under a bayesTFR run, written to {out / 'subnat'}:\n{under_run!r}\n\n"
-        f"Inputs to try other commands on: {out}\nPicture: {out / _PICTURE}\n"
+        f"Inputs to try other commands on: {out}\n"
+        f"A job file to try: subtfr run {out / 'job.toml'}\nPicture: {out / _PICTURE}\n"
         f"Workbook: {out / _WORKBOOK}\nReport: {out / _REPORT}"
     )
 
@@ -57,5 +59,5 @@ def _picture(alone: Projection, under_run: Projection) -> Figure:
 
 
 def _copy_inputs(out: Path) -> None:
-    for source in (Path(example_path(name)) for name in FILES if not (out / name).exists()):
+    for source in (Path(__file__).with_name(name) for name in _INPUTS if not (out / name).exists()):
         (shutil.copytree if source.is_dir() else shutil.copyfile)(source, out / source.name)

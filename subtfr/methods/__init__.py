@@ -2,22 +2,30 @@
 
 from dataclasses import dataclass
 
+from subtfr.methods.bhm.options import BHMOptions
+from subtfr.methods.options import MethodOptions
+from subtfr.methods.scale_ar1.options import ScaleAR1Options
+
 
 @dataclass(frozen=True)
 class Method:
     module: str  # imported only when used
-    options: tuple[str, ...] = ()
+    options: type[MethodOptions] = MethodOptions
     scales_national: bool = False
     needs_posterior: bool = False
     is_random: bool = True
 
+    @property
+    def option_names(self) -> list[str]:
+        """Those of its options that not every method has."""
+        shared = {option.name for option in MethodOptions.declared()}
+        return [option.name for option in self.options.declared() if option.name not in shared]
+
 
 METHODS = {
-    "scale-ar1": Method(
-        "scale_ar1.model", ("phi", "sigma", "mu", "estimate"), scales_national=True
-    ),
+    "scale-ar1": Method("scale_ar1.model", ScaleAR1Options, scales_national=True),
     "scale": Method("scale", scales_national=True, is_random=False),
     "persistence": Method("persistence", is_random=False),
-    "bhm": Method("bhm.model", ("correlation", "chains", "sweeps"), needs_posterior=True),
+    "bhm": Method("bhm.model", BHMOptions, needs_posterior=True),
     "adaptive": Method("adaptive.model", scales_national=True),
 }

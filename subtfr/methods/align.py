@@ -17,6 +17,7 @@ from subtfr.base.periods import (
     on_years,
     period_name,
 )
+from subtfr.methods.options import Horizon
 from subtfr.national.data import NationalPaths, evenly, national_on_step
 from subtfr.tables.meaning.country_table import CountryTable
 from subtfr.tables.meaning.regions import Region
@@ -25,13 +26,6 @@ _USUAL_RATIOS = (0.7, 1.43)
 # What even a projection that flows to disk must hold: arrays of a region's size, and numbers for
 # each region and period.
 _COPIES, _SUMMARIES = 10, 60
-
-
-@dataclass(frozen=True)
-class Horizon:
-    start_year: int | None = None
-    end_year: int | None = None
-    trajectories: int | None = None
 
 
 @dataclass(frozen=True)
@@ -46,6 +40,11 @@ class Aligned:
     parents: Ints  # the national trajectory that each trajectory belongs to
     weights: Floats | None = None  # region by time
     posterior: Posterior | None = None
+
+    @property
+    def all_years(self) -> Ints:
+        """A result has them under this name."""
+        return self.years
 
     @property
     def present(self) -> int:

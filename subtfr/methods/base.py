@@ -18,19 +18,6 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Settings:
-    """None leaves the choice to the method."""
-
-    min_tfr: float = 0.5
-    phi: float | None = None
-    sigma: float | None = None
-    mu: float | None = None
-    correlation: int | None = None  # 0 for none
-    chains: int | None = None
-    sweeps: int | None = None
-
-
-@dataclass(frozen=True)
 class Run:
     """A country's randomness, threads and notes."""
 

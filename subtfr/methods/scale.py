@@ -7,10 +7,11 @@ import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.methods.align import Aligned
-from subtfr.methods.base import Run, Settings, Simulated, simulate_regions
+from subtfr.methods.base import Run, Simulated, simulate_regions
+from subtfr.methods.options import MethodOptions
 
 
-def simulate(data: Aligned, settings: Settings, run: Run) -> Simulated:
+def simulate(data: Aligned, settings: MethodOptions, run: Run) -> Simulated:
     def kernel(regions: Ints, start: int, paths: Floats) -> None:
         ratio = paths[:, :1] / data.national[start]
         national = data.national[start + 1 : start + paths.shape[1]]

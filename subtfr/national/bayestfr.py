@@ -15,7 +15,7 @@ from subtfr.national.origin import Origin
 
 
 def regional_folder(folder: Path, subdir: str) -> Path | None:
-    """The one country of a regional result that has no national run beside it."""
+    """Return the only country's folder, if this is a regional result and no national run."""
     results = sorted(
         path.parent.parent for path in folder.glob("subnat/c*/predictions/prediction.rda")
     )

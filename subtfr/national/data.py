@@ -27,7 +27,7 @@ LOWEST_TFR = 0.01  # even with --min-tfr 0, since regions are ratios to it
 
 @dataclass(frozen=True)
 class NationalPaths:
-    """One country."""
+    """The history and the trajectories of one country."""
 
     country: Country
     step: int
@@ -42,7 +42,7 @@ class NationalPaths:
 
 @dataclass(frozen=True, eq=False)
 class NationalData:
-    """Countries are loaded one at a time."""
+    """A source of national trajectories, whose countries are loaded one at a time."""
 
     source: str
     countries: tuple[Country, ...]
@@ -77,7 +77,7 @@ class NationalData:
 
 
 def with_notes(national: NationalData, notes: Sequence[Note]) -> NationalData:
-    """So that they are said wherever a country is used."""
+    """Add notes that are said wherever one of the countries is used."""
 
     def load(country: Country) -> NationalPaths:
         paths = national.load(country)
@@ -91,7 +91,7 @@ def _closest(wanted: Country, countries: tuple[Country, ...]) -> list[Country]:
 
 
 def national_on_step(paths: NationalPaths, step: int, end_year: int | None) -> tuple[Ints, Floats]:
-    """History and trajectories as one array of time by trajectory, in annual or five-year steps."""
+    """Return the years, and the history and future as one array of time by trajectory."""
     earlier = paths.history_years < paths.years[0]
     years = np.concatenate([paths.history_years[earlier], paths.years])
     history = np.repeat(paths.history[earlier, None], paths.trajectories.shape[1], axis=1)
@@ -117,7 +117,7 @@ def _interpolated(labels: Ints, values: Floats) -> tuple[Ints, Floats]:
 
 
 def on_step(paths: NationalPaths, step: int) -> NationalPaths:
-    """The same present as `align` would choose, in the regions' own steps."""
+    """Convert to the regions' step, with the same present as `align` would choose."""
     if step == paths.step:
         return paths
     years, values = national_on_step(paths, step, None)
@@ -141,5 +141,5 @@ def up_to(paths: NationalPaths, end_year: int) -> NationalPaths:
 
 
 def evenly(available: int, wanted: int) -> Ints:
-    """Which trajectories are taken, as bayesTFR thins them."""
+    """Choose evenly spaced trajectories, as bayesTFR thins them."""
     return np.rint(np.linspace(1, available, wanted)).astype(np.int64) - 1

@@ -55,7 +55,7 @@ class Figures:
 
     @property
     def last_year(self) -> int:
-        """Paths must reach it, whatever the end year: it shapes the years before it."""
+        """The trajectories must reach this year, because it shapes the years before it."""
         return max(int(own.years[-1]) for own in self.countries.values())
 
     def check_serves(self, countries: Sequence[Country]) -> None:
@@ -69,7 +69,7 @@ class Figures:
 
 
 def probability_of(label: str) -> float | None:
-    """What a label such as "median", "tfr_80l", "Upper 95 PI", "q10" or "97.5%" stands for."""
+    """Return the quantile that a label such as "median", "tfr_80l", "q10" or "97.5%" means."""
     parts = re.findall(r"[^\W\d_]+|\d+(?:[.,]\d+)?", label.casefold())
     numbers = [float(part.replace(",", ".")) for part in parts if part[0].isdigit()]
     words = {part for part in parts if not part[0].isdigit()}
@@ -84,7 +84,7 @@ def probability_of(label: str) -> float | None:
 
 
 def quantile_labels(labels: Iterable[str], source: str) -> dict[float, str]:
-    """By rising probability."""
+    """Return the labels that mean a quantile, by rising probability."""
     found: dict[float, str] = {}
     for label in labels:
         if (probability := probability_of(label)) in found:
@@ -115,7 +115,7 @@ def checked_quantiles(
 
 
 def find_variant(wanted: str, labels: list[str], source: str) -> str:
-    """By its label, by the label without words like "TFR", or as another name of the median."""
+    """Find a variant by its label, with or without words like "TFR", or as the median."""
 
     def words(label: str) -> set[str]:
         return set(fold(label).split()) - _TFR_WORDS

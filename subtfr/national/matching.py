@@ -16,7 +16,7 @@ _TOLERANCE = 0.01
 
 
 def matched(paths: NationalPaths, figures: Figures, min_tfr: float) -> NationalPaths:
-    """The present stays as it is.
+    """Move and stretch the trajectories to meet the figures. The present stays as it is.
 
     Between published years, the shift of the median and the stretch of each band are
     interpolated. The shift starts from 0 at the present, and both are held after the last year.
@@ -65,7 +65,7 @@ def matched(paths: NationalPaths, figures: Figures, min_tfr: float) -> NationalP
 
 
 def _on_years_of(paths: NationalPaths, published: Quantiles) -> Floats:
-    """Time by probability, with NaN where nothing is published."""
+    """Return the figures by time and probability, with NaN where nothing is published."""
     years, values = published.years, published.values.T
     if paths.step == 5 and np.any(years % 5 != 3):
         annual = np.arange(years[0], years[-1] + 1)
@@ -106,7 +106,7 @@ def _wanted_in_every_period(own: Floats, wanted: Floats, middle: int) -> Floats:
 
 
 def _mapped(values: Floats, own: Floats, wanted: Floats, min_tfr: float) -> Floats:
-    """Straight between the knots, and on beyond them."""
+    """Move values from their own quantiles to the wanted ones, along straight lines."""
     if len(own) > 1 and np.all(np.diff(own) > 0):
         band = np.clip(np.searchsorted(own, values) - 1, 0, len(own) - 2)
         stretches = np.diff(wanted) / np.diff(own)
@@ -118,7 +118,7 @@ def _mapped(values: Floats, own: Floats, wanted: Floats, min_tfr: float) -> Floa
 
 
 def _squeezed_above(values: Floats, floor: float, lowest_knot: float) -> Floats:
-    """Only the end of the lowest tail moves, and no two paths become equal."""
+    """Lift the lowest values above the floor, in such a way that no two become equal."""
     if values.min() >= floor:
         return values
     knee = floor + max(lowest_knot - floor, 0.05) / 5

@@ -30,25 +30,24 @@ from subtfr.national.origin import Origin
 from subtfr.tables.layout.other_kinds import HIGHEST_TFR
 from subtfr.tables.meaning.figures import FigureTable, read_figure_table
 from subtfr.tables.options import TableOptions, UnreadTable, typed
-from subtfr.tables.records.reading import beside_the_table
 from subtfr.tables.text.cleaning import cell_text
 from subtfr.tables.text.vocabulary import HEADERS, key
 
-_REMEDY = (
-    "On the command line those options are for the table of regions. Save the national figures "
-    "alone, or give the options to subtfr.read_national() in Python."
-)
 _MOST_VARIANTS = 20
 _SHORTEST_HISTORY = 10  # years. Scenarios may well share their first few.
 
 
 def read_scenarios(
-    source: Any, years: Any, country: Any, present_year: Any, variant: str | None
+    unread: UnreadTable,
+    years: Any,
+    country: str | None,
+    present_year: int | None,
+    variant: str | None,
 ) -> NationalData:
-    table, notes = _read(source, years, country), Notes()
+    table, notes = _read(unread, years, country), Notes()
     labels = _labels(table)
     if variant is not None:
-        label = find_variant(cell_text(variant), labels, table.source)
+        label = find_variant(variant, labels, table.source)
         paths = {c: _known_path(c, own, label, table.source) for c, own in table.countries.items()}
         return _national(table.source, paths, "variant", Origin(variant=label), notes)
     if _are_published(table):
@@ -76,24 +75,22 @@ def read_scenarios(
     return _national(table.source, paths, "scenario", Origin(variant=kept[0]), notes)
 
 
-def read_figures(source: Any) -> Figures:
-    """A published median, with any bounds."""
-    return _figures(_read(source, None, None))
+def read_figures(unread: UnreadTable, country: str | None) -> Figures:
+    """Read a published median, with any bounds."""
+    return _figures(_read(unread, None, country))
 
 
-def _read(source: Any, years: Any, country: Any) -> FigureTable:
+def _read(unread: UnreadTable, years: Any, country: str | None) -> FigureTable:
     named = Country() if country is None else with_code(as_country(country))
     named = replace(named, name=named.name or iso_name(named.code or 0))
-    if isinstance(source, UnreadTable):
-        return read_figure_table(source, named)
+    source = unread.source
     is_table = isinstance(source, str | os.PathLike | Mapping) or live.is_r_object(source)
     if not is_table or years is not None:
         source = _as_frame(source, years)
-        if _is_years_by_trajectories(source):
+        if _is_years_by_trajectories(source) and unread.options == TableOptions():
             values = source.astype(float).sort_index().rename(columns=cell_text)
             return FigureTable("the national trajectories", {named: values}, are_trajectories=False)
-    with beside_the_table(_REMEDY):
-        return read_figure_table(UnreadTable(source, TableOptions()), named)
+    return read_figure_table(replace(unread, source=source), named)
 
 
 def _is_years_by_trajectories(frame: pd.DataFrame) -> bool:
@@ -124,7 +121,7 @@ def _labels(table: FigureTable) -> list[str]:
 
 
 def _are_numbered(labels: list[str]) -> bool:
-    """As 1, 2, 3 are, or V1, V2, V3."""
+    """Say whether the labels only count trajectories, as 1, 2, 3 and V1, V2, V3 do."""
     stems = {re.sub(r"[0-9]+$", "#", label) for label in labels}
     return len(labels) > _MOST_VARIANTS or (len(stems) == 1 and stems.pop().endswith("#"))
 
@@ -141,7 +138,7 @@ def _end_of_history(table: FigureTable) -> int | None:
 
 
 def _are_published(table: FigureTable) -> bool:
-    """A median with a bound, or one that is called so."""
+    """Say whether the table has a median with a bound, or a single column called median."""
     labels = _labels(table)
     if len(labels) > _MOST_VARIANTS or (table.are_trajectories and _are_numbered(labels)):
         return False
@@ -237,7 +234,7 @@ def _paths(country: Country, table: pd.DataFrame, present_year: Any, name: str) 
     )
     values: Floats = table.to_numpy(np.float64)
     step = _step(years, name)
-    present = years[0] if present_year is None else whole_number(present_year, "present_year")
+    present = years[0] if present_year is None else present_year
     if present not in years:
         raise InputError(f"present_year must be one of the years of {name}: {listing(years)}.")
     past, future = years <= present, years >= present

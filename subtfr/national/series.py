@@ -101,7 +101,7 @@ def _regions_mean(table: CountryTable, weights: WeightTable | None) -> Floats:
 
 
 def chained_mean(values: Floats, weights: Floats) -> Floats:
-    """The weighted mean of all regions, in the periods in which any is observed.
+    """Return the weighted mean of all regions, in the periods in which any is observed.
 
     A missing region is carried on, or back, with the change in the others. So the mean does not
     jump where a region joins or leaves.
@@ -121,7 +121,7 @@ def chained_mean(values: Floats, weights: Floats) -> Floats:
 
 
 def as_history(nations: Sequence[NationalSeries], source: str) -> NationalData:
-    """The series as they were observed, with nothing projected."""
+    """Turn the observed series into a national source in which nothing is projected."""
     by_code = {nation.country.code: nation for nation in nations}
 
     def load(country: Country) -> NationalPaths:

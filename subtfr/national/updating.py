@@ -65,7 +65,7 @@ def updated(paths: NationalPaths, series: NationalSeries, min_tfr: float) -> Nat
 
 
 def _persistence(paths: Floats) -> Floats:
-    """For each step, the slope of the paths on their values before it.
+    """Return for each step the slope of the paths on their values before it.
 
     The first steps have too little spread to show it, so each is pooled with the next few. A
     single path keeps all.
@@ -118,7 +118,7 @@ def _on_step(series: NationalSeries, step: int) -> tuple[Ints, Floats]:
 
 
 def after_history(path: NationalPaths, series: NationalSeries) -> NationalPaths:
-    """One known path, from where the observed series ends. A straight line joins the two."""
+    """Put a known path after the observed series. A straight line joins the two."""
     last, step = int(series.years[-1]), series.step
     given, values = path.years, path.trajectories[:, 0]
     later = given > last_year_of(last, step)

@@ -9,9 +9,9 @@ import numpy as np
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.countries import Country
 from subtfr.base.deferred import Trajectories
-from subtfr.base.errors import InputError
 from subtfr.base.periods import label_holding, last_year_of, period_name
 from subtfr.results.data import ResultData
+from subtfr.results.nations import nation_alone
 from subtfr.results.summaries import describe, interval_probabilities
 from subtfr.tables.meaning.regions import Region
 
@@ -74,11 +74,6 @@ class Digest:
         if not wanted:
             return round_years(self.years, self.step)
         labels = {label_holding(year, self.step) for year in wanted}
-        if outside := [y for y in wanted if label_holding(y, self.step) not in self.all_years]:
-            first, last = self.periods(self.all_years[[0, -1]])
-            raise InputError(
-                f"--year {outside[0]} is outside the result for {self.country}, {first} to {last}."
-            )
         return sorted({int(self.years[0]), *labels})
 
 
@@ -108,14 +103,11 @@ def digest_of(
         Line(data.regions[row], data.observed[row, first:], data.history[row, first:], summary)
         for row, summary in zip(rows, summaries(paths), strict=True)
     ]
-    nation, present = None, len(data.history_years) - 1
+    nation = None
     if data.national is not None:
-        past = data.national[first : present + 1]
-        history = np.median(past, axis=1)
-        gaps = np.isin(data.history_years[first:], data.national_origin.gaps)
-        observed = np.where((np.ptp(past, axis=1) == 0) & ~gaps, history, np.nan)
-        (summary,) = summaries(data.national[None, present:])
-        nation = Line(Region(0, data.name_of_nation), observed, history, summary)
+        own = nation_alone(data)
+        (summary,) = summaries(own.trajectories)
+        nation = Line(own.regions[0], own.observed[0, first:], own.history[0, first:], summary)
     return Digest(
         data.country, data.step, data.history_years[first:], data.years, intervals, regions,
         nation, data.record, data.variant,

@@ -35,11 +35,10 @@ def overview(data: ResultData) -> tuple[str, Rows]:
 
 def conditional(records: Sequence[Mapping[str, Any]]) -> str:
     """A further sentence, where the national path was taken as known."""
-    variants = {Origin.of_result(record).variant for record in records} - {""}
-    return (
-        f". Intervals are conditional on the national variant {quoted(sorted(variants))}"
-        if variants
-        else ""
+    variants = list(filter(None, dict.fromkeys(Origin.of_result(own).variant for own in records)))
+    which = "variant" if len(variants) == 1 else "variants"
+    return f". Intervals are conditional on the national {which} {quoted(variants)}" * bool(
+        variants
     )
 
 
@@ -56,6 +55,9 @@ def run_overview(records: Sequence[Mapping[str, Any]]) -> tuple[str, Rows]:
             "trajectories",
         )
         rows.append([*(str(record[field]) for field in fields), f"{sigma:.5f}" if sigma else "-"])
+    if len({record["country_code"] for record in records}) < len(records):
+        variants = ["Variant", *(Origin.of_result(record).variant for record in records)]
+        rows = [[*row, variant] for row, variant in zip(rows, variants, strict=True)]
     methods = ", ".join(dict.fromkeys(record["method"] for record in records))
     seeds = {record["seed"] for record in records} - {None}
     seed = f", seed {seeds.pop()}" if len(seeds) == 1 else ""

@@ -29,14 +29,11 @@ _FOLDER = re.compile(r"(?:the .*? of )?(.*[/\\])")
 _ANY_ABSOLUTE_FOLDER = r"(?:[A-Za-z]:)?[/\\](?:[^\s/\\]+[/\\])+"
 
 
-def title(digests: Sequence[Digest]) -> str:
-    return f"Regional TFR: {listing((digest.country for digest in digests), 3)}"
-
-
-def lead(digests: Sequence[Digest]) -> str:
-    records = [digest.record for digest in digests]
-    regions = counted(sum(len(digest.regions) for digest in digests), "region")
-    where = f" in {counted(len(digests), 'country')}" if len(digests) > 1 else ""
+def lead(countries: Sequence[Sequence[Digest]]) -> str:
+    """`countries` has the digests of each country's variants."""
+    records = [digest.record for variants in countries for digest in variants]
+    regions = counted(sum(len(variants[0].regions) for variants in countries), "region")
+    where = f" in {counted(len(countries), 'country')}" if len(countries) > 1 else ""
     methods = listing(dict.fromkeys(record["method"] for record in records))
     nations = " ".join(dict.fromkeys(map(_kind_of_nation, records)))
     return (

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -11,10 +12,13 @@ from xlsxwriter.exceptions import FileCreateError
 from subtfr.base.periods import period_name
 from subtfr.base.threads import with_progress
 from subtfr.reporting import settings
+from subtfr.reporting.content import Content
 from subtfr.reporting.digest import Digest, Line
 from subtfr.results.summaries import CONDITION_COLUMN, LABEL_COLUMNS
 
 AUTHOR = "subtfr"
+# The earliest date of a zip file. With the time of writing, no two workbooks would be the same.
+_NO_DATE = datetime(1980, 1, 1, tzinfo=UTC)
 _ROWS_IN_A_SHEET = 1_048_575  # Excel's limit, without the header
 _TFR, _BLUE, _DARK_BLUE, _GREY = "0.00", "#0072B2", "#005A8C", "#595959"
 _KEY = (
@@ -23,19 +27,22 @@ _KEY = (
 )
 
 
-def write_workbook(digests: Sequence[Digest], file: BinaryIO) -> None:
+def write_workbook(content: Content, file: BinaryIO) -> None:
+    digests = content.digests
     options = {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     book = xlsxwriter.Workbook(file, options)
-    book.set_properties({"title": settings.title(digests), "author": AUTHOR})
+    book.set_properties({"title": content.title, "author": AUTHOR, "created": _NO_DATE})
+    if content.has_several_variants:
+        _variants_side_by_side(book, content)
     sheets = {"median": "Median"} | {
         f"{side}{level:g}": f"{side.title()} {level:g}"
         for level in digests[0].intervals
         for side in ("lower", "upper")
     }
     for column, name in with_progress(sheets.items(), len(sheets), "Workbook"):
-        _regions_by_years(book, name, column, digests)
+        _regions_by_years(book, name, column, content)
     _tidy_table(book, digests)
-    _about(book, digests)
+    _about(book, content)
     try:
         book.close()
     except FileCreateError as error:
@@ -61,15 +68,50 @@ def _new_sheet(book: Any, name: str, frozen_columns: int) -> Any:
     return sheet
 
 
-def _regions_by_years(book: Any, name: str, column: str, digests: Sequence[Digest]) -> None:
+def _labelled_sheet(book: Any, name: str, labels: Sequence[dict[str, str]]) -> Any:
+    """Return a new sheet with the headings of its first columns, which say what each row is."""
+    sheet = _new_sheet(book, name, len(labels[0]))
+    sheet.repeat_columns(0, len(labels[0]) - 1)
+    for place, header in enumerate(labels[0]):
+        sheet.set_column(place, place, _width([header, *(row[header] for row in labels)]))
+        sheet.write_string(0, place, header, _heading(book, _GREY, "left"))
+    sheet.ignore_errors({"number_stored_as_text": f"A2:D{len(labels) + 1}"})
+    return sheet
+
+
+def _variants_side_by_side(book: Any, content: Content) -> None:
+    """A row for each region, with the median of each variant in each key year."""
+    rows: dict[tuple[Any, ...], dict[tuple[str, str], float]] = {}
+    labels = []
+    for digest, line in content.lines():
+        if (key := (digest.country, line.region)) not in rows:
+            labels.append(_labels(content, digest, line))
+            del labels[-1]["Variant"]
+        years = content.key_years(digest)
+        medians = line.whole("median")[np.searchsorted(digest.all_years, years)].round(10)
+        for year, period, median in zip(years, digest.periods(years), medians, strict=True):
+            column = (period, digest.variant or "" if year > digest.years[0] else "")
+            rows.setdefault(key, {})[column] = median
+    columns = sorted(dict.fromkeys(x for row in rows.values() for x in row), key=lambda x: x[0])
+    sheet, first = _labelled_sheet(book, "Variants", labels), len(labels[0])
+    for place, (period, variant) in enumerate(columns, first):
+        heading = f"{period} {variant}".strip()
+        sheet.set_column(place, place, _width([heading]))
+        sheet.write_string(0, place, heading, _heading(book, _BLUE if variant else _GREY))
+    style = book.add_format({"num_format": _TFR})
+    for row, (texts, values) in enumerate(zip(labels, rows.values(), strict=True), 1):
+        for place, text in enumerate(texts.values()):
+            sheet.write_string(row, place, text)
+        for place, column in enumerate(columns, first):
+            if math.isfinite(median := values.get(column, math.nan)):
+                sheet.write_number(row, place, median, style)
+
+
+def _regions_by_years(book: Any, name: str, column: str, content: Content) -> None:
+    digests, lines = content.digests, content.lines()
     periods = sorted({(own.step, int(year)) for own in digests for year in own.all_years})
-    headers = ["Country"] * (len(digests) > 1) + ["Code", "Region"]
-    labels = [_labels(own, line)[-len(headers) :] for own in digests for line in own.lines]
-    sheet, first = _new_sheet(book, name, len(headers)), len(headers)
-    sheet.repeat_columns(0, first - 1)
-    for place, texts in enumerate(zip(headers, *labels, strict=True)):
-        sheet.set_column(place, place, _width(texts))
-        sheet.write_string(0, place, texts[0], _heading(book, _GREY, "left"))
+    labels = [_labels(content, digest, line) for digest, line in lines]
+    sheet, first = _labelled_sheet(book, name, labels), len(labels[0])
     sheet.set_column(first, first + len(periods) - 1, 6.5 if periods[-1][0] == 1 else 10.5)
     present = max(own.years[0] for own in digests)
     past, projected = _heading(book, _GREY), _heading(book, _BLUE)
@@ -90,25 +132,23 @@ def _regions_by_years(book: Any, name: str, column: str, digests: Sequence[Diges
     text_styles = {
         bold: book.add_format({"num_format": "@", "bold": bold}) for bold in (False, True)
     }
-    row = 0
-    for digest in digests:
-        places = [first + periods.index((digest.step, year)) for year in digest.all_years.tolist()]
-        for line in digest.lines:
-            row, is_nation = row + 1, line is digest.nation
-            for place, text in enumerate(labels[row - 1]):
-                sheet.write_string(row, place, text, text_styles[is_nation])
-            own_kinds = np.where(np.isnan(line.observed), "estimated", "observed").tolist()
-            own_kinds += ["projected"] * (len(digest.years) - 1)
-            values = line.whole(column).round(10).tolist()
-            for place, tfr, kind in zip(places, values, own_kinds, strict=True):
-                if math.isfinite(tfr):
-                    sheet.write_number(row, place, tfr, styles[is_nation, kind])
-    sheet.ignore_errors({"number_stored_as_text": f"A2:C{row + 1}"})
+    place_of = {period: place for place, period in enumerate(periods, first)}
+    for row, ((digest, line), texts) in enumerate(zip(lines, labels, strict=True), 1):
+        is_nation = line is digest.nation
+        for place, text in enumerate(texts.values()):
+            sheet.write_string(row, place, text, text_styles[is_nation])
+        own_kinds = np.where(np.isnan(line.observed), "estimated", "observed").tolist()
+        own_kinds += ["projected"] * (len(digest.years) - 1)
+        values, years = line.whole(column).round(10).tolist(), digest.all_years.tolist()
+        for year, tfr, kind in zip(years, values, own_kinds, strict=True):
+            if math.isfinite(tfr):
+                sheet.write_number(row, place_of[digest.step, year], tfr, styles[is_nation, kind])
 
 
-def _labels(digest: Digest, line: Line) -> tuple[str, str, str]:
-    code = "" if line is digest.nation else line.shown_code
-    return str(digest.country), code, line.name
+def _labels(content: Content, digest: Digest, line: Line) -> dict[str, str]:
+    labels = {"Country": str(digest.country)} if len(content.countries) > 1 else {}
+    labels |= {"Code": "" if line is digest.nation else line.shown_code, "Region": line.name}
+    return labels | ({"Variant": digest.variant or ""} if content.has_several_variants else {})
 
 
 def _tidy_rows(digests: Sequence[Digest]) -> Iterator[tuple[Any, ...]]:
@@ -152,12 +192,14 @@ def _tidy_table(book: Any, digests: Sequence[Digest]) -> None:
             )
 
 
-def _about(book: Any, digests: Sequence[Digest]) -> None:
+def _about(book: Any, content: Content) -> None:
+    digests = content.digests
     warnings = settings.messages(digests, "warnings")
-    rows = [(settings.title(digests), ""), ("Content", settings.lead(digests)), ("Key", _KEY)]
+    rows = [(content.title, ""), ("Content", content.lead), ("Key", _KEY)]
+    rows += [("Source", content.options.source)] if content.options.source else []
     rows += [("Warning", text) for text in warnings] or [("Warnings", "There were none.")]
     for digest in digests:
-        rows += [("", ""), (str(digest.country), ""), *settings.settings(digest).items()]
+        rows += [("", ""), (content.heading(digest), ""), *settings.settings(digest).items()]
     rows += [("", ""), *(("Note", text) for text in settings.messages(digests, "notes"))]
     sheet = book.add_worksheet("About")
     sheet.set_column(0, 0, 24)

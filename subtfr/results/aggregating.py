@@ -11,6 +11,7 @@ from subtfr.base.errors import InputError, as_list
 from subtfr.results.data import ResultData
 from subtfr.tables.meaning.regions import Region
 from subtfr.tables.meaning.weights import read_weights
+from subtfr.tables.options import WEIGHTS
 
 
 def aggregate(data: ResultData, groups: Mapping[str, Any] | None, weights: Any) -> ResultData:
@@ -27,6 +28,8 @@ def aggregate(data: ResultData, groups: Mapping[str, Any] | None, weights: Any) 
         shares = np.broadcast_to(matrix[regions, : present + 1], own.shape)
         past[:, index] = np.average(own, axis=1, weights=shares)
     codes = {name: [data.regions[r].code for r in regions] for name, regions in members.items()}
+    # The job file would repeat the regions, and not these groups.
+    record = {key: value for key, value in data.record.items() if key != "job"}
     return replace(
         data,
         regions=tuple(Region(code, name) for code, name in enumerate(members, 1)),
@@ -34,7 +37,7 @@ def aggregate(data: ResultData, groups: Mapping[str, Any] | None, weights: Any) 
         observed=past[1],
         history=past[2],
         trajectories=trajectories,
-        record={**data.record, "regions": len(members), "groups": codes},
+        record={**record, "regions": len(members), "groups": codes},
         tables={},
     )
 
@@ -54,10 +57,11 @@ def _weight_matrix(data: ResultData, weights: Any, members: dict[str, list[int]]
     if isinstance(weights, str) and weights == "equal":
         return np.ones((len(data.regions), len(data.all_years)))
     if weights is not None:
+        table = read_weights(WEIGHTS.checked(weights))
         used = sorted({region for regions in members.values() for region in regions})
         matrix = np.full((len(data.regions), len(data.all_years)), np.nan)
         regions = [data.regions[region] for region in used]
-        matrix[used] = read_weights(weights).matrix(data.country, regions, data.all_years)
+        matrix[used] = table.matrix(data.country, regions, data.all_years)
         return matrix
     if "weights" not in data.tables:
         raise InputError(

@@ -76,7 +76,7 @@ class ResultData:
         return [period_name(year, self.step) for year in self.years.tolist()]
 
     def region_index(self, wanted: object) -> int:
-        """By code, by the table's own code, or by name; exactly if possible."""
+        """Find a region by its code, the table's own code or its name. Exact matches go first."""
         text, code = str(wanted), as_code(wanted)
         found = [i for i, r in enumerate(self.regions) if r.code == code or r.table_code == text]
         found = found or [i for i, r in enumerate(self.regions) if r.name == text]
@@ -90,7 +90,7 @@ class ResultData:
         return found[0]
 
     def time_index(self, year: int) -> int:
-        """Of the period (start, end] that holds the year."""
+        """Find the period that holds the year. 2015-2020 holds 2016 to 2020."""
         index = (label_holding(year, self.step) - int(self.years[0])) // self.step
         if not 0 <= index < len(self.years):
             periods = self.periods()

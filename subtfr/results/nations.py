@@ -1,6 +1,7 @@
-"""Nations in the place of regions, and regions in the place of nations."""
+"""Converts between nations and regions, so that the same code serves both."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from subtfr.tables.meaning.regions import Region
 
 
 def as_result(nations: Sequence[NationalPaths]) -> ResultData:
-    """So that they can be summarised, drawn and written as regions are."""
+    """Put countries in the place of regions, so that they can be summarised, drawn and written."""
     first = nations[0]
     if any(not np.array_equal(paths.years, first.years) for paths in nations):
         raise InputError("The countries' trajectories do not all have the same years.")
@@ -39,8 +40,32 @@ def as_result(nations: Sequence[NationalPaths]) -> ResultData:
     )
 
 
+def nation_alone(data: ResultData) -> ResultData:
+    """Return the nation that the regions belong to, as a result with one region of code 0."""
+    if data.national is None:
+        raise InputError(
+            f"The result for {data.country} is bayesTFR's, and does not hold its nation. Open it "
+            "with its national run as --national."
+        )
+    present = len(data.history_years) - 1
+    past = data.national[: present + 1]
+    history = np.median(past, axis=1)
+    is_gap = np.isin(data.history_years, data.national_origin.gaps)
+    observed = np.where((np.ptp(past, axis=1) == 0) & ~is_gap, history, np.nan)
+    return replace(
+        data,
+        regions=(Region(0, data.name_of_nation),),
+        listed=observed[None],
+        observed=observed[None],
+        history=history[None],
+        trajectories=data.national[None, present:],
+        national=None,
+        tables={},
+    )
+
+
 def as_national(data: ResultData) -> NationalData:
-    """The regions in the place of countries, for projecting their own subdivisions."""
+    """Put the regions in the place of countries, for projecting their own subdivisions."""
     units = tuple(Country(region.code, region.name) for region in data.regions)
 
     def load(unit: Country) -> NationalPaths:
@@ -54,5 +79,5 @@ def as_national(data: ResultData) -> NationalData:
 
 
 def ancestor_seen(record: Mapping[str, Any]) -> int:
-    """The last year that a result's national run saw."""
+    """Return the last year that a result's national run saw."""
     return int(record.get("inputs", {}).get("national_fitted_to", 0))

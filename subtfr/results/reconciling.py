@@ -15,7 +15,7 @@ _NOTICEABLE_GAP = 0.01
 def reconcile(
     trajectories: Trajectories, data: Aligned, weights: Floats, min_tfr: float, run: Run
 ) -> tuple[Trajectories, dict[str, object]]:
-    """Scales every projected period, an array in place. Also returns what to record of it.
+    """Scale the regions in each projected period. Return them, and what to record about it.
 
     The present stays as observed, so its gap to the nation closes in the first step.
     """

@@ -1,4 +1,7 @@
-"""For each time and trajectory, the c with sum(share * max(c * value, min_tfr)) = target.
+"""Finds the factor c that reconciles the regions, for each time and trajectory.
+
+It solves sum(share * max(c * value, min_tfr)) = target, where the sum is over the regions.
+
 
 Holding a region at the bound lowers c, which may bring down others, so c is found in rounds. The
 regions are never all in memory, so a round is a pass over them. Once few cells (pairs of a time
@@ -19,7 +22,7 @@ _MOST_GATHERED = 2_000_000  # values
 
 @dataclass
 class _Sums:
-    """Over regions, for each cell."""
+    """Sums over the regions. A cell is one time in one trajectory."""
 
     free: Floats  # share times value, of the regions that are not held at the bound
     held: Floats  # the share of those that are
@@ -45,7 +48,7 @@ class _Sums:
 def scale_factors(
     trajectories: Trajectories, shares: Floats, target: Floats, min_tfr: float, threads: int | None
 ) -> Floats:
-    """Time by trajectory. The first time, the present, has no bound."""
+    """Return the factors by time and trajectory. The present has no lower bound."""
     factors, wanted = np.full(target.size, _HUGE), target.ravel()
     times, blocks = np.arange(target.size) // target.shape[1], region_blocks(trajectories)
     bound = np.where(times > 0, min_tfr, 0)

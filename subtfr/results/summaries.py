@@ -2,13 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from bayestfr_bridge.values import Floats
 from subtfr.base.deferred import Deferred, Trajectories, region_blocks
-from subtfr.base.errors import as_list, number
 from subtfr.base.threads import in_parallel
 from subtfr.results.data import ResultData
 
@@ -21,7 +20,7 @@ CONDITION_COLUMN = "conditional_on_variant"
 
 @dataclass(frozen=True)
 class Description:
-    """Each array is region by time."""
+    """The quantiles and moments of trajectories. Each array is region by time."""
 
     quantiles: dict[float, Floats]
     mean: Floats
@@ -36,19 +35,12 @@ class Description:
         return columns
 
 
-def checked_intervals(intervals: Any) -> list[float]:
-    """In per cent. The bound of 1 catches 0.8 given for 80."""
-    return list(
-        dict.fromkeys(number(x, "--interval (in per cent)", 1, 100) for x in as_list(intervals))
-    )
-
-
 def interval_probabilities(intervals: Sequence[float]) -> list[float]:
     return [0.5, *((100 + sign * level) / 200 for level in intervals for sign in (-1, 1))]
 
 
 def sorted_quantiles(ordered: Floats, probabilities: Sequence[float]) -> Floats:
-    """R's default (type 7), from values sorted along the last axis, which it replaces."""
+    """Return R's default quantiles (type 7) of values that are sorted along the last axis."""
     position = (ordered.shape[-1] - 1) * np.asarray(probabilities)
     below, above = (
         ordered[..., np.floor(position).astype(int)],
@@ -64,7 +56,7 @@ def describe(
     threads: int | None = None,
     also: Callable[[int, Floats], None] | None = None,
 ) -> Description:
-    """Goes through the regions once. `also` is shown each one's position and paths on the way."""
+    """Summarise the regions in one pass. `also` is given each region's position and paths."""
     regions, periods, count = trajectories.shape
     wanted = sorted(set(probabilities))
     quantiles = np.empty((len(wanted), regions, periods))
@@ -90,7 +82,10 @@ def describe(
 
 @dataclass(frozen=True)
 class PendingResult:
-    """A result whose record is finished from its description, so that its paths are made once."""
+    """A result that still lacks the warnings about its summary.
+
+    `finish` adds them, so that the trajectories are simulated only once, while they are written.
+    """
 
     data: ResultData
     finish: Callable[[Description], ResultData]
@@ -123,6 +118,6 @@ def summarise(data: ResultData, intervals: Sequence[float]) -> "pd.DataFrame":
 
 
 def national_summary(data: ResultData, intervals: Sequence[float]) -> "pd.DataFrame":
-    """For a result whose regions are countries."""
+    """Return the summary of a result whose regions are countries."""
     frame = summarise(data, intervals).drop(columns=["country_code", "country"])
     return frame.rename(columns={"reg_code": "country_code", "name": "country"})

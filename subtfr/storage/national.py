@@ -17,12 +17,14 @@ from subtfr.base.atomic import recover, replacing
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Note
+from subtfr.base.options.common import DEFAULT_MIN_TFR
 from subtfr.base.periods import last_year_of
 from subtfr.base.version import __version__
 from subtfr.national.data import NationalData, NationalPaths
 from subtfr.national.origin import Origin
 from subtfr.results.data import ResultData
 from subtfr.results.nations import as_result
+from subtfr.results.options import DEFAULT_INTERVALS
 from subtfr.results.summaries import national_summary
 from subtfr.storage.csv_files import frame_as_csv
 from subtfr.storage.writing import for_bayestfr, write_trajectory_files
@@ -80,7 +82,8 @@ def _fill(folder: Path, home: Path, national: NationalData) -> None:
     nations = [national.load(country) for country in national.countries]
     data = as_result(nations)
     description = write_trajectory_files(data, folder, (), None)
-    meta, own = _phase_fields(data), {"min.tfr": doubles(national.record.get("min_tfr", 0.5))}
+    meta = _phase_fields(data)
+    own = {"min.tfr": doubles(national.record.get("min_tfr", DEFAULT_MIN_TFR))}
     own["end.year"] = doubles(last_year_of(int(data.years[-1]), data.step))
     if national.posterior:
         posteriors = {c.code or 0: national.posterior(c) for c in national.countries}
@@ -92,7 +95,7 @@ def _fill(folder: Path, home: Path, national: NationalData) -> None:
     if len(nations) == 1:
         own["tfr_matrix_reconstructed"] = history_of_one_country(result)
     write_objects(replace(result, meta_fields=meta, own_fields=own, chain=chain), folder, home)
-    summary = frame_as_csv(national_summary(data, (80, 95)))
+    summary = frame_as_csv(national_summary(data, DEFAULT_INTERVALS))
     (folder / storage.SUMMARY_FILE).write_text(summary, encoding="utf-8", newline="")
     text = json.dumps(_record(national, nations), indent=1, ensure_ascii=False) + "\n"
     (folder / storage.NATIONAL_RECORD_FILE).write_text(text, encoding="utf-8", errors="replace")

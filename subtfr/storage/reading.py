@@ -23,7 +23,8 @@ from subtfr.base.deferred import SMALL_BYTES, Deferred, Trajectories, whole
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce, listing
 from subtfr.base.periods import on_years, period_name
-from subtfr.methods.align import Horizon, align
+from subtfr.methods.align import align
+from subtfr.methods.options import Horizon
 from subtfr.national.bayestfr import unread_shifts
 from subtfr.national.data import NationalData
 from subtfr.results.data import ResultData

@@ -2,11 +2,10 @@
 
 import json
 import math
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -27,26 +26,21 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce, listing
 from subtfr.base.threads import in_parallel
 from subtfr.results.data import ResultData
+from subtfr.results.nations import nation_alone
 from subtfr.results.summaries import (
     Description,
     PendingResult,
-    checked_intervals,
     describe,
     interval_probabilities,
     summary_frame,
 )
 from subtfr.storage import csv_files
 from subtfr.storage.for_bayespop import early_present, with_gaps_filled
+from subtfr.storage.job_file import write_job
+from subtfr.storage.options import WriteOptions
 
-
-@dataclass(frozen=True)
-class WriteOptions:
-    overwrite: bool = False
-    intervals: Any = (80, 95)
-    trajectory_csv: bool = False
-    rds: bool = False
-    engine: str = "auto"
-    threads: int | None = None
+# These files of all countries are also joined, in the folder above theirs.
+_JOINED_FILES = (storage.SUMMARY_FILE, storage.NATION_FILE)
 
 
 def refuse_to_replace(codes: Sequence[int], out: Path, options: WriteOptions) -> None:
@@ -64,11 +58,14 @@ def refuse_to_replace(codes: Sequence[int], out: Path, options: WriteOptions) ->
         )
 
 
-def write_results(
+@contextmanager
+def staged_results(
     results: Iterable[PendingResult], codes: Sequence[int], out: Path, options: WriteOptions
-) -> list[Path]:
-    """Returns the countries' folders. `results` may make each country as it is asked for."""
-    intervals = checked_intervals(options.intervals)
+) -> Iterator[list[Path]]:
+    """Write the countries aside, and give their folders. They are swapped in on leaving.
+
+    `results` may make each country only when it is asked for.
+    """
     get_engine(options.engine)  # Writing needs none, but a wrong one is refused.
     refuse_to_replace(codes, out, options)
     subnat = (out.expanduser() / "subnat").resolve()
@@ -80,20 +77,22 @@ def write_results(
         folder, _, rest = path.partition("/")
         if folder in names:
             return rest in old_files(folder) or bool(RESULT_FILES.fullmatch(rest))
-        return path == storage.SUMMARY_FILE and csv_files.is_summary(subnat / path)
+        return path in _JOINED_FILES and csv_files.is_summary(subnat / path)
 
     def before_swap(new: Path) -> None:
         refuse_to_replace(codes, out, options)
-        _write_joint_summary(new)
+        for name in _JOINED_FILES:
+            _join_countries(new, name)
 
     notes = Notes()
     try:
         with replacing(subnat, is_replaced, before_swap) as new:
             for pending in results:
                 name = f"c{pending.data.country.code}"
-                _write_country(pending, new / name, subnat / name, intervals, options)
+                _write_country(pending, new / name, subnat / name, options)
                 notes += early_present(pending.data)
                 del pending  # before the next country is made
+            yield [subnat / f"c{code}" for code in codes]
     except OSError as error:
         raise InputError(
             f"The result could not be written to {out}: {error.strerror or error}. "
@@ -102,7 +101,6 @@ def write_results(
             * (subnat.exists() and isinstance(error, PermissionError))
         ) from error
     announce(dict.fromkeys(notes))
-    return [subnat / f"c{code}" for code in codes]
 
 
 def _listed_files(folder: Path) -> set[str]:
@@ -113,22 +111,16 @@ def _listed_files(folder: Path) -> set[str]:
     return {storage.RECORD_FILE, *(basic if csv_files.is_summary(folder / basic[0]) else ())}
 
 
-def _write_joint_summary(subnat: Path) -> None:
+def _join_countries(subnat: Path, name: str) -> None:
     folders = [path for path in subnat.glob("c[0-9]*") if path.name[1:].isdigit()]
-    parts = [f / storage.SUMMARY_FILE for f in sorted(folders, key=lambda f: int(f.name[1:]))]
-    if not (subnat / storage.SUMMARY_FILE).exists():  # or else it is the user's own
-        csv_files.join_summaries(
-            subnat / storage.SUMMARY_FILE, list(filter(csv_files.is_summary, parts))
-        )
+    parts = [folder / name for folder in sorted(folders, key=lambda own: int(own.name[1:]))]
+    parts = list(filter(csv_files.is_summary, parts))
+    if parts and not (subnat / name).exists():  # One that exists is the user's own.
+        csv_files.join_summaries(subnat / name, parts)
 
 
-def _write_country(
-    pending: PendingResult,
-    folder: Path,
-    home: Path,
-    intervals: Sequence[float],
-    options: WriteOptions,
-) -> None:
+def _write_country(pending: PendingResult, folder: Path, home: Path, options: WriteOptions) -> None:
+    intervals = options.intervals
     description = write_trajectory_files(pending.data, folder, intervals, options.threads)
     data = pending.finish(description)
     columns = description.summary_columns(intervals)
@@ -141,6 +133,13 @@ def _write_country(
     if data.national is not None:
         national = doubles(data.national, [strings(data.all_years), None])
         write_rda(folder / storage.NATIONAL_FILE, "national", national)
+        nation = nation_alone(data)
+        summary = describe(nation.trajectories, interval_probabilities(intervals))
+        csv_files.write_summary(
+            folder / storage.NATION_FILE, nation, summary.summary_columns(intervals)
+        )
+    if "job" in data.record:
+        write_job(folder / storage.JOB_FILE, data.record["job"], options)
     for name, table in data.tables.items():
         table.to_csv(folder / f"{name}.csv", lineterminator="\n")
     if options.trajectory_csv:

@@ -1,52 +1,88 @@
 """What the user says about a table."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from typing import Any
 
 from subtfr.base.countries import as_code
-from subtfr.base.errors import InputError, as_list, number
+from subtfr.base.errors import InputError, as_list
+from subtfr.base.options import kinds
+from subtfr.base.options.declaring import Input, Interface, Option, Options, option
+from subtfr.base.options.languages import advising_on
 from subtfr.tables.text.cleaning import cell_text, tidy
 
 
-@dataclass(frozen=True, kw_only=True)
-class TableOptions:
-    region_column: Any = None
-    year_column: str | None = None
-    value_column: str | None = None
-    age_column: str | None = None
-    births_column: str | None = None
-    women_column: str | None = None
-    where: Any = None
-    sheet: Any = None
-    encoding: str | None = None
-    exclude: Any = None
-    annual: bool | None = None
-    national_row: int | str | None = None
-    year: int | str | None = None
-    header_row: int | None = None
-    per: float | None = None
-    decimal_mark: str | None = None
-    missing_ages: str | None = None
+def _conditions(given: Any) -> Iterable[Any]:
+    """Python gives {"geo": "SE*"}, and the command line "geo=SE*"."""
+    if not isinstance(given, Mapping):
+        return as_list(given)
+    return [(str(column), value) for column, values in given.items() for value in as_texts(values)]
 
-    def __post_init__(self) -> None:
-        if self.per is not None:
-            number(self.per, "--per", 1e-3, 1e9)
-        if self.decimal_mark not in (None, ".", ","):
-            raise InputError(f"--decimal-mark must be '.' or ',', not '{self.decimal_mark}'.")
-        if self.missing_ages not in (None, "zero"):
-            raise InputError(f"--missing-ages can only be 'zero', not '{self.missing_ages}'.")
+
+def _checked_condition(condition: Any, flag: str) -> tuple[str, str]:
+    if isinstance(condition, tuple) and len(condition) == 2:
+        return condition
+    column, equals, value = str(condition).partition("=")
+    if not equals:
+        raise InputError(f"{flag} takes COLUMN=VALUE, not '{column}'.")
+    return column, value
+
+
+_HEADER, _REGION = kinds.text("HEADER"), kinds.text("REGION")
+_CONDITION = kinds.Kind("COLUMN=VALUE", _checked_condition, split=_conditions)
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableOptions(Options):
+    sheet: tuple[str, ...] | None = option(
+        kinds.text("NAME"),
+        "A sheet of a workbook, or an object in an .RData file. The name may end in *.",
+        is_repeatable=True,
+    )
+    header_row: int | None = option(
+        kinds.whole_number(0), "The number of the header's row, or 0 if there is no header."
+    )
+    where: tuple[tuple[str, str], ...] | None = option(
+        _CONDITION,
+        "Keep only the rows that have this value in this column. The value may end in *.",
+        is_repeatable=True,
+    )
+    exclude: tuple[str, ...] | None = option(
+        _REGION, "A region to leave out, by name or code. It may end in *.", is_repeatable=True
+    )
+    national_row: tuple[str, ...] | None = option(
+        _REGION, "The row that is the whole country, by name or code.", is_repeatable=True
+    )
+    annual: bool | None = option(
+        kinds.SWITCH,
+        "Use annual steps, or five-year periods. By default the table's own step is used.",
+        opposite_flag="--five-year",
+    )
+    region_column: tuple[str, ...] | None = option(
+        _HEADER, "A column that names the regions.", is_repeatable=True
+    )
+    year_column: str | None = option(_HEADER, "The column of periods in a long table.")
+    value_column: str | None = option(_HEADER, "The column, or the measure, that is TFR.")
+    age_column: str | None = option(_HEADER, "The column of ages.")
+    births_column: str | None = option(_HEADER, "The column of births by age.")
+    women_column: str | None = option(_HEADER, "The column of women by age.")
+    year: str | None = option(kinds.text("YEAR"), "The year of a table that has only one.")
+    per: float | None = option(
+        kinds.number(1e-3, 1e9, "N"), "How many women the values are for, such as 1000."
+    )
+    missing_ages: str | None = option(
+        kinds.choice("zero"), "Count an age that has no value as one without births."
+    )
+    decimal_mark: str | None = option(
+        kinds.choice(".", ","), "The decimal mark, where 1.234 could be read in two ways."
+    )
+    encoding: str | None = option(
+        kinds.text("NAME"), "The code page of a text file that is not Unicode, such as cp1250."
+    )
 
     def conditions(self) -> list[tuple[str, str]]:
-        """`where` as pairs, from a mapping or from texts like "COLUMN=VALUE"."""
-        if isinstance(self.where, Mapping):
-            items = self.where.items()
-            return [(str(name), value) for name, values in items for value in as_texts(values)]
-        parts = [str(condition).partition("=") for condition in as_list(self.where)]
-        for column, equals, _ in parts:
-            if not equals:
-                raise InputError(f"--where takes COLUMN=VALUE, not '{column}'.")
-        return [(column, value) for column, _, value in parts]
+        return list(self.where or ())
 
 
 @dataclass(frozen=True)
@@ -55,6 +91,30 @@ class UnreadTable:
 
     source: Any
     options: TableOptions
+
+
+# These say what the rows of the table of regions stand for, and mean nothing for other files.
+_ONLY_FOR_REGIONS = ("exclude", "national_row", "annual")
+FILE_OPTIONS = [own for own in TableOptions.declared() if own.name not in _ONLY_FOR_REGIONS]
+
+
+def table_input(help: str, *more_options: Option, placeholder: str = "FILE") -> Option:
+    """Declare an input beside the table of regions, which has table options of its own."""
+    its_own = Interface({"": [*more_options, *FILE_OPTIONS]})
+    return Option(kinds.path_or_object(placeholder), help, file_options=its_own)
+
+
+@contextmanager
+def opened(given: Input, name: str) -> Iterator[UnreadTable]:
+    """Give the input `name` for reading. Advice meanwhile names the options of that file."""
+    with advising_on(name, FILE_OPTIONS):
+        yield UnreadTable(given.source, TableOptions.of(given.options))
+
+
+WEIGHTS = replace(
+    table_input("The women aged 15 to 49, or the population, of each region.", placeholder="TABLE"),
+    name="weights",
+)
 
 
 def as_texts(option: Any) -> list[str]:

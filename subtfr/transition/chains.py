@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
+from subtfr.base.options.common import DEFAULT_SWEEPS
 from subtfr.transition.convergence import HIGHEST_RHAT, rhat_and_ess
 from subtfr.transition.priors import Priors
 from subtfr.transition.sampler import sample_decline, sample_recovery, sums_of, terms_of
 from subtfr.transition.series import Series
 
-DEFAULT_CHAINS, DEFAULT_SWEEPS = 4, 10
 BURN_IN_DRAWS = 50
 LOWEST_ESS = 200
 # Fewer would make R-hat too noisy to judge by.

@@ -16,7 +16,7 @@ from ..support import (
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"method": "arima"}, "choose from scale-ar1"),
+        ({"method": "arima"}, "one of 'scale-ar1'"),
         ({"method": "scale", "phi": 0.9}, "--phi belongs to scale-ar1"),
         ({"correlation": 3}, "--correlation belongs to bhm"),
         ({"method": "bhm", "correlation": 12}, "1 to 11"),

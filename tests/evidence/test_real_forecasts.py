@@ -64,7 +64,7 @@ def test_the_tables_own_series_can_be_the_known_path():
 
 
 def test_cuts_that_cannot_be_real_forecasts_are_refused():
-    with refused("seen the years up to 1990.*--fit-world --through 1988"):
+    with refused("seen the years up to 1990.*--fit-world and --through 1988"):
         validate(own_table(YEARS), cuts=1988)
     with refused("needs values in two periods"):
         validate(own_table([2020]))

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 from scipy import integrate
 
-from subtfr.methods.bhm import CORRELATIONS, correlation_number
 from subtfr.methods.bhm.correlation import by_level, estimate
+from subtfr.methods.bhm.options import CORRELATIONS, correlation_number
 
 from ..support import DATA, needs_data, needs_r, rscript
 

@@ -48,7 +48,9 @@ def broken_calls(old, new):
 def _broken_arguments(old, new):
     now = {name: (position, kind, default) for position, (name, kind, default) in enumerate(new)}
     for position, (name, kind, default) in enumerate(old):
-        if name not in now:
+        if kind == "VAR_KEYWORD":  # No caller can type its name.
+            yield from [f"{name} is gone"] * (kind not in {own for _, own, _ in new})
+        elif name not in now:
             yield f"{name} is gone"
         elif kind == "POSITIONAL_OR_KEYWORD" and now[name][:2] != (position, kind):
             yield f"{name} has moved"
@@ -142,6 +144,7 @@ def test_each_kind_of_break_is_seen():
     for arguments in ([a], [b, a], [a, [*b[:2], "2"]], [a, b, required], None):
         assert broken_calls({"f": [a, b]}, {"f": arguments})
     assert broken_calls({"f": None}, {})
+    assert broken_calls({"f": [a, ["options", "VAR_KEYWORD", REQUIRED]]}, {"f": [a]})
 
     options = command_line()["project"]
     for change in ({"default": "scale"}, {"required": True}, {"choices": ["scale"]}):

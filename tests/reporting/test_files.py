@@ -13,6 +13,8 @@ import pytest
 
 import subtfr
 from subtfr.reporting import publishing, workbook
+from subtfr.reporting.content import Content
+from subtfr.reporting.options import ReportOptions
 from subtfr.reporting.plots import fonts, pages
 
 from ..support import (
@@ -111,7 +113,8 @@ def test_the_document_has_the_findings_the_maps_and_every_chart(tmp_path):
 def test_each_chart_has_only_its_own_region_and_fits_it(same_axis):
     digest = publishing.digest_of(project()._data, (80, 95))
     limits = set()
-    charts = pages.charts([digest], pages.ChartStyle(same_axis, replacement=True))
+    options = ReportOptions(same_axis=same_axis, replacement=True)
+    charts = pages.charts(Content([digest], options, None))
     for line, figure in zip(digest.lines, charts, strict=True):
         (ax,) = figure.axes
         (median,) = (own.get_ydata() for own in ax.lines if own.get_label() == "Median")

@@ -170,3 +170,20 @@ def test_the_map_shows_each_measure_and_leads_to_a_regions_chart(open_report):
     assert page.locator("#map-chosen figcaption").inner_text() == "Lakeland"
     assert page.locator("#map-chosen path.median").count() == 1
     assert page.locator("img").count() == 0
+
+
+@needs_browser
+def test_variants_stand_side_by_side(open_report):
+    table, variants = map(subtfr.example_path, ("office.csv", "variants.csv"))
+    source = pd.read_csv(variants, comment="#").rename(columns={"high": HOSTILE})
+    result = subtfr.project(table, source, variant=["low", HOSTILE], seed=1, trajectories=50)
+    page = open_report(result, map=BORDERS, years=2050, title=HOSTILE, source=HOSTILE)
+    assert (page.title(), page.locator("h1").inner_text()) == (HOSTILE, HOSTILE)
+    assert page.locator("th").all_inner_texts()[2:] == ["2020", "2050 low", f"2050 {HOSTILE}"]
+    for number, own in enumerate(result.variants.values()):
+        medians = own.summary().query("year == 2050")["median"]
+        assert [cell[:4] for cell in column(page, 4 + number)] == [f"{x:.2f}" for x in medians]
+        page.select_option("#map-variant", index=number)
+        assert page.locator("#map a title").first.text_content().endswith(f"{medians.iloc[0]:.2f}")
+    first, second = (page.locator("#charts figure").nth(n).bounding_box() for n in (0, 1))
+    assert (first["y"], page.locator("#charts figure").count()) == (second["y"], 16)

@@ -6,7 +6,6 @@ from ast import literal_eval
 import numpy as np
 import pytest
 
-import subtfr
 from subtfr.base.notes import collected
 
 from ..national.test_figures import VARIANTS
@@ -15,9 +14,9 @@ from ..support import CASES, alone, flat_nation, own_table
 from .test_checks import noisy
 
 NATION = CASES / "nation"
-# What each flag of an advice is in Python. An advice's first flag is taken.
-FLAGS = {"five-year": {"annual": False}, "update-national": {"update_national": True}}
-ADVICE = re.compile(r"(?:[Gg]ive|[Uu]se|such as) --([a-z-]+)(?: (\d+|adaptive|scale-ar1)\b)?")
+# The first argument that an advice names is typed.
+ADVICE = re.compile(r"(?:[Gg]ive|[Uu]se|such as) `(\w+)=([^`]+)`")
+pytestmark = pytest.mark.translated
 
 
 def changed(region, years, value):
@@ -91,11 +90,10 @@ def warnings(table, options):
 
 
 def following(advice, options):
-    flag, value = ADVICE.search(advice).groups()
-    if flag == "method":  # "with their defaults"
+    argument, value = ADVICE.search(advice).groups()
+    if argument == "method":  # "with their defaults"
         options = {name: x for name, x in options.items() if name not in ("phi", "sigma", "mu")}
-        return options | {"method": value}
-    return options | (FLAGS.get(flag) or {flag.replace("-", "_"): literal_eval(value)})
+    return options | {argument: literal_eval(value)}
 
 
 @pytest.mark.parametrize("warning", WARNINGS)
@@ -113,8 +111,8 @@ def test_leaving_out_an_argument_that_is_a_slip(slip):
 
 def test_excluding_a_series_that_ended():
     table = changed(1, list(range(2009, 2021)), np.nan)
-    assert "--exclude" in " ".join(warnings(table, {}))
-    assert warnings(subtfr.read_regional(table, exclude="East"), {}) == []
+    assert "`exclude`" in " ".join(warnings(table, {}))
+    assert warnings(table, {"exclude": "East"}) == []
 
 
 @pytest.mark.parametrize(
@@ -127,4 +125,4 @@ def test_excluding_a_series_that_ended():
     ],
 )
 def test_an_update_is_not_advised_where_it_changes_nothing(table, options):
-    assert "--update-national" not in " ".join(warnings(table, options))
+    assert "update_national" not in " ".join(warnings(table, options))

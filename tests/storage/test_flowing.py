@@ -75,7 +75,7 @@ def test_memory_does_not_grow_with_the_trajectories_of_all_regions(tmp_path, mon
     weights = dict.fromkeys(range(1, 201), 1.0)
     size = 200 * 20 * 2000 * 8
     monkeypatch.setattr(limits, "available_memory", lambda: size // 2)
-    with refused("GB of memory.*Give `out`"):
+    with refused("GB of memory.*Give --out"):
         subtfr.project(table, nation, weights=weights, **options)
     tracemalloc.start()
     try:

@@ -17,7 +17,8 @@ import pytest
 import subtfr
 from subtfr.base import atomic
 from subtfr.results.summaries import PendingResult
-from subtfr.storage.writing import WriteOptions, write_results
+from subtfr.storage.options import WriteOptions
+from subtfr.storage.variants import ONLY_VARIANT, write_variants
 
 from ..support import (
     ANNUAL_RUN,
@@ -133,10 +134,10 @@ def test_the_loser_of_two_simultaneous_runs_is_told_of_the_winner(tmp_path):
         yield PendingResult.of(project(seed=1)._data)
 
     with refused("already has a result .*--overwrite"):
-        write_results(overtaken(), [9001], tmp_path, WriteOptions())
+        write_variants({ONLY_VARIANT: overtaken()}, [9001], tmp_path, WriteOptions())
     assert subtfr.read_projection(tmp_path)[9001].record["seed"] == 2
     shutil.rmtree(tmp_path / "subnat")
-    write_results(overtaken(), [9001], tmp_path, WriteOptions(overwrite=True))
+    write_variants({ONLY_VARIANT: overtaken()}, [9001], tmp_path, WriteOptions(overwrite=True))
     assert subtfr.read_projection(tmp_path)[9001].record["seed"] == 1
     assert not list(tmp_path.rglob("trajectories.csv"))
 

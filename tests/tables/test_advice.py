@@ -1,7 +1,7 @@
 """A user who types the option that a message suggests reaches the right reading."""
 
 import re
-import shlex
+from ast import literal_eval
 
 import pytest
 from hypothesis import given, settings
@@ -95,16 +95,13 @@ TROUBLES = {
         RIGHT,
     ),
 }
-_OPTION = re.compile(r"--([a-z-]+) ('[^']*'|\"[^\"]*\"|[0-9]+|zero)")
+pytestmark = pytest.mark.translated
 
 
 def suggested(message):
-    """The first option in a message that is ready to type, as a Python argument."""
-    found = [(name, shlex.split(value)[0]) for name, value in _OPTION.findall(message)]
-    assert found, message
-    name, value = found[0]
-    typed = [value for other, value in found if other == name] if name == "exclude" else value
-    return {name.replace("-", "_"): int(value) if name == "per" else typed}
+    """The first argument in a message that is ready to type."""
+    name, value = re.search(r"`(\w+)=([^`]+)`", message).groups()
+    return {name: literal_eval(value)}
 
 
 @settings(max_examples=200)

@@ -61,7 +61,7 @@ def test_a_cell_that_no_rule_claims_draws_a_warning(read, monkeypatch):
     ("text", "message"),
     [
         ("name,2018,latest\nA,1.5,1.4\nB,1.6,1.5\n", "column 'latest': left out 2 cells"),
-        ("name,2018,2019,PendingResult 2020\nA,1.5,1.4,1.3\n", "column 'PendingResult 2020'"),
+        ("name,2018,2019,Draft 2020\nA,1.5,1.4,1.3\n", "column 'Draft 2020'"),
         ("name,2018,2019,new\nA,1.5,1.4,1.3 (new)\n", "such as '1.3 \\(new\\)'"),
         ("name,year,tfr,tfr_revised\nA,2018,1.5,1.55\n", "'tfr_revised'.*--value-column"),
         ("name,year,tfr,note\nA,2018,1.5,\nA,2019,,1.6\nA,2020,1.4,\n", "row 3, column 'note'"),

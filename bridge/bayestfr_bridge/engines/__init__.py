@@ -5,11 +5,10 @@ import sys
 from functools import cache
 from typing import Protocol
 
-from bayestfr_bridge import plain
+from bayestfr_bridge import ENGINE_NAMES, plain
 from bayestfr_bridge.errors import InputError
 from bayestfr_bridge.values import RValue
 
-ENGINE_NAMES = ("auto", "rpy2", "rdata")
 _ON_AN_OLD_R = (
     " It was made for a newer R. On R before 4.5, these versions start: pip install rpy2==3.6.6 "
     "rpy2-rinterface==3.6.5, or rpy2==3.5.17."

@@ -4,15 +4,36 @@
 
 is_absent <- function(value) is.null(value) || (is.atomic(value) && length(value) == 1 && is.na(value))
 
+# An input may be a list of its file and its own options, which are arguments too.
+plain_arguments <- function(arguments) {
+  if (any(!nzchar(names(arguments)))) stop("Every further argument needs its name.", call. = FALSE)
+  names(arguments) <- chartr(".", "_", names(arguments))
+  arguments <- arguments[!duplicated(names(arguments), fromLast = TRUE)]
+  Map(function(value, name) {
+    if (is.list(value) && !is.data.frame(value) && "file" %in% names(value)) return(plain_arguments(value))
+    if (name == "where" && !is.null(names(value))) return(plain_conditions(value))
+    # Only weights go by their names. Elsewhere a vector's names are an accident.
+    if (name == "weights" && is.numeric(value) && !is.null(names(value))) value <- as.list(value)
+    plain_value(value)
+  }, arguments, names(arguments))
+}
+
+# c(unit = "NR", geo = "SE*", geo = "NO*") has two columns.
+plain_conditions <- function(where) {
+  columns <- as_utf8(names(where))
+  if (any(!nzchar(columns))) stop("Name each value of `where` by its column.", call. = FALSE)
+  by_column <- split(lapply(unname(where), plain_value), factor(columns, unique(columns)))
+  lapply(by_column, function(values) do.call(c, lapply(values, as.list)))
+}
+
 plain_value <- function(value) {
   if (is_absent(value)) return(NULL)
   if (is.data.frame(value) || is.matrix(value)) return(plain_columns(as.data.frame(value)))
   if (is.list(value)) return(lapply(value, plain_value))
-  labels <- names(value)
   if (is.factor(value)) value <- as.character(value)
   if (is.character(value)) value <- as_utf8(value)
   value <- as.vector(value)
-  if (length(value) > 1) structure(as.list(value), names = labels) else value
+  if (length(value) == 1) value else as.list(unname(value))
 }
 
 # Text that is already valid UTF-8 is left alone, because enc2utf8() spoils it in the C locale.

@@ -12,7 +12,7 @@ subtfr_predict <- function(countries, my.tfr.file, sim.dir = file.path(getwd(), 
   output.dir <- path.expand(output.dir %||% sim.dir)
   wants_ascii <- (save.as.ascii %||% 0) != 0
   has_bayestfr <- wants_ascii && requireNamespace("bayesTFR", quietly = TRUE)
-  codes <- call_python("project", verbose = verbose, c(list(
+  stored <- call_python("project", verbose = verbose, c(list(
     regional = my.tfr.file, national = sim.dir, subdir = subdir, out = output.dir,
     countries = if (!missing(countries)) countries, start_year = start.year,
     # The default stands for "as far as the national run goes", and needs no warning.
@@ -22,15 +22,34 @@ subtfr_predict <- function(countries, my.tfr.file, sim.dir = file.path(getwd(), 
     update_national = update.national, match = match, variant = variant, locations = locations,
     trajectory_csv = wants_ascii && !has_bayestfr
   ), ar1_arguments(ar.pars), list(...)))
-  codes <- as.character(as.integer(unlist(codes)))
-  folders <- file.path(output.dir, "subnat", paste0("c", codes))
-  if (has_bayestfr) for (folder in folders) bayesTFR::convert.tfr.trajectories(folder, n = save.as.ascii)
+  predictions <- load_result(stored, output.dir, function(folder) {
+    if (has_bayestfr) bayesTFR::convert.tfr.trajectories(folder, n = save.as.ascii)
+  })
   if (wants_ascii && !has_bayestfr) {
     warning("bayesTFR is not installed, so `save.as.ascii` wrote all trajectories to ",
             "trajectories.csv.", call. = FALSE)
   }
-  if (verbose) message("Stored in ", file.path(output.dir, "subnat"))
-  invisible(structure(lapply(folders, load_prediction), names = codes))
+  if (verbose) message("Stored in ", output.dir)
+  invisible(predictions)
+}
+
+subtfr_run <- function(job, overwrite = FALSE, verbose = TRUE) {
+  written <- call_python("run", list(job = job, overwrite = overwrite), verbose)
+  if (verbose) message("Stored in ", paste(c(written$out, unlist(written$reports)), collapse = ", "))
+  invisible(load_result(written$stored, written$out))
+}
+
+# A list of predictions by country, or with several variants a list of such lists.
+load_result <- function(stored, output.dir, before_loading = identity) {
+  if ("variants" %in% names(stored)) {
+    return(lapply(stored$variants, function(folder) {
+      load_result(stored$codes, file.path(output.dir, folder), before_loading)
+    }))
+  }
+  codes <- as.character(as.integer(unlist(stored)))
+  folders <- file.path(output.dir, "subnat", paste0("c", codes))
+  lapply(folders, before_loading)
+  structure(lapply(folders, load_prediction), names = codes)
 }
 
 ar1_arguments <- function(ar.pars) {

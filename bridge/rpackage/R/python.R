@@ -46,37 +46,13 @@ subtfr_available <- function() {
 
 subtfr_example <- function(name) python_module("subtfr")$example_path(name)
 
-# Python's messages name command-line options.
-argument_names <- c(
-  "--country" = "countries", "--national" = "sim.dir", "--start-year" = "start.year",
-  "--end-year" = "end.year", "--trajectories" = "nr.traj", "--min-tfr" = "min.tfr",
-  "--annual" = "annual = TRUE", "--five-year" = "annual = FALSE", "--cut" = "cuts",
-  "--overwrite" = "overwrite = TRUE", "--given-national" = "given.national = TRUE",
-  "--update-national" = "update.national = TRUE", "--fit-world" = "fit.world = TRUE",
-  "--out" = "output.dir"
-)
-
-in_r_terms <- function(text, terms) {
-  argument_names <- c(terms, argument_names)
-  # An option that is to be typed comes with its value: "give --min-tfr 0.2".
-  value <- "(?: (?:[0-9]+(?:\\.[0-9]+)?(?= *(?:[.,](?![0-9])|$|to ))|'[^']*'|scale-ar1|adaptive|scale))?"
-  found <- gregexpr(paste0("(?<![^ ])--[a-z][a-z0-9-]*", value), text, perl = TRUE)
-  regmatches(text, found) <- lapply(regmatches(text, found), function(typed) {
-    options <- sub(" .*", "", typed)
-    values <- sub("^([a-z].*)", "'\\1'", sub("^[^ ]* ?", "", typed))
-    plain <- chartr("-", ".", substring(options, 3))
-    names <- ifelse(options %in% names(argument_names), argument_names[options], plain)
-    sprintf("`%s%s`", names, ifelse(nzchar(values), paste(" =", values), ""))
-  })
-  text
-}
-
-call_python <- function(job, arguments, verbose, terms = NULL) {
-  names(arguments) <- chartr(".", "_", names(arguments))
-  if (job != "report") arguments$seed <- arguments$seed %||% sample.int(.Machine$integer.max, 1)
-  answer <- python_module("subtfr.from_r")$call(job, lapply(arguments, plain_value))
-  if (verbose) for (note in answer$notes) message(in_r_terms(note, terms))
-  for (text in answer$warnings) warning(in_r_terms(text, terms), call. = FALSE)
-  if (!is.null(answer$error)) stop(in_r_terms(answer$error, terms), call. = FALSE)
+call_python <- function(job, arguments, verbose) {
+  if (job %in% c("project", "national", "validate", "estimate")) {
+    arguments$seed <- arguments$seed %||% sample.int(.Machine$integer.max, 1)
+  }
+  answer <- python_module("subtfr.from_r")$call(job, plain_arguments(arguments))
+  if (verbose) for (note in answer$notes) message(note)
+  for (text in answer$warnings) warning(text, call. = FALSE)
+  if (!is.null(answer$error)) stop(answer$error, call. = FALSE)
   answer$value
 }

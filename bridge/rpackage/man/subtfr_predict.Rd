@@ -40,13 +40,19 @@ subtfr_predict(countries, my.tfr.file,
   \item{overwrite}{Whether an earlier result for the same country may be replaced.}
   \item{update.national}{Whether the national paths go on from the table's own national series.}
   \item{match}{A published national median, with any 80\% and 95\% bounds: a file or data frame.}
-  \item{variant}{The column or label of \code{sim.dir} that is taken as the known national path.}
+  \item{variant}{The column or label of \code{sim.dir} that is taken as the known national path.
+    Several variants are projected together, on the same random numbers.}
   \item{locations}{bayesPop's locations file, or its data frame, whose codes the regions get by name.}
   \item{\dots}{Other arguments of Python's \code{subtfr.project} and \code{subtfr.read_regional},
     such as \code{estimate}, \code{world}, \code{through}, \code{value.column}, \code{where} and \code{exclude}.}
 }
+\details{
+\code{sim.dir}, \code{match}, \code{weights} and \code{locations} can have table options of their own:
+\code{weights = list(file = "women.xlsx", sheet = "2024", header.row = 3)}.
+}
 \value{
-Invisibly, a list of \code{bayesTFR.prediction} objects, named by country code.
+Invisibly, a list of \code{bayesTFR.prediction} objects, named by country code. With several
+variants, a list of such lists, named by variant.
 }
 \references{
 Sevcikova, Raftery and Gerland, Probabilistic Projection of Subnational Total Fertility Rates.

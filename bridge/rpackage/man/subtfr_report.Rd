@@ -2,12 +2,13 @@
 \alias{subtfr_report}
 \title{Write a report, a workbook or charts}
 \description{
-Writes what is handed over of a regional result, subtfr's or bayesTFR's. Only the files of an
+Writes a regional result, subtfr's or bayesTFR's, as an HTML report, a workbook or a PDF. Only the files of an
 earlier report are replaced.
 }
 \usage{
 subtfr_report(output.dir, file = NULL, charts = NULL, map = NULL, years = NULL,
-              same.axis = FALSE, replacement = FALSE, sim.dir = NULL)
+              same.axis = FALSE, replacement = FALSE, sim.dir = NULL,
+              title = NULL, source = NULL)
 }
 \arguments{
   \item{output.dir}{The folder of the result.}
@@ -18,6 +19,8 @@ subtfr_report(output.dir, file = NULL, charts = NULL, map = NULL, years = NULL,
   \item{years}{Those of the table, the findings and the maps; by default round ones.}
   \item{same.axis}{Whether all charts have one y axis.}
   \item{replacement}{Whether the charts show the replacement level.}
+  \item{title}{The title, in the place of the standard one.}
+  \item{source}{Whom to credit, such as your office.}
   \item{sim.dir}{The national run, to show with a result of bayesTFR's.}
 }
 \value{

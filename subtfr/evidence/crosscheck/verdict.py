@@ -7,16 +7,17 @@ import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
 
 from bayestfr_bridge import live
-from subtfr.api.arguments import checked_seed
+from subtfr.api.by_country import Projections
 from subtfr.api.inputs import National, RegionalTable
 from subtfr.api.pairing import Inputs, open_inputs
 from subtfr.api.projecting import project
+from subtfr.api.public_function import public
 from subtfr.api.public_object import data_of
 from subtfr.api.readers import (
     NationalSource,
@@ -25,22 +26,33 @@ from subtfr.api.readers import (
 )
 from subtfr.api.types import (
     FilePath,
+    InputArguments,
     Places,
 )
 from subtfr.base.display import Rows, Shown
-from subtfr.base.errors import InputError, as_list
+from subtfr.base.errors import InputError
 from subtfr.base.notes import announce, collected
+from subtfr.base.options.common import DEFAULT_MIN_TFR, given_or_new_seed
 from subtfr.base.periods import last_year_of, period_name
 from subtfr.evidence.crosscheck.comparisons import FALSE_ALARM_RATE, Comparison, compare
+from subtfr.evidence.options import CROSSCHECK
 from subtfr.results.data import ResultData
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class CrossCheck(Shown):
-    """`checks` has the columns country, check, kind, worst_region, value, limit and agrees.
+    """How far subtfr and bayesTFR agree. `crosscheck` returns one.
+
+    `checks` has the columns country, check, kind, worst_region, value, limit and agrees.
 
     For the kind "exact", `value` is the largest difference and may not exceed `limit`. For
     "random", it is the smallest p-value and may not fall below it.
+
+    Example:
+        >>> table, run = map(subtfr.example_path, ["regions.tsv", "national"])
+        >>> subtfr.project(table, run, countries="Avalonia", seed=1).write("to-compare")
+        >>> sorted(set(subtfr.crosscheck(table, run, "to-compare", seed=2).checks["kind"]))
+        ['exact', 'random']
     """
 
     checks: pd.DataFrame
@@ -49,6 +61,7 @@ class CrossCheck(Shown):
 
     @property
     def agrees(self) -> bool:
+        """Whether every check is passed."""
         return bool(self.checks["agrees"].all())
 
     def _overview(self) -> tuple[str, Rows]:
@@ -66,6 +79,7 @@ class CrossCheck(Shown):
         return title, rows
 
 
+@public(CROSSCHECK)
 def crosscheck(
     regional: RegionalSource,
     national: NationalSource,
@@ -75,39 +89,43 @@ def crosscheck(
     phi: float | None = None,
     sigma: float | None = None,
     mu: float | None = None,
-    min_tfr: float = 0.5,
+    min_tfr: float = DEFAULT_MIN_TFR,
     seed: int | None = None,
+    **reading: Unpack[InputArguments],
 ) -> CrossCheck:
-    """Compares a result of `bayesTFR::tfr.predict.subnat` with Scale-AR(1) here.
+    """Compare a result of `bayesTFR::tfr.predict.subnat` with Scale-AR(1) here.
+
+    The years and the number of trajectories are taken from the result. The parameters never are,
+    so give those that it should have been made with, if they are not the defaults.
 
     Args:
-        result: The result's folder. Without one, bayesTFR is asked to make it, through rpy2.
-        phi, sigma, mu, min_tfr: What the result should have been made with, if not the defaults.
-            They are never taken from the result; its years and number of trajectories are.
+        regional: The table of regions: what `read_regional` returns, or anything that it reads.
+        <options>
 
-    The other arguments are those of `project`.
+    Returns:
+        A `CrossCheck`, which says whether the two agree.
+
+    Example:
+        >>> table, run = map(subtfr.example_path, ["regions.tsv", "national"])
+        >>> # This stands for bayesTFR's result, and is made with another phi.
+        >>> subtfr.project(table, run, countries="Avalonia", phi=0.5, seed=1).write("other-phi")
+        >>> subtfr.crosscheck(table, run, "other-phi", seed=2).agrees
+        False
     """
-    seed = checked_seed(seed)
-    options = {"phi": phi, "sigma": sigma, "mu": mu, "min_tfr": min_tfr, "seed": seed}
+    arguments = CROSSCHECK.checked(locals() | reading)
+    options = {name: arguments[name] for name in ("phi", "sigma", "mu", "min_tfr")}
+    options["seed"] = given_or_new_seed(arguments["seed"])
     if result is not None:
-        return _check(regional, national, result, countries, options)
-    inputs = open_inputs(regional, national, countries)
+        theirs = read_projection(result)
+        arguments["countries"] = arguments["countries"] or list(theirs)
+        return _check(open_inputs(regional, arguments), theirs, options)
+    inputs = open_inputs(regional, arguments)
     with tempfile.TemporaryDirectory() as folder:
         _have_bayestfr_project(inputs, Path(folder), options)
-        return _check(
-            RegionalTable(inputs.regional), National(inputs.national), folder, None, options
-        )
+        return _check(inputs, read_projection(folder), options)
 
 
-def _check(
-    regional: RegionalSource,
-    national: NationalSource,
-    result: FilePath,
-    countries: Places | None,
-    options: Mapping[str, Any],
-) -> CrossCheck:
-    theirs = read_projection(result)
-    inputs = open_inputs(regional, national, as_list(countries) or list(theirs))
+def _check(inputs: Inputs, theirs: Projections, options: Mapping[str, Any]) -> CrossCheck:
     found: list[tuple[str, Comparison]] = []
     for table in inputs.tables:
         other = data_of(theirs[table.country.code or 0])

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from subtfr.api.arguments import checked_method, checked_settings, refuse_unused_options
 from subtfr.api.pairing import Inputs
-from subtfr.base.errors import InputError, as_list
+from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, counted
 from subtfr.methods import METHODS
-from subtfr.methods.base import Settings
-from subtfr.methods.bhm import CORRELATIONS, correlation_number
+from subtfr.methods.bhm.options import CORRELATIONS
 from subtfr.methods.scale_ar1.estimator import estimate_for_use
+from subtfr.methods.scale_ar1.options import DEFAULT_AXIS
+from subtfr.methods.settings import Settings, check_methods, is_given
 from subtfr.national.data import NationalData
 from subtfr.tables.meaning.country_table import CountryTable
 
@@ -31,29 +31,22 @@ class Candidate:
 
 
 def choose_candidates(
-    methods: Any,
-    options: Mapping[str, Any],
-    min_tfr: float,
-    reconcile: bool,
-    inputs: Inputs,
-    given_national: bool,
-    cuts: Sequence[int],
-    notes: Notes,
+    arguments: Mapping[str, Any], inputs: Inputs, cuts: Sequence[int], notes: Notes
 ) -> list[Candidate]:
-    names = list(dict.fromkeys(map(checked_method, as_list(methods))))
+    names, given_national = list(arguments["methods"] or ()), arguments["given_national"]
     for name in names:
         if reason := _obstacle(name, inputs, given_national):
             raise InputError(f"{name} cannot be validated here: {reason}")
     for name in () if names else METHODS:
-        is_asked_for = any(options.get(option) for option in METHODS[name].options)
+        is_asked_for = any(is_given(arguments[option]) for option in METHODS[name].option_names)
         if reason := _obstacle(name, inputs, given_national) or (
             "" if is_asked_for else _slowness(name, inputs, cuts)
         ):
             notes.add(f"{name} is left out: {reason}")
         else:
             names.append(name)
-    refuse_unused_options(names, options)
-    return [one for name in names for one in _candidates_of(name, options, min_tfr, reconcile)]
+    check_methods(names, arguments)
+    return [one for name in names for one in _candidates_of(name, arguments)]
 
 
 def _obstacle(name: str, inputs: Inputs, given_national: bool) -> str:
@@ -90,15 +83,14 @@ def _slowness(name: str, inputs: Inputs, cuts: Sequence[int]) -> str:
     return ""
 
 
-def _candidates_of(
-    name: str, options: Mapping[str, Any], min_tfr: float, reconcile: bool
-) -> list[Candidate]:
-    own = {option: options.get(option) for option in METHODS[name].options}
-    wanted = as_list(own.get("correlation"))
-    numbers = range(len(CORRELATIONS)) if "all" in wanted else map(correlation_number, wanted)
-    settings = checked_settings(name, min_tfr, own | {"correlation": None})
-    one = Candidate(name, name, settings, reconcile and METHODS[name].scales_national)
-    each = [replace(one, settings=replace(settings, correlation=n)) for n in dict.fromkeys(numbers)]
+def _candidates_of(name: str, arguments: Mapping[str, Any]) -> list[Candidate]:
+    """The BHM has a candidate for each estimator of correlation."""
+    method = METHODS[name]
+    wanted = arguments["correlation"] or () if "correlation" in method.option_names else ()
+    numbers = range(len(CORRELATIONS)) if "all" in wanted else wanted
+    settings = Settings.of({**arguments, "correlation": None})
+    one = Candidate(name, name, settings, arguments["reconcile"] and method.scales_national)
+    each = [replace(one, settings=replace(settings, correlation=number)) for number in numbers]
     if len(each) < 2:
         return each or [one]
     return [replace(v, label=f"{name} ({v.settings.correlation or 'none'})") for v in each]
@@ -113,5 +105,6 @@ def with_estimate(
 ) -> list[Candidate]:
     """One estimate from all countries, of the values up to the cut."""
     countries = [(table, national.load(table.country)) for table in tables]
-    phi, sigma = estimate_for_use(countries, cut, "regional", notes) or (None, None)
+    axis = candidates[0].settings.axis or DEFAULT_AXIS
+    phi, sigma = estimate_for_use(countries, cut, axis, notes) or (None, None)
     return [replace(v, settings=replace(v.settings, phi=phi, sigma=sigma)) for v in candidates]

@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from subtfr.api.arguments import optional_year
 from subtfr.api.pairing import Inputs
-from subtfr.api.types import Years
-from subtfr.base.errors import InputError, as_list
+from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, announce
 from subtfr.base.periods import last_year_of
+from subtfr.evidence.options import ValidationOptions
 from subtfr.evidence.validation import national_runs
 from subtfr.national.model.world import BUILT_IN_YEARS, World
 from subtfr.tables.meaning.country_table import CountryTable
@@ -18,17 +17,10 @@ _MOST_CUTS = 5
 
 
 def checked_cuts(
-    cuts: Years | None,
-    inputs: Inputs,
-    last_year: int,
-    given_national: bool,
-    rerun: bool,
-    world: World | int | None,
+    options: ValidationOptions, inputs: Inputs, last_year: int, world: World | int | None
 ) -> list[int]:
-    years, step = (
-        sorted({optional_year(cut, "--cut") or 0 for cut in as_list(cuts)}),
-        inputs.tables[0].step,
-    )
+    years, step = sorted(options.cuts or ()), inputs.tables[0].step
+    given_national, rerun = options.given_national, options.rerun is not None
     if given_national and rerun:
         raise InputError("Give either --given-national or --rerun.")
     if rerun and not years:
@@ -42,19 +34,20 @@ def checked_cuts(
         earliest = world.last_seen if isinstance(world, World) else world
         if (years[0] - years[0] % step if years else last_year - 1) < earliest:
             raise InputError(
-                f"--world has seen the years up to {earliest}, so only a --cut from then on is a "
+                f"--world has seen the years up to {earliest}, so only a cut from then on is a "
                 "real forecast, and the table must go on after it. Without --world, each cut gets "
                 "a world that saw nothing later."
             )
     if years and years[0] < earliest:
         raise InputError(
-            f"The earliest built-in world has seen the years up to {earliest}, so a --cut of "
+            f"The earliest built-in world has seen the years up to {earliest}, so a cut in "
             f"{years[0]} would not be a real forecast. Use --given-national, or give as --national "
-            f"what `subtfr national COUNTRIES --fit-world --through {years[0]}` writes."
+            "what `subtfr national` makes of a table of many countries, with --fit-world and "
+            f"--through {years[0]}."
         )
     last_year = min(last_year, inputs.national.last_seen) if given_national else last_year
     years = years or _spread_cuts(inputs.tables, earliest, last_year)
-    if world is not None and not as_list(cuts):
+    if world is not None and not options.cuts:
         announce([Note(
             f"--world has seen the years up to {earliest}, so no cut is earlier. Leave it out for "
             "more cuts and longer forecasts."

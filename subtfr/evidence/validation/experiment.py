@@ -4,21 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
+from typing import Unpack
 
 import numpy as np
 import pandas as pd
 
-from subtfr.api.arguments import (
-    check_reconcile,
-    checked_seed,
-    checked_threads,
-    optional_whole,
-    optional_year,
-)
 from subtfr.api.pairing import Inputs, open_inputs
 from subtfr.api.plans import Setup, plan_country, run_country
+from subtfr.api.public_function import public
 from subtfr.api.readers import (
     NationalSource,
     RegionalSource,
@@ -28,17 +22,20 @@ from subtfr.api.screened import screened
 from subtfr.api.table_alone import KEEPS_FIVE_YEARS, NO_FIT_FOR_WORLD
 from subtfr.api.types import (
     FilePath,
+    InputArguments,
     Place,
     Places,
     Texts,
     Weights,
     Years,
 )
-from subtfr.base.errors import InputError, as_list, whole_number
-from subtfr.base.limits import LAST_YEAR, MAX_TRAJECTORIES
+from subtfr.base.errors import InputError
+from subtfr.base.limits import LAST_YEAR
 from subtfr.base.notes import Notes, announce, collected, counted
+from subtfr.base.options.common import DEFAULT_MIN_TFR, given_or_new_seed
 from subtfr.base.periods import has_values, last_year_of
 from subtfr.base.threads import with_progress
+from subtfr.evidence.options import DEFAULT_RERUN_ITERATIONS, VALIDATE, ValidationOptions
 from subtfr.evidence.validation import national_runs
 from subtfr.evidence.validation.candidates import Candidate, choose_candidates, with_estimate
 from subtfr.evidence.validation.cuts import checked_cuts, last_value_year
@@ -46,7 +43,7 @@ from subtfr.evidence.validation.results import Validation
 from subtfr.evidence.validation.scores import score_country
 from subtfr.evidence.validation.verdict import what_is_lacking
 from subtfr.methods import METHODS
-from subtfr.methods.align import Horizon
+from subtfr.methods.options import Horizon
 from subtfr.national.data import NationalData
 from subtfr.national.model.options import options_under_regions
 from subtfr.national.model.world import World
@@ -75,6 +72,7 @@ class _Shared:
     world: World | int | None
 
 
+@public(VALIDATE)
 def validate(
     regional: RegionalSource,
     national: NationalSource | None = None,
@@ -86,84 +84,74 @@ def validate(
     given_national: bool = False,
     cuts: Years | None = None,
     rerun: FilePath | None = None,
-    iterations: int = 3000,
+    iterations: int = DEFAULT_RERUN_ITERATIONS,
     trajectories: int | None = None,
     seed: int | None = None,
-    min_tfr: float = 0.5,
+    min_tfr: float = DEFAULT_MIN_TFR,
     phi: float | None = None,
     sigma: float | None = None,
+    mu: float | None = None,
     estimate: bool = False,
+    axis: str | None = None,
     correlation: int | str | Iterable[int | str] | None = None,
+    chains: int | None = None,
+    sweeps: int | None = None,
     weights: Weights | None = None,
     reconcile: bool = False,
     parent: Place | None = None,
     threads: int | None = None,
     world: NationalSource | int | None = None,
+    **options: Unpack[InputArguments],
 ) -> Validation:
-    """Hides the regional values after a cut, forecasts them with each method, and scores.
+    """Hide the regional values after a cut, forecast them with each method, and score that.
+
+    Without `national`, the nation is fitted to its series up to each cut, under a world that saw
+    nothing later. With `world`, every cut must come after the last year that it has seen. With
+    `estimate`, only the values up to each cut are used.
 
     Args:
-        national: Without one, the nation is fitted to its series up to each cut, under a world
-            that saw nothing later.
-        methods: By default all that these inputs allow.
-        through: The last year to score.
-        horizon: The most years ahead to score.
-        given_national: Take the observed national path as known, to test the regional model alone.
-        cuts: The last years that forecasts may see; by default the national run's last observed,
-            or else several.
-        rerun: A folder in which bayesTFR fits the national model again up to each cut.
-        iterations: Of each chain of that re-run.
-        estimate: Estimate phi and sigma from the values up to each cut.
-        world: As for `project`. Every cut must come after the last year that it has seen.
-        correlation: One or several of the BHM's estimators, or "all".
+        regional: The table of regions: what `read_regional` returns, or anything that it reads.
+        <options>
 
-    The other arguments are those of `project`.
+    Returns:
+        A `Validation`, with the scores of each method and a verdict.
 
     Raises:
         InputError: If the national run has seen the held-out years.
+
+    Example:
+        >>> table = subtfr.example_path("office.csv")
+        >>> scores = subtfr.validate(table, given_national=True, methods="adaptive", seed=1)
+        >>> scores.table()["scope"].tolist()
+        ['regions', 'averages']
     """
-    seed, notes = checked_seed(seed), Notes()
-    reach = optional_whole(horizon, "--horizon", 1) or LAST_YEAR
-    count = optional_whole(trajectories, "--trajectories", 2, MAX_TRAJECTORIES)
-    inputs = open_inputs(regional, national, countries, parent, weights)
-    last_year = min(
-        optional_year(through, "--through") or LAST_YEAR, last_value_year(inputs.tables)
+    arguments = VALIDATE.checked(locals() | options)
+    own, seed, notes = (
+        ValidationOptions.of(arguments),
+        given_or_new_seed(arguments["seed"]),
+        Notes(),
     )
+    inputs = open_inputs(regional, arguments | {"through": None})
+    last_year = min(own.through or LAST_YEAR, last_value_year(inputs.tables))
     for table in inputs.tables:  # Nothing starts from the last values here.
-        screened(table, optional_year(through, "--through"), CHECKS_OF_YEARS)
+        screened(table, own.through, CHECKS_OF_YEARS)
     if world is not None and (given_national or not inputs.is_table_alone):
         raise InputError(NO_FIT_FOR_WORLD)
     given_world = read_world(world)
-    chosen = checked_cuts(
-        cuts, inputs, last_year, bool(given_national), rerun is not None, given_world
-    )
-    options = {
-        "phi": phi,
-        "sigma": sigma,
-        "estimate": estimate or None,
-        "correlation": as_list(correlation) or None,
-    }
-    candidates = choose_candidates(
-        methods, options, min_tfr, bool(reconcile), inputs, given_national, chosen, notes
-    )
-    if reconcile:
-        check_reconcile([candidate.method for candidate in candidates], weights)
-    shared = _Shared(inputs, seed, count, checked_threads(threads), given_world)
+    chosen = checked_cuts(own, inputs, last_year, given_world)
+    candidates = choose_candidates(arguments, inputs, chosen, notes)
+    shared = _Shared(inputs, seed, arguments["trajectories"], arguments["threads"], given_world)
     frames, left_out = [], 0
-    national_at = partial(_national_at, shared, bool(given_national), rerun, iterations, min_tfr)
     for cut in chosen:
-        end = min(last_year, cut + reach)
-        run = national_at(cut, end)
+        end = min(last_year, cut + (own.horizon or LAST_YEAR))
+        run = _national_at(shared, own, arguments["min_tfr"], cut, end)
         trials, lost = _trials(inputs.tables, run, cut, end)
-        own = (
-            with_estimate(
-                candidates, [t for t in inputs.tables if run.lookup(t.country)], run, cut, notes
-            )
-            if estimate and trials
-            else candidates
-        )
+        at_the_cut = candidates
+        if estimate and trials:
+            tables = [table for table in inputs.tables if run.lookup(table.country)]
+            at_the_cut = with_estimate(candidates, tables, run, cut, notes)
         for trial in with_progress(trials, len(trials), f"Cut {cut}"):
-            frames += _forecasts(trial, own, shared, notes)
+            frames += _forecasts(trial, at_the_cut, shared, notes)
         left_out += lost
         if not trials:
             notes.warn(f"The cut {cut} leaves nothing to score.")
@@ -185,20 +173,13 @@ def validate(
 
 
 def _national_at(
-    shared: _Shared,
-    given_national: bool,
-    rerun: FilePath | None,
-    iterations: int,
-    min_tfr: float,
-    cut: int,
-    end: int,
+    shared: _Shared, own: ValidationOptions, min_tfr: float, cut: int, end: int
 ) -> NationalData:
     inputs, seed = shared.inputs, shared.seed
-    if given_national:
+    if own.given_national:
         return national_runs.with_known_path(inputs.national, shared.trajectories)
-    if rerun is not None:
-        length = whole_number(iterations, "--iterations", 30)
-        return national_runs.rerun(inputs.national, Path(rerun), cut, end, length, seed)
+    if own.rerun is not None:
+        return national_runs.rerun(inputs.national, Path(own.rerun), cut, end, own.iterations, seed)
     if inputs.is_table_alone:
         options = options_under_regions(seed, max(end, cut + 5), shared.trajectories, min_tfr)
         return national_runs.fitted_up_to(inputs, cut, options, shared.world)
@@ -209,7 +190,7 @@ def _nothing_to_score(national: NationalData, cuts_are_free: bool) -> InputError
     seen = national.last_seen
     if cuts_are_free:
         return InputError(
-            "Nothing to score: no region has values both up to a --cut and after it, within "
+            "Nothing to score: no region has values both up to a cut and after it, within "
             f"--through, --horizon and the national history, which ends in {seen}."
         )
     return InputError(

@@ -21,7 +21,7 @@ from subtfr.national.model.world import World
 WAYS_ON = (
     "Leave out --national, so that the nation is fitted up to each cut; or use a run that ends "
     "earlier; or test the regional model alone with --given-national; or have bayesTFR fit the "
-    "national model again with --rerun FOLDER --cut YEAR."
+    "national model again with --rerun FOLDER and --cut YEAR."
 )
 
 
@@ -61,7 +61,7 @@ def fitted_up_to(
     tables = [table.through(cut) for table in inputs.tables]
     known = [table for table in tables if has_values(table.observed).any()]
     if not known:
-        raise InputError(f"The table has no value up to the --cut {cut}.")
+        raise InputError(f"The table has no value up to --cut {cut}.")
     return fit_to_table(known, inputs.weights and inputs.weights.through(cut), options, world, cut)
 
 

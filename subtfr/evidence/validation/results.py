@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from subtfr.api.public_function import for_the_caller, public
 from subtfr.base.display import Rows, Shown
 from subtfr.base.errors import InputError
 from subtfr.base.notes import listing
 from subtfr.base.randomness import resampled_counts
+from subtfr.evidence.options import BY, VALIDATE, WITH_BY
 from subtfr.evidence.validation.verdict import verdict
 
 if TYPE_CHECKING:
@@ -19,7 +21,6 @@ if TYPE_CHECKING:
 
 SCORES = ("mae", "bias", "crps", "cover80", "cover95")
 SCOPES = ("regions", "averages")
-GROUPINGS = ("horizon", "country", "cut")
 HEADINGS = dict(zip(SCORES, ("MAE", "bias", "CRPS", "80%", "95%"), strict=True))
 _RESAMPLES = 2000
 
@@ -36,10 +37,15 @@ def formatted(value: float, score: str) -> str:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Validation(Shown):
-    """Out-of-sample scores.
+    """The scores of forecasts on values that were held out. `validate` returns one.
 
     `forecasts` has a row for each method and held-out value. `conditional` says that the national
     path was taken as known. `left_out` counts the regions without data before a cut, once a cut.
+
+    Example:
+        >>> scores = subtfr.validate(subtfr.example_path("office.csv"), given_national=True, seed=1)
+        >>> list(scores.table(by="horizon").columns)
+        ['method', 'scope', 'horizon', 'n', 'mae', 'bias', 'crps', 'cover80', 'cover95']
     """
 
     forecasts: pd.DataFrame
@@ -58,23 +64,24 @@ class Validation(Shown):
         ordered = {name: pd.Categorical(frame[name], list(order[name])) for name in order}
         return frame.assign(**scores, **ordered)
 
+    @public(WITH_BY)
     def table(self, by: str | None = None) -> pd.DataFrame:
-        """The scores by method and scope, and also by "horizon", "country" or "cut".
+        """Return a DataFrame of the scores by method and scope.
 
-        The columns are n, mae, bias, crps, cover80 and cover95.
+        `by` divides them further, by "horizon", "country" or "cut".
         Bias is observed minus forecast. Coverage is in per cent, and missing for a method that
         gives no intervals.
         """
-        keys = ["method", "scope", *([_one_of(by, GROUPINGS, "--by")] if by else [])]
+        keys = ["method", "scope", *([BY.checked(by)] if by else [])]
         groups = self._scores().groupby(keys, observed=True)
         table = groups[list(SCORES)].mean()
         table.insert(0, "n", groups.size())
         return table.reset_index().astype({"method": str, "scope": str})
 
     def differences(self) -> pd.DataFrame:
-        """Each score of `method` minus that of `other`, with its standard error.
+        """Return a DataFrame of each score of `method` minus that of `other`.
 
-        The error is from resampling countries, or regions if there is one country.
+        The standard error comes from resampling the countries, or regions if there is one country.
         """
         scores, rows = self._scores(), []
         cluster = "country_code" if scores["country_code"].nunique() > 1 else "reg_code"
@@ -98,7 +105,8 @@ class Validation(Shown):
     @property
     def verdict(self) -> str:
         """Which method to use, by coverage and CRPS, or that the data cannot tell them apart."""
-        return verdict(self.forecasts, self.table(), self.differences(), self.conditional)
+        text = verdict(self.forecasts, self.table(), self.differences(), self.conditional)
+        return for_the_caller(text, VALIDATE)
 
     def __repr__(self) -> str:
         return f"{super().__repr__()}\n\n{self.verdict}"
@@ -109,7 +117,7 @@ class Validation(Shown):
     def plot(
         self, score: str = "crps", *, scope: str = "regions", ax: "Axes | None" = None
     ) -> "Axes":
-        """A score by horizon: "crps", "cover80", "cover95", "mae" or "bias"."""
+        """Draw "crps", "cover80", "cover95", "mae" or "bias" by horizon. Return the axes."""
         from subtfr.reporting.plots.evidence import score_by_horizon
 
         table = self.table("horizon")
@@ -119,7 +127,10 @@ class Validation(Shown):
     def plot_pit(
         self, method: str | None = None, *, scope: str = "regions", ax: "Axes | None" = None
     ) -> "Axes":
-        """Where the observed values fell in a method's forecasts. Flat is calibrated."""
+        """Draw where the observed values fell in a method's forecasts. Return the axes.
+
+        The histogram of a well-calibrated method is flat.
+        """
         from subtfr.reporting.plots.evidence import pit_histogram
 
         frame, methods = self.forecasts, tuple(self.forecasts["method"].unique())

@@ -12,7 +12,8 @@ from subtfr.methods.adaptive import candidates
 from subtfr.methods.adaptive.constants import CONSTANTS, Constants
 from subtfr.methods.adaptive.kalman import Dynamics, Filter, forecast, run_filter
 from subtfr.methods.align import Aligned
-from subtfr.methods.base import Run, Settings, Simulated, simulate_regions
+from subtfr.methods.base import Run, Simulated, simulate_regions
+from subtfr.methods.options import MethodOptions
 from subtfr.methods.scale_ar1.model import default_parameters
 
 _LASTING_SD, _COMMON_NOISE_SD = 0.15, 0.004
@@ -21,7 +22,7 @@ _UNSEEN_REGIONS = 2
 _COMMON = 1  # the purpose of the common part's random stream
 
 
-def simulate(data: Aligned, settings: Settings, run: Run) -> Simulated:
+def simulate(data: Aligned, settings: MethodOptions, run: Run) -> Simulated:
     constants, count = CONSTANTS[data.step], data.shape[2]
     observed = _scaled(data.ratios())
     common = common_part(observed)

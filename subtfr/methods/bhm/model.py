@@ -14,11 +14,12 @@ from threadpoolctl import threadpool_limits
 from bayestfr_bridge.values import Floats
 from subtfr.base.limits import check_memory
 from subtfr.base.notes import listing
+from subtfr.base.options.common import DEFAULT_CHAINS
 from subtfr.methods.align import Aligned
-from subtfr.methods.base import Run, Settings, Simulated
+from subtfr.methods.base import Run, Simulated
 from subtfr.methods.bhm import correlation
+from subtfr.methods.bhm.options import DEFAULT_CORRELATION, BHMOptions
 from subtfr.transition.chains import (
-    DEFAULT_CHAINS,
     LOWEST_ESS,
     Fit,
     fit_unit,
@@ -31,14 +32,13 @@ from subtfr.transition.phases import find_phases
 from subtfr.transition.priors import Priors, priors_under
 from subtfr.transition.series import Series, make_series
 
-DEFAULT_CORRELATION = 8
 HIGH_TFR = 5
 _SAMPLING, _SCHEDULING = 1, 2
 # Runs that differ only in the correlation, as in a validation of all eleven, share their chains.
 _last_fits: dict[bytes, list[Fit]] = {}
 
 
-def simulate(data: Aligned, settings: Settings, run: Run) -> Simulated:
+def simulate(data: Aligned, settings: BHMOptions, run: Run) -> Simulated:
     assert data.posterior is not None
     regions, periods, count = data.shape
     check_memory(regions * (count * (periods + 50) + 12 * regions), f"The BHM for {data.country}")

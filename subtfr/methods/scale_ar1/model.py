@@ -13,7 +13,8 @@ from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.notes import Notes
 from subtfr.base.periods import period_name
 from subtfr.methods.align import Aligned
-from subtfr.methods.base import Run, Settings, Simulated, simulate_regions
+from subtfr.methods.base import Run, Simulated, simulate_regions
+from subtfr.methods.scale_ar1.options import DEFAULT_MU, ScaleAR1Options
 from subtfr.transition.truncation import above
 
 FIVE_YEAR_PHI, FIVE_YEAR_SIGMA = 0.92464, 0.04522
@@ -25,11 +26,11 @@ def default_parameters(step: int) -> tuple[float, float]:
     return phi, FIVE_YEAR_SIGMA * math.sqrt((1 - phi**2) / (1 - FIVE_YEAR_PHI**2))
 
 
-def simulate(data: Aligned, settings: Settings, run: Run) -> Simulated:
+def simulate(data: Aligned, settings: ScaleAR1Options, run: Run) -> Simulated:
     phi, sigma = default_parameters(data.step)
     phi = phi if settings.phi is None else settings.phi
     sigma = sigma if settings.sigma is None else settings.sigma
-    mu = 1.0 if settings.mu is None else settings.mu
+    mu = DEFAULT_MU if settings.mu is None else settings.mu
     used = capped_sigma(data, phi, sigma, run.notes)
 
     def kernel(regions: Ints, start: int, paths: Floats) -> None:

@@ -10,6 +10,7 @@ from bayestfr_bridge.posterior import Posterior
 from subtfr.base.errors import InputError
 from subtfr.base.limits import check_memory
 from subtfr.base.notes import Notes, counted, listing
+from subtfr.base.options.common import DEFAULT_CHAINS
 from subtfr.base.periods import last_year_of
 from subtfr.base.randomness import stream
 from subtfr.base.threads import in_parallel
@@ -47,7 +48,7 @@ def fit_each(nations: Sequence[NationalSeries], world: World, options: FitOption
 
 
 def fit_all(nations: Sequence[NationalSeries], world: World, options: FitOptions) -> NationalData:
-    """All countries have one present, as in a bayesTFR run."""
+    """Fit all countries now, and project them from one present, as a bayesTFR run does."""
     present = _present(nations, options)
     work = partial(fit_under_world, world=world, present=present, options=options)
     fits = in_parallel(work, nations, options.threads, "Fitting countries")
@@ -59,7 +60,10 @@ def fit_all(nations: Sequence[NationalSeries], world: World, options: FitOptions
 def fit_with_world(
     nations: Sequence[NationalSeries], options: FitOptions, notes: Notes
 ) -> NationalData:
-    """Steps across gaps are left out, since filled-in values would make errors look small."""
+    """Fit the countries and the world together.
+
+    Steps across gaps are left out, since filled-in values would make the errors look small.
+    """
     step, present = nations[0].step, _present(nations, options)
     constants = constants_of(SETTINGS, step)
     series = [steps_of(nation, nation.observed, present, constants) for nation in nations]
@@ -73,7 +77,7 @@ def fit_with_world(
             constants,
             stream(options.seed, 0, number, WORLD_CHAINS),
         )
-        for number in range(options.chains or world_chains.DEFAULT_CHAINS)
+        for number in range(options.chains or DEFAULT_CHAINS)
     ]
     fit = world_chains.fit_world(starts, options.iterations, options.threads)
     if failed := fit.unconverged():

@@ -11,6 +11,7 @@ from subtfr.base import bound
 from subtfr.base.errors import InputError
 from subtfr.base.limits import check_memory
 from subtfr.base.notes import Note, Notes, counted
+from subtfr.base.options.common import DEFAULT_CHAINS
 from subtfr.base.periods import on_years, period_name
 from subtfr.base.randomness import stream
 from subtfr.national.data import NationalPaths
@@ -60,7 +61,10 @@ def steps_of(nation: NationalSeries, values: Floats, present: int, constants: Co
 def fit_under_world(
     nation: NationalSeries, world: World, present: int, options: FitOptions
 ) -> Fitted:
-    """Gaps are filled in: that keeps the pace of change, and the errors' size is the world's."""
+    """Fit and project one country.
+
+    Gaps are filled in, which keeps the pace of change. The size of the errors is the world's.
+    """
     code, notes = nation.country.code or 0, Notes()
     check_memory(
         (len(future_years(nation, present, options)) + 60) * options.trajectories,
@@ -69,7 +73,7 @@ def fit_under_world(
     priors = priors_under(Posterior(world.draws, {}, world.settings), world.step)
     series = steps_of(nation, nation.without_gaps(), present, priors.constants)
     rows = spread(len(priors.mean), options.trajectories)
-    count = options.chains or chains.DEFAULT_CHAINS
+    count = options.chains or DEFAULT_CHAINS
     schedule = chains.make_schedule(rows, count, stream(options.seed, code, 0, _SCHEDULING))
     fit = chains.fit_unit(series, priors, schedule, None, stream(options.seed, code, 0, _SAMPLING))
     if not fit.converged:
@@ -163,7 +167,7 @@ def _describe(nation: NationalSeries, notes: Notes) -> None:
 
 
 def _own_draws(series: Series, draws: Floats) -> dict[str, Floats]:
-    """Under bayesTFR's names, for the phases that the country has reached."""
+    """Return the draws under bayesTFR's names, for the phases that the country has reached."""
     decline = {
         "gamma": draws[:, :3],
         "d": draws[:, 3],

@@ -1,32 +1,45 @@
-"""What can be said about a fit. This needs no Numba."""
+"""The options of a national fit."""
 
 from dataclasses import dataclass, replace
 
-from subtfr.national.figures import Figures
+from subtfr.base.limits import MAX_TRAJECTORIES
+from subtfr.base.options import kinds
+from subtfr.base.options.common import CHAINS, DEFAULT_MIN_TFR, MIN_TFR, SEED, THREADS
+from subtfr.base.options.declaring import Options, option
 
-END_YEAR, TRAJECTORIES, MIN_TFR = 2100, 1000, 0.5
+END_YEAR, TRAJECTORIES = 2100, 1000
 
 
-@dataclass(frozen=True)
-class FitOptions:
-    seed: int
-    end_year: int
-    trajectories: int
-    min_tfr: float
-    threads: int | None = None
-    chains: int | None = None
-    iterations: int | None = None
+@dataclass(frozen=True, kw_only=True)
+class FitOptions(Options):
+    end_year: int = option(kinds.YEAR, "The last year of the projection.", END_YEAR)
+    seed: int = SEED.field()
+    trajectories: int = option(
+        kinds.whole_number(1, MAX_TRAJECTORIES), "How many trajectories.", TRAJECTORIES
+    )
+    min_tfr: float = MIN_TFR.field()
+    fit_world: bool = option(
+        kinds.SWITCH, "Fit the world's parameters too. That needs a table of many countries.", False
+    )
+    chains: int | None = CHAINS.field()
+    iterations: int | None = option(
+        kinds.whole_number(20, 10**8),
+        "The length of each chain of the world's fit. By default they go on until they converge.",
+    )
+    threads: int | None = THREADS.field()
+
+    def reaching(self, year: int) -> "FitOptions":
+        """A fit goes on to the last published year, so that no value depends on the end year."""
+        return replace(self, end_year=max(self.end_year, year))
 
 
 def options_under_regions(
     seed: int, end_year: int | None, trajectories: int | None, min_tfr: float
 ) -> FitOptions:
-    """A lower bound that is raised is meant for the regions alone."""
+    """A lower bound that the user has raised is meant for the regions alone."""
     return FitOptions(
-        seed, end_year or END_YEAR, trajectories or TRAJECTORIES, min(min_tfr, MIN_TFR)
+        seed=seed,
+        end_year=end_year or END_YEAR,
+        trajectories=trajectories or TRAJECTORIES,
+        min_tfr=min(min_tfr, DEFAULT_MIN_TFR),
     )
-
-
-def reaching(options: FitOptions, figures: Figures | None) -> FitOptions:
-    """A fit goes on to the last published year, so that no value depends on the end year."""
-    return replace(options, end_year=max(options.end_year, figures.last_year if figures else 0))

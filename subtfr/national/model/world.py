@@ -32,7 +32,7 @@ class World:
 
 
 def world_of_columns(source: str, step: int, last_seen: int, columns: Floats) -> World:
-    """From draws by `NAMES`."""
+    """Make a world from an array with a row for each draw and a column for each of `NAMES`."""
     draws = dict(zip(NAMES, np.ascontiguousarray(columns.T, np.float64), strict=True))
     for name in ("alpha", "delta"):
         draws[name] = np.column_stack([draws.pop(f"{name}_{i}") for i in (1, 2, 3)])
@@ -46,7 +46,7 @@ def built_in_file(step: int, year: int) -> str:
 
 
 def built_in_world(step: int, through: int | None = None) -> World:
-    """The latest that saw nothing after `through`; the earliest, if none is so old."""
+    """Load the latest world that saw nothing after `through`, or else the earliest one."""
     early_enough = [year for year in BUILT_IN_YEARS if through is None or year <= through]
     year = max(early_enough, default=BUILT_IN_YEARS[0])
     with (files("subtfr.national.model") / "worlds" / built_in_file(step, year)).open("rb") as file:
@@ -56,7 +56,7 @@ def built_in_world(step: int, through: int | None = None) -> World:
 
 
 def world_for(given: World | int | None, step: int, through: int | None = None) -> World:
-    """The user's choice, which is a world or the year of a built-in one, or else the default."""
+    """Return the world that the user chose, by itself or by its year, or else the default."""
     if not isinstance(given, World):
         return built_in_world(step, given or through)
     if given.step != step:

@@ -26,8 +26,11 @@ function nationalMedian({ country: { nation }, isNation }) {
 }
 
 function extremes(row) {
-  const { history, lower95, upper95 } = seriesOf(row);
-  const values = [history, lower95, upper95, nationalMedian(row)].flat().filter(Number.isFinite);
+  // The variants of a region share their axis, so that they can be compared.
+  const values = row.variants.flatMap(own => {
+    const { history, lower95, upper95 } = seriesOf(own);
+    return [history, lower95, upper95, nationalMedian(own)].flat().filter(Number.isFinite);
+  });
   return [Math.min(...values), Math.max(...values)];
 }
 

@@ -1,14 +1,21 @@
 "use strict";
 // Names reach the page only through textContent, so they stay text.
 const $ = selector => document.querySelector(selector);
-const { countries, map, replacementLevel, switches } = JSON.parse($("#data").textContent);
-for (const country of countries) {
-  if (country.nation) Object.assign(country.nation, { country, isNation: true });
-  country.regions.forEach(region => (region.country = country));
+// There is a result for each country and variant.
+const { results, map, replacementLevel, switches } = JSON.parse($("#data").textContent);
+const variantsOf = country => results.filter(result => result.code === country.code);
+const countries = results.filter(result => result === variantsOf(result)[0]);
+const hasVariants = results.length > countries.length;
+// A row is a nation or a region. Its `variants` are the same row in every variant.
+for (const country of results) {
+  const variants = variantsOf(country);
+  if (country.nation) Object.assign(country.nation, { country, isNation: true, variants: variants.map(own => own.nation) });
+  country.regions.forEach((region, i) => Object.assign(region, { country, variants: variants.map(own => own.regions[i]) }));
 }
 const regions = countries.flatMap(country => country.regions);
-const anchor = row => (row.isNation ? `nation-${row.country.code}` : `region-${row.country.code}-${row.code}`);
-const fullName = row => (countries.length > 1 && !row.isNation ? `${row.name}, ${row.country.name}` : row.name);
+const anchor = row => (row.isNation ? `nation-${row.country.id}` : `region-${row.country.id}-${row.code}`);
+const fullName = ({ name, isNation, country }) =>
+  [name, countries.length > 1 && !isNation && country.name, country.variant && `variant '${country.variant}'`].filter(Boolean).join(", ");
 
 function element(tag, properties = {}, ...children) {
   const node = Object.assign(document.createElement(tag), properties);

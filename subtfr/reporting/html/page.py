@@ -3,7 +3,7 @@
 import base64
 import hashlib
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from html import escape
 from importlib.resources import files
 from string import Template
@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from subtfr.base.notes import counted
 from subtfr.base.version import __version__
 from subtfr.reporting import settings
+from subtfr.reporting.content import Content
 from subtfr.reporting.digest import REPLACEMENT_LEVEL, Digest, Line
 from subtfr.reporting.findings import findings
 from subtfr.reporting.maps.measures import MEASURES
@@ -25,29 +26,28 @@ _SCRIPTS = ("data.js", "charts.js", "table.js", "map.js", "start.js")
 _MOST_OPEN_COUNTRIES = 3
 
 
-def html_page(
-    digests: Sequence[Digest],
-    years: Sequence[int],
-    outlines: Outlines | None,
-    warnings: Sequence[str],
-    switches: Mapping[str, bool],
-) -> str:
+def html_page(content: Content) -> str:
+    digests, warnings, options = content.digests, content.warnings, content.options
     payload = {
-        "countries": [_country(digest, digest.key_years(years)) for digest in digests],
-        "map": outlines and _map(digests, outlines),
+        "results": [
+            _country(digest, content.key_years(digest), _identifier(content, digest))
+            for digest in digests
+        ],
+        "map": content.outlines and _map(content, content.outlines),
         "replacementLevel": REPLACEMENT_LEVEL,
-        "switches": switches,
+        "switches": {"sameAxis": options.same_axis, "replacement": options.replacement},
     }
     script = "\n".join(map(_asset, _SCRIPTS))
     alert = f' <a class="alert" href="#warnings">See {counted(len(warnings), "warning")}.</a>'
     notes = settings.messages(digests, "notes")
     return Template(_asset("report.html")).substitute(
         version=__version__,
-        title=escape(settings.title(digests)),
-        lead=escape(settings.lead(digests)) + alert * bool(warnings),
-        findings="".join(_findings(digest, years, len(digests)) for digest in digests),
+        title=escape(content.title),
+        lead=escape(content.lead) + alert * bool(warnings),
+        credit=f'<p class="hint">{escape(content.credit)}</p>' * bool(content.credit),
+        findings="".join(_findings(content, variants) for variants in content.countries),
         warnings=_items(warnings, "warnings") if warnings else "<p>There were no warnings.</p>",
-        runs="".join(_run(digest, is_open=len(digests) == 1) for digest in digests),
+        runs="".join(_run(content, digest) for digest in digests),
         notes=_details(counted(len(notes), "note"), _items(notes, "notes"), False) * bool(notes),
         style=_asset("report.css"),
         data=json.dumps(payload, separators=(",", ":")).replace("<", "\\u003c"),
@@ -66,7 +66,7 @@ def _packed(values: ArrayLike) -> str:
     return (" ".join(["%.0f"] * len(numbers)) % tuple(numbers)).replace("nan", "x")
 
 
-def _country(digest: Digest, key_years: Sequence[int]) -> dict[str, Any]:
+def _country(digest: Digest, key_years: Sequence[int], identifier: str) -> dict[str, Any]:
     times = np.searchsorted(digest.all_years, key_years)
 
     def row(line: Line) -> dict[str, Any]:
@@ -84,7 +84,9 @@ def _country(digest: Digest, key_years: Sequence[int]) -> dict[str, Any]:
         }
 
     return {
+        "id": identifier,
         "code": digest.country.code,
+        "variant": digest.variant,
         "name": str(digest.country),
         "csvName": quoted_cell(digest.country.name),
         "csvVariant": digest.variant and quoted_cell(digest.variant),
@@ -97,9 +99,20 @@ def _country(digest: Digest, key_years: Sequence[int]) -> dict[str, Any]:
     }
 
 
-def _map(digests: Sequence[Digest], outlines: Outlines) -> dict[str, Any]:
-    lines = [line for digest in digests for line in digest.regions]
-    shown = [lines[index] for index in outlines.regions]
+def _identifier(content: Content, digest: Digest) -> str:
+    """The country's code, and after its first variant also the variant's number."""
+    variants = [own.variant for own in content.digests if own.country == digest.country]
+    number = variants.index(digest.variant)
+    return f"{digest.country.code:d}" + f"v{number}" * (number > 0)
+
+
+def _map(content: Content, outlines: Outlines) -> dict[str, Any]:
+    regions = [
+        same_region
+        for variants in content.countries
+        for same_region in zip(*(digest.regions for digest in variants), strict=True)
+    ]
+    shown = [line for index in outlines.regions for line in regions[index]]
     return {
         "size": outlines.size,
         "regions": [(index, _svg_path(rings)) for index, rings in outlines.regions.items()],
@@ -127,15 +140,22 @@ def _items(texts: Sequence[str], kind: str) -> str:
     return f'<ul class="{kind}">{"".join(f"<li>{escape(text)}</li>" for text in texts)}</ul>'
 
 
-def _findings(digest: Digest, years: Sequence[int], countries: int) -> str:
-    text = "".join(f"<p>{escape(own)}</p>" for own in findings(digest, digest.key_years(years)))
-    content = f'<div class="finding" id="nation-{digest.country.code:d}"><div>{text}</div></div>'
-    if countries == 1:
-        return content
-    return _details(str(digest.country), content, countries <= _MOST_OPEN_COUNTRIES)
+def _findings(content: Content, variants: Sequence[Digest]) -> str:
+    blocks = ""
+    for digest in variants:
+        sentences = findings(digest, content.key_years(digest))
+        text = f"<h3>{escape(content.heading(digest))}</h3>" * content.has_several_variants
+        text += "".join(f"<p>{escape(sentence)}</p>" for sentence in sentences)
+        anchor = f"nation-{_identifier(content, digest)}"
+        blocks += f'<div class="finding" id="{anchor}"><div>{text}</div></div>'
+    blocks = f'<div class="variants">{blocks}</div>' if content.has_several_variants else blocks
+    if (countries := len(content.countries)) == 1:
+        return blocks
+    return _details(str(variants[0].country), blocks, countries <= _MOST_OPEN_COUNTRIES)
 
 
-def _run(digest: Digest, *, is_open: bool) -> str:
+def _run(content: Content, digest: Digest) -> str:
     facts = settings.settings(digest).items()
     items = "".join(f"<dt>{escape(label)}</dt><dd>{escape(text)}</dd>" for label, text in facts)
-    return _details(f"{digest.country} ({digest.country.code})", f"<dl>{items}</dl>", is_open)
+    summary = f"{content.heading(digest)} ({digest.country.code})"
+    return _details(summary, f"<dl>{items}</dl>", len(content.digests) == 1)

@@ -23,7 +23,9 @@ for (const name of Object.keys(switches)) {
     applySwitches();
   };
 }
-countries.forEach(({ nation }) => nation && $(`#${anchor(nation)}`).append(figure(nation)));
+results.forEach(({ nation }) => nation && $(`#${anchor(nation)}`).append(figure(nation)));
+document.body.classList.toggle("has-variants", hasVariants);
+document.body.style.setProperty("--variants", Math.min(results.length / countries.length, 4));
 $("thead").append(element("tr", {}, ...columns.map(headerCell)));
 $("#filter").oninput = select;
 $("#download").onclick = download;

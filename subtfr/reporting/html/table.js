@@ -4,16 +4,23 @@ const PAGE = 100;
 const state = { rows: regions, shown: PAGE, column: null, direction: 1 };
 const fold = text => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 const collator = new Intl.Collator(undefined, { numeric: true });
-const keyPeriods = [...new Set(countries.flatMap(country => country.keyPeriods))].sort();
+const keyPeriods = [...new Set(results.flatMap(result => result.keyPeriods))].sort();
 
-function periodColumn(period) {
-  const time = row => row.country.keyPeriods.indexOf(period);
+// A projected period has a column for each variant.
+function periodColumns(period) {
+  const isProjected = results.some(result => result.periods.indexOf(period) > 0);
+  if (!hasVariants || !isProjected) return [periodColumn(period, 0, period)];
+  return variantsOf(countries[0]).map(({ variant }, i) => periodColumn(period, i, `${period} ${variant}`));
+}
+
+function periodColumn(period, variant, title) {
+  const time = row => row.variants[variant].country.keyPeriods.indexOf(period);
   function cell(row) {
-    const [median, lower, upper] = row.key.map(values => values[time(row)]);
+    const [median, lower, upper] = row.variants[variant].key.map(values => values[time(row)]);
     if (!median) return [];
     return lower === upper ? [median] : [`${median} `, element("small", {}, `(${lower}–${upper})`)];
   }
-  return { title: period, className: "number", value: row => row.order[time(row)] ?? 99, cell };
+  return { title, className: "number", value: row => row.variants[variant].order[time(row)] ?? 99, cell };
 }
 
 const link = row => element("a", { href: `#${anchor(row)}` }, row.name);
@@ -21,7 +28,7 @@ const columns = [
   { title: "Region", value: row => row.name, cell: row => [link(row)] },
   { title: "Code", className: "optional", value: row => row.shownCode },
   ...(countries.length > 1 ? [{ title: "Country", className: "optional", value: row => row.country.name }] : []),
-  ...keyPeriods.map(periodColumn),
+  ...keyPeriods.flatMap(periodColumns),
 ];
 
 function tableRow(row) {
@@ -68,14 +75,14 @@ function show(count) {
   const rows = state.rows.slice(0, (state.shown = count));
   document.querySelectorAll("#charts figure").forEach(node => watcher.unobserve(node));
   $("tbody").replaceChildren(...withNations(rows).map(tableRow));
-  $("#charts").replaceChildren(...rows.map(row => figure(row, { id: anchor(row) })));
+  $("#charts").replaceChildren(...rows.flatMap(row => row.variants).map(row => figure(row, { id: anchor(row) })));
   $("#count").textContent = `Showing ${rows.length} of ${regions.length} regions.`;
   document.querySelectorAll(".more").forEach(button => (button.hidden = rows.length === state.rows.length));
 }
 
 function download() {
   const hasVariant = countries.some(country => country.csvVariant);
-  const lines = regions.map(({ country, code, csvName, future }) => {
+  const lines = results.flatMap(result => result.regions).map(({ country, code, csvName, future }) => {
     const series = Object.values(unpack(future, SUMMARY)), condition = hasVariant ? [country.csvVariant] : [];
     return country.years.map((year, t) =>
       [country.code, country.csvName, code, csvName, country.periods[t], year, ...series.map(own => own[t]), ...condition] + "\n").join("");

@@ -57,6 +57,7 @@ def draw_map(
     when = f"{present} to {period}" if measure.is_signed else period
     width, height = outlines.size
     ax.set(xlim=(-5, width + 5), ylim=(height + 5, -5), aspect="equal")
-    ax.set_title(plain(f"{digest.country}, {when}"))
+    variant = f", variant '{digest.variant}'" if digest.variant else ""
+    ax.set_title(plain(f"{digest.country}, {when}{variant}"))
     ax.set_axis_off()
     return ax

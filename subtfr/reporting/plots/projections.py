@@ -21,6 +21,7 @@ from subtfr.reporting.plots.style import (
     several_axes,
 )
 from subtfr.results.data import ResultData
+from subtfr.results.nations import nation_alone
 
 _MOST_PANELS, _MOST_NAMED_LINES = 120, 14
 
@@ -61,6 +62,12 @@ def fan_chart(
     draw_fan(ax, digest, digest.regions[0], replacement=replacement)
     ax.set(title=chart_title(digest, digest.regions[0]), ylabel="TFR")
     ax.legend(frameon=False, fontsize="small", ncols=2)
+    return ax
+
+
+def nation_chart(data: ResultData, intervals: Sequence[float], ax: Axes | None) -> Axes:
+    ax = fan_chart(nation_alone(data), 0, intervals, ax)
+    ax.set_title(plain(data.name_of_nation))
     return ax
 
 

@@ -1,7 +1,7 @@
 """Looks over every finished projection for what a careful demographer would catch.
 
-A check takes a `ProjectionFacts` and yields warnings. Each says how large the problem is and what to
-type instead. What needs no action is yielded as a `Note`.
+A check takes the `ProjectionFacts` and yields warnings. Each says how large the problem is and what
+to type instead. What needs no action is yielded as a `Note`.
 Adding one means one function and one line in `CHECKS`.
 """
 

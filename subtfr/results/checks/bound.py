@@ -1,4 +1,4 @@
-"""Medians and intervals that are the lower bound's doing, and not the method's."""
+"""Finds medians and intervals that come from the lower bound, and not from the method."""
 
 import math
 from collections.abc import Iterator
@@ -46,7 +46,7 @@ def _come_near(run: ProjectionFacts) -> Bools:
 
 
 def _are_noisy(run: ProjectionFacts) -> Bools:
-    """By the typical change in the last values, which one odd year does not move."""
+    """Judge by the typical change in the last values, which one odd year does not move."""
 
     def typical_change(values: Floats) -> float:
         recent = values[np.isfinite(values)][-_RECENT:]

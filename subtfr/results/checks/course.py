@@ -14,7 +14,7 @@ _FAR = 1.15
 
 
 def first_step_jumps(run: ProjectionFacts) -> Iterator[str]:
-    """A region that is lifted to the lower bound is that check's business."""
+    """Regions that start below the lower bound are left to the check of that bound."""
     free = run.median[:, 0] >= max(run.settings.min_tfr, 0.1)
     if not free.any():
         return

@@ -1,4 +1,4 @@
-"""What the checks are given."""
+"""The facts about a finished projection that the checks look at."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from bayestfr_bridge.values import Bools, Floats, Ints
 from subtfr.base.notes import listing
 from subtfr.base.periods import period_name
 from subtfr.methods.align import Aligned
-from subtfr.methods.base import Settings
+from subtfr.methods.settings import Settings
 from subtfr.national.data import NationalPaths
 from subtfr.tables.meaning.country_table import CountryTable
 
@@ -39,9 +39,9 @@ class ProjectionFacts:
         return listing(self.data.regions[index].name for index in np.flatnonzero(which))
 
     def period(self, time: int) -> str:
-        """`time` counts from the present."""
+        """Return the name of a period. `time` counts from the present."""
         return period_name(int(self.data.years[self.data.present + time]), self.data.step)
 
     def latest(self) -> Floats:
-        """Each region's last observed value."""
+        """Return each region's last observed value."""
         return self.data.observed[np.arange(len(self.median)), self.data.last_observed()]

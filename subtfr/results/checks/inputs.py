@@ -1,10 +1,11 @@
-"""Inputs that are legal, but hardly what was meant."""
+"""Finds inputs that are allowed, but are probably not what the user meant."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from subtfr.base.notes import listing
+from subtfr.base.options.common import DEFAULT_MIN_TFR
 from subtfr.base.periods import period_name
 from subtfr.methods.scale_ar1.model import FIVE_YEAR_PHI, FIVE_YEAR_SIGMA, default_parameters
 from subtfr.results.checks.facts import ProjectionFacts
@@ -27,7 +28,8 @@ def slips(run: ProjectionFacts) -> Iterator[str]:
     if given.min_tfr > _HIGHEST_BOUND:
         yield (
             f"--min-tfr {given.min_tfr:g} forbids any TFR below {given.min_tfr:g}. It is a floor "
-            "for extreme trajectories, not a long-run level: leave it out, which means 0.5."
+            "for extreme trajectories, not a long-run level: leave it out, which means "
+            f"{DEFAULT_MIN_TFR}."
         )
     if step == 1 and (given.phi == FIVE_YEAR_PHI or given.sigma == FIVE_YEAR_SIGMA):
         yield (

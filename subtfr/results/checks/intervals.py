@@ -1,4 +1,4 @@
-"""Intervals that cannot be taken at their word."""
+"""Finds intervals that are too narrow, or that rest on too few trajectories."""
 
 from collections.abc import Iterator
 
@@ -16,7 +16,7 @@ _LOWEST_COVERAGE, _FEWEST_CHANGES = 0.5, 30
 
 
 def one_step_coverage(run: ProjectionFacts) -> tuple[float, int]:
-    """The share of the table's recent changes within the 80% interval, and their count."""
+    """Return the share of the table's recent changes within the 80% interval, and their count."""
     if run.past_errors is None:
         return np.nan, 0
     end = int(run.data.last_observed().max()) + 1

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from subtfr.base.errors import InputError, whole_number
+from subtfr.base.errors import InputError
 from subtfr.base.notes import quoted
 from subtfr.tables.formats.grid import Grid, Row
 from subtfr.tables.layout.header_rows import (
@@ -37,7 +37,7 @@ def header_strength(grid: Grid) -> float:
 def split_at_header(grid: Grid, stated_row: int | None, kind: Kind) -> Table:
     declared = grid.declared
     if stated_row is not None:
-        header = _stated_header(grid, whole_number(stated_row, "--header-row", 0))
+        header = _stated_header(grid, stated_row)
     elif len(grid.cells) > 1 and (
         declared.dimensions or (declared.has_column_names and kind is Kind.FIGURES)
     ):

@@ -39,6 +39,12 @@ class Measures:
             replace(own, measure=measure, is_optional=is_optional) for own in self.columns[name]
         ]
 
+    def title(self, name: str) -> str:
+        """A measure such as "TFR=2.1" goes by its position in options, but keeps its title."""
+        title = self.table.title(self.columns[name][0].column)
+        is_unique = sum(column.title == title for column in self.table.columns) == 1
+        return title if is_unique and not self.are_runs else name
+
     def stated(self, wanted: object, option: str) -> str:
         """The measure that an option names."""
         if not self.are_runs:

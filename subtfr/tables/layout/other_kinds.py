@@ -83,7 +83,9 @@ def _figures(
     if others := [name for name in measures.columns if name not in names]:
         finder.notes.add(f"Took the figures from {quoted(names)}, and not {quoted(others)}.")
     measure = Measure.RATE if has_ages else Measure.TFR
-    return [replace(own, label=x) for x in names for own in measures.take(x, measure)]
+    return [
+        replace(own, label=measures.title(x)) for x in names for own in measures.take(x, measure)
+    ]
 
 
 def _median(finder: ColumnFinder, columns: list[ValueColumn]) -> float:

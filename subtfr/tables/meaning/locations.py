@@ -1,7 +1,6 @@
 """bayesPop's locations file, which says what is a region and what its code is."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -13,10 +12,9 @@ from subtfr.tables.layout.layout import Kind
 from subtfr.tables.layout.table import USED
 from subtfr.tables.meaning.country_table import CountryTable
 from subtfr.tables.meaning.regions import LARGEST_R_INTEGER, Region, stable_code
-from subtfr.tables.options import TableOptions, UnreadTable
-from subtfr.tables.records.reading import beside_the_table, read_records
+from subtfr.tables.options import UnreadTable
+from subtfr.tables.records.reading import read_records
 
-_REMEDY = "Those options do not reach --locations: keep only reg_code, name and location_type."
 _WHOLE, _REGION = 0, 4
 
 
@@ -113,11 +111,9 @@ class Locations:
         return found
 
 
-def read_locations(source: Any) -> Locations:
+def read_locations(unread: UnreadTable) -> Locations:
     notes = Notes()
-    unread = source if isinstance(source, UnreadTable) else UnreadTable(source, TableOptions())
-    with beside_the_table(_REMEDY):
-        records = read_records(unread, Kind.LOCATIONS, notes)
+    records = read_records(unread, Kind.LOCATIONS, notes)
 
     def whole_number(record: int, *role: str) -> int:
         text = records.text(record, *role)

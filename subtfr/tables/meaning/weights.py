@@ -13,6 +13,7 @@ from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.countries import Country, as_code, find_country, fold
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce, counted, listing
+from subtfr.base.options.declaring import Input
 from subtfr.tables.layout.layout import Kind, Measure
 from subtfr.tables.layout.table import USED, Reason
 from subtfr.tables.meaning import regions as places
@@ -20,11 +21,10 @@ from subtfr.tables.meaning.regions import Region
 from subtfr.tables.meaning.schedules import MAIN_AGES, Schedules
 from subtfr.tables.meaning.series import Series, gather
 from subtfr.tables.meaning.totals import find_totals
-from subtfr.tables.options import TableOptions, UnreadTable
-from subtfr.tables.records.reading import beside_the_table, read_records
+from subtfr.tables.options import UnreadTable, opened
+from subtfr.tables.records.reading import read_records
 
 _CHILDBEARING = range(15, 50)
-_REMEDY = "Those options do not reach the weights: keep only the columns name, year and weight."
 ByYear = dict[int, float]  # a constant weight has the year 0
 
 
@@ -102,27 +102,35 @@ def _by_unique_name(ours: list[str], theirs: dict[Region, str]) -> list[Region |
     return [unique.get(fold(name)) for name in ours]
 
 
-def read_weights(source: Any, table: UnreadTable | None = None) -> WeightTable:
-    """From a table like those of TFR, with or without years, or a mapping from region to weight.
+def read_weights(given: Input, table: UnreadTable | None = None) -> WeightTable:
+    """Read a table like those of TFR, with or without years, or a mapping from region to weight.
 
-    The `table` of TFR itself is read with its own options. Other tables share its --decimal-mark.
+    If it is the `table` of TFR itself, it is read with that table's options. Any other table shares
+    its --decimal-mark.
     """
-    if isinstance(source, WeightTable):
-        return source
-    if isinstance(source, UnreadTable):
-        return _read_table(source)
+    source = given.source
     is_path = isinstance(source, str | os.PathLike)
-    if table and (source is table.source or (is_path and str(source) == str(table.source))):
+    is_the_table = table and (
+        source is table.source or (is_path and str(source) == str(table.source))
+    )
+    if table and is_the_table and not given.options:
         with suppress(InputError):  # Its --where may keep TFR alone.
             own = replace(table.options, value_column=None, per=None)
             return _read_table(UnreadTable(source, own))
-    options = TableOptions(decimal_mark=table.options.decimal_mark if table else None)
+    options = {"decimal_mark": table and table.options.decimal_mark, **given.options}
     if hasattr(source, "items") and all(np.isscalar(value) for _, value in source.items()):
-        pairs: Mapping[Any, Any] = dict(source.items())
-        source = {"name": list(pairs), "weight": [float(weight) for weight in pairs.values()]}
-        options = TableOptions(decimal_mark=".")
-    with beside_the_table(_REMEDY):
-        return _read_table(UnreadTable(source, options))
+        source, options = _as_columns(dict(source.items())), {"decimal_mark": "."}
+    with opened(Input(source, options), "weights") as unread:
+        return _read_table(unread)
+
+
+def _as_columns(weights: Mapping[Any, Any]) -> dict[str, list[Any]]:
+    try:
+        return {"name": list(weights), "weight": [float(weight) for weight in weights.values()]}
+    except ValueError:
+        raise InputError(
+            "--weights must have a number for each region, or else name its table under `file`."
+        ) from None
 
 
 def _read_table(unread: UnreadTable) -> WeightTable:

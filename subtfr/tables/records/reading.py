@@ -1,7 +1,5 @@
 """Takes any table through the first three stages."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 
 from subtfr.base.errors import InputError
@@ -69,15 +67,3 @@ def _several_layouts(
             else Reason("no TFR was found there")
         )
     return layouts
-
-
-@contextmanager
-def beside_the_table(remedy: str) -> Iterator[None]:
-    """For a file other than the table of regions, which the command line's options do not reach."""
-    try:
-        yield
-    except InputError as error:
-        advice = str(error).partition(" ")[2].replace("--decimal-mark", "")
-        if "--" not in advice:
-            raise
-        raise InputError(f"{error} {remedy}") from None

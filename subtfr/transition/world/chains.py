@@ -15,7 +15,7 @@ from subtfr.transition.series import Series
 from subtfr.transition.world import decline, recovery
 from subtfr.transition.world.priors import ERRORS, MEANS, NAMES, WorldPriors
 
-DEFAULT_CHAINS, DEFAULT_ITERATIONS, LOWEST_ESS = 4, 12_000, 400
+DEFAULT_ITERATIONS, LOWEST_ESS = 12_000, 400
 ROWS = 800  # kept of each round, from each chain
 _MOST_ROUNDS = 6
 _ROWS_AT_A_TIME = 10  # between looks at the progress bar and at Ctrl-C

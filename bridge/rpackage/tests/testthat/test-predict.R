@@ -61,7 +61,56 @@ test_that("warnings and errors are R's own, in R's terms", {
   expect_error(predict_example(nonsense = 1), "nonsense")
 })
 
-test_that("advice is given as R's arguments", {
-  expect_identical(in_r_terms("--mu 2.1 is odd. Give --min-tfr 0.2, or --method scale.", NULL),
-                   "`mu` 2.1 is odd. Give `min.tfr = 0.2`, or `method = 'scale'`.")
+test_that("where may be a named vector, also for an input with options of its own", {
+  needs_python()
+  table <- example_table()
+  table <- rbind(cbind(table, unit = "NR"), cbind(table, unit = "other"))
+  expected <- medians(seed = 1)
+  expect_identical(medians(table = table, seed = 1, where = c(unit = "NR")), expected)
+  expect_identical(medians(table = table, seed = 1, where = c(unit = "NR", unit = "N*")), expected)
+  expect_identical(medians(table = table, seed = c(first = 1), where = list(unit = "NR")), expected)
+
+  women <- read.delim(subtfr_example("women.tsv"), comment.char = "#", check.names = FALSE)
+  both <- rbind(cbind(women, sex = "F"), cbind(women, sex = "M"))
+  both[both$sex == "M", "women"] <- 7
+  expect_error(medians(weights = both), "`weights = list\\(file = ..., where = ")
+  reconciled <- function(weights) suppressWarnings(medians(seed = 1, weights = weights, reconcile = TRUE))
+  expect_identical(reconciled(list(file = both, where = c(sex = "F"))), reconciled(women))
+})
+
+test_that("an unknown argument is refused with the nearest right one, in R's spelling", {
+  needs_python()
+  expect_error(predict_example(value.colum = "tfr"), "`value.colum`. Did you mean `value.column`", fixed = TRUE)
+})
+
+test_that("several variants give a list for each, and a job file gives the same", {
+  needs_python()
+  dir.create(folder <- tempfile())
+  file.copy(vapply(c("office.csv", "variants.csv"), subtfr_example, ""), folder)
+  direct <- subtfr_predict("Avalonia", file.path(folder, "office.csv"), file.path(folder, "variants.csv"),
+                           output.dir = file.path(folder, "direct"), variant = c("low", "high"), seed = 1,
+                           verbose = FALSE)
+  expect_named(direct, c("low", "high"))
+  file.copy(file.path(folder, "direct/low/subnat/c9001/job.toml"), folder)
+  repeated <- subtfr_run(file.path(folder, "job.toml"), verbose = FALSE)
+  expect_identical(repeated$high[["9001"]]$quantiles, direct$high[["9001"]]$quantiles)
+  expect_error(subtfr_run(file.path(folder, "job.toml"), verbose = FALSE), "`overwrite = true`")
+
+  expect_error(subtfr_nation(file.path(folder, "direct")), "several variants")
+  nation <- subtfr_nation(file.path(folder, "direct", "high"))
+  expect_equal(unname(nation$trajectories["2050", 1]), 2)
+})
+
+test_that("the nation has its summary, trajectories and plot", {
+  needs_python()
+  predict_example(output.dir = out <- tempfile())
+  nation <- subtfr_nation(out, intervals = 50)
+  load(file.path(subtfr_example("national"), "predictions", "traj_country9001.rda"))
+  expect_equal(unname(nation$trajectories), unname(trajectories))
+  expect_equal(summary(nation)$upper50, unname(apply(trajectories, 1, quantile, 0.75)))
+  expect_output(print(nation), "Avalonia")
+  grDevices::pdf(NULL)
+  plot(nation)
+  expect_lt(graphics::par("usr")[3], min(summary(nation)$lower50))
+  grDevices::dev.off()
 })

@@ -9,5 +9,5 @@ test_that("a result is handed over as a page, a workbook and charts", {
   subtfr_report(out, file.path(out, "r.xlsx"), charts = file.path(out, "charts"), years = c(2030, 2040))
   expect_identical(readChar(file.path(out, "r.xlsx"), 2, useBytes = TRUE), "PK")
   expect_true("lakeland-7.png" %in% list.files(file.path(out, "charts")))
-  expect_error(subtfr_report(out, years = 3000), "`years` 3000 is outside")
+  expect_error(subtfr_report(out, years = 3000), "`years = 3000` is outside")
 })

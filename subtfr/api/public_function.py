@@ -1,0 +1,60 @@
+"""What every public function shares: messages in the caller's language, and help on its options."""
+
+import functools
+import inspect
+import textwrap
+from collections.abc import Callable, Iterable
+from contextlib import nullcontext
+from typing import ParamSpec, TypeVar
+
+from subtfr.api.options import FIT_NATIONAL, PROJECT
+from subtfr.base.options.declaring import Interface, refuse_unknown
+from subtfr.base.options.languages import Language, current_language, speaking
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+_PLACE_OF_OPTIONS = "<options>"
+
+
+def public(
+    interface: Interface = PROJECT,
+) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
+    """In the function's docstring, the help on its options takes the place of "<options>"."""
+    python = Language(interface, PROJECT, FIT_NATIONAL)
+
+    def decorate(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+        parameters = inspect.signature(function).parameters.values()
+        names = [own.name for own in parameters if own.kind is not own.VAR_KEYWORD]
+        if len(names) < len(parameters):
+            names += [name for name in interface.options if name not in names]
+
+        @functools.wraps(function)
+        def call(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
+            with nullcontext() if current_language() else speaking(python):
+                refuse_unknown(keywords, names, f"{function.__name__}()")
+                return function(*arguments, **keywords)
+
+        call.__doc__ = inspect.cleandoc(function.__doc__ or "").replace(
+            _PLACE_OF_OPTIONS, _help_on(interface, names)
+        )
+        return call
+
+    return decorate
+
+
+def for_the_caller(text: str, interface: Interface) -> str:
+    """Put a text that is returned, and not announced, into the caller's language."""
+    return (current_language() or Language(interface, PROJECT)).translated(text)
+
+
+def _help_on(interface: Interface, names: Iterable[str]) -> str:
+    paragraphs = []
+    for option in (interface.options[name] for name in names if name in interface.options):
+        text = f"{option.name}: {option.full_help}" + " It may be a list." * option.is_repeatable
+        if option.file_options:
+            text += ' With table options of its own, it is {"file": ..., "sheet": ...}.'
+        paragraphs.append(
+            textwrap.fill(text, 88, initial_indent=" " * 4, subsequent_indent=" " * 8)
+        )
+    return "\n".join(paragraphs).lstrip()

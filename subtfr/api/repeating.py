@@ -1,0 +1,75 @@
+"""Describes a run as the job file that repeats it, without the folders of the user's computer."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from subtfr.api.options import PROJECT
+from subtfr.api.public_object import read_from
+from subtfr.base.countries import as_code
+from subtfr.base.options.declaring import Input
+from subtfr.storage.options import WriteOptions
+from subtfr.tables.options import TableOptions
+
+# These change no number. The options for writing are added when the result is written.
+_NOT_RECORDED = {"out", *(option.name for option in WriteOptions.declared())}
+
+
+def job_of(regional: object, arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the keys and sections of the job. `arguments` are checked, and hold the seed."""
+    table = _as_it_was_read(Input(regional, {}))
+    options = dict(table.options)
+    if country := options.pop("country", None):
+        options["countries"] = country
+    options |= PROJECT.without_defaults(arguments) | {"method": arguments["method"]}
+    if "through" in table.options:
+        options["through"] = min(options["through"], table.options["through"])
+    own = {x.name: options.pop(x.name) for x in TableOptions.declared() if x.name in options}
+
+    inputs = {"table": Input(table.source, own)}
+    for name in [name for name, value in options.items() if isinstance(value, Input)]:
+        inputs[name] = _as_it_was_read(options.pop(name))
+    if national := inputs.get("national"):
+        its_own = dict(national.options)
+        options |= {"variant": (its_own.pop("variant"),)} if "variant" in its_own else {}
+        options |= {"subdir": its_own.pop("subdir")} if "subdir" in its_own else {}
+        inputs["national"] = Input(national.source, its_own)
+
+    file_names = _FileNames()
+    sections = {name: _section(name, given, file_names) for name, given in inputs.items()}
+    if (world := options.get("world")) is not None:
+        source = _as_it_was_read(Input(world, {})).source
+        options["world"] = as_code(source) or file_names.of(source, "world")
+    keys = [name for name in PROJECT.options if name in options and name not in _NOT_RECORDED]
+    return {name: _plain(name, options[name]) for name in keys} | sections
+
+
+def _as_it_was_read(given: Input) -> Input:
+    earlier = read_from(given.source)
+    return Input(earlier.source, {**earlier.options, **given.options}) if earlier else given
+
+
+class _FileNames(dict[str, Path]):
+    def of(self, source: object, owner: str) -> str:
+        """Return "" for an object in memory. Two files of one name are put in two folders."""
+        if not isinstance(source, str | os.PathLike):
+            return ""
+        path = Path(os.path.abspath(Path(source).expanduser()))  # noqa: PTH100 (keeps links)
+        return path.name if self.setdefault(path.name, path) == path else f"{owner}/{path.name}"
+
+
+def _section(name: str, given: Input, file_names: _FileNames) -> dict[str, Any]:
+    options = {key: _plain(key, x) for key, x in given.options.items() if key not in _NOT_RECORDED}
+    return {"file": file_names.of(given.source, name), **options}
+
+
+def _plain(name: str, value: Any) -> Any:
+    if name == "where":
+        return {column: [x for own, x in value if own == column] for column, _ in value}
+    if name == "correlation":
+        return value or "none"
+    if isinstance(value, tuple):
+        values = [_plain("", one) for one in value]
+        return values[0] if len(values) == 1 else values
+    return value if isinstance(value, bool | int | float | str) else str(value)

@@ -1,0 +1,76 @@
+"""The kinds of value that an option can have."""
+
+import math
+import numbers
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from subtfr.base import errors
+from subtfr.base.errors import InputError
+from subtfr.base.limits import FIRST_YEAR, LAST_YEAR
+
+
+@dataclass(frozen=True)
+class Kind:
+    placeholder: str  # what stands for the value in --help
+    check: Callable[[Any, str], Any]  # takes a value and its flag, and returns the value to use
+    type: type = str
+    choices: tuple[str, ...] = ()
+    is_path: bool = False  # In a job file, a path is relative to that file.
+    split: Callable[[Any], Iterable[Any]] = errors.as_list  # the values of a repeated option
+
+
+def whole_number(low: float = -math.inf, high: float = math.inf, placeholder: str = "N") -> Kind:
+    return Kind(placeholder, lambda value, flag: errors.whole_number(value, flag, low, high), int)
+
+
+def number(low: float, high: float, placeholder: str = "X") -> Kind:
+    return Kind(placeholder, lambda value, flag: errors.number(value, flag, low, high), float)
+
+
+def choice(*choices: str) -> Kind:
+    def check(value: object, flag: str) -> str:
+        if (name := str(value).lower().replace("_", "-")) not in choices:
+            allowed = ", ".join(map(repr, choices))
+            raise InputError(f"{flag} must be one of {allowed}, not '{value}'.")
+        return name
+
+    return Kind("", check, choices=choices)
+
+
+def text(placeholder: str) -> Kind:
+    """A name or a code. 36, 36.0 and "36" are the same."""
+
+    def check(value: object, flag: str) -> object:
+        if isinstance(value, Iterable) and not isinstance(value, str):
+            raise InputError(f"{flag} takes one value, not a list or a table.")
+        return str(value).removesuffix(".0") if isinstance(value, numbers.Real) else value
+
+    return Kind(placeholder, check)
+
+
+def path(placeholder: str) -> Kind:
+    def check(value: object, flag: str) -> object:
+        if not isinstance(value, str | os.PathLike):
+            raise InputError(f"{flag} must be the name of a file or folder, not {value!r}.")
+        return value
+
+    return Kind(placeholder, check, is_path=True)
+
+
+def path_or_object(placeholder: str) -> Kind:
+    """The code that reads the file or the object says what is wrong with it."""
+    return Kind(placeholder, lambda value, _: value, is_path=True)
+
+
+def _checked_switch(value: object, flag: str) -> bool:
+    is_false_in_words = isinstance(value, str) and value.lower() in ("false", "no", "0")
+    if is_false_in_words or isinstance(value, list | tuple | Mapping):
+        raise InputError(f"{flag} is a switch, and cannot be set to {value!r}.")
+    return bool(value)
+
+
+SWITCH = Kind("", _checked_switch, bool)
+YEAR = whole_number(FIRST_YEAR, LAST_YEAR, "YEAR")

@@ -1,0 +1,1 @@
+"""Job files: a whole projection, with its reports, as one TOML file."""

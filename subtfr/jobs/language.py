@@ -1,0 +1,42 @@
+"""The sections of a job file, and how a message names an option in it."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import ClassVar
+
+from subtfr.api.options import PROJECT, REPORT
+from subtfr.base.options.declaring import Interface, Option
+from subtfr.base.options.languages import Language
+from subtfr.tables.options import TableOptions
+
+TABLE, REPORTS = "table", "report"
+TABLE_OPTIONS = {option.name for option in TableOptions.declared()}
+# A job writes several files, where `report` writes one.
+REPORT_SECTION = Interface({
+    "": [
+        replace(option, name="files", is_repeatable=True) if option.name == "path" else option
+        for option in REPORT.options.values()
+    ]
+})  # fmt: skip
+
+
+class JobLanguage(Language):
+    commands: ClassVar[Mapping[str, str]] = {}
+
+    def value(self, value: object) -> str:
+        return json.dumps(value, ensure_ascii=False)
+
+    def argument(self, option: Option, value: str | None) -> str:
+        if option.file_options:
+            return f"[{option.name}]"
+        if option.name in TABLE_OPTIONS:
+            return _key(option, value) + f" under [{TABLE}]"
+        return _key(option, value) + f" under [{REPORTS}]" * (option.name not in PROJECT.options)
+
+    def file_argument(self, file: Option, option: Option, value: str | None) -> str:
+        return f"{_key(option, value)} under [{file.name}]"
+
+
+def _key(option: Option, value: str | None) -> str:
+    return f"`{option.name}`" if value is None else f"`{option.name} = {value}`"

@@ -1,0 +1,73 @@
+"""`run`: reads, projects and writes the reports, as a job file says."""
+
+from pathlib import Path
+from typing import Any
+
+from subtfr.api.by_country import Projections, results_in
+from subtfr.api.options import PROJECT
+from subtfr.api.preparing import Prepared, prepare
+from subtfr.api.types import FilePath
+from subtfr.base.errors import InputError
+from subtfr.base.options.languages import speaking
+from subtfr.jobs.language import REPORT_SECTION, JobLanguage
+from subtfr.jobs.reading import read_job
+from subtfr.reporting.options import ReportOptions
+from subtfr.reporting.publishing import publish
+from subtfr.reporting.request import Request, checked_request, refuse_to_replace
+
+_FOR_THE_PROJECTION = JobLanguage(PROJECT, REPORT_SECTION)
+_FOR_THE_REPORT = JobLanguage(REPORT_SECTION, PROJECT)
+
+
+def run(job: FilePath, *, overwrite: bool = False) -> Projections:
+    """Read, project and write the reports, as a job file says.
+
+    The file's keys are the arguments of `project`, and its paths are relative to the file.
+    Everything is checked before anything is written. docs/jobs.md describes the file.
+
+    Args:
+        job: A TOML file.
+        overwrite: Replace an earlier result, even if the file does not say so.
+
+    Returns:
+        The `Projections` that were written.
+
+    Example:
+        >>> import pathlib, shutil
+        >>> table = shutil.copy(subtfr.example_path("office.csv"), "tfr.csv")
+        >>> text = 'out = "from-a-job" \\n seed = 1 \\n [table] \\n file = "tfr.csv"'
+        >>> size = pathlib.Path("small.toml").write_text(text)
+        >>> list(subtfr.run("small.toml"))
+        [9001]
+    """
+    return run_job(job, overwrite)[0]
+
+
+def run_job(path: FilePath, overwrite: bool) -> tuple[Projections, Path, list[Path]]:
+    """Return the result, its folder, and the reports that were written."""
+    with speaking(_FOR_THE_PROJECTION):
+        job = read_job(Path(path).expanduser())
+        arguments = PROJECT.checked(job.arguments | ({"overwrite": True} if overwrite else {}))
+        out, prepared = Path(arguments["out"]), prepare(job.table, arguments)
+        if job.report is None:
+            return prepared.carry_out(), out, []
+        with speaking(_FOR_THE_REPORT):
+            request = _request(job.report, prepared, out)
+        result = prepared.carry_out()
+        publish(results_in(result), request)
+    return result, out, [*request.files, *filter(None, [request.charts])]
+
+
+def _request(section: dict[str, Any], prepared: Prepared, out: Path) -> Request:
+    arguments = REPORT_SECTION.checked(section)
+    files = arguments["files"] or ([] if arguments["charts"] else [out / "report.html"])
+    planned = [plan.data for plan in prepared.plans]
+    request = checked_request(ReportOptions.of(arguments), files, planned)
+    folders = [own.resolve() for own in (out / "subnat", request.charts) if own]
+    for path in request.files:
+        if any(path.resolve() in (folder, *folder.parents) for folder in folders):
+            raise InputError(f"{path} will be a folder. Give the report's file name.")
+    # Which names the charts will have is not known yet.
+    for path in request.charts.glob("*.png") if request.charts else ():
+        refuse_to_replace(path)
+    return request

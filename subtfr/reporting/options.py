@@ -1,0 +1,30 @@
+"""The options of a report."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from subtfr.base.options import kinds
+from subtfr.base.options.declaring import Options, option
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReportOptions(Options):
+    path: Any = option(
+        kinds.path("FILE"),
+        "The file to write: a page (.html), a workbook (.xlsx) or a document (.pdf).",
+        flag="--out",
+    )
+    charts: Any = option(kinds.path("FOLDER"), "A folder that gets a PNG for each region.")
+    map: Any = option(
+        kinds.path_or_object("FILE"), "The regions' borders as GeoJSON, matched by code or name."
+    )
+    years: tuple[int, ...] | None = option(
+        kinds.whole_number(placeholder="YEAR"),
+        "A year for the table, the findings and the maps. By default round years are shown.",
+        flag="--year",
+        is_repeatable=True,
+    )
+    title: str | None = option(kinds.text("TEXT"), "The title, in the place of the standard one.")
+    source: str | None = option(kinds.text("TEXT"), "Whom to credit, such as your office.")
+    same_axis: bool = option(kinds.SWITCH, "Give all charts the same y axis.", False)
+    replacement: bool = option(kinds.SWITCH, "Show the replacement level in the charts.", False)

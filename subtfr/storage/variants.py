@@ -1,0 +1,104 @@
+"""The folders of several variants, DIR/<variant>/subnat, and the file that lists them."""
+
+import json
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from subtfr import storage
+from subtfr.base.atomic import writing
+from subtfr.base.errors import InputError
+from subtfr.base.notes import Note, announce, quoted
+from subtfr.results.summaries import PendingResult
+from subtfr.storage.options import WriteOptions
+from subtfr.storage.reading import country_folders
+from subtfr.storage.writing import refuse_to_replace, staged_results
+
+ONLY_VARIANT = ""  # the name of a run's only result, which goes in DIR/subnat
+_RESERVED_NAME = re.compile(r"(?i)subnat|con|prn|aux|nul|com[0-9]|lpt[0-9]")
+
+
+def folder_name(variant: str) -> str:
+    """A variant's name is the user's text, and must be safe as one folder on every system."""
+    if variant == ONLY_VARIANT:
+        return ""
+    name = re.sub(r"[^\w+-]+", "-", variant)[:80].strip("-")
+    return f"variant-{name}" if not name or _RESERVED_NAME.fullmatch(name) else name
+
+
+def check_destination(
+    variants: Sequence[str], codes: Sequence[int], out: Path, options: WriteOptions
+) -> None:
+    out, are_several = out.expanduser(), len(variants) > 1
+    if out.is_file():
+        raise InputError(f"{out} is a file, so the result cannot go there.")
+    if len({folder_name(name).casefold() for name in variants}) < len(variants):
+        raise InputError(
+            f"Two of the variants {quoted(variants)} would get the same folder. Rename one in the "
+            "national table."
+        )
+    if (out / ("subnat" if are_several else storage.VARIANTS_FILE)).exists():
+        held = "a single result" if are_several else "the results of several variants"
+        raise InputError(
+            f"{out} holds {held}, which this run would not replace. Give another --out."
+        )
+    if earlier := are_several and not options.overwrite and _listed_variants(out):
+        raise InputError(
+            f"{out} already has the variants {quoted(earlier)}. Give --overwrite to replace them, "
+            "or choose another folder."
+        )
+    for name in variants:
+        refuse_to_replace(codes, out / folder_name(name), options)
+
+
+def write_variants(
+    results: Mapping[str, Iterable[PendingResult]],
+    codes: Sequence[int],
+    out: Path,
+    options: WriteOptions,
+) -> dict[str, list[Path]]:
+    """Return the countries' folders by variant. All are written before any old one is replaced."""
+    out = out.expanduser()
+    check_destination(list(results), codes, out, options)
+    with ExitStack() as stack:
+        folders = {
+            name: stack.enter_context(staged_results(own, codes, out / folder_name(name), options))
+            for name, own in results.items()
+        }
+    if len(results) > 1:
+        in_use = {folder_name(name) for name in results}
+        stale = [own for name in _listed_variants(out) if (own := folder_name(name)) not in in_use]
+        text = "is left from an earlier run, and is no part of this result."
+        announce(Note(f"{out / own} {text}", warning=True) for own in stale)
+        with writing(out / storage.VARIANTS_FILE) as file:
+            file.write(json.dumps({"variants": list(results)}, indent=2).encode() + b"\n")
+    return folders
+
+
+def _listed_variants(folder: Path) -> list[str]:
+    path = folder / storage.VARIANTS_FILE
+    try:
+        return list(map(str, json.loads(path.read_bytes())["variants"])) if path.exists() else []
+    except (OSError, ValueError, KeyError, TypeError):
+        raise InputError(f"{path} is truncated or corrupt.") from None
+
+
+def folders_by_variant(folder: Path) -> dict[str, list[Path]]:
+    """Return the folder of every country, under every variant that `folder` holds."""
+    names = _listed_variants(folder) or [ONLY_VARIANT]
+    folders = {name: country_folders(folder / folder_name(name)) for name in names}
+    first, *others = names
+    for name in others:
+        if _what_was_run(folders[name]) != _what_was_run(folders[first]):
+            raise InputError(
+                f"In {folder}, the variants '{first}' and '{name}' are not of the same run, so "
+                "they cannot be compared. Project them together again, or open each one's folder."
+            )
+    return folders
+
+
+def _what_was_run(folders: Sequence[Path]) -> list[Any]:
+    records = map(storage.stored_record, folders)
+    return [(own.get("job"), own.get("inputs", {}).get("table_values_sha256")) for own in records]
