@@ -3,6 +3,7 @@
 import re
 import shlex
 import shutil
+from pathlib import Path
 
 import matplotlib.pyplot as plt
 import pytest
@@ -85,3 +86,9 @@ def test_links_lead_somewhere(page):
             assert anchor in [
                 re.sub(r"[^\w-]", "", text.lower().replace(" ", "-")) for text in headings
             ]
+
+
+@pytest.mark.parametrize("job", [text for page in PAGES for _, text in blocks(page, "toml")])
+def test_example_jobs_run(job, demo_folder):
+    Path("example.toml").write_text(job, encoding="utf-8")
+    assert "Written to" in cli("run", "example.toml").stdout
