@@ -15,10 +15,11 @@ from subtfr.base.errors import InputError, as_list
 from subtfr.base.notes import Note, announce, collected
 from subtfr.base.options.declaring import Input, Interface, Option, refuse_unknown
 from subtfr.base.options.languages import Language, speaking
+from subtfr.base.paths import as_path
 from subtfr.evidence.options import ESTIMATE, WITH_BY
 from subtfr.jobs.running import run_job
 from subtfr.results.nations import nation_alone
-from subtfr.storage.variants import folder_name
+from subtfr.storage.variants import folder_name, refuse_several_variants
 
 # Where R has bayesTFR's name for an argument. Otherwise it has dots for Python's underscores.
 _R_NAMES = {"national": "sim.dir", "trajectories": "nr.traj", "out": "output.dir", "path": "file"}
@@ -106,7 +107,7 @@ def _project(regional: Any, **arguments: Any) -> Any:
     return _where_it_is(result, arguments.get("countries"))
 
 
-def _run(job: str, overwrite: bool) -> dict[str, Any]:
+def _run(job: str = "", overwrite: bool = False) -> dict[str, Any]:
     result, out, reports = run_job(job, overwrite)
     return {"stored": _where_it_is(result), "out": str(out), "reports": list(map(str, reports))}
 
@@ -117,16 +118,14 @@ def _national(regional: Any, **arguments: Any) -> dict[str, Any]:
 
 
 def _only_country(folder: str, country: Any, national: Any) -> subtfr.Projection:
+    refuse_several_variants(as_path(folder))
     result = subtfr.read_projection(folder, national=national)
-    if result.variants:
-        own = Path(folder) / folder_name(next(iter(result.variants)))
-        raise InputError(f"{folder} holds several variants. Give the folder of one, such as {own}.")
     if country is None and len(result) > 1:
         raise InputError(f"{folder} holds several countries. Choose one with `country`.")
     return result[next(iter(result)) if country is None else country]
 
 
-def _nation(folder: str, intervals: Any, country: Any = None, national: Any = None) -> Any:
+def _nation(folder: str, intervals: Any = (), country: Any = None, national: Any = None) -> Any:
     projection = _only_country(folder, country, national)
     nation = nation_alone(data_of(projection))
     return {

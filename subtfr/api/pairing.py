@@ -99,6 +99,10 @@ def open_table(
     locations: Locations | None = None,
     through: int | None = None,
 ) -> TableData:
+    if isinstance(source, Mapping) and isinstance(source.get("file"), str):
+        raise InputError(
+            "Give the table of regions by itself, and options such as --sheet beside it."
+        )
     if not isinstance(source, RegionalTable):
         return read_table(UnreadTable(source, options), wanted, kind, locations, through)
     for option in TableOptions.declared():
@@ -107,7 +111,9 @@ def open_table(
                 f"{source.source} has already been read. Give {option.typed} to read_regional(), "
                 "or give the file here."
             )
-    return data_of(source) if through is None else data_of(source).through(through)
+    table = data_of(source)
+    # What was read as five-year periods is cut at the end of a period.
+    return table if through is None else table.through(through - through % table.countries[0].step)
 
 
 def _paired(tables: list[CountryTable], national: NationalData, notes: Notes) -> list[CountryTable]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from subtfr.api.by_country import Projections
 from subtfr.api.official_figures import OfficialFigures, before_start
-from subtfr.api.options import InputOptions, RunOptions
+from subtfr.api.options import DEFAULT_SUBDIR, InputOptions, RunOptions
 from subtfr.api.pairing import Inputs, open_inputs
 from subtfr.api.plans import Plan, Setup, pending_results, plan_country, run_country, with_estimates
 from subtfr.api.public_object import data_of
@@ -66,9 +66,14 @@ def prepare(regional: RegionalSource, checked: Mapping[str, Any]) -> Prepared:
     writing = WriteOptions.of(arguments)
     _check_together(arguments)
 
-    nations = {name: open_national(sources, name) for name in options.variant or [None]}
+    nations = {
+        name: open_national(sources, name, run_has_variants=True)
+        for name in options.variant or [None]
+    }
     first = next(iter(nations.values()))
-    inputs = open_inputs(regional, arguments | {"national": first and Input(first, {})})
+    inputs = open_inputs(
+        regional, arguments | {"national": first and Input(first, {}), "subdir": DEFAULT_SUBDIR}
+    )
     out = None if options.out is None else Path(options.out)
     is_alone = len(nations) == 1
     names = [ONLY_VARIANT] if is_alone else list(options.variant or ())

@@ -40,15 +40,16 @@ from subtfr.api.types import (
 )
 from subtfr.base.countries import Country, as_code, as_country
 from subtfr.base.errors import InputError
-from subtfr.base.notes import listing
+from subtfr.base.notes import Note, announce, listing
 from subtfr.base.options.declaring import Input
 from subtfr.base.options.languages import advising_on
+from subtfr.base.paths import as_path
 from subtfr.national.bayestfr import from_prediction, regional_folder
 from subtfr.national.data import NationalData
 from subtfr.national.figures import Figures
 from subtfr.national.model.world import BUILT_IN_YEARS, World, world_of_run
 from subtfr.results.data import ResultData
-from subtfr.results.nations import ancestor_seen, as_national
+from subtfr.results.nations import ancestor_seen, as_national, inherited_origin
 from subtfr.storage import stored_present, stored_record
 from subtfr.storage.national import with_stored_record
 from subtfr.storage.reading import (
@@ -58,7 +59,7 @@ from subtfr.storage.reading import (
     read_record,
     with_national,
 )
-from subtfr.storage.variants import folders_by_variant
+from subtfr.storage.variants import folders_by_variant, refuse_several_variants
 from subtfr.tables.meaning.regional import read_table
 from subtfr.tables.options import FILE_OPTIONS, TableOptions, UnreadTable, opened
 
@@ -149,32 +150,42 @@ def read_national(
     given = READ_NATIONAL.checked(locals() | table_options)
     own, unread = NationalOptions.of(given), UnreadTable(source, TableOptions.of(given))
     if simulation := _simulation(source, own.subdir, own.engine):
-        if unread.options != TableOptions():
-            raise InputError(f"{simulation.source} is a simulation, and takes no table options.")
-        if variant is not None:
-            raise InputError(
-                f"--variant needs a table of variants, which {simulation.source} is not. Give it "
-                "as --national."
-            )
+        _check_options_of_simulation(simulation, given, isinstance(source, National))
         if isinstance(source, National):
             return source
         return National(simulation, Input(source, READ_NATIONAL.without_defaults(given)))
     from subtfr.national.scenarios import read_scenarios  # needs pandas
 
     if present_year is None and isinstance(source, str | os.PathLike):
-        given["present_year"] = stored_present(Path(source).expanduser())
+        given["present_year"] = stored_present(as_path(source))
     national = read_scenarios(unread, years, own.country, given["present_year"], own.variant)
     return National(national, Input(source, READ_NATIONAL.without_defaults(given)))
 
 
-def open_national(given: InputOptions, variant: str | None = None) -> National | None:
-    """Open the national source of a run, under one of the run's variants."""
+def _check_options_of_simulation(
+    simulation: NationalData, given: Mapping[str, Any], was_read: bool
+) -> None:
+    name, what = simulation.source, "has already been read" if was_read else "is a simulation"
+    if TableOptions.of(given) != TableOptions():
+        raise InputError(f"{name} {what}, and takes no table options.")
+    if given["variant"] is not None:
+        raise InputError(f"--variant needs a table of variants, and {name} {what}.")
+    unused = [key for key in ("country", "present_year") if given[key] is not None]
+    unused += ["subdir"] * (was_read and given["subdir"] != DEFAULT_SUBDIR)
+    announce(Note(f"{name} {what}, so its `{key}` is not used.", warning=True) for key in unused)
+
+
+def open_national(
+    given: InputOptions, variant: str | None = None, *, run_has_variants: bool = False
+) -> National | None:
+    """Open the national source. Only `project` has --variant; elsewhere it is the file's option."""
     if given.national is None:
         return None
     options = {"subdir": given.subdir, "engine": given.engine, **given.national.options}
     if variant is not None and options.setdefault("variant", variant) != variant:
         raise InputError("--variant is also among the national file's own options. Give it once.")
-    with advising_on("national", FILE_OPTIONS):
+    its_own = [] if run_has_variants else NationalOptions.declared("variant")
+    with advising_on("national", [*FILE_OPTIONS, *its_own]):
         return read_national(given.national.source, **options)
 
 
@@ -222,9 +233,10 @@ def _simulation(source: NationalSource, subdir: str, engine: str) -> NationalDat
         return _from_prediction(live.prediction_from_r(source), "the R object")
     if not isinstance(source, str | os.PathLike):
         return None
-    path = Path(source).expanduser()
+    path = as_path(source)
     if not path.exists():
         raise InputError(f"The national simulation {path} is missing.")
+    refuse_several_variants(path)
     if not path.is_dir() and not (path.suffix == ".rda" and any(path.parent.glob("traj_country*"))):
         return None
     prediction = read_prediction(regional_folder(path, subdir) or path, get_engine(engine), subdir)
@@ -233,8 +245,9 @@ def _simulation(source: NationalSource, subdir: str, engine: str) -> NationalDat
 
 def _from_prediction(prediction: Prediction, source: str) -> NationalData:
     folder = prediction.directory.parent
+    record = stored_record(folder)
     national = from_prediction(
-        as_it_was_made(prediction), source, ancestor_seen(stored_record(folder))
+        as_it_was_made(prediction), source, ancestor_seen(record), inherited_origin(record)
     )
     return with_stored_record(national, folder)
 
@@ -269,7 +282,7 @@ def read_projection(
         1
     """
     given = InputOptions.of(READ_PROJECTION.checked(locals()))
-    folders = folders_by_variant(Path(folder).expanduser())
+    folders = folders_by_variant(as_path(folder))
     return open_folders(folders, open_national(given), given.engine)
 
 

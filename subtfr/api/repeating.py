@@ -9,6 +9,7 @@ from subtfr.api.options import PROJECT
 from subtfr.api.public_object import read_from
 from subtfr.base.countries import as_code
 from subtfr.base.options.declaring import Input
+from subtfr.base.paths import as_path
 from subtfr.storage.options import WriteOptions
 from subtfr.tables.options import TableOptions
 
@@ -23,6 +24,8 @@ def job_of(regional: object, arguments: Mapping[str, Any]) -> dict[str, Any]:
     if country := options.pop("country", None):
         options["countries"] = country
     options |= PROJECT.without_defaults(arguments) | {"method": arguments["method"]}
+    if table.options.get("annual") is False and arguments["through"]:
+        options["through"] -= options["through"] % 5  # It cut whole periods, and not single years.
     if "through" in table.options:
         options["through"] = min(options["through"], table.options["through"])
     own = {x.name: options.pop(x.name) for x in TableOptions.declared() if x.name in options}
@@ -33,7 +36,8 @@ def job_of(regional: object, arguments: Mapping[str, Any]) -> dict[str, Any]:
     if national := inputs.get("national"):
         its_own = dict(national.options)
         options |= {"variant": (its_own.pop("variant"),)} if "variant" in its_own else {}
-        options |= {"subdir": its_own.pop("subdir")} if "subdir" in its_own else {}
+        options.pop("subdir", None)  # The source knows the one that was really used.
+        options |= {"subdir": Path(its_own.pop("subdir")).name} if "subdir" in its_own else {}
         inputs["national"] = Input(national.source, its_own)
 
     file_names = _FileNames()
@@ -55,7 +59,7 @@ class _FileNames(dict[str, Path]):
         """Return "" for an object in memory. Two files of one name are put in two folders."""
         if not isinstance(source, str | os.PathLike):
             return ""
-        path = Path(os.path.abspath(Path(source).expanduser()))  # noqa: PTH100 (keeps links)
+        path = Path(os.path.abspath(as_path(source)))  # noqa: PTH100 (keeps links)
         return path.name if self.setdefault(path.name, path) == path else f"{owner}/{path.name}"
 
 

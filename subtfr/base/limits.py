@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from subtfr.base.errors import InputError
+from subtfr.base.paths import as_path
 
 MAX_FILE_BYTES = 100_000_000
 MAX_UNPACKED_TABLE_BYTES = 200_000_000
@@ -78,7 +79,7 @@ def check_memory(doubles: float, job: str, remedy: str = "Lower") -> None:
 
 
 def check_disk(doubles: float, out: Path) -> None:
-    out = out.expanduser().resolve()
+    out = as_path(out).resolve()
     free = shutil.disk_usage(next(path for path in (out, *out.parents) if path.exists())).free
     if 0 < free < 8 * doubles:  # Some network drives say 0.
         raise InputError(

@@ -1,6 +1,5 @@
 """The commands that say how far to trust a projection."""
 
-from pathlib import Path
 from typing import Any
 
 import click
@@ -8,6 +7,7 @@ import click
 import subtfr
 from subtfr.base.options import kinds
 from subtfr.base.options.declaring import Interface, Option
+from subtfr.base.paths import as_path
 from subtfr.cli.building import Decorator, command
 from subtfr.evidence.options import BY, CROSSCHECK, ESTIMATE, VALIDATE
 
@@ -32,7 +32,7 @@ def _save(frame: Any, path: str | None) -> None:
     from subtfr.storage.csv_files import frame_as_csv
 
     if path:
-        with writing(Path(path).expanduser()) as file:
+        with writing(as_path(path)) as file:
             file.write(frame_as_csv(frame).encode(errors="replace"))
 
 

@@ -9,6 +9,7 @@ from subtfr.api.projecting import project
 from subtfr.api.projection import Projection
 from subtfr.api.readers import read_national
 from subtfr.base.errors import InputError
+from subtfr.base.paths import as_path
 from subtfr.example import FILES, example_path
 
 _COUNTRY, _REGION = "Avalonia", "Capital District"
@@ -23,7 +24,7 @@ _PICTURE, _REPORT, _WORKBOOK, _ALONE = (
 
 def run_demo(out: Path) -> str:
     """Writes the results, a picture, a report and a workbook, and returns what to tell the user."""
-    out = out.expanduser()
+    out = as_path(out)
     is_earlier_demo = (out / "subnat" / "c9001" / "subtfr.json").exists()
     taken = [n for n in (_PICTURE, _REPORT, _WORKBOOK, _ALONE, *_INPUTS) if (out / n).exists()]
     if taken and not is_earlier_demo:

@@ -10,6 +10,7 @@ from subtfr.api.options import PROJECT
 from subtfr.base.errors import InputError, as_list
 from subtfr.base.options import kinds
 from subtfr.base.options.declaring import Option, refuse_unknown
+from subtfr.base.paths import as_path
 from subtfr.jobs.language import REPORT_SECTION, REPORTS, TABLE, TABLE_OPTIONS
 
 _LARGEST_FILE = 1_000_000  # bytes
@@ -51,7 +52,7 @@ def read_job(path: Path) -> Job:
     if "country" in table:
         table["countries"] = table.pop("country")
     national = arguments.get("national", {})
-    from_sections = table | ({"variant": national.pop("variant")} if "variant" in national else {})
+    from_sections = table | {x: national.pop(x) for x in ("variant", "subdir") if x in national}
     if twice := sorted(from_sections.keys() & arguments.keys()):
         raise InputError(f"{path} has `{twice[0]}` both at its top and in a section. Keep one.")
     return Job(file, arguments | from_sections, report)
@@ -124,4 +125,4 @@ def _beside(job: Path, option: Option, name: Any) -> Any:
             f"{job}: `{option.name}` is {name!r}, which is no file's name. Write / between "
             "folders, and not \\."
         )
-    return str(job.parent / Path(name.replace("\\", "/")).expanduser())
+    return str(job.parent / as_path(name.replace("\\", "/")))

@@ -8,7 +8,9 @@ from subtfr.api.options import PROJECT
 from subtfr.api.preparing import Prepared, prepare
 from subtfr.api.types import FilePath
 from subtfr.base.errors import InputError
+from subtfr.base.options import kinds
 from subtfr.base.options.languages import speaking
+from subtfr.base.paths import as_path
 from subtfr.jobs.language import REPORT_SECTION, JobLanguage
 from subtfr.jobs.reading import read_job
 from subtfr.reporting.options import ReportOptions
@@ -45,8 +47,10 @@ def run(job: FilePath, *, overwrite: bool = False) -> Projections:
 
 def run_job(path: FilePath, overwrite: bool) -> tuple[Projections, Path, list[Path]]:
     """Return the result, its folder, and the reports that were written."""
+    overwrite = kinds.SWITCH.check(overwrite, "`overwrite`")
+    path = kinds.path("JOB").check(path, "The job")
     with speaking(_FOR_THE_PROJECTION):
-        job = read_job(Path(path).expanduser())
+        job = read_job(as_path(path))
         arguments = PROJECT.checked(job.arguments | ({"overwrite": True} if overwrite else {}))
         out, prepared = Path(arguments["out"]), prepare(job.table, arguments)
         if job.report is None:
@@ -54,7 +58,8 @@ def run_job(path: FilePath, overwrite: bool) -> tuple[Projections, Path, list[Pa
         with speaking(_FOR_THE_REPORT):
             request = _request(job.report, prepared, out)
         result = prepared.carry_out()
-        publish(results_in(result), request)
+        with speaking(_FOR_THE_REPORT):
+            publish(results_in(result), request)
     return result, out, [*request.files, *filter(None, [request.charts])]
 
 
@@ -63,10 +68,13 @@ def _request(section: dict[str, Any], prepared: Prepared, out: Path) -> Request:
     files = arguments["files"] or ([] if arguments["charts"] else [out / "report.html"])
     planned = [plan.data for plan in prepared.plans]
     request = checked_request(ReportOptions.of(arguments), files, planned)
-    folders = [own.resolve() for own in (out / "subnat", request.charts) if own]
+    targets = [own.resolve() for own in (*request.files, request.charts) if own]
     for path in request.files:
-        if any(path.resolve() in (folder, *folder.parents) for folder in folders):
+        if any(path.resolve() in other.parents for other in (out.resolve() / "subnat", *targets)):
             raise InputError(f"{path} will be a folder. Give the report's file name.")
+    for path in targets:
+        if out.resolve() in path.parents and "subnat" in path.relative_to(out.resolve()).parts:
+            raise InputError(f"{path} lies in the result's own folder subnat. Give another place.")
     # Which names the charts will have is not known yet.
     for path in request.charts.glob("*.png") if request.charts else ():
         refuse_to_replace(path)

@@ -1,5 +1,6 @@
 """National trajectories from a bayesTFR prediction."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -28,8 +29,10 @@ def regional_folder(folder: Path, subdir: str) -> Path | None:
     return results[0]
 
 
-def from_prediction(prediction: Prediction, source: str, ancestor_seen: int) -> NationalData:
-    """`ancestor_seen` is, for a regional result, the last year that its national run saw."""
+def from_prediction(
+    prediction: Prediction, source: str, ancestor_seen: int, origin: Origin
+) -> NationalData:
+    """For a regional result, `ancestor_seen` and `origin` are those of its national run."""
     countries = tuple(map(Country, prediction.codes, prediction.names))
 
     def load(country: Country) -> NationalPaths:
@@ -47,7 +50,7 @@ def from_prediction(prediction: Prediction, source: str, ancestor_seen: int) -> 
             history,
             prediction.years,
             trajectories,
-            origin=Origin(shifted=country.code in prediction.shifts),
+            origin=replace(origin, shifted=origin.shifted or country.code in prediction.shifts),
             notes=tuple(unread_shifts(prediction)),
             observed=prediction.observed[index],
         )

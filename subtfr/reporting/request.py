@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from subtfr.base.errors import InputError
+from subtfr.base.paths import as_path
 from subtfr.base.periods import label_holding, period_name
 from subtfr.methods.align import Aligned
 from subtfr.reporting.maps.outlines import Outlines, outlines_of
@@ -43,10 +44,10 @@ def checked_request(
     options: ReportOptions, files: Sequence[Any], results: Sequence[ResultData | Aligned]
 ) -> Request:
     """`results` may be finished or only planned."""
-    charts = None if options.charts is None else Path(options.charts).expanduser()
+    charts = None if options.charts is None else as_path(options.charts)
     if not files and charts is None:
         raise InputError("Give the name of a file, or a folder for the charts.")
-    kinds = {path: _checked_kind(path) for path in (Path(own).expanduser() for own in files)}
+    kinds = {path: _checked_kind(path) for path in (as_path(own) for own in files)}
     if charts:
         _check_folder(charts)
     for result in results:

@@ -10,6 +10,7 @@ from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
 from subtfr.base.periods import last_year_of, on_years
 from subtfr.national.data import NationalData, NationalPaths
+from subtfr.national.origin import Origin
 from subtfr.results.data import ResultData
 from subtfr.tables.meaning.regions import Region
 
@@ -68,14 +69,24 @@ def as_national(data: ResultData) -> NationalData:
     """Put the regions in the place of countries, for projecting their own subdivisions."""
     units = tuple(Country(region.code, region.name) for region in data.regions)
 
+    origin = inherited_origin(data.record)
+
     def load(unit: Country) -> NationalPaths:
         index = [each.code for each in units].index(unit.code)
         history, paths = data.history[index], data.trajectories[index]
-        return NationalPaths(unit, data.step, data.history_years, history, data.years, paths)
+        return NationalPaths(
+            unit, data.step, data.history_years, history, data.years, paths, origin
+        )
 
     seen = max(last_year_of(int(data.years[0]), data.step), ancestor_seen(data.record))
     name = f"the projection of {data.country}"
     return NationalData(name, units, data.step, data.years, load, seen)
+
+
+def inherited_origin(record: Mapping[str, Any]) -> Origin:
+    """A region's subdivisions are conditional on the same variant, or rest on the same fit."""
+    nation = Origin.of_result({"inputs": {}, **record})
+    return replace(nation, series=None, area="", gaps=(), observed="", history="")
 
 
 def ancestor_seen(record: Mapping[str, Any]) -> int:

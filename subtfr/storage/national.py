@@ -18,6 +18,7 @@ from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Note
 from subtfr.base.options.common import DEFAULT_MIN_TFR
+from subtfr.base.paths import as_path
 from subtfr.base.periods import last_year_of
 from subtfr.base.version import __version__
 from subtfr.national.data import NationalData, NationalPaths
@@ -35,7 +36,7 @@ _OWN_FOLDERS = ("mc1/", "phaseIII/mc1/")
 
 def refuse_to_replace_national(out: Path, overwrite: bool) -> None:
     """A run of bayesTFR's has taken hours, so only a folder of our own is ever replaced."""
-    out = out.expanduser().resolve()
+    out = as_path(out).resolve()
     if not out.exists():
         recover(out)
     if out.is_file() or out in (Path.cwd(), *Path.cwd().parents):
@@ -55,7 +56,7 @@ def refuse_to_replace_national(out: Path, overwrite: bool) -> None:
 
 def write_national(national: NationalData, out: Path, overwrite: bool, engine: str) -> None:
     get_engine(engine)  # Writing needs none, but a wrong one is refused.
-    out = out.expanduser().resolve()
+    out = as_path(out).resolve()
     refuse_to_replace_national(out, overwrite)
     if any(country.code is None for country in national.countries):
         raise InputError(

@@ -11,6 +11,7 @@ from subtfr import storage
 from subtfr.base.atomic import writing
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, announce, quoted
+from subtfr.base.paths import as_path
 from subtfr.results.summaries import PendingResult
 from subtfr.storage.options import WriteOptions
 from subtfr.storage.reading import country_folders
@@ -31,7 +32,7 @@ def folder_name(variant: str) -> str:
 def check_destination(
     variants: Sequence[str], codes: Sequence[int], out: Path, options: WriteOptions
 ) -> None:
-    out, are_several = out.expanduser(), len(variants) > 1
+    out, are_several = as_path(out), len(variants) > 1
     if out.is_file():
         raise InputError(f"{out} is a file, so the result cannot go there.")
     if len({folder_name(name).casefold() for name in variants}) < len(variants):
@@ -51,6 +52,12 @@ def check_destination(
         )
     for name in variants:
         refuse_to_replace(codes, out / folder_name(name), options)
+        stored = (out / folder_name(name) / "subnat").glob("c[0-9]*") if are_several else ()
+        if others := [own for own in stored if own.name not in {f"c{code}" for code in codes}]:
+            raise InputError(
+                f"{others[0]} is of a country that this run does not have, and variants are kept "
+                "as one run. Give another --out."
+            )
 
 
 def write_variants(
@@ -60,7 +67,7 @@ def write_variants(
     options: WriteOptions,
 ) -> dict[str, list[Path]]:
     """Return the countries' folders by variant. All are written before any old one is replaced."""
-    out = out.expanduser()
+    out = as_path(out)
     check_destination(list(results), codes, out, options)
     with ExitStack() as stack:
         folders = {
@@ -83,6 +90,12 @@ def _listed_variants(folder: Path) -> list[str]:
         return list(map(str, json.loads(path.read_bytes())["variants"])) if path.exists() else []
     except (OSError, ValueError, KeyError, TypeError):
         raise InputError(f"{path} is truncated or corrupt.") from None
+
+
+def refuse_several_variants(folder: Path) -> None:
+    if names := folder.is_dir() and _listed_variants(folder):
+        own = folder / folder_name(names[0])
+        raise InputError(f"{folder} holds several variants. Give the folder of one, such as {own}.")
 
 
 def folders_by_variant(folder: Path) -> dict[str, list[Path]]:

@@ -24,6 +24,7 @@ from subtfr import storage
 from subtfr.base.atomic import recover, replacing
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce, listing
+from subtfr.base.paths import as_path
 from subtfr.base.threads import in_parallel
 from subtfr.results.data import ResultData
 from subtfr.results.nations import nation_alone
@@ -44,7 +45,7 @@ _JOINED_FILES = (storage.SUMMARY_FILE, storage.NATION_FILE)
 
 
 def refuse_to_replace(codes: Sequence[int], out: Path, options: WriteOptions) -> None:
-    subnat = out.expanduser() / "subnat"
+    subnat = as_path(out) / "subnat"
     for folder in (subnat.parent, subnat):
         if folder.exists() and not folder.is_dir():
             raise InputError(f"{folder} is a file, so the result cannot go there.")
@@ -68,7 +69,7 @@ def staged_results(
     """
     get_engine(options.engine)  # Writing needs none, but a wrong one is refused.
     refuse_to_replace(codes, out, options)
-    subnat = (out.expanduser() / "subnat").resolve()
+    subnat = (as_path(out) / "subnat").resolve()
     names = {f"c{code}" for code in codes}
     # Looked up only at the swap, since another process may write meanwhile.
     old_files = cache(lambda name: _listed_files(subnat / name))

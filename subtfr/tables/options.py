@@ -17,12 +17,14 @@ def _conditions(given: Any) -> Iterable[Any]:
     """Python gives {"geo": "SE*"}, and the command line "geo=SE*"."""
     if not isinstance(given, Mapping):
         return as_list(given)
+    if empty := [column for column, values in given.items() if not as_list(values)]:
+        raise InputError(f"--where has no value for the column '{empty[0]}'.")
     return [(str(column), value) for column, values in given.items() for value in as_texts(values)]
 
 
 def _checked_condition(condition: Any, flag: str) -> tuple[str, str]:
     if isinstance(condition, tuple) and len(condition) == 2:
-        return condition
+        return cell_text(condition[0]), cell_text(condition[1])
     column, equals, value = str(condition).partition("=")
     if not equals:
         raise InputError(f"{flag} takes COLUMN=VALUE, not '{column}'.")

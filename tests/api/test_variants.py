@@ -135,3 +135,31 @@ def test_a_result_of_bayestfrs_needs_its_run_for_the_nation(tmp_path):
     with refused("does not hold its nation"):
         subtfr.read_projection(tmp_path)[9001].nation_summary()
     assert len(subtfr.read_projection(tmp_path, national=RUN)[9001].nation_summary()) == 17
+
+
+@pytest.mark.parametrize("is_stored", [False, True])
+def test_subdivisions_are_conditional_on_the_variant_of_their_region(is_stored, tmp_path):
+    result = together(out=tmp_path)
+    towns = pd.DataFrame({"name": ["Upper", "Lower"], 2019: [1.7, 1.9], 2020: [1.7, 1.9]})
+    parent = tmp_path / "low" if is_stored else result.variants["low"]
+    nested = subtfr.project(towns, parent, parent="Lakeland")
+    assert set(nested.summary()["conditional_on_variant"]) == {"low"}
+    with refused("holds several variants. Give the folder of one"):
+        subtfr.project(towns, tmp_path, parent="Lakeland")
+
+
+def test_a_country_of_an_earlier_run_is_not_left_among_the_variants(tmp_path):
+    together(out=tmp_path)
+    (tmp_path / "low" / "subnat" / "c9002").mkdir()
+    with refused("c9002 is of a country that this run does not have"):
+        together(out=tmp_path, overwrite=True)
+
+
+def test_validate_is_advised_the_variant_as_it_can_be_typed():
+    done = cli("validate", OFFICE, "--national", VARIANTS, check=False)
+    assert "Choose one with --national.variant." in done.stderr
+
+
+def test_an_option_that_a_simulation_does_not_use_draws_a_warning():
+    with warned("its `present_year` is not used"):
+        subtfr.read_national(RUN, present_year=1990)

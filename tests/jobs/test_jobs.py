@@ -117,6 +117,9 @@ RUNS = {
         subtfr.read_national(at / "all.xlsx", sheet="TFR", variant="high"),
         through=2022,
     ),
+    "periods that are cut later": lambda at: subtfr.project(
+        subtfr.read_regional(at / "office.csv", annual=False), through=2013
+    ),
     "a simulation": lambda at: subtfr.project(
         subtfr.read_regional(at / "regions.tsv", country="Avalonia"),
         subtfr.read_national(at / "national"),
@@ -196,7 +199,12 @@ REFUSALS = {
     "must end in .html": SMALL + TABLE + "[report]\nfiles = ['a.html', 'b.docx']",
     "is not an earlier report": SMALL + TABLE + "[report]\nfiles = 'all.xlsx'",
     "office.csv is a file": SMALL + TABLE + "[report]\nfiles = 'office.csv/a.html'",
-    "will be a folder": SMALL + TABLE + "[report]\nfiles = 'out'",
+    "a.html will be a folder": SMALL + TABLE + "[report]\nfiles = ['a.html', 'a.html/b.pdf']",
+    "own folder subnat": SMALL + TABLE + "[report]\ncharts = 'out/subnat/c9001/job.toml'",
+    "~.office.xlsx is missing": SMALL + "[table]\nfile = '~$office.xlsx'",
+    "no value for the column 'name'": SMALL + TABLE + "where = { name = [] }",
+    "give `annual = false`": SMALL + TABLE + "five_year = true",
+    "out will be a folder": SMALL + TABLE + "[report]\nfiles = 'out'",
     "nowhere.geojson": SMALL + TABLE + "[report]\nmap = 'nowhere.geojson'",
 }  # fmt: skip
 
@@ -215,6 +223,8 @@ def test_a_second_run_needs_overwrite():
     done = cli("run", name, check=False)
     assert (done.returncode, done.stdout) == (2, "")
     assert "Give `overwrite = true`" in done.stderr
+    with refused("neither true nor false"):
+        subtfr.run(name, overwrite="no")
     assert "Written to out" in cli("run", name, "--overwrite").stdout
 
 

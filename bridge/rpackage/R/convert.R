@@ -13,7 +13,9 @@ plain_arguments <- function(arguments) {
     if (is.list(value) && !is.data.frame(value) && "file" %in% names(value)) return(plain_arguments(value))
     if (name == "where" && !is.null(names(value))) return(plain_conditions(value))
     # Only weights go by their names. Elsewhere a vector's names are an accident.
-    if (name == "weights" && is.numeric(value) && !is.null(names(value))) value <- as.list(value)
+    if (name == "weights" && is.atomic(value) && !is.null(names(value)) && (is.numeric(value) || length(value) > 1)) {
+      value <- as.list(value)
+    }
     plain_value(value)
   }, arguments, names(arguments))
 }

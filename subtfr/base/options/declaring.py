@@ -144,6 +144,8 @@ def refuse_unknown(
     for name in (str(name) for name in given if name not in names):
         nearest = difflib.get_close_matches(name.lower().replace("-", "_"), names, 1, 0.6)
         advice = f"Did you mean `{nearest[0]}`?" if nearest else f"It takes {', '.join(names)}."
+        if name.replace(".", "_") == "five_year" and "annual" in names:
+            advice = "For five-year periods, give --five-year."
         if places and name in places:
             advice = f"It belongs {places[name]}."
         raise UnknownOptionError(f"{owner} does not take `{name}`. {advice}")

@@ -44,8 +44,8 @@ def text(placeholder: str) -> Kind:
     """A name or a code. 36, 36.0 and "36" are the same."""
 
     def check(value: object, flag: str) -> object:
-        if isinstance(value, Iterable) and not isinstance(value, str):
-            raise InputError(f"{flag} takes one value, not a list or a table.")
+        if value is None or (isinstance(value, Iterable) and not isinstance(value, str)):
+            raise InputError(f"{flag} takes one name or code, not {value!r:.60}.")
         return str(value).removesuffix(".0") if isinstance(value, numbers.Real) else value
 
     return Kind(placeholder, check)
@@ -68,7 +68,7 @@ def path_or_object(placeholder: str) -> Kind:
 def _checked_switch(value: object, flag: str) -> bool:
     is_false_in_words = isinstance(value, str) and value.lower() in ("false", "no", "0")
     if is_false_in_words or isinstance(value, list | tuple | Mapping):
-        raise InputError(f"{flag} is a switch, and cannot be set to {value!r}.")
+        raise InputError(f"{value!r} is neither true nor false. Give {flag}, or leave it out.")
     return bool(value)
 
 

@@ -13,6 +13,7 @@ from subtfr.api.readers import read_national
 from subtfr.api.table_alone import fit_to_table
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
+from subtfr.base.paths import as_path
 from subtfr.base.periods import has_values, last_year_of
 from subtfr.national.data import NationalData, NationalPaths
 from subtfr.national.model.options import FitOptions
@@ -82,7 +83,7 @@ def rerun(
         raise InputError(
             "--rerun takes five-year runs only with a history from 1950 and a cut up to 2020."
         )
-    folder = folder.expanduser() / f"to-{cut}"
+    folder = as_path(folder) / f"to-{cut}"
     if folder.exists():
         raise InputError(
             f"{folder} exists. Give {folder / 'run'} as --national, or another --rerun."

@@ -13,6 +13,7 @@ from bayestfr_bridge.values import Floats
 from subtfr.base.errors import InputError
 from subtfr.base.limits import MAX_FILE_BYTES, check_limit
 from subtfr.base.notes import Notes
+from subtfr.base.paths import as_path
 from subtfr.tables.formats.encoding import decode
 
 _CONVERT = "QGIS, mapshaper and R's sf::st_write save other kinds of map as GeoJSON."
@@ -28,7 +29,7 @@ def read_shapes(source: Any, notes: Notes) -> tuple[str, list[Shape]]:
     """What to call the source, and its shapes. It is a file, parsed GeoJSON or a GeoDataFrame."""
     is_file = isinstance(source, str | os.PathLike)
     name = str(source) if is_file else "the map"
-    content = _parsed(Path(source).expanduser(), notes) if is_file else source
+    content = _parsed(as_path(source), notes) if is_file else source
     content = getattr(content, "__geo_interface__", content)
     try:
         features = [content] if content["type"] == "Feature" else content["features"]

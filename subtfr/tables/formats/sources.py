@@ -12,6 +12,7 @@ from bayestfr_bridge.rfiles import unpack
 from subtfr.base import limits
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes
+from subtfr.base.paths import as_path
 from subtfr.tables.formats import frames, pc_axis
 from subtfr.tables.formats.delimited import read_delimited
 from subtfr.tables.formats.encoding import decode
@@ -50,13 +51,13 @@ class Opening(NamedTuple):
 
 
 def name_of(source: Any) -> str:
-    return str(Path(source).expanduser()) if isinstance(source, str | os.PathLike) else _FRAME
+    return str(as_path(source)) if isinstance(source, str | os.PathLike) else _FRAME
 
 
 def open_sheets(source: Any, opening: Opening, notes: Notes) -> list[Sheet]:
     pandas = sys.modules.get("pandas")
     if isinstance(source, str | os.PathLike):
-        return _open_file(Path(source).expanduser(), opening, notes)
+        return _open_file(as_path(source), opening, notes)
     if live.is_r_object(source):
         columns = [column.strings() for column in live.columns_from_r(source)]
         return _only(frames.grid_of_columns(columns, _FRAME, opening.most_rows))
