@@ -82,6 +82,7 @@ def test_the_refusal_of_several_measures_names_the_one_that_is_tfr():
 def test_rates_births_and_women_by_age_are_offered_as_the_file_has_them(path):
     table, keys = subtfr.read_regional(path), ["reg_code", "period", "age"]
     found = pd.concat([table.by_age(), table.by_age(national=True)]).set_index(keys).sort_index()
+    found = found.dropna(subset="rate")  # A period without a TFR keeps only its women.
     given = pd.read_csv(path, dtype={"year": str}).rename(
         columns={"year": "period", "asfr": "rate"}
     )

@@ -105,7 +105,7 @@ class Observations:
             listed,
             total_is_settled=not any(map(is_missing, marks.values())),
             minor=frozenset(region for region, x in marks.items() if x and as_code(x) == 1),
-            by_age=self._by_age(country, rows[~is_later & ~np.isnan(self.tfr[rows])], step),
+            by_age=self._by_age(country, rows[~is_later], step),
         )
 
     def _by_age(self, country: Country, rows: Ints, step: int) -> ByAge | None:
@@ -113,6 +113,10 @@ class Observations:
             return None
         data = self.by_age[slice(*np.searchsorted(self.by_age["region"], [rows[0], rows[-1] + 1]))]
         data = data[np.isin(data["region"], rows)]
+        # A period that gives no TFR, such as a future one, keeps only its women.
+        lacks_tfr = np.isnan(self.tfr[data["region"]])
+        data["rate"][lacks_tfr] = data["births"][lacks_tfr] = np.nan
+        data = data[~lacks_tfr | np.isfinite(data["women"])]
         data["region"] = self.series.units[data["region"]] - self._first_unit[country]
         return ByAge(step, data)
 

@@ -125,6 +125,18 @@ class ByAge:
         data["region"] = np.cumsum(regions)[data["region"]] - 1
         return replace(self, data=data)
 
+    def of_regions(self, positions: Sequence[int], count: int) -> "ByAge":
+        """Renumber the regions by their place in `positions`. A position of -1 gets no data."""
+        numbers = np.full(count + 1, -1)
+        numbers[list(positions)] = np.arange(len(positions))
+        data = self.data[numbers[self.data["region"]] >= 0]
+        data["region"] = numbers[data["region"]]
+        return replace(self, data=data)
+
+    @property
+    def years_with_rates(self) -> Ints:
+        return np.unique(self.data["period"][np.isfinite(self.data["rate"])]).astype(np.int64)
+
     def through(self, year: int) -> "ByAge":
         return replace(
             self, data=self.data[self.data["period"] <= year - last_year_of(0, self.step)]

@@ -1,7 +1,6 @@
 """Reads the regions' weights: women aged 15 to 49, or population."""
 
 import os
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -10,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
-from subtfr.base.countries import Country, as_code, find_country, fold
+from subtfr.base.countries import Country, find_country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce, counted, listing
 from subtfr.base.options.declaring import Input
 from subtfr.tables.layout.layout import Kind, Measure
 from subtfr.tables.layout.table import USED, Reason
 from subtfr.tables.meaning import regions as places
+from subtfr.tables.meaning.matching import matching_regions
 from subtfr.tables.meaning.regions import Region
 from subtfr.tables.meaning.schedules import MAIN_AGES, Schedules
 from subtfr.tables.meaning.series import Series, gather
@@ -70,36 +70,7 @@ class WeightTable:
         return [own[index].name for index in rest if index not in totals]
 
     def _matches(self, country: Country, regions: Sequence[Region]) -> list[Region | None]:
-        """By a unique name. Else by code, unless names show that the tables number differently."""
-        own = self.regions_of(country)
-        named = _by_unique_name([r.name for r in regions], {r: r.name for r in own})
-        bare = _by_unique_name([r.bare_name for r in regions], {r: r.bare_name for r in own})
-        named = [match or by_bare_name for match, by_bare_name in zip(named, bare, strict=True)]
-        pairs = [(region, match) for region, match in zip(regions, named, strict=True) if match]
-        same_codes = all(region.code == match.code for region, match in pairs)
-        by_code = {region.code: region for region in own} if same_codes else {}
-        new = [match or by_code.get(r.code) for r, match in zip(regions, named, strict=True)]
-        return new if pairs else self._by_either_code(regions, by_code, new)
-
-    def _by_either_code(
-        self, regions: Sequence[Region], by_code: dict[int, Region], new: list[Region | None]
-    ) -> list[Region | None]:
-        """Weights without names may have the table's codes, or those that --locations gave."""
-        old = [
-            by_code.get(r.code if (c := as_code(r.written_code)) is None else c) for r in regions
-        ]
-        if all(old) and all(new) and old != new:
-            raise InputError(
-                f"The codes of {self.source} fit both the table's and those of --locations, which "
-                "number the regions differently. Give the weights a column of names."
-            )
-        return old if all(old) else new
-
-
-def _by_unique_name(ours: list[str], theirs: dict[Region, str]) -> list[Region | None]:
-    counts = Counter(map(fold, ours)) | Counter(map(fold, theirs.values()))
-    unique = {fold(name): region for region, name in theirs.items() if counts[fold(name)] == 1}
-    return [unique.get(fold(name)) for name in ours]
+        return matching_regions(regions, list(self.regions_of(country)), self.source)
 
 
 def read_weights(given: Input, table: UnreadTable | None = None) -> WeightTable:
@@ -133,8 +104,8 @@ def _as_columns(weights: Mapping[Any, Any]) -> dict[str, list[Any]]:
         ) from None
 
 
-def _read_table(unread: UnreadTable) -> WeightTable:
-    notes = Notes()
+def read_counts(unread: UnreadTable, notes: Notes) -> tuple[list[tuple[Country, Region]], Series]:
+    """Read a table of women or people. The series' units are the regions that are returned."""
     records = places.last_spellings(read_records(unread, Kind.WEIGHTS, notes))
     groups = {
         (country, region): own
@@ -142,7 +113,21 @@ def _read_table(unread: UnreadTable) -> WeightTable:
         for region, own in places.places_by_region(records, in_country, notes).items()
     }
     names = [region.name for _, region in groups]
-    series = gather(records, places.unit_numbers(groups.values(), records), names.__getitem__)
+    units = places.unit_numbers(groups.values(), records)
+    return list(groups), gather(records, units, names.__getitem__)
+
+
+def close_counts(series: Series, notes: Notes) -> None:
+    series.settle()
+    series.records.ledger.close(notes)
+    # Of the notes, only the choice of a measure is worth hearing for each such file.
+    announce(note for note in notes if note.warning or note.text.startswith("Took the values"))
+
+
+def _read_table(unread: UnreadTable) -> WeightTable:
+    notes = Notes()
+    groups, series = read_counts(unread, notes)
+    names = [region.name for _, region in groups]
     women = _women(series, notes)
     rows = np.flatnonzero(~np.isnan(women))
     by_unit: list[ByYear] = [{} for _ in groups]
@@ -158,14 +143,11 @@ def _read_table(unread: UnreadTable) -> WeightTable:
     has_value[series.units[rows], np.searchsorted(years, series.periods[rows])] = True
     places.warn_of_split_series(names, has_value, notes)
     series.mark(rows, USED)
-    series.settle()
-    records.ledger.close(notes)
-    # Of the notes, only the choice of a measure is worth hearing for each file of weights.
-    announce(note for note in notes if note.warning or note.text.startswith("Took the values"))
+    close_counts(series, notes)
     countries: dict[Country, dict[Region, ByYear]] = {}
     for (country, region), weights in zip(groups, by_unit, strict=True):
         countries.setdefault(country, {})[region] = weights
-    return WeightTable(records.source, countries)
+    return WeightTable(series.records.source, countries)
 
 
 def _women(series: Series, notes: Notes) -> Floats:
