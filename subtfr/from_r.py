@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
 import subtfr
+from subtfr.ages.summaries import AgeSummaries
 from subtfr.api.by_country import code_in
 from subtfr.api.options import FIT_NATIONAL, PROJECT, READ_PROJECTION, REPORT
 from subtfr.api.public_object import data_of
@@ -19,6 +20,7 @@ from subtfr.base.paths import as_path
 from subtfr.evidence.options import ESTIMATE, WITH_BY
 from subtfr.jobs.running import run_job
 from subtfr.results.nations import nation_alone
+from subtfr.results.options import INTERVALS
 from subtfr.storage.variants import folder_name, refuse_several_variants
 
 # Where R has bayesTFR's name for an argument. Otherwise it has dots for Python's underscores.
@@ -135,6 +137,15 @@ def _nation(folder: str, intervals: Any = (), country: Any = None, national: Any
     }
 
 
+def _ages(folder: str, intervals: Any = (), country: Any = None) -> dict[str, Any]:
+    summaries = AgeSummaries.of(
+        data_of(_only_country(folder, country, None)), INTERVALS.checked(intervals)
+    )
+    tables = {"by.age": summaries.by_age(), "mean.age": summaries.mean_age()}
+    tables |= {"births": summaries.births()} if summaries.has_births else {}
+    return {name: _columns(table.to_frame()) for name, table in tables.items()}
+
+
 def _report(folder: str, national: Any = None, **arguments: Any) -> None:
     subtfr.read_projection(folder, national=national).report(**arguments)
 
@@ -148,6 +159,8 @@ def _validate(regional: Any, by: str | None = None, **arguments: Any) -> dict[st
         "forecasts": result.forecasts,
         "differences": result.differences(),
     }
+    if result.age_forecasts is not None:
+        frames |= {"by.age": result.by_age(by), "age.forecasts": result.age_forecasts}
     if result.conditional:
         announce([Note("The scores are conditional on the observed national path.")])
     announce([Note(result.verdict)])
@@ -171,6 +184,7 @@ _FUNCTIONS = {
     "run": _Function(_run, PROJECT, ("job",)),
     "national": _Function(_national, FIT_NATIONAL, ("regional",)),
     "nation": _Function(_nation, READ_PROJECTION, ("folder", "country", "intervals")),
+    "ages": _Function(_ages, READ_PROJECTION, ("folder", "country", "intervals")),
     "report": _Function(_report, REPORT, ("folder", "national")),
     "validate": _Function(_validate, WITH_BY, ("regional", *_OF_THE_NATIONAL_SOURCE)),
     "estimate": _Function(_estimate, ESTIMATE, ("regional", *_OF_THE_NATIONAL_SOURCE)),

@@ -105,6 +105,21 @@ class Projections(Mapping[int, Projection], Shown):
         """Return the `Projection.nation_summary` of all countries and variants, as one table."""
         return self._stacked(lambda own: own.nation_summary(intervals=intervals))
 
+    @public()
+    def by_age(self, *, intervals: Sequence[float] = DEFAULT_INTERVALS) -> "pd.DataFrame":
+        """Return the `Projection.by_age` of all countries and variants, as one table."""
+        return self._stacked(lambda own: own.by_age(intervals=intervals))
+
+    @public()
+    def mean_age(self, *, intervals: Sequence[float] = DEFAULT_INTERVALS) -> "pd.DataFrame":
+        """Return the `Projection.mean_age` of all countries and variants, as one table."""
+        return self._stacked(lambda own: own.mean_age(intervals=intervals))
+
+    @public()
+    def births(self, *, intervals: Sequence[float] = DEFAULT_INTERVALS) -> "pd.DataFrame":
+        """Return the `Projection.births` of all countries and variants, as one table."""
+        return self._stacked(lambda own: own.births(intervals=intervals))
+
     @public(WRITE)
     def write(
         self,

@@ -63,7 +63,8 @@ class RegionalTable(PublicObject[TableData]):
         Returns:
             A DataFrame with a row for each region, period and age group. Its columns are
             country_code, reg_code, name, period, age (the first of the group), age_width, rate
-            (per woman and year), births and women. It has no rows if the table has no ages.
+            (per woman and year), births and women. A period without a TFR has only its
+            women. It has no rows if the table has no ages.
         """
         import pandas as pd
 

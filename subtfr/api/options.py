@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+from subtfr.ages.options import AgeOptions
 from subtfr.base.options import kinds
 from subtfr.base.options.common import ENGINE, SEED, THREADS
 from subtfr.base.options.declaring import Input, Interface, Option, Options, option
@@ -131,6 +132,7 @@ PROJECT = Interface({
         *InputOptions.declared("locations"),
         *Horizon.declared(),
     ],
+    "Ages and births": AgeOptions.declared(),
     "The methods": Settings.declared(),
     "The files": WriteOptions.declared("intervals", "trajectory_csv", "rds"),
     TABLE_HEADING: TableOptions.declared(),

@@ -26,6 +26,7 @@ from subtfr.methods.scale_ar1.options import DEFAULT_AXIS
 from subtfr.methods.settings import Settings
 from subtfr.national.data import NationalPaths
 from subtfr.results import checks
+from subtfr.results.age_pattern import AgePattern
 from subtfr.results.checks.facts import ProjectionFacts
 from subtfr.results.data import ResultData
 from subtfr.results.reconciling import reconcile
@@ -58,6 +59,7 @@ class Plan:
     paths: NationalPaths
     chose_count: bool
     notes: Notes
+    ages: AgePattern | None = None
 
 
 def plan_country(setup: Setup, table: CountryTable, horizon: Horizon, annual: bool | None) -> Plan:
@@ -164,6 +166,7 @@ def _pending_result(setup: Setup, plan: Plan, *, in_memory: bool) -> PendingResu
         record={**record, "job": setup.job},
         national=data.national,
         tables=simulated.tables,
+        ages=plan.ages,
     )
 
     def reviewed(description: Description) -> ResultData:

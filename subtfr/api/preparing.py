@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from subtfr.ages.options import AgeOptions
+from subtfr.api.age_inputs import AgeInputs, open_age_inputs, with_ages
 from subtfr.api.by_country import Projections
 from subtfr.api.official_figures import OfficialFigures, before_start
 from subtfr.api.options import DEFAULT_SUBDIR, InputOptions, RunOptions
@@ -30,6 +32,8 @@ from subtfr.screening import CHECKS
 from subtfr.screening.level import far_from_the_country
 from subtfr.storage.options import WriteOptions
 from subtfr.storage.variants import ONLY_VARIANT, check_destination, write_variants
+
+_DOUBLES_FOR_A_RATE = 40  # what its lines in the text files take
 
 
 @dataclass(frozen=True)
@@ -80,10 +84,11 @@ def prepare(regional: RegionalSource, checked: Mapping[str, Any]) -> Prepared:
     if out is not None:
         check_destination(names, [table.country.code or 0 for table in inputs.tables], out, writing)
 
+    ages = open_age_inputs(AgeOptions.of(arguments), inputs, sources)
     job = job_of(regional, arguments | ({"national": Input(first, {})} if first else {}))
     job |= {} if is_alone else {"variant": names}
     variants = {
-        name: _plan(replace(inputs, national=data_of(own)) if own else inputs, arguments, job)
+        name: _plan(replace(inputs, national=data_of(own)) if own else inputs, ages, arguments, job)
         for name, own in zip(names, nations.values(), strict=True)
     }
     _refuse_the_same_variant_twice(variants)
@@ -93,7 +98,10 @@ def prepare(regional: RegionalSource, checked: Mapping[str, Any]) -> Prepared:
         remedy = "Give --out, so that regions go straight to disk, or lower"
         check_memory(doubles, "The projection", remedy)
     else:
-        check_disk(doubles, out)
+        by_age = sum(
+            math.prod(x.data.shape[:2]) * len(x.ages.ages) for x in prepared.plans if x.ages
+        )
+        check_disk(doubles + _DOUBLES_FOR_A_RATE * by_age, out)
     return prepared
 
 
@@ -107,7 +115,7 @@ def _check_together(arguments: Mapping[str, Any]) -> None:
 
 
 def _plan(
-    inputs: Inputs, arguments: Mapping[str, Any], job: Mapping[str, Any]
+    inputs: Inputs, ages: AgeInputs | None, arguments: Mapping[str, Any], job: Mapping[str, Any]
 ) -> tuple[Setup, list[Plan]]:
     options, settings = RunOptions.of(arguments), Settings.of(arguments)
     horizon, seed, annual = Horizon.of(arguments), arguments["seed"], arguments["annual"]
@@ -128,6 +136,7 @@ def _plan(
     setup = Setup(inputs, method, settings, seed, options.reconcile, options.threads, official, job)
     plans = [plan_country(setup, table, horizon, annual) for table in inputs.tables]
     plans = [_screened(plan, arguments["parent"] is not None) for plan in plans]
+    plans = [with_ages(plan, ages, seed) for plan in plans]
     return with_estimates(setup, plans) if settings.estimate else setup, plans
 
 

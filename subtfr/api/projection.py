@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayestfr_bridge.values import Floats, Ints
+from subtfr.ages.rates import Rates
+from subtfr.ages.summaries import AgeSummaries
 from subtfr.api.options import REPORT, WRITE
 from subtfr.api.public_function import public
 from subtfr.api.public_object import PublicObject
@@ -23,6 +25,7 @@ from subtfr.api.types import (
     Shapes,
     Weights,
     WriteArguments,
+    Years,
 )
 from subtfr.base.display import Rows, Shown
 from subtfr.base.errors import InputError, number, whole_number
@@ -141,8 +144,54 @@ class Projection(PublicObject[ResultData], Shown):
 
         It has a row for each region and period, and the columns of summary.csv.
         """
-        data = self._data if region is None else self._data.only(self._data.region_index(region))
-        return summarise(data, INTERVALS.checked(intervals))
+        return summarise(self._part(region), INTERVALS.checked(intervals))
+
+    @public()
+    def by_age(
+        self, region: Place | None = None, *, intervals: Sequence[float] = DEFAULT_INTERVALS
+    ) -> pd.DataFrame:
+        """Return the `summary` of the yearly rates per woman, by age, as in by_age.csv.
+
+        Medians by age do not add up. The column `central` is the schedule that does: its rates,
+        times `age_width`, sum to the median TFR.
+        """
+        return AgeSummaries.of(self._part(region), INTERVALS.checked(intervals)).by_age().to_frame()
+
+    @public()
+    def mean_age(
+        self, region: Place | None = None, *, intervals: Sequence[float] = DEFAULT_INTERVALS
+    ) -> pd.DataFrame:
+        """Return the `summary` of the mean age at childbearing, as in mean_age.csv."""
+        summaries = AgeSummaries.of(self._part(region), INTERVALS.checked(intervals), by_age=False)
+        return summaries.mean_age().to_frame()
+
+    @public()
+    def births(
+        self, region: Place | None = None, *, intervals: Sequence[float] = DEFAULT_INTERVALS
+    ) -> pd.DataFrame:
+        """Return the `summary` of the births a year, as in births.csv.
+
+        They are conditional on the women that were given. Without a region, the first rows are
+        the sum of all regions, under the code 0.
+        """
+        summaries = AgeSummaries.of(self._part(region), INTERVALS.checked(intervals), by_age=False)
+        frame = summaries.births().to_frame()
+        return frame if region is None else frame[len(frame) // 2 :].reset_index(drop=True)
+
+    @public()
+    def rates(self, region: Place) -> pd.DataFrame:
+        """Return a region's yearly rates per woman, as a DataFrame of (year, age) by trajectory.
+
+        An age is the first of its group. In each trajectory, the rates times the groups' widths
+        sum to the TFR.
+        """
+        import pandas as pd
+
+        rates, index = Rates(self._data), self._data.region_index(region)
+        values = rates.rates(rates.shares(index), self._data.trajectories[index])
+        rows = pd.MultiIndex.from_product([self.years, rates.ages.first], names=["year", "age"])
+        numbers = pd.RangeIndex(1, values.shape[2] + 1, name="trajectory")
+        return pd.DataFrame(values.reshape(len(rows), -1), rows, numbers)
 
     @public()
     def nation_summary(self, *, intervals: Sequence[float] = DEFAULT_INTERVALS) -> pd.DataFrame:
@@ -224,6 +273,44 @@ class Projection(PublicObject[ResultData], Shown):
 
         return nation_chart(self._data, INTERVALS.checked(intervals), ax)
 
+    @public()
+    def plot_ages(
+        self, region: Place, *, years: Years | None = None, ax: Axes | None = None
+    ) -> Axes:
+        """Draw a region's central rates by age in some years, by default round ones.
+
+        Return the axes.
+        """
+        from subtfr.reporting.plots.ages import schedule_chart
+
+        return schedule_chart(self._part(region), REPORT.options["years"].checked(years) or (), ax)
+
+    @public()
+    def plot_mean_age(
+        self,
+        region: Place,
+        *,
+        intervals: Sequence[float] = DEFAULT_INTERVALS,
+        ax: Axes | None = None,
+    ) -> Axes:
+        """Draw a region's mean age at childbearing, with its intervals. Return the axes."""
+        from subtfr.reporting.plots.ages import mean_age_chart
+
+        return mean_age_chart(self._part(region), INTERVALS.checked(intervals), ax)
+
+    @public()
+    def plot_births(
+        self,
+        region: Place | None = None,
+        *,
+        intervals: Sequence[float] = DEFAULT_INTERVALS,
+        ax: Axes | None = None,
+    ) -> Axes:
+        """Draw the yearly births of a region, or of all together. Return the axes."""
+        from subtfr.reporting.plots.ages import births_chart
+
+        return births_chart(self._part(region), INTERVALS.checked(intervals), region is None, ax)
+
     def plot_trajectory(self, trajectory: int = 1, *, ax: Axes | None = None) -> Axes:
         """Draw one trajectory of all regions and of their nation. Return the axes."""
         from subtfr.reporting.plots.projections import joint_trajectory
@@ -301,6 +388,9 @@ class Projection(PublicObject[ResultData], Shown):
         that lasts as long as the R session.
         """
         return as_r_list([self._data], [self.country_code], None if out is None else Path(out))[0]
+
+    def _part(self, region: Place | None) -> ResultData:
+        return self._data if region is None else self._data.only(self._data.region_index(region))
 
     def _overview(self) -> tuple[str, Rows]:
         return overview(self._data)

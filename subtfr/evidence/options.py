@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+from subtfr.ages.options import AgeOptions
 from subtfr.api.options import TABLE_HEADING, TECHNICAL_HEADING, InputOptions, RunOptions
 from subtfr.base.limits import MAX_TRAJECTORIES
 from subtfr.base.options import kinds
@@ -62,6 +63,7 @@ _OPENING = InputOptions.declared("subdir", "engine")
 VALIDATE = Interface({
     "Common": [
         *ValidationOptions.declared("methods", "given_national", "cuts", "through", "horizon"),
+        replace(*AgeOptions.declared("by_age"), help="Also score the rates by age."),
         *RunOptions.declared("seed"),
         *InputOptions.declared("countries"),
     ],

@@ -29,18 +29,19 @@ def run_demo(out: Path) -> str:
     taken = [n for n in (_PICTURE, _REPORT, _WORKBOOK, _ALONE, *_INPUTS) if (out / n).exists()]
     if taken and not is_earlier_demo:
         raise InputError(f"{out} already has {', '.join(taken)}. Give another --out.")
-    alone = project(example_path("office.csv"), seed=1)[_COUNTRY]
+    table, women = example_path("births.csv"), example_path("future-women.csv")
+    alone = project(table, women=women, end_year=2060, seed=1)[_COUNTRY]
     national = read_national(example_path("national"))
     under_run = project(example_path("regions.tsv"), national, countries=_COUNTRY, seed=1)[_COUNTRY]
     under_run.write(out, overwrite=is_earlier_demo)
     alone.write(out / _ALONE, overwrite=is_earlier_demo)
     _copy_inputs(out)
-    _picture(alone, under_run).savefig(out / _PICTURE, dpi=100)
+    _picture(alone).savefig(out / _PICTURE, dpi=100)
     alone.report(out / _REPORT, map=example_path("borders.geojson"))
     alone.report(out / _WORKBOOK)
     return (
         "Made-up data: no real place is described.\n\n"
-        f"From the table office.csv alone, written to {out / _ALONE / 'subnat'}:\n{alone!r}\n\n"
+        f"From the table births.csv alone, written to {out / _ALONE / 'subnat'}:\n{alone!r}\n\n"
         f"From regions.tsv under a bayesTFR run, written to {out / 'subnat'}:\n{under_run!r}\n\n"
         f"Inputs to try other commands on: {out}\n"
         f"A job file to try: subtfr run {out / 'job.toml'}\nPicture: {out / _PICTURE}\n"
@@ -48,12 +49,11 @@ def run_demo(out: Path) -> str:
     )
 
 
-def _picture(alone: Projection, under_run: Projection) -> Figure:
+def _picture(alone: Projection) -> Figure:
     figure = Figure(figsize=(13, 3.9), layout="constrained")
     left, middle, right = figure.subplots(1, 3, width_ratios=(5, 5, 3.4))
-    middle.sharey(left)
-    alone.plot(_REGION, ax=left).set_title(f"{_REGION}, from the table alone")
-    under_run.plot(_REGION, ax=middle).set(title="Under a bayesTFR run", ylabel="")
+    alone.plot(_REGION, ax=left).set_title(f"{_REGION}: TFR")
+    alone.plot_ages(_REGION, ax=middle).set_title("Its rates by age")
     alone.plot_map(example_path("borders.geojson"), ax=right)
     figure.supxlabel("Made-up data", x=0.99, ha="right", fontsize="small", color="0.4")
     return figure

@@ -1,18 +1,19 @@
 """What is published of one country's projection: its history and summaries, without paths."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from bayestfr_bridge.values import Floats, Ints
+from bayestfr_bridge.values import Bools, Floats, Ints
+from subtfr.ages.summaries import AgeSummaries
 from subtfr.base.countries import Country
-from subtfr.base.deferred import Trajectories
-from subtfr.base.periods import label_holding, last_year_of, period_name
+from subtfr.base.periods import label_holding, last_year_of, on_years, period_name
+from subtfr.results.age_pattern import AgeGroups
 from subtfr.results.data import ResultData
 from subtfr.results.nations import nation_alone
-from subtfr.results.summaries import describe, interval_probabilities
+from subtfr.results.summaries import Description, describe, interval_probabilities
 from subtfr.tables.meaning.regions import Region
 
 REPLACEMENT_LEVEL = 2.1
@@ -26,6 +27,10 @@ class Line:
     observed: Floats  # up to the present
     history: Floats  # the same with what was imputed
     summary: Mapping[str, Floats]  # median, mean, lower80 and so on, from the present on
+    # With ages: the same for two other measures, and the central rates by year and age.
+    mean_age: "Line | None" = None
+    births: "Line | None" = None  # For the nation, they are the sum of the regions.
+    rates: Floats | None = None
 
     @property
     def name(self) -> str:
@@ -57,6 +62,8 @@ class Digest:
     nation: Line | None
     record: Mapping[str, Any]
     variant: str | None
+    ages: AgeGroups | None = None
+    women_source: str = ""  # what any births are conditional on
 
     @property
     def all_years(self) -> Ints:
@@ -76,6 +83,12 @@ class Digest:
         labels = {label_holding(year, self.step) for year in wanted}
         return sorted({int(self.years[0]), *labels})
 
+    def years_of_schedules(self, line: Line, key_years: Sequence[int]) -> list[int]:
+        """Return the first year with observed ages, and the key years."""
+        assert line.mean_age is not None
+        seen = self.past_years[np.isfinite(line.mean_age.observed)]
+        return sorted({*map(int, seen[:1]), *key_years})
+
 
 def round_years(years: Ints, step: int) -> list[int]:
     """The labels of the present, the next decade, the next half century and the end."""
@@ -89,26 +102,98 @@ def round_years(years: Ints, step: int) -> list[int]:
 def digest_of(
     data: ResultData, intervals: Sequence[float], chosen: Sequence[int] | None = None
 ) -> Digest:
-    """Of all regions, or of those at the positions `chosen`."""
-    first = int(np.argmax(np.isfinite(data.observed).any(axis=0)))
-    probabilities = interval_probabilities(intervals)
-
-    def summaries(paths: Trajectories) -> list[dict[str, Floats]]:
-        columns = describe(paths, probabilities).summary_columns(intervals)
-        return [{name: x[row] for name, x in columns.items()} for row in range(paths.shape[0])]
-
+    """Summarise the TFR of all regions, or of those at the positions `chosen`."""
     rows = range(len(data.regions)) if chosen is None else chosen
     paths = data.trajectories if chosen is None else np.array([data.trajectories[r] for r in rows])
-    regions = [
-        Line(data.regions[row], data.observed[row, first:], data.history[row, first:], summary)
-        for row, summary in zip(rows, summaries(paths), strict=True)
-    ]
+    return _digest(data, intervals, rows, describe(paths, interval_probabilities(intervals)))
+
+
+def whole_digest(data: ResultData, intervals: Sequence[float]) -> Digest:
+    """Summarise all regions, with any ages and births."""
+    if data.ages is None:
+        return digest_of(data, intervals)
+    ages = AgeSummaries(data, intervals, by_age=False)
+    description = describe(data.trajectories, interval_probabilities(intervals), also=ages.add)
+    return _with_ages(_digest(data, intervals, range(len(data.regions)), description), ages)
+
+
+def _digest(
+    data: ResultData, intervals: Sequence[float], rows: Sequence[int], description: Description
+) -> Digest:
+    first = int(np.argmax(np.isfinite(data.observed).any(axis=0)))
+
+    def lines(own: ResultData, rows: Sequence[int], description: Description) -> list[Line]:
+        columns = description.summary_columns(intervals)
+        return [
+            Line(
+                own.regions[row],
+                own.observed[row, first:],
+                own.history[row, first:],
+                _row(columns, i),
+            )
+            for i, row in enumerate(rows)
+        ]
+
     nation = None
     if data.national is not None:
         own = nation_alone(data)
-        (summary,) = summaries(own.trajectories)
-        nation = Line(own.regions[0], own.observed[0, first:], own.history[0, first:], summary)
+        (nation,) = lines(own, [0], describe(own.trajectories, interval_probabilities(intervals)))
     return Digest(
-        data.country, data.step, data.history_years[first:], data.years, intervals, regions,
-        nation, data.record, data.variant,
+        data.country, data.step, data.history_years[first:], data.years, intervals,
+        lines(data, rows, description), nation, data.record, data.variant,
     )  # fmt: skip
+
+
+def _row(columns: Mapping[str, Floats], row: int) -> dict[str, Floats]:
+    return {name: values[row].astype(np.float64) for name, values in columns.items()}
+
+
+def _with_ages(digest: Digest, summaries: AgeSummaries) -> Digest:
+    rates, past, shown = summaries.rates, len(digest.past_years), len(digest.all_years)
+    pattern, ages, mean_ages = rates.pattern, rates.ages, summaries.mean_age().columns
+
+    def with_ages(
+        line: Line, shares: Floats, is_observed: Bools, mean_age: Mapping[str, Floats]
+    ) -> Line:
+        shares, tfr = shares[-shown:], line.whole("median")
+        history = np.where(np.isnan(tfr), np.nan, shares @ ages.middle)[:past]
+        observed = np.where(is_observed[-past:], history, np.nan)
+        central = shares * tfr[:, None] / ages.width
+        return replace(line, mean_age=Line(line.region, observed, history, mean_age), rates=central)
+
+    regions = [
+        with_ages(
+            line, rates.central(slice(i, i + 1))[0], pattern.is_observed[i], _row(mean_ages, i)
+        )
+        for i, line in enumerate(digest.regions)
+    ]
+    nation = digest.nation and with_ages(
+        digest.nation,
+        rates.national_central(),
+        pattern.national_is_observed,
+        summaries.national_mean_age(),
+    )
+    digest = replace(digest, regions=regions, nation=nation, ages=ages)
+    return _with_births(digest, summaries) if summaries.has_births else digest
+
+
+def _with_births(digest: Digest, summaries: AgeSummaries) -> Digest:
+    births, pattern, past = summaries.births(), summaries.rates.pattern, len(digest.past_years)
+    assert pattern.women is not None
+    women = pattern.women[:, -len(digest.all_years) :]
+    earlier = np.einsum("rta,rta->rt", np.array([own.rates for own in digest.regions]), women)[
+        :, :past
+    ]
+    observed = np.where([np.isfinite(own.observed) for own in digest.regions], earlier, np.nan)
+    observed, earlier = (np.vstack([own.sum(axis=0), own]) for own in (observed, earlier))
+    columns = {name: on_years(x, births.years, digest.years) for name, x in births.columns.items()}
+    total, *lines = (
+        Line(region, observed[row], earlier[row], _row(columns, row))
+        for row, region in enumerate(births.regions)
+    )
+    return replace(
+        digest,
+        regions=[replace(own, births=x) for own, x in zip(digest.regions, lines, strict=True)],
+        nation=digest.nation and replace(digest.nation, births=total),
+        women_source=pattern.women_source,
+    )

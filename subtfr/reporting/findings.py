@@ -13,6 +13,10 @@ def findings(digest: Digest, key_years: Sequence[int]) -> list[str]:
     sentences = [_nation(digest, digest.nation, times)] if digest.nation else []
     if len(digest.regions) > 1:
         sentences += [_spread(digest, time) for time in (0, times[len(times) > 2])]
+    if digest.nation and digest.nation.mean_age:
+        sentences.append(_mean_age(digest, digest.nation.mean_age, times[-1]))
+    if digest.nation and digest.nation.births:
+        sentences.append(_births(digest, digest.nation.births, times))
     return sentences
 
 
@@ -24,11 +28,38 @@ def _nation(digest: Digest, nation: Line, times: Sequence[int]) -> str:
         f"{median[t]:.2f} in {periods[t]}" + f" ({lower[t]:.2f}–{upper[t]:.2f})" * (not is_known)
         for t in times
     ]
-    course = " and ".join(filter(None, [", ".join(steps[:-1]), steps[-1]]))
+    course = _in_a_row(steps)
     start = f"The TFR of {nation.name} is {median[0]:.2f} in {periods[0]}."
     if is_known:
         return f"{start} Its path is taken as known: {course}."
     return f"{start} Its projected median, with the {level:g}% interval, is {course}."
+
+
+def _mean_age(digest: Digest, line: Line, time: int) -> str:
+    periods, median = digest.periods(digest.years), line.summary["median"]
+    lower, upper = line.bounds(digest.intervals[0])
+    return (
+        f"The nation's mean age at childbearing goes from {median[0]:.1f} in {periods[0]} to "
+        f"{median[time]:.1f} in {periods[time]} ({lower[time]:.1f}–{upper[time]:.1f})."
+    )
+
+
+def _births(digest: Digest, line: Line, times: Sequence[int]) -> str:
+    periods, median = digest.periods(digest.years), line.summary["median"]
+    lower, upper = line.bounds(digest.intervals[0])
+    known = np.flatnonzero(np.isfinite(median))
+    steps = [
+        f"{median[t]:,.0f} in {periods[t]}" + f" ({lower[t]:,.0f}–{upper[t]:,.0f})" * (t > 0)
+        for t in sorted({int(known[0]), int(known[-1]), *(x for x in times if x in known)})
+    ]
+    return (
+        f"The yearly births of all regions are {_in_a_row(steps)}. They are conditional on the "
+        f"women of {digest.women_source}."
+    )
+
+
+def _in_a_row(texts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(texts[:-1]), texts[-1]]))
 
 
 def _spread(digest: Digest, time: int) -> str:

@@ -9,7 +9,7 @@ from typing import BinaryIO
 from subtfr.base.atomic import writing
 from subtfr.base.errors import InputError
 from subtfr.reporting.content import Content
-from subtfr.reporting.digest import digest_of
+from subtfr.reporting.digest import whole_digest
 from subtfr.reporting.request import Request, refuse_to_replace
 from subtfr.results.data import ResultData
 from subtfr.results.options import DEFAULT_INTERVALS
@@ -17,7 +17,7 @@ from subtfr.results.options import DEFAULT_INTERVALS
 
 def publish(results: Sequence[ResultData], request: Request) -> None:
     """`results` come by country, and within a country by variant."""
-    digests = [digest_of(result, DEFAULT_INTERVALS) for result in results]
+    digests = [whole_digest(result, DEFAULT_INTERVALS) for result in results]
     content = Content(digests, request.options, request.outlines)
     if request.charts:
         _write_charts(content, request.charts)
@@ -48,11 +48,12 @@ def _write_charts(content: Content, folder: Path) -> None:
     from subtfr.reporting.plots.fonts import fonts_for
 
     with fonts_for(content.users_texts()):
-        maps = pages.map_figures(content)
-        paths = [folder / name for name in (*maps, *pages.file_names(content))]
+        maps, of_ages = pages.map_figures(content), pages.age_charts(content)
+        paths = [folder / name for name in (*maps, *pages.file_names(content), *of_ages)]
+        figures = chain(maps.values(), pages.charts(content), (draw() for draw in of_ages.values()))
         for path in paths:
             refuse_to_replace(path)
-        for path, figure in zip(paths, chain(maps.values(), pages.charts(content)), strict=True):
+        for path, figure in zip(paths, figures, strict=True):
             with _new_file(path) as file:
                 pages.save_png(figure, file)
 

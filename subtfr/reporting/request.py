@@ -51,7 +51,7 @@ def checked_request(
     if charts:
         _check_folder(charts)
     for result in results:
-        _check_years(options.years or (), result)
+        check_years(options.years or (), result)
     if options.map is None:
         return Request(options, kinds, charts, None)
     countries = {result.country: result.regions for result in results}
@@ -82,7 +82,7 @@ def _check_folder(folder: Path) -> None:
         raise InputError(f"{nearest} cannot be written to. Give another place for the report.")
 
 
-def _check_years(wanted: Sequence[int], result: ResultData | Aligned) -> None:
+def check_years(wanted: Sequence[int], result: ResultData | Aligned) -> None:
     years = result.all_years[int(np.argmax(np.isfinite(result.observed).any(axis=0))) :]
     if outside := [year for year in wanted if label_holding(year, result.step) not in years]:
         first, last = (period_name(int(year), result.step) for year in years[[0, -1]])

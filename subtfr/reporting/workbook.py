@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
+from bayestfr_bridge.values import Floats
 from subtfr.base.periods import period_name
 from subtfr.base.threads import with_progress
 from subtfr.reporting import settings
@@ -21,6 +22,7 @@ AUTHOR = "subtfr"
 _NO_DATE = datetime(1980, 1, 1, tzinfo=UTC)
 _ROWS_IN_A_SHEET = 1_048_575  # Excel's limit, without the header
 _TFR, _BLUE, _DARK_BLUE, _GREY = "0.00", "#0072B2", "#005A8C", "#595959"
+_MAIN_COLUMNS = {"median": "Median", "lower80": "Lower 80", "upper80": "Upper 80"}
 _KEY = (
     "Blue values are projected. Past values in italics were not observed, but estimated. Cells "
     "hold more decimals than they show."
@@ -40,7 +42,12 @@ def write_workbook(content: Content, file: BinaryIO) -> None:
         for side in ("lower", "upper")
     }
     for column, name in with_progress(sheets.items(), len(sheets), "Workbook"):
-        _regions_by_years(book, name, column, content)
+        rows = [
+            _Row(_labels(content, own, line), own, line, line.whole(column))
+            for own, line in content.lines()
+        ]
+        _by_years(book, name, rows, _TFR)
+    _age_sheets(book, content)
     _tidy_table(book, digests)
     _about(book, content)
     try:
@@ -75,7 +82,7 @@ def _labelled_sheet(book: Any, name: str, labels: Sequence[dict[str, str]]) -> A
     for place, header in enumerate(labels[0]):
         sheet.set_column(place, place, _width([header, *(row[header] for row in labels)]))
         sheet.write_string(0, place, header, _heading(book, _GREY, "left"))
-    sheet.ignore_errors({"number_stored_as_text": f"A2:D{len(labels) + 1}"})
+    sheet.ignore_errors({"number_stored_as_text": f"A2:E{len(labels) + 1}"})
     return sheet
 
 
@@ -107,12 +114,48 @@ def _variants_side_by_side(book: Any, content: Content) -> None:
                 sheet.write_number(row, place, median, style)
 
 
-def _regions_by_years(book: Any, name: str, column: str, content: Content) -> None:
-    digests, lines = content.digests, content.lines()
+class _Row(NamedTuple):
+    labels: dict[str, str]
+    digest: Digest
+    line: Line  # says which years were observed
+    values: Floats  # of all years
+
+
+def _age_sheets(book: Any, content: Content) -> None:
+    rates: list[_Row] = []
+    mean_ages: list[_Row] = []
+    births: list[_Row] = []
+    for digest, line in content.lines():
+        labels = _labels(content, digest, line)
+        if digest.ages is None or line.rates is None or line.mean_age is None:
+            continue
+        for age, values in zip(digest.ages.labels, line.rates.T, strict=True):
+            rates.append(_Row(labels | {"Age": age}, digest, line.mean_age, values))
+        for own, rows in ((line.mean_age, mean_ages), (line.births, births)):
+            rows += [
+                _Row(labels | {"Region": own.name, "Value": name}, digest, own, own.whole(column))
+                for column, name in _MAIN_COLUMNS.items()
+                if own
+            ]
+    sheets = (
+        ("Rates by age", rates, "0.0000"),
+        ("Mean age", mean_ages, "0.0"),
+        ("Births", births, "#,##0"),
+    )
+    for name, rows, number_format in sheets:
+        if rows:
+            _by_years(book, name, rows, number_format)
+
+
+def _by_years(book: Any, name: str, rows: Sequence[_Row], number_format: str) -> None:
+    digests = list({id(row.digest): row.digest for row in rows}.values())
     periods = sorted({(own.step, int(year)) for own in digests for year in own.all_years})
-    labels = [_labels(content, digest, line) for digest, line in lines]
-    sheet, first = _labelled_sheet(book, name, labels), len(labels[0])
-    sheet.set_column(first, first + len(periods) - 1, 6.5 if periods[-1][0] == 1 else 10.5)
+    sheet, first = _labelled_sheet(book, name, [row.labels for row in rows]), len(rows[0].labels)
+    sheet.set_column(
+        first,
+        first + len(periods) - 1,
+        6.5 if periods[-1][0] == 1 and number_format == _TFR else 10.5,
+    )
     present = max(own.years[0] for own in digests)
     past, projected = _heading(book, _GREY), _heading(book, _BLUE)
     for place, (step, year) in enumerate(periods, first):
@@ -125,7 +168,7 @@ def _regions_by_years(book: Any, name: str, column: str, content: Content) -> No
         "projected": {"font_color": _DARK_BLUE},
     }
     styles = {
-        (bold, kind): book.add_format({"num_format": _TFR, "bold": bold, **look})
+        (bold, kind): book.add_format({"num_format": number_format, "bold": bold, **look})
         for bold in (False, True)
         for kind, look in kinds.items()
     }
@@ -133,13 +176,13 @@ def _regions_by_years(book: Any, name: str, column: str, content: Content) -> No
         bold: book.add_format({"num_format": "@", "bold": bold}) for bold in (False, True)
     }
     place_of = {period: place for place, period in enumerate(periods, first)}
-    for row, ((digest, line), texts) in enumerate(zip(lines, labels, strict=True), 1):
-        is_nation = line is digest.nation
+    for row, (texts, digest, line, all_values) in enumerate(rows, 1):
+        is_nation = not texts["Code"]
         for place, text in enumerate(texts.values()):
             sheet.write_string(row, place, text, text_styles[is_nation])
         own_kinds = np.where(np.isnan(line.observed), "estimated", "observed").tolist()
         own_kinds += ["projected"] * (len(digest.years) - 1)
-        values, years = line.whole(column).round(10).tolist(), digest.all_years.tolist()
+        values, years = all_values.round(10).tolist(), digest.all_years.tolist()
         for year, tfr, kind in zip(years, values, own_kinds, strict=True):
             if math.isfinite(tfr):
                 sheet.write_number(row, place_of[digest.step, year], tfr, styles[is_nation, kind])

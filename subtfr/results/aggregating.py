@@ -39,6 +39,7 @@ def aggregate(data: ResultData, groups: Mapping[str, Any] | None, weights: Any) 
         trajectories=trajectories,
         record={**record, "regions": len(members), "groups": codes},
         tables={},
+        ages=None,
     )
 
 

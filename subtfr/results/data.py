@@ -14,6 +14,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import listing
 from subtfr.base.periods import label_holding, period_name
 from subtfr.national.origin import Origin
+from subtfr.results.age_pattern import AgePattern
 from subtfr.tables.meaning.regions import Region
 
 if TYPE_CHECKING:
@@ -33,6 +34,7 @@ class ResultData:
     record: Mapping[str, Any]
     national: Floats | None = None  # all years by trajectory
     tables: "Mapping[str, pd.DataFrame]" = field(default_factory=dict)
+    ages: AgePattern | None = None
 
     @cached_property
     def values(self) -> Floats:
@@ -70,7 +72,8 @@ class ResultData:
     def only(self, region: int) -> "ResultData":
         row = slice(region, region + 1)
         arrays = ("regions", "listed", "observed", "history", "trajectories")
-        return replace(self, **{name: getattr(self, name)[row] for name in arrays})
+        ages = self.ages and self.ages.only(region)
+        return replace(self, ages=ages, **{name: getattr(self, name)[row] for name in arrays})
 
     def periods(self) -> list[str]:
         return [period_name(year, self.step) for year in self.years.tolist()]

@@ -62,6 +62,7 @@ def nation_alone(data: ResultData) -> ResultData:
         trajectories=data.national[None, present:],
         national=None,
         tables={},
+        ages=None,
     )
 
 

@@ -1,20 +1,25 @@
 """Quantiles and moments of trajectories, and the tidy summary made of them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bayestfr_bridge.values import Floats
+from bayestfr_bridge.values import Floats, Ints
+from subtfr.base.countries import Country
 from subtfr.base.deferred import Deferred, Trajectories, region_blocks
+from subtfr.base.periods import period_name
 from subtfr.base.threads import in_parallel
+from subtfr.results.age_pattern import AgeGroups
 from subtfr.results.data import ResultData
+from subtfr.tables.meaning.regions import Region
 
 if TYPE_CHECKING:
     import pandas as pd
 
 LABEL_COLUMNS = ("country_code", "country", "reg_code", "name", "period", "year")
+AGE_COLUMNS = ("age", "age_width")
 CONDITION_COLUMN = "conditional_on_variant"
 
 
@@ -95,26 +100,54 @@ class PendingResult:
         return cls(data, lambda _: data)
 
 
-def summary_frame(data: ResultData, columns: dict[str, Floats]) -> "pd.DataFrame":
-    import pandas as pd
+@dataclass(frozen=True)
+class Summary:
+    """A tidy table, such as summary.csv. The `columns` are by region, time and any age."""
 
-    regions, periods = len(data.regions), len(data.years)
-    labels = (
-        data.country.code,
-        data.country.name,
-        np.repeat([region.code for region in data.regions], periods),
-        [region.name for region in data.regions for _ in range(periods)],
-        data.periods() * regions,
-        np.tile(data.years, regions),
-    )
-    values = {name: column.ravel() for name, column in columns.items()}
-    condition = {CONDITION_COLUMN: data.variant} if data.variant else {}
-    return pd.DataFrame(dict(zip(LABEL_COLUMNS, labels, strict=True)) | values | condition)
+    country: Country
+    regions: Sequence[Region]
+    step: int
+    years: Ints
+    columns: Mapping[str, Floats]
+    conditions: Mapping[str, str]  # last columns, which say what the intervals take as known
+    ages: AgeGroups | None = None
+
+    @classmethod
+    def of(cls, data: ResultData, columns: Mapping[str, Floats]) -> "Summary":
+        conditions = {CONDITION_COLUMN: data.variant} if data.variant else {}
+        return cls(data.country, data.regions, data.step, data.years, columns, conditions)
+
+    @property
+    def periods(self) -> list[str]:
+        return [period_name(year, self.step) for year in self.years.tolist()]
+
+    @property
+    def header(self) -> list[str]:
+        ages = AGE_COLUMNS if self.ages else ()
+        return [*LABEL_COLUMNS, *ages, *self.columns, *self.conditions]
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        shape = (len(self.regions), len(self.years), len(self.ages) if self.ages else 1)
+        region, time, age = np.indices(shape).reshape(3, -1)
+        columns = (
+            self.country.code,
+            self.country.name,
+            np.array([own.code for own in self.regions])[region],
+            [self.regions[index].name for index in region.tolist()],
+            np.array(self.periods, object)[time].tolist(),
+            self.years[time],
+            *((self.ages.first[age], self.ages.width[age]) if self.ages else ()),
+            *(np.asarray(column, np.float64).ravel() for column in self.columns.values()),
+            *self.conditions.values(),
+        )
+        return pd.DataFrame(dict(zip(self.header, columns, strict=True)))
 
 
 def summarise(data: ResultData, intervals: Sequence[float]) -> "pd.DataFrame":
     description = describe(data.trajectories, interval_probabilities(intervals))
-    return summary_frame(data, description.summary_columns(intervals))
+    return Summary.of(data, description.summary_columns(intervals)).to_frame()
 
 
 def national_summary(data: ResultData, intervals: Sequence[float]) -> "pd.DataFrame":

@@ -5,13 +5,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-FORMAT_VERSION = 1
+# A result without ages has the older format, so that older releases can open it.
+FORMAT_VERSION, FORMAT_VERSION_WITHOUT_AGES = 2, 1
 NATIONAL_FORMAT_VERSION = 1
 
 RECORD_FILE = "subtfr.json"
 NATIONAL_RECORD_FILE = "subtfr-national.json"
 SUMMARY_FILE = "summary.csv"
 NATION_FILE = "nation.csv"
+BY_AGE_FILE, MEAN_AGE_FILE, BIRTHS_FILE = "by_age.csv", "mean_age.csv", "births.csv"
+PASFR_FILE, AGE_PATTERN_FILE = "pasfr.txt", "ages.npz"
 JOB_FILE = "job.toml"
 VARIANTS_FILE = "subtfr-variants.json"
 REGIONS_FILE = "regions.csv"

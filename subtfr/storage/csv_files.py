@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, TextIO
 
 import numpy as np
 
-from bayestfr_bridge.values import Floats
 from subtfr.base.periods import period_name
 from subtfr.results.data import ResultData
-from subtfr.results.summaries import CONDITION_COLUMN, LABEL_COLUMNS
+from subtfr.results.summaries import AGE_COLUMNS, LABEL_COLUMNS, Summary
 from subtfr.storage.for_bayespop import with_gaps_filled
 from subtfr.tables.meaning.country_table import TIDY_COLUMNS, TableData
+from subtfr.tables.meaning.regions import Region
 from subtfr.tables.text.cleaning import as_text_cell, quoted_cell
 
 if TYPE_CHECKING:
@@ -48,30 +48,36 @@ def write_tidy(file: TextIO, regional: TableData) -> None:
             )
 
 
-def write_summary(path: Path, data: ResultData, columns: dict[str, Floats]) -> None:
-    condition = (
-        {CONDITION_COLUMN: quoted_cell(data.variant).replace("%", "%%")} if data.variant else {}
-    )
-    numbers = ",".join(["", *["%.10g"] * len(columns), *condition.values()])
-    lines = [f",{p},{year}{numbers}\n" for p, year in zip(data.periods(), data.years, strict=True)]
-    country = f"{data.country.code},{quoted_cell(data.country.name)}"
-    values = np.stack(list(columns.values()), axis=2)
+def write_summary(path: Path, summary: Summary, digits: int = 10) -> None:
+    conditions = [quoted_cell(text).replace("%", "%%") for text in summary.conditions.values()]
+    numbers = ",".join(["", *[f"%.{digits}g"] * len(summary.columns), *conditions])
+    lines = [f",{p},{y}{numbers}\n" for p, y in zip(summary.periods, summary.years, strict=True)]
+    values = np.stack(list(summary.columns.values()), axis=2)
     with _open(path) as file:
-        file.write(",".join([*LABEL_COLUMNS, *columns, *condition]) + "\n")
-        for region, own in zip(data.regions, values, strict=True):
-            labels = f"{country},{region.code},{quoted_cell(region.name)}".replace("%", "%%")
+        file.write(",".join(summary.header) + "\n")
+        for region, own in zip(summary.regions, values, strict=True):
+            labels = region_labels(summary, region).replace("%", "%%")
             file.write((labels + labels.join(lines)) % tuple(own.ravel().tolist()))
+
+
+def region_labels(summary: Summary, region: Region) -> str:
+    country = f"{summary.country.code},{quoted_cell(summary.country.name)}"
+    return f"{country},{region.code},{quoted_cell(region.name)}"
 
 
 def is_summary(path: Path) -> bool:
     if not path.is_file():
         return False
+    starts = [[*LABEL_COLUMNS, *ages, "median"] for ages in ((), AGE_COLUMNS)]
     with path.open("rb") as file:
-        return file.readline(1000).startswith(",".join([*LABEL_COLUMNS, "median"]).encode())
+        return file.readline(1000).startswith(tuple(",".join(own).encode() for own in starts))
 
 
 def join_summaries(path: Path, parts: Sequence[Path]) -> None:
     """Countries of different runs may have different intervals; what one lacks stays empty."""
+    if len(parts) == 1:
+        shutil.copyfile(parts[0], path)
+        return
     headers = []
     for part in parts:
         with part.open(encoding="utf-8") as file:

@@ -28,6 +28,7 @@ from subtfr.methods.options import Horizon
 from subtfr.national.bayestfr import unread_shifts
 from subtfr.national.data import NationalData
 from subtfr.results.data import ResultData
+from subtfr.storage.age_files import read_pattern
 from subtfr.storage.for_bayespop import with_gaps_restored
 from subtfr.tables.meaning.country_table import CountryTable
 from subtfr.tables.meaning.regions import Region
@@ -130,6 +131,9 @@ def read_country(
         trajectories=trajectories,
         record=_with_shift_warning(record, prediction),
         national=_national(folder, record, prediction.engine),
+        ages=read_pattern(folder, trajectories.shape)
+        if storage.AGE_PATTERN_FILE in record.get("files", ())
+        else None,
         tables={
             name: _table(folder / f"{Path(name).name}.csv") for name in record.get("tables", ())
         },

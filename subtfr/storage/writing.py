@@ -21,6 +21,7 @@ from bayestfr_bridge.regional_result import (
 from bayestfr_bridge.rfiles import write_rda
 from bayestfr_bridge.values import Floats, doubles, strings
 from subtfr import storage
+from subtfr.ages.summaries import AgeSummaries
 from subtfr.base.atomic import recover, replacing
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce, listing
@@ -31,17 +32,23 @@ from subtfr.results.nations import nation_alone
 from subtfr.results.summaries import (
     Description,
     PendingResult,
+    Summary,
     describe,
     interval_probabilities,
-    summary_frame,
 )
-from subtfr.storage import csv_files
+from subtfr.storage import age_files, csv_files
 from subtfr.storage.for_bayespop import early_present, with_gaps_filled
 from subtfr.storage.job_file import write_job
 from subtfr.storage.options import WriteOptions
 
 # These files of all countries are also joined, in the folder above theirs.
-_JOINED_FILES = (storage.SUMMARY_FILE, storage.NATION_FILE)
+_JOINED_FILES = (
+    storage.SUMMARY_FILE,
+    storage.NATION_FILE,
+    storage.BY_AGE_FILE,
+    storage.MEAN_AGE_FILE,
+    storage.BIRTHS_FILE,
+)
 
 
 def refuse_to_replace(codes: Sequence[int], out: Path, options: WriteOptions) -> None:
@@ -122,23 +129,25 @@ def _join_countries(subnat: Path, name: str) -> None:
 
 def _write_country(pending: PendingResult, folder: Path, home: Path, options: WriteOptions) -> None:
     intervals = options.intervals
-    description = write_trajectory_files(pending.data, folder, intervals, options.threads)
+    ages = AgeSummaries(pending.data, intervals) if pending.data.ages else None
+    description = write_trajectory_files(pending.data, folder, intervals, options.threads, ages)
     data = pending.finish(description)
-    columns = description.summary_columns(intervals)
-    slowest: tuple[Callable[[], None], ...] = (
+    summary = Summary.of(data, description.summary_columns(intervals))
+    slowest: list[Callable[[], None]] = [
         lambda: write_objects(for_bayestfr(data, description), folder, home),
-        lambda: csv_files.write_summary(folder / storage.SUMMARY_FILE, data, columns),
-    )
+        *(age_files.writers(folder, ages) if ages else ()),
+        lambda: csv_files.write_summary(folder / storage.SUMMARY_FILE, summary),
+    ]
     in_parallel(lambda write: write(), slowest, options.threads, "")
     csv_files.write_regions(folder / storage.REGIONS_FILE, data)
     if data.national is not None:
         national = doubles(data.national, [strings(data.all_years), None])
         write_rda(folder / storage.NATIONAL_FILE, "national", national)
         nation = nation_alone(data)
-        summary = describe(nation.trajectories, interval_probabilities(intervals))
-        csv_files.write_summary(
-            folder / storage.NATION_FILE, nation, summary.summary_columns(intervals)
+        columns = describe(nation.trajectories, interval_probabilities(intervals)).summary_columns(
+            intervals
         )
+        csv_files.write_summary(folder / storage.NATION_FILE, Summary.of(nation, columns))
     if "job" in data.record:
         write_job(folder / storage.JOB_FILE, data.record["job"], options)
     for name, table in data.tables.items():
@@ -146,10 +155,12 @@ def _write_country(pending: PendingResult, folder: Path, home: Path, options: Wr
     if options.trajectory_csv:
         csv_files.write_trajectories(folder / storage.TRAJECTORY_FILE, data)
     if options.rds:
-        write_rds(summary_frame(data, columns), folder / storage.SUMMARY_RDS_FILE)
+        write_rds(summary.to_frame(), folder / storage.SUMMARY_RDS_FILE)
     files = sorted(path.name for path in folder.iterdir() if path.is_file())
     record = {
-        "format_version": storage.FORMAT_VERSION,
+        "format_version": storage.FORMAT_VERSION
+        if data.ages
+        else storage.FORMAT_VERSION_WITHOUT_AGES,
         **data.record,
         "tables": list(data.tables),
         "files": files,
@@ -159,13 +170,19 @@ def _write_country(pending: PendingResult, folder: Path, home: Path, options: Wr
 
 
 def write_trajectory_files(
-    data: ResultData, folder: Path, intervals: Sequence[float], threads: int | None
+    data: ResultData,
+    folder: Path,
+    intervals: Sequence[float],
+    threads: int | None,
+    ages: AgeSummaries | None = None,
 ) -> Description:
     """Describes each region while it is at hand."""
     files = TrajectoryFiles(folder, data.years, data.trajectories.shape[2])
 
     def write(region: int, paths: Floats) -> None:
         files.write(data.regions[region].code, paths)
+        if ages:
+            ages.add(region, paths)
 
     probabilities = [*PROBABILITIES, *interval_probabilities(intervals)]
     return describe(data.trajectories, probabilities, threads, write)

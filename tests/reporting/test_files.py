@@ -111,7 +111,7 @@ def test_the_document_has_the_findings_the_maps_and_every_chart(tmp_path):
 
 @pytest.mark.parametrize("same_axis", [False, True])
 def test_each_chart_has_only_its_own_region_and_fits_it(same_axis):
-    digest = publishing.digest_of(project()._data, (80, 95))
+    digest = publishing.whole_digest(project()._data, (80, 95))
     limits = set()
     options = ReportOptions(same_axis=same_axis, replacement=True)
     charts = pages.charts(Content([digest], options, None))

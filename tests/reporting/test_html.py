@@ -187,3 +187,15 @@ def test_variants_stand_side_by_side(open_report):
         assert page.locator("#map a title").first.text_content().endswith(f"{medians.iloc[0]:.2f}")
     first, second = (page.locator("#charts figure").nth(n).bounding_box() for n in (0, 1))
     assert (first["y"], page.locator("#charts figure").count()) == (second["y"], 16)
+
+
+@needs_browser
+def test_a_regions_ages_and_births_are_drawn(open_report):
+    table, women = map(subtfr.example_path, ("births.csv", "future-women.csv"))
+    page = open_report(subtfr.project(table, women=women, seed=1, trajectories=50))
+    page.select_option("#ages-region", "Lakeland")
+    assert page.locator("#ages-charts h3").inner_text() == "Lakeland"
+    assert page.locator("#ages-charts figure").count() == 3
+    assert page.locator("#ages-charts path.schedule").count() == 5
+    assert "NaN" not in page.locator("#ages-charts").inner_html()
+    assert "conditional on the women" in page.locator("#ages-hint").inner_text()

@@ -10,6 +10,8 @@ from typing import Unpack
 import numpy as np
 import pandas as pd
 
+from subtfr.ages.gathering import has_ages
+from subtfr.api.age_inputs import AgeInputs, with_ages
 from subtfr.api.pairing import Inputs, open_inputs
 from subtfr.api.plans import Setup, plan_country, run_country
 from subtfr.api.public_function import public
@@ -37,6 +39,7 @@ from subtfr.base.periods import has_values, last_year_of
 from subtfr.base.threads import with_progress
 from subtfr.evidence.options import DEFAULT_RERUN_ITERATIONS, VALIDATE, ValidationOptions
 from subtfr.evidence.validation import national_runs
+from subtfr.evidence.validation.age_scores import score_ages
 from subtfr.evidence.validation.candidates import Candidate, choose_candidates, with_estimate
 from subtfr.evidence.validation.cuts import checked_cuts, last_value_year
 from subtfr.evidence.validation.results import Validation
@@ -70,6 +73,7 @@ class _Shared:
     trajectories: int | None
     threads: int | None
     world: World | int | None
+    by_age: bool
 
 
 @public(VALIDATE)
@@ -101,6 +105,7 @@ def validate(
     parent: Place | None = None,
     threads: int | None = None,
     world: NationalSource | int | None = None,
+    by_age: bool = False,
     **options: Unpack[InputArguments],
 ) -> Validation:
     """Hide the regional values after a cut, forecast them with each method, and score that.
@@ -140,8 +145,15 @@ def validate(
     given_world = read_world(world)
     chosen = checked_cuts(own, inputs, last_year, given_world)
     candidates = choose_candidates(arguments, inputs, chosen, notes)
-    shared = _Shared(inputs, seed, arguments["trajectories"], arguments["threads"], given_world)
-    frames, left_out = [], 0
+    shared = _Shared(
+        inputs,
+        seed,
+        arguments["trajectories"],
+        arguments["threads"],
+        given_world,
+        arguments["by_age"],
+    )
+    scored, left_out = [], 0
     for cut in chosen:
         end = min(last_year, cut + (own.horizon or LAST_YEAR))
         run = _national_at(shared, own, arguments["min_tfr"], cut, end)
@@ -151,15 +163,15 @@ def validate(
             tables = [table for table in inputs.tables if run.lookup(table.country)]
             at_the_cut = with_estimate(candidates, tables, run, cut, notes)
         for trial in with_progress(trials, len(trials), f"Cut {cut}"):
-            frames += _forecasts(trial, at_the_cut, shared, notes)
+            scored += _forecasts(trial, at_the_cut, shared, notes)
         left_out += lost
         if not trials:
             notes.warn(f"The cut {cut} leaves nothing to score.")
-    if not frames:
+    if not scored:
         raise _nothing_to_score(inputs.national, given_national or inputs.is_table_alone)
     if left_out:
         notes.add(f"Left out {counted(left_out, 'regional series')} without data before the cut.")
-    forecasts = pd.concat(frames, ignore_index=True)
+    forecasts = pd.concat([of_tfr for of_tfr, _ in scored], ignore_index=True)
     if lack := what_is_lacking(forecasts):
         cuts_are_free = given_national or inputs.is_table_alone
         remedy = (
@@ -169,7 +181,16 @@ def validate(
         )
         notes.warn(f"There is too little to judge the methods by: {lack}. {remedy}")
     announce(dict.fromkeys(notes))
-    return Validation(forecasts, bool(given_national), left_out, seed)
+    return Validation(forecasts, bool(given_national), left_out, seed, _of_ages(scored, shared))
+
+
+def _of_ages(
+    scored: Sequence[tuple[pd.DataFrame, pd.DataFrame | None]], shared: _Shared
+) -> pd.DataFrame | None:
+    frames = [of_ages for _, of_ages in scored if of_ages is not None and len(of_ages)]
+    if shared.by_age and not frames:
+        raise InputError("--by-age needs regions with rates by age both up to a cut and after it.")
+    return pd.concat(frames, ignore_index=True) if frames else None
 
 
 def _national_at(
@@ -224,7 +245,8 @@ def _trials(
 
 def _forecasts(
     trial: Trial, candidates: Sequence[Candidate], shared: _Shared, notes: Notes
-) -> list[pd.DataFrame]:
+) -> list[tuple[pd.DataFrame, pd.DataFrame | None]]:
+    """Return for each candidate the scores of TFR, and those of the ages."""
     last = trial.held_out.years[np.isfinite(trial.held_out.observed).any(axis=0)][-1]
     # One national period more, so that annual values are interpolated towards it.
     end = min(
@@ -233,7 +255,7 @@ def _forecasts(
     horizon = Horizon(trial.cut + 1, end, shared.trajectories)
     weights = shared.inputs.weights and shared.inputs.weights.through(trial.cut)
     inputs = replace(shared.inputs, national=trial.national, weights=weights)
-    frames = []
+    scored = []
     for v in candidates:
         setup = Setup(
             inputs.for_method(v.method),
@@ -247,8 +269,14 @@ def _forecasts(
         if trial.national.five_year_fit and METHODS[v.method].needs_posterior:
             notes.add(f"{v.method} {KEEPS_FIVE_YEARS}")
         with collected() as said:
-            result = run_country(setup, plan_country(setup, trial.past, horizon, None))
+            plan = plan_country(setup, trial.past, horizon, None)
+            if shared.by_age and has_ages(trial.past):
+                plan = with_ages(plan, AgeInputs(), shared.seed)
+            result = run_country(setup, plan)
         notes += [note for note in said if note.warning]
-        scores = score_country(result, trial.held_out, trial.cut)
-        frames.append(scores.assign(method=v.label)[["method", *scores.columns]])
-    return frames
+        of_tfr = score_country(result, trial.held_out, trial.cut)
+        of_ages = score_ages(result, trial.held_out, trial.cut) if result.ages else None
+        for scores in (own for own in (of_tfr, of_ages) if own is not None):
+            scores.insert(0, "method", v.label)
+        scored.append((of_tfr, of_ages))
+    return scored

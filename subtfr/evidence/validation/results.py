@@ -14,6 +14,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import listing
 from subtfr.base.randomness import resampled_counts
 from subtfr.evidence.options import BY, VALIDATE, WITH_BY
+from subtfr.evidence.validation.age_scores import AGE_SCORES
 from subtfr.evidence.validation.verdict import verdict
 
 if TYPE_CHECKING:
@@ -41,6 +42,7 @@ class Validation(Shown):
 
     `forecasts` has a row for each method and held-out value. `conditional` says that the national
     path was taken as known. `left_out` counts the regions without data before a cut, once a cut.
+    With `by_age`, `age_forecasts` has a row for each method and held-out schedule.
 
     Example:
         >>> scores = subtfr.validate(subtfr.example_path("office.csv"), given_national=True, seed=1)
@@ -52,6 +54,7 @@ class Validation(Shown):
     conditional: bool
     left_out: int
     seed: int
+    age_forecasts: pd.DataFrame | None = None
 
     def _scores(self) -> pd.DataFrame:
         frame = self.forecasts
@@ -77,6 +80,24 @@ class Validation(Shown):
         table = groups[list(SCORES)].mean()
         table.insert(0, "n", groups.size())
         return table.reset_index().astype({"method": str, "scope": str})
+
+    @public(WITH_BY)
+    def by_age(self, by: str | None = None) -> pd.DataFrame:
+        """Return a DataFrame of the scores of the ages by method, and further as in `table`.
+
+        `wrong_age` is the per cent of TFR that is put at the wrong age, and `mean_age_mae` is the
+        error of the mean age in years. Beside each is that of the last observed pattern, frozen.
+        The last two columns say how often the 80% intervals held, for the mean age and for the
+        rates at the ages 20 to 39. Only that of the rates depends much on the method of TFR.
+        """
+        if self.age_forecasts is None:
+            raise InputError("The ages were not scored. Validate with --by-age.")
+        groups = self.age_forecasts.groupby(
+            ["method", *([BY.checked(by)] if by else [])], sort=False
+        )
+        table = groups[list(AGE_SCORES)].mean()
+        table.insert(0, "n", groups.size())
+        return table.reset_index()
 
     def differences(self) -> pd.DataFrame:
         """Return a DataFrame of each score of `method` minus that of `other`.

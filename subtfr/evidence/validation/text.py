@@ -1,6 +1,7 @@
 """A validation as the command line prints it."""
 
 from subtfr.base.display import as_text
+from subtfr.evidence.validation.age_scores import AGE_SCORES
 from subtfr.evidence.validation.results import HEADINGS, SCOPES, SCORES, Validation, formatted
 
 _HOW_TO_READ = (
@@ -13,8 +14,30 @@ _HOW_TO_READ = (
 def full_text(result: Validation, by: str | None) -> str:
     scores = repr(result).removesuffix(result.verdict).rstrip()
     grouped = _grouped(result, by) if by else ""
-    parts = [scores, _against_best(result), grouped, _HOW_TO_READ, result.verdict]
+    parts = [
+        scores,
+        _against_best(result),
+        grouped,
+        _HOW_TO_READ,
+        _of_ages(result, by),
+        result.verdict,
+    ]
     return "\n\n".join(filter(None, parts))
+
+
+def _of_ages(result: Validation, by: str | None) -> str:
+    if result.age_forecasts is None:
+        return ""
+    keys = ["method", *([by] if by else []), "n"]
+    rows = [["", *keys[1:], *AGE_SCORES.values()]]
+    for _, row in result.by_age(by).iterrows():
+        scores = [f"{row[name]:.{1 if 'cover' in name else 2}f}" for name in AGE_SCORES]
+        rows.append([*(str(row[key]) for key in keys), *scores])
+    return (
+        f"{as_text('The rates by age', rows)}\n\n"
+        "Wrong age is the per cent of TFR that was put at the wrong age. Mean age is the error of "
+        "the\nmean age at childbearing, in years. Frozen keeps each region's last observed pattern."
+    )
 
 
 def _against_best(result: Validation) -> str:

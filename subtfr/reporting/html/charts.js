@@ -15,19 +15,47 @@ function figure(row, properties = {}) {
   return node;
 }
 
-function ticks(low, high, steps) {
-  const step = steps.find(size => (high - low) / size <= 6) ?? steps.at(-1);
-  const first = Math.ceil(low / step);
-  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) => (first + i) * step);
+// Round numbers, and at most so many of them.
+function ticks(low, high, most, smallestStep) {
+  const power = 10 ** Math.floor(Math.log10((high - low) / most));
+  const step = Math.max([1, 2, 5, 10].map(size => size * power).find(size => (high - low) / size <= most), smallestStep);
+  const first = Math.ceil(low / step), decimals = Math.max(0, -Math.floor(Math.log10(step) + 1e-9));
+  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) => +((first + i) * step).toFixed(decimals))
+    .map(value => ({ value, decimals }));
 }
 
-function nationalMedian({ country: { nation }, isNation }) {
-  return nation && !isNation ? [...seriesOf(nation).history.slice(0, -1), ...seriesOf(nation).median] : [];
+// The grid and its labels, with functions that draw in it. Only numbers go into the markup.
+function axes([first, last], [low, high]) {
+  const levels = ticks(low, high, 8, 0).map(({ value, decimals }) =>
+    ({ value, label: value.toLocaleString("en", { minimumFractionDigits: decimals }) }));
+  const left = Math.max(LEFT, 8 + 6.5 * Math.max(...levels.map(({ label }) => label.length)));
+  const x = time => (left + ((time - first) / (last - first)) * (WIDTH - left - RIGHT)).toFixed(1);
+  const y = value => (TOP + ((high - value) / (high - low)) * (HEIGHT - TOP - BOTTOM)).toFixed(1);
+  const points = (times, series) => series.map((value, i) => (Number.isFinite(value) ? `${x(times[i])},${y(value)}` : ""));
+  const path = (name, outline) => `<path class="${name}" d="${outline}"/>`;
+  const level = (name, value) => path(name, `M${left},${y(value)}H${WIDTH - RIGHT}`);
+  return {
+    level,
+    line: (name, times, series) =>
+      path(name, points(times, series).map((point, i, own) => point && (own[i - 1] ? "L" : "M") + point).join("")),
+    band: (name, times, lower, upper) =>
+      path(name, `M${[...points(times, lower), ...points(times, upper).reverse()].filter(Boolean).join("L")}Z`),
+    dots: (times, series) => path("dots", points(times, series).map(point => point && `M${point}h0`).join("")),
+    markup: [
+      ...levels.map(({ value, label }) => level("grid", value) + `<text x="${left - 5}" y="${y(value)}" dy="4" text-anchor="end">${label}</text>`),
+      ...ticks(first, last, 8, 1).map(({ value }) => `<text x="${x(value)}" y="${HEIGHT - 4}" text-anchor="middle">${value}</text>`),
+    ].join(""),
+  };
+}
+
+function nationalMedian(row) {
+  const nation = row.isOtherMeasure ? row.reference : !row.isNation && row.country.nation;
+  return nation ? [...seriesOf(nation).history.slice(0, -1), ...seriesOf(nation).median] : [];
 }
 
 function extremes(row) {
   // The variants of a region share their axis, so that they can be compared.
-  const values = row.variants.flatMap(own => {
+  const values = (row.variants ?? [row]).flatMap(own => {
     const { history, lower95, upper95 } = seriesOf(own);
     return [history, lower95, upper95, nationalMedian(own)].flat().filter(Number.isFinite);
   });
@@ -37,6 +65,10 @@ function extremes(row) {
 let commonExtremes;
 
 function yLimits(row) {
+  if (row.isOtherMeasure) {
+    const [low, high] = extremes(row);
+    return row.fromZero ? [0, 1.05 * high || 1] : [low - 0.2, high + 0.2];
+  }
   if (switches.sameAxis) {
     commonExtremes ??= [...regions, ...countries.flatMap(country => country.nation ?? [])].map(extremes)
       .reduce(([low, high], [a, b]) => [Math.min(low, a), Math.max(high, b)]);
@@ -45,32 +77,20 @@ function yLimits(row) {
   return [Math.min(...values) - 0.05, Math.max(...values) + 0.05];
 }
 
-// Only numbers go into this markup.
 function fanChart(row) {
   const { pastYears, years } = row.country, allYears = [...pastYears.slice(0, -1), ...years];
   const { observed, history, median, lower80, upper80, lower95, upper95 } = seriesOf(row);
-  const [low, high] = yLimits(row);
-  const x = year => (LEFT + ((year - allYears[0]) / (years.at(-1) - allYears[0])) * (WIDTH - LEFT - RIGHT)).toFixed(1);
-  const y = tfr => (TOP + ((high - tfr) / (high - low)) * (HEIGHT - TOP - BOTTOM)).toFixed(1);
-  const points = (times, series) => series.map((tfr, i) => (Number.isFinite(tfr) ? `${x(times[i])},${y(tfr)}` : ""));
-  const path = (name, outline) => `<path class="${name}" d="${outline}"/>`;
-  const level = (name, tfr) => path(name, `M${LEFT},${y(tfr)}H${WIDTH - RIGHT}`);
-  const line = (name, times, series) =>
-    path(name, points(times, series).map((point, i, own) => point && (own[i - 1] ? "L" : "M") + point).join(""));
-  const band = (name, lower, upper) => path(name, `M${[...points(years, lower), ...points(years, upper).reverse()].join("L")}Z`);
+  const { markup, level, line, band, dots } = axes([allYears[0], years.at(-1)], yLimits(row));
   const last = Math.max(observed.findLastIndex(Number.isFinite), 0);
   return [
-    ...ticks(low, high, [0.1, 0.2, 0.5, 1, 2, 5]).map(tfr => level("grid", tfr) +
-      `<text x="${LEFT - 5}" y="${y(tfr)}" dy="4" text-anchor="end">${tfr.toFixed(1)}</text>`),
-    ...ticks(allYears[0], years.at(-1), [1, 2, 5, 10, 25, 50, 100]).map(year =>
-      `<text x="${x(year)}" y="${HEIGHT - 4}" text-anchor="middle">${year}</text>`),
-    band("band95", lower95, upper95),
-    band("band80", lower80, upper80),
-    switches.replacement ? level("replacement", replacementLevel) : "",
+    markup,
+    band("band95", years, lower95, upper95),
+    band("band80", years, lower80, upper80),
+    switches.replacement && !row.isOtherMeasure ? level("replacement", replacementLevel) : "",
     line("national", allYears, nationalMedian(row)),
     line("imputed", pastYears.slice(last), history.slice(last)),
     line("observed", pastYears, observed),
-    path("dots", points(pastYears, observed).map(point => point && `M${point}h0`).join("")),
+    dots(pastYears, observed),
     line("median", years, median),
   ].join("");
 }

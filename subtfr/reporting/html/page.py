@@ -22,7 +22,7 @@ from subtfr.reporting.maps.measures import MEASURES
 from subtfr.reporting.maps.outlines import Outlines, Rings
 from subtfr.tables.text.cleaning import quoted_cell
 
-_SCRIPTS = ("data.js", "charts.js", "table.js", "map.js", "start.js")
+_SCRIPTS = ("data.js", "charts.js", "table.js", "map.js", "ages.js", "start.js")
 _MOST_OPEN_COUNTRIES = 3
 
 
@@ -66,6 +66,23 @@ def _packed(values: ArrayLike) -> str:
     return (" ".join(["%.0f"] * len(numbers)) % tuple(numbers)).replace("nan", "x")
 
 
+def _series(line: Line) -> dict[str, str]:
+    past, future = [line.observed, line.history], list(line.summary.values())
+    return {"past": _packed(past), "future": _packed(future)}
+
+
+def _ages(digest: Digest, line: Line, key_years: Sequence[int]) -> dict[str, Any]:
+    if line.rates is None or line.mean_age is None:
+        return {}
+    years = digest.years_of_schedules(line, key_years)
+    per_thousand = 1000 * line.rates[np.searchsorted(digest.all_years, years)]
+    return {
+        "schedules": {"periods": digest.periods(years), "rates": _packed(per_thousand)},
+        "meanAge": _series(line.mean_age),
+        "births": line.births and _series(line.births),
+    }
+
+
 def _country(digest: Digest, key_years: Sequence[int], identifier: str) -> dict[str, Any]:
     times = np.searchsorted(digest.all_years, key_years)
 
@@ -79,8 +96,8 @@ def _country(digest: Digest, key_years: Sequence[int], identifier: str) -> dict[
             # Rounded once, so that the table agrees with the findings and the workbook.
             "key": [[f"{x:.2f}" if x == x else None for x in own] for own in key.tolist()],
             "order": np.nan_to_num(key[0], nan=99).round(6).tolist(),
-            "past": _packed([line.observed, line.history]),
-            "future": _packed(list(line.summary.values())),
+            **_series(line),
+            **_ages(digest, line, key_years),
         }
 
     return {
@@ -94,6 +111,8 @@ def _country(digest: Digest, key_years: Sequence[int], identifier: str) -> dict[
         "years": digest.years.tolist(),
         "periods": digest.periods(digest.years),
         "keyPeriods": digest.periods(key_years),
+        "ages": digest.ages and digest.ages.middle.tolist(),
+        "womenSource": digest.women_source,
         "nation": digest.nation and row(digest.nation),
         "regions": [row(line) for line in digest.regions],
     }

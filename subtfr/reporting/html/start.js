@@ -34,3 +34,4 @@ document.querySelectorAll(".more").forEach(button => (button.onclick = () => sho
 applySwitches();
 select();
 if (map) startMap();
+if (results.some(result => result.ages)) startAges();

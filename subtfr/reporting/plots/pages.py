@@ -3,7 +3,8 @@
 import re
 import textwrap
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import chain
 from typing import BinaryIO
 
@@ -22,6 +23,7 @@ from subtfr.reporting.findings import findings
 from subtfr.reporting.maps.measures import MEASURES
 from subtfr.reporting.maps.outlines import Outlines
 from subtfr.reporting.options import ReportOptions
+from subtfr.reporting.plots.ages import age_figure
 from subtfr.reporting.plots.maps import draw_map
 from subtfr.reporting.plots.projections import chart_title, draw_fan
 from subtfr.reporting.plots.style import GREY, one_axes, plain
@@ -40,6 +42,17 @@ def file_names(content: Content) -> list[str]:
         name = f"{prefix}{_for_a_file_name(line.name)}{code}{_variant_suffix(content, digest)}.png"
         names.append(name.lstrip("-"))
     return names
+
+
+def age_charts(content: Content) -> dict[str, Callable[[], Figure]]:
+    """Return by its file name how to draw each chart of ages and births."""
+    return {
+        name.replace(".png", "-ages.png"): partial(
+            age_figure, digest, line, content.key_years(digest)
+        )
+        for name, (digest, line) in zip(file_names(content), content.lines(), strict=True)
+        if digest.ages
+    }
 
 
 def _for_a_file_name(text: str) -> str:
@@ -70,7 +83,7 @@ def _draw_over(ax: Axes, digest: Digest, line: Line, style: ReportOptions) -> No
     for artist in (*ax.lines, *ax.collections, *ax.texts):
         artist.remove()
     ax.relim()
-    draw_fan(ax, digest, line, replacement=style.replacement)
+    draw_fan(ax, digest, line, digest.nation, replacement=style.replacement)
     ax.autoscale()
     title = chart_title(digest, line)
     ax.set_title(title, fontsize=min(12, 960 / len(title or " ")))

@@ -26,7 +26,9 @@ from subtfr.results.nations import nation_alone
 _MOST_PANELS, _MOST_NAMED_LINES = 120, 14
 
 
-def draw_fan(ax: Axes, digest: Digest, line: Line, *, replacement: bool = False) -> None:
+def draw_fan(
+    ax: Axes, digest: Digest, line: Line, nation: Line | None, *, replacement: bool = False
+) -> None:
     years, past = digest.years, digest.past_years
     size = 3.5 if digest.step == 5 else 2
     ax.plot(past, line.observed, "o-", color=BLUE, markersize=size, linewidth=1, label="Observed")
@@ -37,18 +39,22 @@ def draw_fan(ax: Axes, digest: Digest, line: Line, *, replacement: bool = False)
     for rank, level in enumerate(sorted(digest.intervals), 1):
         style: dict[str, Any] = {"alpha": 0.28 / rank, "label": f"{level:g}% interval"}
         ax.fill_between(years, *line.bounds(level), color=BLUE, linewidth=0, **style)
-    if digest.nation and line is not digest.nation:
+    if nation and line is not nation:
         # A line and no band, which would be taken for a third interval of the region.
-        median = digest.nation.whole("median")
+        median = nation.whole("median")
         ax.plot(digest.all_years, median, "--", color=GREY, linewidth=1.2, label="National median")
     if replacement:
         label = f"Replacement level ({REPLACEMENT_LEVEL})"
         ax.axhline(REPLACEMENT_LEVEL, color=VERMILION, linewidth=0.9, label=label)
 
 
+def variant_words(variant: str | None) -> str:
+    return f"variant '{variant}'" if variant else ""
+
+
 def chart_title(digest: Digest, line: Line) -> str:
     names = [line.name] if line is digest.nation else [line.name, digest.country.name]
-    return plain(", ".join(filter(None, names)))
+    return plain(", ".join(filter(None, [*names, variant_words(digest.variant)])))
 
 
 def fan_chart(
@@ -59,7 +65,7 @@ def fan_chart(
     replacement: bool = False,
 ) -> Axes:
     ax, digest = one_axes(ax), digest_of(data, intervals, [region])
-    draw_fan(ax, digest, digest.regions[0], replacement=replacement)
+    draw_fan(ax, digest, digest.regions[0], digest.nation, replacement=replacement)
     ax.set(title=chart_title(digest, digest.regions[0]), ylabel="TFR")
     ax.legend(frameon=False, fontsize="small", ncols=2)
     return ax
@@ -67,7 +73,7 @@ def fan_chart(
 
 def nation_chart(data: ResultData, intervals: Sequence[float], ax: Axes | None) -> Axes:
     ax = fan_chart(nation_alone(data), 0, intervals, ax)
-    ax.set_title(plain(data.name_of_nation))
+    ax.set_title(plain(", ".join(filter(None, [data.name_of_nation, variant_words(data.variant)]))))
     return ax
 
 
@@ -83,7 +89,7 @@ def small_multiples(
     panels = several_axes(axes, len(regions), columns, (2.7, 2.2), shared=True)
     digest = digest_of(data, [80], regions)
     for ax, line in zip(panels, digest.regions, strict=True):
-        draw_fan(ax, digest, line, replacement=replacement)
+        draw_fan(ax, digest, line, digest.nation, replacement=replacement)
         ax.set_title(plain(line.name[:32]), fontsize="medium")
     first = min(ax.get_xlim()[0] for ax in panels)
     for ax in panels:

@@ -1,0 +1,157 @@
+"""Gathers a country's history by age, from the table of TFR or from another table."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bayestfr_bridge.values import Floats
+from subtfr.ages.constants import NATIONAL
+from subtfr.ages.history import AgeHistory, as_shares, births_from_noise, groups_of, observed_on
+from subtfr.ages.shapes import late_schedule
+from subtfr.base.errors import InputError
+from subtfr.base.notes import Notes, listing
+from subtfr.base.periods import last_year_of
+from subtfr.tables.meaning.country_table import CountryTable
+from subtfr.tables.meaning.matching import matching_regions
+from subtfr.tables.meaning.schedules import ByAge
+from subtfr.tables.meaning.totals import find_totals
+
+# A year's births of a region and of a nation, where nothing shows their size.
+_USUAL_BIRTHS, _USUAL_NATIONAL_BIRTHS = 2_000, 100_000
+_FEWEST_GROUPS = 4
+
+
+def with_ages_from(
+    table: CountryTable, other: CountryTable, source: str, notes: Notes
+) -> CountryTable:
+    """Return the table with the other one's rates by age, for its regions and for its nation."""
+    matches = matching_regions(table.regions, other.regions, source)
+    rest = [index for index, region in enumerate(other.regions) if region not in matches]
+    totals = [x for x in find_totals(table.country, other.regions, None, Notes()) if x in rest]
+    if table.total:
+        (same,) = matching_regions(table.total.regions, other.regions, source)
+        totals += [index for index in rest if other.regions[index] == same]
+    if not other.total and not totals and len(other.regions) == 1 and rest:
+        totals = rest
+        if other.regions[0].name:
+            notes.warn(
+                f"{table.country}: '{other.regions[0].name}', the only area of {source}, is taken "
+                "for the nation."
+            )
+    nation = other.with_total(totals).total
+    lacking = [region.name for region, x in zip(table.regions, matches, strict=True) if not x]
+    if not any(matches) and (nation is None or (len(rest) > len(set(totals)) and other.total)):
+        raise InputError(
+            f"{source} has no region of {table.country}, by name or by a code that the two tables "
+            f"agree on. It has {listing(region.name for region in other.regions)}."
+        )
+    if not any(matches):
+        notes.add(f"{table.country}: {source} has only the nation, so all regions get its pattern.")
+    elif lacking:
+        notes.warn(
+            f"{table.country}: {source} has no ages for {listing(lacking)}, so they get the "
+            "nation's pattern. Spell each name as in the table of TFR."
+        )
+    position = {region: index for index, region in enumerate(other.regions)}
+    positions = [position[match] if match else -1 for match in matches]
+    by_age = other.by_age and other.by_age.of_regions(positions, len(other.regions))
+    return replace(table, by_age=by_age, total=nation)
+
+
+def history_of(
+    table: CountryTable, through: int | None, weights: Floats | None, notes: Notes
+) -> AgeHistory:
+    """`weights` are the regions' women, if known. The years after `through` are not used."""
+    regional, row = (_through(own, through) for own in (table, table.total))
+    tables = [own for own in (regional, row) if own]
+    if not tables:
+        raise InputError(f"{table.country}: there are no rates by age up to {through}.")
+    groups, step = groups_of(tables), tables[0].step
+    if len(groups) < _FEWEST_GROUPS:
+        raise InputError(
+            f"{table.country}: the age groups {listing(groups.labels)} are too wide to show a "
+            "schedule. Give finer ones with --ages."
+        )
+    years = np.unique(np.concatenate([own.years_with_rates for own in tables]))
+    nothing = replace(tables[0], data=tables[0].data[:0])
+    parts, births = observed_on(regional or nothing, len(table.regions), years, groups)
+    row_parts, row_births = (x[0] for x in observed_on(row or nothing, 1, years, groups))
+
+    mean = _mean_of_regions(parts, births, weights)
+    if np.isfinite(row_parts[-1]).any():
+        national_parts, national_births = row_parts, row_births
+    else:
+        national_parts, national_births = mean, _sum_or_nan(births, axis=0)
+        notes.record(f"{table.country}: the nation's ages are the mean of the regions' ages.")
+    national = _without_gaps(np.where(np.isnan(national_parts), mean, national_parts))
+    national = as_shares(np.where(np.isnan(national), late_schedule(groups, NATIONAL), national))
+
+    typical = national[-20:].mean(axis=0) + 1e-4
+    implied = births_from_noise(as_shares(parts) - national, typical)
+    if _are_in_thousands(births, implied):
+        notes.warn(
+            f"{table.country}: the rates by age are far too smooth for so few births, so the "
+            "counts seem to be in thousands. They were not used for the regions' sizes."
+        )
+        births, national_births = births * np.nan, national_births * np.nan
+    births = _filled(births, implied, _USUAL_BIRTHS * step)
+    national_implied = births_from_noise(as_shares(national_parts)[None], typical)
+    national_births = _filled(
+        national_births[None], national_implied, _USUAL_NATIONAL_BIRTHS * step
+    )[0]
+    national = as_shares(national + 0.5 / np.maximum(national_births[:, None], 1))
+    return AgeHistory(groups, step, years, parts, births, national_parts, national_births, national)
+
+
+def first_year_with_ages(table: CountryTable) -> int:
+    tables = [own for own in (_through(x, None) for x in (table, table.total)) if own]
+    return min(last_year_of(int(own.years_with_rates[0]), own.step) for own in tables)
+
+
+def has_ages(table: CountryTable) -> bool:
+    return any(_through(own, None) for own in (table, table.total))
+
+
+def _through(table: CountryTable | None, year: int | None) -> ByAge | None:
+    if table is None or table.by_age is None:
+        return None
+    own = table.by_age if year is None else table.by_age.through(year)
+    return own if np.any(own.data["rate"] > 0) else None
+
+
+def _sum_or_nan(values: Floats, axis: int) -> Floats:
+    return np.where(np.isnan(values).all(axis=axis), np.nan, np.nansum(values, axis=axis))
+
+
+def _mean_of_regions(parts: Floats, births: Floats, weights: Floats | None) -> Floats:
+    """A region counts as its women do. Births over TFR stand for them, where those are known."""
+    tfr = np.nansum(parts, axis=2)
+    sizes = births / np.where(tfr > 0, tfr, np.nan)
+    if not np.isfinite(sizes).any():
+        sizes = np.ones(births.shape) * (1 if weights is None else weights[:, None])
+    sizes = _filled(sizes, np.full(len(sizes), np.nan), float(np.nanmedian(sizes)))
+    counted = np.where(np.isnan(parts), np.nan, sizes[..., None])
+    return _sum_or_nan(counted * parts, axis=0) / _sum_or_nan(counted, axis=0)
+
+
+def _without_gaps(parts: Floats) -> Floats:
+    filled, times = parts.copy(), np.arange(len(parts))
+    for group in filled.T:
+        if (seen := np.isfinite(group)).any():
+            group[:] = np.interp(times, times[seen], group[seen])
+    return filled
+
+
+def _are_in_thousands(births: Floats, implied: Floats) -> bool:
+    counts, known = births[:, -1], np.isfinite(births[:, -1] * implied)
+    if not known.any() or np.median(counts[known]) > 500:
+        return False
+    return bool(np.median(implied[known] / np.maximum(counts[known], 1e-9)) > 30)
+
+
+def _filled(counted: Floats, implied: Floats, usual: float) -> Floats:
+    """A period without a count gets the area's mean count, or else what its noise implies."""
+    known = np.isfinite(counted).sum(axis=1)
+    mean = np.nansum(counted, axis=1) / np.maximum(known, 1)
+    fallback = np.where(known, mean, np.where(np.isnan(implied), usual, implied))
+    return np.where(np.isnan(counted), fallback[:, None], counted)

@@ -1,0 +1,102 @@
+"""Opens the files of ages and of women, and adds the age pattern to a country's plan."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from subtfr.ages.gathering import first_year_with_ages, has_ages, history_of, with_ages_from
+from subtfr.ages.model import age_pattern
+from subtfr.ages.options import AgeOptions
+from subtfr.ages.women import with_women
+from subtfr.api.options import InputOptions
+from subtfr.api.pairing import Inputs
+from subtfr.api.plans import Plan
+from subtfr.base.countries import Country, find_country
+from subtfr.base.errors import InputError
+from subtfr.base.notes import Notes, announce, collected, listing
+from subtfr.base.periods import last_year_of
+from subtfr.tables.layout.layout import Kind
+from subtfr.tables.meaning.country_table import CountryTable, TableData
+from subtfr.tables.meaning.regional import read_table
+from subtfr.tables.meaning.women import WomenTable, read_women
+from subtfr.tables.options import opened
+
+_OLD_AGES = 10  # years before the present
+
+
+@dataclass(frozen=True)
+class AgeInputs:
+    wants_single_ages: bool = False
+    source: str = ""  # of the ages, if they are not the table's own
+    tables: Mapping[Country, CountryTable] = field(default_factory=dict)
+    women: WomenTable | None = None
+    has_parent: bool = False
+
+
+def open_age_inputs(options: AgeOptions, inputs: Inputs, given: InputOptions) -> AgeInputs | None:
+    if not options.are_wanted:
+        return None
+    ages = AgeInputs(options.single_ages, has_parent=given.parent is not None)
+    if options.ages:
+        with opened(options.ages, "ages") as unread:
+            with collected() as said:
+                other = read_table(unread, [], Kind.NATIONS, through=given.through)
+            tables = {
+                x.country: _same_country(x.country, other, ages, inputs) for x in inputs.tables
+            }
+            about_others = {note for own in other.countries for note in own.notes}
+            about_others -= {note for own in tables.values() for note in own.notes}
+            announce(note for note in said if note.warning and note not in about_others)
+        ages = replace(ages, source=other.source, tables=tables)
+    if options.women:
+        with opened(options.women, "women") as unread:
+            ages = replace(ages, women=read_women(unread))
+    return ages
+
+
+def _same_country(
+    country: Country, other: TableData, ages: AgeInputs, inputs: Inputs
+) -> CountryTable:
+    tables = {table.country: table for table in other.countries}
+    found = find_country(country, tables)
+    if found is None and len(tables) == 1 == len(inputs.tables):
+        # The file may name no country, and the code of a parent region is no country's.
+        found = next(iter(tables)) if ages.has_parent or Country() in tables else None
+    if found is None:
+        raise InputError(f"{other.source} has no ages for {country}. It has {listing(tables)}.")
+    if not has_ages(tables[found]):
+        raise InputError(
+            f"{other.source} has no rates by age. Name its column of ages with --age-column."
+        )
+    return tables[found]
+
+
+def with_ages(plan: Plan, ages: AgeInputs | None, seed: int) -> Plan:
+    data, table, notes = plan.data, plan.table, Notes(plan.notes)
+    if ages is None:
+        if has_ages(table):
+            notes.add(f"{data.country}: the table has ages. To project them too, give --by-age.")
+        return replace(plan, notes=notes)
+    projected = set(data.regions)
+    table = table.keeping(np.array([region in projected for region in table.regions]))
+    own_women, present = table.by_age, last_year_of(int(data.years[data.present]), data.step)
+    through = present
+    if ages.tables:
+        table = with_ages_from(table, ages.tables[data.country], ages.source, notes)
+        through = max(present, first_year_with_ages(table))
+    elif not has_ages(table):
+        raise InputError(
+            f"{data.country}: the table has no rates by age. Give them in another file, as --ages."
+        )
+    weights = None if data.weights is None else data.weights[:, data.present]
+    history = history_of(table, through, weights, notes)
+    last = last_year_of(int(history.years[-1]), history.step)
+    if last != present:
+        say = notes.warn if abs(last - present) > _OLD_AGES else notes.add
+        say(f"{data.country}: the ages are projected from those of {last}, and TFR from {present}.")
+    pattern = replace(age_pattern(history, data, seed), wants_single_ages=ages.wants_single_ages)
+    women = None
+    if ages.women:
+        women = (ages.women, ages.women.of(None if ages.has_parent else data.country, data.regions))
+    return replace(plan, ages=with_women(pattern, data, own_women, women, notes), notes=notes)

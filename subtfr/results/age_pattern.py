@@ -1,0 +1,96 @@
+"""How a result's TFR is shared out over ages. `subtfr.ages` makes this, and computes with it."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bayestfr_bridge.values import Bools, Floats, Ints
+
+# Floats of any precision. The largest arrays have half or a quarter of the usual bytes.
+Compact: TypeAlias = NDArray[Any]
+
+
+@dataclass(frozen=True, eq=False)
+class AgeGroups:
+    """Rising groups that do not overlap. An open-ended group counts as wide as the others."""
+
+    first: Ints
+    width: Ints
+
+    def __len__(self) -> int:
+        return len(self.first)
+
+    @classmethod
+    def regular(cls, first: int, end: int, width: int) -> Self:
+        firsts = np.arange(first, end, width)
+        return cls(firsts, np.full(len(firsts), width))
+
+    @property
+    def middle(self) -> Floats:
+        middle: Floats = self.first + self.width / 2
+        return middle
+
+    @property
+    def labels(self) -> list[str]:
+        ends = (self.first + self.width - 1).tolist()
+        pairs = zip(self.first.tolist(), ends, strict=True)
+        return [str(first) if first == last else f"{first}-{last}" for first, last in pairs]
+
+    def single_ages(self) -> "AgeGroups":
+        ages = np.concatenate(
+            [np.arange(a, a + w) for a, w in zip(self.first, self.width, strict=True)]
+        )
+        return AgeGroups(ages, np.ones_like(ages))
+
+    def holding(self, ages: Ints, *, open_ends: bool = False) -> Bools:
+        """Return, by group and single age, whether the group holds that age."""
+        ages = np.clip(ages, self.first[0], self.first[-1]) if open_ends else ages
+        holds: Bools = (self.first[:, None] <= ages) & (ages < (self.first + self.width)[:, None])
+        return holds
+
+
+@dataclass(frozen=True, eq=False)
+class AgePattern:
+    """All that is needed to give every trajectory's rates again, without drawing any number.
+
+    The rates themselves would be many times larger than the rest of a result. So each region takes
+    its random numbers from a stored pool: as many columns as there are trajectories, from its own
+    offset on. "Time" runs from the present on. A "term" is one smooth shape over the ages.
+    """
+
+    groups: AgeGroups
+    past: Floats  # shares of TFR: region, year of the history, group
+    is_observed: Bools  # region by year of the history. Otherwise `past` is an estimate.
+    national_past: Floats  # year of the history by group
+    national_is_observed: Bools
+    national: Compact  # the nation's log shares: time, group, trajectory
+    terms: Floats  # term by group
+    start: Floats  # each region's difference from the nation: region by term
+    start_error: Floats  # a square root of its covariance: region, term, term
+    fading: Floats  # by time: how much of that difference is left
+    births: Floats  # by region: the births of one period, which set the sampling noise
+    start_pool: Floats  # standard normal numbers: term by column
+    drift_pool: Compact  # random paths of the terms: time, term, column
+    noise_pool: Compact  # standard normal numbers: time, group, column
+    offsets: Ints  # by region: its first column in the pools
+    usual_schedule: Floats  # log shares by single age of the groups: it guides any splitting
+    wants_single_ages: bool = False
+    # By region, year (past and future) and age of the rates. It is NaN where they are not known.
+    women: Compact | None = None
+    women_source: str = ""
+
+    @property
+    def ages(self) -> AgeGroups:
+        """Those of the rates."""
+        return self.groups.single_ages() if self.wants_single_ages else self.groups
+
+    def only(self, region: int) -> "AgePattern":
+        row = slice(region, region + 1)
+        by_region = ("past", "is_observed", "start", "start_error", "births", "offsets")
+        return replace(
+            self,
+            women=None if self.women is None else self.women[row],
+            **{name: getattr(self, name)[row] for name in by_region},
+        )

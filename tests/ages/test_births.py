@@ -1,0 +1,117 @@
+"""Births are the rates times the women that were given."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from ..support import DATA, REGIONAL, needs_data, notes, refused, warned
+from .support import BIRTHS, FUTURE_WOMEN, OFFICE, by_age, example
+
+
+def women_of(region, *years):
+    return example(FUTURE_WOMEN).query("name == @region")[list(map(str, years))].to_numpy().T
+
+
+def test_births_of_regions_and_their_sum_are_taken_trajectory_by_trajectory():
+    result = by_age(women=FUTURE_WOMEN)
+    births, total = result.births().query("year == 2032").set_index("name"), 0
+    for name in result.regions.values():
+        women = np.array([0.6, 0.4]) @ women_of(name, 2030, 2035)
+        own = women @ result.rates(name).loc[2032]
+        assert births.loc[name, "upper95"] == pytest.approx(own.quantile(0.975), rel=1e-6)
+        total += own
+    assert births.loc["All regions", "lower80"] == pytest.approx(total.quantile(0.1), rel=1e-6)
+    assert set(births["conditional_on_women"]) == {"the table and future-women.csv"}
+    assert "conditional on the women" in notes(result)
+    pd.testing.assert_frame_equal(
+        result.births("Lakeland"), result.births().query("reg_code == 103").reset_index(drop=True)
+    )
+
+
+def test_a_period_has_the_births_of_one_year():
+    result = by_age(women=FUTURE_WOMEN, annual=False)
+    women = np.array([0.4, 0.6]) @ women_of("Lakeland", 2030, 2035)  # the mean of 2031 to 2035
+    expected = (women @ result.rates("Lakeland").loc[2033]).median()
+    assert result.births("Lakeland")["median"].iloc[-1] == pytest.approx(expected, rel=1e-6)
+
+
+def test_the_tables_women_serve_for_the_years_that_it_has():
+    births = by_age().births("Lakeland")
+    observed = example().query("name == 'Lakeland' and year == 2020")["births"].sum()
+    assert births["median"].tolist() == pytest.approx([observed])
+    assert by_age(start_year=2016).births("Lakeland")["year"].tolist() == list(range(2015, 2021))
+    future = example().query("year == 2020").assign(year=2025, births=np.nan)
+    assert by_age(pd.concat([example(), future])).births()["year"].max() == 2025
+    with refused("has no births. Project with --women"):
+        by_age(OFFICE, ages=BIRTHS).births()
+
+
+def as_popf(women):
+    """bayesPop's layout: codes, every single age, and thousands."""
+    single = women.set_index(["name", "age"]).reindex(
+        pd.MultiIndex.from_product(
+            [women["name"].unique(), range(101)], names=["name", "single"]
+        ).map(lambda key: (key[0], f"{key[1] // 5 * 5}-{key[1] // 5 * 5 + 4}"))
+    )
+    ages = [*map(str, range(100)), "100+"] * women["name"].nunique()
+    return (single.fillna(9999) / 5000).reset_index(names=["name", "age"]).assign(age=ages)
+
+
+def test_popf_in_thousands_gives_the_same_births_or_a_warning(tmp_path):
+    as_popf(example(FUTURE_WOMEN)).to_csv(path := tmp_path / "popF.txt", sep="\t", index=False)
+    result = by_age(women=path)
+    assert "is in thousands" in notes(result)
+    np.testing.assert_allclose(
+        result.births()["median"], by_age(women=FUTURE_WOMEN).births()["median"], rtol=1e-6
+    )
+    with warned("may be in thousands.*--women.per 1000"):
+        thousands = by_age(OFFICE, ages=BIRTHS, women=path)
+    told = by_age(OFFICE, ages=BIRTHS, women={"file": path, "per": 1000})
+    assert told.record["warnings"] == []
+    np.testing.assert_allclose(told.births()["mean"], 1000 * thousands.births()["mean"], rtol=1e-6)
+
+
+def test_women_that_cannot_be_right_or_do_not_suffice():
+    women = example(FUTURE_WOMEN)
+    with warned(r"unlike the table's in 2020, for Capital District \(2 times\)"):
+        by_age(women=women.apply(lambda x: 2 * x if x.name.isdigit() else x))
+    with refused("no women for Lakeland"):
+        by_age(women=women.query("name != 'Lakeland'"))
+    with refused("by year and by age"):
+        by_age(women=women.groupby("name", as_index=False).sum(numeric_only=True))
+    with refused("no projected period"):
+        by_age(women=women.query("age != '15-19'"))
+    with warned("some years are missing for Lakeland"):
+        ended = by_age(
+            women=women.assign(
+                **{x: women[x].where(women["name"] != "Lakeland") for x in women.columns[5:]}
+            )
+        )
+    assert ended.births()["year"].max() == 2030
+
+
+def test_all_older_women_are_not_taken_for_the_last_group():
+    women = example(FUTURE_WOMEN).set_index(["name", "age"])
+    women.loc[(slice(None), "45-49"), :] *= 8
+    open_ended = women.rename({"45-49": "45+"}).reset_index()
+    medians = [by_age(women=own).births()["median"] for own in (open_ended, FUTURE_WOMEN)]
+    np.testing.assert_allclose(*medians, rtol=0.001)
+
+
+@needs_data
+def test_washingtons_counties_from_their_tfr_the_national_ages_and_popf():
+    ages = pd.read_csv(DATA / "by-age" / "usa.csv").query("name == 'WA'")[["year", "age", "asfr"]]
+    options = {"start_year": 2020, "national_row": 53, "method": "adaptive", "single_ages": True}
+    result = by_age(
+        REGIONAL / "washington-counties.txt",
+        ages=ages,
+        women=DATA / "by-age" / "washington-popF.txt",
+        **options,
+    )
+    counted = (
+        pd.read_csv(DATA / "by-age" / "usa.csv")
+        .query("name == 'WA' and year == 2019")["births"]
+        .sum()
+    )
+    assert result.births()["median"].iloc[0] == pytest.approx(counted, rel=0.03)
+    assert result.births()["year"].max() == 2023
