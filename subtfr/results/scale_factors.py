@@ -1,84 +1,127 @@
-"""Finds the factor c that reconciles the regions, for each time and trajectory.
+"""Finds the factor c that reconciles the regions, for each time and trajectory (each "cell").
 
 It solves sum(share * max(c * value, min_tfr)) = target, where the sum is over the regions.
 
-
 Holding a region at the bound lowers c, which may bring down others, so c is found in rounds. The
-regions are never all in memory, so a round is a pass over them. Once few cells (pairs of a time
-and a trajectory) are unsettled, one last pass gathers their values, for rounds in memory.
+regions are never all in memory, and a pass over them simulates them again. So a pass also gathers
+the few values that are low enough to be held later, and the rounds go on with those in memory.
+Mostly one pass is enough.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from bayestfr_bridge.values import Floats, Ints
-from subtfr.base.deferred import Trajectories, region_blocks
-from subtfr.base.threads import fold_in_order, in_parallel
+from bayestfr_bridge.values import Bools, Floats, Ints
+from subtfr.base.deferred import Deferred, Trajectories, region_blocks
+from subtfr.base.threads import fold_in_order
 
 TINY, _HUGE = 1e-12, 1e100
-_MOST_GATHERED = 2_000_000  # values
+_MOST_GATHERED = 3_000_000  # values
+# Values are gathered if they would be held at this part of the factor, which starts near 1.
+_EXPECTED_FALL = 0.85
+_NEAR_THE_BOUND = 1.25  # Where the nation is so low, any region may be held.
 
 
 @dataclass
 class _Sums:
-    """Sums over the regions. A cell is one time in one trajectory."""
+    """By cell, over the regions."""
 
     free: Floats  # share times value, of the regions that are not held at the bound
     held: Floats  # the share of those that are
-    lowest: Floats  # the lowest free value
-
-    @classmethod
-    def of(cls, values: Floats, shares: Floats, factors: Floats, bound: Floats) -> "_Sums":
-        """`values` and `shares` are region by cell."""
-        is_held = values * factors < bound
-        if not is_held.any():
-            # Not BLAS, whose sums may depend on its number of threads.
-            return cls(np.einsum("rc,rc->c", shares, values), 0 * factors, values.min(axis=0))
-        free = np.einsum("rc,rc->c", shares, np.where(is_held, 0, values))
-        lowest = np.where(is_held, _HUGE, values).min(axis=0)
-        return cls(free, (shares * is_held).sum(axis=0), lowest)
+    free_count: Ints
+    # The low ones among the free values: their cells, values and shares. None if they are too many.
+    low: list[tuple[Ints, Floats, Floats]] | None
+    low_count: Ints
 
     def add(self, other: "_Sums") -> None:
         self.free += other.free
         self.held += other.held
-        self.lowest = np.minimum(self.lowest, other.lowest)
+        self.free_count += other.free_count
+        self.low_count += other.low_count
+        is_few = self.low_count.sum() <= _MOST_GATHERED
+        self.low = (self.low or []) + (other.low or []) if is_few else None
 
 
 def scale_factors(
     trajectories: Trajectories, shares: Floats, target: Floats, min_tfr: float, threads: int | None
 ) -> Floats:
     """Return the factors by time and trajectory. The present has no lower bound."""
-    factors, wanted = np.full(target.size, _HUGE), target.ravel()
-    times, blocks = np.arange(target.size) // target.shape[1], region_blocks(trajectories)
-    bound = np.where(times > 0, min_tfr, 0)
+    times, wanted = np.arange(target.size) // target.shape[1], target.ravel()
+    factors, bound = np.full(target.size, _HUGE), np.where(times > 0, min_tfr, 0)
+    is_near = wanted < _NEAR_THE_BOUND * bound
+    gathered_below = np.where(is_near, np.inf, bound / _EXPECTED_FALL)
 
-    def read(block: slice, cells: Ints) -> tuple[Floats, Floats]:
-        paths = trajectories[block]
-        values = paths.reshape(len(paths), -1).take(cells, axis=1)
-        return np.maximum(values, TINY, out=values), shares[block].take(times[cells], axis=1)
+    def first_sums(block: slice) -> _Sums:
+        """No region is held yet, so this needs no copy of the values."""
+        paths = (
+            trajectories[block]
+            if isinstance(trajectories, Deferred)
+            else trajectories[block].copy()
+        )
+        values = np.maximum(paths, TINY, out=paths).reshape(len(paths), -1)
+        # Not BLAS, whose sums may depend on its number of threads.
+        free = np.einsum("rt,rtn->tn", shares[block], paths).ravel()
+        regions, low = np.divmod(np.flatnonzero(values < gathered_below), values.shape[1])
+        gathered = (low, values[regions, low], shares[block][regions, times[low]])
+        return _Sums(
+            free,
+            np.zeros(1),
+            np.array([len(paths)]),
+            [gathered],
+            np.bincount(low, minlength=len(free)),
+        )
 
-    def lower(cells: Ints, sums: _Sums) -> Ints:
-        """Returns the cells in which that brings another region down to the bound."""
-        left, any_free = wanted[cells] - bound[cells] * sums.held, sums.free > 0
-        found = np.divide(left, sums.free, out=np.zeros_like(left), where=any_free)
-        factors[cells] = np.minimum(factors[cells], found)
-        return np.extract(any_free & (sums.lowest * factors[cells] < bound[cells]), cells)
+    def later_sums(block: slice) -> _Sums:
+        paths, own_shares = trajectories[block], shares[block].take(times[cells], axis=1)
+        values = np.maximum(paths.reshape(len(paths), -1).take(cells, axis=1), TINY)
+        is_free = values * factors[cells] >= bound[cells]
+        is_low = is_free & (values < gathered_below[cells])
+        gathered = (np.nonzero(is_low)[1], values[is_low], own_shares[is_low])
+        free, held = (
+            (own_shares * values * is_free).sum(axis=0),
+            (own_shares * ~is_free).sum(axis=0),
+        )
+        return _Sums(free, held, is_free.sum(axis=0), [gathered], is_low.sum(axis=0))
 
-    def pass_over(cells: Ints) -> _Sums:
-        def sums(block: slice) -> _Sums:
-            return _Sums.of(*read(block, cells), factors[cells], bound[cells])
-
-        total = _Sums(np.zeros(len(cells)), np.zeros(len(cells)), np.full(len(cells), _HUGE))
-        fold_in_order(sums, total.add, blocks, threads, "Reconciling")
-        return total
-
-    cells = np.arange(target.size)
-    while len(cells) * len(shares) > _MOST_GATHERED:
-        cells = lower(cells, pass_over(cells))
-    if len(cells):
-        parts = in_parallel(lambda block: read(block, cells), blocks, threads, "Reconciling")
-        values, own_shares = map(np.vstack, zip(*parts, strict=True))
-        while len(lower(cells, _Sums.of(values, own_shares, factors[cells], bound[cells]))):
-            pass
+    cells, sums_of = np.arange(target.size), first_sums
+    while len(cells):
+        sums, counts = np.zeros((2, len(cells))), np.zeros((2, len(cells)), np.int64)
+        total = _Sums(sums[0], sums[1], counts[0], [], counts[1])
+        fold_in_order(sums_of, total.add, region_blocks(trajectories), threads, "Reconciling")
+        found, is_settled = _rounds(
+            total, wanted[cells], bound[cells], factors[cells], gathered_below[cells]
+        )
+        factors[cells] = found
+        cells, sums_of = cells[~is_settled], later_sums
+        gathered_below[cells] = bound[cells] / (_EXPECTED_FALL * factors[cells]).clip(TINY)
     return factors.reshape(target.shape)
+
+
+def _rounds(
+    sums: _Sums, target: Floats, bound: Floats, before: Floats, gathered_below: Floats
+) -> tuple[Floats, Bools]:
+    """Lower the factors as far as the gathered values show. Also say which of them are final."""
+    nothing = (np.zeros(0, np.int64), np.zeros(0), np.zeros(0))
+    cells, values, shares = map(np.concatenate, zip(nothing, *(sums.low or ()), strict=True))
+    free, held, free_count, factors = sums.free, sums.held, sums.free_count, before
+    while True:
+        found = np.divide(
+            target - bound * held,
+            free,
+            out=np.zeros_like(free),
+            where=(free_count > 0) & (free > 0),
+        )
+        factors = np.minimum(factors, found)
+        is_held = values * factors[cells] < bound[cells]
+        if not is_held.any():
+            break
+        own, own_shares = cells[is_held], shares[is_held]
+        free = free - np.bincount(own, own_shares * values[is_held], len(free))
+        held = held + np.bincount(own, own_shares, len(free))
+        free_count = free_count - np.bincount(own, minlength=len(free))
+        cells, values, shares = cells[~is_held], values[~is_held], shares[~is_held]
+    # No value that was left out can be held, if the lowest that it could have is not.
+    saw_enough = factors * gathered_below.clip(max=_HUGE) >= bound
+    saw_enough &= (sums.low is not None) | (sums.low_count == 0)
+    return factors, saw_enough | (factors <= 0) | (factors == before) | (bound == 0)
