@@ -6,11 +6,20 @@ import numpy as np
 
 from bayestfr_bridge.values import Floats
 from subtfr.ages.constants import NATIONAL
-from subtfr.ages.history import AgeHistory, as_shares, births_from_noise, groups_of, observed_on
+from subtfr.ages.history import (
+    AgeHistory,
+    as_shares,
+    births_from_noise,
+    groups_of,
+    is_inside,
+    observed_on,
+)
 from subtfr.ages.shapes import late_schedule
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, listing
-from subtfr.base.periods import last_year_of
+from subtfr.base.notes import Notes, counted, listing
+from subtfr.base.periods import last_year_of, on_years, period_name
+from subtfr.national.series import chained_mean
+from subtfr.results.age_pattern import AgeGroups
 from subtfr.tables.meaning.country_table import CountryTable
 from subtfr.tables.meaning.matching import matching_regions
 from subtfr.tables.meaning.schedules import ByAge
@@ -18,18 +27,19 @@ from subtfr.tables.meaning.totals import find_totals
 
 # A year's births of a region and of a nation, where nothing shows their size.
 _USUAL_BIRTHS, _USUAL_NATIONAL_BIRTHS = 2_000, 100_000
-_FEWEST_GROUPS = 4
+_FEWEST_GROUPS, _RECENT_YEARS = 4, 5
+_OTHER_SUM = 1.1
 
 
 def with_ages_from(
     table: CountryTable, other: CountryTable, source: str, notes: Notes
 ) -> CountryTable:
     """Return the table with the other one's rates by age, for its regions and for its nation."""
-    matches = matching_regions(table.regions, other.regions, source)
+    matches = matching_regions(table.regions, other.regions, source, notes)
     rest = [index for index, region in enumerate(other.regions) if region not in matches]
     totals = [x for x in find_totals(table.country, other.regions, None, Notes()) if x in rest]
     if table.total:
-        (same,) = matching_regions(table.total.regions, other.regions, source)
+        (same,) = matching_regions(table.total.regions, other.regions, source, Notes())
         totals += [index for index in rest if other.regions[index] == same]
     if not other.total and not totals and len(other.regions) == 1 and rest:
         totals = rest
@@ -72,6 +82,7 @@ def history_of(
             f"{table.country}: the age groups {listing(groups.labels)} are too wide to show a "
             "schedule. Give finer ones with --ages."
         )
+    _warn_of_unused_groups(table, regional, groups, notes)
     years = np.unique(np.concatenate([own.years_with_rates for own in tables]))
     nothing = replace(tables[0], data=tables[0].data[:0])
     parts, births = observed_on(regional or nothing, len(table.regions), years, groups)
@@ -103,6 +114,40 @@ def history_of(
     return AgeHistory(groups, step, years, parts, births, national_parts, national_births, national)
 
 
+def _warn_of_unused_groups(
+    table: CountryTable, regional: ByAge | None, groups: AgeGroups, notes: Notes
+) -> None:
+    if regional is None:
+        return
+    data = regional.data[regional.data["rate"] > 0]
+    if len(unused := data[~is_inside(data, groups)[0]]):
+        names = listing(table.regions[index].name for index in np.unique(unused["region"]))
+        last = unused[np.argmax(unused["period"])]
+        is_recent = last["period"] > data["period"].max() - _RECENT_YEARS
+        (notes.warn if is_recent else notes.add)(
+            f"{table.country}: {counted(len(unused), 'rate')} of {names} are not used for the age "
+            f"pattern, because their groups do not fit into {listing(groups.labels, 3)}. The "
+            f"latest is that of the ages {last['age']} to {last['age'] + last['age_width'] - 1} in "
+            f"{period_name(last['period'], regional.step)}."
+        )
+
+
+def warn_of_other_sums(history: AgeHistory, table: CountryTable, notes: Notes) -> None:
+    """Where the table has TFR beside the rates, a slip in one rate would distort the pattern."""
+    tfr = on_years(table.observed, table.years, history.years)
+    ratios = np.nansum(history.parts, axis=2) / np.where(tfr > 0, tfr, np.nan)
+    is_whole = np.isfinite(history.parts).all(axis=2)
+    differs = (ratios > _OTHER_SUM) | (is_whole & (ratios < 1 / _OTHER_SUM))
+    if differs.any():
+        time, region = np.argwhere(differs.T)[-1]
+        notes.warn(
+            f"{table.country}: in {counted(int(differs.sum()), 'row')}, the rates by age do not "
+            f"sum to the TFR beside them. Those of {table.regions[region].name} in "
+            f"{period_name(history.years[time], history.step)} sum to {ratios[region, time]:.2f} "
+            "times it. Check them, since a wrong rate distorts the age pattern."
+        )
+
+
 def first_year_with_ages(table: CountryTable) -> int:
     tables = [own for own in (_through(x, None) for x in (table, table.total)) if own]
     return min(last_year_of(int(own.years_with_rates[0]), own.step) for own in tables)
@@ -130,8 +175,10 @@ def _mean_of_regions(parts: Floats, births: Floats, weights: Floats | None) -> F
     if not np.isfinite(sizes).any():
         sizes = np.ones(births.shape) * (1 if weights is None else weights[:, None])
     sizes = _filled(sizes, np.full(len(sizes), np.nan), float(np.nanmedian(sizes)))
-    counted = np.where(np.isnan(parts), np.nan, sizes[..., None])
-    return _sum_or_nan(counted * parts, axis=0) / _sum_or_nan(counted, axis=0)
+    # The chained mean does not jump in a year that only some of the regions have.
+    return np.transpose(
+        [chained_mean(group, sizes.clip(1e-9)) for group in np.moveaxis(parts, 2, 0)]
+    )
 
 
 def _without_gaps(parts: Floats) -> Floats:

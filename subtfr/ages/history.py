@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bayestfr_bridge.values import Floats, Ints
+from bayestfr_bridge.values import Bools, Floats, Ints
 from subtfr.base.periods import five_year_means, on_years
 from subtfr.results.age_pattern import AgeGroups
 from subtfr.tables.meaning.schedules import ByAge
@@ -52,15 +52,20 @@ def groups_of(tables: list[ByAge]) -> AgeGroups:
     return AgeGroups(np.array(firsts), np.array([chosen[first] for first in firsts]))
 
 
+def is_inside(data: np.ndarray, groups: AgeGroups) -> tuple[Bools, Ints]:
+    """Say for each row of a `ByAge` whether its ages lie within one group, and in which."""
+    group = np.maximum(np.searchsorted(groups.first, data["age"], "right") - 1, 0)
+    first, end = groups.first[group], (groups.first + groups.width)[group]
+    return (data["age"] >= first) & (data["age"] + data["age_width"] <= end), group
+
+
 def observed_on(table: ByAge, areas: int, years: Ints, groups: AgeGroups) -> tuple[Floats, Floats]:
     """Return the parts of TFR by area, period and group, and the births by area and period.
 
     A group has a value where finer groups, or the same one, fill it exactly.
     """
     data = table.data[np.isin(table.data["period"], years)]
-    group = np.maximum(np.searchsorted(groups.first, data["age"], "right") - 1, 0)
-    ends = data["age"] + data["age_width"]
-    fits = (data["age"] >= groups.first[group]) & (ends <= (groups.first + groups.width)[group])
+    fits, group = is_inside(data, groups)
     shape = (areas, len(years), len(groups))
     cells = np.ravel_multi_index(
         (data["region"], np.searchsorted(years, data["period"]), group), shape

@@ -12,9 +12,8 @@ from subtfr.base.periods import on_years, period_name
 from subtfr.methods.align import Aligned
 from subtfr.results.age_pattern import AgeGroups, AgePattern, Compact
 from subtfr.tables.meaning.schedules import ByAge
-from subtfr.tables.meaning.women import WomenTable
+from subtfr.tables.meaning.women import NEEDED_AGES, WomenTable
 
-_NEEDED_AGES = (15, 45)
 _CLEARLY_DIFFERENT = 1.15
 _FEW_WOMEN = 100_000  # in all regions together
 
@@ -29,7 +28,8 @@ def with_women(
     """`own` is the table's. Its women serve for the years that the `given` file does not have."""
     regions, sources = len(data.regions), {}
     if own is not None and np.isfinite(own.data["women"]).any():
-        sources["the table"] = _by_year(own, regions, pattern.ages)
+        own_years, values = _by_year(own, regions, pattern.ages)
+        sources["the table"] = (own_years, values * _unit_of_the_table(own, data, notes))
     if given is not None:
         file = _by_year(given[1], regions, pattern.ages)
         factor = _unit_of(file, given[0], sources.get("the table"), data, notes)
@@ -62,7 +62,7 @@ def _by_year(table: ByAge, regions: int, ages: AgeGroups) -> tuple[Ints, Compact
         )
         women[:, group] = width * counted / np.where(covered > 0, covered, np.nan)
     # The youngest and the oldest have few births. If missing, they are as many as the next age.
-    needed = np.flatnonzero((ages.first >= _NEEDED_AGES[0]) & (ages.first < _NEEDED_AGES[1]))
+    needed = np.flatnonzero(np.isin(ages.first, NEEDED_AGES))
     outer = [(x, x + 1) for x in range(needed[0])[::-1]]
     for group, beside in outer + [(x, x - 1) for x in range(needed[-1] + 1, len(ages))]:
         alike = women[:, beside] * ages.width[group] / ages.width[beside]
@@ -85,6 +85,20 @@ def _on_periods(women: Compact, years: Ints, data: Aligned) -> Compact:
             alike = which.ravel() == number
             on_periods[alike] = (women[alike][..., seen] @ np.mean(lines, axis=2)).swapaxes(1, 2)
     return on_periods
+
+
+def _unit_of_the_table(own: ByAge, data: Aligned, notes: Notes) -> float:
+    """Beside rates and births, the table's women may be in thousands."""
+    if own.step == 5:
+        notes.add(
+            f"{data.country}: the table's women are taken as the mean number in each period. If "
+            "they are person-years, the births that they give are those of five years."
+        )
+    rows = own.data[(own.data["births"] > 0) & (own.data["rate"] * own.data["women"] > 0)]
+    if len(rows) and 900 < np.median(rows["births"] / (rows["rate"] * rows["women"])) < 1100:
+        notes.add(f"{data.country}: the table's women are in thousands, as its births show.")
+        return 1000
+    return 1
 
 
 def _unit_of(

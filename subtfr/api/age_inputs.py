@@ -5,7 +5,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from subtfr.ages.gathering import first_year_with_ages, has_ages, history_of, with_ages_from
+from subtfr.ages.gathering import (
+    first_year_with_ages,
+    has_ages,
+    history_of,
+    warn_of_other_sums,
+    with_ages_from,
+)
 from subtfr.ages.model import age_pattern
 from subtfr.ages.options import AgeOptions
 from subtfr.ages.women import with_women
@@ -51,7 +57,13 @@ def open_age_inputs(options: AgeOptions, inputs: Inputs, given: InputOptions) ->
         ages = replace(ages, source=other.source, tables=tables)
     if options.women:
         with opened(options.women, "women") as unread:
-            ages = replace(ages, women=read_women(unread))
+            women = read_women(unread)
+        if len(inputs.tables) > 1 and women.places[0][0] == Country():
+            raise InputError(
+                f"{women.source} names no country, and the table has several. Say which it is for "
+                "with --country."
+            )
+        ages = replace(ages, women=women)
     return ages
 
 
@@ -91,6 +103,8 @@ def with_ages(plan: Plan, ages: AgeInputs | None, seed: int) -> Plan:
         )
     weights = None if data.weights is None else data.weights[:, data.present]
     history = history_of(table, through, weights, notes)
+    if not ages.tables:
+        warn_of_other_sums(history, table.in_single_years(), notes)
     last = last_year_of(int(history.years[-1]), history.step)
     if last != present:
         say = notes.warn if abs(last - present) > _OLD_AGES else notes.add
@@ -98,5 +112,8 @@ def with_ages(plan: Plan, ages: AgeInputs | None, seed: int) -> Plan:
     pattern = replace(age_pattern(history, data, seed), wants_single_ages=ages.wants_single_ages)
     women = None
     if ages.women:
-        women = (ages.women, ages.women.of(None if ages.has_parent else data.country, data.regions))
+        women = (
+            ages.women,
+            ages.women.of(None if ages.has_parent else data.country, data.regions, notes),
+        )
     return replace(plan, ages=with_women(pattern, data, own_women, women, notes), notes=notes)

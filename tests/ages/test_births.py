@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from subtfr.base.notes import collected
+
 from ..support import DATA, REGIONAL, needs_data, notes, refused, warned
 from .support import BIRTHS, FUTURE_WOMEN, OFFICE, by_age, example
 
@@ -79,8 +81,10 @@ def test_women_that_cannot_be_right_or_do_not_suffice():
         by_age(women=women.query("name != 'Lakeland'"))
     with refused("by year and by age"):
         by_age(women=women.groupby("name", as_index=False).sum(numeric_only=True))
+    with refused("Open groups, such as 0-19"):
+        by_age(women=women.replace({"15-19": "0-19"}))
     with refused("no projected period"):
-        by_age(women=women.query("age != '15-19'"))
+        by_age(women=women[["name", "age", "2020"]])
     with warned("some years are missing for Lakeland"):
         ended = by_age(
             women=women.assign(
@@ -115,3 +119,27 @@ def test_washingtons_counties_from_their_tfr_the_national_ages_and_popf():
     )
     assert result.births()["median"].iloc[0] == pytest.approx(counted, rel=0.03)
     assert result.births()["year"].max() == 2023
+
+
+def test_women_that_are_matched_by_code_alone_are_not_matched_silently():
+    names = example(FUTURE_WOMEN)["name"]
+    women = example(FUTURE_WOMEN).assign(reg_code=names.factorize()[0][::-1] + 101)
+    women["name"] = "Shire " + names.str[::-1]
+    with warned("matched by code: 'Capital District' with 'Shire selsI retuO'"):
+        by_age(OFFICE, ages=BIRTHS, women=women)
+    with refused("has the women of Norway, and not just those of Avalonia"):
+        by_age(women=example(FUTURE_WOMEN).assign(country="Norway"))
+
+
+@pytest.mark.parametrize("sex", ["Total", "Males"])
+def test_a_file_that_is_not_of_women_draws_a_warning(sex):
+    with warned(f"is taken for women, but it says '{sex}'"):
+        by_age(women=example(FUTURE_WOMEN).assign(sex=sex))
+    with collected() as said:
+        by_age(women=example(FUTURE_WOMEN).assign(sex="Females"))
+    assert not any(note.warning for note in said)
+
+
+def test_the_tables_women_in_thousands_give_its_own_births():
+    table = example().eval("rate = births / women").eval("women = women / 1000")
+    np.testing.assert_allclose(by_age(table).births()["mean"], by_age().births()["mean"], rtol=1e-6)

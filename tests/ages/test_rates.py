@@ -257,3 +257,57 @@ def test_validation_scores_the_pattern_beside_the_frozen_one():
     pd.testing.assert_frame_equal(scores.table(), subtfr.validate(BIRTHS, **options).table())
     with refused("needs regions with rates by age"):
         subtfr.validate(OFFICE, by_age=True, **options)
+
+
+def test_a_year_that_only_one_region_has_does_not_make_it_the_nation():
+    rows = example().query("year < 2020 or reg_code == 101")
+    ages = [by_age(OFFICE, ages=own).mean_age(107)["median"].iloc[-1] for own in (rows, example())]
+    assert ages[0] == pytest.approx(ages[1], abs=0.25)
+
+
+def test_rates_that_do_not_fit_the_tfr_or_the_groups_draw_a_warning():
+    rates = (
+        example()
+        .eval("rate = births / women")
+        .pivot(index=["name", "year"], columns="age", values="rate")
+    )
+    rates["tfr"] = 5 * rates.sum(axis=1)
+    rates.loc[("Lakeland", 2020), "20-24"] *= 10
+    with warned("Those of Lakeland in 2020 sum to 2.* times it"):
+        by_age(rates.reset_index(), countries="Avalonia")
+    table = example()
+    table.loc[table["name"] == "Lakeland", "age"] = table["age"].replace(
+        {"20-24": "20-29", "25-29": "20-29"}
+    )
+    table = table.groupby(["country", "reg_code", "name", "year", "age"], as_index=False)[
+        ["births", "women"]
+    ].sum()
+    with warned("21 rates of Lakeland are not used for the age pattern"):
+        by_age(table)
+
+
+LABELS = [
+    {"15-19": "bis 19 Jahre", "45-49": "ab 45 Jahre"},
+    {"15-19": "younger than 20 years", "45-49": "over 44 years"},
+    {"15-19": "~19歳", "45-49": "45歳~"},
+    {f"{age}-{age + 4}": age + 2 for age in AGES},
+]
+
+
+@pytest.mark.parametrize("labels", LABELS)
+def test_open_groups_in_any_words_and_middles_are_the_same_groups(labels):
+    found = subtfr.read_regional(
+        example().assign(age=example()["age"].map(lambda x: labels.get(x, x)))
+    )
+    pd.testing.assert_frame_equal(found.by_age(), subtfr.read_regional(BIRTHS).by_age())
+
+
+def test_stated_widths_and_the_wider_of_two_open_groups_count():
+    rates = pd.DataFrame({"name": "A", "year": 2020, "age": [15, 20, 25, 30, 35, 40]})
+    rates = rates.assign(age_width=[5, 5, 5, 5, 5, 10], rate=[0.01, 0.05, 0.1, 0.1, 0.05, 0.01])
+    assert subtfr.read_regional(rates).to_frame()["tfr"].item() == pytest.approx(1.65)
+    labelled = rates.assign(age=[*(f"{x}-{x + 4}" for x in AGES[:5]), "40 and over"]).drop(
+        columns="age_width"
+    )
+    both = pd.concat([labelled, labelled.tail(1).assign(age="45 and over", rate=0.001)])
+    assert subtfr.read_regional(both).to_frame()["tfr"].item() == pytest.approx(1.6)

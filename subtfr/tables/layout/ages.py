@@ -9,6 +9,7 @@ from subtfr.base.countries import as_code
 from subtfr.base.errors import InputError
 from subtfr.tables.layout.finder import ColumnFinder
 from subtfr.tables.layout.layout import Kind, ValueColumn
+from subtfr.tables.layout.table import Column, combinations
 from subtfr.tables.options import TableOptions
 from subtfr.tables.text.ages import Age, ages_of, parse_age, without_age
 from subtfr.tables.text.periods import Period, is_bare_period, parse_period
@@ -45,8 +46,29 @@ def find_age_column(
             continue
         if is_called_so or kind is not Kind.FIGURES or _has_main_ages(ages.values()):
             finder.take("age", index)
-            return ages
+            return _with_stated_widths(ages, column, finder)
     return {}
+
+
+def _with_stated_widths(
+    ages: dict[str, Age | None], column: Column, finder: ColumnFinder
+) -> dict[str, Age | None]:
+    """A bare age is the first of its group, and a column `age_width` says how wide that is."""
+    table = finder.table
+    widths = next((own for own in table.columns if own.key in ("agewidth", "agespan")), None)
+    if widths is None:
+        return ages
+    stated: dict[str, Age | None] = {}
+    for row in combinations([column, widths], len(table.rows))[0].tolist():
+        first, width = as_code(column[row]), as_code(widths[row])
+        if first is not None and width is not None and width > 0:
+            age = Age(first, first + width - 1)
+            if stated.setdefault(column[row], age) != age:
+                raise InputError(
+                    f"{table.address(row, table.columns.index(widths))}: the group that starts at "
+                    f"{first} has different widths. Write each age as a range, such as 40-49."
+                )
+    return ages | stated
 
 
 def _has_main_ages(ages: Iterable[Age | None]) -> bool:

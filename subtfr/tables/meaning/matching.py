@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 from subtfr.base.countries import as_code, fold
 from subtfr.base.errors import InputError
+from subtfr.base.notes import Notes, listing
 from subtfr.tables.meaning.regions import Region
 
 
 def matching_regions(
-    regions: Sequence[Region], others: Sequence[Region], source: str
+    regions: Sequence[Region], others: Sequence[Region], source: str, notes: Notes
 ) -> list[Region | None]:
     """Match by a unique name. Else match by code, unless names show that the codes differ."""
     named = _by_unique_name([r.name for r in regions], {r: r.name for r in others})
@@ -28,7 +29,19 @@ def matching_regions(
             f"The codes of {source} fit both the table's and those of --locations, which number "
             "the regions differently. Give that file a column of names."
         )
-    return old if all(old) else new
+    matches = old if all(old) else new
+    pairs = [(region, match) for region, match in zip(regions, matches, strict=True) if match]
+    if unlike := [f"'{a.name}' with '{b.name}'" for a, b in pairs if _has_name(a) and _has_name(b)]:
+        notes.warn(
+            f"No name in {source} is that of a region, so they are matched by code: "
+            f"{listing(unlike, 3)}. If those are not the same places, the numbers are wrong. Give "
+            "both files the same names."
+        )
+    return matches
+
+
+def _has_name(region: Region) -> bool:
+    return region.name not in ("", str(region.code), region.written_code)
 
 
 def _by_unique_name(ours: list[str], theirs: dict[Region, str]) -> list[Region | None]:

@@ -92,10 +92,12 @@ def _without_overlaps(ages: list[Age]) -> dict[Age, range]:
             return range(age.last + 1 - (width if age.last <= 15 else age.last - 14), age.last + 1)
         return range(age.first, age.first + width if age.last == OLDEST else age.last + 1)
 
-    best: dict[int, tuple[int, int, tuple[Age, ...]]] = {-1: (0, 0, ())}  # by the last age used
+    best: dict[int, tuple[float, int, tuple[Age, ...]]] = {-1: (0, 0, ())}  # by the last age used
     for age in sorted((age for age in ages if age.first < 130), key=lambda age: age.last):
         covered, count, chosen = max(found for last, found in best.items() if last < age.first)
-        own = (covered + len(span(age)), count + 1, (*chosen, age))
+        # Of "40 and over" and "45 and over", the first covers more.
+        reach = len(span(age)) + (age.last == OLDEST) * (OLDEST - age.first) / 1000
+        own = (covered + reach, count + 1, (*chosen, age))
         best[age.last] = max(best.get(age.last, own), own)
     return {age: span(age) for age in max(best.values())[2]}
 

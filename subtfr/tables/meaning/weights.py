@@ -70,7 +70,10 @@ class WeightTable:
         return [own[index].name for index in rest if index not in totals]
 
     def _matches(self, country: Country, regions: Sequence[Region]) -> list[Region | None]:
-        return matching_regions(regions, list(self.regions_of(country)), self.source)
+        notes = Notes()
+        matches = matching_regions(regions, list(self.regions_of(country)), self.source, notes)
+        announce(notes)
+        return matches
 
 
 def read_weights(given: Input, table: UnreadTable | None = None) -> WeightTable:

@@ -1,21 +1,41 @@
 """Reads the women by region, age and year: a table, or bayesPop's popF.txt."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
-from subtfr.base.countries import Country, find_country
+from subtfr.base.countries import Country, find_country, fold
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, listing
 from subtfr.tables.layout.layout import Measure
 from subtfr.tables.layout.table import USED, Reason
 from subtfr.tables.meaning.matching import matching_regions
 from subtfr.tables.meaning.regions import Region
-from subtfr.tables.meaning.schedules import BY_AGE, MAIN_AGES, ByAge, Schedules
+from subtfr.tables.meaning.schedules import BY_AGE, ByAge, Schedules
 from subtfr.tables.meaning.weights import close_counts, read_counts
 from subtfr.tables.options import UnreadTable
+from subtfr.tables.records.records import Records
 from subtfr.tables.text.ages import OLDEST
+
+NEEDED_AGES = range(15, 45)
+_COLUMN_OF_SEX = (
+    "sex",
+    "gender",
+    "sexe",
+    "sexo",
+    "sesso",
+    "geschlecht",
+    "geslacht",
+    "kon",
+    "kjonn",
+    "sukupuoli",
+    "plec",
+)
+_WOMEN = re.compile(r"^(?:f|w|k|2)$|fem|wom|frau|weib|mujer|mulher|donn|vrouw|kvin|nais|kobiet")
+_NOT_WOMEN = re.compile(r"\b(?:men|males?|both|popm)\b")
 
 
 @dataclass(frozen=True)
@@ -25,12 +45,18 @@ class WomenTable:
     by_age: ByAge  # Its regions are positions in `places`.
     has_unit: bool  # whether the user has said how many women one unit stands for
 
-    def of(self, country: Country | None, regions: Sequence[Region]) -> ByAge:
-        """Return the women of these regions. With `country` None, the table's only one serves."""
+    def of(self, country: Country | None, regions: Sequence[Region], notes: Notes) -> ByAge:
+        """Return the women of these regions. With `country` None, the table must have only one."""
         countries = list(dict.fromkeys(own for own, _ in self.places))
-        found = find_country(country, countries) or Country() if country else countries[0]
+        found = find_country(country, countries) if country else None
+        if found is None and (len(countries) > 1 or (country and countries != [Country()])):
+            raise InputError(
+                f"{self.source} has the women of {listing(countries)}, and not just those of "
+                f"{country or 'the table'}. Keep the right rows with --women.where."
+            )
+        found = found or countries[0]
         own = {region: index for index, (its, region) in enumerate(self.places) if its == found}
-        matches = matching_regions(regions, list(own), self.source)
+        matches = matching_regions(regions, list(own), self.source, notes)
         if lacking := [region.name for region, x in zip(regions, matches, strict=True) if not x]:
             raise InputError(
                 f"{self.source} has no women for {listing(lacking)}, by name or by a code that "
@@ -46,13 +72,15 @@ def read_women(unread: UnreadTable) -> WomenTable:
     values = series.values.get(
         Measure.WOMEN, np.full((len(series.units), len(records.ages)), np.nan)
     )
-    # "45 and over" would be all older women, and not those of one age group.
-    is_open = np.array([bool(age and age.last == OLDEST) for age in records.ages], np.bool_)
+    # "45 and over" or "0-19" would be many more women than those of one age group.
+    is_open = np.array(
+        [bool(x and (x.last == OLDEST or x.first == 0)) for x in records.ages], np.bool_
+    )
     schedules = Schedules(np.where(is_open, np.nan, values), records.ages)
-    if not schedules.covers(MAIN_AGES).any() or not series.periods.all():
+    if not schedules.covers(NEEDED_AGES).any() or not series.periods.all():
         raise InputError(
             f"{records.source} must have the women of each region by year and by age, at least "
-            "for the ages 15 to 44."
+            "for the ages 15 to 44. Open groups, such as 0-19 or 40 and over, cannot serve."
         )
     if (is_wrong := np.asarray(((values < 0) | np.isinf(values)).any(axis=1))).any():
         raise InputError(
@@ -68,6 +96,26 @@ def read_women(unread: UnreadTable) -> WomenTable:
         ~schedules.is_fertile, Reason("they overlap other ages, or lie outside 10 to 59")
     )
     series.mark(rows, USED)
+    _warn_unless_women(records, notes)
     close_counts(series, notes)
     by_age = ByAge(int(series.steps.max()), data)
     return WomenTable(records.source, places, by_age, unread.options.per is not None)
+
+
+def _warn_unless_women(records: Records, notes: Notes) -> None:
+    """Men, or both sexes together, would give births without any other sign of the slip."""
+    layout = records.layout(0)
+    sexes = [
+        x for own in layout.table.columns if own.key in _COLUMN_OF_SEX for x in own.labels if x
+    ]
+    names = [
+        Path(records.source).name,
+        *(layout.table.title(own.column) for own in layout.main_values),
+    ]
+    signs = [] if any(_WOMEN.search(fold(label)) for label in sexes) else sexes
+    signs += [name for name in names if _NOT_WOMEN.search(fold(name))]
+    if signs:
+        notes.warn(
+            f"{records.source} is taken for women, but it says '{signs[0]}'. If it has men, or "
+            "both sexes, the births are wrong."
+        )

@@ -82,6 +82,8 @@ def ages_of(labels: Collection[str], *, are_ages: bool) -> dict[str, Age | None]
     bare = {x: n for x in labels if are_ages and (n := as_code(x)) is not None and n >= 0}
     numbers = sorted({age for age in bare.values() if age <= 130})
     width = 5 if {b - a for a, b in pairwise(numbers)} == {5} and len(numbers) > 2 else 1
+    if width == 5 and numbers[0] % 5 == 2:  # 17, 22 and so on are the middles of the groups.
+        bare = {label: age - 2 for label, age in bare.items()}
     found: dict[str, Age | None] = {}
     for label in labels:
         age = Age(bare[label], bare[label] + width - 1) if label in bare else parse_age(label)
@@ -92,7 +94,26 @@ def ages_of(labels: Collection[str], *, are_ages: bool) -> dict[str, Age | None]
         elif age is None and not (is_missing(label) or NOT_STATED.match(label.casefold())):
             return None
         found[label] = age
-    return _without_shared_ends(found)
+    return _with_open_ends(_without_shared_ends(found))
+
+
+def _with_open_ends(ages: dict[str, Age | None]) -> dict[str, Age | None]:
+    """Beside wider groups, "ab 40 Jahre" is an open group and not the age 40, in any language."""
+    groups = [age for age in ages.values() if age and 0 < age.first < age.last < OLDEST]
+    groups = [age for age in groups if not age.is_total]
+    if len(groups) < 3:
+        return ages
+    first, last = min(age.first for age in groups), max(age.last for age in groups)
+
+    def opened(label: str, age: Age | None) -> Age | None:
+        has_more_words = re.sub(rf"{_UNITS}|\baged?\b|^y|[0-9\s]", "", label.casefold())
+        if not age or age.first != age.last or not has_more_words:
+            return age
+        if age.first in (last, last + 1):
+            return Age(last + 1, OLDEST)
+        return Age(0, first - 1) if age.first in (first - 1, first) else age
+
+    return {label: opened(label, age) for label, age in ages.items()}
 
 
 def _is_total(label: str) -> bool:
