@@ -54,7 +54,6 @@ def costs(work, regions):
         "`--method adaptive`": (*SUBTFR, *project, "--method", "adaptive"),
         "`--method adaptive --reconcile`": (*SUBTFR, *project, "--method", "adaptive", *reconcile),
         "The same, from the table alone": (*SUBTFR, *alone, "--method", "adaptive", *reconcile),
-        "`--reconcile`": (*SUBTFR, *project, *reconcile),
         "`project`": (*SUBTFR, *project),
     }
     found = {}
@@ -64,7 +63,6 @@ def costs(work, regions):
     borders = write_squares(work / "map.geojson", regions)
     found["`summary()` of that result"] = measure(sys.executable, "-c", SUMMARY, out)
     found["`report --map`"] = measure(*SUBTFR, "report", out, "--map", borders)
-    found["`report --out r.xlsx`"] = measure(*SUBTFR, "report", out, "--out", work / "r.xlsx")
     return found
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from subtfr.api.options import REPORT, WRITE
 from subtfr.api.projection import Projection
 from subtfr.api.public_function import public
-from subtfr.api.types import FilePath, Place, Shapes, Years
+from subtfr.api.types import FilePath, Place, Shapes, Texts, Years
 from subtfr.base.countries import Country, as_country, find_country
 from subtfr.base.display import Rows, Shown
 from subtfr.base.errors import InputError
@@ -153,6 +153,7 @@ class Projections(Mapping[int, Projection], Shown):
         *,
         charts: FilePath | None = None,
         map: Shapes | None = None,
+        measures: Texts | None = None,
         years: Years | None = None,
         title: str | None = None,
         source: str | None = None,

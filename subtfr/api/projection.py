@@ -341,10 +341,10 @@ class Projection(PublicObject[ResultData], Shown):
         measure: str = "median",
         ax: Axes | None = None,
     ) -> Axes:
-        """Draw a map of the regions, with the same colours in all years. Return the axes.
+        """Draw a map of the regions, in classes that suit that year. Return the axes.
 
         Args:
-            shapes: GeoJSON, matched by code or name. What is left over is named in a warning.
+            shapes: GeoJSON or TopoJSON, matched by code or name. A warning names what is left.
             year: By default the first round year of the projection.
             measure: "median", its "change" since the present, or the 80% interval's "width".
         """

@@ -35,7 +35,7 @@ OtherTable: TypeAlias = "Table | Mapping[str, object]"
 Weights: TypeAlias = "OtherTable | Mapping[int, float] | Mapping[str, float] | pd.Series[float]"
 # Years by trajectories.
 Paths: TypeAlias = "NDArray[floating[Any]] | Sequence[Sequence[float]] | pd.Series[float]"
-# A GeoJSON file, or its parsed content.
+# A GeoJSON or TopoJSON file, or its parsed content.
 Shapes: TypeAlias = FilePath | Mapping[str, Any]
 SeveralAxes: TypeAlias = "Sequence[Axes] | NDArray[object_]"
 
@@ -93,6 +93,7 @@ class ReportArguments(TypedDict, total=False):
 
     charts: FilePath | None
     map: Shapes | None
+    measures: Texts | None
     years: Years | None
     title: str | None
     source: str | None

@@ -5,11 +5,17 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
 
+import numpy as np
+
 from subtfr.base.notes import listing
 from subtfr.reporting import settings
 from subtfr.reporting.digest import Digest, Line
 from subtfr.reporting.maps.outlines import Outlines
 from subtfr.reporting.options import ReportOptions
+
+_KEY_VALUES = ("median", "lower80", "upper80")
+# An area, with those values by period and variant.
+KeyRow = tuple[Digest, Line, dict[tuple[str, str], tuple[float, float, float]]]
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,11 @@ class Content:
         return f"Source: {self.options.source}" if self.options.source else ""
 
     @property
+    def byline(self) -> str:
+        """What stands under every picture and page."""
+        return " · ".join(filter(None, [self.title, self.credit]))
+
+    @property
     def lead(self) -> str:
         return settings.lead(self.countries)
 
@@ -60,7 +71,47 @@ class Content:
             for pair in zip(variants, same_region, strict=True)
         ]
 
+    def key_values(self) -> list[KeyRow]:
+        """Return a row for each nation and region, with all its key years and variants."""
+        rows: dict[tuple[object, ...], KeyRow] = {}
+        for digest, line in self.lines():
+            years = self.key_years(digest)
+            times = np.searchsorted(digest.all_years, years)
+            values = zip(*(line.whole(x)[times].tolist() for x in _KEY_VALUES), strict=True)
+            _, _, row = rows.setdefault((digest.country, line.region), (digest, line, {}))
+            for year, period, own in zip(years, digest.periods(years), values, strict=True):
+                differs = self.has_several_variants and year > digest.years[0]
+                if np.isfinite(own[0]):
+                    row[period, (digest.variant or "") * bool(differs)] = own
+        return list(rows.values())
+
+    @staticmethod
+    def key_columns(rows: Sequence[KeyRow]) -> list[tuple[str, str]]:
+        """Return the periods in order, each with the variants that differ in it."""
+        return sorted(dict.fromkeys(x for _, _, row in rows for x in row), key=lambda x: x[0])
+
+    def maps(self) -> list[tuple[Digest, str, int]]:
+        """Return the result, measure and time of each printed map. Several countries get none."""
+        if self.outlines is None or len(self.countries) > 1:
+            return []
+        years = sorted({year for digest in self.digests for year in self.key_years(digest)})
+        return [
+            (digest, measure, time)
+            for measure in self.options.measures or ["median"]
+            for year in years
+            for digest in self.digests
+            for time in np.flatnonzero(digest.years == year).tolist()
+            # The present has no change and no interval, and is the same in all variants.
+            if time or (measure == "median" and digest is self.digests[0])
+        ]
+
     def users_texts(self) -> list[str]:
         """Return the texts that may be in any script, and so need fonts."""
         names = [line.name for _, line in self.lines()]
-        return [self.title, self.credit, *(own.variant or "" for own in self.digests), *names]
+        return [
+            self.title,
+            self.credit,
+            *self.warnings,
+            *(own.variant or "" for own in self.digests),
+            *names,
+        ]

@@ -62,6 +62,7 @@ class Digest:
     nation: Line | None
     record: Mapping[str, Any]
     variant: str | None
+    distinct_trajectories: int  # fewer than all, if national ones were reused
     ages: AgeGroups | None = None
     women_source: str = ""  # what any births are conditional on
 
@@ -140,8 +141,13 @@ def _digest(
         (nation,) = lines(own, [0], describe(own.trajectories, interval_probabilities(intervals)))
     return Digest(
         data.country, data.step, data.history_years[first:], data.years, intervals,
-        lines(data, rows, description), nation, data.record, data.variant,
+        lines(data, rows, description), nation, data.record, data.variant, _distinct(data),
     )  # fmt: skip
+
+
+def _distinct(data: ResultData) -> int:
+    national = 0 if data.national is None else len(np.unique(data.national[-2:].sum(axis=0)))
+    return national if national > 1 else data.trajectories.shape[2]
 
 
 def _row(columns: Mapping[str, Floats], row: int) -> dict[str, Floats]:

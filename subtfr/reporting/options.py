@@ -16,7 +16,15 @@ class ReportOptions(Options):
     )
     charts: Any = option(kinds.path("FOLDER"), "A folder that gets a PNG for each region.")
     map: Any = option(
-        kinds.path_or_object("FILE"), "The regions' borders as GeoJSON, matched by code or name."
+        kinds.path_or_object("FILE"),
+        "The regions' borders as GeoJSON or TopoJSON, matched by code or name.",
+    )
+    measures: tuple[str, ...] | None = option(
+        kinds.choice("median", "change", "width"),
+        "What the printed maps show: the median (the default), its change since the present, or "
+        "the width of the 80% interval.",
+        flag="--measure",
+        is_repeatable=True,
     )
     years: tuple[int, ...] | None = option(
         kinds.whole_number(placeholder="YEAR"),

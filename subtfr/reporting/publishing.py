@@ -28,7 +28,7 @@ def publish(results: Sequence[ResultData], request: Request) -> None:
 
 def _write_file(content: Content, kind: str, file: BinaryIO) -> None:
     if kind == "xlsx":
-        from subtfr.reporting.workbook import write_workbook
+        from subtfr.reporting.workbook.sheets import write_workbook
 
         write_workbook(content, file)
     elif kind == "html":
@@ -36,11 +36,11 @@ def _write_file(content: Content, kind: str, file: BinaryIO) -> None:
 
         file.write(html_page(content).encode(errors="replace"))
     else:
+        from subtfr.reporting.document.parts import write_document
         from subtfr.reporting.plots.fonts import fonts_for
-        from subtfr.reporting.plots.pages import write_pdf
 
         with fonts_for(content.users_texts()):
-            write_pdf(content, file)
+            write_document(content, file)
 
 
 def _write_charts(content: Content, folder: Path) -> None:
@@ -49,13 +49,13 @@ def _write_charts(content: Content, folder: Path) -> None:
 
     with fonts_for(content.users_texts()):
         maps, of_ages = pages.map_figures(content), pages.age_charts(content)
-        paths = [folder / name for name in (*maps, *pages.file_names(content), *of_ages)]
-        figures = chain(maps.values(), pages.charts(content), (draw() for draw in of_ages.values()))
+        paths = [folder / name for name in (*maps, *of_ages, *pages.file_names(content))]
+        figures = chain((draw() for draw in (maps | of_ages).values()), pages.charts(content))
         for path in paths:
             refuse_to_replace(path)
         for path, figure in zip(paths, figures, strict=True):
             with _new_file(path) as file:
-                pages.save_png(figure, file)
+                pages.save_png(figure, content.byline, file)
 
 
 @contextmanager

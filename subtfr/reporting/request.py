@@ -52,6 +52,8 @@ def checked_request(
         _check_folder(charts)
     for result in results:
         check_years(options.years or (), result)
+    if options.measures and options.map is None:
+        raise InputError("--measure says what a map shows, and needs --map.")
     if options.map is None:
         return Request(options, kinds, charts, None)
     countries = {result.country: result.regions for result in results}

@@ -35,14 +35,14 @@ def lead(countries: Sequence[Sequence[Digest]]) -> str:
     regions = counted(sum(len(variants[0].regions) for variants in countries), "region")
     where = f" in {counted(len(countries), 'country')}" if len(countries) > 1 else ""
     methods = listing(dict.fromkeys(record["method"] for record in records))
-    nations = " ".join(dict.fromkeys(map(_kind_of_nation, records)))
+    nations = " ".join(dict.fromkeys(map(kind_of_nation, records)))
     return (
         f"The total fertility rate, in children per woman, of {regions}{where}, projected by "
-        f"{methods}{conditional(records)}. {nations}"
+        f"the method {methods}{conditional(records)}. {nations}"
     )
 
 
-def _kind_of_nation(record: Mapping[str, Any]) -> str:
+def kind_of_nation(record: Mapping[str, Any]) -> str:
     origin = Origin.of_result(record)
     if origin.matched:
         return (

@@ -12,10 +12,11 @@ import pypdf
 import pytest
 
 import subtfr
-from subtfr.reporting import publishing, workbook
+from subtfr.reporting import publishing, simulation_error
 from subtfr.reporting.content import Content
 from subtfr.reporting.options import ReportOptions
 from subtfr.reporting.plots import fonts, pages
+from subtfr.reporting.workbook import sheets as workbook
 
 from ..support import (
     BORDERS,
@@ -34,6 +35,7 @@ from ..support import (
     project,
     refused,
     warned,
+    wide,
 )
 
 ODD_NAMES = ["=1+1", "{=A1}", "007", "../../CON", "Åland", "aland", "https://x", "$a_b$"]
@@ -57,8 +59,8 @@ def test_the_workbook_has_the_numbers_of_the_result(tmp_path):
         "Table",
         "About",
     ]
-    summary = result.summary()
-    pd.testing.assert_frame_equal(sheets["Table"], summary)
+    tidy = pd.concat([result.nation_summary(), result.summary()], ignore_index=True)
+    pd.testing.assert_frame_equal(sheets["Table"], tidy)
     nation = national().trajectories(9002)
     for name, probability in zip(sheets, (0.5, 0.1, 0.9, 0.025, 0.975), strict=False):
         own = sheets[name].set_index("Region").loc[:, "2015-2020":]
@@ -80,14 +82,16 @@ def test_several_countries_share_sheets_and_a_long_table_goes_on(tmp_path, monke
     sheets = read_excel(tmp_path / "r.xlsx", sheet_name=None)
     assert sheets["Median"]["Country"].value_counts().tolist() == [9, 7, 5]
     tidy = pd.concat([sheets["Table"], sheets["Table 2"]], ignore_index=True)
-    pd.testing.assert_frame_equal(tidy, result.summary())
+    pd.testing.assert_frame_equal(
+        tidy.query("reg_code > 0").reset_index(drop=True), result.summary()
+    )
 
 
 def test_names_stay_text_and_make_safe_file_names(tmp_path):
     result = project(example_frame().head(8).assign(name=ODD_NAMES), end_year=2030)
     result.report(tmp_path / "r.xlsx", charts=tmp_path / "charts")
     book = openpyxl.load_workbook(tmp_path / "r.xlsx")
-    for cells in (book["Median"]["B"][2:], book["Table"]["D"][1::3]):
+    for cells in (book["Median"]["B"][2:], book["Table"]["D"][4::3]):
         assert [(c.value, c.data_type, c.hyperlink) for c in cells] == [
             (n, "s", None) for n in ODD_NAMES
         ]
@@ -97,16 +101,56 @@ def test_names_stay_text_and_make_safe_file_names(tmp_path):
     assert matplotlib.image.imread(tmp_path / "charts" / "con-104.png").shape[:2] == (750, 1200)
 
 
-def test_the_document_has_the_findings_the_maps_and_every_chart(tmp_path):
+def pages_of(path):
+    return [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(path).pages]
+
+
+def test_the_document_has_its_parts_in_order_on_a4_pages(tmp_path):
     result = project(run=HOLDOUT_RUN)
-    result.report(tmp_path / "r.pdf", map=BORDERS, years=2025)
-    texts = [page.extract_text() for page in pypdf.PdfReader(tmp_path / "r.pdf").pages]
-    assert "Warnings" in texts[0]
-    assert "Avalonia, 2020-2025" in texts[2]
-    assert all(
-        name in text for name, text in zip(result.regions.values(), texts[4:-1], strict=True)
+    words = {"title": "Births & $rates$", "source": "A made-up office"}
+    result.report(
+        tmp_path / "r.pdf", map=BORDERS, years=2025, measures=["median", "width"], **words
     )
-    assert "Seed: 1" in texts[-1]
+    sizes = {
+        (round(x.mediabox.width), round(x.mediabox.height))
+        for x in pypdf.PdfReader(tmp_path / "r.pdf").pages
+    }
+    assert sizes == {(595, 842)}
+    texts = pages_of(tmp_path / "r.pdf")
+    assert all("Births & $rates$ · Source: A made-up office" in text for text in texts)
+    assert all(
+        part in texts[0] for part in ("Findings", "warning", "Avalonia (national)", "80% interval")
+    )
+    parts = ["Maps", "Width of the 80% interval", "The regions", "Each region", "Method, sources"]
+    places = [[part in text for text in texts].index(True) for part in parts]
+    assert places == sorted(places)
+    for row in result.summary().query("year == 2023").itertuples():
+        assert f"{row.median:.2f} ({row.lower80:.2f}–{row.upper80:.2f})" in " ".join(texts)
+    assert all(part in texts[-1] for part in ("Warning", "Scale-AR(1)", "simulation error", "Seed"))
+
+
+def test_a_long_table_goes_on_under_its_header_and_variants_are_named(tmp_path):
+    table = wide(np.linspace([1.5, 1.5], [1.9, 1.9], 70), [2019, 2020], 9001)
+    variants = subtfr.example_path("variants.csv")
+    result = subtfr.project(table, variants, variant=["low", "high"], trajectories=20, seed=1)
+    result.report(tmp_path / "r.pdf")
+    texts = pages_of(tmp_path / "r.pdf")
+    assert sum(text.count("Region 2020 2030 2030 2050 2050 low high") for text in texts) > 1
+    assert " ".join(texts).count("variant 'high'") > 70
+
+
+def test_the_stated_simulation_error_is_that_between_seeds():
+    runs = [alone(own_table(), seed=seed, trajectories=200) for seed in range(30)]
+    between_seeds = np.std([np.median(run.values[:, -1], axis=1) for run in runs], axis=0, ddof=1)
+    digest = publishing.whole_digest(runs[0]._data, (80, 95))
+    stated = simulation_error.standard_error(digest, -1)
+    assert stated == pytest.approx(np.median(between_seeds), rel=0.35)  # 30 seeds give about 13%.
+    needed = float(f"{200 * (stated / 0.0025) ** 2:.2g}")
+    assert f"About {needed:,.0f} trajectories would" in simulation_error.simulation_error(
+        digest, [2040]
+    )
+    reused = publishing.whole_digest(project(trajectories=2000)._data, (80, 95))
+    assert "from 200 independent" in simulation_error.simulation_error(reused, [])
 
 
 @pytest.mark.parametrize("same_axis", [False, True])

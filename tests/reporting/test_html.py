@@ -107,7 +107,7 @@ def test_it_fits_a_phone_and_prints_every_chart(open_report):
 def test_the_command_reports_on_bayestfrs_result(open_report, tmp_path):
     cli("report", FIXTURES / "expected" / "noisy", "--out", tmp_path / "report.html")
     page = open_report()
-    assert "bayesTFR" in page.locator("dl").inner_text()
+    assert "bayesTFR" in page.locator("details dl").inner_text()
     assert len(column(page, 1)) == 8
 
 
@@ -199,3 +199,19 @@ def test_a_regions_ages_and_births_are_drawn(open_report):
     assert page.locator("#ages-charts path.schedule").count() == 5
     assert "NaN" not in page.locator("#ages-charts").inner_html()
     assert "conditional on the women" in page.locator("#ages-hint").inner_text()
+
+
+@needs_browser
+def test_the_page_opens_with_a_chart_beside_the_map_and_legends(open_report):
+    result = project()
+    page = open_report(result, map=BORDERS, measures="change")
+    assert page.locator("#map-chosen path.median").count() == 1
+    assert page.locator("#map-title").inner_text().startswith("Change in the median")
+    assert "80% interval" in page.locator(".finding figure .legend").inner_text()
+    page.select_option("#map-measure", "median")
+    page.select_option("#map-year", "2095-2100")
+    fills = page.locator("#map a path").evaluate_all("paths => paths.map(path => path.style.fill)")
+    drawn = result.plot_map(BORDERS, year=2100).collections[1]
+    expected = np.rint(255 * drawn.to_rgba(drawn.get_array())[:, :3]).astype(int).tolist()
+    assert fills == ["rgb({}, {}, {})".format(*colour) for colour in expected]
+    assert len(set(fills)) == page.locator("#map-classes .box").count() == 5

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from subtfr.base.notes import collected
+from subtfr.reporting.maps.measures import MEASURES
 from subtfr.reporting.maps.outlines import outlines_of
 from subtfr.tables.meaning.regions import Region
 
@@ -101,7 +102,7 @@ def test_metres_are_taken_as_flat_with_north_up():
     [
         (b"\0\0\x27\x0a\xff", "not GeoJSON.*QGIS"),
         (b'{"type": "FeatureCollection", "features": [', "cut short"),
-        (b'{"type": "Topology", "objects": {}}', "not a GeoJSON collection"),
+        (b'{"type": "Topology", "objects": {}}', "not a GeoJSON or TopoJSON collection"),
         (
             b'{"type": "Feature", "geometry": {"type": "Point", "coordinates": [1, 2]}}',
             "no polygons",
@@ -148,3 +149,65 @@ def test_codes_and_names_that_disagree_are_named():
     properties = [{"rank": rank, "code": code} for rank, code in ((2, 3), (1, 1), (3, 2))]
     names, warning = west_to_east(REGIONS, properties)
     assert (names, "'rank' fits as well" in warning) == (["Cal", "Åre", "Bro"], True)
+
+
+def as_topojson(collection):
+    """Each ring is cut into two arcs, of which the second is stored backwards, in whole steps."""
+    arcs, shapes = [], []
+    for feature in collection["features"]:
+        geometry = feature["geometry"]
+        polygons = (
+            [geometry["coordinates"]] if geometry["type"] == "Polygon" else geometry["coordinates"]
+        )
+        numbers = []
+        for (ring,) in polygons:
+            points = np.rint((np.array(ring) - [3, 4]) / 1e-6).astype(int)
+            numbers.append([[len(arcs), ~(len(arcs) + 1)]])
+            arcs += [
+                np.diff(part, axis=0, prepend=0).tolist() for part in (points[:3], points[2:][::-1])
+            ]
+        shapes.append(
+            {"type": "MultiPolygon", "arcs": numbers, "properties": feature["properties"]}
+        )
+    whole = {"type": "Polygon", "arcs": shapes[0]["arcs"][0], "id": "all"}
+    objects = {"nation": whole, "regions": {"type": "GeometryCollection", "geometries": shapes}}
+    transform = {"scale": [1e-6, 1e-6], "translate": [3, 4]}
+    return {"type": "Topology", "transform": transform, "arcs": arcs, "objects": objects}
+
+
+def with_some_heights(collection):
+    for feature in collection["features"]:
+        geometry = feature["geometry"]
+        for (ring,) in (
+            [geometry["coordinates"]] if geometry["type"] == "Polygon" else geometry["coordinates"]
+        ):
+            ring[1].append(120.5)
+    return collection
+
+
+@pytest.mark.parametrize("form", [as_topojson, with_some_heights])
+def test_topojson_and_mixed_positions_give_the_same_outlines(form):
+    regions = project()._data.regions
+    expected, found = (
+        outlines_of(regions, own) for own in (BORDERS, form(json.loads(BORDERS.read_text())))
+    )
+    assert (found.size, found.warnings) == (expected.size, [])
+    for index, rings in expected.regions.items():
+        np.testing.assert_allclose(np.vstack(found.regions[index]), np.vstack(rings), atol=1)
+
+
+def test_classes_lie_in_the_gaps_however_close_the_regions_are():
+    values = np.array([1.50, 1.51, 1.56, 1.57, 1.62, 1.63, 1.68, 1.69, 2.40])
+    classes = MEASURES["median"].classes(values)
+    assert classes.labels == [
+        "1.50 to 1.51",
+        "1.56 to 1.57",
+        "1.62 to 1.63",
+        "1.68 to 1.69",
+        "2.40",
+    ]
+    assert len(set(MEASURES["median"].classes(1.5 + (values - 1.5) / 4).colours)) == 5
+    assert MEASURES["width"].classes(np.zeros(3)).labels == ["0.00"]
+    for changes in (np.linspace(-0.4, 0.03, 44), np.array([-0.1, 0.2])):
+        labels = MEASURES["change"].classes(changes).labels
+        assert not any("−" in label and "+" in label for label in labels)

@@ -8,19 +8,20 @@ earlier report are replaced.
 \usage{
 subtfr_report(output.dir, file = NULL, charts = NULL, map = NULL, years = NULL,
               same.axis = FALSE, replacement = FALSE, sim.dir = NULL,
-              title = NULL, source = NULL)
+              title = NULL, source = NULL, measures = NULL)
 }
 \arguments{
   \item{output.dir}{The folder of the result.}
-  \item{file}{Its ending chooses a page (.html), a workbook (.xlsx) or a document of charts (.pdf).
+  \item{file}{Its ending chooses a page (.html), a workbook (.xlsx) or a document (.pdf).
     Without it and \code{charts}, \file{report.html} in \code{output.dir}.}
   \item{charts}{A folder that gets a PNG for each region.}
-  \item{map}{A GeoJSON file, whose shapes are matched to the regions by code or name.}
+  \item{map}{A GeoJSON or TopoJSON file, whose shapes are matched to the regions by code or name.}
   \item{years}{Those of the table, the findings and the maps; by default round ones.}
   \item{same.axis}{Whether all charts have one y axis.}
   \item{replacement}{Whether the charts show the replacement level.}
   \item{title}{The title, in the place of the standard one.}
   \item{source}{Whom to credit, such as your office.}
+  \item{measures}{What the printed maps show: \code{"median"}, \code{"change"} or \code{"width"}.}
   \item{sim.dir}{The national run, to show with a result of bayesTFR's.}
 }
 \value{

@@ -15,6 +15,17 @@ function figure(row, properties = {}) {
   return node;
 }
 
+// The legend has only what the chart shows.
+function withLegend(node, row) {
+  const legend = $("#chart-legend").cloneNode(true), { observed, lower80, upper80 } = seriesOf(row);
+  const absent = { imputed: Number.isFinite(observed.at(-1)), national: !nationalMedian(row).length };
+  absent.band80 = absent.band95 = lower80.every((lower, t) => lower === upper80[t]);
+  Object.keys(absent).filter(name => absent[name]).forEach(name => legend.querySelector(`.${name}`).remove());
+  legend.removeAttribute("id");
+  node.append(legend);
+  return node;
+}
+
 // Round numbers, and at most so many of them.
 function ticks(low, high, most, smallestStep) {
   const power = 10 ** Math.floor(Math.log10((high - low) / most));

@@ -12,44 +12,43 @@ const MEASURES = {
   width: (row, t) => valueAt(row, "upper80", t) - valueAt(row, "lower80", t),
 };
 
-function colour({ colours, limits: [low, high] }, value) {
-  const place = Math.min(Math.max((value - low) / (high - low), 0), 1) * (colours.length - 1);
-  const below = Math.min(Math.floor(place), colours.length - 2), share = place - below;
-  const channel = (hex, i) => parseInt(hex.slice(1 + 2 * i, 3 + 2 * i), 16);
-  return `rgb(${[0, 1, 2].map(i => Math.round((1 - share) * channel(colours[below], i) + share * channel(colours[below + 1], i)))})`;
-}
-
 const inChosenVariant = region => region.variants[$("#map-variant").selectedIndex];
 
 function paint(areas) {
   const name = $("#map-measure").value, period = $("#map-year").value, measure = map.measures[name];
-  const shown = value => (name === "change" && value > 0 ? "+" : "") + value.toFixed(2).replace("-", "−");
+  const { breaks = [], labels = [], colours = [] } = measure.classes[$("#map-variant").selectedIndex][period] ?? {};
+  const shown = value => (name === "change" && value >= 0.005 ? "+" : "") + value.toFixed(2).replace("-0.00", "0.00").replace("-", "−");
   for (const { region, path, label } of areas) {
     const row = inChosenVariant(region);
     const time = row.country.periods.indexOf(period), value = MEASURES[name](row, time);
-    path.style.fill = time < 0 ? "#ddd" : colour(measure, value);
+    path.style.fill = time < 0 ? "#ddd" : colours[breaks.filter(limit => +value.toFixed(2) > limit).length];
     label.textContent = `${fullName(row)}: ${time < 0 ? "no value" : shown(value)}`;
   }
-  const [low, high] = measure.limits, since = [...new Set(countries.map(country => country.periods[0]))];
+  const since = [...new Set(countries.map(country => country.periods[0]))];
   const { variant } = inChosenVariant(areas[0].region).country;
   $("#map-title").textContent = `${measure.title}, ${name === "change" ? `${since.join(" or ")} to ` : ""}${period}${variant ? `, variant '${variant}'` : ""}`;
-  $("#map-scale").style.background = `linear-gradient(to right, ${measure.colours})`;
-  $("#map-ticks").replaceChildren(...[0, 0.25, 0.5, 0.75, 1].map(share => element("span", {}, shown(low + share * (high - low)))));
-  $("#map-chosen p.value")?.replaceChildren($("#map .chosen title").textContent);
+  const box = i => Object.assign(element("span", { className: "box" }), { style: `background: ${colours[i]}` });
+  $("#map-classes").replaceChildren(...labels.map((label, i) => element("span", {}, box(i), label)));
+  choose(areas.find(({ node }) => node.classList.contains("chosen")) ?? areas[0]);
+}
+
+function choose({ region, node, label }) {
+  const row = inChosenVariant(region);
+  $("#map .chosen")?.removeAttribute("class");
+  node.setAttribute("class", "chosen");
+  $("#map-chosen").replaceChildren(withLegend(figure(row), row), element("p", { className: "value hint" }, label.textContent));
+  $("#map-chosen figure").draw();
 }
 
 function area([index, outline]) {
   const region = regions[index], path = svgElement("path", { d: outline }), label = svgElement("title", {});
-  const node = svgElement("a", { href: `#${anchor(region)}` }, label, path);
-  node.onclick = event => {
+  const own = { region, path, label, node: svgElement("a", { href: `#${anchor(region)}` }, label, path) };
+  own.node.onclick = event => {
     event.preventDefault();
-    $("#map .chosen")?.removeAttribute("class");
-    node.setAttribute("class", "chosen");
-    $("#map-chosen").replaceChildren(figure(inChosenVariant(region)), element("p", { className: "value hint" }, label.textContent));
-    $("#map-chosen figure").draw();
+    choose(own);
     $("#map-chosen").scrollIntoView({ block: "nearest" });
   };
-  return { region, node, path, label };
+  return own;
 }
 
 function startMap() {
@@ -64,11 +63,8 @@ function startMap() {
   $("#map-year").value = keys[1] ?? keys[0];
   $("#map-variant").append(...variantsOf(countries[0]).map(({ variant }) => element("option", {}, variant ?? "")));
   $("#map-variant").parentElement.hidden = !hasVariants;
-  $("#map-variant").onchange = () => {
-    paint(areas);
-    $("#map .chosen")?.dispatchEvent(new Event("click", { cancelable: true }));
-  };
-  $("#map-measure").onchange = $("#map-year").onchange = () => paint(areas);
+  $("#map-measure").value = map.firstMeasure;
+  $("#map-measure").onchange = $("#map-year").onchange = $("#map-variant").onchange = () => paint(areas);
   $("#map-section").hidden = false;
   paint(areas);
 }

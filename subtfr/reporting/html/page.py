@@ -3,23 +3,28 @@
 import base64
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
 from html import escape
 from importlib.resources import files
+from itertools import groupby
 from string import Template
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bayestfr_bridge.values import Floats
 from subtfr.base.notes import counted
 from subtfr.base.version import __version__
 from subtfr.reporting import settings
+from subtfr.reporting.about import NO_WARNINGS, how_it_was_made
 from subtfr.reporting.content import Content
 from subtfr.reporting.digest import REPLACEMENT_LEVEL, Digest, Line
 from subtfr.reporting.findings import findings
-from subtfr.reporting.maps.measures import MEASURES
+from subtfr.reporting.maps.measures import MEASURES, Measure
 from subtfr.reporting.maps.outlines import Outlines, Rings
+from subtfr.reporting.simulation_error import simulation_error
 from subtfr.tables.text.cleaning import quoted_cell
 
 _SCRIPTS = ("data.js", "charts.js", "table.js", "map.js", "ages.js", "start.js")
@@ -46,7 +51,8 @@ def html_page(content: Content) -> str:
         lead=escape(content.lead) + alert * bool(warnings),
         credit=f'<p class="hint">{escape(content.credit)}</p>' * bool(content.credit),
         findings="".join(_findings(content, variants) for variants in content.countries),
-        warnings=_items(warnings, "warnings") if warnings else "<p>There were no warnings.</p>",
+        warnings=_items(warnings, "warnings") if warnings else f"<p>{NO_WARNINGS}</p>",
+        method=_definitions(how_it_was_made(content)),
         runs="".join(_run(content, digest) for digest in digests),
         notes=_details(counted(len(notes), "note"), _items(notes, "notes"), False) * bool(notes),
         style=_asset("report.css"),
@@ -126,21 +132,30 @@ def _identifier(content: Content, digest: Digest) -> str:
 
 
 def _map(content: Content, outlines: Outlines) -> dict[str, Any]:
-    regions = [
-        same_region
-        for variants in content.countries
-        for same_region in zip(*(digest.regions for digest in variants), strict=True)
-    ]
-    shown = [line for index in outlines.regions for line in regions[index]]
+    by_variant = zip(*content.countries, strict=True)
+    areas = [[(digest, line) for digest in own for line in digest.regions] for own in by_variant]
+    shown = [[own[index] for index in outlines.regions] for own in areas]
     return {
         "size": outlines.size,
         "regions": [(index, _svg_path(rings)) for index, rings in outlines.regions.items()],
         "others": _svg_path(outlines.others),
+        "firstMeasure": (content.options.measures or ["median"])[0],
         "measures": {
-            name: {"title": own.title, "colours": own.colours, "limits": own.limits(shown)}
-            for name, own in MEASURES.items()
+            name: {"title": measure.title, "classes": [_classes(measure, own) for own in shown]}
+            for name, measure in MEASURES.items()
         },
     }
+
+
+def _classes(measure: Measure, areas: Sequence[tuple[Digest, Line]]) -> dict[str, Any]:
+    """Return them for each period. Countries may differ in their periods."""
+    values: dict[str, list[Floats]] = {}
+    for _, own in groupby(areas, lambda area: area[0].country):
+        digests, lines = zip(*own, strict=True)
+        by_time = np.transpose([measure.of(line) for line in lines])
+        for period, of_period in zip(digests[0].periods(digests[0].years), by_time, strict=True):
+            values.setdefault(period, []).append(of_period)
+    return {period: asdict(measure.classes(np.concatenate(own))) for period, own in values.items()}
 
 
 def _svg_path(rings: Rings) -> str:
@@ -165,6 +180,8 @@ def _findings(content: Content, variants: Sequence[Digest]) -> str:
         sentences = findings(digest, content.key_years(digest))
         text = f"<h3>{escape(content.heading(digest))}</h3>" * content.has_several_variants
         text += "".join(f"<p>{escape(sentence)}</p>" for sentence in sentences)
+        if error := simulation_error(digest, content.key_years(digest)):
+            text += f'<p class="hint">{escape(error)}</p>'
         anchor = f"nation-{_identifier(content, digest)}"
         blocks += f'<div class="finding" id="{anchor}"><div>{text}</div></div>'
     blocks = f'<div class="variants">{blocks}</div>' if content.has_several_variants else blocks
@@ -173,8 +190,15 @@ def _findings(content: Content, variants: Sequence[Digest]) -> str:
     return _details(str(variants[0].country), blocks, countries <= _MOST_OPEN_COUNTRIES)
 
 
+def _definitions(facts: Iterable[tuple[str, str]]) -> str:
+    return (
+        "<dl>"
+        + "".join(f"<dt>{escape(x)}</dt><dd>{escape(text)}</dd>" for x, text in facts)
+        + "</dl>"
+    )
+
+
 def _run(content: Content, digest: Digest) -> str:
-    facts = settings.settings(digest).items()
-    items = "".join(f"<dt>{escape(label)}</dt><dd>{escape(text)}</dd>" for label, text in facts)
     summary = f"{content.heading(digest)} ({digest.country.code})"
-    return _details(summary, f"<dl>{items}</dl>", len(content.digests) == 1)
+    facts = _definitions(settings.settings(digest).items())
+    return _details(summary, facts, len(content.digests) == 1)

@@ -1,7 +1,7 @@
 // Putting the page together, and printing it
 
 function applySwitches() {
-  $("#replacement-key").hidden = !switches.replacement;
+  document.querySelectorAll(".key.replacement").forEach(key => (key.hidden = !switches.replacement));
   document.querySelectorAll("figure").forEach(node => node.redraw());
 }
 
@@ -23,13 +23,13 @@ for (const name of Object.keys(switches)) {
     applySwitches();
   };
 }
-results.forEach(({ nation }) => nation && $(`#${anchor(nation)}`).append(figure(nation)));
+results.forEach(({ nation }) => nation && $(`#${anchor(nation)}`).append(withLegend(figure(nation), nation)));
 document.body.classList.toggle("has-variants", hasVariants);
 document.body.style.setProperty("--variants", Math.min(results.length / countries.length, 4));
 $("thead").append(element("tr", {}, ...columns.map(headerCell)));
 $("#filter").oninput = select;
 $("#download").onclick = download;
-$("#national-key").hidden = !countries.some(country => country.nation);
+$("#chart-legend .national").hidden = !countries.some(country => country.nation);
 document.querySelectorAll(".more").forEach(button => (button.onclick = () => show(state.shown + 3 * PAGE)));
 applySwitches();
 select();

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
+from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce
-from subtfr.reporting.maps.geojson import Shape, read_shapes
+from subtfr.reporting.maps.geojson import Shape, read_layers
 from subtfr.reporting.maps.matching import match_shapes
 from subtfr.tables.meaning.regions import Region
 
@@ -26,7 +28,8 @@ class Outlines:
 
 def outlines_of(regions: Sequence[Region], source: Any) -> Outlines:
     notes = Notes()
-    name, shapes = read_shapes(source, notes)
+    name, layers = read_layers(source, notes)
+    shapes = layers[0] if len(layers) == 1 else max(layers, key=partial(_matched_count, regions))
     matches = match_shapes(regions, shapes, name, notes)
     announce(notes)
     used = {index for own in matches.values() for index in own}
@@ -57,6 +60,13 @@ def outlines_of(regions: Sequence[Region], source: Any) -> Outlines:
         [ring for ring in others if len(ring) > 2 and ((ring >= 0) & (ring <= size)).all(1).any()],
         [note.text.replace(name, "the map") for note in notes if note.warning],
     )
+
+
+def _matched_count(regions: Sequence[Region], shapes: Sequence[Shape]) -> int:
+    try:
+        return len(match_shapes(regions, shapes, "", Notes()))
+    except InputError:
+        return 0
 
 
 def _projection(points: Floats) -> Callable[[Floats], Floats]:

@@ -6,13 +6,14 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import StrMethodFormatter
 
 from subtfr.ages.rates import Rates
 from subtfr.base.errors import InputError
 from subtfr.reporting.digest import Digest, Line, whole_digest
 from subtfr.reporting.plots.projections import chart_title, draw_fan
-from subtfr.reporting.plots.style import GREY, one_axes, plain
+from subtfr.reporting.plots.style import GREY, one_axes
 from subtfr.reporting.request import check_years
 from subtfr.results.data import ResultData
 
@@ -42,12 +43,15 @@ def draw_births(ax: Axes, digest: Digest, births: Line) -> None:
     ax.set_ylim(bottom=0)
     if ax.get_ylim()[1] > 100:
         ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
-    text = plain(f"Conditional on the women of {digest.women_source}")
-    ax.text(0.02, 0.02, text, transform=ax.transAxes, color=GREY, fontsize="x-small", wrap=True)
+    text = "Conditional on the given women"
+    ax.text(0.02, 0.02, text, transform=ax.transAxes, color=GREY, fontsize="x-small")
 
 
 def age_figure(digest: Digest, line: Line, key_years: Sequence[int]) -> Figure:
-    figure = Figure((8, 5) if line.births is None else (11, 4.4), layout="constrained")
+    figure = Figure(
+        (8, 5) if line.births is None else (11, 4.4),
+        layout=ConstrainedLayoutEngine(rect=(0, 0.04, 1, 0.96)),
+    )
     axes = [one_axes(ax) for ax in figure.subplots(1, 3 if line.births else 2)]
     draw_schedules(axes[0], digest, line, digest.years_of_schedules(line, key_years))
     draw_mean_age(axes[1], digest, line)

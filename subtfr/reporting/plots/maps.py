@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
-from matplotlib.colors import LinearSegmentedColormap, Normalize
+from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.patches import Patch
 from matplotlib.path import Path
 
 from subtfr.base.errors import InputError, whole_number
@@ -13,6 +14,7 @@ from subtfr.base.notes import listing
 from subtfr.reporting.digest import Digest, digest_of, round_years
 from subtfr.reporting.maps.measures import MEASURES, Measure
 from subtfr.reporting.maps.outlines import Outlines, Rings, outlines_of
+from subtfr.reporting.plots.projections import variant_words
 from subtfr.reporting.plots.style import one_axes, plain
 from subtfr.results.data import ResultData
 
@@ -40,24 +42,30 @@ def draw_map(
     values = np.array([measure.of(line)[time] for line in lines])
     edges: dict[str, Any] = {"edgecolor": "0.35", "linewidth": 0.3 if len(lines) < 500 else 0.05}
     ax.add_collection(PathCollection([_path(outlines.others)], facecolor="0.85", **edges))
-    low, high = measure.limits(lines)
-    areas = PathCollection(
-        [_path(rings) for rings in outlines.regions.values()],
-        cmap=LinearSegmentedColormap.from_list("", measure.colours),
-        norm=Normalize(low, high),
-        **edges,
+    classes = measure.classes(values)
+    borders = [values.min() - 1, *classes.breaks, values.max() + 1]
+    colours: dict[str, Any] = {
+        "cmap": ListedColormap(classes.colours),
+        "norm": BoundaryNorm(borders, len(borders) - 1),
+    }
+    paths = [_path(rings) for rings in outlines.regions.values()]
+    ax.add_collection(PathCollection(paths, array=values, **colours, **edges))
+    keys = [Patch(facecolor=colour, **edges) for colour in classes.colours]
+    place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "columnspacing": 1}
+    order = [*range(0, len(keys), 3), *range(1, len(keys), 3), *range(2, len(keys), 3)]  # by rows
+    ax.legend(
+        [keys[i] for i in order],
+        [classes.labels[i] for i in order],
+        ncols=3,
+        frameon=False,
+        handlelength=1.2,
+        **place,
     )
-    areas.set_array(values)
-    ax.add_collection(areas)
-    beyond = ("neither", "min", "max", "both")[
-        int(values.min() < low) + 2 * int(values.max() > high)
-    ]
-    ax.figure.colorbar(areas, ax=ax, shrink=0.6, label=measure.title, extend=beyond)
     present, period = digest.periods(digest.years[[0, time]])
     when = f"{present} to {period}" if measure.is_signed else period
     width, height = outlines.size
     ax.set(xlim=(-5, width + 5), ylim=(height + 5, -5), aspect="equal")
-    variant = f", variant '{digest.variant}'" if digest.variant else ""
-    ax.set_title(plain(f"{digest.country}, {when}{variant}"))
+    where = ", ".join(filter(None, [str(digest.country), when, variant_words(digest.variant)]))
+    ax.set_title(f"{measure.title}\n{plain(where)}")
     ax.set_axis_off()
     return ax

@@ -1,25 +1,19 @@
-"""Charts to hand over: a picture for each region, and one document of them all."""
+"""A picture for each region and each map, as PNG files."""
 
 import re
-import textwrap
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from itertools import chain
 from typing import BinaryIO
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
-from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from subtfr.base.countries import fold
 from subtfr.base.threads import with_progress
-from subtfr.reporting import settings
 from subtfr.reporting.content import Content
 from subtfr.reporting.digest import REPLACEMENT_LEVEL, Digest, Line
-from subtfr.reporting.findings import findings
 from subtfr.reporting.maps.measures import MEASURES
 from subtfr.reporting.maps.outlines import Outlines
 from subtfr.reporting.options import ReportOptions
@@ -30,7 +24,6 @@ from subtfr.reporting.plots.style import GREY, one_axes, plain
 
 MAKER = "subtfr charts"
 _SIZE, _DPI = (8, 5), 150
-_LINES, _LETTERS = 24, 100  # of a page of text
 
 
 def file_names(content: Content) -> list[str]:
@@ -71,7 +64,7 @@ def charts(content: Content) -> Iterator[Figure]:
     """The nations and regions in turn, each drawn over the last on one figure."""
     figure, style, lines = Figure(_SIZE, _DPI), content.options, content.lines()
     ax = one_axes(figure.add_axes((0.085, 0.17, 0.885, 0.74)))
-    limits = _common_limits(content.digests, style) if style.same_axis else None
+    limits = common_limits(content.digests, style.replacement) if style.same_axis else None
     for digest, line in with_progress(lines, len(lines), "Charts"):
         _draw_over(ax, digest, line, style)
         ax.set_ylim(limits, auto=limits is None)
@@ -89,67 +82,38 @@ def _draw_over(ax: Axes, digest: Digest, line: Line, style: ReportOptions) -> No
     ax.set_title(title, fontsize=min(12, 960 / len(title or " ")))
     ax.set_ylabel("Total fertility rate")
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.07), ncols=4, frameon=False, fontsize=9)
-    if digest.variant:
-        text = plain(f"Conditional on the national variant '{digest.variant}'")
-        ax.text(0.01, 0.99, text, transform=ax.transAxes, va="top", color=GREY, fontsize=9)
 
 
-def _common_limits(digests: Sequence[Digest], style: ReportOptions) -> tuple[float, float]:
-    lines = [line for digest in digests for line in digest.lines]
+def common_limits(
+    digests: Sequence[Digest], replacement: bool, lines: Sequence[Line] = ()
+) -> tuple[float, float]:
+    """Return an axis that holds those lines and their nations' medians, or else all lines."""
+    lines = lines or [line for digest in digests for line in digest.lines]
     parts = [values for line in lines for values in (line.history, *line.summary.values())]
-    values = np.concatenate([*parts, [REPLACEMENT_LEVEL] * style.replacement])
+    parts += [digest.nation.whole("median") for digest in digests if digest.nation]
+    values = np.concatenate([*parts, [REPLACEMENT_LEVEL] * replacement])
     return max(np.nanmin(values) - 0.05, 0), np.nanmax(values) + 0.05
 
 
-def save_png(figure: Figure, file: BinaryIO) -> None:
+def save_png(figure: Figure, byline: str, file: BinaryIO) -> None:
+    size = min(7, 140 * figure.get_figwidth() / len(byline))
+    text = figure.text(0.01, 0.012, plain(byline), fontsize=size, color=GREY)
     figure.savefig(file, format="png", dpi=_DPI, metadata={"Software": MAKER})
+    text.remove()
 
 
-def map_figures(content: Content) -> dict[str, Figure]:
-    """Return a map for each key year and variant, by its file name. Several countries get none."""
-    if content.outlines is None or len(content.countries) > 1:
-        return {}
-    return {
-        f"map-{digest.periods([year])[0]}{_variant_suffix(content, digest)}.png": _map_figure(
-            digest, content.outlines, year
-        )
-        for digest in content.digests
-        for year in content.key_years(digest)
-        if year in digest.years
-    }
+def map_figures(content: Content) -> dict[str, Callable[[], Figure]]:
+    """Return by its file name how to draw each map."""
+    figures: dict[str, Callable[[], Figure]] = {}
+    for digest, measure, time in content.maps():
+        name = "map" if measure == "median" else f"map-{measure}"
+        name += f"-{digest.periods(digest.years)[time]}{_variant_suffix(content, digest)}.png"
+        figures[name] = partial(_map_figure, digest, content.outlines, measure, time)
+    return figures
 
 
-def _map_figure(digest: Digest, outlines: Outlines, year: int) -> Figure:
-    figure = Figure(_SIZE, _DPI, layout=ConstrainedLayoutEngine(h_pad=0.25, w_pad=0.4))
-    time = int(np.searchsorted(digest.years, year))
-    draw_map(digest, outlines, time, MEASURES["median"], figure.subplots())
+def _map_figure(digest: Digest, outlines: Outlines | None, measure: str, time: int) -> Figure:
+    assert outlines is not None
+    figure = Figure((7, 7), _DPI)
+    draw_map(digest, outlines, time, MEASURES[measure], figure.add_axes((0.04, 0.13, 0.92, 0.77)))
     return figure
-
-
-def write_pdf(content: Content, file: BinaryIO) -> None:
-    """The findings and warnings, any maps, a page for each chart, and the settings."""
-    opening, closing = [(content.title, [content.lead, content.credit])], []
-    for digest in content.digests:
-        opening.append((content.heading(digest), findings(digest, content.key_years(digest))))
-        facts = [f"{label}: {fact}" for label, fact in settings.settings(digest).items()]
-        closing.append((f"What was run: {content.heading(digest)}", facts))
-    opening += [("Warnings", content.warnings)] if content.warnings else []
-    # Without a date, the same result gives the same bytes.
-    metadata = {"Creator": MAKER, "Title": content.title, "CreationDate": None}
-    maps = map_figures(content).values()
-    with PdfPages(file, metadata=metadata) as pages:
-        for figure in chain(_text_pages(opening), maps, charts(content), _text_pages(closing)):
-            pages.savefig(figure)
-
-
-def _text_pages(sections: Sequence[tuple[str, list[str]]]) -> Iterator[Figure]:
-    lines: list[tuple[str, bool]] = []
-    for heading, paragraphs in sections:
-        wrapped = (textwrap.wrap(text, _LETTERS, subsequent_indent="    ") for text in paragraphs)
-        lines += [(heading, True), *((text, False) for own in wrapped for text in own), ("", False)]
-    for start in range(0, len(lines) - 1, _LINES):
-        figure = Figure(_SIZE)
-        for row, (text, is_heading) in enumerate(lines[start : start + _LINES]):
-            weight = "bold" if is_heading else "normal"
-            figure.text(0.06, 0.92 - 0.037 * row, plain(text), fontsize=9, fontweight=weight)
-        yield figure

@@ -37,6 +37,8 @@ def draw_fan(
         ax.plot(past[last:], line.history[last:], ":", color=BLUE, label="Imputed")
     ax.plot(years, line.summary["median"], color=BLUE, linewidth=2, label="Median")
     for rank, level in enumerate(sorted(digest.intervals), 1):
+        if np.array_equal(*line.bounds(level)):  # A path that is taken as known has no band.
+            continue
         style: dict[str, Any] = {"alpha": 0.28 / rank, "label": f"{level:g}% interval"}
         ax.fill_between(years, *line.bounds(level), color=BLUE, linewidth=0, **style)
     if nation and line is not nation:
@@ -90,7 +92,8 @@ def small_multiples(
     digest = digest_of(data, [80], regions)
     for ax, line in zip(panels, digest.regions, strict=True):
         draw_fan(ax, digest, line, digest.nation, replacement=replacement)
-        ax.set_title(plain(line.name[:32]), fontsize="medium")
+        titles = filter(None, [line.name[:32], variant_words(data.variant)])
+        ax.set_title("\n".join(map(plain, titles)), fontsize="medium")
     first = min(ax.get_xlim()[0] for ax in panels)
     for ax in panels:
         ax.set_xlim(left=first)
@@ -131,6 +134,10 @@ def joint_trajectory(data: ResultData, trajectory: int, ax: Axes | None) -> Axes
             years[shown], data.national[shown, trajectory], "k--", linewidth=2, label="National"
         )
     ax.axvline(float(data.years[0]), color=GREY, linestyle=":", linewidth=1)
-    ax.set(title=plain(f"{data.country}: trajectory {trajectory + 1} of all regions"), ylabel="TFR")
+    title = [
+        f"{data.country}: trajectory {trajectory + 1} of all regions",
+        variant_words(data.variant),
+    ]
+    ax.set(title=plain(", ".join(filter(None, title))), ylabel="TFR")
     ax.legend(frameon=False, fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))
     return ax

@@ -1,0 +1,79 @@
+"""The method, the sources and the warnings, in words for a reader who did not make the run."""
+
+from collections.abc import Iterator
+
+from subtfr.reporting import settings
+from subtfr.reporting.content import Content
+from subtfr.reporting.digest import Digest
+from subtfr.reporting.simulation_error import simulation_error
+
+Fact = tuple[str, str]  # a label and its text
+_PAPER = "Ševčíková, Raftery and Gerland (arXiv:1701.01787)"
+_METHODS = {
+    "scale-ar1": "Each region's TFR is the nation's, times a ratio. The ratio starts from its last "
+    "observed value, moves at random, and slowly returns towards 1. This is Scale-AR(1) of "
+    f"{_PAPER}.",
+    "scale": f"Each region keeps its last ratio to the nation's TFR. This is Scale of {_PAPER}.",
+    "persistence": "Each region keeps its last TFR. This is a baseline, and gives no intervals.",
+    "bhm": "Each region follows the UN's model of the fertility transition, with parameters that "
+    f"are drawn towards the nation's. This is the Bayesian hierarchical model of {_PAPER}.",
+    "adaptive": "Each region's TFR is the nation's, times a ratio. The region's own past shows how "
+    "much of that ratio is lasting, and how much is the noise of small numbers. This is subtfr's "
+    "adaptive method.",
+}
+NO_WARNINGS = "There were no warnings. That alone does not show that the forecast is good."
+_INTERVALS = (
+    "If the model is right, the TFR lies within the 80% interval in four cases of five. Models are "
+    "often too sure: the UN's model did not foresee the falls in many countries after 2010."
+)
+
+
+def about(content: Content) -> list[tuple[str, list[Fact]]]:
+    """Return sections, each with its heading. What all results share is said once."""
+    errors = [
+        (content.heading(digest), text)
+        for digest in content.digests
+        if (text := simulation_error(digest, content.key_years(digest)))
+    ]
+    warnings = [("Warning", text) for text in content.warnings]
+    sections = [
+        ("Warnings", warnings or [("Checks", NO_WARNINGS)]),
+        ("How it was made", how_it_was_made(content)),
+        ("How exact the medians are", errors),
+        *(
+            (f"Inputs and settings: {content.heading(x)}", list(settings.settings(x).items()))
+            for x in content.digests
+        ),
+        ("Notes", [("Note", text) for text in settings.messages(content.digests, "notes")]),
+    ]
+    return [(heading, own) for heading, own in sections if own]
+
+
+def how_it_was_made(content: Content) -> list[Fact]:
+    return list(dict.fromkeys(fact for digest in content.digests for fact in _facts_of(digest)))
+
+
+def _facts_of(digest: Digest) -> Iterator[Fact]:
+    yield "The nation", settings.kind_of_nation(digest.record)
+    yield "The regions", _METHODS.get(digest.record["method"], digest.record["method"])
+    if digest.record["parameters"].get("reconciled"):
+        yield "Adding up", "In each trajectory, the regions' weighted mean equals the nation's TFR."
+    yield "The intervals", _INTERVALS
+    if digest.variant:
+        yield (
+            "Variants",
+            "The intervals take the national path as known, and leave out its uncertainty.",
+        )
+    if digest.ages:
+        yield (
+            "The ages",
+            "Each TFR is shared out over the mothers' ages. The nation's pattern follows its "
+            "trend, and moves to later ages where fertility is low. Each region keeps most "
+            "of its difference from it. This method is subtfr's own.",
+        )
+    if digest.women_source:
+        yield (
+            "The births",
+            f"They are the rates by age, times the women of {digest.women_source}. Their intervals "
+            "leave out the uncertainty of the number of women.",
+        )

@@ -1,0 +1,1 @@
+"""The PDF: a document on A4 pages, to be printed and passed on."""

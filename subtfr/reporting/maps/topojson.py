@@ -1,0 +1,34 @@
+"""Turns TopoJSON into GeoJSON. Its shapes share their borders, which it calls arcs."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from bayestfr_bridge.values import Floats
+
+
+def layers_of(topology: Mapping[str, Any]) -> list[list[dict[str, Any]]]:
+    """Return the features of each object. A file may have several, such as states and counties."""
+    arcs = [
+        np.array([point[:2] for point in arc], np.float64).reshape(-1, 2)
+        for arc in topology["arcs"]
+    ]
+    if transform := topology.get("transform"):  # Each point is then a step from the last one.
+        arcs = [arc.cumsum(axis=0) * transform["scale"] + transform["translate"] for arc in arcs]
+    layers = (own.get("geometries", [own]) for own in topology["objects"].values())
+    return [[{**own, "geometry": _geometry(own, arcs)} for own in layer] for layer in layers]
+
+
+def _geometry(shape: Mapping[str, Any], arcs: Sequence[Floats]) -> dict[str, Any] | None:
+    def ring(numbers: Sequence[int]) -> list[list[float]]:
+        """A negative number -n stands for the arc n - 1, backwards."""
+        return [x for n in numbers for x in (arcs[n] if n >= 0 else arcs[~n][::-1]).tolist()]
+
+    kind = shape.get("type")
+    if kind == "GeometryCollection":
+        return {"type": kind, "geometries": [_geometry(own, arcs) for own in shape["geometries"]]}
+    if kind not in ("Polygon", "MultiPolygon"):
+        return None
+    polygons = [shape["arcs"]] if kind == "Polygon" else shape["arcs"]
+    return {"type": "MultiPolygon", "coordinates": [list(map(ring, own)) for own in polygons]}
