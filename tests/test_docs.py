@@ -1,4 +1,4 @@
-"""Runs the examples of the README and the docs: every block marked sh, python or r."""
+"""Runs the examples of the README and the docs: every block marked sh, python, r or toml."""
 
 import re
 import shlex
@@ -42,15 +42,21 @@ def page_case(page):
 
 @pytest.mark.parametrize("page", [page_case(page) for page in PAGES if blocks(page, "sh|python")])
 def test_shell_and_python_examples_run(page, demo_folder):
-    names = {}
-    for language, code in blocks(page, "sh|python"):
+    names, printed = {}, []
+    for language, code in blocks(page, r"sh|python|output|[\w-]+\.csv"):
+        if language == "output" or language.endswith(".csv"):  # The page shows some true lines.
+            whole = printed if language == "output" else Path(language).read_text().splitlines()
+            assert [line for line in code.splitlines() if line not in ("...", *whole)] == []
+            continue
         if language == "python":
             exec(code, names)
             plt.close("all")
             continue
         for program, *arguments in map(shlex.split, code.splitlines()):
             assert program == "subtfr"
-            assert cli(*arguments).stdout
+            done = cli(*arguments)
+            assert done.stdout
+            printed = (done.stdout + done.stderr).splitlines()
 
 
 @pytest.mark.parametrize("table", [text for page in PAGES for _, text in blocks(page, "csv")])
