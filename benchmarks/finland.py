@@ -23,8 +23,5 @@ nation = [run.nation_summary()["median"].iloc[-1] for run in runs]
 regions = np.std([np.median(run.values[:, -1], axis=1) for run in runs], axis=0, ddof=1)
 stated = standard_error(digest_of(data_of(runs[0]), [80]), -1)
 print(f"\nWarnings: {len(runs[0].record['warnings'])}.")
-print(
-    f"Over {len(SEEDS)} seeds, the nation's median in 2050 is {min(nation):.2f} "
-    f"to {max(nation):.2f}."
-)
+print(f"Over {len(SEEDS)} seeds, the nation in 2050 is {min(nation):.2f} to {max(nation):.2f}.")
 print(f"A typical region's has the sd {np.median(regions):.3f}. The report says {stated:.3f}.")

@@ -25,8 +25,10 @@ def reconcile(
 
     def scaled(block: slice) -> Floats:
         paths = trajectories[block]
-        future = np.maximum(paths[:, 1:], TINY, out=paths[:, 1:])
-        np.maximum(np.multiply(future, factors[1:], out=future), min_tfr, out=future)
+        future = paths[:, 1:]
+        future.clip(TINY, np.inf, out=future)  # This is faster than np.maximum.
+        future *= factors[1:]
+        future.clip(min_tfr, np.inf, out=future)
         return paths
 
     record = _report(1 / factors[0] - 1, data, min_tfr, run)

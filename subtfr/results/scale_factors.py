@@ -18,8 +18,8 @@ from subtfr.base.threads import fold_in_order
 
 TINY, _HUGE = 1e-12, 1e100
 _MOST_GATHERED = 3_000_000  # values
-# Values are gathered if they would be held at this part of the factor, which starts near 1.
-_EXPECTED_FALL = 0.85
+_SAMPLED_REGIONS = 40  # They give a first guess of the factor.
+_EXPECTED_FALL = 0.85  # Values are gathered if they would be held at this part of the guess.
 _NEAR_THE_BOUND = 1.25  # Where the nation is so low, any region may be held.
 
 
@@ -50,7 +50,8 @@ def scale_factors(
     times, wanted = np.arange(target.size) // target.shape[1], target.ravel()
     factors, bound = np.full(target.size, _HUGE), np.where(times > 0, min_tfr, 0)
     is_near = wanted < _NEAR_THE_BOUND * bound
-    gathered_below = np.where(is_near, np.inf, bound / _EXPECTED_FALL)
+    guess = _guessed_factors(trajectories, target).ravel()
+    gathered_below = np.where(is_near, np.inf, bound / (_EXPECTED_FALL * guess).clip(TINY))
 
     def first_sums(block: slice) -> _Sums:
         """No region is held yet, so this needs no copy of the values."""
@@ -59,7 +60,7 @@ def scale_factors(
             if isinstance(trajectories, Deferred)
             else trajectories[block].copy()
         )
-        values = np.maximum(paths, TINY, out=paths).reshape(len(paths), -1)
+        values = paths.clip(TINY, np.inf, out=paths).reshape(len(paths), -1)
         # Not BLAS, whose sums may depend on its number of threads.
         free = np.einsum("rt,rtn->tn", shares[block], paths).ravel()
         regions, low = np.divmod(np.flatnonzero(values < gathered_below), values.shape[1])
@@ -96,6 +97,15 @@ def scale_factors(
         cells, sums_of = cells[~is_settled], later_sums
         gathered_below[cells] = bound[cells] / (_EXPECTED_FALL * factors[cells]).clip(TINY)
     return factors.reshape(target.shape)
+
+
+def _guessed_factors(trajectories: Trajectories, target: Floats) -> Floats:
+    """From a few regions across the table. A poor guess costs another pass, and changes nothing."""
+    regions = trajectories.shape[0]
+    sample = np.linspace(0, regions - 1, min(regions, _SAMPLED_REGIONS)).astype(int).tolist()
+    mean = sum(trajectories[region] for region in sample) / len(sample)
+    guess: Floats = target / np.maximum(mean, TINY)
+    return guess
 
 
 def _rounds(

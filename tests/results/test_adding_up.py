@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from scipy import optimize
 
 import subtfr
+from subtfr.base.deferred import Deferred
 from subtfr.results.scale_factors import scale_factors
 
 from ..support import WOMEN, example_frame, flat_nation, national, project, refused, warned, wide
@@ -40,6 +41,20 @@ def test_the_factor_is_the_root_that_bisection_finds(regions, target):
     paths, both = np.tile(values[:, None, None], (1, 2, 1)), np.tile(shares[:, None], 2)
     found = scale_factors(paths, both, np.full((2, 1), target), 0.5, None)
     assert found[:, 0] == pytest.approx([target / (shares @ values), factor], abs=1e-10)
+
+
+def test_regions_are_simulated_once_even_where_the_factor_is_far_from_one():
+    paths, made = np.random.default_rng(1).lognormal(0.5, 0.3, (1000, 3, 20)), []
+
+    def make(block):
+        made.append(len(paths[block]))
+        return paths[block].copy()
+
+    shares, target = np.full((1000, 3), 0.001), np.ones((3, 20))
+    factors = scale_factors(Deferred(paths.shape, make), shares, target, 0.5, None)
+    np.testing.assert_allclose(np.maximum(paths * factors, 0.5).mean(axis=0)[1:], 1, atol=1e-12)
+    assert factors.max() < 0.65
+    assert sum(made) < 1100
 
 
 def test_the_gap_at_the_start_and_an_unreachable_nation_are_not_silent():
