@@ -1,4 +1,4 @@
-"""Gathers a country's history by age, from the table of TFR or from another table."""
+"""Gathers a country's history by age, for its regions and for its nation."""
 
 from dataclasses import replace
 
@@ -21,51 +21,12 @@ from subtfr.base.periods import last_year_of, on_years, period_name
 from subtfr.national.series import chained_mean
 from subtfr.results.age_pattern import AgeGroups
 from subtfr.tables.meaning.country_table import CountryTable
-from subtfr.tables.meaning.matching import matching_regions
 from subtfr.tables.meaning.schedules import ByAge
-from subtfr.tables.meaning.totals import find_totals
 
 # A year's births of a region and of a nation, where nothing shows their size.
 _USUAL_BIRTHS, _USUAL_NATIONAL_BIRTHS = 2_000, 100_000
 _FEWEST_GROUPS, _RECENT_YEARS = 4, 5
 _OTHER_SUM = 1.1
-
-
-def with_ages_from(
-    table: CountryTable, other: CountryTable, source: str, notes: Notes
-) -> CountryTable:
-    """Return the table with the other one's rates by age, for its regions and for its nation."""
-    matches = matching_regions(table.regions, other.regions, source, notes)
-    rest = [index for index, region in enumerate(other.regions) if region not in matches]
-    totals = [x for x in find_totals(table.country, other.regions, None, Notes()) if x in rest]
-    if table.total:
-        (same,) = matching_regions(table.total.regions, other.regions, source, Notes())
-        totals += [index for index in rest if other.regions[index] == same]
-    if not other.total and not totals and len(other.regions) == 1 and rest:
-        totals = rest
-        if other.regions[0].name:
-            notes.warn(
-                f"{table.country}: '{other.regions[0].name}', the only area of {source}, is taken "
-                "for the nation."
-            )
-    nation = other.with_total(totals).total
-    lacking = [region.name for region, x in zip(table.regions, matches, strict=True) if not x]
-    if not any(matches) and (nation is None or (len(rest) > len(set(totals)) and other.total)):
-        raise InputError(
-            f"{source} has no region of {table.country}, by name or by a code that the two tables "
-            f"agree on. It has {listing(region.name for region in other.regions)}."
-        )
-    if not any(matches):
-        notes.add(f"{table.country}: {source} has only the nation, so all regions get its pattern.")
-    elif lacking:
-        notes.warn(
-            f"{table.country}: {source} has no ages for {listing(lacking)}, so they get the "
-            "nation's pattern. Spell each name as in the table of TFR."
-        )
-    position = {region: index for index, region in enumerate(other.regions)}
-    positions = [position[match] if match else -1 for match in matches]
-    by_age = other.by_age and other.by_age.of_regions(positions, len(other.regions))
-    return replace(table, by_age=by_age, total=nation)
 
 
 def history_of(
@@ -88,7 +49,17 @@ def history_of(
     parts, births = observed_on(regional or nothing, len(table.regions), years, groups)
     row_parts, row_births = (x[0] for x in observed_on(row or nothing, 1, years, groups))
 
-    mean = _mean_of_regions(parts, births, weights)
+    sizes = _sizes_of_regions(parts, births, weights)
+    if (end := _end_of_broad_data(parts, row_parts, sizes)) < len(years):
+        few = np.flatnonzero(np.isfinite(parts[:, end:]).any(axis=(1, 2)))
+        notes.warn(
+            f"{table.country}: only {listing(table.regions[x].name for x in few)} "
+            f"{'have' if len(few) > 1 else 'has'} ages after {period_name(years[end - 1], step)}. "
+            "That cannot show the nation's pattern, so those later ages are not used."
+        )
+        return history_of(table, last_year_of(int(years[end - 1]), step), weights, Notes())
+    # The chained mean does not jump in a year that only some of the regions have.
+    mean = np.transpose([chained_mean(group, sizes) for group in np.moveaxis(parts, 2, 0)])
     if np.isfinite(row_parts[-1]).any():
         national_parts, national_births = row_parts, row_births
     else:
@@ -168,17 +139,20 @@ def _sum_or_nan(values: Floats, axis: int) -> Floats:
     return np.where(np.isnan(values).all(axis=axis), np.nan, np.nansum(values, axis=axis))
 
 
-def _mean_of_regions(parts: Floats, births: Floats, weights: Floats | None) -> Floats:
+def _sizes_of_regions(parts: Floats, births: Floats, weights: Floats | None) -> Floats:
     """A region counts as its women do. Births over TFR stand for them, where those are known."""
     tfr = np.nansum(parts, axis=2)
     sizes = births / np.where(tfr > 0, tfr, np.nan)
     if not np.isfinite(sizes).any():
         sizes = np.ones(births.shape) * (1 if weights is None else weights[:, None])
-    sizes = _filled(sizes, np.full(len(sizes), np.nan), float(np.nanmedian(sizes)))
-    # The chained mean does not jump in a year that only some of the regions have.
-    return np.transpose(
-        [chained_mean(group, sizes.clip(1e-9)) for group in np.moveaxis(parts, 2, 0)]
-    )
+    return _filled(sizes, np.full(len(sizes), np.nan), float(np.nanmedian(sizes))).clip(1e-9)
+
+
+def _end_of_broad_data(parts: Floats, row_parts: Floats, sizes: Floats) -> int:
+    """Count the periods up to the last that covers at least half as much as the best one."""
+    covered = np.average(np.isfinite(parts).any(axis=2), axis=0, weights=sizes)
+    covered[np.isfinite(row_parts).any(axis=1)] = 1
+    return int(np.flatnonzero(covered >= covered.max() / 2)[-1]) + 1
 
 
 def _without_gaps(parts: Floats) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from bayestfr_bridge.values import Ints
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, listing
+from subtfr.base.notes import Notes, counted, listing
 from subtfr.base.periods import on_years, period_name
 from subtfr.methods.align import Aligned
 from subtfr.results.age_pattern import AgeGroups, AgePattern, Compact
@@ -15,6 +15,8 @@ from subtfr.tables.meaning.schedules import ByAge
 from subtfr.tables.meaning.women import NEEDED_AGES, WomenTable
 
 _CLEARLY_DIFFERENT = 1.15
+_JUMP = 3  # times as many women as in the file's year before
+_CHANCE = 100  # Among so few women, a group may jump by chance.
 _FEW_WOMEN = 100_000  # in all regions together
 
 
@@ -34,6 +36,7 @@ def with_women(
         file = _by_year(given[1], regions, pattern.ages)
         factor = _unit_of(file, given[0], sources.get("the table"), data, notes)
         sources[Path(given[0].source).name] = (file[0], factor * file[1])
+        _warn_of_jumps(file[0], factor * file[1], pattern.ages, data, notes)
     if not sources:
         return pattern
     years = np.unique(np.concatenate([own_years for own_years, _ in sources.values()]))
@@ -139,6 +142,22 @@ def _unit_of(
             "only women, and the same regions."
         )
     return factor
+
+
+def _warn_of_jumps(
+    years: Ints, women: Compact, ages: AgeGroups, data: Aligned, notes: Notes
+) -> None:
+    """A zero for a missing value, a lost digit or a change of unit would go into the births."""
+    steps = np.abs(np.diff(np.log(women + _CHANCE), axis=2))
+    jumps = np.argwhere(steps > np.log(_JUMP) + 0.02 * np.diff(years))
+    if len(jumps):
+        region, age, time = jumps[0]
+        notes.warn(
+            f"{data.country}: the women of {data.regions[region].name} aged {ages.labels[age]} go "
+            f"from {women[region, age, time]:,.0f} in {years[time]} to "
+            f"{women[region, age, time + 1]:,.0f} in {years[time + 1]}. The file has "
+            f"{counted(len(jumps), 'such jump')}. Check it, since the births follow its numbers."
+        )
 
 
 def _describe(women: Compact, data: Aligned, source: str, was_given: bool, notes: Notes) -> None:

@@ -10,10 +10,10 @@ from subtfr.ages.gathering import (
     has_ages,
     history_of,
     warn_of_other_sums,
-    with_ages_from,
 )
 from subtfr.ages.model import age_pattern
 from subtfr.ages.options import AgeOptions
+from subtfr.ages.other_table import with_ages_from
 from subtfr.ages.women import with_women
 from subtfr.api.options import InputOptions
 from subtfr.api.pairing import Inputs

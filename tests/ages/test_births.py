@@ -131,7 +131,7 @@ def test_women_that_are_matched_by_code_alone_are_not_matched_silently():
         by_age(women=example(FUTURE_WOMEN).assign(country="Norway"))
 
 
-@pytest.mark.parametrize("sex", ["Total", "Males"])
+@pytest.mark.parametrize("sex", ["Total", "Males", "Males and females", "Mannen en vrouwen"])
 def test_a_file_that_is_not_of_women_draws_a_warning(sex):
     with warned(f"is taken for women, but it says '{sex}'"):
         by_age(women=example(FUTURE_WOMEN).assign(sex=sex))
@@ -143,3 +143,44 @@ def test_a_file_that_is_not_of_women_draws_a_warning(sex):
 def test_the_tables_women_in_thousands_give_its_own_births():
     table = example().eval("rate = births / women").eval("women = women / 1000")
     np.testing.assert_allclose(by_age(table).births()["mean"], by_age().births()["mean"], rtol=1e-6)
+
+
+def test_one_name_that_agrees_does_not_vouch_for_the_codes():
+    women = example(FUTURE_WOMEN)
+    women["reg_code"] = women["name"].factorize()[0] + 101
+    women.loc[women["reg_code"] > 101, "name"] = "Shire " + women["name"].str[::-1]
+    with warned("matched by code: 'Northern Fells' with 'Shire"):
+        by_age(OFFICE, ages=BIRTHS, women=women)
+
+
+def test_a_zero_or_another_unit_among_the_women_draws_a_warning():
+    women = example(FUTURE_WOMEN)
+    with warned("Capital District aged 15-19 go from 123,314 in 2025 to 134 in 2030"):
+        by_age(women=women.assign(**{"2030": women["2030"] / 1000}))
+    women.loc[0, "2030"] = 0
+    with warned("to 0 in 2030. The file has 2 such jumps"):
+        by_age(women=women)
+
+
+def test_the_total_population_is_not_silently_taken_for_women():
+    with warned("'Total population' was taken for the women"):
+        by_age(example().rename(columns={"women": "Total population"}))
+
+
+def test_a_later_year_of_one_small_region_does_not_move_the_others():
+    earlier = example().query("year < 2020")
+    with warned("only Outer Isles has ages after 2019"):
+        result = by_age(OFFICE, ages=example().query("year < 2020 or name == 'Outer Isles'"))
+    pd.testing.assert_frame_equal(result.mean_age(), by_age(OFFICE, ages=earlier).mean_age())
+
+
+def test_percentages_of_unequal_groups_give_the_pattern_of_their_rates():
+    labels = {"15-19": "15-24", "20-24": "15-24", "40-44": "40-49", "45-49": "40-49"}
+    table = example().eval("rate = births / women").replace({"age": labels})
+    groups = table.groupby(["name", "year", "age"])["rate"]
+    percent = 100 * groups.sum() / groups.sum().groupby(["name", "year"]).transform("sum")
+    found, expected = (
+        by_age(OFFICE, ages=own.reset_index()).mean_age()["median"]
+        for own in (percent.rename("percent"), groups.mean())
+    )
+    np.testing.assert_allclose(found, expected, atol=0.1)

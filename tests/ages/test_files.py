@@ -128,7 +128,9 @@ def test_bayespop_gives_each_region_our_rates(step, tmp_path):
 def test_the_workbook_and_the_plots_show_the_summaries(tmp_path):
     result = by_age(women=FUTURE_WOMEN)
     result.report(tmp_path / "r.xlsx", charts=tmp_path / "charts")
-    sheets = pd.read_excel(tmp_path / "r.xlsx", ["Rates by age", "Mean age", "Births"])
+    sheets = pd.read_excel(
+        tmp_path / "r.xlsx", ["Rates by age", "Mean age", "Births"], engine="openpyxl"
+    )
     rates, mean_age, births = (own.query("Region == 'Lakeland'") for own in sheets.values())
     central = result.by_age(103).query("year == 2030")["central"]
     np.testing.assert_allclose(rates[2030], central, atol=1e-9)

@@ -18,6 +18,13 @@ from ..support import project, refused
             "name,sex,year,tfr\nA,f,2018,1.5\nA,m,2018,1.4\n",
             "row 3, column 'tfr': A in 2018 is given twice.*row 2.*'sex'.*--where",
         ),
+        ("Region,TFR 2018,Region,TFR 2019\nA,1.6,B,1.7\nB,1.5,A,1.4\n", "lists the regions twice"),
+        ("name,2018,Ranking,2019\nA,1.6,B,1.7\nB,1.5,A,1.4\n", "lists the regions twice"),
+        (
+            "Region,Year,Total fertility rate,,\n,,Urban,Rural,All\nA,2021,1.1,1.9,1.2\n"
+            "B,2021,1.2,2.2,1.3\n",
+            "which column holds the TFR.*'Total fertility rate All'",
+        ),
         ("name,2018,2018\nA,1.5,1.4\n", "row 2, column '2018'.*given twice"),
         (
             "name,2018,2019\nA,1.5,about 2\nB,1,1\n",

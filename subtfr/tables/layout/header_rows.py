@@ -1,7 +1,7 @@
 """Headers that take several rows. Each kind is joined into one title for each column."""
 
 from collections.abc import Iterable
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from subtfr.tables.formats.grid import Row
@@ -118,7 +118,13 @@ def wrapped(rows: list[Row], index: int) -> Header | None:
         return None
     block = rows[top:end]
     columns = range(max(len(row.cells) for row in block))
-    return Header([" ".join(dict.fromkeys(r[c] for r in block if r[c])) for c in columns], top, end)
+    parts = [[row[c] for row in block] for c in columns]
+    # Where titles start in the top row, an empty cell there belongs to the group on its left.
+    if parts[0][0] and not parts[0][-1]:
+        for left, own in pairwise(parts):
+            if not own[0] and any(own) and any(left[1:]):
+                own[0] = left[0]
+    return Header([" ".join(dict.fromkeys(filter(None, own))) for own in parts], top, end)
 
 
 def _goes_on_above(rows: list[Row], top: int) -> bool:

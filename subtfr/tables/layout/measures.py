@@ -139,8 +139,8 @@ def choose_by_age(
     """Rates, with any births and women beside them; or else births and women."""
     rate, births, women = _by_age_names(measures, wanted, options)
     if rate is None and births is not None and women is not None:
-        may_be_all = fold(women) in ("population", "total population") and not options.women_column
-        if may_be_all and len(measures.columns) > 2:
+        has_rival = fold(women) == "population" and len(measures.columns) > 2
+        if (has_rival or fold(women) == "total population") and not options.women_column:
             measures.finder.notes.warn(
                 f"{measures.table.source}: '{women}' was taken for the women. Confirm or change "
                 f"that with {typed('--women-column', women)}."

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bayestfr_bridge.values import Bools, Floats
+from subtfr.base.errors import InputError
 from subtfr.tables.layout.layout import Layout
 from subtfr.tables.layout.table import Column, LeftOut, Reason
 from subtfr.tables.text.ages import parse_age
@@ -49,6 +50,7 @@ def unused_columns(layout: Layout, *, is_stated: bool) -> Iterator[LeftOut]:
     low, high = np.quantile(values, [0.05, 0.95]) if len(values) else (0, 0)
     has_decimals = bool(np.any(values % 1))
     for column in columns:
+        _refuse_second_list_of_regions(layout, column)
         has_digit = column.texts.has_digit[column.cells]
         if column.position is None or not has_digit.any():
             continue
@@ -65,6 +67,30 @@ def unused_columns(layout: Layout, *, is_stated: bool) -> Iterator[LeftOut]:
             )
             reason = _why_not_read(layout, column, is_stated) if could_be_data else _OTHER_MEASURE
             yield LeftOut(reason, table.rows, column.position)
+
+
+def _refuse_second_list_of_regions(layout: Layout, column: Column) -> None:
+    """Tables that stand side by side, such as rankings, list the regions in orders of their own."""
+    table, index = layout.table, layout.roles.get("name", layout.roles.get("code"))
+    if index is None or column.position is None or (own := table.columns[index]).position is None:
+        return
+    values = (table.columns[value.column].position for value in layout.values)
+    first, second = sorted((own.position, column.position))
+    # A value belongs to the nearest list on its left.
+    if not any(
+        x is not None and (x > second if first == own.position else first < x < second)
+        for x in values
+    ):
+        return
+    shared = len({*own.labels} & {*column.labels} - {""})
+    if shared < 2 or (4 * shared < 3 * len(own.labels) and column.key != own.key):
+        return
+    if any(column[row] not in ("", own[row]) for row in range(len(table.rows))):
+        raise InputError(
+            f"{table.source} lists the regions twice, in the columns {first + 1} and {second + 1}, "
+            "and not in the same order. Give it one column of regions, with each region's values "
+            "in its own row."
+        )
 
 
 def _leading_numbers(column: Column) -> Floats:

@@ -14,30 +14,43 @@ def matching_regions(
 ) -> list[Region | None]:
     """Match by a unique name. Else match by code, unless names show that the codes differ."""
     named = _by_unique_name([r.name for r in regions], {r: r.name for r in others})
+    if all(named):
+        return named
     bare = _by_unique_name([r.bare_name for r in regions], {r: r.bare_name for r in others})
     named = [match or by_bare_name for match, by_bare_name in zip(named, bare, strict=True)]
     pairs = [(region, match) for region, match in zip(regions, named, strict=True) if match]
     same_codes = all(region.code == match.code for region, match in pairs)
     by_code = {region.code: region for region in others} if same_codes else {}
-    new = [match or by_code.get(r.code) for r, match in zip(regions, named, strict=True)]
-    if pairs:
-        return new
-    # A table without names may have the table's own codes, or those that --locations gave.
+    matches = [match or by_code.get(r.code) for r, match in zip(regions, named, strict=True)]
+    if not pairs:
+        matches = _by_either_code(regions, by_code, source)
+    unlike = [
+        f"'{region.name}' with '{match.name}'"
+        for region, match, by_name in zip(regions, matches, named, strict=True)
+        if match and not by_name and _has_name(region) and _has_name(match)
+    ]
+    # A few names that agree do not show that the two files number all regions alike.
+    if len(unlike) > len(pairs):
+        notes.warn(
+            f"Most names in {source} are not those of the regions, so they are matched by code: "
+            f"{listing(unlike, 3)}. If those are not the same places, the numbers are wrong. Give "
+            "both files the same names."
+        )
+    return matches
+
+
+def _by_either_code(
+    regions: Sequence[Region], by_code: dict[int, Region], source: str
+) -> list[Region | None]:
+    """A table without names may have the table's own codes, or those that --locations gave."""
+    new = [by_code.get(region.code) for region in regions]
     old = [by_code.get(r.code if (c := as_code(r.written_code)) is None else c) for r in regions]
     if all(old) and all(new) and old != new:
         raise InputError(
             f"The codes of {source} fit both the table's and those of --locations, which number "
             "the regions differently. Give that file a column of names."
         )
-    matches = old if all(old) else new
-    pairs = [(region, match) for region, match in zip(regions, matches, strict=True) if match]
-    if unlike := [f"'{a.name}' with '{b.name}'" for a, b in pairs if _has_name(a) and _has_name(b)]:
-        notes.warn(
-            f"No name in {source} is that of a region, so they are matched by code: "
-            f"{listing(unlike, 3)}. If those are not the same places, the numbers are wrong. Give "
-            "both files the same names."
-        )
-    return matches
+    return old if all(old) else new
 
 
 def _has_name(region: Region) -> bool:
@@ -45,6 +58,7 @@ def _has_name(region: Region) -> bool:
 
 
 def _by_unique_name(ours: list[str], theirs: dict[Region, str]) -> list[Region | None]:
-    counts = Counter(map(fold, ours)) | Counter(map(fold, theirs.values()))
-    unique = {fold(name): region for region, name in theirs.items() if counts[fold(name)] == 1}
-    return [unique.get(fold(name)) for name in ours]
+    our_names, their_names = list(map(fold, ours)), list(map(fold, theirs.values()))
+    counts = Counter(our_names) | Counter(their_names)
+    unique = {x: region for x, region in zip(their_names, theirs, strict=True) if counts[x] == 1}
+    return [unique.get(name) for name in our_names]

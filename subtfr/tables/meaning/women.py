@@ -21,21 +21,14 @@ from subtfr.tables.records.records import Records
 from subtfr.tables.text.ages import OLDEST
 
 NEEDED_AGES = range(15, 45)
-_COLUMN_OF_SEX = (
-    "sex",
-    "gender",
-    "sexe",
-    "sexo",
-    "sesso",
-    "geschlecht",
-    "geslacht",
-    "kon",
-    "kjonn",
-    "sukupuoli",
-    "plec",
+_COLUMN_OF_SEX = re.compile(
+    r"(?<![a-z])(?:sex[eo]?|gender|sesso|geschlecht|geslacht|kon|kjonn|sukupuoli|plec)(?![a-z])"
 )
 _WOMEN = re.compile(r"^(?:f|w|k|2)$|fem|wom|frau|weib|mujer|mulher|donn|vrouw|kvin|nais|kobiet")
-_NOT_WOMEN = re.compile(r"\b(?:men|males?|both|popm)\b")
+_NOT_WOMEN = re.compile(
+    r"\b(?:m[ae]n|males?|both|popm|menn|mannen|manner|hommes|hombres|homens|uomini|miehet)\b"
+)
+_EVERYBODY = re.compile(r"\b(?:persons|people|inhabitants|total population)\b")
 
 
 @dataclass(frozen=True)
@@ -105,15 +98,13 @@ def read_women(unread: UnreadTable) -> WomenTable:
 def _warn_unless_women(records: Records, notes: Notes) -> None:
     """Men, or both sexes together, would give births without any other sign of the slip."""
     layout = records.layout(0)
-    sexes = [
-        x for own in layout.table.columns if own.key in _COLUMN_OF_SEX for x in own.labels if x
-    ]
-    names = [
-        Path(records.source).name,
-        *(layout.table.title(own.column) for own in layout.main_values),
-    ]
-    signs = [] if any(_WOMEN.search(fold(label)) for label in sexes) else sexes
-    signs += [name for name in names if _NOT_WOMEN.search(fold(name))]
+    of_sex = [own for own in layout.table.columns if _COLUMN_OF_SEX.search(fold(own.title))]
+    sexes = [label for own in of_sex for label in own.labels if label]
+    titles = [layout.table.title(own.column) for own in layout.main_values]
+    file_name = Path(records.source).name
+    signs = [text for text in (*sexes, file_name, *titles) if _NOT_WOMEN.search(fold(text))]
+    if not any(_WOMEN.search(fold(text)) for text in (*sexes, *titles)):
+        signs += [*sexes, *(title for title in titles if _EVERYBODY.search(fold(title)))]
     if signs:
         notes.warn(
             f"{records.source} is taken for women, but it says '{signs[0]}'. If it has men, or "
