@@ -71,7 +71,7 @@ def _facts_of(digest: Digest) -> Iterator[Fact]:
             "trend, and moves to later ages where fertility is low. Each region keeps most "
             "of its difference from it. This method is subtfr's own.",
         )
-    if digest.women_source:
+    if digest.has_projected_births:
         yield (
             "The births",
             f"They are the rates by age, times the women of {digest.women_source}. Their intervals "

@@ -74,6 +74,12 @@ class Digest:
     def lines(self) -> list[Line]:
         return [self.nation, *self.regions] if self.nation else list(self.regions)
 
+    @property
+    def has_projected_births(self) -> bool:
+        return any(
+            x.births and np.isfinite(x.births.summary["median"][1:]).any() for x in self.lines
+        )
+
     def periods(self, years: Ints | Sequence[int]) -> list[str]:
         return [period_name(int(year), self.step) for year in years]
 

@@ -12,10 +12,11 @@ def findings(digest: Digest, key_years: Sequence[int]) -> list[str]:
     times = times or [len(digest.years) - 1]
     sentences = [_nation(digest, digest.nation, times)] if digest.nation else []
     if len(digest.regions) > 1:
-        sentences += [_spread(digest, time) for time in (0, times[len(times) > 2])]
+        later = times[:2][-1]  # As a rule this is 2050, or the end if that comes earlier.
+        sentences += [_spread(digest, time) for time in (0, later)]
     if digest.nation and digest.nation.mean_age:
         sentences.append(_mean_age(digest, digest.nation.mean_age, times[-1]))
-    if digest.nation and digest.nation.births:
+    if digest.nation and digest.nation.births and digest.has_projected_births:
         sentences.append(_births(digest, digest.nation.births, times))
     return sentences
 

@@ -97,9 +97,13 @@ def test_the_workbook_has_the_variants_side_by_side(tmp_path):
     result = together(seed=1)
     result.report(tmp_path / "r.xlsx", years=[2030, 2050], charts=tmp_path / "charts")
     medians = result.summary().set_index(["name", "year", "conditional_on_variant"])["median"]
-    side_by_side = pd.read_excel(tmp_path / "r.xlsx", "Variants").set_index("Region")
+    side_by_side = pd.read_excel(tmp_path / "r.xlsx", "Variants", engine="openpyxl").set_index(
+        "Region"
+    )
     assert list(side_by_side)[1:5] == ["2020", "2030 low", "2030 medium", "2030 high"]
-    by_year = pd.read_excel(tmp_path / "r.xlsx", "Median").set_index(["Region", "Variant"])
+    by_year = pd.read_excel(tmp_path / "r.xlsx", "Median", engine="openpyxl").set_index(
+        ["Region", "Variant"]
+    )
     for region in result.variants["low"][9001].regions.values():
         for name in NAMES:
             expected = pytest.approx(medians[region, 2050, name])

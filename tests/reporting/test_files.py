@@ -298,3 +298,16 @@ def test_every_report_says_what_kind_of_nation_it_has(tmp_path, options, expecte
         pypdf.PdfReader(tmp_path / "r.pdf").pages[0].extract_text(),
     ):
         assert expected in " ".join(text.split())
+
+
+def test_the_first_page_compares_the_variants_at_the_end_and_projects_no_past_births(tmp_path):
+    files = map(subtfr.example_path, ("births.csv", "variants.csv"))
+    result = subtfr.project(*files, variant=["low", "high"], by_age=True, end_year=2040, seed=1)
+    result.report(tmp_path / "r.pdf", map=BORDERS)
+    first, maps, *_ = pages_of(tmp_path / "r.pdf")
+    medians = result.variants["high"].summary().query("year == 2040")["median"]
+    assert f"In 2040 the medians of the 8 regions run from {medians.min():.2f}" in first
+    assert first.count("In 2020 the 8 regions") == 1
+    assert "Children per woman" in first
+    assert "births of all regions" not in first
+    assert "Observed TFR Avalonia, 2020 " in maps

@@ -75,6 +75,16 @@ def test_intervals_that_the_past_contradicts(method):
     assert "too narrow" not in warnings_of(alone(noisy(own_table(), 0.12), method="adaptive"))
 
 
+def test_one_noisy_region_among_quiet_ones_is_named():
+    rng = np.random.default_rng(0)
+    ratios = simulate_ar1(rng, 40, 26, 0.9, 0.02)
+    ratios[0] += rng.normal(0, 0.12, 26)
+    table = wide(1.5 * ratios, range(1995, 2021))
+    result = under_flat_nation(table, phi=0.9, sigma=0.02, end_year=2022)
+    (note,) = (text for text in result.record["notes"] if "too narrow" in text)
+    assert f"the intervals of {next(iter(result.regions.values()))} are" in note
+
+
 def test_the_share_of_changes_covered_is_four_in_five_where_the_method_is_right():
     ratios = simulate_ar1(np.random.default_rng(0), 400, 26, 0.9, 0.04)
     table = wide(1.5 * ratios, range(1995, 2021))

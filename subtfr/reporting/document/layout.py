@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import zip_longest
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -79,11 +80,12 @@ class Pages:
     ) -> None:
         """Any `label` stands to the left of the text."""
         lines = self.lines_of(text, WIDTH - indent, size, style.get("weight") == "bold")
+        labels = self.lines_of(label, indent - 6, size) if label else []
         self.needs(min(len(lines), 3) * _LINE * size)
-        if label:
-            self.put(self.shortened(label, indent - 6, size), 0, size, color=GREY)
-        for line in lines:
+        for line, beside in zip_longest(lines, labels, fillvalue=""):
             self.needs(_LINE * size)
+            if beside:
+                self.put(beside, 0, size, color=GREY)
             self.put(line, indent, size, **style)
             self.y += _LINE * size
         self.y += (0.25 if label else 0.6) * size

@@ -19,7 +19,7 @@ from subtfr.reporting.maps.measures import MEASURES
 from subtfr.reporting.plots.ages import draw_births, draw_mean_age, draw_schedules
 from subtfr.reporting.plots.maps import draw_map
 from subtfr.reporting.plots.pages import MAKER, common_limits
-from subtfr.reporting.plots.projections import draw_fan, variant_words
+from subtfr.reporting.plots.projections import draw_fan, draw_variants, variant_words
 from subtfr.reporting.plots.style import GREY, VERMILION, plain
 
 Item = TypeVar("Item")
@@ -58,23 +58,30 @@ def _title(pages: Pages, content: Content) -> None:
 def _findings(pages: Pages, content: Content) -> None:
     pages.heading("Findings")
     for variants in content.countries:
-        for digest in variants:
-            if len(content.digests) > 1:
-                pages.heading(content.heading(digest), BODY)
-            for sentence in findings(digest, content.key_years(digest)):
-                pages.paragraph(sentence, BODY if len(content.digests) == 1 else SMALL + 0.5)
-        nations = [(digest, digest.nation) for digest in variants if digest.nation]
-        if len(nations) == 1:
-            _national_chart(pages, content, *nations[0])
-        elif nations:
-            pages.needs(_PANEL_HEIGHT + 20)
-            _panels(pages, content, nations, min(len(nations), 4))
+        texts = [findings(digest, content.key_years(digest)) for digest in variants]
+        common = [text for text in texts[0] if all(text in own for own in texts)]
+        if len(content.countries) > 1:
+            pages.heading(str(variants[0].country), BODY)
+        for sentence in common:
+            pages.paragraph(sentence, BODY if len(content.digests) == 1 else SMALL + 0.5)
+        for digest, own in zip(variants, texts, strict=True):
+            if special := " ".join(text for text in own if text not in common):
+                pages.paragraph(
+                    special, SMALL + 0.5, label=f"Variant '{digest.variant}'", indent=80
+                )
+        if nations := [(digest, digest.nation) for digest in variants if digest.nation]:
+            _national_chart(pages, content, nations)
 
 
-def _national_chart(pages: Pages, content: Content, digest: Digest, nation: Line) -> None:
+def _national_chart(pages: Pages, content: Content, nations: Sequence[tuple[Digest, Line]]) -> None:
     (ax,) = pages.row_of_axes(1, 1, 280, (40, 28, 8, 48))
-    draw_fan(ax, digest, nation, None, replacement=content.options.replacement)
-    title = ", ".join(filter(None, [nation.name, variant_words(digest.variant)]))
+    digest, nation = nations[0]
+    if len(nations) == 1:
+        draw_fan(ax, digest, nation, None, replacement=content.options.replacement)
+        title = ", ".join(filter(None, [nation.name, variant_words(digest.variant)]))
+    else:
+        draw_variants(ax, nations)
+        title = nation.name
     ax.set_title(plain(title), fontsize=BODY, fontweight="bold", loc="left")
     ax.set_ylabel("Children per woman", fontsize=9)
     ax.tick_params(labelsize=9)
@@ -210,7 +217,8 @@ def _ages(pages: Pages, content: Content) -> None:
         return
     pages.heading("Ages and births", followed_by=_PANEL_HEIGHT + 40)
     pages.paragraph(
-        "The bands are the 80% and 95% intervals. Dashed schedules are projected.",
+        "Dashed schedules are projected. The bands are the 80% and 95% intervals, and the grey "
+        "dashed line is the nation's mean age.",
         SMALL,
         color=GREY,
     )

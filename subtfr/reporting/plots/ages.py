@@ -43,7 +43,8 @@ def draw_births(ax: Axes, digest: Digest, births: Line) -> None:
     ax.set_ylim(bottom=0)
     if ax.get_ylim()[1] > 100:
         ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
-    text = "Conditional on the given women"
+    is_projected = np.isfinite(births.summary["median"][1:]).any()
+    text = "Conditional on the given women" if is_projected else "Not projected: no future women"
     ax.text(0.02, 0.02, text, transform=ax.transAxes, color=GREY, fontsize="x-small")
 
 

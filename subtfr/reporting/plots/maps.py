@@ -65,7 +65,10 @@ def draw_map(
     when = f"{present} to {period}" if measure.is_signed else period
     width, height = outlines.size
     ax.set(xlim=(-5, width + 5), ylim=(height + 5, -5), aspect="equal")
-    where = ", ".join(filter(None, [str(digest.country), when, variant_words(digest.variant)]))
-    ax.set_title(f"{measure.title}\n{plain(where)}")
+    is_observed = time == 0 and all(np.isfinite(line.observed[-1]) for line in lines)
+    variant = "" if is_observed else variant_words(digest.variant)
+    where = ", ".join(filter(None, [str(digest.country), when, variant]))
+    what = "Observed TFR" if is_observed and measure is MEASURES["median"] else measure.title
+    ax.set_title(f"{what}\n{plain(where)}")
     ax.set_axis_off()
     return ax

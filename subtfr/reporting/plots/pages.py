@@ -81,7 +81,13 @@ def _draw_over(ax: Axes, digest: Digest, line: Line, style: ReportOptions) -> No
     title = chart_title(digest, line)
     ax.set_title(title, fontsize=min(12, 960 / len(title or " ")))
     ax.set_ylabel("Total fertility rate")
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.07), ncols=4, frameon=False, fontsize=9)
+    columns = 5 if len(ax.get_legend_handles_labels()[1]) <= 5 else 4
+    ax.legend(
+        loc="upper center", bbox_to_anchor=(0.5, -0.06), ncols=columns, frameon=False, fontsize=9
+    )
+    if digest.variant and line is not digest.nation:
+        text = "The intervals take the national variant as known."
+        ax.text(0.01, 0.015, text, transform=ax.transAxes, color=GREY, fontsize=8)
 
 
 def common_limits(

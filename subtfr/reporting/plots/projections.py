@@ -50,6 +50,17 @@ def draw_fan(
         ax.axhline(REPLACEMENT_LEVEL, color=VERMILION, linewidth=0.9, label=label)
 
 
+def draw_variants(ax: Axes, nations: Sequence[tuple[Digest, Line]]) -> None:
+    """Draw the nation's past once, and its future under each variant."""
+    digest, line = nations[0]
+    ax.plot(digest.past_years, line.observed, "o-", color=GREY, ms=2, linewidth=1, label="Observed")
+    for index, (digest, line) in enumerate(nations):
+        turn, colour = divmod(index, len(COLOURS) - 1)
+        style = LINE_STYLES[turn % len(LINE_STYLES)]
+        label = plain(f"Variant '{digest.variant}'")
+        ax.plot(digest.years, line.summary["median"], style, color=COLOURS[colour], label=label)
+
+
 def variant_words(variant: str | None) -> str:
     return f"variant '{variant}'" if variant else ""
 

@@ -115,10 +115,12 @@ def _variants_side_by_side(book: Book, content: Content) -> None:
         heading = f"{period} {variant}".strip()
         sheet.set_column(place, place, _width([heading]))
         sheet.write_string(0, place, heading, _heading(book, _BLUE if variant else _GREY))
-    style = book.writer.add_format({"num_format": _TFR})
-    for row, (texts, (_, _, values)) in enumerate(zip(labels, rows, strict=True), 1):
+    sheet.fit_to_pages(1, 0)
+    styles = {x: book.writer.add_format({"num_format": _TFR, "bold": x}) for x in (False, True)}
+    for row, (texts, (digest, line, values)) in enumerate(zip(labels, rows, strict=True), 1):
+        style = styles[line is digest.nation]
         for place, text in enumerate(texts.values()):
-            sheet.write_string(row, place, text)
+            sheet.write_string(row, place, text, style)
         for place, column in enumerate(columns, first):
             if column in values:
                 sheet.write_number(row, place, round(values[column][0], 10), style)

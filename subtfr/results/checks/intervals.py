@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from subtfr.base.notes import counted
+from bayestfr_bridge.values import Bools, Floats
+from subtfr.base.notes import Note, counted
 from subtfr.methods import METHODS
 from subtfr.results.checks.facts import ProjectionFacts
 
@@ -13,19 +14,25 @@ _YEARS = 15
 _HALF_WIDTH_80 = 1.2816
 # Half is far from 80%, and with so many changes that is no accident.
 _LOWEST_COVERAGE, _FEWEST_CHANGES = 0.5, 30
+# One region has few changes, so they must be much larger than the method expects.
+_FAR_NOISIER, _FEWEST_OWN_CHANGES, _TYPICAL_ERROR = 3, 10, 0.6745
+
+
+def _recent_errors(run: ProjectionFacts) -> Floats:
+    if run.past_errors is None:
+        return np.empty((len(run.data.regions), 0))
+    end = int(run.data.last_observed().max()) + 1
+    return run.past_errors[:, max(end - _YEARS // run.data.step, 0) : end]
 
 
 def one_step_coverage(run: ProjectionFacts) -> tuple[float, int]:
     """Return the share of the table's recent changes within the 80% interval, and their count."""
-    if run.past_errors is None:
-        return np.nan, 0
-    end = int(run.data.last_observed().max()) + 1
-    recent = run.past_errors[:, max(end - _YEARS // run.data.step, 0) : end]
+    recent = _recent_errors(run)
     errors = recent[np.isfinite(recent)]
     return (float(np.mean(np.abs(errors) < _HALF_WIDTH_80)) if len(errors) else np.nan), len(errors)
 
 
-def contradicted_by_the_past(run: ProjectionFacts) -> Iterator[str]:
+def contradicted_by_the_past(run: ProjectionFacts) -> Iterator[str | Note]:
     coverage, changes = one_step_coverage(run)
     if changes >= _FEWEST_CHANGES and coverage < _LOWEST_COVERAGE:
         yield (
@@ -33,6 +40,19 @@ def contradicted_by_the_past(run: ProjectionFacts) -> Iterator[str]:
             f"changes in its last {_YEARS} years lie within the 80% interval of {run.method}. Use "
             "--method adaptive, which learns each region's noise; `subtfr validate` compares them."
         )
+    elif (noisy := _are_far_noisier(_recent_errors(run))).any():
+        yield Note(
+            f"the intervals of {run.names(noisy)} are too narrow for single years. The past "
+            f"changes there are over {_FAR_NOISIER} times as large as {run.method} expects. "
+            "--method adaptive learns each region's noise."
+        )
+
+
+def _are_far_noisier(errors: Floats) -> Bools:
+    noisy = np.asarray(np.isfinite(errors).sum(axis=1) >= _FEWEST_OWN_CHANGES)
+    if noisy.any():
+        noisy[noisy] = np.nanmedian(np.abs(errors[noisy]), axis=1) > _FAR_NOISIER * _TYPICAL_ERROR
+    return noisy
 
 
 def too_few_trajectories(run: ProjectionFacts) -> Iterator[str]:
