@@ -18,6 +18,7 @@ from subtfr.base.threads import fold_in_order
 
 TINY, _HUGE = 1e-12, 1e100
 _MOST_GATHERED = 3_000_000  # values
+_LOW = np.dtype([("cell", np.int32), ("value", float), ("share", float)])
 _SAMPLED_REGIONS = 40  # They give a first guess of the factor.
 _EXPECTED_FALL = 0.85  # Values are gathered if they would be held at this part of the guess.
 _NEAR_THE_BOUND = 1.25  # Where the nation is so low, any region may be held.
@@ -30,17 +31,28 @@ class _Sums:
     free: Floats  # share times value, of the regions that are not held at the bound
     held: Floats  # the share of those that are
     free_count: Ints
-    # The low ones among the free values: their cells, values and shares. None if they are too many.
-    low: list[tuple[Ints, Floats, Floats]] | None
     low_count: Ints
+    low: np.ndarray  # The low ones among the free values, as `_LOW`. A total has room to spare.
+    low_total: int = 0
 
     def add(self, other: "_Sums") -> None:
         self.free += other.free
         self.held += other.held
         self.free_count += other.free_count
         self.low_count += other.low_count
-        is_few = self.low_count.sum() <= _MOST_GATHERED
-        self.low = (self.low or []) + (other.low or []) if is_few else None
+        start, self.low_total = self.low_total, self.low_total + len(other.low)
+        if self.has_all_low_values:
+            self.low[start : self.low_total] = other.low
+
+    @property
+    def has_all_low_values(self) -> bool:
+        return self.low_total <= len(self.low)
+
+
+def _low_values(cells: Ints, values: Floats, shares: Floats) -> np.ndarray:
+    low = np.empty(len(cells), _LOW)
+    low["cell"], low["value"], low["share"] = cells, values, shares
+    return low
 
 
 def scale_factors(
@@ -64,13 +76,13 @@ def scale_factors(
         # Not BLAS, whose sums may depend on its number of threads.
         free = np.einsum("rt,rtn->tn", shares[block], paths).ravel()
         regions, low = np.divmod(np.flatnonzero(values < gathered_below), values.shape[1])
-        gathered = (low, values[regions, low], shares[block][regions, times[low]])
+        gathered = _low_values(low, values[regions, low], shares[block][regions, times[low]])
         return _Sums(
             free,
             np.zeros(1),
             np.array([len(paths)]),
-            [gathered],
             np.bincount(low, minlength=len(free)),
+            gathered,
         )
 
     def later_sums(block: slice) -> _Sums:
@@ -78,17 +90,18 @@ def scale_factors(
         values = np.maximum(paths.reshape(len(paths), -1).take(cells, axis=1), TINY)
         is_free = values * factors[cells] >= bound[cells]
         is_low = is_free & (values < gathered_below[cells])
-        gathered = (np.nonzero(is_low)[1], values[is_low], own_shares[is_low])
+        gathered = _low_values(np.nonzero(is_low)[1], values[is_low], own_shares[is_low])
         free, held = (
             (own_shares * values * is_free).sum(axis=0),
             (own_shares * ~is_free).sum(axis=0),
         )
-        return _Sums(free, held, is_free.sum(axis=0), [gathered], is_low.sum(axis=0))
+        return _Sums(free, held, is_free.sum(axis=0), is_low.sum(axis=0), gathered)
 
     cells, sums_of = np.arange(target.size), first_sums
     while len(cells):
         sums, counts = np.zeros((2, len(cells))), np.zeros((2, len(cells)), np.int64)
-        total = _Sums(sums[0], sums[1], counts[0], [], counts[1])
+        # One large array goes back to the system afterwards. Many small ones would not.
+        total = _Sums(sums[0], sums[1], counts[0], counts[1], np.empty(_MOST_GATHERED, _LOW))
         fold_in_order(sums_of, total.add, region_blocks(trajectories), threads, "Reconciling")
         found, is_settled = _rounds(
             total, wanted[cells], bound[cells], factors[cells], gathered_below[cells]
@@ -112,8 +125,9 @@ def _rounds(
     sums: _Sums, target: Floats, bound: Floats, before: Floats, gathered_below: Floats
 ) -> tuple[Floats, Bools]:
     """Lower the factors as far as the gathered values show. Also say which of them are final."""
-    nothing = (np.zeros(0, np.int64), np.zeros(0), np.zeros(0))
-    cells, values, shares = map(np.concatenate, zip(nothing, *(sums.low or ()), strict=True))
+    low = sums.low[: sums.low_total if sums.has_all_low_values else 0]
+    cells, values, shares = low["cell"], low["value"], low["share"]
+    is_free = np.ones(len(low), bool)
     free, held, free_count, factors = sums.free, sums.held, sums.free_count, before
     while True:
         found = np.divide(
@@ -123,15 +137,15 @@ def _rounds(
             where=(free_count > 0) & (free > 0),
         )
         factors = np.minimum(factors, found)
-        is_held = values * factors[cells] < bound[cells]
+        is_held = is_free & (values * factors[cells] < bound[cells])
         if not is_held.any():
             break
         own, own_shares = cells[is_held], shares[is_held]
         free = free - np.bincount(own, own_shares * values[is_held], len(free))
         held = held + np.bincount(own, own_shares, len(free))
         free_count = free_count - np.bincount(own, minlength=len(free))
-        cells, values, shares = cells[~is_held], values[~is_held], shares[~is_held]
+        is_free &= ~is_held
     # No value that was left out can be held, if the lowest that it could have is not.
     saw_enough = factors * gathered_below.clip(max=_HUGE) >= bound
-    saw_enough &= (sums.low is not None) | (sums.low_count == 0)
+    saw_enough &= sums.has_all_low_values | (sums.low_count == 0)
     return factors, saw_enough | (factors <= 0) | (factors == before) | (bound == 0)

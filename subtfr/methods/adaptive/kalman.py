@@ -13,10 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
+from subtfr.base.threads import blocks
 
 # A wild error says less about the variances than a normal likelihood would have it. The scale
 # is that of the t that best fits a standard normal, so that normal errors get their true sd.
 _TAIL_DEGREES, _TAIL_SCALE = 6, 0.875
+_SERIES_AT_ONCE = 200  # The filter's working arrays are several times as large as its result.
 LASTING, SWING, TREND = range(3)
 
 
@@ -45,7 +47,7 @@ class Filter:
     state: Floats  # 3 first
     covariance: Floats  # 3 by 3 first
 
-    def of(self, series: Ints) -> "Filter":
+    def of(self, series: Ints | slice) -> "Filter":
         arrays = (self.step, self.noise, self.state, self.covariance)
         return Filter(self.dynamics, *(array[..., series, :] for array in arrays))
 
@@ -86,11 +88,22 @@ def run_filter(
     times as much as the next.
     """
     step, noise = np.broadcast_arrays(step, noise, np.empty((len(y), 1)))[:2]
-    state, covariance = np.zeros((3, *step.shape)), _stationary(dynamics, step)
-    result = Filter(dynamics, step, noise, state.copy(), covariance.copy())
-    seen, score = np.isfinite(y), np.zeros(step.shape)
-    first, last = np.argmax(seen, axis=1), y.shape[1] - 1 - np.argmax(seen[:, ::-1], axis=1)
-    for time in range(first.min(), last.max() + 1):
+    result = Filter(dynamics, step, noise, np.zeros((3, *step.shape)), _stationary(dynamics, step))
+    first, last = _first_and_last(y)
+    times = range(first.min(), last.max() + 1)
+    scores = [
+        _filter_in_place(y[block], result.of(block), times, memory)
+        for block in blocks(len(y), 0, most=_SERIES_AT_ONCE)
+    ]
+    return result, np.concatenate(scores)
+
+
+def _filter_in_place(y: Floats, result: Filter, times: range, memory: float) -> Floats:
+    """Move `result` from the state before any data to the last one, and return the scores."""
+    dynamics, state, covariance = result.dynamics, result.state.copy(), result.covariance.copy()
+    seen, score = np.isfinite(y), np.zeros(result.step.shape)
+    first, last = _first_and_last(y)
+    for time in times:
         dynamics.advance(state)
         covariance = result.advanced(covariance)
         covariance[LASTING, LASTING, first >= time] = dynamics.lasting_sd**2
@@ -106,7 +119,12 @@ def run_filter(
         if (ended := last == time).any():
             result.state[:, ended] = state[:, ended]
             result.covariance[:, :, ended] = covariance[:, :, ended]
-    return result, score
+    return score
+
+
+def _first_and_last(y: Floats) -> tuple[Ints, Ints]:
+    seen = np.isfinite(y)
+    return np.argmax(seen, axis=1), y.shape[1] - 1 - np.argmax(seen[:, ::-1], axis=1)
 
 
 def _log_density(z: Floats, sd: Floats) -> Floats:
