@@ -1,5 +1,7 @@
 """Builds a command from the options that its function declares."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeAlias
