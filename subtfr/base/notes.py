@@ -56,7 +56,9 @@ def _levels_inside_the_package() -> int:
     """A warning should point to the user's own line of code."""
     frames = (frame for frame, _ in traceback.walk_stack(inspect.currentframe()))
     modules = (frame.f_globals.get("__name__", "") for frame in frames)
-    return max(level for level, name in enumerate(modules, 1) if name.startswith("subtfr."))
+    # The installed tests call the package as a user does.
+    is_ours = (x.startswith("subtfr.") and not x.startswith("subtfr.tests.") for x in modules)
+    return max(level for level, is_inside in enumerate(is_ours, 1) if is_inside)
 
 
 _listener: ContextVar[Callable[[Note], None]] = ContextVar("listener", default=_tell_the_user)

@@ -17,7 +17,7 @@ from subtfr.base.deferred import Deferred, Trajectories, region_blocks
 from subtfr.base.threads import fold_in_order
 
 TINY, _HUGE = 1e-12, 1e100
-_MOST_GATHERED = 3_000_000  # values
+_LEAST_ROOM, _MOST_GATHERED = 100_000, 3_000_000  # values
 _LOW = np.dtype([("cell", np.int32), ("value", float), ("share", float)])
 _SAMPLED_REGIONS = 40  # They give a first guess of the factor.
 _EXPECTED_FALL = 0.85  # Values are gathered if they would be held at this part of the guess.
@@ -97,11 +97,12 @@ def scale_factors(
         )
         return _Sums(free, held, is_free.sum(axis=0), is_low.sum(axis=0), gathered)
 
+    room = min(_MOST_GATHERED, max(_LEAST_ROOM, trajectories.shape[0] * target.size // 50))
     cells, sums_of = np.arange(target.size), first_sums
     while len(cells):
         sums, counts = np.zeros((2, len(cells))), np.zeros((2, len(cells)), np.int64)
         # One large array goes back to the system afterwards. Many small ones would not.
-        total = _Sums(sums[0], sums[1], counts[0], counts[1], np.empty(_MOST_GATHERED, _LOW))
+        total = _Sums(sums[0], sums[1], counts[0], counts[1], np.empty(room, _LOW))
         fold_in_order(sums_of, total.add, region_blocks(trajectories), threads, "Reconciling")
         found, is_settled = _rounds(
             total, wanted[cells], bound[cells], factors[cells], gathered_below[cells]
