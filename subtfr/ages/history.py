@@ -79,9 +79,8 @@ def observed_on(table: ByAge, areas: int, years: Ints, groups: AgeGroups) -> tup
         )
         return np.where(width == groups.width, total, np.nan)
 
-    births = summed(
-        np.where(np.isnan(data["births"]), data["rate"] * data["women"], data["births"])
-    )
+    expected = table.step * data["rate"] * data["women"]
+    births = summed(np.where(np.isnan(data["births"]), expected, data["births"]))
     total = np.where(np.isnan(births).all(axis=2), np.nan, np.nansum(births, axis=2))
     return summed(data["rate"] * data["age_width"]), total
 

@@ -1,11 +1,13 @@
 """Puts the women on the result's periods and ages, so that rates give births."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 
-from bayestfr_bridge.values import Ints
+from bayestfr_bridge.values import Floats, Ints
+from subtfr.ages.counts import usual_counts
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, counted, listing
 from subtfr.base.periods import on_years, period_name
@@ -17,37 +19,62 @@ from subtfr.tables.meaning.women import NEEDED_AGES, WomenTable
 _CLEARLY_DIFFERENT = 1.15
 _JUMP = 3  # times as many women as in the file's year before
 _CHANCE = 100  # Among so few women, a group may jump by chance.
-_FEW_WOMEN = 100_000  # in all regions together
+_MOST_THOUSANDS = 500_000  # No country has more women of these ages than so many thousands.
+
+
+@dataclass(frozen=True)
+class _Women:
+    source: str
+    years: Ints
+    values: Compact  # region, age, year
+
+    @property
+    def known_years(self) -> list[int]:
+        return list(self.years[np.isfinite(self.values[:, 0]).any(axis=0)].tolist())
+
+    def total_in(self, year: int) -> Floats:
+        return on_years(self.values.sum(axis=1), self.years, np.array([year]))[:, 0]
 
 
 def with_women(
     pattern: AgePattern,
     data: Aligned,
     own: ByAge | None,
-    given: tuple[WomenTable, ByAge] | None,
+    given: WomenTable | None,
+    beside_ages: tuple[str, ByAge | None],
     notes: Notes,
 ) -> AgePattern:
-    """`own` is the table's. Its women serve for the years that the `given` file does not have."""
-    regions, sources = len(data.regions), {}
-    if own is not None and np.isfinite(own.data["women"]).any():
-        own_years, values = _by_year(own, regions, pattern.ages)
-        sources["the table"] = (own_years, values * _unit_of_the_table(own, data, notes))
+    """`own` is the table's. Its women serve for the years that the `given` file does not have.
+
+    The women `beside_ages` of another file may be a survey's, so they only check the given ones.
+    """
+    regions = len(data.regions)
+
+    def women_of(source: str, table: ByAge | None) -> _Women | None:
+        if table is None or not np.isfinite(table.data["women"]).any():
+            return None
+        return _Women(source, *_by_year(table, regions, pattern.ages))
+
+    of_the_table, file = women_of("the table", own), None
     if given is not None:
-        file = _by_year(given[1], regions, pattern.ages)
-        factor = _unit_of(file, given[0], sources.get("the table"), data, notes)
-        sources[Path(given[0].source).name] = (file[0], factor * file[1])
-        _warn_of_jumps(file[0], factor * file[1], pattern.ages, data, notes)
+        name = Path(given.source).name
+        counts = usual_counts(given.by_age, f"{data.country}: {name}'s", notes)
+        file = _Women(name, *_by_year(counts, regions, pattern.ages))
+        factor = _unit_of(file, given, of_the_table or women_of(*beside_ages), data, notes)
+        file = replace(file, values=factor * file.values)
+        _warn_of_jumps(file, pattern.ages, data, notes)
+    sources = [source for source in (of_the_table, file) if source]
     if not sources:
         return pattern
-    years = np.unique(np.concatenate([own_years for own_years, _ in sources.values()]))
+    years = np.unique(np.concatenate([source.years for source in sources]))
     women: Compact = np.full((regions, len(pattern.ages), len(years)), np.nan, np.float32)
-    for own_years, values in sources.values():
-        times = np.searchsorted(years, own_years)
-        women[..., times] = np.where(np.isnan(values), women[..., times], values)
+    for source in sources:
+        times = np.searchsorted(years, source.years)
+        women[..., times] = np.where(np.isnan(source.values), women[..., times], source.values)
     women = _on_periods(women, years, data)
-    source = " and ".join(sources)
-    _describe(women[:, data.present :], data, source, given is not None, notes)
-    return replace(pattern, women=women, women_source=source)
+    names = " and ".join(source.source for source in sources)
+    _describe(women[:, data.present :], data, names, given is not None, notes)
+    return replace(pattern, women=women, women_source=names)
 
 
 def _by_year(table: ByAge, regions: int, ages: AgeGroups) -> tuple[Ints, Compact]:
@@ -90,64 +117,50 @@ def _on_periods(women: Compact, years: Ints, data: Aligned) -> Compact:
     return on_periods
 
 
-def _unit_of_the_table(own: ByAge, data: Aligned, notes: Notes) -> float:
-    """Beside rates and births, the table's women may be in thousands."""
-    if own.step == 5:
-        notes.add(
-            f"{data.country}: the table's women are taken as the mean number in each period. If "
-            "they are person-years, the births that they give are those of five years."
-        )
-    rows = own.data[(own.data["births"] > 0) & (own.data["rate"] * own.data["women"] > 0)]
-    if len(rows) and 900 < np.median(rows["births"] / (rows["rate"] * rows["women"])) < 1100:
-        notes.add(f"{data.country}: the table's women are in thousands, as its births show.")
-        return 1000
-    return 1
-
-
 def _unit_of(
-    file: tuple[Ints, Compact],
-    given: WomenTable,
-    table: tuple[Ints, Compact] | None,
-    data: Aligned,
-    notes: Notes,
+    file: _Women, given: WomenTable, other: _Women | None, data: Aligned, notes: Notes
 ) -> float:
     """Return what the file's values must be multiplied by. bayesPop's are often in thousands."""
-    years, totals = file[0], file[1].sum(axis=1)
-    if table is None or not np.isfinite(table[1]).any() or not np.isfinite(totals).any():
-        if not given.has_unit and np.nansum(totals, axis=0).max() < _FEW_WOMEN:
-            notes.warn(
-                f"{data.country}: {given.source} has so few women that they may be in thousands, "
-                "and then so are the births. Say which with --women.per 1000 or --women.per 1."
+    factor, is_confirmed = 1, False
+    if other is not None:
+        year, other_year, ratios = _ratios_in_nearest_years(file, other)
+        usual = np.nanmedian(ratios) if np.isfinite(ratios).any() else np.nan
+        if not given.has_unit and 0.5 < 1000 * usual < 2:
+            factor = 1000
+            notes.add(
+                f"{data.country}: {given.source} is in thousands, as the women of "
+                f"{other.source} show."
             )
-        return 1
-    # Compare the two where their years are nearest, and as late as possible.
-    theirs = table[1].sum(axis=1)
-    known, own_known = table[0][np.isfinite(theirs).any(0)], years[np.isfinite(totals).any(0)]
-    _, _, year, own_year = min((abs(a - b), -a, a, b) for a in known for b in own_known)
-    theirs = on_years(theirs, table[0], np.array([year]))[:, 0]
-    ratios = on_years(totals, years, np.array([own_year]))[:, 0] / np.where(
-        theirs > 0, theirs, np.nan
-    )
-    if not np.isfinite(ratios).any():
-        return 1
-    factor = 1000 if not given.has_unit and 0.5 < 1000 * np.nanmedian(ratios) < 2 else 1
-    if factor > 1:
-        notes.add(f"{data.country}: {given.source} is in thousands, as the table's women show.")
-    ratios, allowed = factor * ratios, _CLEARLY_DIFFERENT * 1.02 ** abs(year - own_year)
-    if (differs := (ratios > allowed) | (ratios < 1 / allowed)).any():
-        names = (f"{data.regions[x].name} ({ratios[x]:.3g} times)" for x in np.flatnonzero(differs))
+        ratios, allowed = factor * ratios, _CLEARLY_DIFFERENT * 1.02 ** abs(year - other_year)
+        differs = np.flatnonzero((ratios > allowed) | (ratios < 1 / allowed))
+        if len(differs):
+            names = (f"{data.regions[x].name} ({ratios[x]:.3g} times)" for x in differs)
+            notes.warn(
+                f"{data.country}: the women of {given.source} in {year} are unlike those of "
+                f"{other.source} in {other_year}, for {listing(names)}. The births differ as much. "
+                "Check that the file has only women, and the same regions."
+            )
+        is_confirmed = bool(np.isfinite(usual))
+    most = np.nansum(file.values, axis=(0, 1)).max()
+    if not (given.has_unit or is_confirmed) and most < _MOST_THOUSANDS:
         notes.warn(
-            f"{data.country}: the women of {given.source} in {own_year} are unlike the table's in "
-            f"{year}, for {listing(names)}. The births differ as much. Check that the file has "
-            "only women, and the same regions."
+            f"{data.country}: {given.source} has so few women that they may be in thousands, "
+            "and then so are the births. Say which with --women.per 1000 or --women.per 1."
         )
     return factor
 
 
-def _warn_of_jumps(
-    years: Ints, women: Compact, ages: AgeGroups, data: Aligned, notes: Notes
-) -> None:
+def _ratios_in_nearest_years(file: _Women, other: _Women) -> tuple[int, int, Floats]:
+    """Return the two years, as late as possible, and each region's ratio of the two totals."""
+    pairs = product(file.known_years, other.known_years)
+    year, other_year = min(pairs, key=lambda x: (abs(x[0] - x[1]), -x[1]), default=(0, 0))
+    ours, theirs = file.total_in(year), other.total_in(other_year)
+    return year, other_year, ours / np.where(theirs > 0, theirs, np.nan)
+
+
+def _warn_of_jumps(file: _Women, ages: AgeGroups, data: Aligned, notes: Notes) -> None:
     """A zero for a missing value, a lost digit or a change of unit would go into the births."""
+    years, women = file.years, file.values
     steps = np.abs(np.diff(np.log(women + _CHANCE), axis=2))
     jumps = np.argwhere(steps > np.log(_JUMP) + 0.02 * np.diff(years))
     if len(jumps):

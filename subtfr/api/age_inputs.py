@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 import numpy as np
 
+from subtfr.ages.counts import with_usual_counts
 from subtfr.ages.gathering import (
     first_year_with_ages,
     has_ages,
@@ -92,10 +94,12 @@ def with_ages(plan: Plan, ages: AgeInputs | None, seed: int) -> Plan:
         return replace(plan, notes=notes)
     projected = set(data.regions)
     table = table.keeping(np.array([region in projected for region in table.regions]))
+    table = with_usual_counts(table, notes)
     own_women, present = table.by_age, last_year_of(int(data.years[data.present]), data.step)
     through = present
     if ages.tables:
-        table = with_ages_from(table, ages.tables[data.country], ages.source, notes)
+        other = with_usual_counts(ages.tables[data.country], Notes())  # It gives no births.
+        table = with_ages_from(table, other, ages.source, notes)
         through = max(present, first_year_with_ages(table))
     elif not has_ages(table):
         raise InputError(
@@ -110,10 +114,8 @@ def with_ages(plan: Plan, ages: AgeInputs | None, seed: int) -> Plan:
         say = notes.warn if abs(last - present) > _OLD_AGES else notes.add
         say(f"{data.country}: the ages are projected from those of {last}, and TFR from {present}.")
     pattern = replace(age_pattern(history, data, seed), wants_single_ages=ages.wants_single_ages)
-    women = None
-    if ages.women:
-        women = (
-            ages.women,
-            ages.women.of(None if ages.has_parent else data.country, data.regions, notes),
-        )
-    return replace(plan, ages=with_women(pattern, data, own_women, women, notes), notes=notes)
+    country = None if ages.has_parent else data.country
+    women = ages.women and ages.women.of(country, data.regions, notes)
+    beside_ages = (Path(ages.source).name, table.by_age)
+    pattern = with_women(pattern, data, own_women, women, beside_ages, notes)
+    return replace(plan, ages=pattern, notes=notes)

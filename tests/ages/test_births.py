@@ -48,6 +48,10 @@ def test_the_tables_women_serve_for_the_years_that_it_has():
         by_age(OFFICE, ages=BIRTHS).births()
 
 
+def only_rates():
+    return example().eval("rate = births / women").drop(columns=["births", "women"])
+
+
 def as_popf(women):
     """bayesPop's layout: codes, every single age, and thousands."""
     single = women.set_index(["name", "age"]).reindex(
@@ -66,16 +70,17 @@ def test_popf_in_thousands_gives_the_same_births_or_a_warning(tmp_path):
     np.testing.assert_allclose(
         result.births()["median"], by_age(women=FUTURE_WOMEN).births()["median"], rtol=1e-6
     )
+    assert "as the women of births.csv show" in notes(by_age(OFFICE, ages=BIRTHS, women=path))
     with warned("may be in thousands.*--women.per 1000"):
-        thousands = by_age(OFFICE, ages=BIRTHS, women=path)
-    told = by_age(OFFICE, ages=BIRTHS, women={"file": path, "per": 1000})
+        thousands = by_age(OFFICE, ages=only_rates(), women=path)
+    told = by_age(OFFICE, ages=only_rates(), women={"file": path, "per": 1000})
     assert told.record["warnings"] == []
     np.testing.assert_allclose(told.births()["mean"], 1000 * thousands.births()["mean"], rtol=1e-6)
 
 
 def test_women_that_cannot_be_right_or_do_not_suffice():
     women = example(FUTURE_WOMEN)
-    with warned(r"unlike the table's in 2020, for Capital District \(2 times\)"):
+    with warned(r"unlike those of the table in 2020, for Capital District \(2 times\)"):
         by_age(women=women.apply(lambda x: 2 * x if x.name.isdigit() else x))
     with refused("no women for Lakeland"):
         by_age(women=women.query("name != 'Lakeland'"))
@@ -184,3 +189,41 @@ def test_percentages_of_unequal_groups_give_the_pattern_of_their_rates():
         for own in (percent.rename("percent"), groups.mean())
     )
     np.testing.assert_allclose(found, expected, atol=0.1)
+
+
+def test_the_women_beside_the_ages_of_another_file_check_the_given_ones():
+    women = example(FUTURE_WOMEN).apply(lambda x: 2 * x if x.name.isdigit() else x)
+    with warned(r"unlike those of births.csv in 2020, for Capital District \(2 times\)"):
+        by_age(OFFICE, ages=BIRTHS, women=women)
+
+
+def test_the_thousands_of_the_largest_countries_draw_a_warning():
+    women = example(FUTURE_WOMEN).set_index(["name", "age"])
+    women *= 370_000 / women["2020"].sum()
+    with warned("may be in thousands"):
+        by_age(OFFICE, ages=only_rates(), women=women.reset_index())
+
+
+def five_year_table(summed_by, women_called):
+    table = example().query("year > 2000")
+    first = (table["year"] - 1) // 5 * 5
+    table = table.assign(year=first.astype(str) + "-" + (first + 5).astype(str))
+    counts = table.groupby(["country", "name", "year", "age"])[["births", "women"]].agg(summed_by)
+    return counts.reset_index().rename(columns={"women": women_called})
+
+
+@pytest.mark.parametrize("called", ["person-years", "Exposure", "woman_years"])
+def test_person_years_give_what_the_mean_numbers_of_women_give(called):
+    summed, means = (
+        by_age(five_year_table("sum", called)),
+        by_age(five_year_table("mean", "mean women")),
+    )
+    yearly = example().query("name == 'Lakeland' and year > 2015")["births"].sum() / 5
+    assert summed.births("Lakeland")["median"].tolist() == pytest.approx([yearly])
+    pd.testing.assert_frame_equal(summed.births(), means.births())
+    pd.testing.assert_frame_equal(summed.mean_age(), means.mean_age())
+
+
+def test_five_year_women_that_may_be_person_years_draw_a_warning():
+    with warned("'women' may be the mean number of women in each period, or their person-years"):
+        by_age(five_year_table("sum", "women"))

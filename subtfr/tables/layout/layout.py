@@ -38,6 +38,7 @@ class ValueColumn:
 
     column: int
     measure: Measure = Measure.TFR
+    called: str = ""  # the table's own name for that measure
     period: Period | None = None
     age: Age | None = None
     region: str = ""

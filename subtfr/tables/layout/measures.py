@@ -36,7 +36,8 @@ class Measures:
     def take(self, name: str, measure: Measure, *, is_optional: bool = False) -> list[ValueColumn]:
         self.finder.taken.update(own.column for own in self.columns[name])
         return [
-            replace(own, measure=measure, is_optional=is_optional) for own in self.columns[name]
+            replace(own, measure=measure, called=self.title(name), is_optional=is_optional)
+            for own in self.columns[name]
         ]
 
     def title(self, name: str) -> str:

@@ -118,7 +118,7 @@ class Observations:
         data["rate"][lacks_tfr] = data["births"][lacks_tfr] = np.nan
         data = data[~lacks_tfr | np.isfinite(data["women"])]
         data["region"] = self.series.units[data["region"]] - self._first_unit[country]
-        return ByAge(step, data)
+        return ByAge(step, data, self.records.name_of(Measure.WOMEN))
 
     def _last_observed(self, place: int) -> float:
         text = self.records.places[place].last_observed

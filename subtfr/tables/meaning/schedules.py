@@ -121,6 +121,7 @@ class ByAge:
 
     step: int
     data: np.ndarray  # of `BY_AGE`
+    women_called: str = ""  # Their header may say that they are person-years.
 
     def keeping(self, regions: Bools) -> "ByAge":
         data = self.data[regions[self.data["region"]]]

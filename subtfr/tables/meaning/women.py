@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -38,8 +38,8 @@ class WomenTable:
     by_age: ByAge  # Its regions are positions in `places`.
     has_unit: bool  # whether the user has said how many women one unit stands for
 
-    def of(self, country: Country | None, regions: Sequence[Region], notes: Notes) -> ByAge:
-        """Return the women of these regions. With `country` None, the table must have only one."""
+    def of(self, country: Country | None, regions: Sequence[Region], notes: Notes) -> "WomenTable":
+        """Keep these regions, in their order. With `country` None, the table must have only one."""
         countries = list(dict.fromkeys(own for own, _ in self.places))
         found = find_country(country, countries) if country else None
         if found is None and (len(countries) > 1 or (country and countries != [Country()])):
@@ -55,7 +55,9 @@ class WomenTable:
                 f"{self.source} has no women for {listing(lacking)}, by name or by a code that "
                 "the two tables agree on. Add them, or leave those regions out with --exclude."
             )
-        return self.by_age.of_regions([own[match] for match in matches if match], len(self.places))
+        kept = [own[match] for match in matches if match]
+        by_age = self.by_age.of_regions(kept, len(self.places))
+        return replace(self, places=[self.places[index] for index in kept], by_age=by_age)
 
 
 def read_women(unread: UnreadTable) -> WomenTable:
@@ -91,7 +93,7 @@ def read_women(unread: UnreadTable) -> WomenTable:
     series.mark(rows, USED)
     _warn_unless_women(records, notes)
     close_counts(series, notes)
-    by_age = ByAge(int(series.steps.max()), data)
+    by_age = ByAge(int(series.steps.max()), data, records.name_of(Measure.WOMEN))
     return WomenTable(records.source, places, by_age, unread.options.per is not None)
 
 

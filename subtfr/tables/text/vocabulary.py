@@ -86,8 +86,10 @@ _TFR_NAMES = re.compile(
 _BIRTHS = re.compile(
     r"\b(?:births?|livebirths|naissances|nacimientos|nascidos|nati|geburten|lebendgeborene|fodda|fødte|levendefødte)\b"
 )
+PERSON_YEARS = re.compile(r"\b(?:exposures?|(?:person|wom[ae]n) ?years)\b")
 _WOMEN = re.compile(
-    r"\b(?:women|females?|femmes|mujeres|mulheres|donne|frauen|kvinnor|kvinner|kvinder|exposure|population)\b"
+    r"\b(?:women|females?|femmes|mujeres|mulheres|donne|frauen|kvinnor|kvinner|kvinder|population)\b"
+    f"|{PERSON_YEARS.pattern}"
 )
 _RATES = re.compile(
     r"\b(?:rates?|asfr|per|fert\w*|fecund\w*|fecond\w*|taux|tasas?|taxas?|\w*ziffern?)\b"

@@ -1,0 +1,64 @@
+"""Brings counts to one unit: the mean number of women, and all births of a period.
+
+The rates are the same in any unit. But the projected births and the regions' sizes are not.
+"""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from subtfr.base.countries import fold
+from subtfr.base.notes import Notes
+from subtfr.tables.meaning.country_table import CountryTable
+from subtfr.tables.meaning.schedules import ByAge
+from subtfr.tables.text.vocabulary import PERSON_YEARS
+
+_MEAN_NUMBER = re.compile(r"\b(?:mean|average|mid ?(?:year|period))\b")
+
+
+def with_usual_counts(table: CountryTable, notes: Notes) -> CountryTable:
+    by_age = table.by_age and usual_counts(table.by_age, f"{table.country}: the table's", notes)
+    total = table.total and with_usual_counts(table.total, Notes())
+    return replace(table, by_age=by_age, total=total)
+
+
+def usual_counts(table: ByAge, whose: str, notes: Notes) -> ByAge:
+    """`whose` begins a message, as in "Norway: the table's"."""
+    called, step = fold(table.women_called), table.step
+    women_factor = births_factor = 1.0
+    if step > 1 and PERSON_YEARS.search(called):
+        notes.add(f"{whose} women are person-years, so a fifth of them is the mean number.")
+        women_factor /= step
+    excess = _births_over_expected(table.data) / women_factor
+    if _is_about(excess, 1000) or _is_about(excess, 1000 * step):
+        notes.add(f"{whose} women are in thousands, as its births show.")
+        women_factor, excess = 1000 * women_factor, excess / 1000
+    if step > 1 and _is_about(excess, 1):
+        # Yearly births over women give the same rates as five years' births over person-years.
+        births_factor = step
+        if not _MEAN_NUMBER.search(called):
+            notes.warn(
+                f"{whose} '{table.women_called}' may be the mean number of women in each period, "
+                "or their person-years. It is taken as the mean number. If that is wrong, the "
+                "births that it gives are five times too many. To say which it is, call it "
+                "'mean women' or 'person-years'."
+            )
+    if women_factor == births_factor == 1:
+        return table
+    data = table.data.copy()
+    data["women"] *= women_factor
+    data["births"] *= births_factor
+    return replace(table, data=data)
+
+
+def _births_over_expected(data: np.ndarray) -> float:
+    """Return the usual ratio of the births to the rate times the women, or NaN."""
+    expected = data["rate"] * data["women"]
+    is_known = (data["births"] > 0) & (expected > 0)
+    ratios = data["births"][is_known] / expected[is_known]
+    return float(np.median(ratios)) if len(ratios) else np.nan
+
+
+def _is_about(value: float, wanted: float) -> bool:
+    return abs(value / wanted - 1) < 0.1
