@@ -58,6 +58,7 @@ def _with_stated_widths(
     widths = next((own for own in table.columns if own.key in ("agewidth", "agespan")), None)
     if widths is None:
         return ages
+    finder.take("age_width", table.columns.index(widths))
     stated: dict[str, Age | None] = {}
     for row in combinations([column, widths], len(table.rows))[0].tolist():
         first, width = as_code(column[row]), as_code(widths[row])

@@ -57,7 +57,7 @@ class ValueColumn:
 @dataclass(frozen=True)
 class Layout:
     table: Table  # the rows of data, and what was left out around them
-    roles: Mapping[str, int]  # the `PLACE_ROLES`, "year", "age" and "measure"
+    roles: Mapping[str, int]  # the `PLACE_ROLES`, "year", "age", "age_width" and "measure"
     labels: tuple[int, ...]  # the columns that tell national figures apart
     ages: Mapping[str, Age | None]  # what each text in the column of ages means
     values: tuple[ValueColumn, ...]

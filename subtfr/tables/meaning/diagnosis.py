@@ -17,6 +17,7 @@ _ROLES = {
     "country_name": "countries' names",
     "year": "periods",
     "age": "ages",
+    "age_width": "their widths",
     "measure": "measures",
 }
 
