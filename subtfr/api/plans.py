@@ -10,7 +10,7 @@ import numpy as np
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.api.official_figures import OfficialFigures, national_paths, would_be_updated
 from subtfr.api.pairing import Inputs
-from subtfr.api.record import make_record
+from subtfr.api.record import make_record, with_findings
 from subtfr.base import bound
 from subtfr.base.deferred import SMALL_BYTES, whole
 from subtfr.base.errors import InputError
@@ -172,11 +172,7 @@ def _pending_result(setup: Setup, plan: Plan, *, in_memory: bool) -> PendingResu
     def reviewed(description: Description) -> ResultData:
         found = checks.review(_facts(setup, plan, simulated, description))
         announce(found)
-        said = {
-            "warnings": [*result.record["warnings"], *(n.text for n in found if n.warning)],
-            "notes": [*result.record["notes"], *(n.text for n in found if not n.warning)],
-        }
-        return replace(result, record={**result.record, **said})
+        return replace(result, record=with_findings(result.record, found))
 
     return PendingResult(result, reviewed)
 

@@ -51,6 +51,17 @@ def make_record(
     }
 
 
+def with_findings(record: Mapping[str, Any], found: Sequence[Note]) -> dict[str, Any]:
+    """Add what the checks found. Their notes bear on the numbers, so every report shows them."""
+    cautions = [note.text for note in found if not note.warning]
+    return {
+        **record,
+        "warnings": [*record["warnings"], *(note.text for note in found if note.warning)],
+        "notes": [*record["notes"], *cautions],
+        **({"cautions": cautions} if cautions else {}),
+    }
+
+
 def _fingerprint(values: Floats) -> str:
     """Hash the numbers that were used, so that the form of the file does not matter."""
     return hashlib.sha256(values[values == values].astype("<f8").tobytes()).hexdigest()

@@ -36,15 +36,16 @@ def about(content: Content) -> list[tuple[str, list[Fact]]]:
         if (text := simulation_error(digest, content.key_years(digest)))
     ]
     warnings = [("Warning", text) for text in content.warnings]
+    cautions = [("Caution", text) for text in content.cautions]
     sections = [
-        ("Warnings", warnings or [("Checks", NO_WARNINGS)]),
+        ("Warnings", [*(warnings or [("Checks", NO_WARNINGS)]), *cautions]),
         ("How it was made", how_it_was_made(content)),
         ("How exact the medians are", errors),
         *(
             (f"Inputs and settings: {content.heading(x)}", list(settings.settings(x).items()))
             for x in content.digests
         ),
-        ("Notes", [("Note", text) for text in settings.messages(content.digests, "notes")]),
+        ("Notes", [("Note", text) for text in content.other_notes]),
     ]
     return [(heading, own) for heading, own in sections if own]
 

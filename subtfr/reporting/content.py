@@ -56,6 +56,16 @@ class Content:
         of_the_map = self.outlines.warnings if self.outlines else []
         return [*settings.messages(self.digests, "warnings"), *of_the_map]
 
+    @property
+    def cautions(self) -> list[str]:
+        """The notes that bear on the projected numbers."""
+        return settings.messages(self.digests, "cautions")
+
+    @property
+    def other_notes(self) -> list[str]:
+        cautions = set(self.cautions)
+        return [text for text in settings.messages(self.digests, "notes") if text not in cautions]
+
     def heading(self, digest: Digest) -> str:
         return f"{digest.country}" + f", variant '{digest.variant}'" * self.has_several_variants
 
@@ -112,6 +122,7 @@ class Content:
             self.title,
             self.credit,
             *self.warnings,
+            *self.cautions,
             *(own.variant or "" for own in self.digests),
             *names,
         ]

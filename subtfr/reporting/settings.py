@@ -91,8 +91,8 @@ def _in_words(fact: object) -> object:
 
 
 def messages(digests: Sequence[Digest], kind: str) -> list[str]:
-    """The "warnings" or the "notes", each once."""
-    texts = (text for own in digests for text in map(_without_folders(own), own.record[kind]))
+    """The "warnings", the "cautions" or the "notes", each once."""
+    texts = (x for own in digests for x in map(_without_folders(own), own.record.get(kind, ())))
     return list(dict.fromkeys(texts))
 
 

@@ -1,6 +1,7 @@
 """The workbook, the pictures and the document, opened by libraries that did not write them."""
 
 import errno
+import re
 import shutil
 from functools import partial
 
@@ -311,3 +312,27 @@ def test_the_first_page_compares_the_variants_at_the_end_and_projects_no_past_bi
     assert "Children per woman" in first
     assert "births of all regions" not in first
     assert "Observed TFR Avalonia, 2020 " in maps
+
+
+def test_the_pictures_of_one_regions_variants_share_their_axis():
+    files = map(subtfr.example_path, ("office.csv", "variants.csv"))
+    result = subtfr.project(*files, variant=["low", "high"], end_year=2040, seed=1)
+    digests = [
+        publishing.whole_digest(x["Avalonia"]._data, (80,)) for x in result.variants.values()
+    ]
+    limits = [x.axes[0].get_ylim() for x in pages.charts(Content(digests, ReportOptions(), None))]
+    assert limits[::2] == limits[1::2]
+    assert len(set(limits)) == 9
+
+
+def test_every_report_names_a_region_whose_intervals_are_too_narrow(tmp_path):
+    years = np.arange(2000, 2021)
+    noise = np.outer([0.01] * 5 + [0.25], (-1) ** years)
+    result = project(wide(1.8 + noise, years, 9001), flat_nation(range(2000, 2031), 2020, 1.8))
+    for name in ("r.html", "r.xlsx", "r.pdf"):
+        result.report(tmp_path / name)
+    about = read_excel(tmp_path / "r.xlsx", sheet_name="About").to_csv()
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    for text in (about, page, pages_of(tmp_path / "r.pdf")[-1]):
+        assert re.search("Caution.{1,20} the intervals of .* are too narrow", text)
+        assert text.count("are too narrow") == 1

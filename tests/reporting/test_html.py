@@ -202,6 +202,15 @@ def test_a_regions_ages_and_births_are_drawn(open_report):
 
 
 @needs_browser
+def test_births_that_are_not_projected_have_no_empty_future(open_report):
+    table = subtfr.example_path("births.csv")
+    page = open_report(subtfr.project(table, by_age=True, seed=1, trajectories=50))
+    chart = page.locator("#ages-charts figure").last
+    assert chart.locator("text[text-anchor=middle]").all_text_contents()[-1] == "2020"
+    assert "Births are not projected" in page.locator("#ages-hint").inner_text()
+
+
+@needs_browser
 def test_the_page_opens_with_a_chart_beside_the_map_and_legends(open_report):
     result = project()
     page = open_report(result, map=BORDERS, measures="change")

@@ -18,7 +18,7 @@ from subtfr.reporting.findings import findings
 from subtfr.reporting.maps.measures import MEASURES
 from subtfr.reporting.plots.ages import draw_births, draw_mean_age, draw_schedules
 from subtfr.reporting.plots.maps import draw_map
-from subtfr.reporting.plots.pages import MAKER, common_limits
+from subtfr.reporting.plots.pages import MAKER, axis_limits
 from subtfr.reporting.plots.projections import draw_fan, draw_variants, variant_words
 from subtfr.reporting.plots.style import GREY, VERMILION, plain
 
@@ -174,29 +174,15 @@ def _small_multiples(pages: Pages, content: Content) -> None:
     )
     variants = len(content.countries[0])
     lines = [(digest, line) for digest, line in content.lines() if line is not digest.nation]
-    groups = list(_in_rows(lines, variants if variants > 1 else 3))
-    limits = common_limits(content.digests, content.options.replacement)
-    for group in with_progress(groups, len(groups), "Charts"):
-        columns = min(variants, 4) if variants > 1 else 3
-        _panels(pages, content, group, columns, limits if content.options.same_axis else None)
-
-
-def _panels(
-    pages: Pages,
-    content: Content,
-    lines: Sequence[tuple[Digest, Line]],
-    columns: int,
-    limits: tuple[float, float] | None = None,
-) -> None:
-    """The variants of one area share their axis, so that they can be compared."""
-    if limits is None and content.has_several_variants:
-        limits = common_limits(
-            [x for x, _ in lines], content.options.replacement, [x for _, x in lines]
-        )
-    for row in _in_rows(lines, columns):
+    columns = min(variants, 4) if variants > 1 else 3
+    groups = _in_rows(lines, variants if variants > 1 else columns)  # An area starts a new row.
+    rows = [row for group in groups for row in _in_rows(group, columns)]
+    limits_of = axis_limits(content)
+    for row in with_progress(rows, len(rows), "Charts"):
         axes = pages.row_of_axes(len(row), columns, _PANEL_HEIGHT, _PANEL_MARGINS)
         for ax, (digest, line) in zip(axes, row, strict=True):
             draw_fan(ax, digest, line, digest.nation, replacement=content.options.replacement)
+            limits = limits_of.get((digest.country, line.region))
             ax.set_ylim(limits, auto=limits is None)
             _name_panel(pages, content, ax, digest, line, WIDTH / columns - 30)
 

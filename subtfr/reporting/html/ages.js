@@ -34,7 +34,9 @@ function showAges(chosen) {
       drawnFigure("Mean age at childbearing", fanChart(measureOf(row, "meanAge"))),
       ...(row.births ? [drawnFigure(row.isNation ? "Births a year, in all regions" : "Births a year", fanChart(measureOf(row, "births")))] : [])),
   ]));
-  const births = chosen.births ? ` The births are conditional on the women of ${chosen.country.womenSource}.` : "";
+  const areProjected = chosen.births && seriesOf(measureOf(chosen, "births")).median.slice(1).some(Number.isFinite);
+  const births = areProjected ? ` The births are conditional on the women of ${chosen.country.womenSource}.`
+    : chosen.births ? " Births are not projected, because no future women were given." : "";
   $("#ages-hint").textContent = `The bands are the 80% and 95% intervals, and a dashed line is the nation.${births}`;
 }
 

@@ -91,7 +91,9 @@ function yLimits(row) {
 function fanChart(row) {
   const { pastYears, years } = row.country, allYears = [...pastYears.slice(0, -1), ...years];
   const { observed, history, median, lower80, upper80, lower95, upper95 } = seriesOf(row);
-  const { markup, level, line, band, dots } = axes([allYears[0], years.at(-1)], yLimits(row));
+  // Births end where the women do.
+  const end = Math.max(years[median.findLastIndex(Number.isFinite)] ?? years[0], allYears[1]);
+  const { markup, level, line, band, dots } = axes([allYears[0], end], yLimits(row));
   const last = Math.max(observed.findLastIndex(Number.isFinite), 0);
   return [
     markup,

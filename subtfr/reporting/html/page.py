@@ -44,14 +44,15 @@ def html_page(content: Content) -> str:
     }
     script = "\n".join(map(_asset, _SCRIPTS))
     alert = f' <a class="alert" href="#warnings">See {counted(len(warnings), "warning")}.</a>'
-    notes = settings.messages(digests, "notes")
+    notes = content.other_notes
+    cautions = "".join(f"<p>Caution: {escape(text)}</p>" for text in content.cautions)
     return Template(_asset("report.html")).substitute(
         version=__version__,
         title=escape(content.title),
         lead=escape(content.lead) + alert * bool(warnings),
         credit=f'<p class="hint">{escape(content.credit)}</p>' * bool(content.credit),
         findings="".join(_findings(content, variants) for variants in content.countries),
-        warnings=_items(warnings, "warnings") if warnings else f"<p>{NO_WARNINGS}</p>",
+        warnings=(_items(warnings, "warnings") if warnings else f"<p>{NO_WARNINGS}</p>") + cautions,
         method=_definitions(how_it_was_made(content)),
         runs="".join(_run(content, digest) for digest in digests),
         notes=_details(counted(len(notes), "note"), _items(notes, "notes"), False) * bool(notes),

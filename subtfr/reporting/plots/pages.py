@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from subtfr.base.countries import fold
+from subtfr.base.countries import Country, fold
 from subtfr.base.threads import with_progress
 from subtfr.reporting.content import Content
 from subtfr.reporting.digest import REPLACEMENT_LEVEL, Digest, Line
@@ -21,6 +21,7 @@ from subtfr.reporting.plots.ages import age_figure
 from subtfr.reporting.plots.maps import draw_map
 from subtfr.reporting.plots.projections import chart_title, draw_fan
 from subtfr.reporting.plots.style import GREY, one_axes, plain
+from subtfr.tables.meaning.regions import Region
 
 MAKER = "subtfr charts"
 _SIZE, _DPI = (8, 5), 150
@@ -64,9 +65,10 @@ def charts(content: Content) -> Iterator[Figure]:
     """The nations and regions in turn, each drawn over the last on one figure."""
     figure, style, lines = Figure(_SIZE, _DPI), content.options, content.lines()
     ax = one_axes(figure.add_axes((0.085, 0.17, 0.885, 0.74)))
-    limits = common_limits(content.digests, style.replacement) if style.same_axis else None
+    limits_of = axis_limits(content)
     for digest, line in with_progress(lines, len(lines), "Charts"):
         _draw_over(ax, digest, line, style)
+        limits = limits_of.get((digest.country, line.region))
         ax.set_ylim(limits, auto=limits is None)
         yield figure
 
@@ -90,13 +92,21 @@ def _draw_over(ax: Axes, digest: Digest, line: Line, style: ReportOptions) -> No
         ax.text(0.01, 0.015, text, transform=ax.transAxes, color=GREY, fontsize=8)
 
 
-def common_limits(
-    digests: Sequence[Digest], replacement: bool, lines: Sequence[Line] = ()
-) -> tuple[float, float]:
-    """Return an axis that holds those lines and their nations' medians, or else all lines."""
-    lines = lines or [line for digest in digests for line in digest.lines]
-    parts = [values for line in lines for values in (line.history, *line.summary.values())]
-    parts += [digest.nation.whole("median") for digest in digests if digest.nation]
+def axis_limits(content: Content) -> dict[tuple[Country, Region], tuple[float, float]]:
+    """Return each area's y axis, where charts share one. The variants of an area always do."""
+    areas: dict[tuple[Country, Region], list[tuple[Digest, Line]]] = {}
+    for digest, line in content.lines():
+        areas.setdefault((digest.country, line.region), []).append((digest, line))
+    replacement = content.options.replacement
+    if content.options.same_axis:
+        return dict.fromkeys(areas, _limits_of(content.lines(), replacement))
+    return {area: _limits_of(own, replacement) for area, own in areas.items() if len(own) > 1}
+
+
+def _limits_of(lines: Sequence[tuple[Digest, Line]], replacement: bool) -> tuple[float, float]:
+    """Return an axis that holds the lines and their nations' medians."""
+    parts = [values for _, line in lines for values in (line.history, *line.summary.values())]
+    parts += [digest.nation.whole("median") for digest, _ in lines if digest.nation]
     values = np.concatenate([*parts, [REPLACEMENT_LEVEL] * replacement])
     return max(np.nanmin(values) - 0.05, 0), np.nanmax(values) + 0.05
 
