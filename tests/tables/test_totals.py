@@ -9,7 +9,7 @@ import pytest
 import subtfr
 from subtfr.base.notes import collected
 
-from ..support import DATA, needs_data
+from ..support import DATA, needs_data, warned
 from .test_forms import values
 from .test_shapes import workbook
 
@@ -139,3 +139,23 @@ def test_a_code_alone_makes_the_nation_only_where_it_stands_apart(
     with collected() as said:
         assert ((name, "2018") not in values(read(text, country="Norway"))) == is_total
     assert any(f"--national-row '{name}'" in note.text for note in said) != is_total
+
+
+def test_the_total_of_one_part_is_not_silently_taken_for_the_nation(read):
+    header = "country,province,district,2019,2020\n"
+    rows = "Norway,North,A,1.5,1.5\nNorway,North,B,1.7,1.7\nNorway,South,C,2.1,2.0\n"
+    partial = f"{header}{rows}Norway,North,Total,1.6,1.6\n"
+    with warned(
+        "'Total' is taken for the whole country, but the column 'province' puts it in 'North'"
+    ):
+        read(partial)
+    with collected() as said:
+        assert "no row was taken" in read(partial, exclude="Total").explain()
+        for table in (
+            read(partial, national_row="Total"),
+            read(f"{header}{rows}Norway,,Total,1.8,1.7\n"),
+            read(partial.replace("North", "***")),  # a footnote's mark
+            read(f"{header}{rows}Norway,All,Total,1.8,1.7\n"),
+        ):
+            assert "the row 'Total'" in table.explain()
+    assert not any(note.warning for note in said)

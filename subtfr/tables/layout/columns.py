@@ -17,6 +17,7 @@ from subtfr.tables.layout.measures import (
     choose_weights,
     measures_in_rows,
 )
+from subtfr.tables.layout.partial_totals import warn_of_partial_totals
 from subtfr.tables.options import TableOptions, typed
 from subtfr.tables.text.periods import UNUSABLE_SPAN, parse_period
 from subtfr.tables.text.vocabulary import HEADERS, key, measure_named, names_tfr, without_remarks
@@ -42,6 +43,8 @@ def regional_columns(
     finder.taken.update(column.column for column in (*runs, *age_columns))
     values = _chosen_values(finder, runs, has_ages, options, wanted, kind)
     finder.warn_of_varying_labels()
+    if kind is Kind.REGIONS:
+        warn_of_partial_totals(finder, options)
     if kind is not Kind.WEIGHTS and not has_ages:
         values += _rates_beside_tfr(age_columns, has_periods=bool(runs)) + _counts_beside_tfr(
             finder, runs, values
