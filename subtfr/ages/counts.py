@@ -27,6 +27,7 @@ def usual_counts(table: ByAge, whose: str, notes: Notes) -> ByAge:
     """`whose` begins a message, as in "Norway: the table's"."""
     called, step = fold(table.women_called), table.step
     women_factor = births_factor = 1.0
+    is_unsaid = step > 1 and not (PERSON_YEARS.search(called) or _MEAN_NUMBER.search(called))
     if step > 1 and PERSON_YEARS.search(called):
         notes.add(f"{whose} women are person-years, so a fifth of them is the mean number.")
         women_factor /= step
@@ -37,13 +38,13 @@ def usual_counts(table: ByAge, whose: str, notes: Notes) -> ByAge:
     if step > 1 and _is_about(excess, 1):
         # Yearly births over women give the same rates as five years' births over person-years.
         births_factor = step
-        if not _MEAN_NUMBER.search(called):
-            notes.warn(
-                f"{whose} '{table.women_called}' may be the mean number of women in each period, "
-                "or their person-years. It is taken as the mean number. If that is wrong, the "
-                "births that it gives are five times too many. To say which it is, call it "
-                "'mean women' or 'person-years'."
-            )
+    if is_unsaid and np.isfinite(table.data["women"]).any() and not _is_about(excess, step):
+        # Person-years are usual beside births, and rare without them.
+        (notes.add if np.isnan(excess) else notes.warn)(
+            f"{whose} women are taken as the mean number in each period. If they are "
+            "person-years, the births that they give are five times too many. To say which, call "
+            "their column 'mean women' or 'person-years'."
+        )
     if women_factor == births_factor == 1:
         return table
     data = table.data.copy()

@@ -225,5 +225,21 @@ def test_person_years_give_what_the_mean_numbers_of_women_give(called):
 
 
 def test_five_year_women_that_may_be_person_years_draw_a_warning():
-    with warned("'women' may be the mean number of women in each period, or their person-years"):
+    with warned("women are taken as the mean number in each period. If they are person-years"):
         by_age(five_year_table("sum", "women"))
+
+
+def test_five_year_rates_and_women_give_what_their_births_give():
+    counts = five_year_table("mean", "mean women")
+    rates = counts.assign(rate=counts["births"] / counts["mean women"]).drop(columns="births")
+    result = by_age(rates.rename(columns={"mean women": "women"}))
+    assert "women are taken as the mean number" in notes(result)
+    pd.testing.assert_frame_equal(result.mean_age(), by_age(counts).mean_age())
+
+
+def test_given_person_years_give_the_births_of_one_year():
+    table = five_year_table("mean", "mean women")
+    future = table.query("year == '2015-2020'").drop(columns="births").assign(year="2020-2025")
+    summed = future.assign(exposure=5 * future["mean women"]).drop(columns="mean women")
+    found, expected = (by_age(table, women=own).births()["median"] for own in (summed, future))
+    np.testing.assert_allclose(found, expected, rtol=1e-6)

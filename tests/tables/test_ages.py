@@ -230,3 +230,9 @@ def test_births_whose_age_is_not_stated_draw_a_warning():
         subtfr.read_regional(
             pd.concat([with_counts().drop(columns="rate"), unknown], ignore_index=True)
         )
+
+
+def test_the_column_of_age_widths_is_named_as_read(read):
+    rows = [f"A,2020,{age},5,0.05" for age in range(15, 50, 5)]
+    table = read("\n".join(["name,year,age,age_width,asfr", *rows]), country="Norway")
+    assert "their widths in 'age_width'" in table.explain()
