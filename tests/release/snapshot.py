@@ -7,8 +7,10 @@ stores them in a folder of that name, to which every later version is then held.
 
 import contextlib
 import dataclasses
+import functools
 import inspect
 import json
+import re
 import shutil
 import sys
 import tempfile
@@ -20,7 +22,10 @@ import click
 import numpy as np
 
 import subtfr
+from subtfr import from_r
+from subtfr.api import types
 from subtfr.cli import commands
+from subtfr.jobs import reading as job_files
 
 from ..support import ANNUAL_RUN, ANNUAL_TABLE, ROOT, RUN, TABLE, WOMEN, project, rscript
 
@@ -60,13 +65,22 @@ FROM_A_TABLE = {
     "published figures as the nation": {"national": "official.csv"},
     "variant": {"national": "variants.csv", "variant": "low"},
 }
-STORED = ("table alone, bhm", "matched", "variant")
+_BIRTHS = {"regional": "births.csv", "women": "future-women.csv", "end_year": 2025}
+WITH_AGES = {
+    "ages and births": _BIRTHS,
+    "ages, reconciled": _BIRTHS | {"weights": "women.tsv", "reconcile": True},
+    "single ages, five-year": _BIRTHS | {"single_ages": True, "annual": False, "end_year": 2030},
+}
+AGE_TABLES = ("by_age", "mean_age", "births")
+STORED = ("table alone, bhm", "matched", "variant", "ages and births")
 _SMALL = {"trajectories": 6, "end_year": 2050, "seed": 7}
 
 
+@functools.cache
 def _from_a_table(case, inputs=RUN.parent, **options):
+    arguments = {"regional": "office.csv", **_SMALL, **(FROM_A_TABLE | WITH_AGES)[case]}
     with contextlib.chdir(inputs):  # Results record their paths, so those are kept relative.
-        return subtfr.project("office.csv", **FROM_A_TABLE[case], **_SMALL, **options)[9001]
+        return subtfr.project(**arguments, **options)[9001]
 
 
 def _national_fit(inputs=RUN.parent, **options):
@@ -82,9 +96,15 @@ def national_values(national):
 def seeded_result(case):
     if case == "national fit":
         return national_values(_national_fit())
-    if case in FROM_A_TABLE:
+    if case in FROM_A_TABLE | WITH_AGES:
         return _from_a_table(case).values
     return project(**SEEDED[case], **_SMALL).values
+
+
+def seeded_ages(name):
+    """`name` is a case and one of its tables, as in "ages and births: mean_age"."""
+    case, table = name.split(": ")
+    return getattr(_from_a_table(case), table)().select_dtypes("number").to_numpy(float)
 
 
 def folder_name(case):
@@ -164,6 +184,22 @@ def r_interface():
     return found
 
 
+def keywords():
+    """The names that no signature shows: behind ** in Python, behind ... in R, and in a job."""
+    found = {"job": [*job_files.PROJECT.options, *job_files._SECTIONS]}
+    found |= {f"job [{name}]": list(keys) for name, keys in job_files._SECTIONS.items()}
+    for name, function in from_r._FUNCTIONS.items():
+        names = (*function.interface.options, *function.other_arguments)
+        found[f"R {name}"] = list(map(from_r._in_r, names))
+    for name, arguments in python_interface().items():
+        if arguments and arguments[-1][1] == "VAR_KEYWORD":
+            function = functools.reduce(getattr, name.split("."), subtfr)
+            annotation = str(inspect.signature(function).parameters[arguments[-1][0]].annotation)
+            own = getattr(types, re.search(r"(\w+)\]", annotation)[1])
+            found[f"Python {name}"] = [*(own for own, _, _ in arguments[:-1]), *own.__annotations__]
+    return {owner: sorted(set(names)) for owner, names in found.items()}
+
+
 def _as_json(interface):
     """One line for each name."""
     lines = (f"{json.dumps(name)}: {json.dumps(value)}" for name, value in interface.items())
@@ -174,10 +210,12 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", subtfr.SubtfrWarning)
     folder = Path(__file__).with_name(sys.argv[1])
     folder.mkdir()
-    for part in (python_interface, command_line, r_interface):
+    for part in (python_interface, command_line, r_interface, keywords):
         (folder / f"{part.__name__}.json").write_text(_as_json(part()))
-    cases = (*SEEDED, *FROM_A_TABLE, "national fit")
+    cases = (*SEEDED, *FROM_A_TABLE, *WITH_AGES, "national fit")
     np.savez_compressed(folder / "seeded.npz", **{case: seeded_result(case) for case in cases})
+    names = (f"{case}: {table}" for case in WITH_AGES for table in AGE_TABLES)
+    np.savez_compressed(folder / "seeded_ages.npz", **{name: seeded_ages(name) for name in names})
     # R's files record the folder that they were written in. It is kept relative here.
     with tempfile.TemporaryDirectory() as work, mock.patch.object(Path, "resolve", lambda x: x):
         inputs = shutil.copytree(RUN.parent, Path(work, "inputs"))
@@ -185,3 +223,4 @@ if __name__ == "__main__":
             _from_a_table(case, inputs, out=f"stored/{folder_name(case)}")
         _national_fit(inputs, out="stored/national-fit")
         shutil.copytree(inputs / "stored", folder / "stored")
+    shutil.copyfile(RUN.parent / "job.toml", folder / "job.toml")

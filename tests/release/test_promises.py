@@ -1,6 +1,7 @@
 """Holds this version to each release, as `snapshot` described it at the time."""
 
 import json
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -9,25 +10,36 @@ import pytest
 
 import subtfr
 
-from ..support import needs_checkout, needs_r
+from ..support import RUN, needs_checkout, needs_r
 from .snapshot import (
+    AGE_TABLES,
     REQUIRED,
     STORED,
     command_line,
     folder_name,
+    keywords,
     national_values,
     python_interface,
     r_interface,
+    seeded_ages,
     seeded_result,
 )
 from .test_corrections import CHANGED_CASES
 
-RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/seeded.npz"))
-each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
-# The first release's stored result is in tests/storage/stored.
-each_stored_release = pytest.mark.parametrize(
-    "release", [path for path in RELEASES if (path / "stored").exists()], ids=lambda path: path.name
-)
+
+def each_release_with(name):
+    """Later releases have more to lock. The first one's stored result is in tests/storage."""
+    releases = sorted(path.parent for path in Path(__file__).parent.glob(f"*/{name}"))
+    assert releases
+    return pytest.mark.parametrize("release", releases, ids=lambda path: path.name)
+
+
+each_release = each_release_with("seeded.npz")
+STORED_CASES = [
+    pytest.param(folder.parents[1], case, id=f"{folder.parents[1].name}, {case}")
+    for case in STORED
+    for folder in sorted(Path(__file__).parent.glob(f"*/stored/{folder_name(case)}"))
+]
 
 
 def stored(release, part):
@@ -80,7 +92,8 @@ def broken_commands(old, new):
 
 
 def test_there_is_a_release_to_be_held_to():
-    assert {"b7299f4", "02a2b7a"} <= {release.name for release in RELEASES}
+    assert {"b7299f4", "02a2b7a", "5011ef3"} <= {path.name for path in each_release.args[1]}
+    assert len(STORED_CASES) >= 7
 
 
 @each_release
@@ -100,6 +113,21 @@ def test_r_keeps_every_function_argument_and_default(release):
     assert broken_calls(stored(release, r_interface), r_interface()) == []
 
 
+@each_release_with("keywords.json")
+def test_python_r_and_job_files_keep_every_keyword(release):
+    now = keywords()
+    for owner, names in stored(release, keywords).items():
+        assert set(names) <= set(now[owner]), owner
+
+
+@each_release_with("seeded_ages.npz")
+def test_seeded_ages_and_births_stay_as_they_were(release):
+    with np.load(release / "seeded_ages.npz") as tables:
+        for name, expected in tables.items():
+            # These summaries are computed in single precision.
+            np.testing.assert_allclose(seeded_ages(name), expected, rtol=1e-5, err_msg=name)
+
+
 @each_release
 def test_seeded_results_stay_as_they_were(release):
     with np.load(release / "seeded.npz") as results:
@@ -111,8 +139,7 @@ def test_seeded_results_stay_as_they_were(release):
             np.testing.assert_allclose(seeded_result(case), expected, rtol=1e-10, err_msg=case)
 
 
-@each_stored_release
-@pytest.mark.parametrize("case", STORED)
+@pytest.mark.parametrize(("release", "case"), STORED_CASES)
 def test_stored_regional_results_open_whole(release, case, tmp_path):
     folder = release / "stored" / folder_name(case)
     (result,) = subtfr.read_projection(folder).values()
@@ -126,7 +153,42 @@ def test_stored_regional_results_open_whole(release, case, tmp_path):
     assert result.country in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
-@each_stored_release
+@each_release_with("seeded_ages.npz")
+def test_stored_ages_and_births_open_whole(release):
+    folder = release / "stored" / "ages-and-births" / "subnat"
+    assert json.loads((folder / "c9001" / "subtfr.json").read_bytes())["format_version"] == 2
+    result = subtfr.read_projection(folder)
+    for table in AGE_TABLES:
+        written = pd.read_csv(folder / f"{table}.csv", dtype={"period": str})
+        pd.testing.assert_frame_equal(getattr(result, table)(), written, rtol=1e-5, atol=1e-8)
+
+
+@pytest.fixture
+def inputs(tmp_path):
+    """A folder with the example's tables."""
+    return shutil.copytree(RUN.parent, tmp_path / "job", ignore=shutil.ignore_patterns("national*"))
+
+
+@each_release_with("job.toml")
+@pytest.mark.parametrize("case", STORED)
+def test_the_job_of_a_stored_result_repeats_it(release, case, inputs):
+    job = release / "stored" / folder_name(case) / "subnat" / "c9001" / "job.toml"
+    (result,) = subtfr.run(shutil.copy(job, inputs)).values()
+    with np.load(release / "seeded.npz") as results:
+        np.testing.assert_allclose(result.values, results[case], rtol=1e-10)
+
+
+@each_release_with("job.toml")
+def test_the_job_of_a_released_demo_runs(release, inputs):
+    assert list(subtfr.run(shutil.copy(release / "job.toml", inputs)).variants) == [
+        "low",
+        "medium",
+        "high",
+    ]
+    assert (inputs / "result" / "results.xlsx").exists()
+
+
+@each_release_with("stored")
 def test_a_stored_national_projection_opens_whole_and_serves_the_regions(release):
     national = subtfr.read_national(release / "stored" / "national-fit")
     with np.load(release / "seeded.npz") as results:
