@@ -13,7 +13,15 @@ from subtfr.api.by_country import code_in
 from subtfr.api.options import FIT_NATIONAL, PROJECT, READ_PROJECTION, REPORT
 from subtfr.api.public_object import data_of
 from subtfr.base.errors import InputError, as_list
-from subtfr.base.notes import Note, announce, collected
+from subtfr.base.notes import (
+    NATIONAL_COMMAND,
+    VALIDATE_COMMAND,
+    Mention,
+    Note,
+    announce,
+    collected,
+    flags,
+)
 from subtfr.base.options.declaring import Input, Interface, Option, refuse_unknown
 from subtfr.base.options.languages import Language, speaking
 from subtfr.base.paths import as_path
@@ -34,9 +42,9 @@ def _in_r(name: str) -> str:
 
 
 class R(Language):
-    commands: ClassVar[Mapping[str, str]] = {
-        "`subtfr validate`": "`subtfr_validate()`",
-        "`subtfr national`": "`subtfr_national()`",
+    commands: ClassVar[Mapping[Mention, str]] = {
+        VALIDATE_COMMAND: "`subtfr_validate()`",
+        NATIONAL_COMMAND: "`subtfr_national()`",
     }
 
     def value(self, value: object) -> str:
@@ -83,7 +91,7 @@ def call(job: str, arguments: dict[str, Any]) -> dict[str, Any]:
 def _with_national_options(arguments: dict[str, Any], *names: str) -> dict[str, Any]:
     own = {name: arguments.pop(name) for name in names if name in arguments}
     if own and "national" not in arguments:
-        raise InputError(f"`{_in_r(next(iter(own)))}` needs --national.")
+        raise InputError(f"`{_in_r(next(iter(own)))}` needs {flags.national}.")
     if own:
         given: Input = PROJECT.options["national"].checked(arguments["national"])
         arguments["national"] = {"file": given.source, **given.options, **own}

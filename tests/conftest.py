@@ -1,12 +1,9 @@
-import re
 import shutil
-import warnings
 
 import matplotlib
 import pytest
 from hypothesis import HealthCheck, settings
 
-import subtfr
 from subtfr.base.options.languages import Language
 
 from .support import ROOT, RUN, run
@@ -14,6 +11,9 @@ from .support import ROOT, RUN, run
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "translated: sees messages in the caller's own language")
+    config.addinivalue_line("filterwarnings", "error::RuntimeWarning")
+    # A false alarm must show. A test names the warnings that it expects, by `warned` or `may_warn`.
+    config.addinivalue_line("filterwarnings", "error::subtfr.SubtfrWarning")
 
 
 matplotlib.use("Agg")
@@ -28,27 +28,19 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(autouse=True)
-def _strict_about_numbers():
-    with warnings.catch_warnings():
-        warnings.simplefilter("error", RuntimeWarning)
-        warnings.simplefilter("ignore", subtfr.SubtfrWarning)
-        yield
-
-
-@pytest.fixture(autouse=True)
 def _messages_as_they_are_written(request, monkeypatch):
     """Tests see the command line's flags, unless they are marked `translated`.
 
-    Every message that any test draws is still translated, and may not keep a flag.
+    Every option that any test's message names must still have a spelling in the caller's language.
     """
-    translated = Language.translated
+    spelled = Language.spelled
 
-    def only_checked(language, text):
-        assert not re.search(r"(?<![^\s(])--[a-z]", translated(language, text))
-        return text
+    def only_checked(language, mention):
+        assert isinstance(spelled(language, mention), str) or not mention.flag.startswith("--")
+        return mention.as_typed()
 
     if not request.node.get_closest_marker("translated"):
-        monkeypatch.setattr(Language, "translated", only_checked)
+        monkeypatch.setattr(Language, "spelled", only_checked)
 
 
 @pytest.fixture

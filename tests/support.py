@@ -1,18 +1,24 @@
 """Paths, requirements and small tools that the tests share. All tables built here are made up."""
 
+import contextlib
 import functools
 import importlib.util
+import io
 import os
 import shutil
 import subprocess
 import sys
+import warnings
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import subtfr
+from subtfr.base.notes import logger
+from subtfr.cli import main, terminal
 
 ROOT = Path(__file__).resolve().parents[1]
 FIXTURES = ROOT / "r_fixtures"
@@ -64,6 +70,11 @@ def run(*command, check=True, env=None, **options):
         check=False,
         **options,
     )
+    return _checked(done, check)
+
+
+def _checked(done, check):
+    assert "\ufdd0" not in done.stdout + done.stderr, "an option was not spelled out"
     assert not check or done.returncode == 0, done.stdout + done.stderr
     return done
 
@@ -74,8 +85,28 @@ def rscript(script, *arguments, **options):
     return run("Rscript", *source, *arguments, **options).stdout
 
 
-def cli(*arguments, **options):
+def process(*arguments, **options):
+    """Runs the command as a process of its own, which takes a second or more."""
     return run(sys.executable, "-m", "subtfr", *arguments, **options)
+
+
+def cli(*arguments, check=True, cwd="."):
+    """Runs the command in this process, and returns what `process` would."""
+    out, err = io.StringIO(), io.StringIO()
+    with (
+        mock.patch.object(sys, "argv", ["subtfr", *map(str, arguments)]),
+        mock.patch.object(terminal, "_tune_the_process"),
+        mock.patch.multiple(logger, handlers=[], level=logger.level),
+        warnings.catch_warnings(action="default", category=subtfr.SubtfrWarning),
+        contextlib.chdir(cwd),
+        contextlib.redirect_stdout(out),
+        contextlib.redirect_stderr(err),
+        pytest.raises(SystemExit) as end,
+    ):
+        main()
+    logger.setLevel(logger.level)  # This clears what the logger remembers of its level.
+    done = subprocess.CompletedProcess(arguments, end.value.code, out.getvalue(), err.getvalue())
+    return _checked(done, check)
 
 
 @functools.cache
@@ -122,6 +153,11 @@ def refused(match):
 
 def warned(match):
     return pytest.warns(subtfr.SubtfrWarning, match=match)
+
+
+def may_warn(*patterns):
+    """Marks a test whose inputs rightly draw these warnings. Any other warning fails it."""
+    return pytest.mark.filterwarnings(f"ignore:.*({'|'.join(patterns)}):subtfr.SubtfrWarning")
 
 
 def notes(projection):

@@ -12,6 +12,7 @@ from .support import (
     ROOT,
     RUN,
     cli,
+    may_warn,
     needs_bayespop,
     needs_bayestfr,
     needs_checkout,
@@ -40,6 +41,7 @@ def page_case(page):
     return pytest.param(page, marks=marks, id=page.name)
 
 
+@may_warn("lowest at the edge")
 @pytest.mark.parametrize("page", [page_case(page) for page in PAGES if blocks(page, "sh|python")])
 def test_shell_and_python_examples_run(page, demo_folder):
     names, printed = {}, []

@@ -1,5 +1,7 @@
 """The bridge's one error."""
 
+from bayestfr_bridge.mentions import respelled
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the cause.
@@ -11,3 +13,7 @@ class InputError(ValueError):
         ...     print(error)
         nowhere.csv is missing.
     """
+
+    def __init__(self, message: object = "", *details: object) -> None:
+        self.message = str(message)  # with its options as data, for use in another message
+        super().__init__(respelled(self.message), *details)

@@ -11,6 +11,7 @@ import numpy as np
 
 from bayestfr_bridge.engines import Engine
 from bayestfr_bridge.errors import InputError
+from bayestfr_bridge.mentions import flags
 from bayestfr_bridge.rfiles import read_rda, read_stream
 from bayestfr_bridge.values import Floats, Ints, RValue
 
@@ -121,7 +122,7 @@ def _find_prediction_file(folder: Path, subdir: str) -> Path:
             return path.absolute()
     others = sorted(path.parent.name for path in folder.glob("*/prediction.rda"))
     remedy = (
-        f"Choose among {', '.join(others)} with --subdir."
+        f"Choose among {', '.join(others)} with {flags.subdir}."
         if others
         else "Give the folder in which bayesTFR's tfr.predict() has run."
     )

@@ -16,7 +16,7 @@ from subtfr.ages.history import (
 )
 from subtfr.ages.shapes import late_schedule
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, counted, listing
+from subtfr.base.notes import Notes, counted, flags, listing
 from subtfr.base.periods import last_year_of, on_years, period_name
 from subtfr.national.series import chained_mean
 from subtfr.results.age_pattern import AgeGroups
@@ -41,7 +41,7 @@ def history_of(
     if len(groups) < _FEWEST_GROUPS:
         raise InputError(
             f"{table.country}: the age groups {listing(groups.labels)} are too wide to show a "
-            "schedule. Give finer ones with --ages."
+            f"schedule. Give finer ones with {flags.ages}."
         )
     _warn_of_unused_groups(table, regional, groups, notes)
     years = np.unique(np.concatenate([own.years_with_rates for own in tables]))

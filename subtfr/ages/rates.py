@@ -13,6 +13,7 @@ from bayestfr_bridge.values import Floats
 from subtfr.ages.shapes import shares_of
 from subtfr.ages.splitting import Splitter
 from subtfr.base.errors import InputError
+from subtfr.base.notes import flags
 from subtfr.results.data import ResultData
 
 _LARGEST_NOISE = 0.5  # as an sd of the log share, which a group with three births reaches
@@ -23,7 +24,9 @@ class Rates:
 
     def __init__(self, data: ResultData, precision: type = np.float64) -> None:
         if data.ages is None:
-            raise InputError(f"The result for {data.country} has no ages. Project with --by-age.")
+            raise InputError(
+                f"The result for {data.country} has no ages. Project with {flags.by_age}."
+            )
         self.data, self.pattern, self.ages = data, data.ages, data.ages.ages
         self.splitter = Splitter(self.pattern.groups, self.pattern.usual_schedule)
         self._precision = precision

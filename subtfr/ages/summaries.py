@@ -10,6 +10,7 @@ from bayestfr_bridge.values import Floats
 from subtfr.ages.rates import Rates
 from subtfr.base.errors import InputError
 from subtfr.base.limits import check_memory
+from subtfr.base.notes import flags
 from subtfr.base.threads import blocks
 from subtfr.results.age_pattern import Compact
 from subtfr.results.data import ResultData
@@ -105,7 +106,7 @@ class AgeSummaries:
         """The first region is the sum of all. Births are those of one year, also in a period."""
         if not self.has_births:
             raise InputError(
-                f"The result for {self.data.country} has no births. Project with --women."
+                f"The result for {self.data.country} has no births. Project with {flags.women}."
             )
         total = self._statistics(self._all_births / _PARTS_OF_A_BIRTH)[:, None]
         summary = self._summary(np.concatenate([total, self._of_births], axis=1))

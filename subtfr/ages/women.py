@@ -9,7 +9,7 @@ import numpy as np
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.ages.counts import usual_counts
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, counted, listing
+from subtfr.base.notes import Notes, counted, flags, listing
 from subtfr.base.periods import on_years, period_name
 from subtfr.methods.align import Aligned
 from subtfr.results.age_pattern import AgeGroups, AgePattern, Compact
@@ -144,8 +144,9 @@ def _unit_of(
     most = np.nansum(file.values, axis=(0, 1)).max()
     if not (given.has_unit or is_confirmed) and most < _MOST_THOUSANDS:
         notes.warn(
-            f"{data.country}: {given.source} has so few women that they may be in thousands, "
-            "and then so are the births. Say which with --women.per 1000 or --women.per 1."
+            f"{data.country}: {given.source} has so few women that they may be in thousands, and "
+            f"then so are the births. Say which with {flags.per(1000).of(flags.women)} or "
+            f"{flags.per(1).of(flags.women)}."
         )
     return factor
 
@@ -185,14 +186,14 @@ def _describe(women: Compact, data: Aligned, source: str, was_given: bool, notes
     if was_given and not for_all[1:].any():
         first = period_name(int(years[1]), data.step)
         raise InputError(
-            f"{data.country}: --women has no projected period for all regions and the ages 15 to "
-            f"44. It must reach at least to the end of {first}."
+            f"{data.country}: {flags.women} has no projected period for all regions and the ages "
+            f"15 to 44. It must reach at least to the end of {first}."
         )
     if not for_all.any():
         return
     first, last = (period_name(int(year), data.step) for year in years[for_all][[0, -1]])
     span = f"for {first}" if first == last else f"from {first} to {last}"
-    more = "" if for_all[-1] else " For later ones, give projected women as --women."
+    more = "" if for_all[-1] else f" For later ones, give projected women as {flags.women}."
     notes.add(
         f"{data.country}: births are given {span}. They are conditional on the women of {source}, "
         f"and leave out the uncertainty of their number.{more}"

@@ -22,7 +22,7 @@ from subtfr.api.pairing import Inputs
 from subtfr.api.plans import Plan
 from subtfr.base.countries import Country, find_country
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, announce, collected, listing
+from subtfr.base.notes import Notes, announce, collected, flags, listing
 from subtfr.base.periods import last_year_of
 from subtfr.tables.layout.layout import Kind
 from subtfr.tables.meaning.country_table import CountryTable, TableData
@@ -63,7 +63,7 @@ def open_age_inputs(options: AgeOptions, inputs: Inputs, given: InputOptions) ->
         if len(inputs.tables) > 1 and women.places[0][0] == Country():
             raise InputError(
                 f"{women.source} names no country, and the table has several. Say which it is for "
-                "with --country."
+                f"with {flags.country}."
             )
         ages = replace(ages, women=women)
     return ages
@@ -81,7 +81,7 @@ def _same_country(
         raise InputError(f"{other.source} has no ages for {country}. It has {listing(tables)}.")
     if not has_ages(tables[found]):
         raise InputError(
-            f"{other.source} has no rates by age. Name its column of ages with --age-column."
+            f"{other.source} has no rates by age. Name its column of ages with {flags.age_column}."
         )
     return tables[found]
 
@@ -90,7 +90,9 @@ def with_ages(plan: Plan, ages: AgeInputs | None, seed: int) -> Plan:
     data, table, notes = plan.data, plan.table, Notes(plan.notes)
     if ages is None:
         if has_ages(table):
-            notes.add(f"{data.country}: the table has ages. To project them too, give --by-age.")
+            notes.add(
+                f"{data.country}: the table has ages. To project them too, give {flags.by_age}."
+            )
         return replace(plan, notes=notes)
     projected = set(data.regions)
     table = table.keeping(np.array([region in projected for region in table.regions]))
@@ -103,7 +105,8 @@ def with_ages(plan: Plan, ages: AgeInputs | None, seed: int) -> Plan:
         through = max(present, first_year_with_ages(table))
     elif not has_ages(table):
         raise InputError(
-            f"{data.country}: the table has no rates by age. Give them in another file, as --ages."
+            f"{data.country}: the table has no rates by age. Give them in another file, as "
+            f"{flags.ages}."
         )
     weights = None if data.weights is None else data.weights[:, data.present]
     history = history_of(table, through, weights, notes)

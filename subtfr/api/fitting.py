@@ -18,7 +18,7 @@ from subtfr.api.table_alone import KEEPS_FIVE_YEARS
 from subtfr.api.types import FilePath, OtherTable, Places, RegionalArguments, Weights
 from subtfr.base.countries import Country, as_country
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, announce, collected, listing
+from subtfr.base.notes import Notes, announce, collected, flags, listing
 from subtfr.base.options.common import DEFAULT_MIN_TFR, given_or_new_seed
 from subtfr.national.data import NationalData, up_to, with_notes
 from subtfr.national.figures import Figures
@@ -79,9 +79,9 @@ def fit_national(
     options = FitOptions.of(given | {"seed": given_or_new_seed(given["seed"])})
     inputs, reading, notes = InputOptions.of(given), TableOptions.of(given), Notes()
     if options.fit_world and world is not None:
-        raise InputError("Give either --world or --fit-world.")
+        raise InputError(f"Give either {flags.world} or {flags.fit_world}.")
     if iterations is not None and not options.fit_world:
-        raise InputError("--iterations belongs to --fit-world.")
+        raise InputError(f"{flags.iterations} belongs to {flags.fit_world}.")
     if out is not None:
         refuse_to_replace_national(Path(out), overwrite)
     chosen_world = read_world(world, inputs.engine)
@@ -108,7 +108,9 @@ def fit_national(
 def _matched(national: NationalData, figures: Figures, options: FitOptions) -> NationalData:
     years = national.years[national.years <= options.end_year]
     if len(years) < 2:
-        raise InputError(f"Nothing to project: the table goes on to --end-year {options.end_year}.")
+        raise InputError(
+            f"Nothing to project: the table goes on to {flags.end_year(options.end_year)}."
+        )
     paths = {
         country: up_to(matched(national.load(country), figures, options.min_tfr), options.end_year)
         for country in national.countries
@@ -145,12 +147,13 @@ def _on_step(
     step = default_step if annual is None else 1 if annual else 5
     if world and world.step != step:
         raise InputError(
-            f"The step asked for is not that of {world.source}. Leave out --annual and --five-year."
+            f"The step asked for is not that of {world.source}. Leave out {flags.annual} and "
+            f"{flags.five_year}."
         )
     if step < tables[0].step:
         raise InputError(
             "An annual fit needs annual values, but the table has five-year ones. Use a five-year "
-            "--world, or none."
+            f"{flags.world}, or none."
         )
     tables = [table.in_five_year_periods(notes) if step == 5 else table for table in tables]
     if any(table.averages_an_annual_nation for table in tables):
@@ -165,7 +168,7 @@ def _nations(
         tables, weights = [t.through(through) for t in tables], weights and weights.through(through)
     usable = [t for t in tables if any(np.isfinite(x.observed).any() for x in (t, t.total or t))]
     if not usable:
-        raise InputError(f"The table has no value up to --through {through}.")
+        raise InputError(f"The table has no value up to {flags.through(through)}.")
     if len(usable) < len(tables):
         kept = {table.country for table in usable}
         lost = listing(table.country for table in tables if table.country not in kept)
@@ -186,7 +189,7 @@ def _fit(
     if world and through is not None and world.last_seen > through:
         notes.warn(
             f"The values after {through} are left out, but {world.source} has seen years up to "
-            f"{world.last_seen}. For a fair test of forecasts, use --fit-world."
+            f"{world.last_seen}. For a fair test of forecasts, use {flags.fit_world}."
         )
     national = (
         countries.fit_all(nations, world, options)

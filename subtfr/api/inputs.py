@@ -11,7 +11,7 @@ from subtfr.api.public_function import for_the_caller, public
 from subtfr.api.public_object import PublicObject
 from subtfr.api.types import FilePath, Place
 from subtfr.base.countries import as_country
-from subtfr.base.notes import counted
+from subtfr.base.notes import Note, counted
 from subtfr.base.periods import period_name, step_name
 from subtfr.national.data import NationalData, NationalPaths
 from subtfr.reporting.overview import fit_in_brief
@@ -45,7 +45,7 @@ class RegionalTable(PublicObject[TableData]):
     def notes(self) -> list[str]:
         """What was left out or guessed while reading."""
         own = [note for table in self._data.countries for note in table.notes]
-        return [for_the_caller(note.text, READ_REGIONAL) for note in (*self._data.notes, *own)]
+        return [for_the_caller(note, READ_REGIONAL) for note in (*self._data.notes, *own)]
 
     def to_frame(self) -> pd.DataFrame:
         """Return the observed values as a DataFrame, with a row for each region and period."""
@@ -78,7 +78,9 @@ class RegionalTable(PublicObject[TableData]):
     def explain(self) -> str:
         """Return a text on how the table was read, and what became of each cell with a digit."""
         lines = (f"{topic}: {text}" for topic, text in diagnosis(self._data).items())
-        return for_the_caller("\n".join([*lines, "", *ledger_lines(self._data)]), READ_REGIONAL)
+        return for_the_caller(
+            Note("\n".join([*lines, "", *ledger_lines(self._data)])), READ_REGIONAL
+        )
 
     def __repr__(self) -> str:
         return f"Regional TFR from {self.source}: {regions_and_years(self._data)}"

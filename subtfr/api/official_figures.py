@@ -7,7 +7,7 @@ import numpy as np
 from subtfr.api.pairing import Inputs
 from subtfr.base.errors import InputError
 from subtfr.base.limits import check_memory
-from subtfr.base.notes import Note
+from subtfr.base.notes import Note, flags
 from subtfr.base.options.common import DEFAULT_MIN_TFR
 from subtfr.base.periods import label_holding, last_year_of
 from subtfr.methods.align import Aligned
@@ -95,7 +95,8 @@ def before_start(table: CountryTable, horizon: Horizon) -> CountryTable:
     present = label_holding(horizon.start_year, table.step) - table.step
     if not np.isfinite(table.observed[:, table.years <= present]).any():
         raise InputError(
-            f"{table.country}: the table has no value before --start-year {horizon.start_year}."
+            f"{table.country}: the table has no value before "
+            f"{flags.start_year(horizon.start_year)}."
         )
     return table.through(last_year_of(present, table.step))
 

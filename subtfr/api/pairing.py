@@ -13,7 +13,7 @@ from subtfr.api.readers import RegionalSource, open_national
 from subtfr.api.table_alone import KEEPS_FIVE_YEARS
 from subtfr.base.countries import Country, as_country, fold, iso_name
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Note, Notes, announce, listing
+from subtfr.base.notes import Note, Notes, announce, flags, listing
 from subtfr.methods import METHODS
 from subtfr.national.data import NationalData, with_notes
 from subtfr.national.series import as_history, national_series
@@ -66,11 +66,15 @@ def open_inputs(regional: RegionalSource, arguments: Mapping[str, Any]) -> Input
     table = open_table(regional, options, wanted, locations=places, through=given.through)
     tables = chosen_countries(table.countries, wanted, table.source)
     if places and len(tables) > 1:
-        raise InputError("--locations needs a table of one country: choose it with --country.")
+        raise InputError(
+            f"{flags.locations} needs a table of one country: choose it with {flags.country}."
+        )
     tables = [places.recoded(tables[0], notes)] if places else tables
     weight_table = read_weights(given.weights, table.unread) if given.weights else None
     if run is None and parent is not None:
-        raise InputError("--parent needs --national: the regional result that holds that region.")
+        raise InputError(
+            f"{flags.parent} needs {flags.national}: the regional result that holds that region."
+        )
     if run is None:
         paired = with_codes(tables, notes)
     elif parent is None:
@@ -101,14 +105,14 @@ def open_table(
 ) -> TableData:
     if isinstance(source, Mapping) and isinstance(source.get("file"), str):
         raise InputError(
-            "Give the table of regions by itself, and options such as --sheet beside it."
+            f"Give the table of regions by itself, and options such as {flags.sheet} beside it."
         )
     if not isinstance(source, RegionalTable):
         return read_table(UnreadTable(source, options), wanted, kind, locations, through)
     for option in TableOptions.declared():
         if option.name != "annual" and getattr(options, option.name) is not None:
             raise InputError(
-                f"{source.source} has already been read. Give {option.typed} to read_regional(), "
+                f"{source.source} has already been read. Give {option.mention} to read_regional(), "
                 "or give the file here."
             )
     table = data_of(source)
@@ -120,7 +124,7 @@ def _paired(tables: list[CountryTable], national: NationalData, notes: Notes) ->
     if national.countries == (Country(),) and len(tables) > 1:
         raise InputError(
             "The national trajectories name no country, and the table has several. "
-            "Say which they are for with --country."
+            f"Say which they are for with {flags.country}."
         )
     paired: dict[int, CountryTable] = {}
     absent = []
@@ -130,7 +134,9 @@ def _paired(tables: list[CountryTable], national: NationalData, notes: Notes) ->
         if country is None:
             absent.append(table.country)
         elif country.code is None:
-            raise InputError("The table does not say which country it is for: give --country.")
+            raise InputError(
+                f"The table does not say which country it is for: give {flags.country}."
+            )
         elif country.code in paired:
             raise InputError(f"The table has {country} under two names or codes. Use one.")
         else:
@@ -141,7 +147,7 @@ def _paired(tables: list[CountryTable], national: NationalData, notes: Notes) ->
     if not paired:
         raise InputError(
             f"{national.source} has no trajectories for {listing(absent)}. If the table belongs "
-            "under one of its regions, name that with --parent."
+            f"under one of its regions, name that with {flags.parent}."
         )
     if absent:
         notes.warn(f"Left out for want of national trajectories: {listing(absent)}.")
@@ -150,7 +156,9 @@ def _paired(tables: list[CountryTable], national: NationalData, notes: Notes) ->
 
 def _under_parent(tables: list[CountryTable], parent: Country, notes: Notes) -> CountryTable:
     if len(tables) > 1:
-        raise InputError("--parent needs a table of one country: choose it with --country.")
+        raise InputError(
+            f"{flags.parent} needs a table of one country: choose it with {flags.country}."
+        )
     table = replace(tables[0], country=parent, total_is_settled=True)
     namesakes = [region for region in table.regions if fold(region.name) == fold(parent.name)]
     if not namesakes or len(table.regions) == 1:
@@ -159,7 +167,7 @@ def _under_parent(tables: list[CountryTable], parent: Country, notes: Notes) -> 
     if not totals:
         notes.warn(
             f"'{parent}' is also the name of a row, which was read as a subdivision. If it is the "
-            "total, leave it out with --exclude."
+            f"total, leave it out with {flags.exclude}."
         )
         return table
     notes.add(f"{parent}: left out the row of that name and code as the total.")

@@ -14,7 +14,7 @@ from subtfr.api.record import make_record, with_findings
 from subtfr.base import bound
 from subtfr.base.deferred import SMALL_BYTES, whole
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Note, Notes, announce, listing
+from subtfr.base.notes import Note, NoteKind, Notes, announce, flags, listing
 from subtfr.base.periods import last_year_of
 from subtfr.base.threads import with_progress
 from subtfr.methods import METHODS
@@ -82,7 +82,7 @@ def plan_country(setup: Setup, table: CountryTable, horizon: Horizon, annual: bo
         )
     if needs_posterior and national.posterior:
         data = replace(data, posterior=(posterior := national.posterior(country)))
-        notes += [Note(f"{country}: {text}", warning=True) for text in posterior.warnings]
+        notes += [Note(f"{country}: {text}", NoteKind.WARNING) for text in posterior.warnings]
     changes = {
         "the national median's shift": paths.origin.shifted,
         "the published figures": paths.origin.matched,
@@ -94,7 +94,7 @@ def plan_country(setup: Setup, table: CountryTable, horizon: Horizon, annual: bo
     ):
         notes.warn(
             f"{country}: {setup.method} does not follow {' or '.join(unfollowed)}. For regions "
-            "under those national figures, use --method scale-ar1 or adaptive."
+            f"under those national figures, use {flags.method(choice='scale-ar1')} or adaptive."
         )
     return Plan(table, data, paths, horizon.trajectories is not None, notes)
 
@@ -102,7 +102,7 @@ def plan_country(setup: Setup, table: CountryTable, horizon: Horizon, annual: bo
 def _on_step(setup: Setup, table: CountryTable, annual: bool | None, notes: Notes) -> CountryTable:
     national = setup.inputs.national
     if annual and table.step == 5:
-        raise InputError("--annual needs annual values, but the table has five-year ones.")
+        raise InputError(f"{flags.annual} needs annual values, but the table has five-year ones.")
     if not METHODS[setup.method].needs_posterior:
         return table if annual or annual is None else table.in_five_year_periods(notes)
     if national.posterior is None:

@@ -20,7 +20,7 @@ from subtfr.api.screened import screened
 from subtfr.api.table_alone import NO_FIT_FOR_WORLD, fit_to_table
 from subtfr.base.errors import InputError
 from subtfr.base.limits import check_disk, check_memory
-from subtfr.base.notes import Notes, announce
+from subtfr.base.notes import Notes, announce, flags
 from subtfr.base.options.common import given_or_new_seed
 from subtfr.base.options.declaring import Input, UnknownOptionError
 from subtfr.base.periods import last_year_of
@@ -95,7 +95,7 @@ def prepare(regional: RegionalSource, checked: Mapping[str, Any]) -> Prepared:
     prepared = Prepared(variants, out, writing)
     doubles = sum(math.prod(plan.data.shape) for plan in prepared.plans)
     if out is None:
-        remedy = "Give --out, so that regions go straight to disk, or lower"
+        remedy = f"Give {flags.out}, so that regions go straight to disk, or lower"
         check_memory(doubles, "The projection", remedy)
     else:
         by_age = sum(
@@ -108,10 +108,14 @@ def prepare(regional: RegionalSource, checked: Mapping[str, Any]) -> Prepared:
 def _check_together(arguments: Mapping[str, Any]) -> None:
     check_methods([arguments["method"]], arguments)
     if arguments["variant"] and (arguments["national"] is None or arguments["match"] is not None):
-        raise InputError("--variant needs a table of variants as --national, and no --match.")
+        raise InputError(
+            f"{flags.variant} needs a table of variants as {flags.national}, and no {flags.match}."
+        )
     for option in WriteOptions.declared("overwrite", "intervals", "trajectory_csv", "rds"):
         if arguments["out"] is None and arguments[option.name] != option.default:
-            raise UnknownOptionError(f"{option.typed} is for writing the result, and needs --out.")
+            raise UnknownOptionError(
+                f"{option.mention} is for writing the result, and needs {flags.out}."
+            )
 
 
 def _plan(
@@ -122,8 +126,8 @@ def _plan(
     figures = read_match(options.match, [table.country for table in inputs.tables])
     if inputs.national.figures and figures:
         raise InputError(
-            f"{inputs.national.source} holds published figures already. Give it or --match, not "
-            "both."
+            f"{inputs.national.source} holds published figures already. Give it or {flags.match}, "
+            "not both."
         )
     official = OfficialFigures(options.update_national, figures or inputs.national.figures)
     if inputs.is_table_alone or inputs.national.figures:
@@ -171,6 +175,6 @@ def _refuse_the_same_variant_twice(variants: Mapping[str, tuple[Setup, list[Plan
         label = plans[0].paths.origin.variant
         if names.setdefault(label, name) != name:
             raise InputError(
-                f"--variant: '{names[label]}' and '{name}' are both the variant '{label}'. Give "
-                "it once."
+                f"{flags.variant}: '{names[label]}' and '{name}' are both the variant '{label}'. "
+                "Give it once."
             )

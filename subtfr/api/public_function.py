@@ -8,6 +8,7 @@ from contextlib import nullcontext
 from typing import ParamSpec, TypeVar
 
 from subtfr.api.options import FIT_NATIONAL, PROJECT
+from subtfr.base.notes import Note
 from subtfr.base.options.declaring import Interface, refuse_unknown
 from subtfr.base.options.languages import Language, current_language, speaking
 
@@ -43,9 +44,10 @@ def public(
     return decorate
 
 
-def for_the_caller(text: str, interface: Interface) -> str:
-    """Put a text that is returned, and not announced, into the caller's language."""
-    return (current_language() or Language(interface, PROJECT)).translated(text)
+def for_the_caller(note: Note, interface: Interface) -> str:
+    """Put a note that is returned, and not announced, into the caller's language."""
+    language = current_language() or Language(interface, PROJECT)
+    return Note(note.worded(language.spelled)).text
 
 
 def _help_on(interface: Interface, names: Iterable[str]) -> str:

@@ -40,7 +40,7 @@ from subtfr.api.types import (
 )
 from subtfr.base.countries import Country, as_code, as_country
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Note, announce, listing
+from subtfr.base.notes import Note, NoteKind, announce, flags, listing
 from subtfr.base.options.declaring import Input
 from subtfr.base.options.languages import advising_on
 from subtfr.base.paths import as_path
@@ -169,10 +169,12 @@ def _check_options_of_simulation(
     if TableOptions.of(given) != TableOptions():
         raise InputError(f"{name} {what}, and takes no table options.")
     if given["variant"] is not None:
-        raise InputError(f"--variant needs a table of variants, and {name} {what}.")
+        raise InputError(f"{flags.variant} needs a table of variants, and {name} {what}.")
     unused = [key for key in ("country", "present_year") if given[key] is not None]
     unused += ["subdir"] * (was_read and given["subdir"] != DEFAULT_SUBDIR)
-    announce(Note(f"{name} {what}, so its `{key}` is not used.", warning=True) for key in unused)
+    announce(
+        Note(f"{name} {what}, so its `{key}` is not used.", NoteKind.WARNING) for key in unused
+    )
 
 
 def open_national(
@@ -183,7 +185,9 @@ def open_national(
         return None
     options = {"subdir": given.subdir, "engine": given.engine, **given.national.options}
     if variant is not None and options.setdefault("variant", variant) != variant:
-        raise InputError("--variant is also among the national file's own options. Give it once.")
+        raise InputError(
+            f"{flags.variant} is also among the national file's own options. Give it once."
+        )
     its_own = [] if run_has_variants else NationalOptions.declared("variant")
     with advising_on("national", [*FILE_OPTIONS, *its_own]):
         return read_national(given.national.source, **options)
@@ -200,7 +204,7 @@ def read_match(given: Input | None, countries: Sequence[Country]) -> Figures | N
         with opened(given, "match") as unread:
             figures = read_figures(unread, given.options.get("country"))
     if figures is None:
-        raise InputError("--match needs a published median: call its column 'median'.")
+        raise InputError(f"{flags.match} needs a published median: call its column 'median'.")
     figures.check_serves(countries)
     return figures
 
@@ -213,7 +217,7 @@ def read_world(source: NationalSource | int | None, engine: str = "auto") -> Wor
     if is_plain and (year := as_code(source)) is not None:
         if year not in BUILT_IN_YEARS:
             raise InputError(
-                f"--world: the built-in worlds are those of {listing(BUILT_IN_YEARS, 10)}."
+                f"{flags.world}: the built-in worlds are those of {listing(BUILT_IN_YEARS, 10)}."
             )
         return year
     return (

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from subtfr import screening
-from subtfr.base.notes import Note, announce
+from subtfr.base.notes import Topic, announce
 from subtfr.tables.meaning.country_table import CountryTable
 
 
@@ -18,12 +18,7 @@ def screened(
     These warnings take the place of those from when the table was read.
     """
     found = screening.screen(table if through is None else table.through(through), checks)
-    said = [_finding(note) for note in table.notes if note.topic == screening.TOPIC]
-    announce(note for note in found if _finding(note) not in said)
-    others = (note for note in table.notes if note.topic != screening.TOPIC)
+    said = [note.message for note in table.notes if note.topic is Topic.SCREENING]
+    announce(note for note in found if note.message not in said)
+    others = (note for note in table.notes if note.topic is not Topic.SCREENING)
     return replace(table, notes=(*others, *found))
-
-
-def _finding(note: Note) -> str:
-    """Return the text without the country, which may have been unknown when the table was read."""
-    return note.text.rpartition(": ")[2].lower()

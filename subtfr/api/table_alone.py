@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from subtfr.base.notes import Note
+from subtfr.base.notes import Note, flags
 from subtfr.national.data import NationalData
 from subtfr.national.model.options import FitOptions
 from subtfr.national.model.world import World, world_for
@@ -11,10 +11,10 @@ from subtfr.national.series import national_series
 from subtfr.tables.meaning.country_table import CountryTable
 from subtfr.tables.meaning.weights import WeightTable
 
-NO_FIT_FOR_WORLD = "--world is for a nation that is fitted to the table, and here none is."
+NO_FIT_FOR_WORLD = f"{flags.world} is for a nation that is fitted to the table, and here none is."
 KEEPS_FIVE_YEARS = (
     "uses the five-year national model, though the table is annual. Its forecast differs from the "
-    "means of the annual model, which a projection with --five-year otherwise gives."
+    f"means of the annual model, which a projection with {flags.five_year} otherwise gives."
 )
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from bayestfr_bridge.values import Bools, Floats
+from subtfr.base.notes import flags
 
 PUBLISHED = (0.1, 0.5, 0.9)  # the 80% limits, with the median between them
 # Another seed can move an 80% limit of 1,000 trajectories by a twentieth of the interval.
@@ -29,5 +30,5 @@ def in_words(lift: Floats, min_tfr: float, when: str) -> str:
     what, size = ("the median", lift[1].max()) if lift[1].any() else ("an 80% limit", lift.max())
     return (
         f"the lower bound of {min_tfr:g} lifts {what} by up to {size:.2f}, and shows from {when} "
-        "on. If TFR can be that low, give --min-tfr 0."
+        f"on. If TFR can be that low, give {flags.min_tfr(0)}."
     )

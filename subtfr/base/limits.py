@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from subtfr.base.errors import InputError
+from subtfr.base.notes import flags
 from subtfr.base.paths import as_path
 
 MAX_FILE_BYTES = 100_000_000
@@ -74,7 +75,7 @@ def check_memory(doubles: float, job: str, remedy: str = "Lower") -> None:
     if needed > _ALWAYS_FITS and needed > 0.9 * (available := available_memory()):
         raise InputError(
             f"{job} would need {needed / 1e9:,.1f} GB of memory, and {available / 1e9:.1f} GB "
-            f"are free. {remedy} --trajectories or --end-year."
+            f"are free. {remedy} {flags.trajectories} or {flags.end_year}."
         )
 
 
@@ -84,5 +85,6 @@ def check_disk(doubles: float, out: Path) -> None:
     if 0 < free < 8 * doubles:  # Some network drives say 0.
         raise InputError(
             f"The result would take {8 * doubles / 1e9:,.1f} GB, and the disk of {out} has "
-            f"{free / 1e9:,.1f} GB free. Lower --trajectories or --end-year, or give another --out."
+            f"{free / 1e9:,.1f} GB free. Lower {flags.trajectories} or {flags.end_year}, or give "
+            f"another {flags.out}."
         )

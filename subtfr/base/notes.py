@@ -8,8 +8,15 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 
+from bayestfr_bridge.mentions import Mention as Mention
+from bayestfr_bridge.mentions import flags as flags
+from bayestfr_bridge.mentions import parts_of, respelled
 from subtfr.base.errors import InputError
+
+VALIDATE_COMMAND, NATIONAL_COMMAND = Mention("`subtfr validate`"), Mention("`subtfr national`")
+Spelling = Callable[[Mention], str | Mention]  # An option that is given back stays data.
 
 logger = logging.getLogger("subtfr")
 
@@ -26,23 +33,60 @@ class SubtfrWarning(UserWarning):
     """
 
 
+class NoteKind(Enum):
+    """How much a note matters, which decides where it is shown."""
+
+    WARNING = auto()  # The result may not be what the user thinks.
+    CAUTION = auto()  # It needs no action, but bears on the numbers, so every report shows it.
+    NOTE = auto()
+    RECORD = auto()  # Nobody can act on it, so it is only kept in the result's record.
+
+
+class Topic(Enum):
+    """What a note is about, where a later step must find it again."""
+
+    SCREENING = auto()
+    LOWER_BOUND = auto()
+    CHOICE_OF_MEASURE = auto()
+
+
 @dataclass(frozen=True)
 class Note:
-    text: str
-    warning: bool = False
-    is_shown: bool = True  # What nobody can act on is only kept in the result's record.
-    topic: str = ""
+    message: str  # with its options as data
+    kind: NoteKind = NoteKind.NOTE
+    topic: Topic | None = None
+    place: str | None = None  # what a finding is about: a country, or "" if that is not known yet
+
+    @property
+    def warning(self) -> bool:
+        return self.kind is NoteKind.WARNING
+
+    @property
+    def options(self) -> list[Mention]:
+        return [part for part in parts_of(self.message) if isinstance(part, Mention)]
+
+    def worded(self, spell: Spelling = Mention.as_typed) -> str:
+        """Return the whole sentence, with each option as `spell` gives it."""
+        text = respelled(self.message, spell)
+        if self.place is None:
+            return text
+        return f"{self.place}: {text}" if self.place else text[0].upper() + text[1:]
+
+    @property
+    def text(self) -> str:
+        """The sentence as it is stored, with the command line's flags."""
+        return self.worded()
 
 
 class Notes(list[Note]):
-    def add(self, text: str) -> None:
-        self.append(Note(text))
+    def add(self, message: str) -> None:
+        self.append(Note(message))
 
-    def record(self, text: str) -> None:
-        self.append(Note(text, is_shown=False))
+    def record(self, message: str) -> None:
+        self.append(Note(message, NoteKind.RECORD))
 
-    def warn(self, text: str) -> None:
-        self.append(Note(text, warning=True))
+    def warn(self, message: str) -> None:
+        self.append(Note(message, NoteKind.WARNING))
 
 
 def _tell_the_user(note: Note) -> None:
@@ -66,7 +110,7 @@ _listener: ContextVar[Callable[[Note], None]] = ContextVar("listener", default=_
 
 def announce(notes: Iterable[Note]) -> None:
     for note in notes:
-        if note.is_shown:
+        if note.kind is not NoteKind.RECORD:
             _listener.get()(note)
 
 
@@ -88,20 +132,21 @@ def collected() -> Iterator[Notes]:
 
 
 @contextmanager
-def reworded(reword: Callable[[str], str]) -> Iterator[None]:
-    """Change the words of every note, warning and error. Each note is said only once."""
+def options_spelled(spell: Spelling) -> Iterator[None]:
+    """Respell the options in every note, warning and error. Each note is said only once."""
     outer_listener, said = _listener.get(), set()
 
     def listener(note: Note) -> None:
         if note not in said:
             said.add(note)
-            outer_listener(replace(note, text=reword(note.text)))
+            outer_listener(replace(note, message=respelled(note.message, spell)))
 
     try:
         with _heard_by(listener):
             yield
     except InputError as error:
-        error.args = (reword(str(error)),)
+        error.message = respelled(error.message, spell)
+        error.args = (respelled(error.message),)
         raise
 
 

@@ -14,6 +14,7 @@ from subtfr.api.options import (
     READ_REGIONAL,
     REPORT,
 )
+from subtfr.base.notes import Note
 from subtfr.base.options import kinds
 from subtfr.base.options.declaring import Interface, Option
 from subtfr.cli.building import command
@@ -64,7 +65,7 @@ def check(table: str, explain: bool = False, **options: Any) -> None:
     write_tidy(sys.stdout, data_of(regional))
     sys.stdout.flush()  # so that the diagnosis comes last in a terminal
     for topic, text in diagnosis(data_of(regional)).items():
-        say(topic, text)
+        say(topic, Note(text).text)
 
 
 @command(PROJECT, "TABLE", required="out")

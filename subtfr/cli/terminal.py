@@ -35,7 +35,7 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
     say("warning", message)
 
 
-def _set_up() -> None:
+def _route_messages() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
@@ -43,6 +43,9 @@ def _set_up() -> None:
     logger.setLevel(logging.INFO)
     logger.handlers = [_NoteHandler()]
     warnings.showwarning = _show_warning
+
+
+def _tune_the_process() -> None:
     # Searching for cycles during the imports, and again at the exit, took a tenth of a small job.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
@@ -53,7 +56,8 @@ def _set_up() -> None:
 
 
 def run(commands: click.Group) -> None:
-    _set_up()
+    _route_messages()
+    _tune_the_process()
     try:
         with speaking(CommandLine()):
             status = commands.main(prog_name="subtfr", standalone_mode=False)

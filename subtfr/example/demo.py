@@ -9,6 +9,7 @@ from subtfr.api.projecting import project
 from subtfr.api.projection import Projection
 from subtfr.api.readers import read_national
 from subtfr.base.errors import InputError
+from subtfr.base.notes import flags
 from subtfr.base.paths import as_path
 from subtfr.example import FILES, example_path
 
@@ -28,7 +29,7 @@ def run_demo(out: Path) -> str:
     is_earlier_demo = (out / "subnat" / "c9001" / "subtfr.json").exists()
     taken = [n for n in (_PICTURE, _REPORT, _WORKBOOK, _ALONE, *_INPUTS) if (out / n).exists()]
     if taken and not is_earlier_demo:
-        raise InputError(f"{out} already has {', '.join(taken)}. Give another --out.")
+        raise InputError(f"{out} already has {', '.join(taken)}. Give another {flags.out}.")
     table, women = example_path("births.csv"), example_path("future-women.csv")
     alone = project(table, women=women, end_year=2060, seed=1)[_COUNTRY]
     national = read_national(example_path("national"))

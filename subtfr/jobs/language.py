@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import ClassVar
 
 from subtfr.api.options import PROJECT, REPORT
+from subtfr.base.notes import Mention
 from subtfr.base.options.declaring import Interface, Option
 from subtfr.base.options.languages import Language
 from subtfr.tables.options import TableOptions
@@ -22,7 +23,7 @@ REPORT_SECTION = Interface({
 
 
 class JobLanguage(Language):
-    commands: ClassVar[Mapping[str, str]] = {}
+    commands: ClassVar[Mapping[Mention, str]] = {}
 
     def value(self, value: object) -> str:
         return json.dumps(value, ensure_ascii=False)

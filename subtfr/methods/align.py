@@ -9,7 +9,7 @@ from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
 from subtfr.base.limits import check_memory
-from subtfr.base.notes import Notes, counted, listing
+from subtfr.base.notes import Notes, counted, flags, listing
 from subtfr.base.periods import (
     has_values,
     label_holding,
@@ -98,12 +98,13 @@ def _check_span(
     if not len(years) or years[-1] <= present:
         raise InputError(
             f"{country}: nothing to project. The first period would be "
-            f"{period_name(present + step, step)}, which is after --end-year or the national run."
+            f"{period_name(present + step, step)}, which is after {flags.end_year} or the national "
+            "run."
         )
     if present < years[0]:
         raise InputError(
             f"{country}: the national values start in {period_name(years[0], step)}, so "
-            f"--start-year must be at least {last_year_of(years[0], step) + 1}."
+            f"{flags.start_year} must be at least {last_year_of(years[0], step) + 1}."
         )
     end = last_year_of(int(years[-1]), step)
     if horizon.end_year is not None and horizon.end_year != end:
@@ -140,7 +141,7 @@ def _usable_regions(
     if not usable.any():
         raise InputError(
             f"{table.country}: no region has a value up to {until} that the national values "
-            "reach back to. Start later with --start-year, or give more national history."
+            f"reach back to. Start later with {flags.start_year}, or give more national history."
         )
     if lost := [region.name for region, use in zip(table.regions, usable, strict=True) if not use]:
         notes.warn(
@@ -155,13 +156,13 @@ def _warn_of_newer_data(table: CountryTable, present: int, horizon: Horizon, not
     newest = int(table.years[np.isfinite(table.observed).any(axis=0)][-1])
     if newest <= present:
         return
-    remedy = f"--start-year {last_year_of(newest, step) + 1}"
+    remedy = str(flags.start_year(last_year_of(newest, step) + 1))
     if horizon.start_year is None:  # or else an update would stop at that year
-        remedy = f"--update-national, or {remedy} to keep the run's nation as it is"
+        remedy = f"{flags.update_national}, or {remedy} to keep the run's nation as it is"
     notes.warn(
         f"{table.country}: values after {period_name(present, step)} are not used, though the "
         f"table goes on to {period_name(newest, step)}. To start from them, give {remedy}. To "
-        f"leave them out, give --through {last_year_of(present, step)}."
+        f"leave them out, give {flags.through(last_year_of(present, step))}."
     )
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from subtfr.base.errors import InputError
-from subtfr.base.notes import listing
+from subtfr.base.notes import flags, listing
 from subtfr.base.options import kinds
 from subtfr.methods import METHODS
 from subtfr.methods.bhm.options import BHMOptions
@@ -29,14 +29,17 @@ def check_methods(methods: Sequence[str], arguments: Mapping[str, Any]) -> None:
     for owner, method in METHODS.items():
         for option_name in method.option_names:
             if is_given(arguments[option_name]) and option_name not in used:
-                raise InputError(f"--{option_name} belongs to {owner}, not to {listing(methods)}.")
+                raise InputError(
+                    f"{getattr(flags, option_name)} belongs to {owner}, not to {listing(methods)}."
+                )
     if arguments["estimate"] and (arguments["phi"], arguments["sigma"]) != (None, None):
-        raise InputError("Give either --estimate or --phi and --sigma.")
+        raise InputError(f"Give either {flags.estimate} or {flags.phi} and {flags.sigma}.")
     if arguments["axis"] and not arguments["estimate"]:
-        raise InputError("--axis belongs to --estimate.")
+        raise InputError(f"{flags.axis} belongs to {flags.estimate}.")
     if arguments["reconcile"] and arguments["weights"] is None:
-        raise InputError("--reconcile needs --weights.")
+        raise InputError(f"{flags.reconcile} needs {flags.weights}.")
     if arguments["reconcile"] and not any(METHODS[name].scales_national for name in methods):
         raise InputError(
-            f"--reconcile is for methods that scale a national trajectory, not {listing(methods)}."
+            f"{flags.reconcile} is for methods that scale a national trajectory, not "
+            f"{listing(methods)}."
         )

@@ -9,7 +9,7 @@ import numpy as np
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.countries import Country, find_country, fold
 from subtfr.base.errors import InputError
-from subtfr.base.notes import listing, quoted
+from subtfr.base.notes import flags, listing, quoted
 
 MEDIAN = 0.5
 BOUNDS = {80: (0.1, 0.9), 95: (0.025, 0.975)}
@@ -49,7 +49,7 @@ class Figures:
         if found not in self.countries:
             raise InputError(
                 f"{self.source} has no figures for {country}. It has {listing(self.countries)}. "
-                "Give another file, or leave that country out with --country."
+                f"Give another file, or leave that country out with {flags.country}."
             )
         return self.countries[found]
 
@@ -62,7 +62,7 @@ class Figures:
         if list(self.countries) == [Country()] and len(countries) > 1:
             raise InputError(
                 f"{self.source} names no country, and the table has several. Say which it is for "
-                "with --country."
+                f"with {flags.country}."
             )
         for country in countries:
             self.of(country)
@@ -127,6 +127,7 @@ def find_variant(wanted: str, labels: list[str], source: str) -> str:
         found = [label for label in labels if probability_of(label) == MEDIAN]
     if len(found) != 1:
         raise InputError(
-            f"--variant: {source} has no variant '{wanted}'. Choose among {quoted(labels, 20)}."
+            f"{flags.variant}: {source} has no variant '{wanted}'. Choose among "
+            f"{quoted(labels, 20)}."
         )
     return found[0]

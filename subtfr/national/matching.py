@@ -7,7 +7,7 @@ import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, listing, quoted
+from subtfr.base.notes import Notes, Topic, flags, listing, quoted
 from subtfr.base.periods import five_year_means, on_years, period_name
 from subtfr.national.data import LOWEST_TFR, NationalPaths
 from subtfr.national.figures import BOUNDS, MEDIAN, Figures, Quantiles
@@ -42,8 +42,8 @@ def matched(paths: NationalPaths, figures: Figures, min_tfr: float) -> NationalP
     if (miss := np.nanmax(np.abs(met - wanted))) > _TOLERANCE:
         notes.warn(
             f"{paths.country}: the national paths miss the figures of {figures.source} by up to "
-            f"{miss:.2f}, since they are too few or too much alike. Raise --trajectories, or give "
-            "that file as --national."
+            f"{miss:.2f}, since they are too few or too much alike. Raise {flags.trajectories}, or "
+            f"give that file as {flags.national}."
         )
     levels = [
         f"{level}%" for level, pair in BOUNDS.items() if set(pair) & set(published.probabilities)
@@ -60,7 +60,7 @@ def matched(paths: NationalPaths, figures: Figures, min_tfr: float) -> NationalP
         )
     origin = replace(paths.origin, matched=what, matched_periods=f"{first} to {last}")
     # The figures, and no longer the lower bound, now say where the paths go.
-    earlier = (note for note in paths.notes if note.topic != "bound")
+    earlier = (note for note in paths.notes if note.topic is not Topic.LOWER_BOUND)
     return replace(paths, trajectories=values, origin=origin, notes=(*earlier, *notes))
 
 

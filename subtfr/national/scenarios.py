@@ -15,7 +15,7 @@ from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.countries import Country, as_country, find_country, iso_name, with_code
 from subtfr.base.errors import InputError, whole_number
 from subtfr.base.limits import FIRST_YEAR, LAST_YEAR
-from subtfr.base.notes import Note, Notes, listing, quoted
+from subtfr.base.notes import Note, Notes, flags, listing, quoted
 from subtfr.base.periods import are_labels, last_year_of
 from subtfr.national.data import Kind, NationalData, NationalPaths
 from subtfr.national.figures import (
@@ -29,7 +29,7 @@ from subtfr.national.figures import (
 from subtfr.national.origin import Origin
 from subtfr.tables.layout.other_kinds import HIGHEST_TFR
 from subtfr.tables.meaning.figures import FigureTable, read_figure_table
-from subtfr.tables.options import TableOptions, UnreadTable, typed
+from subtfr.tables.options import TableOptions, UnreadTable
 from subtfr.tables.text.cleaning import cell_text
 from subtfr.tables.text.vocabulary import HEADERS, key
 
@@ -69,8 +69,8 @@ def read_scenarios(
         return _national(table.source, paths, "scenario", Origin(), notes)
     notes.warn(
         f"{table.source} is a single path, so the intervals are conditional on it and leave out "
-        "all national uncertainty. To keep that uncertainty, give it as --match, and not as "
-        f"--national. If it is meant as a known path, add {typed('--variant', kept[0])}."
+        f"all national uncertainty. To keep that uncertainty, give it as {flags.match}, and not as "
+        f"{flags.national}. If it is meant as a known path, add {flags.variant(kept[0])}."
     )
     return _national(table.source, paths, "scenario", Origin(variant=kept[0]), notes)
 
@@ -159,12 +159,12 @@ def _trajectory_labels(table: FigureTable, notes: Notes) -> list[str]:
     if len(plain) > 1:
         raise InputError(
             f"{table.source} has the variants {quoted(labels, 20)}, which are no sample of "
-            "trajectories. Choose one with --variant."
+            f"trajectories. Choose one with {flags.variant}."
         )
     if unused := [label for label in labels if label not in plain]:
         notes.warn(
             f"{table.source}: '{plain[0]}' is the national path, and {quoted(unused)} are not "
-            "used. Choose another with --variant."
+            f"used. Choose another with {flags.variant}."
         )
     return plain
 
@@ -250,6 +250,6 @@ def _step(years: Ints, name: str) -> int:
         raise InputError(
             f"The years of {name} must be consecutive, or the labels of consecutive five-year "
             f"periods (2018 for 2015-2020), not {listing(years)}. For a published path, use "
-            "--variant or --match."
+            f"{flags.variant} or {flags.match}."
         )
     return int(steps.pop())

@@ -9,7 +9,7 @@ import numpy as np
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Note, Notes, counted
+from subtfr.base.notes import Note, Notes, counted, flags
 from subtfr.base.periods import last_year_of, on_years, period_name
 from subtfr.national.data import NationalData, NationalPaths
 from subtfr.national.origin import Basis, Origin
@@ -56,7 +56,8 @@ def national_series(table: CountryTable, weights: WeightTable | None) -> Nationa
         notes.warn(
             f"{table.country}: the table has no national row, so the plain mean of its "
             f"{counted(len(table.regions), 'region')} stands for the nation, and small ones count "
-            "as much as large ones. Add that row, name it with --national-row, or give --weights."
+            f"as much as large ones. Add that row, name it with {flags.national_row}, or give "
+            f"{flags.weights}."
         )
     seen = np.flatnonzero(np.isfinite(values))
     kept = slice(seen[0], seen[-1] + 1)

@@ -6,7 +6,7 @@ import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Note
+from subtfr.base.notes import Note, flags
 from subtfr.base.periods import five_year_means, last_year_of, on_years, period_name
 from subtfr.national.data import LOWEST_TFR, NationalPaths, national_on_step
 from subtfr.national.origin import Basis
@@ -31,7 +31,7 @@ def updated(paths: NationalPaths, series: NationalSeries, min_tfr: float) -> Nat
         )
     if last < years[0]:
         raise InputError(
-            f"{series.country}: --update-national needs national paths that reach back to "
+            f"{series.country}: {flags.update_national} needs national paths that reach back to "
             f"{period_name(last, series.step)}."
         )
     future = values[years >= last]

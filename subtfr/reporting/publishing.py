@@ -8,6 +8,7 @@ from typing import BinaryIO
 
 from subtfr.base.atomic import writing
 from subtfr.base.errors import InputError
+from subtfr.base.notes import flags
 from subtfr.reporting.content import Content
 from subtfr.reporting.digest import whole_digest
 from subtfr.reporting.request import Request, refuse_to_replace
@@ -69,5 +70,5 @@ def _new_file(path: Path) -> Iterator[BinaryIO]:
         remedy = "Close any program that has it open, or give" if path.exists() else "Give"
         raise InputError(
             f"{path} could not be written: {error.strerror or error}. {remedy} another place with "
-            "--out or --charts."
+            f"{flags.out} or {flags.charts}."
         ) from error

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from subtfr.base.errors import InputError
+from subtfr.base.notes import flags
 from subtfr.base.paths import as_path
 from subtfr.base.periods import label_holding, period_name
 from subtfr.methods.align import Aligned
@@ -53,12 +54,14 @@ def checked_request(
     for result in results:
         check_years(options.years or (), result)
     if options.measures and options.map is None:
-        raise InputError("--measure says what a map shows, and needs --map.")
+        raise InputError(f"{flags.measure} says what a map shows, and needs {flags.map}.")
     if options.map is None:
         return Request(options, kinds, charts, None)
     countries = {result.country: result.regions for result in results}
     if set(kinds.values()) == {"xlsx"} and charts is None:
-        raise InputError("A workbook has no map. Give --map with .html, .pdf or --charts.")
+        raise InputError(
+            f"A workbook has no map. Give {flags.map} with .html, .pdf or {flags.charts}."
+        )
     if "html" not in kinds.values() and len(countries) > 1:
         raise InputError("A map of several countries needs the HTML report.")
     regions = [region for own in countries.values() for region in own]
@@ -89,7 +92,8 @@ def check_years(wanted: Sequence[int], result: ResultData | Aligned) -> None:
     if outside := [year for year in wanted if label_holding(year, result.step) not in years]:
         first, last = (period_name(int(year), result.step) for year in years[[0, -1]])
         raise InputError(
-            f"--year {outside[0]} is outside the result for {result.country}, {first} to {last}."
+            f"{flags.year(outside[0])} is outside the result for {result.country}, {first} to "
+            f"{last}."
         )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
+from subtfr.base.notes import flags
 from subtfr.base.periods import last_year_of, on_years
 from subtfr.national.data import NationalData, NationalPaths
 from subtfr.national.origin import Origin
@@ -46,7 +47,7 @@ def nation_alone(data: ResultData) -> ResultData:
     if data.national is None:
         raise InputError(
             f"The result for {data.country} is bayesTFR's, and does not hold its nation. Open it "
-            "with its national run as --national."
+            f"with its national run as {flags.national}."
         )
     present = len(data.history_years) - 1
     past = data.national[: present + 1]

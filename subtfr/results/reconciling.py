@@ -4,6 +4,7 @@ import numpy as np
 
 from bayestfr_bridge.values import Floats
 from subtfr.base.deferred import Deferred, Trajectories, region_blocks
+from subtfr.base.notes import flags
 from subtfr.base.periods import period_name
 from subtfr.methods.align import Aligned
 from subtfr.methods.base import Run
@@ -52,7 +53,7 @@ def _report(gaps: Floats, data: Aligned, min_tfr: float, run: Run) -> dict[str, 
         enough = np.floor(national[1:].min() * 10) / 10
         run.notes.warn(
             f"{data.country}: {unreachable:,} of {national[1:].size:,} national values are below "
-            f"--min-tfr {min_tfr:g}. There the regions stay at that bound and do not add up. "
-            f"To have them add up everywhere, give --min-tfr {enough:g}."
+            f"{flags.min_tfr(min_tfr)}. There the regions stay at that bound and do not add up. "
+            f"To have them add up everywhere, give {flags.min_tfr(enough)}."
         )
     return {"reconciled": True, "gap_at_start": gap, "gap_interval95": [low, high]}

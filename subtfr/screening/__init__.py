@@ -7,13 +7,12 @@ means one function and one line in `CHECKS`.
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from subtfr.base.countries import Country
-from subtfr.base.notes import Note, Notes
+from subtfr.base.notes import Note, NoteKind, Notes, Topic
 from subtfr.base.periods import has_values
 from subtfr.screening import last_values, level, years
 from subtfr.tables.meaning.country_table import CountryTable
 
 Check = Callable[[CountryTable], Iterator[str]]
-TOPIC = "screening"
 CHECKS_OF_YEARS = (years.not_yet_happened, years.surveys_read_as_annual)
 CHECKS: Sequence[Check] = (
     last_values.probable_slips,
@@ -27,9 +26,6 @@ CHECKS: Sequence[Check] = (
 def screen(table: CountryTable, checks: Iterable[Check] = CHECKS) -> Notes:
     if not has_values(table.observed).any():
         return Notes()
-    place = "" if table.country == Country() else f"{table.country}: "
-    texts = (text for check in checks for text in check(table))
-    return Notes(
-        Note(place + text if place else text[0].upper() + text[1:], warning=True, topic=TOPIC)
-        for text in texts
-    )
+    place = "" if table.country == Country() else str(table.country)
+    findings = (finding for check in checks for finding in check(table))
+    return Notes(Note(finding, NoteKind.WARNING, Topic.SCREENING, place) for finding in findings)

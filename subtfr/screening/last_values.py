@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from subtfr.base.notes import listing
+from subtfr.base.notes import flags, listing
 from subtfr.screening.recent import CLIP_IN_SDS, clipped_sd, last_seen, median, recent_years
 from subtfr.tables.meaning.country_table import CountryTable
 
@@ -30,7 +30,7 @@ def probable_slips(table: CountryTable) -> Iterator[str]:
         yield (
             f"there may be a slip in {listing(found)}. Such a change is far from the usual ones "
             "and from those of the other regions, and the projection starts from it. Check it, or "
-            f"give --through {min(slip.year for slip in slips) - 1}."
+            f"give {flags.through(min(slip.year for slip in slips) - 1)}."
         )
 
 
@@ -80,7 +80,7 @@ def all_move_together(table: CountryTable) -> Iterator[str]:
         )
         yield (
             f"in {year}, {what} about {abs(change):.0%} {direction} than in {year - 1}, which "
-            f"seldom happens to a nation. If {cause}, give --through {year - 1}."
+            f"seldom happens to a nation. If {cause}, give {flags.through(year - 1)}."
         )
 
 
@@ -99,5 +99,6 @@ def nation_outside_its_regions(table: CountryTable) -> Iterator[str]:
         side = "above" if nation[1] > highest[1] else "below"
         yield (
             f"the nation's {nation[1]:.4g} in {year} is {side} every region ({lowest[1]:.4g} to "
-            f"{highest[1]:.4g}), though it is their mean. Check it, or give --through {year - 1}."
+            f"{highest[1]:.4g}), though it is their mean. Check it, or give "
+            f"{flags.through(year - 1)}."
         )

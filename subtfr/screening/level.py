@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from subtfr.base.notes import flags
 from subtfr.screening.recent import last_seen, with_national_row
 from subtfr.tables.meaning.country_table import CountryTable
 
@@ -25,8 +26,8 @@ def far_from_the_country(table: CountryTable) -> Iterator[str]:
         if not lowest / _FAR <= typical <= highest * _FAR:
             yield (
                 f"the {what} ends at about {typical:.1f}, but the UN puts this country's TFR at "
-                f"{lowest:.1f} to {highest:.1f} in the {starts[-1]}s. Check --country, and that "
-                "the values are TFR and not another measure, such as births per 1,000 people."
+                f"{lowest:.1f} to {highest:.1f} in the {starts[-1]}s. Check {flags.country}, and "
+                "that the values are TFR and not another measure, such as births per 1,000 people."
             )
             return
 

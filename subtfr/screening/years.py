@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from subtfr.base.notes import counted
+from subtfr.base.notes import counted, flags
 from subtfr.base.periods import period_name
 from subtfr.screening.recent import observed_years
 from subtfr.tables.meaning.country_table import CountryTable
@@ -18,9 +18,10 @@ def not_yet_happened(table: CountryTable) -> Iterator[str]:
     seen = observed_years(table)
     if seen[-1] >= this_year:
         remedy = (
-            f"Give the last observed year as --through, such as --through {this_year - 1}."
+            f"Give the last observed year as {flags.through}, such as "
+            f"{flags.through(this_year - 1)}."
             if seen[0] < this_year
-            else "Check the years. None is in the past, so --through cannot help."
+            else f"Check the years. None is in the past, so {flags.through} cannot help."
         )
         yield (
             f"the table goes on to {period_name(seen[-1], table.step)}, which cannot have been "
@@ -34,5 +35,5 @@ def surveys_read_as_annual(table: CountryTable) -> Iterator[str]:
         yield (
             f"only {counted(len(seen), 'year')} from {seen[0]} to {seen[-1]} have values, as with "
             "surveys. The annual model takes each as exact, so its intervals are far too narrow. "
-            "Give --five-year."
+            f"Give {flags.five_year}."
         )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bayestfr_bridge.values import Bools, Floats
-from subtfr.base.notes import Notes
+from subtfr.base.notes import Notes, flags
 from subtfr.base.periods import last_year_of
 from subtfr.results.data import ResultData
 
@@ -40,7 +40,7 @@ def early_present(data: ResultData) -> Notes:
     if present < _ITS_PRESENT_YEAR:
         notes.warn(
             f"The past of this result ends in {present}. bayesPop takes it to end in "
-            f"{_ITS_PRESENT_YEAR}, and would misdate it. For bayesPop, project with --start-year "
-            f"{_ITS_PRESENT_YEAR + 1}, or give it present.year = {present}."
+            f"{_ITS_PRESENT_YEAR}, and would misdate it. For bayesPop, project with "
+            f"{flags.start_year(_ITS_PRESENT_YEAR + 1)}, or give it present.year = {present}."
         )
     return notes

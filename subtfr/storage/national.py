@@ -16,7 +16,7 @@ from subtfr import storage
 from subtfr.base.atomic import recover, replacing
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Note
+from subtfr.base.notes import Note, NoteKind, flags
 from subtfr.base.options.common import DEFAULT_MIN_TFR
 from subtfr.base.paths import as_path
 from subtfr.base.periods import last_year_of
@@ -41,16 +41,18 @@ def refuse_to_replace_national(out: Path, overwrite: bool) -> None:
         recover(out)
     if out.is_file() or out in (Path.cwd(), *Path.cwd().parents):
         what = "is a file" if out.is_file() else "holds the working folder"
-        raise InputError(f"{out} {what}. Give a folder of its own as --out.")
+        raise InputError(f"{out} {what}. Give a folder of its own as {flags.out}.")
     if not any(out.glob("*")):
         return
     if not (out / storage.NATIONAL_RECORD_FILE).exists():
         raise InputError(
-            f"{out} is not empty, and is no national projection of subtfr's. Give another --out."
+            f"{out} is not empty, and is no national projection of subtfr's. Give another "
+            f"{flags.out}."
         )
     if not overwrite:
         raise InputError(
-            f"{out} already has a national projection. Give --overwrite, or another --out."
+            f"{out} already has a national projection. Give {flags.overwrite}, or another "
+            f"{flags.out}."
         )
 
 
@@ -151,7 +153,7 @@ def with_stored_record(national: NationalData, folder: Path) -> NationalData:
         countries = {
             int(code): (
                 Origin.from_json(own["origin"]),
-                tuple(Note(text, warning=True) for text in own["warnings"]),
+                tuple(Note(text, NoteKind.WARNING) for text in own["warnings"]),
             )
             for code, own in record["countries"].items()
         }

@@ -10,7 +10,7 @@ from typing import Any
 from subtfr import storage
 from subtfr.base.atomic import writing
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Note, announce, quoted
+from subtfr.base.notes import Note, NoteKind, announce, flags, quoted
 from subtfr.base.paths import as_path
 from subtfr.results.summaries import PendingResult
 from subtfr.storage.options import WriteOptions
@@ -43,12 +43,12 @@ def check_destination(
     if (out / ("subnat" if are_several else storage.VARIANTS_FILE)).exists():
         held = "a single result" if are_several else "the results of several variants"
         raise InputError(
-            f"{out} holds {held}, which this run would not replace. Give another --out."
+            f"{out} holds {held}, which this run would not replace. Give another {flags.out}."
         )
     if earlier := are_several and not options.overwrite and _listed_variants(out):
         raise InputError(
-            f"{out} already has the variants {quoted(earlier)}. Give --overwrite to replace them, "
-            "or choose another folder."
+            f"{out} already has the variants {quoted(earlier)}. Give {flags.overwrite} to replace "
+            "them, or choose another folder."
         )
     for name in variants:
         refuse_to_replace(codes, out / folder_name(name), options)
@@ -56,7 +56,7 @@ def check_destination(
         if others := [own for own in stored if own.name not in {f"c{code}" for code in codes}]:
             raise InputError(
                 f"{others[0]} is of a country that this run does not have, and variants are kept "
-                "as one run. Give another --out."
+                f"as one run. Give another {flags.out}."
             )
 
 
@@ -78,7 +78,7 @@ def write_variants(
         in_use = {folder_name(name) for name in results}
         stale = [own for name in _listed_variants(out) if (own := folder_name(name)) not in in_use]
         text = "is left from an earlier run, and is no part of this result."
-        announce(Note(f"{out / own} {text}", warning=True) for own in stale)
+        announce(Note(f"{out / own} {text}", NoteKind.WARNING) for own in stale)
         with writing(out / storage.VARIANTS_FILE) as file:
             file.write(json.dumps({"variants": list(results)}, indent=2).encode() + b"\n")
     return folders

@@ -24,7 +24,7 @@ from subtfr import storage
 from subtfr.ages.summaries import AgeSummaries
 from subtfr.base.atomic import recover, replacing
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, announce, listing
+from subtfr.base.notes import Notes, announce, flags, listing
 from subtfr.base.paths import as_path
 from subtfr.base.threads import in_parallel
 from subtfr.results.data import ResultData
@@ -61,8 +61,8 @@ def refuse_to_replace(codes: Sequence[int], out: Path, options: WriteOptions) ->
     existing = [f"c{code}" for code in codes if any((subnat / f"c{code}").glob("*"))]
     if existing and not options.overwrite:
         raise InputError(
-            f"{subnat} already has a result ({listing(existing)}). Give --overwrite to replace "
-            "it, or choose another folder."
+            f"{subnat} already has a result ({listing(existing)}). Give {flags.overwrite} to "
+            "replace it, or choose another folder."
         )
 
 

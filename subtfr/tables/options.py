@@ -7,6 +7,7 @@ from typing import Any
 
 from subtfr.base.countries import as_code
 from subtfr.base.errors import InputError, as_list
+from subtfr.base.notes import flags
 from subtfr.base.options import kinds
 from subtfr.base.options.declaring import Input, Interface, Option, Options, option
 from subtfr.base.options.languages import advising_on
@@ -18,7 +19,7 @@ def _conditions(given: Any) -> Iterable[Any]:
     if not isinstance(given, Mapping):
         return as_list(given)
     if empty := [column for column, values in given.items() if not as_list(values)]:
-        raise InputError(f"--where has no value for the column '{empty[0]}'.")
+        raise InputError(f"{flags.where} has no value for the column '{empty[0]}'.")
     return [(str(column), value) for column, values in given.items() for value in as_texts(values)]
 
 
@@ -130,8 +131,3 @@ def matches(text: str, pattern: str) -> bool:
     if pattern.endswith("*") and text.startswith(pattern[:-1]):
         return True
     return text == pattern or (as_code(text) is not None and as_code(text) == as_code(pattern))
-
-
-def typed(option: str, value: object) -> str:
-    """An option as it can be pasted into a shell."""
-    return f'{option} "{value}"' if "'" in str(value) else f"{option} '{value}'"

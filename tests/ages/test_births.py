@@ -6,7 +6,7 @@ import pytest
 
 from subtfr.base.notes import collected
 
-from ..support import DATA, REGIONAL, needs_data, notes, refused, warned
+from ..support import DATA, REGIONAL, may_warn, needs_data, notes, refused, warned
 from .support import BIRTHS, FUTURE_WOMEN, OFFICE, by_age, example
 
 
@@ -37,6 +37,7 @@ def test_a_period_has_the_births_of_one_year():
     assert result.births("Lakeland")["median"].iloc[-1] == pytest.approx(expected, rel=1e-6)
 
 
+@may_warn("values after .* are not used")
 def test_the_tables_women_serve_for_the_years_that_it_has():
     births = by_age().births("Lakeland")
     observed = example().query("name == 'Lakeland' and year == 2020")["births"].sum()
@@ -107,6 +108,7 @@ def test_all_older_women_are_not_taken_for_the_last_group():
     np.testing.assert_allclose(*medians, rtol=0.001)
 
 
+@may_warn("values after .* are not used")
 @needs_data
 def test_washingtons_counties_from_their_tfr_the_national_ages_and_popf():
     ages = pd.read_csv(DATA / "by-age" / "usa.csv").query("name == 'WA'")[["year", "age", "asfr"]]
@@ -126,6 +128,7 @@ def test_washingtons_counties_from_their_tfr_the_national_ages_and_popf():
     assert result.births()["year"].max() == 2023
 
 
+@may_warn("are unlike those")
 def test_women_that_are_matched_by_code_alone_are_not_matched_silently():
     names = example(FUTURE_WOMEN)["name"]
     women = example(FUTURE_WOMEN).assign(reg_code=names.factorize()[0][::-1] + 101)
@@ -179,6 +182,7 @@ def test_a_later_year_of_one_small_region_does_not_move_the_others():
     pd.testing.assert_frame_equal(result.mean_age(), by_age(OFFICE, ages=earlier).mean_age())
 
 
+@may_warn("may contain other regions")
 def test_percentages_of_unequal_groups_give_the_pattern_of_their_rates():
     labels = {"15-19": "15-24", "20-24": "15-24", "40-44": "40-49", "45-49": "40-49"}
     table = example().eval("rate = births / women").replace({"age": labels})

@@ -6,8 +6,10 @@ import pytest
 
 import subtfr
 
-from ..support import DATA, RUN, needs_data, notes, refused, warned, warnings_of
+from ..support import DATA, RUN, may_warn, needs_data, notes, refused, warned, warnings_of
 from .support import AGES, BIRTHS, OFFICE, by_age, central_shares, example, made_up, true_shares
+
+pytestmark = may_warn("intervals are too narrow")
 
 RUNS = {
     "scale-ar1": {},
@@ -24,6 +26,7 @@ RUNS = {
 }
 
 
+@may_warn("values after .* are not used")
 @pytest.mark.parametrize("case", RUNS)
 def test_the_tfr_is_unchanged_and_every_trajectory_sums_to_it(case):
     result = by_age(**RUNS[case])
@@ -60,6 +63,7 @@ def test_five_year_periods_are_the_means_of_the_years():
     )
 
 
+@may_warn("national series has only")
 def test_a_small_area_borrows_from_the_nation_and_a_large_one_does_not():
     table = made_up({"Large": (27, 20_000), "Tiny": (27, 4), "Usual": (30, 20_000)}, [2019, 2020])
     result = by_age(table, method="persistence")
@@ -94,6 +98,7 @@ def test_part_of_the_uncertainty_is_common_and_a_small_area_has_more_of_its_own(
     assert ages["Small"].std() > 1.3 * ages["A"].std()
 
 
+@may_warn("sigma is capped", "the UN puts")
 def test_only_low_fertility_is_pulled_to_later_ages():
     def rise(tfr):
         table = made_up({"A": (30, 1e6), "B": (30, 1e6)}).assign(
@@ -112,6 +117,7 @@ def test_the_order_of_rows_the_threads_and_the_end_year_change_nothing():
     pd.testing.assert_frame_equal(other.rates("Lakeland"), expected.loc[:2030])
 
 
+@may_warn("values after .* are not used")
 def test_years_after_the_start_are_not_seen():
     table = example()
     table.loc[(table["year"] > 2011) & (table["age"] == "20-24"), "births"] //= 2
@@ -147,6 +153,7 @@ def region_ends_early(table):
     return table[(table["reg_code"] != 103) | (table["year"] < 2018)]
 
 
+@may_warn("has no national row", "national row ends in")
 @pytest.mark.parametrize(
     "change",
     [
@@ -168,6 +175,7 @@ def test_imperfect_tables_give_nearly_the_same_pattern(change, single_ages):
         assert 50 * np.abs(np.subtract(*shares)).sum() < 2
 
 
+@may_warn("far too smooth")
 def test_counts_in_thousands_are_not_taken_for_tiny_areas():
     table = (
         example().eval("rate = births / women").eval("women = women / 1000").drop(columns="births")
@@ -259,6 +267,7 @@ def test_validation_scores_the_pattern_beside_the_frozen_one():
         subtfr.validate(OFFICE, by_age=True, **options)
 
 
+@may_warn("has ages after")
 def test_a_year_that_only_one_region_has_does_not_make_it_the_nation():
     rows = example().query("year < 2020 or reg_code == 101")
     ages = [by_age(OFFICE, ages=own).mean_age(107)["median"].iloc[-1] for own in (rows, example())]

@@ -13,13 +13,25 @@ import pytest
 import subtfr
 from subtfr import from_r
 from subtfr.api import options, types
-from subtfr.base.options.languages import Language
+from subtfr.base.notes import Note, flags
+from subtfr.base.options.languages import CommandLine, Language
 from subtfr.cli import commands
 from subtfr.evidence import options as evidence
 from subtfr.jobs.language import JobLanguage
 from subtfr.methods.settings import Settings
 
-from ..support import RUN, TABLE, WOMEN, alone, cli, example_frame, own_table, project, refused
+from ..support import (
+    RUN,
+    TABLE,
+    WOMEN,
+    alone,
+    cli,
+    example_frame,
+    may_warn,
+    own_table,
+    project,
+    refused,
+)
 
 pytestmark = pytest.mark.translated
 INTERFACES = {
@@ -63,32 +75,49 @@ def test_validate_has_every_option_of_the_methods_and_uses_it():
     assert higher["bias"][0] < plain["bias"][0] - 0.02
 
 
-def test_every_flag_in_a_message_is_declared():
-    flags = {
+def _source_nodes():
+    sources = [path for path in RUN.parents[1].rglob("*.py") if "tests" not in path.parts]
+    for path in (own for own in sources if own.parent.name != "cli"):
+        yield from ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+
+
+def test_messages_name_options_only_as_data_and_only_declared_ones():
+    declared = {
         flag
         for command in commands.commands.values()
         for parameter in command.params
         for flag in (*parameter.opts, *parameter.secondary_opts)
     }
-    sources = [path for path in RUN.parents[1].rglob("*.py") if "tests" not in path.parts]
-    texts = [
-        node.value
-        for path in sources
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-        if isinstance(node, ast.Constant) and isinstance(node.value, str)
-    ]
-    named = set(re.findall(r"(?<![^\s(])--[a-z]+(?:-[a-z]+)*", " ".join(texts)))
+    nodes = list(_source_nodes())
+    named = {
+        getattr(flags, node.attr).flag
+        for node in nodes
+        if isinstance(node, ast.Attribute) and getattr(node.value, "id", "") == "flags"
+    }
     assert len(named) > 40
-    assert named - flags == {"--help"}
+    assert named <= declared
+    docstrings = {id(node.value) for node in nodes if isinstance(node, ast.Expr)}
+    texts = [x.value for x in nodes if isinstance(x, ast.Constant) and id(x) not in docstrings]
+    in_prose = [x for x in texts if re.search(r"--[a-z]", str(x)) and x not in declared]
+    assert in_prose == []
 
 
-ADVICE = "In the run's file '--sheet 2', give --five-year, --exclude 'A' --exclude \"B's\" or \
---min-tfr 0.2. Use --method scale-ar1, --trajectories, or --weights.header-row 3."
+WITH_A_QUOTE = "B's"
+ADVICE = Note(
+    f"In the run's file --sheet 2, give {flags.five_year}, {flags.exclude('A', WITH_A_QUOTE)} or "
+    f"{flags.min_tfr(0.2)}. Use {flags.method(choice='scale-ar1')}, {flags.trajectories}, or "
+    f"{flags.header_row(3).of(flags.weights)}."
+)
 
 
 @pytest.mark.parametrize(
     ("language", "expected"),
     [
+        (
+            CommandLine,
+            "--five-year, --exclude 'A' --exclude \"B's\" or --min-tfr 0.2. Use --method "
+            "scale-ar1, --trajectories, or --weights.header-row 3.",
+        ),
         (
             Language,
             "`annual=False`, `exclude=['A', \"B's\"]` or `min_tfr=0.2`. Use `method='scale-ar1'`, "
@@ -108,8 +137,8 @@ ADVICE = "In the run's file '--sheet 2', give --five-year, --exclude 'A' --exclu
     ],
 )
 def test_advice_in_each_language_leaves_the_users_text_alone(language, expected):
-    found = language(options.PROJECT).translated(ADVICE)
-    assert found == "In the run's file '--sheet 2', give " + expected
+    found = ADVICE.worded(language(options.PROJECT).spelled)
+    assert found == "In the run's file --sheet 2, give " + expected
 
 
 def test_the_advised_national_row_can_be_typed_and_the_warning_points_to_the_caller():
@@ -129,6 +158,7 @@ def test_the_advised_national_row_can_be_typed_and_the_warning_points_to_the_cal
         alone(subtfr.read_regional(table), national_row="Whole")
 
 
+@may_warn("Reconciling moves every region")
 def test_advice_on_another_file_is_for_that_file_and_works(tmp_path):
     women = example_frame(WOMEN)
     with pd.ExcelWriter(path := tmp_path / "w.xlsx") as book:
@@ -171,6 +201,7 @@ def test_a_flag_that_is_given_twice_is_not_dropped_silently():
     assert "warning: --through is given 2 times" in done.stderr
 
 
+@may_warn("lowest at the edge")
 @pytest.mark.parametrize("name", subtfr.__all__)
 def test_every_public_name_says_what_it_returns_and_its_example_runs(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -7,6 +7,7 @@ import subtfr
 
 from ..support import (
     example_frame,
+    may_warn,
     national,
     notes,
     project,
@@ -41,6 +42,7 @@ def test_a_hash_in_a_name_and_rs_headers_are_read(tmp_path):
     assert project(tmp_path / "r.txt").trajectories("Lake #2").equals(project().trajectories(103))
 
 
+@may_warn("where the national run has")
 def test_a_total_row_without_include_code_is_left_out():
     frame = example_frame().drop(columns=["include_code", "country"])
     total = frame.head(1).assign(reg_code=999, name="Avalonia")

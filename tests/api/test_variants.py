@@ -9,7 +9,7 @@ import pytest
 
 import subtfr
 
-from ..support import RUN, TABLE, cli, contents, national, project, refused, warned
+from ..support import RUN, TABLE, cli, contents, may_warn, national, project, refused, warned
 
 OFFICE, VARIANTS = map(subtfr.example_path, ("office.csv", "variants.csv"))
 NAMES = ["low", "medium", "high"]
@@ -141,6 +141,7 @@ def test_a_result_of_bayestfrs_needs_its_run_for_the_nation(tmp_path):
     assert len(subtfr.read_projection(tmp_path, national=RUN)[9001].nation_summary()) == 17
 
 
+@may_warn("draws at random")
 @pytest.mark.parametrize("is_stored", [False, True])
 def test_subdivisions_are_conditional_on_the_variant_of_their_region(is_stored, tmp_path):
     result = together(out=tmp_path)

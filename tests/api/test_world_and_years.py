@@ -10,7 +10,7 @@ import subtfr
 from subtfr.base.notes import collected
 from subtfr.methods import METHODS
 
-from ..support import CASES, RUN, TABLE, alone, cli, nation_of, notes, own_table, refused
+from ..support import CASES, RUN, TABLE, alone, cli, may_warn, nation_of, notes, own_table, refused
 
 
 def test_a_built_in_world_is_chosen_by_its_year_as_in_the_national_command():
@@ -47,6 +47,7 @@ def test_validation_takes_a_world_that_saw_nothing_after_the_cut():
         scores(2020)
 
 
+@may_warn("only three or four years")
 @pytest.mark.parametrize("annual", [True, False])
 def test_through_gives_what_the_table_without_the_later_years_gives(annual):
     whole, shorter = own_table(), own_table().drop(columns=range(2014, 2021))
@@ -55,6 +56,7 @@ def test_through_gives_what_the_table_without_the_later_years_gives(annual):
         assert np.array_equal(alone(table, through=2013, annual=annual).values, expected)
 
 
+@may_warn("does not follow the", "stray from the nation")
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize(
     "options", [{}, {"annual": False}, {"match": CASES / "nation" / "every-20-years.csv"}]
@@ -81,6 +83,7 @@ def test_a_national_fit_says_nothing_of_the_countries_that_were_not_chosen(tmp_p
     assert not re.search("752|Sweden", said)
 
 
+@may_warn("single years stand for")
 def test_an_annual_nation_is_fitted_annually_though_its_regions_have_only_censuses():
     table = own_table()
     table.loc[:3, [year for year in range(1995, 2021) if year % 10]] = np.nan

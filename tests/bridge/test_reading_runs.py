@@ -23,12 +23,13 @@ from ..support import (
     NATIONAL,
     RUN,
     TABLE,
-    cli,
+    may_warn,
     national,
     needs_bayestfr,
     needs_data,
     needs_r,
     needs_rpy2,
+    process,
     project,
     refused,
     rscript,
@@ -73,8 +74,8 @@ def test_an_rpy2_for_a_newer_r_is_in_the_way_only_when_asked_for(tmp_path):
     (tmp_path / "rpy2" / "__init__.py").write_text("raise AttributeError('R_getVar')")
     command = ("project", TABLE, "--national", RUN, "--out", tmp_path / "out")
     options = {"env": {"PYTHONPATH": str(tmp_path)}}
-    assert "rpy2" not in cli(*command, **options).stderr
-    done = cli(*command, "--overwrite", "--engine", "rpy2", check=False, **options)
+    assert "rpy2" not in process(*command, **options).stderr
+    done = process(*command, "--overwrite", "--engine", "rpy2", check=False, **options)
     assert done.returncode == 2
     assert "pip install rpy2==3.6.6 rpy2-rinterface==3.6.5" in done.stderr
 
@@ -208,6 +209,7 @@ def test_a_file_that_unpacks_too_large_is_refused(tmp_path):
         unpack(tmp_path / "big.rda", limit=2_000_000)
 
 
+@may_warn("latest values are typically")
 def test_trajectories_overwritten_by_hand_are_what_counts(run_copy):
     save(run_copy / PATHS, doubles(np.full((17, 200), 1.25)))
     assert np.ptp(project(run=subtfr.read_national(run_copy), method="scale").values[0]) < 1e-12
@@ -252,6 +254,7 @@ def test_the_fixtures_hold_no_absolute_path():
     assert not [path for path in files if any(start in unpack(path) for start in starts)]
 
 
+@may_warn("shifted in R")
 @needs_r
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("name", ["median.shift", "traj.shift"])

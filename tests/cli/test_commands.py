@@ -1,4 +1,4 @@
-"""The commands, as whole processes."""
+"""The commands, as a user types them."""
 
 import io
 import os
@@ -18,7 +18,9 @@ from ..support import (
     RUN,
     TABLE,
     cli,
+    may_warn,
     needs_data,
+    process,
     project,
     run,
 )
@@ -37,7 +39,7 @@ def test_check_prints_tidy_csv_that_reads_back_the_same(tmp_path):
     (tmp_path / "t.csv").write_text(
         'name,2018\n=cmd(),1.5\n"Ζ, #2",1.25\nTotal,1.4\n', encoding="utf-8"
     )
-    done = cli("check", tmp_path / "t.csv", "--country", "Greece", env={"LC_ALL": "C"})
+    done = process("check", tmp_path / "t.csv", "--country", "Greece", env={"LC_ALL": "C"})
     frame = pd.read_csv(io.StringIO(done.stdout))
     assert list(frame) == ["country_code", "reg_code", "name", "period", "tfr"]
     assert frame.drop(columns="reg_code").to_numpy().tolist() == [
@@ -62,7 +64,7 @@ def test_project_gives_what_the_library_gives_and_no_progress_in_a_pipe(tmp_path
         "--exclude",
         "Frontier",
     )
-    done = cli("project", TABLE, "--national", RUN, "--out", tmp_path, *options)
+    done = process("project", TABLE, "--national", RUN, "--out", tmp_path, *options)
     expected = project(
         subtfr.read_regional(TABLE, exclude=206), country=9002, phi=0.8, end_year=2050
     )
@@ -96,6 +98,7 @@ def test_long_work_shows_progress_on_a_terminal(tmp_path):
     assert b"Sampling Avalonia" in os.read(ours, 100_000)
 
 
+@may_warn("lowest at the edge")
 def test_validate_and_estimate_print_tables_and_save_csv(tmp_path):
     methods = ("--method", "scale", "--method", "persistence")
     done = cli(
@@ -130,7 +133,7 @@ def test_validate_and_estimate_print_tables_and_save_csv(tmp_path):
     ],
 )
 def test_bad_input_exits_2_with_one_message_and_leaves_nothing(tmp_path, arguments):
-    done = cli(*arguments, check=False, cwd=tmp_path)
+    done = process(*arguments, check=False, cwd=tmp_path)
     assert (done.returncode, done.stdout) == (2, "")
     assert [line[:7] for line in done.stderr.splitlines() if not line.startswith("note")] == [
         "error: "

@@ -11,6 +11,7 @@ from ..support import (
     RUN,
     TABLE,
     cli,
+    may_warn,
     national,
 )
 
@@ -33,6 +34,7 @@ def test_the_crosscheck_passes_over_many_seeds():
     assert annual.agrees
 
 
+@may_warn("values after .* are not used")
 def test_the_crosscheck_compares_trajectories_exactly_without_noise():
     check = crosscheck(EXPECTED / "early-start", sigma=0)
     assert check.agrees

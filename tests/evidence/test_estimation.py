@@ -16,6 +16,7 @@ from ..support import (
     alone,
     example_frame,
     flat_nation,
+    may_warn,
     national,
     needs_data,
     project,
@@ -24,6 +25,8 @@ from ..support import (
     warned,
     wide,
 )
+
+pytestmark = may_warn("lowest at the edge")
 
 YEARS = range(1723, 2024, 5)
 PERIODS = [f"{label - 3}-{label + 2}" for label in YEARS]
@@ -57,6 +60,7 @@ def test_the_bootstrap_interval_holds_the_truth():
     assert 0.036 < found.sigma_interval[0] < 0.04 < found.sigma_interval[1] < 0.044
 
 
+@may_warn("values after .* are not used")
 def test_the_estimate_is_read_off_the_curves_that_are_given():
     found = subtfr.estimate_ar1(TABLE, national(), bootstrap=0, through=2010)
     lowest = found.points.loc[found.points["distance_curve"].idxmin()]
@@ -100,6 +104,7 @@ def annual_estimate(phi, noise, regions=60, years=range(1986, 2021), draw=0, **o
     return subtfr.estimate_ar1(table, flat_nation(years, 2020, level, 1), seed=1, **options)
 
 
+@may_warn("sampling noise")
 @pytest.mark.parametrize("phi", [0.9, 0.98])
 @pytest.mark.parametrize("noise", [0, 0.03])
 def test_one_countrys_annual_phi_is_recovered_also_under_sampling_noise(phi, noise):
@@ -112,6 +117,7 @@ def test_one_countrys_annual_phi_is_recovered_also_under_sampling_noise(phi, noi
     assert sum(one.phi_interval[0] < phi < one.phi_interval[1] for one in found) >= 25
 
 
+@may_warn("of their differences")
 def test_an_annual_estimate_says_what_it_cannot_do():
     with warned(r"sampling noise \(sd 0.03\d\).*adaptive"):
         annual_estimate(0.98, 0.03)
@@ -147,6 +153,7 @@ def test_project_takes_the_axis():
         project(axis="national")
 
 
+@may_warn("of their differences")
 @needs_data
 def test_finlands_regions_keep_their_differences():
     medians = (

@@ -6,7 +6,7 @@ import pytest
 
 import subtfr
 
-from ..support import own_table, refused
+from ..support import may_warn, own_table, refused
 
 YEARS = list(range(1985, 2021))
 FORECAST = ["median", "lower80", "upper80", "lower95", "upper95"]
@@ -16,6 +16,7 @@ def validate(table, **options):
     return subtfr.validate(table, **{"seed": 1, "trajectories": 100} | options)
 
 
+@may_warn("Reconciling moves every region", "the UN puts", "too little to judge")
 @pytest.mark.parametrize("annual", [True, False])
 @pytest.mark.parametrize("national_row", [True, False])
 def test_values_and_weights_after_the_cut_do_not_reach_the_forecasts(national_row, annual):
@@ -35,6 +36,7 @@ def test_values_and_weights_after_the_cut_do_not_reach_the_forecasts(national_ro
     pd.testing.assert_frame_equal(plain[FORECAST], changed[FORECAST])
 
 
+@may_warn("lower bound of .* lifts")
 def test_the_world_has_not_seen_past_the_cut_either():
     result = validate(own_table(YEARS), cuts=2007, methods="scale").forecasts
     nation = subtfr.fit_national(own_table(YEARS), through=2007, seed=1, trajectories=100)
@@ -43,6 +45,7 @@ def test_the_world_has_not_seen_past_the_cut_either():
     pd.testing.assert_frame_equal(result, same)
 
 
+@may_warn("national series has only", "too little to judge")
 @pytest.mark.parametrize(
     ("years", "cuts"),
     [
@@ -56,6 +59,7 @@ def test_without_a_cut_several_are_chosen_where_the_table_allows(years, cuts):
     assert (result.forecasts["cut"].unique().tolist(), result.conditional) == (cuts, False)
 
 
+@may_warn("too little to judge")
 def test_the_tables_own_series_can_be_the_known_path():
     table = own_table(YEARS)
     result = validate(table, methods="scale", given_national=True, cuts=2010, through=2011)

@@ -20,6 +20,7 @@ from ..support import (
     WOMEN,
     example_frame,
     flat_nation,
+    may_warn,
     national,
     needs_data,
     needs_r,
@@ -29,6 +30,8 @@ from ..support import (
     simulate_ar1,
     wide,
 )
+
+pytestmark = may_warn("too little to judge")
 
 FORECAST = ["method", "reg_code", "period", "median", "lower80", "upper80", "lower95", "upper95"]
 
@@ -45,6 +48,7 @@ def test_crps_is_that_of_scoringrules():
     np.testing.assert_allclose(crps(np.sort(draws), observed), expected, atol=1e-12)
 
 
+@may_warn("values after .* are not used")
 def test_scores_are_those_of_the_projection_worked_by_hand():
     truth = (
         example_frame().query("country_code == 9002").set_index("reg_code")["2015-2020"].drop(205)
@@ -69,6 +73,7 @@ def test_scores_are_those_of_the_projection_worked_by_hand():
     assert regions["cover80"] == pytest.approx(100 * inside.mean())
 
 
+@may_warn("Reconciling moves every region", "lowest at the edge", "too small to pin")
 @pytest.mark.parametrize(
     ("table", "run", "options"),
     [
@@ -164,6 +169,7 @@ def test_the_standard_error_is_that_of_a_clustered_mean(countries):
     assert found["se"].item() == pytest.approx(np.sqrt((sums**2).sum()) / len(gaps), rel=0.15)
 
 
+@may_warn("sigma is capped")
 @needs_data
 @pytest.mark.parametrize(
     ("table", "run", "through", "scope", "expected"),

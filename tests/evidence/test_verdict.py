@@ -10,7 +10,7 @@ import subtfr
 from subtfr.base.notes import collected
 from subtfr.evidence.validation.text import full_text
 
-from ..support import flat_nation, own_table, simulate_ar1, warned, wide
+from ..support import flat_nation, may_warn, own_table, simulate_ar1, warned, wide
 
 YEARS = range(1986, 2021)
 
@@ -72,6 +72,7 @@ def test_two_years_are_too_little_to_judge_by():
     assert result.verdict.startswith("The data cannot tell")
 
 
+@may_warn("too little to judge")
 def test_the_bhm_is_left_out_where_it_would_take_minutes_unless_it_is_asked_for(monkeypatch):
     monkeypatch.setattr("subtfr.evidence.validation.candidates._SECONDS_A_FIT", 30)
     options = {"cuts": 2015, "seed": 1, "trajectories": 50}

@@ -10,7 +10,7 @@ import pytest
 
 import subtfr
 
-from ..support import RUN, cli, contents, refused
+from ..support import RUN, cli, contents, may_warn, process, refused
 
 pytestmark = pytest.mark.translated
 EXAMPLE = RUN.parent
@@ -79,7 +79,7 @@ EQUAL_COMMAND = """project all.xlsx --out out --seed 1 --end-year 2030 --traject
 
 
 def test_a_job_gives_the_same_bytes_as_the_equal_commands():
-    cli("run", job(WHOLE_JOB))
+    process("run", job(WHOLE_JOB))
     from_the_job = contents(Path("out"))
     shutil.rmtree("out")
     cli(*EQUAL_COMMAND.split())
@@ -93,6 +93,7 @@ def test_a_job_gives_the_same_bytes_as_the_equal_commands():
     }
 
 
+@may_warn("weights but no projection")
 def test_python_gives_the_same_bytes_and_the_stored_job_repeats_them():
     subtfr.run(job(WHOLE_JOB.partition("[report]")[0]))
     from_the_job = contents(Path("out"))
@@ -131,6 +132,7 @@ RUNS = {
 }  # fmt: skip
 
 
+@may_warn("bayesPop takes it to end")
 @pytest.mark.parametrize("case", RUNS)
 def test_a_result_holds_the_job_that_repeats_it_without_any_folder(case, folder):
     first = RUNS[case](folder)

@@ -13,6 +13,7 @@ from ..support import (
     NATIONAL,
     REGIONAL,
     flat_nation,
+    may_warn,
     national,
     needs_data,
     project,
@@ -65,6 +66,7 @@ def noisy_and_quiet_regions():
     return wide(2 * simulate_ar1(rng, 300, len(YEARS), 0.985, 0.02) * np.exp(noise), YEARS)
 
 
+@may_warn("cannot have been observed", "too little to judge")
 def test_each_region_gets_intervals_that_suit_its_own_noise():
     options = {"methods": ["scale-ar1", "adaptive"], "horizon": 2, "seed": 1}
     frame = subtfr.validate(
@@ -79,6 +81,7 @@ def test_each_region_gets_intervals_that_suit_its_own_noise():
     assert scores["adaptive"] < 0.75 * scores["scale-ar1"]
 
 
+@may_warn("values after .* are not used")
 def test_a_region_with_one_value_borrows_the_noise_of_the_others():
     def spread(others):
         table = pd.concat([others, wide([[2.0]], [2020]).assign(reg_code=999)])

@@ -14,6 +14,7 @@ from ..support import (
     HOLDOUT_RUN,
     RUN,
     TABLE,
+    may_warn,
     national,
     needs_r,
     project,
@@ -43,6 +44,12 @@ def theirs(case):
     return next(iter(subtfr.read_projection(EXPECTED / case, engine="rdata").values()))
 
 
+@may_warn(
+    "forbids any TFR",
+    "lower bound of .* lifts",
+    "noise of a small area",
+    "values after .* are not used",
+)
 @pytest.mark.parametrize("case", CASES)
 def test_without_noise_the_numbers_are_equal(case):
     ours, expected = without_noise(case), theirs(case)
@@ -59,6 +66,13 @@ def test_the_cases_do_hold_a_shift_an_early_end_and_a_bound():
     assert (theirs("own-parameters").values == 1.7).any()
 
 
+@may_warn(
+    "bayesPop takes it to end",
+    "forbids any TFR",
+    "lower bound of .* lifts",
+    "noise of a small area",
+    "values after .* are not used",
+)
 @needs_r
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("case", CASES)

@@ -6,6 +6,7 @@ from ..support import (
     ANNUAL_TABLE,
     HOLDOUT_RUN,
     example_frame,
+    may_warn,
     project,
     warned,
 )
@@ -22,6 +23,7 @@ def test_reusing_national_trajectories_draws_a_warning():
         assert project(trajectories=500).values.shape[2] == 500
 
 
+@may_warn("intervals are too narrow")
 def test_annual_columns_on_a_five_year_run_give_either_step():
     assert project(ANNUAL_TABLE).years[:2].tolist() == [2022, 2023]
     averaged = project(ANNUAL_TABLE, annual=False)

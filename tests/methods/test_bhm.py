@@ -26,6 +26,7 @@ from ..support import (
     RUN,
     TABLE,
     example_frame,
+    may_warn,
     national,
     needs_data,
     needs_r,
@@ -50,6 +51,7 @@ def test_priors_come_from_the_country_or_else_the_world():
     assert np.array_equal(worlds.recovery.mu, posterior.world["mu"])
 
 
+@may_warn("they are reused")
 @pytest.mark.parametrize(
     ("table", "folder", "step"), [(TABLE, RUN, 5), (ANNUAL_TABLE, ANNUAL_RUN, 1)]
 )
@@ -76,6 +78,7 @@ def test_errors_and_the_first_step_follow_phase_two(table, folder, step):
     assert (z.mean(), z.std()) == pytest.approx((0, 1), abs=0.08)
 
 
+@may_warn("they are reused")
 def test_a_path_stays_in_phase_two_until_it_rises_from_below_its_floor():
     result = project(country=9002, method="bhm", correlation="none", trajectories=2000)
     paths, draws = result.values[0], result.tables["draws"].loc[201]
@@ -96,6 +99,7 @@ def test_a_path_stays_in_phase_two_until_it_rises_from_below_its_floor():
     assert z[~recovering].std() > 1.5
 
 
+@may_warn("they are reused")
 def test_correlated_errors_have_the_estimated_matrix():
     result = project(method="bhm", trajectories=4000, end_year=2025)
     draws = result.tables["draws"]
@@ -165,6 +169,7 @@ def test_a_run_without_phase_three_uses_its_fixed_parameters(run_copy):
     assert draws[["mu", "rho"]].drop_duplicates().to_numpy().tolist() == [[2.1, 0.88]]
 
 
+@may_warn("latest values are typically", "stray from the nation")
 def test_a_region_whose_decline_has_not_begun_stays_below_its_last_value():
     frame = (
         example_frame()
@@ -189,6 +194,7 @@ assert "numba" not in sys.modules
     assert run(sys.executable, "-c", code, tmp_path).returncode == 0
 
 
+@may_warn("lower bound of .* lifts", "values after .* are not used")
 @needs_data
 def test_agreement_with_the_authors_program_where_it_has_the_right_upper_level():
     distance, _, _ = distance_from_authors(DATA, where_u_is_sampled=True)
@@ -196,6 +202,7 @@ def test_agreement_with_the_authors_program_where_it_has_the_right_upper_level()
     assert distance_from_authors(DATA)[2] == pytest.approx(1, abs=0.1)
 
 
+@may_warn("lower bound of .* lifts", "values after .* are not used")
 @needs_data
 def test_agreement_with_the_authors_program_given_its_upper_levels(monkeypatch):
     monkeypatch.setattr(model, "regional_series", with_the_authors_upper_levels(DATA))

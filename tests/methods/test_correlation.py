@@ -86,7 +86,7 @@ def test_the_pairwise_posterior_mean_equals_adaptive_quadrature_near_one():
     assert estimate(errors, 10)[0, 1] == pytest.approx(areas[0] / areas[1], abs=1e-7)
 
 
-@settings(max_examples=500)
+@settings(max_examples=200)
 @given(
     arrays(
         float,

@@ -12,6 +12,7 @@ from ..support import (
     TABLE,
     example_frame,
     flat_nation,
+    may_warn,
     national,
     project,
     wide,
@@ -20,6 +21,7 @@ from ..support import (
 every_method = pytest.mark.parametrize("method", METHODS)
 
 
+@may_warn("stray from the nation")
 @every_method
 def test_a_seed_fixes_the_result_whatever_the_threads_rows_and_countries(method, monkeypatch):
     together = subtfr.project(TABLE, national(), method=method, seed=5, threads=1)[9002]
@@ -35,6 +37,13 @@ def test_a_seed_fixes_the_result_whatever_the_threads_rows_and_countries(method,
     )
 
 
+@may_warn(
+    "ended long before",
+    "intervals are too narrow",
+    "lower bound of .* lifts",
+    "may be a slip",
+    "noise of a small area",
+)
 @every_method
 @pytest.mark.parametrize(("table", "run"), [(TABLE, None), (ANNUAL_TABLE, ANNUAL_RUN)])
 def test_ragged_series_and_zeros_get_a_projection_within_the_bound(method, table, run):

@@ -9,6 +9,7 @@ from subtfr.methods.scale_ar1.model import default_parameters
 from ..support import (
     example_frame,
     flat_nation,
+    may_warn,
     notes,
     project,
     wide,
@@ -28,6 +29,7 @@ def test_scale_ar1_has_the_normal_distribution_of_an_ar1():
     assert abs(np.corrcoef(ratios)[0, 1]) < 0.05
 
 
+@may_warn("forbids any TFR", "lower bound of .* lifts")
 def test_the_lower_bound_truncates_and_does_not_pile_up():
     nation = flat_nation([2020, 2021], 2020, trajectories=5000)
     result = project(wide([[2.0]], [2020]), nation, 1, sigma=0.1, min_tfr=2.1)
@@ -42,6 +44,7 @@ def test_one_region_has_no_cap_and_says_so():
     assert "not capped, since there is one region" in notes(result)
 
 
+@may_warn("sigma is capped")
 def test_the_cap_on_sigma_is_shown_and_recorded():
     all_regions, two = project(), project(example_frame().iloc[4:6])
     assert two.record["parameters"]["sigma_used"] < all_regions.record["parameters"]["sigma_used"]

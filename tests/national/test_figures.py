@@ -17,6 +17,7 @@ from ..support import (
     WORLD,
     alone,
     cli,
+    may_warn,
     nation_of,
     national,
     needs_data,
@@ -65,6 +66,7 @@ def test_the_paths_meet_the_figures_keep_their_ranks_and_do_not_jump(years, colu
     assert after.median(axis=1).diff().abs().max() < 0.035
 
 
+@may_warn("where the national run has")
 def test_the_trajectories_that_are_used_meet_the_figures_when_a_run_is_thinned_or_interpolated():
     for run in (ANNUAL_RUN, RUN):
         table, figures = own_table().assign(country_code=9001), published(YEARS[4::5])
@@ -101,6 +103,7 @@ def forms(figures, folder):
     ]
 
 
+@may_warn("is not UTF-8")
 def test_every_form_gives_the_same_as_match_and_as_the_nation(tmp_path):
     expected = alone(own_table(), match=published()).values
     for form in forms(published(), tmp_path):
@@ -127,6 +130,7 @@ def test_labels(label, probability):
     assert probability_of(label) == probability
 
 
+@may_warn("does not follow the")
 def test_a_national_folder_is_matched_too_and_remembers_it(tmp_path):
     subtfr.fit_national(own_table(), match=published(), out=tmp_path / "n", seed=1)
     assert_met(subtfr.read_national(tmp_path / "n").trajectories(578), published())
@@ -153,11 +157,13 @@ def test_figures_that_cannot_be_met_are_refused(figures, message):
         alone(own_table(), match=figures)
 
 
+@may_warn("draws at random", "is a single path")
 def test_bounds_that_a_single_path_cannot_meet_draw_a_warning():
     with warned("miss the figures"):
         alone(own_table(), national=pd.Series(1.5, range(2020, 2041)), match=published())
 
 
+@may_warn("medians jump")
 @needs_data
 def test_the_uns_table_as_the_nation_keeps_its_bounds_whatever_the_seed():
     un = pd.read_csv(WORLD / "wpp2024-published.csv").query("country_code == 246").set_index("year")
@@ -230,6 +236,7 @@ def test_a_country_given_by_code_gets_its_name():
     ).countries == {578: "Norway"}
 
 
+@may_warn("are not met")
 def test_a_lone_bound_is_no_median_and_bounds_of_unknown_level_draw_a_warning():
     with refused("has no median among 'lower80'"):
         alone(own_table(), match={"year": [2030], "lower80": [1.2]})
@@ -239,11 +246,13 @@ def test_a_lone_bound_is_no_median_and_bounds_of_unknown_level_draw_a_warning():
     )
 
 
+@may_warn("medians jump")
 def test_low_figures_can_be_matched_without_a_lower_bound():
     result = alone(own_table(), match={"year": [2030], "median": [0.6]}, min_tfr=0, end_year=2100)
     assert nation_of(result).min().min() == pytest.approx(0.01)
 
 
+@may_warn("medians jump")
 def test_a_state_that_is_given_its_countrys_figures_is_warned_whatever_the_method():
     table, figures = own_table().replace("Norway", "Uplands"), {"year": [2021], "median": [1.9]}
     result = alone(table, match=figures, method="adaptive")

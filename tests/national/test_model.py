@@ -8,7 +8,18 @@ import subtfr
 from subtfr.base.countries import Country
 from subtfr.national.model.world import BUILT_IN_YEARS, built_in_world
 
-from ..support import ANNUAL_RUN, DATA, RUN, WORLD, national, needs_data, own_table, refused, warned
+from ..support import (
+    ANNUAL_RUN,
+    DATA,
+    RUN,
+    WORLD,
+    may_warn,
+    national,
+    needs_data,
+    own_table,
+    refused,
+    warned,
+)
 
 
 def countries_of(run):
@@ -32,6 +43,7 @@ def test_under_a_runs_world_a_country_gets_that_runs_projection(run):
         assert (own.std(axis=1) / spread).mean() == pytest.approx(1, abs=0.15)
 
 
+@may_warn("lower bound of .* lifts")
 @needs_data
 def test_the_world_fit_gives_the_uns_projection():
     fit = subtfr.fit_national(WORLD / "wpp2019.tsv", fit_world=True, seed=1)
@@ -69,12 +81,14 @@ def small_world(table=None, **options):
     )
 
 
+@may_warn("have not converged", "largely the prior's")
 def test_a_world_fit_does_not_depend_on_threads_or_rows_and_says_what_it_lacks():
     with warned("not converged.*--iterations 800"), warned("largely the prior's"):
         first = small_world(threads=1)
     assert first.summary().equals(small_world(countries_of(RUN)[::-1], threads=2).summary())
 
 
+@may_warn("have not converged", "largely the prior's")
 def test_through_hides_later_values_and_ragged_series_share_a_present():
     table = countries_of(RUN)
     table.iloc[0, :3] = table.iloc[1, 9:14] = table.iloc[2, 5] = np.nan
@@ -85,6 +99,7 @@ def test_through_hides_later_values_and_ragged_series_share_a_present():
     assert fit.trajectories(9002).loc[2008].std() > 0.1
 
 
+@may_warn("have not converged", "largely the prior's", "lower bound of .* lifts", "the UN puts")
 def test_a_country_with_include_code_1_does_not_inform_the_worlds_means():
     table = countries_of(RUN).assign(include_code=2)
     odd = pd.DataFrame(np.resize([1.3, 1.4, 1.9, 0.8], (8, 14)), columns=table.columns[:14])
@@ -99,6 +114,7 @@ def test_a_country_with_include_code_1_does_not_inform_the_worlds_means():
     assert sds[0] < 0.15 < 0.3 < sds[1]
 
 
+@may_warn("national series has only")
 @pytest.mark.parametrize(
     "table",
     [

@@ -6,7 +6,17 @@ import pytest
 
 import subtfr
 
-from ..support import FIXTURES, TABLE, cli, example_frame, national, project, refused, warned
+from ..support import (
+    FIXTURES,
+    TABLE,
+    cli,
+    example_frame,
+    may_warn,
+    national,
+    project,
+    refused,
+    warned,
+)
 
 ASCII = FIXTURES / "ascii_trajectories.csv"
 COUNTIES = pd.DataFrame(
@@ -29,6 +39,7 @@ def test_arrays_and_frames_give_what_the_folder_gives():
         assert np.array_equal(project(run=source).values, project().values)
 
 
+@may_warn("draws at random")
 def test_a_series_that_ends_before_a_scenario_starts_goes_on_under_the_tables_own_nation():
     assert "Salt Flats" in project(run=subtfr.read_national(ASCII), country=9002).regions.values()
 
@@ -98,6 +109,7 @@ def test_a_scenario_without_a_country_does_not_serve_several():
         subtfr.project(TABLE, national().trajectories(9001))
 
 
+@may_warn("Reconciling moves every region")
 def test_a_parent_with_a_gap_weights_by_country_and_a_namesake():
     state = project(example_frame().assign(**{"2005-2010": np.nan}))
     counties = COUNTIES.assign(country_code=9001, name=["Upper", "Lakeland"], **{"2000-2005": 1.6})
@@ -107,6 +119,7 @@ def test_a_parent_with_a_gap_weights_by_country_and_a_namesake():
     np.testing.assert_allclose(result.aggregate().values[0, 1:], state.values[2, 1:])
 
 
+@may_warn("bayesPop takes it to end", "values after .* are not used")
 def test_validation_knows_what_the_parents_own_national_run_has_seen(tmp_path):
     state = project(start_year=2011)
     state.write(tmp_path)

@@ -8,7 +8,7 @@ import subtfr
 from subtfr.methods import METHODS
 from subtfr.national.series import chained_mean
 
-from ..support import alone, nation_of, notes, own_table, refused, warnings_of
+from ..support import alone, may_warn, nation_of, notes, own_table, refused, warnings_of
 
 YEARS = list(range(1995, 2021))
 WOMEN = {"North": 1, "East": 2, "South": 3, "West": 10}
@@ -42,11 +42,13 @@ def test_the_national_row_comes_first(changes, options):
     assert "fitted to the national row, 1995 to 2020" in notes(result)
 
 
+@may_warn("has no national row")
 def test_a_region_that_is_switched_off_is_not_the_nation():
     result = alone(own_table(national_row=False).assign(include_code=[2, 0, 2, 2]))
     assert basis(result) == "regions' plain mean"
 
 
+@may_warn("has no national row")
 def test_then_the_weighted_mean_and_last_the_plain_one_with_a_warning():
     table = own_table(national_row=False)
     weighted, plain = alone(table, weights=WOMEN), alone(table)
@@ -65,6 +67,7 @@ def test_the_mean_does_not_jump_where_regions_join_or_leave():
     np.testing.assert_allclose(chained_mean(values, weights), expected)
 
 
+@may_warn("national row ends in")
 def test_a_national_row_that_ends_early_goes_on_with_the_regions():
     table = own_table()
     table.loc[4, [2019, 2020]] = np.nan
@@ -73,6 +76,7 @@ def test_a_national_row_that_ends_early_goes_on_with_the_regions():
     assert "national row ends in 2018" in warnings_of(result)
 
 
+@may_warn("as with surveys", "national series has only", "share too few periods")
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("years", [YEARS, [1998, 2003, 2008, 2014, 2020], [2019, 2020], [2020]])
 def test_every_method_works_on_full_sparse_and_short_series(method, years):
@@ -115,6 +119,7 @@ def test_what_cannot_be_projected_says_why():
         alone(table)
 
 
+@may_warn("values after .* are not used")
 @pytest.mark.parametrize("updating", [False, True])
 def test_the_nation_sees_nothing_after_the_start_year(updating):
     run = subtfr.fit_national(own_table(), through=2005, seed=1, end_year=2040)

@@ -11,6 +11,7 @@ from ..support import (
     RUN,
     UN_RUN,
     alone,
+    may_warn,
     nation_of,
     national,
     needs_data,
@@ -52,6 +53,7 @@ def test_a_five_year_run_is_updated_in_the_tables_step(annual):
     np.testing.assert_allclose(nation_of(result).loc[2025 if annual else 2023], expected)
 
 
+@may_warn("does not follow the")
 def test_the_bhm_says_that_it_does_not_follow_and_a_run_that_has_ended_is_refused():
     table = own_table(range(1996, 2026)).assign(country_code=9001)
     result = alone(table, national=national(RUN), update_national=True, method="bhm")
@@ -68,6 +70,7 @@ def uusimaa(result, year):
     return result.summary("Uusimaa").set_index("year").loc[year]
 
 
+@may_warn("national values are below")
 @needs_data
 def test_finland_neither_jumps_nor_widens():
     table = pd.read_csv(FINLAND, sep="\t")
@@ -80,6 +83,7 @@ def test_finland_neither_jumps_nor_widens():
         assert uusimaa(result, 2026)["median"] == pytest.approx(table.loc[0, "2025"], abs=0.03)
 
 
+@may_warn("is a single path", "projection end in")
 def test_a_scenario_takes_its_past_from_the_table():
     table = own_table()
     values = np.concatenate(
@@ -94,6 +98,7 @@ def test_a_scenario_takes_its_past_from_the_table():
     assert "history" in without.record["inputs"]["national_origin"]
 
 
+@may_warn("draws at random", "is a single path")
 def test_a_mean_of_regions_is_scaled_to_join_the_scenario():
     table = own_table(national_row=False)
     result = alone(

@@ -6,7 +6,9 @@ import pytest
 
 import subtfr
 
-from ..support import ANNUAL_RUN, CASES, alone, nation_of, national, own_table, warned
+from ..support import ANNUAL_RUN, CASES, alone, may_warn, nation_of, national, own_table, warned
+
+pytestmark = may_warn("draws at random")
 
 # The seeded results that these corrections change. All others must stay as they were.
 CHANGED_CASES = {"02a2b7a": {"table alone, five-year"}}

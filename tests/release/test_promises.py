@@ -10,7 +10,7 @@ import pytest
 
 import subtfr
 
-from ..support import RUN, needs_checkout, needs_r
+from ..support import RUN, may_warn, needs_checkout, needs_r
 from .snapshot import (
     AGE_TABLES,
     REQUIRED,
@@ -25,6 +25,16 @@ from .snapshot import (
     seeded_result,
 )
 from .test_corrections import CHANGED_CASES
+
+pytestmark = may_warn(
+    "Reconciling moves every region",
+    "draws at random",
+    "forbids any TFR",
+    "intervals are too narrow",
+    "lower bound of .* lifts",
+    "miss the figures",
+    "stray from the nation",
+)
 
 
 def each_release_with(name):

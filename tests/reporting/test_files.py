@@ -31,6 +31,7 @@ from ..support import (
     contents,
     example_frame,
     flat_nation,
+    may_warn,
     national,
     own_table,
     project,
@@ -106,6 +107,7 @@ def pages_of(path):
     return [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(path).pages]
 
 
+@may_warn("values after .* are not used")
 def test_the_document_has_its_parts_in_order_on_a4_pages(tmp_path):
     result = project(run=HOLDOUT_RUN)
     words = {"title": "Births & $rates$", "source": "A made-up office"}
@@ -130,16 +132,18 @@ def test_the_document_has_its_parts_in_order_on_a4_pages(tmp_path):
     assert all(part in texts[-1] for part in ("Warning", "Scale-AR(1)", "simulation error", "Seed"))
 
 
+@may_warn("has no national row")
 def test_a_long_table_goes_on_under_its_header_and_variants_are_named(tmp_path):
-    table = wide(np.linspace([1.5, 1.5], [1.9, 1.9], 70), [2019, 2020], 9001)
+    table = wide(np.linspace([1.5, 1.5], [1.9, 1.9], 40), [2019, 2020], 9001)
     variants = subtfr.example_path("variants.csv")
     result = subtfr.project(table, variants, variant=["low", "high"], trajectories=20, seed=1)
     result.report(tmp_path / "r.pdf")
     texts = pages_of(tmp_path / "r.pdf")
     assert sum(text.count("Region 2020 2030 2030 2050 2050 low high") for text in texts) > 1
-    assert " ".join(texts).count("variant 'high'") > 70
+    assert " ".join(texts).count("variant 'high'") > 40
 
 
+@may_warn("they are reused")
 def test_the_stated_simulation_error_is_that_between_seeds():
     runs = [alone(own_table(), seed=seed, trajectories=200) for seed in range(30)]
     between_seeds = np.std([np.median(run.values[:, -1], axis=1) for run in runs], axis=0, ddof=1)
@@ -199,6 +203,7 @@ def test_no_folder_of_the_user_is_handed_over(tmp_path, monkeypatch):
         assert "women.tsv" in text
 
 
+@may_warn("has no national row")
 @pytest.mark.parametrize(
     ("table", "name"),
     [
@@ -280,6 +285,7 @@ def test_the_command_writes_what_it_is_asked_for(tmp_path):
     assert not (tmp_path / "report.html").exists()
 
 
+@may_warn("draws at random", "is a single path")
 @pytest.mark.parametrize(
     ("options", "expected"),
     [

@@ -17,6 +17,7 @@ from ..support import (
     cli,
     example_frame,
     flat_nation,
+    may_warn,
     national,
     needs_browser,
     project,
@@ -57,6 +58,7 @@ def column(page, number):
     return page.locator(f"tr.region td:nth-child({number})").all_inner_texts()
 
 
+@may_warn("values after .* are not used")
 @needs_browser
 def test_the_table_sorts_and_filters_and_warnings_show(open_report):
     result = subtfr.project(TABLE, national(HOLDOUT_RUN), seed=7)
@@ -91,6 +93,7 @@ def test_names_stay_text_and_the_download_is_the_summary(open_report):
     pd.testing.assert_frame_equal(pd.read_csv(download.value.path()), expected, atol=5.1e-5, rtol=0)
 
 
+@may_warn("draws at random", "intervals are too narrow")
 @needs_browser
 def test_it_fits_a_phone_and_prints_every_chart(open_report):
     table = wide(np.random.default_rng(0).uniform(1.5, 2.5, (130, 2)), [2019, 2020])

@@ -8,7 +8,17 @@ import pytest
 
 import subtfr
 
-from ..support import FIXTURES, HOLDOUT_RUN, RUN, TABLE, example_frame, national, project, refused
+from ..support import (
+    FIXTURES,
+    HOLDOUT_RUN,
+    RUN,
+    TABLE,
+    example_frame,
+    may_warn,
+    national,
+    project,
+    refused,
+)
 
 
 @pytest.fixture(autouse=True)
@@ -67,6 +77,7 @@ def test_the_bhms_pictures():
         project().plot_decline(101)
 
 
+@may_warn("lowest at the edge")
 def test_the_pictures_of_evidence():
     scores = subtfr.validate(
         TABLE, national(HOLDOUT_RUN), methods=["scale-ar1", "persistence"], seed=1

@@ -11,11 +11,22 @@ import subtfr
 from subtfr.base.deferred import Deferred
 from subtfr.results.scale_factors import scale_factors
 
-from ..support import WOMEN, example_frame, flat_nation, national, project, refused, warned, wide
+from ..support import (
+    WOMEN,
+    example_frame,
+    flat_nation,
+    may_warn,
+    national,
+    project,
+    refused,
+    warned,
+    wide,
+)
 
 WEIGHTS = example_frame(WOMEN).query("country_code == 9001")
 
 
+@may_warn("Reconciling moves every region", "forbids any TFR", "lower bound of .* lifts")
 @pytest.mark.parametrize("method", ["scale-ar1", "scale", "adaptive"])
 def test_the_weighted_mean_equals_the_nation_within_the_bound(method):
     parent = national().trajectories(9001).to_numpy()
@@ -57,6 +68,9 @@ def test_regions_are_simulated_once_even_where_the_factor_is_far_from_one():
     assert sum(made) < 1100
 
 
+@may_warn(
+    "Reconciling moves every region", "forbids any TFR", "lower bound of .* lifts", "medians jump"
+)
 def test_the_gap_at_the_start_and_an_unreachable_nation_are_not_silent():
     table, nation = wide([[2.0], [2.4]], [2020]), flat_nation([2020, 2021], 2020)
     with warned("10.0% above the national TFR"):
@@ -71,6 +85,7 @@ def test_the_gap_at_the_start_and_an_unreachable_nation_are_not_silent():
         ).all()
 
 
+@may_warn("Reconciling moves every region")
 def test_weights_that_do_not_match_the_regions():
     with refused("no weight for Outer Isles"):
         project(weights=WEIGHTS.head(7))
@@ -99,6 +114,7 @@ def test_a_region_never_gets_anothers_weight():
         project(table, weights=weights | {"name": ["Yukon", "Ontario", "QC"]})
 
 
+@may_warn("draws at random")
 def test_a_gap_that_differs_between_trajectories_is_not_hidden_by_its_median():
     nation = subtfr.read_national([[1.8, 2, 2.2]] * 2, years=[2020, 2021])
     with warned("0.0% .* in 95% of the trajectories"):

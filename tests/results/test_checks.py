@@ -18,6 +18,7 @@ from ..support import (
     WORLD,
     alone,
     flat_nation,
+    may_warn,
     national,
     needs_data,
     notes,
@@ -27,7 +28,10 @@ from ..support import (
     wide,
 )
 
+pytestmark = may_warn("intervals are too narrow", "lower bound of .* lifts")
 
+
+@may_warn("values after .* are not used", "where the national run has")
 def test_without_the_option_a_newer_or_different_national_row_draws_a_warning():
     table = own_table()
     last = table.loc[4, 2020]
@@ -41,6 +45,7 @@ def test_without_the_option_a_newer_or_different_national_row_draws_a_warning():
     assert warnings_of(alone(table, national=ar1_run(2020, 1.01 * last, last))) == ""
 
 
+@may_warn("draws at random")
 def test_a_handful_of_scenarios_keeps_its_count_and_a_random_method_warns():
     paths = VARIANTS.set_index("year").set_axis([1, 2, 3], axis=1).rename(lambda year: year - 1)
     paths += own_table().loc[4, 2020] - 1.45
@@ -66,6 +71,7 @@ def test_a_sound_run_draws_no_warning(method):
     assert warnings_of(alone(own_table(), method=method, end_year=2030)) == ""
 
 
+@may_warn("medians jump")
 @pytest.mark.parametrize("method", ["scale-ar1", "bhm"])
 def test_intervals_that_the_past_contradicts(method):
     assert re.search(
@@ -130,6 +136,7 @@ def test_the_same_holds_for_a_nation(country, is_visible):
     assert [note.warning for note in said if "lower bound" in note.text] == [is_visible]
 
 
+@may_warn("may be a slip", "noise of a small area")
 def test_one_noisy_year_in_a_tiny_area_has_another_remedy():
     table = own_table()
     table.loc[0, 2020] = 0.3
@@ -138,6 +145,7 @@ def test_one_noisy_year_in_a_tiny_area_has_another_remedy():
     assert "--min-tfr" not in said
 
 
+@may_warn("Reconciling moves every region", "medians jump")
 def test_a_jump_in_the_first_step():
     table, weights = own_table(national_row=False), dict.fromkeys(range(1, 5), 1)
     level = table[2020].mean()
@@ -150,6 +158,7 @@ def test_a_jump_in_the_first_step():
     assert re.search(r"jump by -1\d%.*official figures", said)
 
 
+@may_warn("jump by up to", "may be a slip", "of their differences")
 def test_single_regions_that_jump():
     table = own_table()
     table.loc[3, 2020] = 3.0
@@ -157,6 +166,7 @@ def test_single_regions_that_jump():
     assert "jump" not in warnings_of(alone(table))
 
 
+@may_warn("stray from the nation")
 def test_regions_that_together_stray_from_the_nation():
     assert "stray from the nation" in warnings_of(alone(own_table(), mu=1.4, phi=0.9))
     low = own_table()
@@ -164,6 +174,7 @@ def test_regions_that_together_stray_from_the_nation():
     assert "stray" not in warnings_of(alone(low, phi=0.9))
 
 
+@may_warn("ended long before")
 def test_a_series_that_ended_long_ago_is_named():
     for end, is_named in ((2008, True), (2018, False)):
         table = own_table()
@@ -171,6 +182,15 @@ def test_a_series_that_ended_long_ago_is_named():
         assert (f"East ({end}) ended long before" in warnings_of(alone(table))) == is_named
 
 
+@may_warn(
+    "are for five-year steps",
+    "draws every region",
+    "forbids any TFR",
+    "moves a region by",
+    "of their differences",
+    "sigma is capped",
+    "stray from the nation",
+)
 @pytest.mark.parametrize(
     ("slip", "sound", "message"),
     [
@@ -186,6 +206,7 @@ def test_arguments_that_are_surely_a_slip(slip, sound, message):
     assert message not in warnings_of(alone(own_table(), **sound))
 
 
+@may_warn("has no national row", "may contain other regions")
 @needs_data
 @pytest.mark.parametrize(
     ("table", "is_contradicted"),

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import subtfr
-from subtfr.base.notes import collected
+from subtfr.base.notes import Topic, collected
 
 from ..support import (
     CASES,
@@ -17,6 +17,7 @@ from ..support import (
     alone,
     cli,
     flat_nation,
+    may_warn,
     needs_data,
     own_table,
     warnings_of,
@@ -40,7 +41,7 @@ COMMANDS = {
 def screening(work, *arguments, **options):
     with collected() as said:
         work(*arguments, **options)
-    return [note.text for note in said if note.topic == "screening"]
+    return [note.text for note in said if note.topic is Topic.SCREENING]
 
 
 def found_in(table, **options):
@@ -63,6 +64,7 @@ def test_check_prints_the_warning():
     assert "warning: There may be a slip" in cli("check", NATION / "swapped-digits.csv").stderr
 
 
+@may_warn("may be a slip", "national series has only")
 def test_a_table_that_was_read_before_is_warned_of_once_and_recorded_once():
     table = subtfr.read_regional(NATION / "swapped-digits.csv")
     assert screening(alone, table, countries="Italy") == []
@@ -70,6 +72,7 @@ def test_a_table_that_was_read_before_is_warned_of_once_and_recorded_once():
     assert "may be a slip" not in warnings_of(alone(table, countries="Italy", through=2022))
 
 
+@may_warn("may be a slip", "only three or four years")
 def test_a_slip_is_seen_behind_five_year_means():
     assert "may be a slip" in warnings_of(alone(NATION / "swapped-digits.csv", annual=False))
 
@@ -102,6 +105,7 @@ def test_each_series_is_screened_at_its_own_last_value(missing, slipped, factor,
     assert re.search(expected, found_in(table))
 
 
+@may_warn("may be a slip", "values after .* are not used")
 def test_the_year_that_is_screened_is_the_one_that_the_projection_starts_from():
     run = flat_nation(range(1995, 2041), 2018, 1.5)
     for year, is_used in ((2018, True), (2020, False)):

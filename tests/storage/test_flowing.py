@@ -13,7 +13,7 @@ from subtfr.base import limits, threads
 from subtfr.results import scale_factors
 from subtfr.storage import reading
 
-from ..support import TABLE, WOMEN, flat_nation, national, project, refused, wide
+from ..support import TABLE, WOMEN, flat_nation, may_warn, national, project, refused, wide
 
 
 @pytest.fixture(autouse=True)
@@ -23,6 +23,12 @@ def _all_results_are_large(monkeypatch):
     monkeypatch.setattr(threads, "_BLOCK_DOUBLES", 10_000)
 
 
+@may_warn(
+    "Reconciling moves every region",
+    "forbids any TFR",
+    "lower bound of .* lifts",
+    "national values are below",
+)
 @pytest.mark.parametrize("method", ["scale-ar1", "scale", "adaptive"])
 @pytest.mark.parametrize("gathered", [0, 100])
 def test_reconciling_in_passes_gives_what_one_array_gives(tmp_path, monkeypatch, method, gathered):
@@ -68,6 +74,7 @@ def test_a_result_that_changes_under_its_reader_is_not_mixed_up(tmp_path):
         opened.summary()
 
 
+@may_warn("intervals are too narrow")
 @pytest.mark.parametrize("options", [{}, {"method": "adaptive"}, {"reconcile": True}])
 def test_memory_does_not_grow_with_the_trajectories_of_all_regions(tmp_path, monkeypatch, options):
     table = wide(np.random.default_rng(0).uniform(1.5, 2.5, (200, 2)), [2019, 2020])

@@ -15,6 +15,7 @@ from ..support import (
     alone,
     cli,
     contents,
+    may_warn,
     needs_bayespop,
     needs_bayestfr,
     own_table,
@@ -42,6 +43,7 @@ def test_every_method_gives_from_the_folder_what_it_gives_from_the_table(tmp_pat
     )
 
 
+@may_warn("draws at random", "has no national row")
 def test_the_folder_serves_as_a_world_and_keeps_its_warnings_and_what_it_has_seen(tmp_path):
     subtfr.fit_national(own_table(national_row=False), out=tmp_path / "n", **SMALL)
     assert subtfr.fit_national(own_table(), world=tmp_path / "n", **SMALL).countries == {
@@ -81,6 +83,7 @@ def test_a_failed_write_leaves_the_old_folder_whole(tmp_path, monkeypatch):
     assert contents(tmp_path) == before
 
 
+@may_warn("draws at random")
 def test_a_folder_in_format_1_still_opens_whole_and_a_newer_one_is_refused(tmp_path):
     folder = Path(__file__).with_name("stored") / "national-format-1"
     stored = subtfr.read_national(folder)

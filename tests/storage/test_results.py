@@ -29,12 +29,13 @@ from ..support import (
     RUN,
     TABLE,
     WOMEN,
-    cli,
     contents,
     example_frame,
+    may_warn,
     national,
     needs_data,
     needs_r,
+    process,
     project,
     refused,
     rscript,
@@ -114,6 +115,7 @@ def test_the_files_beside_the_result(tmp_path):
     np.testing.assert_allclose(past[: len(result.history())], result.history())
 
 
+@may_warn("draws at random", "stray from the nation")
 @pytest.mark.parametrize(("trajectories", "moved"), [(3, False), (30, True)])
 def test_the_csv_of_trajectories_reads_back_from_its_present(tmp_path, trajectories, moved):
     # Frontier's series starts late, and that of Salt Flats ends early.
@@ -204,7 +206,7 @@ def test_a_full_disk_leaves_the_old_result_whole(tmp_path):
 
     project().write(tmp_path)
     before = contents(tmp_path)
-    done = cli(
+    done = process(
         "project",
         TABLE,
         "--national",

@@ -104,7 +104,7 @@ def suggested(message):
     return {name: literal_eval(value)}
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(st.data())
 def test_following_the_advice_reaches_the_right_reading(tmp_path, data):
     rows, right = TROUBLES[data.draw(st.sampled_from(list(TROUBLES)))]

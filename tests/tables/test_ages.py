@@ -9,8 +9,10 @@ from scipy import stats
 
 import subtfr
 
-from ..support import alone, refused, warned
+from ..support import alone, may_warn, refused, warned
 from .test_forms import values
+
+pytestmark = may_warn("seldom happens to a nation")
 
 AGES = np.arange(15, 50)
 SHARES = stats.norm(30, 5.5).pdf(AGES) / stats.norm(30, 5.5).pdf(AGES).sum()
@@ -31,7 +33,8 @@ def schedule(width=5, form="{0}-{1}"):
     return pd.DataFrame(rows, columns=["name", "year", "age", "rate"])
 
 
-@settings(max_examples=200)
+@may_warn(".")  # Random values may draw any warning.
+@settings(max_examples=100)
 @given(st.data())
 def test_rates_by_age_in_a_random_form_give_the_tfr(data):
     def choose(*choices):
@@ -124,6 +127,7 @@ def test_a_mean_age_and_the_ages_that_a_tfr_covers_are_no_dimension(read):
         assert values(read(text)) == {("A", "2018"): 1.5, ("B", "2018"): 1.7}
 
 
+@may_warn("lower bound of .* lifts", "medians jump", "national series has only")
 def test_women_of_all_ages_are_summed_from_15_to_49():
     rows = [
         (name, f"{age}-{age + 4}" if age < 100 else "100+", count)

@@ -6,12 +6,13 @@ import pytest
 import subtfr
 from subtfr.base.notes import collected
 
-from ..support import CASES, alone, nation_of, refused, warned
+from ..support import CASES, alone, may_warn, nation_of, refused, warned
 from .test_forms import values
 
 READING, NATION = CASES / "reading", CASES / "nation"
 
 
+@may_warn("was read as a region")
 @pytest.mark.parametrize(
     ("file", "options", "regions", "name", "period", "value"),
     [
@@ -167,6 +168,7 @@ def test_the_refusal_says_what_to_do(name, options, message):
         subtfr.read_regional(CASES / name, **options)
 
 
+@may_warn("national series has only")
 def test_a_row_of_counts_like_years_is_no_header():
     weights = CASES / "weights-like-years.csv"
     result = subtfr.project(
@@ -181,6 +183,7 @@ def test_a_declared_place_has_its_codes_though_they_look_like_years():
     assert set(frame.loc[frame["name"] == "2021 Vansbro", "reg_code"]) == {2021}
 
 
+@may_warn("for want of values")
 @pytest.mark.parametrize(
     ("file", "options", "message"),
     [

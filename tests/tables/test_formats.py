@@ -10,7 +10,7 @@ import pytest
 
 import subtfr
 
-from ..support import needs_r, refused, rscript, warned
+from ..support import may_warn, needs_r, refused, rscript, warned
 from .test_forms import CLEAN, values
 
 PX = """CHARSET="ANSI";CODEPAGE="iso-8859-15";LANGUAGE="en";
@@ -105,11 +105,13 @@ FILES = {
 }
 
 
+@may_warn("for want of values")
 @pytest.mark.parametrize("form", FILES)
 def test_each_format(tmp_path, form):
     assert values(subtfr.read_regional(saved(tmp_path, FILES[form]))) == CLEAN
 
 
+@may_warn("cut short", "for want of values")
 @pytest.mark.parametrize("form", FILES)
 def test_a_file_that_is_cut_short_gives_our_error_or_no_wrong_value(tmp_path, form):
     content = FILES[form]
@@ -168,6 +170,7 @@ def test_what_a_cube_declares_comes_before_any_guess(tmp_path):
     assert values(table) == {("2018 Ward", "2020"): 1.5, ("2019 Ward", "2020"): 1.7}
 
 
+@may_warn("for want of values", "seldom happens to a nation")
 def test_a_tfr_that_pc_axis_gives_as_nil_is_zero_with_a_warning(tmp_path):
     content = (PX + 'DATA=\n"-" "-"\n1.53 1.6\n2 "-";').encode("iso-8859-15")
     with warned("1 TFR as zero, the first for Süd in 2019"):

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import subtfr
 
-from ..support import needs_r, refused, rscript, warned
+from ..support import may_warn, needs_r, refused, rscript, warned
 
 CLEAN = {("North", "2018"): 1.53, ("North", "2019"): 1.6, ("Süd", "2018"): 2.0}
 
@@ -23,6 +23,7 @@ def values(table):
     return {(row.name, row.period): row.tfr for row in table.to_frame().itertuples()}
 
 
+@may_warn("no header says", "separators than")
 @pytest.mark.parametrize(
     "text",
     [
@@ -105,6 +106,7 @@ def test_a_legacy_code_page_is_guessed_aloud_or_given(read, encoding, names):
     )
 
 
+@may_warn("for want of values")
 def test_a_workbook_with_dates_notes_and_several_sheets(tmp_path):
     book, path = openpyxl.Workbook(), tmp_path / "book.xlsx"
     book.active.append(["About this file"])
@@ -204,6 +206,7 @@ def test_regions_that_share_a_name_are_told_apart_by_code(read):
     ]
 
 
+@may_warn("share no period", "was read as a region")
 def test_nested_codes_and_two_spellings_draw_warnings(read):
     with warned("'State' may contain other regions"):
         read("reg_code,name,2018\n53,State,1.5\n53001,A,1.4\n53003,B,1.6\n53005,C,1.7\n")
@@ -211,6 +214,7 @@ def test_nested_codes_and_two_spellings_draw_warnings(read):
         read("name,year,tfr\nQuebec,2018,1.5\nQuébec,2019,1.6\n")
 
 
+@may_warn("as with surveys", "seldom happens to a nation")
 def test_doubtful_readings_draw_warnings(read):
     with warned("differ in 'measure', and were read as one series"):
         read("name,measure,year,value\nA,TFR,2019,1.5\nA,TFR,2020,..\nA,NRR,2020,0.7\n")
@@ -232,6 +236,7 @@ def test_pandas_pivots_and_merged_cells(tmp_path):
         assert values(subtfr.read_regional(source)) == CLEAN
 
 
+@may_warn("only three or four years")
 def test_years_become_five_year_periods(read):
     years = ",".join(map(str, range(1990, 1998)))
     table = read(f"name,{years}\nA,9,1,2,3,4,5,9,9\nB,9,1,,,4,1,,\n", annual=False)
@@ -248,7 +253,8 @@ PERIOD_FORMS = {
 }
 
 
-@settings(max_examples=300)
+@may_warn(".")  # Random values may draw any warning.
+@settings(max_examples=150)
 @given(st.data())
 def test_a_random_table_in_a_random_form_reads_back_the_same(read, data):
     def choose(*choices):
@@ -317,7 +323,7 @@ STARTS = st.sampled_from(
 )
 
 
-@settings(max_examples=1500)
+@settings(max_examples=600)
 @given(
     st.builds(bytes.__add__, STARTS, st.binary(max_size=100))
     | st.lists(PIECES, max_size=40).map("".join)

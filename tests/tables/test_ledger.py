@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import subtfr
 from subtfr.base.notes import collected
 
-from ..support import CASES, cli, refused, warned
+from ..support import CASES, cli, may_warn, refused, warned
 from .made_up import AGES, SHAPES, STYLES, TRIPLES, births, women
 from .test_forms import CLEAN, values
 
@@ -57,6 +57,7 @@ def test_a_cell_that_no_rule_claims_draws_a_warning(read, monkeypatch):
         read("name,2018,x\nA,1.5,77\n")
 
 
+@may_warn("seldom happens to a nation")
 @pytest.mark.parametrize(
     ("text", "message"),
     [
@@ -183,6 +184,7 @@ def test_women_in_thousands_give_the_same_tfr_and_the_same_women():
     pd.testing.assert_frame_equal(thousands.by_age(), whole.by_age())
 
 
+@may_warn("for want of some age")
 def test_missing_ages_are_never_zero_where_there_are_births():
     frame = counts_frame(women=lambda x: x["women"].mask(x.index == 2))
     assert len(values(subtfr.read_regional(frame, missing_ages="zero"))) == 8

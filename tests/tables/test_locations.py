@@ -6,7 +6,18 @@ import pytest
 
 import subtfr
 
-from ..support import DATA, REGIONAL, TABLE, alone, national, needs_data, own_table, refused, warned
+from ..support import (
+    DATA,
+    REGIONAL,
+    TABLE,
+    alone,
+    may_warn,
+    national,
+    needs_data,
+    own_table,
+    refused,
+    warned,
+)
 
 
 def places(*rows):
@@ -39,6 +50,7 @@ def test_a_word_that_all_names_share_does_not_count():
     assert list(alone(own_table(), locations=places(*rows)).regions) == [11, 12, 13, 14]
 
 
+@may_warn("has no national row")
 def test_a_region_keeps_a_name_that_the_whole_has_too():
     result = alone(own_table(national_row=False), locations=places((10, "North", 0), *FOUR))
     assert result.regions[11] == "North"
@@ -69,6 +81,7 @@ def test_it_is_for_one_country():
         subtfr.project(TABLE, national(), locations=places(*FOUR))
 
 
+@may_warn("Reconciling moves every region", "intervals are too narrow")
 @needs_data
 def test_washingtons_counties_with_bayespops_own_files():
     table = pd.read_csv(REGIONAL / "washington-counties.txt", sep="\t")

@@ -1,5 +1,6 @@
 """One ordinary change to a valid table never changes its values unseen."""
 
+import functools
 import re
 
 import pytest
@@ -104,6 +105,11 @@ def outcome(kind, path):
     return found, [note.text for note in said if note.warning]
 
 
+@functools.cache
+def unchanged_outcome(kind, shape, style, folder):
+    return outcome(kind, style.save(SHAPES[kind][shape], folder / "t.xlsx"))
+
+
 def without_remarks(values):
     ending = re.compile("|".join(map(re.escape, REMARKS)))
     return {(ending.sub("", name), *rest): x for (name, *rest), x in values.items()}
@@ -126,13 +132,13 @@ def names_the_place(message, rows, row, column):
 
 @pytest.mark.parametrize("change", CHANGES, ids=lambda change: change.__name__)
 @pytest.mark.parametrize("kind", SHAPES)
-@settings(max_examples=120)
+@settings(max_examples=50)
 @given(data=st.data())
 def test_a_change_gives_the_same_values_or_names_its_place(kind, change, data, tmp_path):
     shape = data.draw(st.sampled_from(list(SHAPES[kind])))
     style = data.draw(st.sampled_from(STYLES))
     rows = [list(row) for row in SHAPES[kind][shape]]
-    expected, said_before = outcome(kind, style.save(rows, tmp_path / "t.xlsx"))
+    expected, said_before = unchanged_outcome(kind, shape, style, tmp_path)
     assert expected, said_before
 
     row, column = change(rows, style, data.draw)

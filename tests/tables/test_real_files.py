@@ -6,12 +6,22 @@ import pytest
 
 import subtfr
 
-from ..support import DATA, REGIONAL, needs_data, refused
+from ..support import DATA, REGIONAL, may_warn, needs_data, refused
 
 pytestmark = needs_data
 OFFICES, BY_AGE = DATA / "offices", DATA / "by-age"
 
 
+@may_warn(
+    "Left out a sheet",
+    "cannot have been observed",
+    "for want of values",
+    "is not UTF-8",
+    "may contain other regions",
+    "plain sums",
+    "share no period",
+    "was read as a region",
+)
 @pytest.mark.parametrize(
     ("path", "options", "regions", "name", "period", "value"),
     [
@@ -78,6 +88,7 @@ def test_the_refusal_of_several_measures_names_the_one_that_is_tfr():
         subtfr.read_regional(OFFICES / "oecd.csv")
 
 
+@may_warn("for want of some age", "share no period")
 @pytest.mark.parametrize("path", sorted(BY_AGE.glob("*.csv")), ids=lambda path: path.name)
 def test_rates_births_and_women_by_age_are_offered_as_the_file_has_them(path):
     table, keys = subtfr.read_regional(path), ["reg_code", "period", "age"]
@@ -96,6 +107,7 @@ def test_rates_births_and_women_by_age_are_offered_as_the_file_has_them(path):
     np.testing.assert_allclose(summed[tfr.index], tfr, rtol=1e-9)
 
 
+@may_warn("for want of some age", "share no period")
 def test_no_cell_of_a_real_table_is_unaccounted_for():
     for path in (*DATA.glob("areas/*.csv"), *REGIONAL.glob("*.tsv"), *BY_AGE.glob("*.csv")):
         assert "no rule of the reader" not in subtfr.read_regional(path).explain(), path
@@ -112,6 +124,7 @@ def test_women_by_age_serve_as_weights():
     np.testing.assert_allclose(result.tables["weights"][2015], women)
 
 
+@may_warn("as with surveys", "read as one series")
 @pytest.mark.parametrize(
     ("file", "options", "regions", "name", "period", "value"),
     [
@@ -153,6 +166,7 @@ def test_files_from_statistics_offices(file, options, regions, name, period, val
     )
 
 
+@may_warn("as with surveys")
 @pytest.mark.parametrize(
     ("file", "regions"),
     [

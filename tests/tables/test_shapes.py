@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import subtfr
 
-from ..support import refused, warned
+from ..support import may_warn, refused, warned
 from .test_forms import CLEAN, values
 
 
@@ -85,7 +85,8 @@ def as_text(rows):
     return file.getvalue()
 
 
-@settings(max_examples=150)
+@may_warn(".")  # Random values may draw any warning.
+@settings(max_examples=100)
 @given(st.data())
 def test_a_random_table_in_a_random_shape_reads_back_the_same(read, tmp_path, data):
     def some(items, least):

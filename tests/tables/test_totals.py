@@ -9,7 +9,7 @@ import pytest
 import subtfr
 from subtfr.base.notes import collected
 
-from ..support import DATA, needs_data, warned
+from ..support import DATA, may_warn, needs_data, warned
 from .test_forms import values
 from .test_shapes import workbook
 
@@ -82,6 +82,7 @@ def test_real_subtotals_and_real_regions():
         assert exclusions(path) == []
 
 
+@may_warn("was read as a region")
 @pytest.mark.parametrize(
     ("country", "name", "is_total"),
     [

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from subtfr.base.errors import InputError, as_list
+from subtfr.base.notes import Mention, flags
 from subtfr.base.options.kinds import Kind
 
 
@@ -28,8 +29,12 @@ class Option:
 
     @property
     def typed(self) -> str:
-        """The flag, as it is typed on the command line and as all messages are written."""
+        """The flag, as it is typed on the command line."""
         return self.flag or "--" + self.name.replace("_", "-")
+
+    @property
+    def mention(self) -> Mention:
+        return Mention(self.typed)
 
     @property
     def full_help(self) -> str:
@@ -44,15 +49,16 @@ class Option:
         """Return a field of a dataclass of options, which gives the option its name."""
         return dataclasses.field(default=self.default, metadata={"option": self})
 
-    def checked(self, value: Any, flag: str = "") -> Any:
-        flag = flag or self.typed
+    def checked(self, value: Any, file: str = "") -> Any:
+        """`file` is the flag of the input whose own option this is."""
+        flag = str(Mention(self.typed, file=file))
         if self.is_repeatable:
             values = (self.kind.check(own, flag) for own in self.kind.split(value))
             return tuple(dict.fromkeys(values)) or (None if self.default is None else ())
         if value is None and self.default is None:
             return None
         if self.file_options is not None:
-            return Input.of(value, self.file_options, self.name)
+            return Input.of(value, self.file_options, self.mention)
         return self.kind.check(value, flag)
 
 
@@ -116,7 +122,7 @@ class Input:
     options: Mapping[str, Any]
 
     @classmethod
-    def of(cls, value: Any, interface: Interface, name: str) -> "Input":
+    def of(cls, value: Any, interface: Interface, option: Mention) -> "Input":
         """Take a source by itself, or a mapping such as {"file": "a.xlsx", "sheet": "TFR"}."""
         if isinstance(value, Input):
             return value
@@ -124,9 +130,9 @@ class Input:
         # A dict of columns may have a column called "file", and weights a region of that name.
         if file is None or isinstance(file, list | tuple | int | float):
             return cls(value, {})
-        refuse_unknown(value, ["file", *interface.options], f"--{name}")
+        refuse_unknown(value, ["file", *interface.options], str(option))
         checked = {
-            key: own.checked(value[key], f"--{name}.{own.typed[2:]}")
+            key: own.checked(value[key], option.flag)
             for key, own in interface.options.items()
             if value.get(key) is not None
         }
@@ -145,7 +151,7 @@ def refuse_unknown(
         nearest = difflib.get_close_matches(name.lower().replace("-", "_"), names, 1, 0.6)
         advice = f"Did you mean `{nearest[0]}`?" if nearest else f"It takes {', '.join(names)}."
         if name.replace(".", "_") == "five_year" and "annual" in names:
-            advice = "For five-year periods, give --five-year."
+            advice = f"For five-year periods, give {flags.five_year}."
         if places and name in places:
             advice = f"It belongs {places[name]}."
         raise UnknownOptionError(f"{owner} does not take `{name}`. {advice}")

@@ -1,38 +1,29 @@
-"""Puts the options that a message names into the caller's language.
+"""Spells the options that a message names in the caller's language.
 
-All messages are written for the command line, as in "give --through 2020". A Python user reads
-"give `through=2020`". An option for a file other than the table is written --weights.sheet.
+`flags.through(2020)` is "--through 2020" on the command line, and "`through=2020`" in Python.
 """
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from dataclasses import replace
 from typing import ClassVar
 
-from subtfr.base.notes import reworded
+from subtfr.base.notes import NATIONAL_COMMAND, VALIDATE_COMMAND, Mention, options_spelled
 from subtfr.base.options.declaring import Interface, Option
-
-_QUOTED = r"""'[^']*'(?!\w)|"[^"]*"(?!\w)"""
-_NUMBER = r"-?[0-9]+(?:\.[0-9]+)?(?:e-?[0-9]+)?(?!\w)"
-_PLACEHOLDER = r"(?:YEAR|FOLDER|FILE)\b"
-_FLAG = r"(?<![^\s(])--[a-z]+(?:[-.][a-z]+)*"
-# Quoted text is the user's own, and is stepped over.
-_QUOTED_OR_FLAG = re.compile(rf"(?<!\w)(?:{_QUOTED})|({_FLAG})")
 
 
 class Language:
     """Python. The other languages change how a value or an argument is written."""
 
-    commands: ClassVar[Mapping[str, str]] = {
-        "`subtfr validate`": "`subtfr.validate()`",
-        "`subtfr national`": "`subtfr.fit_national()`",
+    commands: ClassVar[Mapping[Mention, str]] = {
+        VALIDATE_COMMAND: "`subtfr.validate()`",
+        NATIONAL_COMMAND: "`subtfr.fit_national()`",
     }
 
     def __init__(self, *interfaces: Interface) -> None:
         """The first interface is the called function's. A message may name another function's."""
-        options = [own for each in reversed(interfaces) for own in each.options.values()]
-        self._options = {flag: own for own in options for flag in (own.typed, own.opposite_flag)}
+        self._interfaces = interfaces
 
     def value(self, value: object) -> str:
         return repr(value)
@@ -43,55 +34,28 @@ class Language:
     def file_argument(self, file: Option, option: Option, value: str | None) -> str:
         return f"`{file.name}={{'file': ..., '{option.name}': {value or '...'}}}`"
 
-    def translated(self, text: str) -> str:
-        for command, function in self.commands.items():
-            text = text.replace(command, function)
-        position = 0
-        while found := _QUOTED_OR_FLAG.search(text, position):
-            words, end = self._advice(text, found) if found[1] else (found[0], found.end())
-            text, position = text[: found.start()] + words + text[end:], found.start() + len(words)
-        return text
-
-    def _advice(self, text: str, found: re.Match[str]) -> tuple[str, int]:
-        """Return the words for a flag with its values, and where that advice ends in the text."""
-        flag, _, own_flag = found[1].partition(".")
-        option, file = self._options.get(flag), None
-        if option and (its_own := option.file_options) and own_flag:
-            file, flag = option, f"--{own_flag}"
-            option = next((x for x in its_own.options.values() if x.typed == flag), None)
+    def spelled(self, mention: Mention) -> str | Mention:
+        """Return the words for an option. One that this language does not have stays as it is."""
+        file = _find(mention.file, self._interfaces) if mention.file else None
+        its_own = [file.file_options] if file and file.file_options else []
+        option = _find(mention.flag, its_own if mention.file else self._interfaces)
         if option is None:
-            return found[0], found.end()
-        values, end = _values_after(text, found, option)
+            return self.commands.get(mention, mention)
+        values: list[object] = list(mention.values)
         if option.kind.type is bool:
-            values = [flag != option.opposite_flag]
-        value = "..." if values else None
-        if values and ... not in values:
-            value = self.value(values if len(values) > 1 else values[0])
-        words = self.file_argument(file, option, value) if file else self.argument(option, value)
-        return words, end
+            values = [mention.flag != option.opposite_flag]
+        value = self.value(values if len(values) > 1 else values[0]) if values else None
+        return self.file_argument(file, option, value) if file else self.argument(option, value)
 
 
-def _values_after(text: str, found: re.Match[str], option: Option) -> tuple[list[object], int]:
-    """Read the values in "--exclude 'A' --exclude 'B'", and return them with their end."""
-    choices = (rf"{re.escape(choice)}(?![\w-])" for choice in option.kind.choices)
-    forms = "|".join([_QUOTED, _NUMBER, _PLACEHOLDER, *choices])
-    pattern = re.compile(rf" ?{re.escape(found[1])} ({forms})")
-    values: list[object] = []
-    start, end = found.span()
-    while option.kind.type is not bool and (given := pattern.match(text, start)):
-        word, start, end = given[1], given.end(), given.end()
-        if re.fullmatch(_NUMBER, word):
-            values.append(int(word) if word.isdigit() else float(word))
-        elif re.fullmatch(_PLACEHOLDER, word):
-            values.append(...)
-        else:
-            values.append(word if word in option.kind.choices else word[1:-1])
-    return values, end
+def _find(flag: str, interfaces: Sequence[Interface]) -> Option | None:
+    options = (own for interface in interfaces for own in interface.options.values())
+    return next((own for own in options if flag in (own.typed, own.opposite_flag)), None)
 
 
 class CommandLine(Language):
-    def translated(self, text: str) -> str:
-        return text
+    def spelled(self, mention: Mention) -> str:
+        return mention.as_typed()
 
 
 _language: ContextVar[Language | None] = ContextVar("language", default=None)
@@ -101,7 +65,7 @@ _language: ContextVar[Language | None] = ContextVar("language", default=None)
 def speaking(language: Language) -> Iterator[None]:
     token = _language.set(language)
     try:
-        with reworded(language.translated):
+        with options_spelled(language.spelled):
             yield
     finally:
         _language.reset(token)
@@ -114,9 +78,10 @@ def current_language() -> Language | None:
 
 def advising_on(name: str, options: Sequence[Option]) -> AbstractContextManager[None]:
     """While the input `name` is read, a table option in a message is that file's own."""
-    flags = {option.typed for option in options}
+    its_own = {option.typed for option in options}
 
-    def for_that_file(found: re.Match[str]) -> str:
-        return f"--{name}.{found[1][2:]}" if found[1] in flags else found[0]
+    def for_that_file(mention: Mention) -> Mention:
+        is_its_own = mention.flag in its_own and not mention.file
+        return replace(mention, file=f"--{name}") if is_its_own else mention
 
-    return reworded(lambda text: _QUOTED_OR_FLAG.sub(for_that_file, text))
+    return options_spelled(for_that_file)

@@ -9,7 +9,7 @@ import numpy as np
 
 from subtfr.api.pairing import Inputs
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, counted
+from subtfr.base.notes import Notes, counted, flags
 from subtfr.methods import METHODS
 from subtfr.methods.bhm.options import CORRELATIONS
 from subtfr.methods.scale_ar1.estimator import estimate_for_use
@@ -54,18 +54,23 @@ def _obstacle(name: str, inputs: Inputs, given_national: bool) -> str:
     if not METHODS[name].needs_posterior:
         return ""
     if given_national:
-        return "it does not follow a national path, so --given-national does not apply to it."
+        return (
+            f"it does not follow a national path, so {flags.given_national} does not apply to it."
+        )
     if inputs.is_table_alone:
         return ""
     if national.posterior is None:
         return "it needs a simulation with its chains."
     if national.step != inputs.tables[0].step:
-        return "the table's step is not the national run's (--five-year converts an annual table)."
+        return (
+            f"the table's step is not the national run's ({flags.five_year} converts an annual "
+            "table)."
+        )
     try:
         for table in inputs.tables:
             national.posterior(table.country)
     except InputError as error:
-        return str(error)
+        return error.message
     return ""
 
 
@@ -78,7 +83,7 @@ def _slowness(name: str, inputs: Inputs, cuts: Sequence[int]) -> str:
     if METHODS[name].needs_posterior and seconds > 60:
         return (
             f"its {fits:,} fits would take about {counted(math.ceil(seconds / 60), 'minute')}. Ask "
-            f"for it with --method {name}."
+            f"for it with {flags.method(choice=name)}."
         )
     return ""
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from subtfr.api.pairing import Inputs
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Note, announce
+from subtfr.base.notes import NATIONAL_COMMAND, Note, announce, flags
 from subtfr.base.periods import last_year_of
 from subtfr.evidence.options import ValidationOptions
 from subtfr.evidence.validation import national_runs
@@ -22,9 +22,9 @@ def checked_cuts(
     years, step = sorted(options.cuts or ()), inputs.tables[0].step
     given_national, rerun = options.given_national, options.rerun is not None
     if given_national and rerun:
-        raise InputError("Give either --given-national or --rerun.")
+        raise InputError(f"Give either {flags.given_national} or {flags.rerun}.")
     if rerun and not years:
-        raise InputError("--rerun needs at least one --cut.")
+        raise InputError(f"{flags.rerun} needs at least one {flags.cut}.")
     if not (given_national or rerun or inputs.is_table_alone):
         years = years or [national_runs.last_observed_year(inputs.national)]
         national_runs.refuse_if_seen(inputs.national, years[0])
@@ -34,23 +34,23 @@ def checked_cuts(
         earliest = world.last_seen if isinstance(world, World) else world
         if (years[0] - years[0] % step if years else last_year - 1) < earliest:
             raise InputError(
-                f"--world has seen the years up to {earliest}, so only a cut from then on is a "
-                "real forecast, and the table must go on after it. Without --world, each cut gets "
-                "a world that saw nothing later."
+                f"{flags.world} has seen the years up to {earliest}, so only a cut from then on is "
+                f"a real forecast, and the table must go on after it. Without {flags.world}, each "
+                "cut gets a world that saw nothing later."
             )
     if years and years[0] < earliest:
         raise InputError(
             f"The earliest built-in world has seen the years up to {earliest}, so a cut in "
-            f"{years[0]} would not be a real forecast. Use --given-national, or give as --national "
-            "what `subtfr national` makes of a table of many countries, with --fit-world and "
-            f"--through {years[0]}."
+            f"{years[0]} would not be a real forecast. Use {flags.given_national}, or give as "
+            f"{flags.national} what {NATIONAL_COMMAND} makes of a table of many countries, with "
+            f"{flags.fit_world} and {flags.through(years[0])}."
         )
     last_year = min(last_year, inputs.national.last_seen) if given_national else last_year
     years = years or _spread_cuts(inputs.tables, earliest, last_year)
     if world is not None and not options.cuts:
         announce([Note(
-            f"--world has seen the years up to {earliest}, so no cut is earlier. Leave it out for "
-            "more cuts and longer forecasts."
+            f"{flags.world} has seen the years up to {earliest}, so no cut is earlier. Leave it "
+            "out for more cuts and longer forecasts."
         )])  # fmt: skip
     return sorted({year - year % step for year in years})
 
@@ -72,7 +72,7 @@ def _spread_cuts(tables: Sequence[CountryTable], earliest: int, last_year: int) 
     if not possible:
         raise InputError(
             "Nothing to score: the table needs values in two "
-            f"periods{f' from {earliest} on' if earliest else ''}, within --through and the "
+            f"periods{f' from {earliest} on' if earliest else ''}, within {flags.through} and the "
             "national history."
         )
     first = max(years[0] - tables[0].step + 10, earliest)

@@ -33,7 +33,7 @@ from subtfr.api.types import (
 )
 from subtfr.base.errors import InputError
 from subtfr.base.limits import LAST_YEAR
-from subtfr.base.notes import Notes, announce, collected, counted
+from subtfr.base.notes import Notes, announce, collected, counted, flags
 from subtfr.base.options.common import DEFAULT_MIN_TFR, given_or_new_seed
 from subtfr.base.periods import has_values, last_year_of
 from subtfr.base.threads import with_progress
@@ -175,7 +175,7 @@ def validate(
     if lack := what_is_lacking(forecasts):
         cuts_are_free = given_national or inputs.is_table_alone
         remedy = (
-            "Give earlier years as --cut, if the table has them."
+            f"Give earlier years as {flags.cut}, if the table has them."
             if cuts_are_free
             else national_runs.WAYS_ON
         )
@@ -189,7 +189,9 @@ def _of_ages(
 ) -> pd.DataFrame | None:
     frames = [of_ages for _, of_ages in scored if of_ages is not None and len(of_ages)]
     if shared.by_age and not frames:
-        raise InputError("--by-age needs regions with rates by age both up to a cut and after it.")
+        raise InputError(
+            f"{flags.by_age} needs regions with rates by age both up to a cut and after it."
+        )
     return pd.concat(frames, ignore_index=True) if frames else None
 
 
@@ -212,11 +214,11 @@ def _nothing_to_score(national: NationalData, cuts_are_free: bool) -> InputError
     if cuts_are_free:
         return InputError(
             "Nothing to score: no region has values both up to a cut and after it, within "
-            f"--through, --horizon and the national history, which ends in {seen}."
+            f"{flags.through}, {flags.horizon} and the national history, which ends in {seen}."
         )
     return InputError(
         f"The national run has seen every year up to {seen}, and the table has no later value to "
-        f"score (within --through and --horizon). {national_runs.WAYS_ON}"
+        f"score (within {flags.through} and {flags.horizon}). {national_runs.WAYS_ON}"
     )
 
 

@@ -13,6 +13,7 @@ from subtfr.api.readers import read_national
 from subtfr.api.table_alone import fit_to_table
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
+from subtfr.base.notes import flags
 from subtfr.base.paths import as_path
 from subtfr.base.periods import has_values, last_year_of
 from subtfr.national.data import NationalData, NationalPaths
@@ -20,9 +21,9 @@ from subtfr.national.model.options import FitOptions
 from subtfr.national.model.world import World
 
 WAYS_ON = (
-    "Leave out --national, so that the nation is fitted up to each cut; or use a run that ends "
-    "earlier; or test the regional model alone with --given-national; or have bayesTFR fit the "
-    "national model again with --rerun FOLDER and --cut YEAR."
+    f"Leave out {flags.national}, so that the nation is fitted up to each cut; or use a run that "
+    f"ends earlier; or test the regional model alone with {flags.given_national}; or have bayesTFR "
+    f"fit the national model again with {flags.rerun} and {flags.cut}."
 )
 
 
@@ -62,7 +63,7 @@ def fitted_up_to(
     tables = [table.through(cut) for table in inputs.tables]
     known = [table for table in tables if has_values(table.observed).any()]
     if not known:
-        raise InputError(f"The table has no value up to --cut {cut}.")
+        raise InputError(f"The table has no value up to {flags.cut(cut)}.")
     return fit_to_table(known, inputs.weights and inputs.weights.through(cut), options, world, cut)
 
 
@@ -73,20 +74,21 @@ def rerun(
     prediction = national.prediction
     if prediction is None:
         raise InputError(
-            "--rerun needs a bayesTFR simulation, for the history of all its countries."
+            f"{flags.rerun} needs a bayesTFR simulation, for the history of all its countries."
         )
     if cut % prediction.step or not prediction.history_years[0] + 15 <= cut <= national.last_seen:
         raise InputError(
-            f"--rerun: the cut {cut} must end a period well inside the national history."
+            f"{flags.rerun}: the cut {cut} must end a period well inside the national history."
         )
     if prediction.step == 5 and (prediction.history_years[0] != 1953 or cut > 2020):
         raise InputError(
-            "--rerun takes five-year runs only with a history from 1950 and a cut up to 2020."
+            f"{flags.rerun} takes five-year runs only with a history from 1950 and a cut up to "
+            "2020."
         )
     folder = as_path(folder) / f"to-{cut}"
     if folder.exists():
         raise InputError(
-            f"{folder} exists. Give {folder / 'run'} as --national, or another --rerun."
+            f"{folder} exists. Give {folder / 'run'} as {flags.national}, or another {flags.rerun}."
         )
     known = prediction.history_years <= cut
     in_model = np.arange(len(prediction.codes)) < prediction.settings.get(

@@ -11,7 +11,7 @@ import pandas as pd
 from subtfr.api.public_function import for_the_caller, public
 from subtfr.base.display import Rows, Shown
 from subtfr.base.errors import InputError
-from subtfr.base.notes import listing
+from subtfr.base.notes import Note, flags, listing
 from subtfr.base.randomness import resampled_counts
 from subtfr.evidence.options import BY, VALIDATE, WITH_BY
 from subtfr.evidence.validation.age_scores import AGE_SCORES
@@ -91,7 +91,7 @@ class Validation(Shown):
         rates at the ages 20 to 39. Only that of the rates depends much on the method of TFR.
         """
         if self.age_forecasts is None:
-            raise InputError("The ages were not scored. Validate with --by-age.")
+            raise InputError(f"The ages were not scored. Validate with {flags.by_age}.")
         groups = self.age_forecasts.groupby(
             ["method", *([BY.checked(by)] if by else [])], sort=False
         )
@@ -127,7 +127,7 @@ class Validation(Shown):
     def verdict(self) -> str:
         """Which method to use, by coverage and CRPS, or that the data cannot tell them apart."""
         text = verdict(self.forecasts, self.table(), self.differences(), self.conditional)
-        return for_the_caller(text, VALIDATE)
+        return for_the_caller(Note(text), VALIDATE)
 
     def __repr__(self) -> str:
         return f"{super().__repr__()}\n\n{self.verdict}"

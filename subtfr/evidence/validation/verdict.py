@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from subtfr.base.notes import counted
+from subtfr.base.notes import counted, flags
 from subtfr.methods import METHODS
 
 _FEWEST_YEARS, _FEWEST_VALUES = 5, 30
@@ -45,8 +45,8 @@ def verdict(
 def _cautions(choice: str | None, scores: pd.DataFrame) -> Iterator[str]:
     if choice and not METHODS[choice].scales_national:
         yield (
-            f"But {choice} cannot follow official national figures. Under --match or --variant, "
-            "use scale-ar1 or adaptive."
+            f"But {choice} cannot follow official national figures. Under {flags.match} or "
+            f"{flags.variant}, use scale-ar1 or adaptive."
         )
     if scores.index[0] == "persistence" and len(scores) > 1:
         yield (
@@ -101,7 +101,8 @@ def _none_held(
     ]
     if not conditional and not _HONEST[0] <= averages <= _HONEST[1]:
         return (
-            f"{found} The national forecast is much of the cause, so choose with --given-national."
+            f"{found} The national forecast is much of the cause, so choose with "
+            f"{flags.given_national}."
         )
     return f"{found} Use it, and take them as too {'narrow' if cover[closest] < 80 else 'wide'}."
 

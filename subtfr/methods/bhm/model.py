@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from bayestfr_bridge.values import Floats
 from subtfr.base.limits import check_memory
-from subtfr.base.notes import listing
+from subtfr.base.notes import flags, listing
 from subtfr.base.options.common import DEFAULT_CHAINS
 from subtfr.methods.align import Aligned
 from subtfr.methods.base import Run, Simulated
@@ -106,8 +106,8 @@ def _fit(
     if failed := [name for name, fit in zip(names, fits, strict=True) if not fit.converged]:
         run.notes.warn(
             f"{data.country}: the chains have not converged (R-hat above {HIGHEST_RHAT}, or fewer "
-            f"than {LOWEST_ESS} effective draws) for {listing(failed, 30)}. Raise --sweeps above "
-            f"{max(fit.sweeps for fit in fits)}."
+            f"than {LOWEST_ESS} effective draws) for {listing(failed, 30)}. Raise {flags.sweeps} "
+            f"above {max(fit.sweeps for fit in fits)}."
         )
     has_steps = [len(one.decline.time) + len(one.recovery.time) > 0 for one in series]
     if unfitted := [name for name, has in zip(names, has_steps, strict=True) if not has]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from subtfr.base.countries import as_code
 from subtfr.base.errors import InputError
+from subtfr.base.notes import flags
 from subtfr.base.options import kinds
 from subtfr.base.options.common import CHAINS, DEFAULT_SWEEPS
 from subtfr.base.options.declaring import option
@@ -27,7 +28,7 @@ CORRELATIONS = (
 )
 
 
-def correlation_number(value: object, flag: str = "--correlation") -> int:
+def correlation_number(value: object, flag: object = flags.correlation) -> int:
     name, number = str(value).lower().replace("_", "-"), as_code(value)
     if name in CORRELATIONS:
         return CORRELATIONS.index(name)

@@ -8,7 +8,7 @@ import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes
+from subtfr.base.notes import Notes, flags
 from subtfr.methods.scale_ar1.ratios import Ratios
 
 _FEWEST_POINTS = 20
@@ -82,12 +82,12 @@ def checked_fit(points: Points, notes: Notes) -> Fit:
     if fit is None:
         raise InputError(
             "The loess curves give no usable phi and sigma on so few or so uneven values. "
-            "Use the defaults, or try --axis national."
+            f"Use the defaults, or try {flags.axis(choice='national')}."
         )
     if np.corrcoef(points.tfr, points.ratio)[0, 1] > _MOSTLY_THE_RATIO:
         notes.warn(
             "National TFR varies so little here that regional TFR is mostly the ratio itself, "
-            "which makes phi too low. Use --axis national, or the defaults."
+            f"which makes phi too low. Use {flags.axis(choice='national')}, or the defaults."
         )
     low, high = np.quantile(points.tfr, [_EDGE, 1 - _EDGE])
     if not low < fit.tfr < high:

@@ -8,7 +8,7 @@ import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes
+from subtfr.base.notes import Notes, flags
 from subtfr.base.randomness import resampled_counts
 from subtfr.base.threads import with_progress
 from subtfr.methods.scale_ar1 import by_lags, by_loess
@@ -51,7 +51,7 @@ def estimate_for_use(
     try:
         found = estimate(observed_ratios(countries, through), countries[0][0].step, axis, notes)
     except NoEstimateError as error:
-        notes.warn(f"{error} --estimate kept the defaults, on the values to {through}.")
+        notes.warn(f"{error} {flags.estimate} kept the defaults, on the values to {through}.")
         return None
     notes.add(
         f"Estimated phi = {found.phi:.5f} and sigma = {found.sigma:.5f} from the values to "
@@ -91,15 +91,15 @@ def _annual(ratios: Sequence[Ratios], notes: Notes) -> Estimate:
             else "show little but noise"
         )
         raise NoEstimateError(
-            f"phi and sigma cannot be estimated here: the regions {cause}. --method adaptive needs "
-            "neither."
+            f"phi and sigma cannot be estimated here: the regions {cause}. "
+            f"{flags.method(choice='adaptive')} needs neither."
         )
     found = Estimate(fit.phi, fit.sigma, clusters, partial(by_lags.fit_lags, sums))
     if fit.noise > fit.sigma:
         notes.warn(
             f"The ratios have sampling noise (sd {fit.noise:.3f}) that is larger than their "
             f"lasting steps ({fit.sigma:.3f}). Scale-AR(1) leaves it out, so its intervals will be "
-            "too narrow. Use --method adaptive."
+            f"too narrow. Use {flags.method(choice='adaptive')}."
         )
     _warn_if_vague(found, notes)
     return found
@@ -132,6 +132,6 @@ def _compare_with_spread_kept(
                 notes.warn(
                     f"With phi = {phi:.3f}, regions would keep {implied:.0%} of their differences "
                     f"over {lag * step} years, but in the table they kept {kept:.0%}. Use the "
-                    f"defaults, or --phi {np.clip(kept, 0.01, 0.99) ** (1 / lag):.3f}."
+                    f"defaults, or {flags.phi(round(np.clip(kept, 0.01, 0.99) ** (1 / lag), 3))}."
                 )
             return

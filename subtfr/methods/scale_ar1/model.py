@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
-from subtfr.base.notes import Notes
+from subtfr.base.notes import Notes, flags
 from subtfr.base.periods import period_name
 from subtfr.methods.align import Aligned
 from subtfr.methods.base import Run, Simulated, simulate_regions
@@ -64,7 +64,9 @@ def capped_sigma(data: Aligned, phi: float, sigma: float, notes: Notes) -> float
         "regions the table has."
     )
     if cap < sigma / 10:
-        notes.warn(f"{capped} They can then hardly move apart. Use --method adaptive.")
+        notes.warn(
+            f"{capped} They can then hardly move apart. Use {flags.method(choice='adaptive')}."
+        )
     elif cap < sigma:
         notes.record(capped)
     return min(sigma, cap)

@@ -9,7 +9,7 @@ import numpy as np
 from bayestfr_bridge.posterior import Posterior
 from subtfr.base.errors import InputError
 from subtfr.base.limits import check_memory
-from subtfr.base.notes import Notes, counted, listing
+from subtfr.base.notes import Notes, counted, flags, listing
 from subtfr.base.options.common import DEFAULT_CHAINS
 from subtfr.base.periods import last_year_of
 from subtfr.base.randomness import stream
@@ -84,8 +84,8 @@ def fit_with_world(
         notes.warn(
             f"The world's chains have not converged for {listing(failed)}: R-hat is up to "
             f"{np.nanmax(fit.rhat):.2f} (at most {HIGHEST_RHAT} is wanted) and ESS down to "
-            f"{np.nanmin(fit.ess):.0f} ({world_chains.LOWEST_ESS}). Give --iterations "
-            f"{4 * fit.iterations}."
+            f"{np.nanmin(fit.ess):.0f} ({world_chains.LOWEST_ESS}). Give "
+            f"{flags.iterations(4 * fit.iterations)}."
         )
     seen = max(last_year_of(int(nation.years[-1]), step) for nation in nations)
     world = world_of_columns(f"a world fitted to {len(nations)} countries", step, seen, fit.world)
@@ -109,14 +109,15 @@ def _check_enough_countries(series: Sequence[Series], notes: Notes) -> None:
     recovering = sum(len(one.recovery.time) > 0 for one in series)
     if declining < 2:
         raise InputError(
-            "--fit-world needs many countries with consecutive values since their decline began, "
-            f"and the table has {declining}. Without it, they are fitted under the built-in world."
+            f"{flags.fit_world} needs many countries with consecutive values since their decline "
+            f"began, and the table has {declining}. Without it, they are fitted under the built-in "
+            "world."
         )
     if declining < _FEW_COUNTRIES or recovering < _FEW_RECOVERING:
         notes.warn(
             f"The world is fitted to {counted(declining, 'country')} in Phase II and {recovering} "
-            "in Phase III, so it is largely the prior's. Without --fit-world, the built-in one is "
-            "used."
+            f"in Phase III, so it is largely the prior's. Without {flags.fit_world}, the built-in "
+            "one is used."
         )
 
 

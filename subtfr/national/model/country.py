@@ -10,7 +10,7 @@ from bayestfr_bridge.values import Floats, Ints
 from subtfr.base import bound
 from subtfr.base.errors import InputError
 from subtfr.base.limits import check_memory
-from subtfr.base.notes import Note, Notes, counted
+from subtfr.base.notes import Note, NoteKind, Notes, Topic, counted, flags
 from subtfr.base.options.common import DEFAULT_CHAINS
 from subtfr.base.periods import on_years, period_name
 from subtfr.base.randomness import stream
@@ -43,7 +43,7 @@ def future_years(nation: NationalSeries, present: int, options: FitOptions) -> I
     if len(years) < 2:
         raise InputError(
             f"{nation.country}: nothing to project. The values go on to "
-            f"{period_name(present, nation.step)}, and --end-year is {options.end_year}."
+            f"{period_name(present, nation.step)}, and {flags.end_year} is {options.end_year}."
         )
     return years
 
@@ -80,7 +80,7 @@ def fit_under_world(
         notes.warn(
             f"{nation.country}: the nation's chains have not converged (R-hat {fit.rhat:.2f}, "
             f"{fit.ess:.0f} effective draws). Look for a break in its series, or try another "
-            "--seed."
+            f"{flags.seed}."
         )
     draws = fit.draws.copy()
     if not len(series.recovery.time):  # It has the world's own mu and rho.
@@ -142,12 +142,14 @@ def _describe_bound(
     lift = bound.visible_lift(bound.published(bounded), bound.published(free))
     if len(moved := years[bound.is_lifted(lift)]):
         effect = bound.in_words(lift, min_tfr, period_name(int(moved[0]), nation.step))
-        yield Note(f"{nation.country}: in the nation, {effect}", warning=True, topic="bound")
+        yield Note(
+            f"{nation.country}: in the nation, {effect}", NoteKind.WARNING, topic=Topic.LOWER_BOUND
+        )
     elif (np.quantile(free[1:], 0.025, axis=1) < min_tfr).any():
         yield Note(
             f"{nation.country}: the lower bound of {min_tfr:g} cuts off the nation's 95% interval. "
             "It does not visibly move the median or an 80% limit.",
-            topic="bound",
+            topic=Topic.LOWER_BOUND,
         )
 
 
@@ -162,7 +164,7 @@ def _describe(nation: NationalSeries, notes: Notes) -> None:
         notes.warn(
             f"{nation.country}: the national series has only {counted(values, 'value')}, so its "
             f"pace of change is mostly the world's. Add earlier years, {_FEW_YEARS} or more in "
-            "all, or give --national."
+            f"all, or give {flags.national}."
         )
 
 

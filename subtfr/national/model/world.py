@@ -10,6 +10,7 @@ from bayestfr_bridge.posterior import Posterior
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
+from subtfr.base.notes import flags
 from subtfr.base.periods import step_name
 from subtfr.national.data import NationalData
 from subtfr.transition.world.priors import NAMES, SETTINGS
@@ -61,7 +62,7 @@ def world_for(given: World | int | None, step: int, through: int | None = None) 
         return built_in_world(step, given or through)
     if given.step != step:
         raise InputError(
-            f"--world: {given.source} has {step_name(given.step)} steps, and this fit needs "
+            f"{flags.world}: {given.source} has {step_name(given.step)} steps, and this fit needs "
             f"{step_name(step)} ones. Give another run, or the year of a built-in world."
         )
     return given
@@ -69,7 +70,9 @@ def world_for(given: World | int | None, step: int, through: int | None = None) 
 
 def world_of_run(run: NationalData) -> World:
     if run.posterior is None:
-        raise InputError(f"--world needs a simulation with its chains, and {run.source} has none.")
+        raise InputError(
+            f"{flags.world} needs a simulation with its chains, and {run.source} has none."
+        )
     posterior = run.posterior(Country())
     return World(
         f"the world of {run.source}", run.step, run.last_seen, posterior.world, posterior.settings

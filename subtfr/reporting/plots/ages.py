@@ -11,6 +11,7 @@ from matplotlib.ticker import StrMethodFormatter
 
 from subtfr.ages.rates import Rates
 from subtfr.base.errors import InputError
+from subtfr.base.notes import flags
 from subtfr.reporting.digest import Digest, Line, whole_digest
 from subtfr.reporting.plots.projections import chart_title, draw_fan
 from subtfr.reporting.plots.style import GREY, one_axes
@@ -96,6 +97,8 @@ def births_chart(
     digest = _digest_with_ages(data, intervals)
     births = digest.lines[0 if of_all else -1].births
     if births is None:
-        raise InputError(f"The result for {data.country} has no births. Project with --women.")
+        raise InputError(
+            f"The result for {data.country} has no births. Project with {flags.women}."
+        )
     draw_births(ax := one_axes(ax), digest, births)
     return _finished(ax, digest, births)

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 import matplotlib
 from matplotlib import font_manager
 
-from subtfr.base.notes import Note, announce, quoted
+from subtfr.base.notes import Note, NoteKind, announce, quoted
 
 
 @contextmanager
@@ -29,7 +29,7 @@ def fonts_for(names: Iterable[str]) -> Iterator[None]:
             f"No font on this computer has the letters of {quoted(unspelt)}, so the charts show "
             "boxes for them. Install one, such as Noto Sans, or use the HTML report."
         )
-        announce([Note(text, warning=True)])
+        announce([Note(text, NoteKind.WARNING)])
     # Type 42 keeps a PDF's text searchable, but only suits TrueType fonts.
     style = {"font.family": families, "pdf.fonttype": 42 if len(families) == own else 3}
     with matplotlib.rc_context(style), warnings.catch_warnings():  # type: ignore[arg-type]

@@ -1,14 +1,14 @@
 """Looks over every finished projection for what a careful demographer would catch.
 
 A check takes the `ProjectionFacts` and yields warnings. Each says how large the problem is and what
-to type instead. What needs no action is yielded as a `Note`.
+to type instead. What needs no action is yielded as a `Note` of the kind CAUTION.
 Adding one means one function and one line in `CHECKS`.
 """
 
 from dataclasses import replace
 
 from subtfr.base.bound import PUBLISHED
-from subtfr.base.notes import Note, Notes
+from subtfr.base.notes import Note, NoteKind, Notes
 from subtfr.results.checks import bound, course, inputs, intervals
 from subtfr.results.checks.facts import ProjectionFacts
 
@@ -29,6 +29,6 @@ def review(finished: ProjectionFacts) -> Notes:
     notes = Notes()
     for check in CHECKS:
         for found in check(finished):
-            note = found if isinstance(found, Note) else Note(found, warning=True)
-            notes.append(replace(note, text=f"{finished.data.country}: {note.text}"))
+            note = found if isinstance(found, Note) else Note(found, NoteKind.WARNING)
+            notes.append(replace(note, place=str(finished.data.country)))
     return notes

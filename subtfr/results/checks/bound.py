@@ -7,7 +7,7 @@ import numpy as np
 
 from bayestfr_bridge.values import Bools, Floats
 from subtfr.base.bound import in_words, is_lifted, visible_lift
-from subtfr.base.notes import Note
+from subtfr.base.notes import Note, NoteKind, flags
 from subtfr.results.checks.facts import ProjectionFacts
 
 # The distance from the bound to the 95% interval, in half-widths of that interval.
@@ -34,7 +34,8 @@ def shaped_by_the_bound(run: ProjectionFacts) -> Iterator[str | Note]:
     elif not noisy.any():
         yield Note(
             f"the lower bound of {bound:g} cuts off the lowest trajectories of "
-            f"{run.names(near)}. It does not visibly move a median or an 80% limit."
+            f"{run.names(near)}. It does not visibly move a median or an 80% limit.",
+            NoteKind.CAUTION,
         )
 
 
@@ -59,9 +60,13 @@ def _are_noisy(run: ProjectionFacts) -> Bools:
 
 
 def _of_noisy_areas(run: ProjectionFacts, noisy: Bools) -> str:
-    remedy = "Merge such areas with a neighbour" + (", or give --five-year" * (run.data.step == 1))
+    remedy = "Merge such areas with a neighbour" + (
+        f", or give {flags.five_year}" * (run.data.step == 1)
+    )
     remedy = (
-        remedy if run.method == "adaptive" else "Use --method adaptive, which sees through noise"
+        remedy
+        if run.method == "adaptive"
+        else f"Use {flags.method(choice='adaptive')}, which sees through noise"
     )
     return (
         f"{run.names(noisy)} {'meet' if noisy.sum() > 1 else 'meets'} the lower bound of "

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bayestfr_bridge.values import Floats
+from subtfr.base.notes import flags
 from subtfr.methods import METHODS
 from subtfr.results.checks.facts import ProjectionFacts
 
@@ -30,16 +31,21 @@ def first_step_jumps(run: ProjectionFacts) -> Iterator[str]:
     elif run.method != "adaptive" and (alone := np.abs(changes) > _JUMP_OF_ONE[step]).any():
         yield (
             f"the medians of {run.names(alone)} jump by up to {np.abs(changes[alone]).max():.0%} "
-            f"{when}. Check their last values, or use --method adaptive."
+            f"{when}. Check their last values, or use {flags.method(choice='adaptive')}."
         )
 
 
 def _remedy_for_jump(run: ProjectionFacts, national: Floats) -> str:
-    or_update = ", or give --update-national" * run.can_update
+    or_update = f", or give {flags.update_national}" * run.can_update
     if abs(national[1] / national[0] - 1) <= _JUMP_OF_ALL[run.data.step] / 2:
         if run.parameters.get("reconciled"):
-            return f"Reconciling does that: check --weights and the national values{or_update}."
-        return "The nation does not. Use --method scale-ar1 or adaptive with their defaults."
+            return (
+                f"Reconciling does that: check {flags.weights} and the national values{or_update}."
+            )
+        return (
+            f"The nation does not. Use {flags.method(choice='scale-ar1')} or adaptive with their "
+            "defaults."
+        )
     jump = f"The nation goes from {national[0]:.2f} to {national[1]:.2f}."
     if run.nation.origin.variant or run.nation.origin.matched:
         area = run.nation.origin.area
@@ -64,6 +70,7 @@ def strays_from_the_nation(run: ProjectionFacts) -> Iterator[str]:
         yield (
             f"the regions stray from the nation. Their medians average {mean[time]:.2f} in "
             f"{run.period(time)}, under a national median of {national[time]:.2f}; at the start "
-            f"they were {mean[0]:.2f} and {national[0]:.2f}. Use --method scale-ar1 or adaptive "
-            "with their defaults, which follow the nation."
+            f"they were {mean[0]:.2f} and {national[0]:.2f}. Use "
+            f"{flags.method(choice='scale-ar1')} or adaptive with their defaults, which follow the "
+            "nation."
         )

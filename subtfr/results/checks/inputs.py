@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from subtfr.base.notes import listing
+from subtfr.base.notes import flags, listing
 from subtfr.base.options.common import DEFAULT_MIN_TFR
 from subtfr.base.periods import period_name
 from subtfr.methods.scale_ar1.model import FIVE_YEAR_PHI, FIVE_YEAR_SIGMA, default_parameters
@@ -22,29 +22,30 @@ def slips(run: ProjectionFacts) -> Iterator[str]:
     phi, sigma = default_parameters(step)
     if given.mu is not None and not _USUAL_MU[0] <= given.mu <= _USUAL_MU[1]:
         yield (
-            f"--mu {given.mu:g} draws every region to {given.mu:g} times the national TFR. It is a "
-            "ratio, not a level of TFR: leave it out, which means 1."
+            f"{flags.mu(given.mu)} draws every region to {given.mu:g} times the national TFR. It "
+            "is a ratio, not a level of TFR: leave it out, which means 1."
         )
     if given.min_tfr > _HIGHEST_BOUND:
         yield (
-            f"--min-tfr {given.min_tfr:g} forbids any TFR below {given.min_tfr:g}. It is a floor "
-            "for extreme trajectories, not a long-run level: leave it out, which means "
+            f"{flags.min_tfr(given.min_tfr)} forbids any TFR below {given.min_tfr:g}. It is a "
+            "floor for extreme trajectories, not a long-run level: leave it out, which means "
             f"{DEFAULT_MIN_TFR}."
         )
     if step == 1 and (given.phi == FIVE_YEAR_PHI or given.sigma == FIVE_YEAR_SIGMA):
         yield (
             f"phi {FIVE_YEAR_PHI} and sigma {FIVE_YEAR_SIGMA} are for five-year steps, and these "
-            f"steps are annual. Leave out --phi and --sigma, which means {phi:.5f} and {sigma:.5f}."
+            f"steps are annual. Leave out {flags.phi} and {flags.sigma}, which means {phi:.5f} and "
+            f"{sigma:.5f}."
         )
     elif given.phi is not None and (kept := max(given.phi, 0) ** (5 / step)) < _LOWEST_PHI:
         yield (
-            f"with --phi {given.phi:g}, regions keep {kept:.0%} of their differences after five "
+            f"with {flags.phi(given.phi)}, regions keep {kept:.0%} of their differences after five "
             f"years, where they usually keep {FIVE_YEAR_PHI:.0%}. Leave it out, which means "
             f"{phi:.5f}."
         )
     if given.sigma is not None and given.sigma > _HIGHEST_SIGMA:
         yield (
-            f"--sigma {given.sigma:g} moves a region by about {given.sigma:.0%} of the national "
+            f"{flags.sigma(given.sigma)} moves a region by about {given.sigma:.0%} of the national "
             f"TFR in every step. Leave it out, which means {sigma:.5f}."
         )
 
@@ -61,7 +62,7 @@ def ended_series(run: ProjectionFacts) -> Iterator[str]:
         )
         yield (
             f"the series of {listing(names)} ended long before the others, and went on by "
-            "simulation. Leave out a region that was merged or split, with --exclude."
+            f"simulation. Leave out a region that was merged or split, with {flags.exclude}."
         )
 
 
@@ -81,5 +82,5 @@ def unfollowed_national_row(run: ProjectionFacts) -> Iterator[str]:
         yield (
             f"the table's national row has {own:.2f} in {period_name(year, data.step)}, where the "
             f"national run {run_has} {theirs:.2f}. To continue the nation from the table, give "
-            "--update-national."
+            f"{flags.update_national}."
         )

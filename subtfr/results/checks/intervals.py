@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bayestfr_bridge.values import Bools, Floats
-from subtfr.base.notes import Note, counted
+from subtfr.base.notes import VALIDATE_COMMAND, Note, NoteKind, counted, flags
 from subtfr.methods import METHODS
 from subtfr.results.checks.facts import ProjectionFacts
 
@@ -38,13 +38,15 @@ def contradicted_by_the_past(run: ProjectionFacts) -> Iterator[str | Note]:
         yield (
             f"the intervals are too narrow. Only {coverage:.0%} of the table's own {changes:,} "
             f"changes in its last {_YEARS} years lie within the 80% interval of {run.method}. Use "
-            "--method adaptive, which learns each region's noise; `subtfr validate` compares them."
+            f"{flags.method(choice='adaptive')}, which learns each region's noise; "
+            f"{VALIDATE_COMMAND} compares them."
         )
     elif (noisy := _are_far_noisier(_recent_errors(run))).any():
         yield Note(
             f"the intervals of {run.names(noisy)} are too narrow for single years. The past "
             f"changes there are over {_FAR_NOISIER} times as large as {run.method} expects. "
-            "--method adaptive learns each region's noise."
+            f"{flags.method(choice='adaptive')} learns each region's noise.",
+            NoteKind.CAUTION,
         )
 
 
@@ -61,5 +63,6 @@ def too_few_trajectories(run: ProjectionFacts) -> Iterator[str]:
     if is_random and count < FEW_TRAJECTORIES and not run.chose_count:
         yield (
             f"{run.method} draws at random, and has only {counted(count, 'trajectory')}, so its "
-            "medians and intervals mean little. Give --trajectories 1000, or --method scale."
+            f"medians and intervals mean little. Give {flags.trajectories(1000)}, or "
+            f"{flags.method(choice='scale')}."
         )

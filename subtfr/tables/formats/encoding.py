@@ -4,7 +4,7 @@ import codecs
 import re
 
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, quoted
+from subtfr.base.notes import Notes, flags, quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -27,12 +27,12 @@ def decode(content: bytes, encoding: str | None, source: str, notes: Notes) -> s
     try:
         text = content.decode(known or "utf-8")
     except LookupError:
-        raise InputError(f"--encoding: '{encoding}' is not a known text encoding.") from None
+        raise InputError(f"{flags.encoding}: '{encoding}' is not a known text encoding.") from None
     except ValueError as error:
         if known:
             line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(
-                f"{source}, row {line}: this is not {known} text. Give the right --encoding."
+                f"{source}, row {line}: this is not {known} text. Give the right {flags.encoding}."
             ) from None
         text = _guess(content, source, notes)
     if "\0" in text.rstrip("\0"):
@@ -65,7 +65,7 @@ def _guess(content: bytes, source: str, notes: Notes) -> str:
     examples = quoted(dict.fromkeys(_WORD_WITH_ACCENT.findall(text[:200_000])), 4)
     notes.warn(
         f"{source} is not UTF-8 and was read as {encoding}, which gives {examples}. "
-        "If that looks wrong, give --encoding."
+        f"If that looks wrong, give {flags.encoding}."
     )
     return text
 

@@ -8,7 +8,7 @@ from bayestfr_bridge.rfiles import naming_faults
 from bayestfr_bridge.values import RValue
 from subtfr.base.errors import InputError
 from subtfr.base.limits import check_size
-from subtfr.base.notes import Notes
+from subtfr.base.notes import Notes, flags
 from subtfr.tables.formats.frames import grid_of_columns
 from subtfr.tables.formats.grid import Grid
 from subtfr.tables.formats.sheets import Sheet
@@ -18,14 +18,14 @@ def read_r_file(content: bytes, source: str, encoding: str | None, notes: Notes)
     try:
         codecs.lookup(encoding or "utf-8")
     except LookupError:
-        raise InputError(f"--encoding: '{encoding}' is not a known text encoding.") from None
+        raise InputError(f"{flags.encoding}: '{encoding}' is not a known text encoding.") from None
     tables, guessed = read_tables(content, source, encoding)
     if not tables:
         raise InputError(f"{source} holds no data frame or matrix.")
     if guessed:
         notes.warn(
             f"{source} has text that is not {encoding or 'UTF-8'}, which was read as Latin-1. If "
-            "names look wrong, give --encoding."
+            f"names look wrong, give {flags.encoding}."
         )
     has_frame = any(table.kind == "list" for table in tables.values())
     return [

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from subtfr.base.notes import quoted
+from subtfr.base.notes import Mention, flags, quoted
 from subtfr.tables.layout.layout import Layout
 from subtfr.tables.layout.other_kinds import HIGHEST_TFR
 from subtfr.tables.layout.table import Column
-from subtfr.tables.options import typed
 from subtfr.tables.text.numbers import is_number
 from subtfr.tables.text.vocabulary import ATTRIBUTES, measure_named, names_tfr
 
@@ -23,7 +22,7 @@ def _dimensions(layout: Layout) -> list[int]:
     ]
 
 
-def where_for_tfr(layout: Layout) -> str:
+def where_for_tfr(layout: Layout) -> Mention | None:
     """The condition that keeps TFR, if one value of one column of labels stands out as that."""
     table, found = layout.table, []
     numbers = np.stack([table.columns[v.column].numbers for v in layout.main_values[-3:]], axis=1)
@@ -37,9 +36,9 @@ def where_for_tfr(layout: Layout) -> str:
         if len(named or fitting) == 1:
             found.append((not named, index, (named or fitting)[0]))
     if not found:
-        return ""
+        return None
     _, index, label = min(found)
-    return typed("--where", f"{table.name_in_option(index)}={label}")
+    return flags.where(f"{table.name_in_option(index)}={label}")
 
 
 def _is_fraction(cell: str) -> bool:
@@ -68,13 +67,14 @@ def remedy_for_twins(layout: Layout, first: int, second: int) -> str:
     differing.sort(key=lambda c: (is_number(table.columns[c][first]), len(table.columns[c].labels)))
     name = table.name_in_option(differing[0])
     return (
-        f"They differ in {quoted(map(table.title, differing))}. Choose with --where "
-        f"'{name}=VALUE', where VALUE is one of {quoted(table.columns[differing[0]].labels, 20)}; "
-        f"or, if that column names regions too, give {both_as_regions(layout, name)}."
+        f"They differ in {quoted(map(table.title, differing))}. Choose with "
+        f"{flags.where(f'{name}=VALUE')}, where VALUE is one of "
+        f"{quoted(table.columns[differing[0]].labels, 20)}; or, if that column names regions too, "
+        f"give {both_as_regions(layout, name)}."
     )
 
 
-def both_as_regions(layout: Layout, other: str) -> str:
+def both_as_regions(layout: Layout, other: str) -> Mention:
     own = [layout.roles[role] for role in ("name", "code") if role in layout.roles][:1]
     names = [other, *map(layout.table.name_in_option, own)]
-    return " ".join(typed("--region-column", name) for name in names)
+    return flags.region_column(*names)

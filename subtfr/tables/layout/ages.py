@@ -7,6 +7,7 @@ import numpy as np
 
 from subtfr.base.countries import as_code
 from subtfr.base.errors import InputError
+from subtfr.base.notes import flags
 from subtfr.tables.layout.finder import ColumnFinder
 from subtfr.tables.layout.layout import Kind, ValueColumn
 from subtfr.tables.layout.table import Column, combinations
@@ -25,7 +26,7 @@ def find_age_column(
     """What each label in that column means. Empty if there is none, or it has only totals."""
     table, is_stated = finder.table, options.age_column is not None
     full_rows = table.grid.lengths[table.rows] > min(2, table.width - 1)
-    for index in [table.find(options.age_column, "--age-column")] if is_stated else finder.free():
+    for index in [table.find(options.age_column, flags.age_column)] if is_stated else finder.free():
         column = table.columns[index]
         is_called_so = is_stated or is_age_header(column.title)
         words = column.at(np.flatnonzero(np.isnan(column.numbers[:60])))
@@ -36,7 +37,7 @@ def find_age_column(
             row = int(np.argmax(full_rows & column.each(lambda x: not ages_of([x], are_ages=True))))
             raise InputError(
                 f"{table.address(row, index)}: '{column[row][:60]}' is not an age. Correct it, or "
-                "keep the rows that have ages with --where."
+                f"keep the rows that have ages with {flags.where}."
             )
         real = [label for label, age in (ages or {}).items() if age and not age.is_total]
         # A few whole numbers beside a column of TFR are some average age.

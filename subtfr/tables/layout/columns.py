@@ -6,7 +6,7 @@ import numpy as np
 
 from subtfr.base.countries import fold
 from subtfr.base.errors import InputError
-from subtfr.base.notes import quoted
+from subtfr.base.notes import Note, Topic, flags, quoted
 from subtfr.tables.layout.ages import ages_in_headers
 from subtfr.tables.layout.finder import ColumnFinder
 from subtfr.tables.layout.layout import Kind, Measure, ValueColumn
@@ -18,7 +18,7 @@ from subtfr.tables.layout.measures import (
     measures_in_rows,
 )
 from subtfr.tables.layout.partial_totals import warn_of_partial_totals
-from subtfr.tables.options import TableOptions, typed
+from subtfr.tables.options import TableOptions
 from subtfr.tables.text.periods import UNUSABLE_SPAN, parse_period
 from subtfr.tables.text.vocabulary import HEADERS, key, measure_named, names_tfr, without_remarks
 
@@ -79,7 +79,7 @@ def _chosen_values(
         values = choose_by_age(measures, wanted, options)
     elif options.births_column is not None:
         raise InputError(
-            f"--births-column needs ages, and none were found in {finder.table.source}."
+            f"{flags.births_column} needs ages, and none were found in {finder.table.source}."
         )
     else:
         values = choose_tfr(measures, wanted)
@@ -106,10 +106,10 @@ def _name_the_choice(measures: Measures, values: list[ValueColumn]) -> None:
     if measures.is_guessed and others:
         measures.finder.notes.warn(
             f"{said}, though no header says which is right. For {measures.table.source}, "
-            f"confirm or change it with {typed('--value-column', chosen[0])}."
+            f"confirm or change it with {flags.value_column(chosen[0])}."
         )
     elif len(fates) > 1 or (measures.is_guessed and not measures.are_runs):
-        measures.finder.notes.add(f"{said}.")
+        measures.finder.notes.append(Note(f"{said}.", topic=Topic.CHOICE_OF_MEASURE))
 
 
 def _wanted_ages(

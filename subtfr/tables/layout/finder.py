@@ -7,9 +7,8 @@ import numpy as np
 
 from subtfr.base.countries import as_code
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, quoted
+from subtfr.base.notes import Mention, Notes, flags, quoted
 from subtfr.tables.layout.table import Table, combinations
-from subtfr.tables.options import typed
 from subtfr.tables.text.periods import is_bare_period, parse_period, parse_period_cell
 from subtfr.tables.text.vocabulary import ATTRIBUTES, HEADERS
 
@@ -78,7 +77,7 @@ class ColumnFinder:
         numbers = numbers[np.isfinite(numbers)]
         return bool(len(numbers) and 0.4 < np.median(numbers) < 10 and np.any(numbers % 1))
 
-    def undecided(self, what: str, option: str, candidates: Sequence[int]) -> InputError:
+    def undecided(self, what: str, option: Mention, candidates: Sequence[int]) -> InputError:
         titles = map(self.table.name_in_option, candidates or range(len(self.columns)))
         regions = self.roles.get("name")
         taken = "" if regions is None else f" The regions are in '{self.table.title(regions)}'."
@@ -105,11 +104,14 @@ class ColumnFinder:
             tuple(parse_period(self.columns[c][row]) for row in self._some_rows()) for c in found
         }
         if len(readings) > 1:
-            raise self.undecided("holds the periods", "--year-column", found)
+            raise self.undecided("holds the periods", flags.year_column, found)
         if not found or self._may_number_the_rows(found[0]):
-            year = re.findall(r"\b(?:19|20)[0-9]{2}\b", self.table.caption)[-1:] or ["YEAR"]
-            error = self.undecided("holds the periods", "--year-column", [])
-            raise InputError(f"{error} If the table is of one year, give --year {year[0]}.")
+            years = re.findall(r"\b(?:19|20)[0-9]{2}\b", self.table.caption)
+            error = self.undecided("holds the periods", flags.year_column, [])
+            raise InputError(
+                f"{error.message} If the table is of one year, give "
+                f"{flags.year(*map(int, years[-1:]))}."
+            )
         self.take("year", found[0])
 
     def _some_rows(self) -> range:
@@ -153,7 +155,7 @@ class ColumnFinder:
         else:
             code = self._code_column(name)
         if code is None and name is None and required:
-            raise self.undecided("names the regions", "--region-column", [])
+            raise self.undecided("names the regions", flags.region_column, [])
         self.take("code", code)
         self.take("name", name)
 
@@ -191,7 +193,7 @@ class ColumnFinder:
             taken, other = map(self.table.name_in_option, rivals[:2])
             self.notes.warn(
                 f"{self.table.source}: the regions were taken from '{taken}', but '{other}' would "
-                f"fit too. Confirm or change that with {typed('--region-column', taken)}."
+                f"fit too. Confirm or change that with {flags.region_column(taken)}."
             )
         return finest
 
@@ -230,7 +232,7 @@ class ColumnFinder:
         if varying := [c for c in labels if self.distinct(*region, c) > self.distinct(*region)]:
             self.notes.warn(
                 f"Rows of one region differ in {quoted(map(self.table.title, varying))}, and were "
-                "read as one series. If those are different measures or places, use --where."
+                f"read as one series. If those are different measures or places, use {flags.where}."
             )
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from subtfr.base.errors import InputError
-from subtfr.base.notes import quoted
+from subtfr.base.notes import flags, quoted
 from subtfr.tables.formats.grid import Grid, Row
 from subtfr.tables.layout.header_rows import (
     Header,
@@ -25,7 +25,7 @@ _SEARCHED_ROWS = 300
 _TITLE = Reason("they stand in a title", is_notable=False)
 _ABOVE_HEADER = Reason(
     "they stand above the header",
-    "If they are data, move them under the header, or give its row with --header-row.",
+    f"If they are data, move them under the header, or give its row with {flags.header_row}.",
 )
 
 
@@ -72,7 +72,7 @@ def _stated_header(grid: Grid, number: int) -> Header:
     found = np.flatnonzero(grid.row_numbers[:-1] == number)
     if not len(found):
         raise InputError(
-            f"--header-row: row {number} of {grid.source} is empty, or has no rows under it."
+            f"{flags.header_row}: row {number} of {grid.source} is empty, or has no rows under it."
         )
     index = int(found[0])
     rows = _first_rows(grid, index + 10)
@@ -89,7 +89,10 @@ def _found_header(grid: Grid) -> Header:
         strength, index = _best_header(rows)
     if not strength:
         problem = "has no header row with numbers under it" if rows else "is empty"
-        remedy = " Give the header's row with --header-row, or --header-row 0 if there is none."
+        remedy = (
+            f" Give the header's row with {flags.header_row}, or {flags.header_row(0)} if there is "
+            "none."
+        )
         if shown := rows[1:2] if first_data is None else rows[first_data : first_data + 1]:
             problem += f": row {shown[0].number} has {quoted(shown[0].cells, 8)}"
         raise InputError(

@@ -7,7 +7,7 @@ import numpy as np
 from bayestfr_bridge.values import Bools, Ints
 from subtfr.base.countries import fold
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, quoted
+from subtfr.base.notes import Notes, flags, quoted
 from subtfr.tables.layout.layout import Kind
 from subtfr.tables.layout.table import LABEL, Column, Table, combinations
 from subtfr.tables.options import TableOptions, as_texts
@@ -39,9 +39,9 @@ def with_implied_labels(
         column = _constant(SHEET, table.grid.name, table)
         table = table.with_column(column, "region" if are_regions else "")
     if options.year_column is not None:
-        year_column = table.find(options.year_column, "--year-column")
+        year_column = table.find(options.year_column, flags.year_column)
         table = replace(table, roles={**table.roles, "year": year_column})
-    parts = [table.find(name, "--region-column") for name in as_texts(options.region_column)]
+    parts = [table.find(name, flags.region_column) for name in as_texts(options.region_column)]
     if len(parts) > 1:
         table = table.with_column(_joined([table.columns[part] for part in parts]), "region")
     elif parts:
@@ -87,11 +87,12 @@ def _stated_year(table: Table, options: TableOptions, notes: Notes) -> str:
         notes.add("Took the year from the name of the sheet.")
         return name
     if not is_bare_period(year := cell_text(options.year)):
-        raise InputError(f"--year must be a year or a five-year period, not '{year}'.")
+        raise InputError(f"{flags.year} must be a year or a five-year period, not '{year}'.")
     has_own = options.year_column is not None or "time" in table.grid.declared.dimensions.values()
     if has_own or any(is_bare_period(c.title) or c.key in HEADERS["year"] for c in table.columns):
         raise InputError(
-            f"--year is for a table of one year, and {table.source} has its own. Leave it out."
+            f"{flags.year} is for a table of one year, and {table.source} has its own. Leave it "
+            "out."
         )
     return year
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from subtfr.base.countries import fold
 from subtfr.base.errors import InputError
-from subtfr.base.notes import quoted
+from subtfr.base.notes import Mention, flags, quoted
 from subtfr.tables.layout.finder import ColumnFinder
 from subtfr.tables.layout.layout import Kind, Measure, ValueColumn
-from subtfr.tables.options import TableOptions, matches, typed
+from subtfr.tables.options import TableOptions, matches
 from subtfr.tables.text.vocabulary import (
     HEADERS,
     OTHER_RATES,
@@ -46,7 +46,7 @@ class Measures:
         is_unique = sum(column.title == title for column in self.table.columns) == 1
         return title if is_unique and not self.are_runs else name
 
-    def stated(self, wanted: object, option: str) -> str:
+    def stated(self, wanted: object, option: Mention) -> str:
         """The measure that an option names."""
         if not self.are_runs:
             column = self.table.find(wanted, option)
@@ -70,7 +70,7 @@ class Measures:
         if self.are_runs:
             return [name for name in self.columns if key(name) in ("", *keys)]
         column = self.finder.only_titled(keys)
-        return [] if column is None else [self.stated(column + 1, "")]
+        return [] if column is None else [self.stated(column + 1, flags.value_column)]
 
     def is_ratio(self, *names: str) -> bool:
         """Whether a rate goes up and down with births over women, as far as that can be seen."""
@@ -90,7 +90,7 @@ class Measures:
         gaps = (rates - births + women + 0.5) % np.log(1000)
         return bool(np.median(np.abs(gaps - np.median(gaps))) < 0.1)
 
-    def undecided(self, what: str, option: str, names: list[str]) -> InputError:
+    def undecided(self, what: str, option: Mention, names: list[str]) -> InputError:
         if not self.are_runs:
             return self.finder.undecided(what, option, [self.columns[x][0].column for x in names])
         return InputError(
@@ -98,7 +98,7 @@ class Measures:
             f"Choose one with {option}."
         )
 
-    def one_of(self, names: list[str], what: str, option: str = "--value-column") -> str:
+    def one_of(self, names: list[str], what: str, option: Mention = flags.value_column) -> str:
         names = names or list(self.columns)
         if len(names) != 1:
             raise self.undecided(what, option, names)
@@ -108,7 +108,7 @@ class Measures:
 def choose_tfr(measures: Measures, wanted: str | None) -> list[ValueColumn]:
     """By the option, by a header that names TFR, or else by the size of the values."""
     if wanted is not None:
-        return measures.take(measures.stated(wanted, "--value-column"), Measure.TFR)
+        return measures.take(measures.stated(wanted, flags.value_column), Measure.TFR)
     fitting = [
         name
         for name, own in measures.columns.items()
@@ -121,14 +121,14 @@ def choose_tfr(measures: Measures, wanted: str | None) -> list[ValueColumn]:
     if not named and OTHER_RATES.search(fold(name)):
         measures.finder.notes.warn(
             f"{measures.table.source}: '{name}' was read as TFR, but seems to be another rate. If "
-            f"it is TFR, confirm that with {typed('--value-column', name)}."
+            f"it is TFR, confirm that with {flags.value_column(name)}."
         )
     return measures.take(name, Measure.TFR)
 
 
 def choose_weights(measures: Measures, wanted: str | None) -> list[ValueColumn]:
     if wanted is not None:
-        return measures.take(measures.stated(wanted, "--value-column"), Measure.WOMEN)
+        return measures.take(measures.stated(wanted, flags.value_column), Measure.WOMEN)
     named = measures.titled(HEADERS["weight"]) or measures.called("women")
     measures.is_guessed = not named
     return measures.take(measures.one_of(named, "holds the weights"), Measure.WOMEN)
@@ -144,7 +144,7 @@ def choose_by_age(
         if (has_rival or fold(women) == "total population") and not options.women_column:
             measures.finder.notes.warn(
                 f"{measures.table.source}: '{women}' was taken for the women. Confirm or change "
-                f"that with {typed('--women-column', women)}."
+                f"that with {flags.women_column(women)}."
             )
         return measures.take(births, Measure.BIRTHS) + measures.take(women, Measure.WOMEN)
     if rate is None and births is not None and options.per is None:
@@ -168,15 +168,19 @@ def _by_age_names(
     """Of the rates, the births and the women: by the options, or else by their headers."""
     rate, births, women = map(measures.only_called, ("rate", "births", "women"))
     if options.women_column is not None:
-        women = measures.stated(options.women_column, "--women-column")
+        women = measures.stated(options.women_column, flags.women_column)
     if options.births_column is not None:
-        rate, births = None, measures.stated(options.births_column, "--births-column")
+        rate, births = None, measures.stated(options.births_column, flags.births_column)
     elif options.women_column is not None and births is None and rate is None:
-        births = wanted and measures.stated(wanted, "--value-column")
+        births = wanted and measures.stated(wanted, flags.value_column)
         others = [name for name in measures.columns if name != women]
-        return None, births or measures.one_of(others, "holds the births", "--births-column"), women
+        return (
+            None,
+            births or measures.one_of(others, "holds the births", flags.births_column),
+            women,
+        )
     if wanted is not None:
-        chosen = measures.stated(wanted, "--value-column")
+        chosen = measures.stated(wanted, flags.value_column)
         rate, births = (None, chosen) if measure_named(chosen) == "births" else (chosen, births)
     elif rate and births and women and not measures.is_ratio(rate, births, women):
         rate = None
@@ -186,14 +190,14 @@ def _by_age_names(
 def _births_without_women(measures: Measures, births: str) -> InputError:
     others = [name for name in measures.columns if name != births]
     if len(others) == 1:
-        remedy = f"If '{others[0]}' counts the women, give {typed('--women-column', others[0])}."
+        remedy = f"If '{others[0]}' counts the women, give {flags.women_column(others[0])}."
     elif others:
-        remedy = f"Use --women-column to choose the women among {quoted(others, 20)}."
+        remedy = f"Use {flags.women_column} to choose the women among {quoted(others, 20)}."
     else:
         remedy = "Add a column 'women'."
     return InputError(
         f"{measures.table.source} seems to have births by age without women, which give no TFR. "
-        f"{remedy} If these are rates, give --per 1 or --per 1000."
+        f"{remedy} If these are rates, give {flags.per(1)} or {flags.per(1000)}."
     )
 
 

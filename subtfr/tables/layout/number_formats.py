@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes
+from subtfr.base.notes import Notes, flags
 from subtfr.tables.layout.layout import Measure, ValueColumn
 from subtfr.tables.layout.table import Table
 from subtfr.tables.options import TableOptions
@@ -89,8 +89,8 @@ def _column_mark(table: Table, value: ValueColumn, stated: str, common: str | No
         return ""
     if stated and own.decimal == {OTHER_MARK[stated]} and not value.is_optional:
         raise InputError(
-            f"--decimal-mark '{stated}' does not fit the column '{table.title(value.column)}' of "
-            f"{table.source}, where some numbers have the decimal mark '{OTHER_MARK[stated]}'."
+            f"{flags.decimal_mark(stated)} does not fit the column '{table.title(value.column)}' "
+            f"of {table.source}, where some numbers have the decimal mark '{OTHER_MARK[stated]}'."
         )
     if len(own.decimal) == 1:
         return min(own.decimal)
@@ -128,6 +128,6 @@ def _doubt(table: Table, value: ValueColumn) -> str:
     mark = "," if "," in cell else "."
     return (
         f"{table.address(row, value.column)}: it is not clear whether {cell} has decimals or "
-        f"thousands. For thousands, give --decimal-mark '{OTHER_MARK[mark]}', and for decimals "
-        f"--decimal-mark '{mark}'."
+        f"thousands. For thousands, give {flags.decimal_mark(OTHER_MARK[mark])}, and for decimals "
+        f"{flags.decimal_mark(mark)}."
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from subtfr.base.countries import as_country, with_code
 from subtfr.base.errors import InputError
-from subtfr.base.notes import listing, quoted
+from subtfr.base.notes import flags, listing, quoted
 from subtfr.tables.layout.ages import ages_in_headers
 from subtfr.tables.layout.columns import measures_of, period_columns
 from subtfr.tables.layout.finder import ColumnFinder
@@ -69,7 +69,7 @@ def _figures(
         return choose_by_age(measures, wanted, options)
     finder = measures.finder
     if wanted is not None:
-        names = [measures.stated(wanted, "--value-column")]
+        names = [measures.stated(wanted, flags.value_column)]
     else:
         named = [] if measures.are_runs else measures.titled(HEADERS["value"])
         fitting = [
@@ -125,7 +125,7 @@ def location_columns(finder: ColumnFinder) -> list[ValueColumn]:
     finder.take("name", finder.roles.pop("region", finder.only_titled(("name",))))
     if not {"code", "name"} <= finder.roles.keys():
         raise InputError(
-            f"--locations: {finder.table.source} needs the columns reg_code and name. It has "
+            f"{flags.locations}: {finder.table.source} needs the columns reg_code and name. It has "
             f"{quoted(column.title for column in finder.columns)}."
         )
     finder.roles.pop("year", None)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from subtfr.base.notes import quoted
+from subtfr.base.notes import flags, quoted
 from subtfr.tables.layout.finder import ColumnFinder
 from subtfr.tables.layout.table import Column, combinations
-from subtfr.tables.options import TableOptions, as_texts, matches, typed
+from subtfr.tables.options import TableOptions, as_texts, matches
 from subtfr.tables.text.vocabulary import ATTRIBUTES, TOTALS, key
 
 
@@ -30,8 +30,8 @@ def warn_of_partial_totals(finder: ColumnFinder, options: TableOptions) -> None:
                 finder.notes.warn(
                     f"{finder.table.source}: '{names[row]}' is taken for the whole country, but "
                     f"the column '{grouping.title}' puts it in {quoted([grouping[row]])}. If it is "
-                    f"the total of that part, give {typed('--exclude', names[row])}. If it is the "
-                    f"nation, give {typed('--national-row', names[row])}."
+                    f"the total of that part, give {flags.exclude(names[row])}. If it is the "
+                    f"nation, give {flags.national_row(names[row])}."
                 )
                 return
 

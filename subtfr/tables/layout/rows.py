@@ -8,7 +8,7 @@ import numpy as np
 from bayestfr_bridge.values import Bools
 from subtfr.base.countries import fold
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, counted, quoted
+from subtfr.base.notes import Notes, counted, flags, quoted
 from subtfr.tables.layout.table import Column, Reason, Table
 from subtfr.tables.options import matches
 from subtfr.tables.text.numbers import is_missing, is_number
@@ -22,10 +22,12 @@ _PART_OF_A_YEAR = re.compile(
 )
 _QUOTE = "Put quotes around names and numbers that contain the separator."
 _NEARLY_WANTED = Reason(
-    "their label differs from that of --where only by a remark",
-    "If they belong to the same series, give that label to --where too.",
+    f"their label differs from that of {flags.where} only by a remark",
+    f"If they belong to the same series, give that label to {flags.where} too.",
 )
-_SHIFTED = Reason("their row has more cells than the header, so --where may have missed it", _QUOTE)
+_SHIFTED = Reason(
+    f"their row has more cells than the header, so {flags.where} may have missed it", _QUOTE
+)
 _DOUBTFUL_NOTE = Reason(
     "they stand in what seems to be a note", "If the row holds data, correct its cells."
 )
@@ -43,12 +45,12 @@ def selected_rows(table: Table, conditions: Sequence[tuple[int, str]], notes: No
         kept &= table.columns[index].each(labels.__contains__)
         nearly_kept &= _has_label_with_remark(table.columns[index], labels)
     if not kept.any():
-        raise InputError(f"--where: no row of {table.source} meets all the conditions.")
-    notes.add(f"--where kept {kept.sum():,} of {counted(len(kept), 'row')}.")
+        raise InputError(f"{flags.where}: no row of {table.source} meets all the conditions.")
+    notes.add(f"{flags.where} kept {kept.sum():,} of {counted(len(kept), 'row')}.")
     is_shifted = _has_numbers_beyond_header(table) & ~table.is_comment
     reasons = np.select([kept, nearly_kept, is_shifted], [0, 1, 2], 3)
     for number, reason in enumerate(
-        (_NEARLY_WANTED, _SHIFTED, Reason("--where leaves them out")), 1
+        (_NEARLY_WANTED, _SHIFTED, Reason(f"{flags.where} leaves them out")), 1
     ):
         table, reasons = table.without(reasons == number, reason), reasons[reasons != number]
     return table
@@ -62,7 +64,7 @@ def _matching_labels(table: Table, index: int, pattern: str) -> set[str]:
         if all(found):
             return set().union(*found)
     raise InputError(
-        f"--where: the column '{table.title(index)}' of {table.source} has no '{pattern}'. "
+        f"{flags.where}: the column '{table.title(index)}' of {table.source} has no '{pattern}'. "
         f"It has {quoted(present, 12)}."
     )
 
@@ -106,7 +108,8 @@ def _without_comments(
     if is_region.any():
         notes.warn(
             f"Row {table.row_number(int(is_region.argmax()))} starts with # and has values, so it "
-            "was read as a region. If it is a comment, put a space after the # or use --exclude."
+            "was read as a region. If it is a comment, put a space after the # or use "
+            f"{flags.exclude}."
         )
     if skipped := np.count_nonzero(has_numbers & ~is_region):
         notes.add(f"Left out {counted(int(skipped), 'row')} of numbers that # makes a comment.")

@@ -4,17 +4,16 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from subtfr.base.errors import InputError
-from subtfr.base.notes import quoted
+from subtfr.base.notes import flags, quoted
 from subtfr.tables.formats.sheets import Sheet
 from subtfr.tables.layout.header import header_strength
 from subtfr.tables.layout.table import Reason
-from subtfr.tables.options import typed
 from subtfr.tables.text.periods import parse_period
 from subtfr.tables.text.vocabulary import names_tfr
 
 _UNLIKE = Reason(
     "the other sheets are of another kind",
-    "Name the sheets that you want one by one, with --sheet.",
+    f"Name the sheets that you want one by one, with {flags.sheet}.",
 )
 
 
@@ -38,8 +37,8 @@ def choose_sheets(sheets: Sequence[Sheet], patterns: list[str], source: str) -> 
         called_tfr = [sheet.name for sheet in tables if names_tfr(sheet.name)]
         raise InputError(
             f"{source} has the tables {quoted((sheet.name for sheet in tables), 20)}: name one "
-            f"with {typed('--sheet', called_tfr[0]) if len(called_tfr) == 1 else '--sheet'}. "
-            "With a sheet for each year or region, --sheet '*' reads them all."
+            f"with {flags.sheet(*called_tfr) if len(called_tfr) == 1 else flags.sheet}. "
+            f"With a sheet for each year or region, {flags.sheet('*')} reads them all."
         )
     years = [sheet for sheet in tables if parse_period(sheet.name)]
     chosen = years if 2 * len(years) > len(tables) else tables
@@ -65,5 +64,5 @@ def _named(sheets: Sequence[Sheet], pattern: str, source: str) -> list[Sheet]:
         found = [sheet for sheet in sheets if names[sheet].startswith(plain[:-1])]
     if not found:
         present = quoted((sheet.name for sheet in sheets), 20)
-        raise InputError(f"--sheet: {source} has no '{pattern}'. It has {present}.")
+        raise InputError(f"{flags.sheet}: {source} has no '{pattern}'. It has {present}.")
     return found

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from subtfr.base.countries import fold
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes
+from subtfr.base.notes import Notes, flags
 from subtfr.tables.formats.grid import Grid, refuse_formulas
 from subtfr.tables.layout.ages import find_age_column
 from subtfr.tables.layout.columns import regional_columns
@@ -60,7 +60,7 @@ def _conditions(table: Table, options: TableOptions) -> tuple[list[tuple[int, st
 
     --value-column is a condition too where it names a measure that stands in a column of labels.
     """
-    conditions = [(table.find(name, "--where"), value) for name, value in options.conditions()]
+    conditions = [(table.find(name, flags.where), value) for name, value in options.conditions()]
     wanted = None if options.value_column is None else cell_text(options.value_column)
     if not wanted or wanted.isdigit() or any(fold(wanted) in fold(c.title) for c in table.columns):
         return conditions, wanted

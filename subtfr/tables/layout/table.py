@@ -11,7 +11,7 @@ import numpy as np
 from bayestfr_bridge.values import Bools, Floats, Ints
 from subtfr.base.countries import fold
 from subtfr.base.errors import InputError
-from subtfr.base.notes import quoted
+from subtfr.base.notes import Mention, quoted
 from subtfr.tables.formats.grid import Grid, Texts
 from subtfr.tables.text.vocabulary import key
 
@@ -170,7 +170,7 @@ class Table:
     def address(self, row: int, column: int) -> str:
         return f"{self.source}, row {self.row_number(row)}, column '{self.title(column)}'"
 
-    def find(self, name: object, option: str) -> int:
+    def find(self, name: object, option: Mention) -> int:
         """By title in any case and padding, by the start of one, or by position from 1."""
         titles = [column.title for column in self.columns]
         folded, text = [fold(title) for title in titles], str(name)

@@ -7,6 +7,7 @@ import numpy as np
 
 from bayestfr_bridge.values import Bools, Floats
 from subtfr.base.errors import InputError
+from subtfr.base.notes import flags
 from subtfr.tables.layout.layout import Layout
 from subtfr.tables.layout.table import Column, LeftOut, Reason
 from subtfr.tables.text.ages import parse_age
@@ -28,7 +29,8 @@ _OTHER_PERIOD = Reason(
 _NO_REGION = Reason("their header does not seem to name a region", "If it does, rename it.")
 _NO_AGE = Reason("their header is not known as an age", "If it is one, write it as 45-49 or 45+.")
 _RIVAL = Reason(
-    "another column was taken for the values", "Say which column is right with --value-column."
+    "another column was taken for the values",
+    f"Say which column is right with {flags.value_column}.",
 )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from bayestfr_bridge.values import Bools, Floats, Ints
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Note, Notes, counted
+from subtfr.base.notes import Note, Notes, counted, flags
 from subtfr.base.periods import five_year_means, has_values, last_year_of, period_name
 from subtfr.tables.meaning.regions import Region
 from subtfr.tables.meaning.schedules import ByAge
@@ -151,7 +151,7 @@ class TableData:
         tables = [table.through(year) for table in self.countries]
         kept = [t.keeping(has_values(t.observed)) for t in tables if has_values(t.observed).any()]
         if not kept:
-            raise InputError(f"{self.source} has no value up to --through {year}.")
+            raise InputError(f"{self.source} has no value up to {flags.through(year)}.")
         return replace(self, countries=tuple(kept))
 
     def tidy_rows(self) -> Iterator[tuple[int | None, int, str, str, float]]:

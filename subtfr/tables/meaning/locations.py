@@ -7,7 +7,7 @@ import numpy as np
 from subtfr.base.countries import as_code, fold
 from subtfr.base.errors import InputError
 from subtfr.base.names import pair_names
-from subtfr.base.notes import Notes, announce, listing, quoted
+from subtfr.base.notes import Notes, announce, flags, listing, quoted
 from subtfr.tables.layout.layout import Kind
 from subtfr.tables.layout.table import USED
 from subtfr.tables.meaning.country_table import CountryTable
@@ -45,7 +45,7 @@ class Locations:
         matches, wanted = self._matches(table), self.of_type(_REGION)
         if not matches:
             raise InputError(
-                f"--locations: no region of the table is in {self.source}, which has "
+                f"{flags.locations}: no region of the table is in {self.source}, which has "
                 f"{listing(place.name for place in wanted)}."
             )
         # bayesPop would take a region that it does not list for the one whose code it has.

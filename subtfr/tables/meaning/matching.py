@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from subtfr.base.countries import as_code, fold
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, listing
+from subtfr.base.notes import Notes, flags, listing
 from subtfr.tables.meaning.regions import Region
 
 
@@ -47,8 +47,8 @@ def _by_either_code(
     old = [by_code.get(r.code if (c := as_code(r.written_code)) is None else c) for r in regions]
     if all(old) and all(new) and old != new:
         raise InputError(
-            f"The codes of {source} fit both the table's and those of --locations, which number "
-            "the regions differently. Give that file a column of names."
+            f"The codes of {source} fit both the table's and those of {flags.locations}, which "
+            "number the regions differently. Give that file a column of names."
         )
     return old if all(old) else new
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from subtfr.base.countries import Country, find_country, iso_name, with_code
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, listing
+from subtfr.base.notes import Notes, flags, listing
 from subtfr.tables.meaning.country_table import CountryTable
 from subtfr.tables.meaning.regions import Region
 from subtfr.tables.meaning.totals import without_totals
@@ -74,7 +74,9 @@ def with_codes(tables: Sequence[CountryTable], notes: Notes) -> list[CountryTabl
                 if country.name
                 else "The table names no country"
             )
-            notes.add(f"{subject}, so it goes by the code {code}. --country gives it another.")
+            notes.add(
+                f"{subject}, so it goes by the code {code}. {flags.country} gives it another."
+            )
         name = country.name or iso_name(code) or f"Country {code}"
         named.append(without_totals(replace(table, country=Country(code, name)), notes))
     return sorted(named, key=lambda table: table.country.code or 0)

@@ -8,7 +8,7 @@ from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.countries import Country, as_code
 from subtfr.base.errors import InputError
 from subtfr.base.limits import MAX_PERIODS, check_limit
-from subtfr.base.notes import Notes, counted
+from subtfr.base.notes import Notes, counted, flags
 from subtfr.tables.layout.layout import Measure
 from subtfr.tables.layout.table import USED, Reason
 from subtfr.tables.meaning.country_table import CountryTable
@@ -64,10 +64,12 @@ class Observations:
         if len(steps) > 1 and annual is None:
             raise InputError(
                 f"{source} has both single years and five-year periods. "
-                "Choose with --annual or --five-year."
+                f"Choose with {flags.annual} or {flags.five_year}."
             )
         if annual and steps.tolist() == [5]:
-            raise InputError(f"--annual needs annual values, but {source} has five-year ones.")
+            raise InputError(
+                f"{flags.annual} needs annual values, but {source} has five-year ones."
+            )
         step = 1 if annual else int(steps.max(initial=1))
         self.series.mark(self.series.steps != step, Reason("they are on the other time step"))
         return step

@@ -3,14 +3,16 @@
 import numpy as np
 
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes
+from subtfr.base.notes import Notes, flags
 from subtfr.tables.layout.advice import where_for_tfr
 from subtfr.tables.layout.layout import Measure
 from subtfr.tables.layout.other_kinds import HIGHEST_TFR
 from subtfr.tables.meaning.country_table import CountryTable
 from subtfr.tables.meaning.tfr import Fertility
 
-_OTHER_MEASURE = "If the table has several measures, choose with --value-column or --where."
+_OTHER_MEASURE = (
+    f"If the table has several measures, choose with {flags.value_column} or {flags.where}."
+)
 
 
 def check_values(fertility: Fertility) -> None:
@@ -22,7 +24,9 @@ def check_values(fertility: Fertility) -> None:
     value, shown = tfr[series.row_of_record[first]], records.text(first)
     if records["measure"][first] != Measure.TFR:
         shown = f"the sum over the ages of {series.describe(first)}, {value:.4g},"
-        cause = "check its cells, and say with --decimal-mark what a number like 1.234 means."
+        cause = (
+            f"check its cells, and say with {flags.decimal_mark} what a number like 1.234 means."
+        )
     elif value < 0:
         cause = "it is negative. Leave the cell empty if the value is missing."
     elif condition := where_for_tfr(records.layout(first)):
@@ -32,7 +36,7 @@ def check_values(fertility: Fertility) -> None:
     elif np.nanmedian(tfr) < HIGHEST_TFR:
         cause = f"its decimal mark may be missing. {_OTHER_MEASURE}"
     else:
-        cause = f"if it is per 1,000 women, give --per 1000. {_OTHER_MEASURE}"
+        cause = f"if it is per 1,000 women, give {flags.per(1000)}. {_OTHER_MEASURE}"
     raise InputError(f"{records.address(first)}: {shown} cannot be a TFR: {cause}")
 
 
@@ -47,7 +51,7 @@ def check_level(table: CountryTable, source: str, step_is_open: bool, notes: Not
     if table.step == 1 and step_is_open and len(years) > 2 and set(np.diff(years)) == {5}:
         notes.warn(
             f"{table.country}: the years are five apart, and were read as single years. If they "
-            "stand for five-year periods, give --five-year; if not, --annual."
+            f"stand for five-year periods, give {flags.five_year}; if not, {flags.annual}."
         )
     if middle > 9:
         notes.warn(f"{table.country}: the median value is {middle:g}, too high for a TFR.")

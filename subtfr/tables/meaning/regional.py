@@ -9,7 +9,7 @@ import numpy as np
 from subtfr.base.countries import Country, as_code
 from subtfr.base.errors import InputError
 from subtfr.base.limits import MAX_REGIONS, check_limit
-from subtfr.base.notes import Notes, announce, listing, quoted
+from subtfr.base.notes import Notes, announce, flags, listing, quoted
 from subtfr.base.periods import has_values
 from subtfr.tables.layout.layout import Kind
 from subtfr.tables.layout.table import Reason
@@ -49,8 +49,8 @@ def read_table(
     source = records.source
     if through is not None:
         records = _up_to(records, through)
-    places.check_named(records, as_texts(options.exclude), "--exclude")
-    places.check_named(records, as_texts(options.national_row), "--national-row")
+    places.check_named(records, as_texts(options.exclude), flags.exclude)
+    places.check_named(records, as_texts(options.national_row), flags.national_row)
     by_country = places.places_by_country(records, wanted)
     choices = {
         country: _choose(records, country, own, options) for country, own in by_country.items()
@@ -76,7 +76,7 @@ def read_table(
     notes += [note for table in tables if not table.regions for note in table.notes]
     tables = [table for table in tables if table.regions]
     if not tables:
-        reasons = " ".join(note.text for note in notes[-3:])
+        reasons = " ".join(note.message for note in notes[-3:])
         raise InputError(f"{source} has no region with an observed value. {reasons}".strip())
     tables.sort(key=lambda table: (table.country.code or 0, table.country.name))
     announce([*notes, *(note for table in tables for note in table.notes)])
@@ -87,8 +87,8 @@ def read_table(
 def _up_to(records: Records, year: int) -> Records:
     is_later = records["period"] + records["step"] // 2 > year
     if is_later.all():
-        raise InputError(f"{records.source} has no value up to --through {year}.")
-    records.ledger.mark(records["cell"][is_later], Reason("they come after --through"))
+        raise InputError(f"{records.source} has no value up to {flags.through(year)}.")
+    records.ledger.mark(records["cell"][is_later], Reason(f"they come after {flags.through}"))
     return records.keeping(~is_later)
 
 
@@ -109,7 +109,7 @@ def _choose(records: Records, country: Country, own: list[int], options: TableOp
     if excluded := [region for region in choice.regions if is_named(region, patterns)]:
         choice.excluded.extend(place for region in excluded for place in choice.regions.pop(region))
         names_text = quoted(region.name for region in excluded)
-        choice.notes.add(f"{country}: left out {names_text}, as --exclude asks.")
+        choice.notes.add(f"{country}: left out {names_text}, as {flags.exclude} asks.")
     layout = records.layouts[0]
     if not {"country_code", "country_name"} & layout.roles.keys():
         column = layout.table.name_in_option(layout.roles.get("code", layout.roles.get("name", 0)))
@@ -126,7 +126,9 @@ def _account_for_other_places(
             (x.not_included for x in choices), records
         )
         >= 0,
-        "--exclude leaves them out": places.unit_numbers((x.excluded for x in choices), records)
+        f"{flags.exclude} leaves them out": places.unit_numbers(
+            (x.excluded for x in choices), records
+        )
         >= 0,
     }
     for reason, is_left in units.items():
@@ -152,7 +154,7 @@ def _without_larger_areas(
                 table, total=_nation_among(choice.not_included, table, records, options)
             )
         except InputError as error:  # Such rows may hold anything.
-            notes.add(f"{table.country}: no national row was read. {error}")
+            notes.add(f"{table.country}: no national row was read. {error.message}")
     table = locations.without_larger_areas(table, notes) if locations else table
     return without_totals(table, notes, zero_is_nation=_zero_is_nation(records))
 

@@ -12,7 +12,7 @@ from bayestfr_bridge.values import Ints
 from subtfr.base.countries import Country, as_code, as_country, find_country, fold, with_code
 from subtfr.base.errors import InputError
 from subtfr.base.limits import MAX_REGIONS, check_limit
-from subtfr.base.notes import Notes, listing, quoted
+from subtfr.base.notes import Mention, Notes, flags, listing, quoted
 from subtfr.tables.options import matches
 from subtfr.tables.records.records import Records
 from subtfr.tables.text.numbers import is_missing
@@ -56,7 +56,7 @@ def is_named(region: Region, patterns: list[str]) -> bool:
     return any(matches(label, pattern) for pattern in patterns for label in labels)
 
 
-def check_named(records: Records, patterns: list[str], option: str) -> None:
+def check_named(records: Records, patterns: list[str], option: Mention) -> None:
     """A misspelt name would otherwise leave its region in, unseen."""
     for pattern in patterns:
         labels = (label for place in records.places for label in (place.code, place.name) if label)
@@ -71,7 +71,9 @@ def places_by_country(records: Records, wanted: Sequence[Country]) -> dict[Count
         by_cells.setdefault((place.country_code, place.country_name), []).append(index)
     if set(by_cells) <= {("", "")}:
         if len(wanted) > 1:
-            raise InputError(f"{records.source} has no country column, so give only one --country.")
+            raise InputError(
+                f"{records.source} has no country column, so give only one {flags.country}."
+            )
         return {with_code(wanted[0]) if wanted else Country(): list(range(len(records.places)))}
     check_limit(len(by_cells), MAX_REGIONS, "countries", records.source)
     if (first := _first_value(records, by_cells.pop(("", ""), []))) is not None:

@@ -8,6 +8,7 @@ import numpy as np
 from bayestfr_bridge.values import Bools, Floats, Ints
 from subtfr.base.errors import InputError
 from subtfr.base.limits import LAST_YEAR, MAX_CELLS, check_limit
+from subtfr.base.notes import flags
 from subtfr.base.periods import period_name
 from subtfr.tables.layout.advice import both_as_regions, remedy_for_twins
 from subtfr.tables.layout.implied_labels import SHEET
@@ -102,7 +103,7 @@ def _given_twice(series: Series, first: int, second: int) -> InputError:
         remedy = remedy_for_twins(layout, records["row"][first], records["row"][second])
     else:
         earlier = records.address(first)
-        remedy = f"Choose with --sheet, or give {both_as_regions(layout, SHEET)}."
+        remedy = f"Choose with {flags.sheet}, or give {both_as_regions(layout, SHEET)}."
     return InputError(
         f"{records.address(second)}: {series.describe(second)} is given twice, as "
         f"{records.text(second)} here and as {records.text(first)} in {earlier}. {remedy}"

@@ -8,12 +8,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
-from subtfr.base.notes import Notes, quoted
+from subtfr.base.notes import Mention, Notes, flags, quoted
 from subtfr.tables.meaning.country_table import CountryTable
 from subtfr.tables.meaning.regions import Region
 from subtfr.tables.meaning.totals import NUTS_CODE
 from subtfr.tables.meaning.weighted_means import means_of_neighbours
-from subtfr.tables.options import matches, typed
+from subtfr.tables.options import matches
 
 _MOST_LEVELS = 4
 
@@ -45,7 +45,9 @@ def warn_of_subtotals(
         chosen = set(rows)
         names = [table.regions[row].name for row in rows]
         others = [region.name for i, region in enumerate(table.regions) if i not in chosen]
-        whole = " If one is the whole, name it with --national-row instead." * (table.total is None)
+        whole = f" If one is the whole, name it with {flags.national_row} instead." * (
+            table.total is None
+        )
         notes.warn(
             f"{table.country}: going by the "
             f"{' and '.join(kind for kind, own in found.items() if own)}, {quoted(names)} may "
@@ -54,14 +56,14 @@ def warn_of_subtotals(
         )
 
 
-def _exclusions(regions: Sequence[Region], others: Sequence[str]) -> str:
+def _exclusions(regions: Sequence[Region], others: Sequence[str]) -> Mention:
     pattern = regions[0].name.partition(" ")[0] + "*"
     is_shared = len(regions) > 1 and all(matches(region.name, pattern) for region in regions)
     if is_shared and not any(matches(name, pattern) for name in others):
-        return typed("--exclude", pattern)
+        return flags.exclude(pattern)
     shared = set(others)
     labels = (r.table_code or str(r.code) if r.name in shared else r.name for r in regions)
-    return " ".join(typed("--exclude", label) for label in labels)
+    return flags.exclude(*labels)
 
 
 def _by_codes(regions: Sequence[Region], values: Floats) -> list[int]:

@@ -5,7 +5,7 @@ import numpy as np
 from bayestfr_bridge.values import Bools, Floats
 from subtfr.base.countries import fold
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, counted, quoted
+from subtfr.base.notes import Notes, counted, flags, quoted
 from subtfr.tables.layout.layout import Measure
 from subtfr.tables.layout.table import Reason
 from subtfr.tables.meaning.schedules import BY_AGE, MAIN_AGES, Schedules
@@ -52,14 +52,14 @@ class Fertility:
             self.notes.warn(
                 f"{self.source} has no value for {series.describe(series.first_record(lost))}, "
                 "though the figures by age beside it would give one. Fill it in, or choose those "
-                "figures with --births-column or --value-column."
+                f"figures with {flags.births_column} or {flags.value_column}."
             )
         both = (ratios > 0) & (columns["rate"] > 0)
         factor = np.median(columns["rate"][both] / ratios[both]) if both.any() else 1
         if min(abs(factor / unit - 1) for unit in (1e-3, 1, 1e3)) > 0.1:
             self.notes.warn(
                 f"The rates of {self.source} are {factor:.2g} times its births over women. To use "
-                "the counts, name the births with --births-column."
+                f"the counts, name the births with {flags.births_column}."
             )
 
     def _rates(self, options: TableOptions) -> Floats:
@@ -89,9 +89,9 @@ class Fertility:
         self.notes.add(f"Took {counted(int(is_filled.sum()), 'missing age')} as zero.")
         if (is_main := (is_filled & (in_use.years_within(MAIN_AGES) > 0)).any(axis=1)).any():
             self.notes.warn(
-                f"--missing-ages zero also took ages between 20 and 39 as zero, the first for "
-                f"{series.describe(series.first_record(is_main))}. If they were withheld, and are "
-                "not zero, that TFR is too low."
+                f"{flags.missing_ages(choice='zero')} also took ages between 20 and 39 as zero, "
+                f"the first for {series.describe(series.first_record(is_main))}. If they were "
+                "withheld, and are not zero, that TFR is too low."
             )
         return np.where(is_filled, 0, rates)
 
@@ -136,8 +136,8 @@ class Fertility:
         if base == 5 and 5 * typical < _HIGHEST:  # as the OECD has them
             self.notes.warn(
                 f"The totals, typically {typical:.2f}, are plain sums of five-year groups. If "
-                "those are yearly rates per woman, TFR is five times as high: give --per 1. If "
-                "they are parts of TFR, --per 5 says so."
+                "those are yearly rates per woman, TFR is five times as high: give "
+                f"{flags.per(1)}. If they are parts of TFR, {flags.per(5)} says so."
             )
         return base is not None
 
@@ -151,8 +151,8 @@ class Fertility:
         if called in ("births", "women") or (differ and not called):
             raise InputError(
                 f"{self.source} seems to have births by age without women, which give no TFR. Add "
-                "a column 'women' beside one called 'births'. If these are rates, give --per 1 or "
-                "--per 1000."
+                "a column 'women' beside one called 'births'. If these are rates, give "
+                f"{flags.per(1)} or {flags.per(1000)}."
             )
 
     def _too_few_ages(self) -> InputError:
@@ -180,9 +180,9 @@ class Fertility:
         if base is None or level / base > highest:
             raise InputError(
                 f"{self.source}: it is not clear what its rates by age are per, since they sum to "
-                f"{level:,.4g}. Say with --per: 1, 100, 1000, 10000, or 5 if each five-year group "
-                "has been multiplied by five."
-                + " A number like 1.234 may also need --decimal-mark."
+                f"{level:,.4g}. Say with {flags.per}: 1, 100, 1000, 10000, or 5 if each five-year "
+                "group has been multiplied by five."
+                + f" A number like 1.234 may also need {flags.decimal_mark}."
                 * self.is_from_counts
             )
         return base
@@ -223,7 +223,7 @@ class Fertility:
                 f"Left out {counted(int(lost.sum()), 'value')} for want of some age from "
                 f"{needed[0]} to {needed[-1]}, the first for {series.describe(first)} "
                 f"({records.address(first)}). If nobody gave birth at a missing age, give "
-                "--missing-ages zero."
+                f"{flags.missing_ages(choice='zero')}."
             )
 
     def _columns(self) -> dict[str, Floats]:

@@ -10,10 +10,9 @@ import numpy as np
 from bayestfr_bridge.values import Floats
 from subtfr.base.countries import Country, fold, is_a_subdivision, letter_codes, names_of, with_code
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, listing, quoted
+from subtfr.base.notes import Notes, flags, listing, quoted
 from subtfr.tables.meaning.country_table import CountryTable
 from subtfr.tables.meaning.regions import Region, without_marks
-from subtfr.tables.options import typed
 from subtfr.tables.text.ages import NOT_STATED
 from subtfr.tables.text.vocabulary import POLITIES, TOTALS, key
 
@@ -68,12 +67,12 @@ def find_totals(
     if names := list(dict.fromkeys(regions[index].name for index in doubtful if index not in sure)):
         notes.warn(
             f"{country}: {quoted(names)} was read as a region. If it is the whole country, say so "
-            f"with {typed('--national-row', names[0]) if len(names) == 1 else '--national-row'}."
+            f"with {flags.national_row(*names) if len(names) == 1 else flags.national_row}."
         )
     if values is not None and sure[1:] and np.any(np.abs(values[sure] - values[sure[0]]) > 0.005):
         notes.warn(
             f"{country}: {quoted(regions[index].name for index in sure)} all seem to be the whole "
-            "country, but differ. Leave out the wrong ones with --exclude."
+            f"country, but differ. Leave out the wrong ones with {flags.exclude}."
         )
     return sure
 
@@ -188,5 +187,5 @@ def refuse_other_countries(country: Country, regions: Sequence[Region], column: 
     if own:
         raise InputError(
             f"The region codes start with {listing(sorted(prefixes))}, so they are not all in "
-            f"{country}. Choose its regions with --where '{column}={min(own)}*'."
+            f"{country}. Choose its regions with {flags.where(f'{column}={min(own)}*')}."
         )

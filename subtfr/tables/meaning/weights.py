@@ -11,7 +11,7 @@ import numpy as np
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.countries import Country, find_country
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, announce, counted, listing
+from subtfr.base.notes import Notes, Topic, announce, counted, flags, listing
 from subtfr.base.options.declaring import Input
 from subtfr.tables.layout.layout import Kind, Measure
 from subtfr.tables.layout.table import USED, Reason
@@ -103,7 +103,8 @@ def _as_columns(weights: Mapping[Any, Any]) -> dict[str, list[Any]]:
         return {"name": list(weights), "weight": [float(weight) for weight in weights.values()]}
     except ValueError:
         raise InputError(
-            "--weights must have a number for each region, or else name its table under `file`."
+            f"{flags.weights} must have a number for each region, or else name its table under "
+            "`file`."
         ) from None
 
 
@@ -124,7 +125,7 @@ def close_counts(series: Series, notes: Notes) -> None:
     series.settle()
     series.records.ledger.close(notes)
     # Of the notes, only the choice of a measure is worth hearing for each such file.
-    announce(note for note in notes if note.warning or note.text.startswith("Took the values"))
+    announce(note for note in notes if note.warning or note.topic is Topic.CHOICE_OF_MEASURE)
 
 
 def _read_table(unread: UnreadTable) -> WeightTable:

@@ -9,7 +9,7 @@ import numpy as np
 
 from subtfr.base.countries import Country, find_country, fold
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, listing
+from subtfr.base.notes import Notes, flags, listing
 from subtfr.tables.layout.layout import Measure
 from subtfr.tables.layout.table import USED, Reason
 from subtfr.tables.meaning.matching import matching_regions
@@ -45,15 +45,15 @@ class WomenTable:
         if found is None and (len(countries) > 1 or (country and countries != [Country()])):
             raise InputError(
                 f"{self.source} has the women of {listing(countries)}, and not just those of "
-                f"{country or 'the table'}. Keep the right rows with --women.where."
+                f"{country or 'the table'}. Keep the right rows with {flags.where.of(flags.women)}."
             )
         found = found or countries[0]
         own = {region: index for index, (its, region) in enumerate(self.places) if its == found}
         matches = matching_regions(regions, list(own), self.source, notes)
         if lacking := [region.name for region, x in zip(regions, matches, strict=True) if not x]:
             raise InputError(
-                f"{self.source} has no women for {listing(lacking)}, by name or by a code that "
-                "the two tables agree on. Add them, or leave those regions out with --exclude."
+                f"{self.source} has no women for {listing(lacking)}, by name or by a code that the "
+                f"two tables agree on. Add them, or leave those regions out with {flags.exclude}."
             )
         kept = [own[match] for match in matches if match]
         by_age = self.by_age.of_regions(kept, len(self.places))

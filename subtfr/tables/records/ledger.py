@@ -88,7 +88,9 @@ class Ledger:
             notes = Notes()
             self._fates[self._fates == 0] = self._number(USED)
             self.close(notes)
-            raise InputError(" ".join([str(error), *(note.text for note in notes[:1])])) from None
+            raise InputError(
+                " ".join([error.message, *(note.message for note in notes[:1])])
+            ) from None
 
     def _entries(self, sheet: int) -> Iterable[Entry]:
         table, fates = self.layouts[sheet].table, self._of_sheet(sheet)

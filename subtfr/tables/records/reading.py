@@ -62,7 +62,7 @@ def _several_layouts(
     for name, problem in errors.items():
         is_fault = problem in faults
         left_out[name] = (
-            Reason("the table there cannot be read", str(problem))
+            Reason("the table there cannot be read", problem.message)
             if is_fault
             else Reason("no TFR was found there")
         )
