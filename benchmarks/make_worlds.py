@@ -13,7 +13,7 @@ import subtfr
 from benchmarks.common import WORLD
 from subtfr.api.public_object import data_of
 from subtfr.base.countries import Country
-from subtfr.national.model import world
+from subtfr.national import world
 from subtfr.transition.world.priors import NAMES
 
 FOLDER = Path(world.__file__).with_name("worlds")

@@ -10,8 +10,8 @@ import numpy as np
 
 from subtfr.base.countries import fold
 from subtfr.base.notes import Notes
-from subtfr.tables.meaning.country_table import CountryTable
-from subtfr.tables.meaning.schedules import ByAge
+from subtfr.observed.by_age import ByAge
+from subtfr.observed.country_table import CountryTable
 from subtfr.tables.text.vocabulary import PERSON_YEARS
 
 _MEAN_NUMBER = re.compile(r"\b(?:mean|average|mid ?(?:year|period))\b")

@@ -19,9 +19,9 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, counted, flags, listing
 from subtfr.base.periods import last_year_of, on_years, period_name
 from subtfr.national.series import chained_mean
+from subtfr.observed.by_age import ByAge
+from subtfr.observed.country_table import CountryTable
 from subtfr.results.age_pattern import AgeGroups
-from subtfr.tables.meaning.country_table import CountryTable
-from subtfr.tables.meaning.schedules import ByAge
 
 # A year's births of a region and of a nation, where nothing shows their size.
 _USUAL_BIRTHS, _USUAL_NATIONAL_BIRTHS = 2_000, 100_000

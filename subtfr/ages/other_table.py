@@ -6,7 +6,7 @@ import numpy as np
 
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, listing
-from subtfr.tables.meaning.country_table import CountryTable
+from subtfr.observed.country_table import CountryTable
 from subtfr.tables.meaning.matching import matching_regions
 from subtfr.tables.meaning.totals import find_totals
 

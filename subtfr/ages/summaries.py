@@ -12,10 +12,10 @@ from subtfr.base.errors import InputError
 from subtfr.base.limits import check_memory
 from subtfr.base.notes import flags
 from subtfr.base.threads import blocks
+from subtfr.observed.regions import Region
 from subtfr.results.age_pattern import Compact
 from subtfr.results.data import ResultData
 from subtfr.results.summaries import Summary, describe, interval_probabilities, sorted_quantiles
-from subtfr.tables.meaning.regions import Region
 
 ALL_REGIONS = Region(0, "All regions")
 WOMEN_COLUMN = "conditional_on_women"

@@ -12,8 +12,8 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, counted, flags, listing
 from subtfr.base.periods import on_years, period_name
 from subtfr.methods.align import Aligned
+from subtfr.observed.by_age import ByAge
 from subtfr.results.age_pattern import AgeGroups, AgePattern, Compact
-from subtfr.tables.meaning.schedules import ByAge
 from subtfr.tables.meaning.women import NEEDED_AGES, WomenTable
 
 _CLEARLY_DIFFERENT = 1.15

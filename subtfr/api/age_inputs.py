@@ -24,9 +24,10 @@ from subtfr.base.countries import Country, find_country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce, collected, flags, listing
 from subtfr.base.periods import last_year_of
+from subtfr.observed.country_table import CountryTable
 from subtfr.tables.layout.layout import Kind
-from subtfr.tables.meaning.country_table import CountryTable, TableData
 from subtfr.tables.meaning.regional import read_table
+from subtfr.tables.meaning.table_data import TableData
 from subtfr.tables.meaning.women import WomenTable, read_women
 from subtfr.tables.options import opened
 

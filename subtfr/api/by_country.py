@@ -20,6 +20,7 @@ from subtfr.reporting.publishing import publish
 from subtfr.reporting.request import checked_request
 from subtfr.results.data import ResultData
 from subtfr.results.options import DEFAULT_INTERVALS
+from subtfr.results.record import Record
 from subtfr.results.summaries import PendingResult
 from subtfr.storage.live import as_r_list
 from subtfr.storage.options import WriteOptions
@@ -38,12 +39,12 @@ class MissingCountryError(InputError, KeyError):
 class Entry:
     """One country, which is loaded only when it is used."""
 
-    record: Mapping[str, Any]
+    record: Record
     load: Callable[[], ResultData]
 
     @property
     def country(self) -> Country:
-        return Country(self.record["country_code"], self.record["country"])
+        return Country(self.record.country_code, self.record.country)
 
 
 class Projections(Mapping[int, Projection], Shown):

@@ -14,24 +14,24 @@ from subtfr.api.options import FIT_NATIONAL, InputOptions
 from subtfr.api.pairing import open_table
 from subtfr.api.public_function import public
 from subtfr.api.readers import NationalSource, RegionalSource, read_match, read_world
-from subtfr.api.table_alone import KEEPS_FIVE_YEARS
 from subtfr.api.types import FilePath, OtherTable, Places, RegionalArguments, Weights
 from subtfr.base.countries import Country, as_country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce, collected, flags, listing
 from subtfr.base.options.common import DEFAULT_MIN_TFR, given_or_new_seed
-from subtfr.national.data import NationalData, up_to, with_notes
+from subtfr.national.data import KEEPS_FIVE_YEARS, NationalData, NationalPaths, up_to
 from subtfr.national.figures import Figures
+from subtfr.national.fitting import fit_nations, on_step_of_fit
 from subtfr.national.matching import matched
-from subtfr.national.model.options import END_YEAR, TRAJECTORIES, FitOptions
-from subtfr.national.model.world import World, world_for
-from subtfr.national.series import NationalSeries, national_series
+from subtfr.national.options import END_YEAR, TRAJECTORIES, FitOptions
+from subtfr.national.settings import FitSettings
+from subtfr.national.world import World
+from subtfr.observed.country_table import CountryTable
 from subtfr.screening import screen
 from subtfr.storage.national import refuse_to_replace_national, write_national
 from subtfr.tables.layout.layout import Kind
-from subtfr.tables.meaning.country_table import CountryTable
 from subtfr.tables.meaning.nations import as_nations, chosen_countries, with_codes
-from subtfr.tables.meaning.weights import WeightTable, read_weights
+from subtfr.tables.meaning.weights import read_weights
 from subtfr.tables.options import TableOptions, UnreadTable
 
 
@@ -88,15 +88,20 @@ def fit_national(
     wanted = [as_country(country) for country in inputs.countries or ()]
     tables = _tables(table, reading, wanted, options.fit_world, notes)
     own_world = chosen_world if isinstance(chosen_world, World) else None
-    tables = _on_step(tables, reading.annual, own_world, notes)
+    tables = on_step_of_fit(tables, reading.annual, own_world, notes)
+    if any(table.averages_an_annual_nation for table in tables):
+        notes.add(f"This {KEEPS_FIVE_YEARS}")
     unread = UnreadTable(table, reading)
     weight_table = read_weights(inputs.weights, unread) if inputs.weights else None
-    nations = _nations(tables, weight_table, inputs.through, notes)
+    if weight_table and inputs.through is not None:
+        weight_table = weight_table.through(inputs.through)
+    tables = _with_values(tables, inputs.through, notes)
     announce(notes)
-    figures = read_match(given["match"], [nation.country for nation in nations])
-    under = None if options.fit_world else world_for(chosen_world, tables[0].step, inputs.through)
-    reach = options.reaching(figures.last_year) if figures else options
-    national = _fit(nations, under, inputs.through, reach)
+    figures = read_match(given["match"], [own.country for own in tables])
+    settings = FitSettings(
+        **vars(options), world=chosen_world, through=inputs.through, is_one_run=True
+    )
+    national = _screened(fit_nations(tables, weight_table, settings.reaching(figures)), tables)
     if figures:
         national = _matched(national, figures, options)
     announce(dict.fromkeys(note for c in national.countries for note in national.load(c).notes))
@@ -140,32 +145,11 @@ def _tables(
     return with_codes(chosen, notes)
 
 
-def _on_step(
-    tables: list[CountryTable], annual: bool | None, world: World | None, notes: Notes
+def _with_values(
+    tables: Sequence[CountryTable], through: int | None, notes: Notes
 ) -> list[CountryTable]:
-    default_step = world.step if world else tables[0].step
-    step = default_step if annual is None else 1 if annual else 5
-    if world and world.step != step:
-        raise InputError(
-            f"The step asked for is not that of {world.source}. Leave out {flags.annual} and "
-            f"{flags.five_year}."
-        )
-    if step < tables[0].step:
-        raise InputError(
-            "An annual fit needs annual values, but the table has five-year ones. Use a five-year "
-            f"{flags.world}, or none."
-        )
-    tables = [table.in_five_year_periods(notes) if step == 5 else table for table in tables]
-    if any(table.averages_an_annual_nation for table in tables):
-        notes.add(f"This {KEEPS_FIVE_YEARS}")
-    return tables
-
-
-def _nations(
-    tables: Sequence[CountryTable], weights: WeightTable | None, through: int | None, notes: Notes
-) -> list[NationalSeries]:
-    if through is not None:
-        tables, weights = [t.through(through) for t in tables], weights and weights.through(through)
+    """Return the countries that have values up to `through`, without any later ones."""
+    tables = tables if through is None else [table.through(through) for table in tables]
     usable = [t for t in tables if any(np.isfinite(x.observed).any() for x in (t, t.total or t))]
     if not usable:
         raise InputError(f"The table has no value up to {flags.through(through)}.")
@@ -173,27 +157,14 @@ def _nations(
         kept = {table.country for table in usable}
         lost = listing(table.country for table in tables if table.country not in kept)
         notes.warn(f"Left out for want of values up to {through}: {lost}.")
-    nations = [national_series(table, weights) for table in usable]
-    return [
-        replace(nation, notes=(*screen(table), *nation.notes))
-        for nation, table in zip(nations, usable, strict=True)
-    ]
+    return usable
 
 
-def _fit(
-    nations: list[NationalSeries], world: World | None, through: int | None, options: FitOptions
-) -> NationalData:
-    from subtfr.national.model import countries  # needs Numba
+def _screened(national: NationalData, tables: Sequence[CountryTable]) -> NationalData:
+    findings = {table.country.code: screen(table) for table in tables}
 
-    notes = Notes()
-    if world and through is not None and world.last_seen > through:
-        notes.warn(
-            f"The values after {through} are left out, but {world.source} has seen years up to "
-            f"{world.last_seen}. For a fair test of forecasts, use {flags.fit_world}."
-        )
-    national = (
-        countries.fit_all(nations, world, options)
-        if world
-        else countries.fit_with_world(nations, options, notes)
-    )
-    return with_notes(national, notes)
+    def load(country: Country) -> NationalPaths:
+        paths = national.load(country)
+        return replace(paths, notes=(*findings[country.code], *paths.notes))
+
+    return replace(national, load=load)

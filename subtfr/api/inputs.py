@@ -14,13 +14,14 @@ from subtfr.base.countries import as_country
 from subtfr.base.notes import Note, counted
 from subtfr.base.periods import period_name, step_name
 from subtfr.national.data import NationalData, NationalPaths
+from subtfr.observed.country_table import BY_AGE_COLUMNS, TIDY_COLUMNS
 from subtfr.reporting.overview import fit_in_brief
 from subtfr.results.nations import as_result
 from subtfr.results.options import DEFAULT_INTERVALS, INTERVALS
 from subtfr.results.summaries import national_summary
 from subtfr.storage.national import write_national
-from subtfr.tables.meaning.country_table import BY_AGE_COLUMNS, TIDY_COLUMNS, TableData
 from subtfr.tables.meaning.diagnosis import diagnosis, ledger_lines, regions_and_years
+from subtfr.tables.meaning.table_data import TableData
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -15,11 +15,11 @@ from subtfr.methods.options import Horizon
 from subtfr.national.data import NationalPaths, evenly, on_step
 from subtfr.national.figures import Figures
 from subtfr.national.matching import matched
-from subtfr.national.model.options import TRAJECTORIES
+from subtfr.national.options import TRAJECTORIES
 from subtfr.national.series import national_series
 from subtfr.national.updating import after_history, updated, with_history
+from subtfr.observed.country_table import CountryTable
 from subtfr.results.checks.intervals import FEW_TRAJECTORIES
-from subtfr.tables.meaning.country_table import CountryTable
 
 _SAME_BUT_FOR_ROUNDING = 0.01
 

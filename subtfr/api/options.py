@@ -4,17 +4,19 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from subtfr.ages.options import AgeOptions
+from subtfr.base.notes import flags
 from subtfr.base.options import kinds
 from subtfr.base.options.common import ENGINE, SEED, THREADS
 from subtfr.base.options.declaring import Input, Interface, Option, Options, option
 from subtfr.methods.options import Horizon
 from subtfr.methods.settings import METHOD, Settings
-from subtfr.national.model.options import FitOptions
+from subtfr.national.options import FitOptions
 from subtfr.reporting.options import ReportOptions
 from subtfr.storage.options import WriteOptions
 from subtfr.tables.options import FILE_OPTIONS, WEIGHTS, TableOptions, table_input
 
 DEFAULT_METHOD, DEFAULT_SUBDIR = "scale-ar1", "predictions"
+NO_FIT_FOR_WORLD = f"{flags.world} is for a nation that is fitted to the table, and here none is."
 _SUBDIR = Option(kinds.text("NAME"), "A simulation's folder of predictions.", DEFAULT_SUBDIR)
 
 

@@ -10,18 +10,18 @@ from subtfr.api.inputs import RegionalTable
 from subtfr.api.options import InputOptions
 from subtfr.api.public_object import data_of
 from subtfr.api.readers import RegionalSource, open_national
-from subtfr.api.table_alone import KEEPS_FIVE_YEARS
 from subtfr.base.countries import Country, as_country, fold, iso_name
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, Notes, announce, flags, listing
 from subtfr.methods import METHODS
-from subtfr.national.data import NationalData, with_notes
+from subtfr.national.data import KEEPS_FIVE_YEARS, NationalData, with_notes
 from subtfr.national.series import as_history, national_series
+from subtfr.observed.country_table import CountryTable
 from subtfr.tables.layout.layout import Kind
-from subtfr.tables.meaning.country_table import CountryTable, TableData
 from subtfr.tables.meaning.locations import Locations, read_locations
 from subtfr.tables.meaning.nations import chosen_countries, with_codes
 from subtfr.tables.meaning.regional import read_table
+from subtfr.tables.meaning.table_data import TableData
 from subtfr.tables.meaning.totals import without_totals
 from subtfr.tables.meaning.weights import WeightTable, read_weights
 from subtfr.tables.options import TableOptions, UnreadTable, opened

@@ -10,7 +10,7 @@ import numpy as np
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.api.official_figures import OfficialFigures, national_paths, would_be_updated
 from subtfr.api.pairing import Inputs
-from subtfr.api.record import make_record, with_findings
+from subtfr.api.record import make_record
 from subtfr.base import bound
 from subtfr.base.deferred import SMALL_BYTES, whole
 from subtfr.base.errors import InputError
@@ -25,13 +25,13 @@ from subtfr.methods.scale_ar1.estimator import estimate_for_use
 from subtfr.methods.scale_ar1.options import DEFAULT_AXIS
 from subtfr.methods.settings import Settings
 from subtfr.national.data import NationalPaths
+from subtfr.observed.country_table import CountryTable
 from subtfr.results import checks
 from subtfr.results.age_pattern import AgePattern
 from subtfr.results.checks.facts import ProjectionFacts
 from subtfr.results.data import ResultData
 from subtfr.results.reconciling import reconcile
 from subtfr.results.summaries import Description, PendingResult, describe
-from subtfr.tables.meaning.country_table import CountryTable
 
 
 @dataclass(frozen=True)
@@ -163,7 +163,7 @@ def _pending_result(setup: Setup, plan: Plan, *, in_memory: bool) -> PendingResu
         observed=data.observed,
         history=simulated.history,
         trajectories=simulated.trajectories,
-        record={**record, "job": setup.job},
+        record=replace(record, job=setup.job),
         national=data.national,
         tables=simulated.tables,
         ages=plan.ages,
@@ -172,7 +172,7 @@ def _pending_result(setup: Setup, plan: Plan, *, in_memory: bool) -> PendingResu
     def reviewed(description: Description) -> ResultData:
         found = checks.review(_facts(setup, plan, simulated, description))
         announce(found)
-        return replace(result, record=with_findings(result.record, found))
+        return replace(result, record=result.record.with_notes(found))
 
     return PendingResult(result, reviewed)
 

@@ -10,14 +10,13 @@ from subtfr.ages.options import AgeOptions
 from subtfr.api.age_inputs import AgeInputs, open_age_inputs, with_ages
 from subtfr.api.by_country import Projections
 from subtfr.api.official_figures import OfficialFigures, before_start
-from subtfr.api.options import DEFAULT_SUBDIR, InputOptions, RunOptions
+from subtfr.api.options import DEFAULT_SUBDIR, NO_FIT_FOR_WORLD, InputOptions, RunOptions
 from subtfr.api.pairing import Inputs, open_inputs
 from subtfr.api.plans import Plan, Setup, pending_results, plan_country, run_country, with_estimates
 from subtfr.api.public_object import data_of
 from subtfr.api.readers import RegionalSource, open_folders, open_national, read_match, read_world
 from subtfr.api.repeating import job_of
 from subtfr.api.screened import screened
-from subtfr.api.table_alone import NO_FIT_FOR_WORLD, fit_to_table
 from subtfr.base.errors import InputError
 from subtfr.base.limits import check_disk, check_memory
 from subtfr.base.notes import Notes, announce, flags
@@ -27,7 +26,9 @@ from subtfr.base.periods import last_year_of
 from subtfr.base.threads import with_progress
 from subtfr.methods.options import Horizon
 from subtfr.methods.settings import Settings, check_methods
-from subtfr.national.model.options import END_YEAR, options_under_regions
+from subtfr.national.fitting import fit_nations, on_step_of_fit
+from subtfr.national.options import END_YEAR
+from subtfr.national.settings import FitSettings
 from subtfr.screening import CHECKS
 from subtfr.screening.level import far_from_the_country
 from subtfr.storage.options import WriteOptions
@@ -148,16 +149,15 @@ def _with_fitted_nation(
     inputs: Inputs, official: OfficialFigures, arguments: Mapping[str, Any]
 ) -> Inputs:
     horizon, notes = Horizon.of(arguments), Notes()
-    fit = options_under_regions(
+    fit = FitSettings.under_regions(
         arguments["seed"], horizon.end_year, horizon.trajectories, arguments["min_tfr"]
     )
-    fit = fit.reaching(official.figures.last_year) if official.figures else fit
-    wants_five_years = arguments["annual"] is False
-    tables = [t.in_five_year_periods(notes) if wants_five_years else t for t in inputs.tables]
+    fit = replace(fit.reaching(official.figures), world=read_world(arguments["world"]))
+    tables = on_step_of_fit(inputs.tables, arguments["annual"], None, notes)
     announce(notes)
     regional = replace(inputs.regional, countries=tuple(tables)).with_notes(notes)
     known = [before_start(table, horizon) for table in tables]
-    national = fit_to_table(known, inputs.weights, fit, read_world(arguments["world"]))
+    national = fit_nations(known, inputs.weights, fit)
     return replace(inputs, regional=regional, national=national)
 
 

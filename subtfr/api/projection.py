@@ -101,7 +101,7 @@ class Projection(PublicObject[ResultData], Shown):
 
         Its messages are the same for every caller, and name options as the command line does.
         """
-        return deepcopy(dict(self._data.record))
+        return deepcopy(self._data.record.as_json())
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:

@@ -47,16 +47,17 @@ from subtfr.base.paths import as_path
 from subtfr.national.bayestfr import from_prediction, regional_folder
 from subtfr.national.data import NationalData
 from subtfr.national.figures import Figures
-from subtfr.national.model.world import BUILT_IN_YEARS, World, world_of_run
+from subtfr.national.world import BUILT_IN_YEARS, World, world_of_run
 from subtfr.results.data import ResultData
-from subtfr.results.nations import ancestor_seen, as_national, inherited_origin
-from subtfr.storage import stored_present, stored_record
+from subtfr.results.nations import as_national, inherited_origin
+from subtfr.storage import stored_present
 from subtfr.storage.national import with_stored_record
 from subtfr.storage.reading import (
     are_small,
     as_it_was_made,
     read_country,
     read_record,
+    record_if_any,
     with_national,
 )
 from subtfr.storage.variants import folders_by_variant, refuse_several_variants
@@ -249,9 +250,12 @@ def _simulation(source: NationalSource, subdir: str, engine: str) -> NationalDat
 
 def _from_prediction(prediction: Prediction, source: str) -> NationalData:
     folder = prediction.directory.parent
-    record = stored_record(folder)
+    record = record_if_any(folder)
     national = from_prediction(
-        as_it_was_made(prediction), source, ancestor_seen(record), inherited_origin(record)
+        as_it_was_made(prediction),
+        source,
+        record.inputs.national_fitted_to,
+        inherited_origin(record),
     )
     return with_stored_record(national, folder)
 
@@ -299,12 +303,12 @@ def open_folders(
     fit_in_memory = cache(lambda: are_small([x for own in folders.values() for x in own]))
 
     def entry(folder: Path) -> Entry:
-        record = read_record(folder, engine, parents)
+        stored = read_record(folder, engine, parents)
 
         def load() -> ResultData:
-            data = read_country(folder, record, engine, in_memory=fit_in_memory())
+            data = read_country(folder, stored, engine, in_memory=fit_in_memory())
             return with_national(data, parents)
 
-        return Entry(record, cache(load))
+        return Entry(stored.record, cache(load))
 
     return Projections({name: list(map(entry, own)) for name, own in folders.items()})

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from subtfr import screening
 from subtfr.base.notes import Topic, announce
-from subtfr.tables.meaning.country_table import CountryTable
+from subtfr.observed.country_table import CountryTable
 
 
 def screened(

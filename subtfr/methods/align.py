@@ -19,8 +19,8 @@ from subtfr.base.periods import (
 )
 from subtfr.methods.options import Horizon
 from subtfr.national.data import NationalPaths, evenly, national_on_step
-from subtfr.tables.meaning.country_table import CountryTable
-from subtfr.tables.meaning.regions import Region
+from subtfr.observed.country_table import CountryTable
+from subtfr.observed.regions import Region
 
 _USUAL_RATIOS = (0.7, 1.43)
 # What even a projection that flows to disk must hold: arrays of a region's size, and numbers for

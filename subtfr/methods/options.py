@@ -6,7 +6,7 @@ from subtfr.base.limits import MAX_TRAJECTORIES
 from subtfr.base.options import kinds
 from subtfr.base.options.common import MIN_TFR
 from subtfr.base.options.declaring import Options, option
-from subtfr.national.model.options import END_YEAR, TRAJECTORIES
+from subtfr.national.options import END_YEAR, TRAJECTORIES
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,7 +12,7 @@ from bayestfr_bridge.prediction import Prediction
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.countries import Country, find_country
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Note, listing
+from subtfr.base.notes import Note, flags, listing
 from subtfr.base.periods import five_year_means, label_holding, period_name
 from subtfr.national.origin import Origin
 
@@ -22,6 +22,10 @@ if TYPE_CHECKING:
 # Trajectories with their history; a few without; one known path; a median with its bounds.
 Kind = Literal["simulation", "scenario", "variant", "published"]
 
+KEEPS_FIVE_YEARS = (
+    "uses the five-year national model, though the table is annual. Its forecast differs from the "
+    f"means of the annual model, which a projection with {flags.five_year} otherwise gives."
+)
 LOWEST_TFR = 0.01  # even with --min-tfr 0, since regions are ratios to it
 
 

@@ -47,7 +47,3 @@ class Origin:
         # Older results have the periods only at the end of the text.
         known.setdefault("matched_periods", stored.get("matched", "").rpartition(", ")[2])
         return cls(**known)
-
-    @classmethod
-    def of_result(cls, record: Mapping[str, Any]) -> "Origin":
-        return cls.from_json(record["inputs"].get("national_origin", {}))

@@ -13,7 +13,7 @@ from subtfr.base.notes import Note, Notes, counted, flags
 from subtfr.base.periods import last_year_of, on_years, period_name
 from subtfr.national.data import NationalData, NationalPaths
 from subtfr.national.origin import Basis, Origin
-from subtfr.tables.meaning.country_table import CountryTable
+from subtfr.observed.country_table import CountryTable
 from subtfr.tables.meaning.totals import stands_for
 from subtfr.tables.meaning.weights import WeightTable
 

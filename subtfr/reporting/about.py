@@ -56,8 +56,8 @@ def how_it_was_made(content: Content) -> list[Fact]:
 
 def _facts_of(digest: Digest) -> Iterator[Fact]:
     yield "The nation", settings.kind_of_nation(digest.record)
-    yield "The regions", _METHODS.get(digest.record["method"], digest.record["method"])
-    if digest.record["parameters"].get("reconciled"):
+    yield "The regions", _METHODS.get(digest.record.method, digest.record.method)
+    if digest.record.is_reconciled:
         yield "Adding up", "In each trajectory, the regions' weighted mean equals the nation's TFR."
     yield "The intervals", _INTERVALS
     if digest.variant:

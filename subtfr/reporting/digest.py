@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -10,11 +9,12 @@ from bayestfr_bridge.values import Bools, Floats, Ints
 from subtfr.ages.summaries import AgeSummaries
 from subtfr.base.countries import Country
 from subtfr.base.periods import label_holding, last_year_of, on_years, period_name
+from subtfr.observed.regions import Region
 from subtfr.results.age_pattern import AgeGroups
 from subtfr.results.data import ResultData
 from subtfr.results.nations import nation_alone
+from subtfr.results.record import Record
 from subtfr.results.summaries import Description, describe, interval_probabilities
-from subtfr.tables.meaning.regions import Region
 
 REPLACEMENT_LEVEL = 2.1
 
@@ -60,7 +60,7 @@ class Digest:
     intervals: Sequence[float]
     regions: Sequence[Line]
     nation: Line | None
-    record: Mapping[str, Any]
+    record: Record
     variant: str | None
     distinct_trajectories: int  # fewer than all, if national ones were reused
     ages: AgeGroups | None = None

@@ -7,9 +7,9 @@ import numpy as np
 
 from subtfr.base.display import Rows
 from subtfr.base.notes import counted, quoted
-from subtfr.national.origin import Origin
 from subtfr.reporting.digest import round_years
 from subtfr.results.data import ResultData
+from subtfr.results.record import Record
 
 _SHOWN_REGIONS = 12
 
@@ -27,39 +27,33 @@ def overview(data: ResultData) -> tuple[str, Rows]:
     if len(data.regions) > _SHOWN_REGIONS:
         rows.append([f"and {len(data.regions) - _SHOWN_REGIONS:,} more", *[""] * len(times)])
     title = (
-        f"{data.country}: median TFR (80% interval), {data.record['method']}, "
+        f"{data.country}: median TFR (80% interval), {data.record.method}, "
         f"{counted(data.trajectories.shape[2], 'trajectory')}"
     )
     return title + conditional([data.record]), rows
 
 
-def conditional(records: Sequence[Mapping[str, Any]]) -> str:
+def conditional(records: Sequence[Record]) -> str:
     """A further sentence, where the national path was taken as known."""
-    variants = list(filter(None, dict.fromkeys(Origin.of_result(own).variant for own in records)))
+    variants = list(filter(None, dict.fromkeys(own.origin.variant for own in records)))
     which = "variant" if len(variants) == 1 else "variants"
     return f". Intervals are conditional on the national {which} {quoted(variants)}" * bool(
         variants
     )
 
 
-def run_overview(records: Sequence[Mapping[str, Any]]) -> tuple[str, Rows]:
+def run_overview(records: Sequence[Record]) -> tuple[str, Rows]:
     rows = [["Country", "Code", "Regions", "From", "To", "Trajectories", "Sigma"]]
     for record in records:
-        sigma = record["parameters"].get("sigma_used")
-        fields = (
-            "country",
-            "country_code",
-            "regions",
-            "first_period",
-            "last_period",
-            "trajectories",
-        )
-        rows.append([*(str(record[field]) for field in fields), f"{sigma:.5f}" if sigma else "-"])
-    if len({record["country_code"] for record in records}) < len(records):
-        variants = ["Variant", *(Origin.of_result(record).variant for record in records)]
+        sigma = record.parameters.get("sigma_used")
+        cells = [record.country, record.country_code, record.regions, record.first_period]
+        cells += [record.last_period, record.trajectories, f"{sigma:.5f}" if sigma else "-"]
+        rows.append(list(map(str, cells)))
+    if len({record.country_code for record in records}) < len(records):
+        variants = ["Variant", *(record.origin.variant for record in records)]
         rows = [[*row, variant] for row, variant in zip(rows, variants, strict=True)]
-    methods = ", ".join(dict.fromkeys(record["method"] for record in records))
-    seeds = {record["seed"] for record in records} - {None}
+    methods = ", ".join(dict.fromkeys(record.method for record in records))
+    seeds = {record.seed for record in records} - {None}
     seed = f", seed {seeds.pop()}" if len(seeds) == 1 else ""
     return f"Regional TFR by {methods}{seed}{conditional(records)}", rows
 

@@ -1,14 +1,13 @@
 """What was run, in words for a reader who is not at the user's computer."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
 
 from subtfr.base.notes import counted, listing
 from subtfr.base.periods import step_name
-from subtfr.national.origin import Origin
 from subtfr.reporting.digest import Digest
 from subtfr.reporting.overview import conditional
+from subtfr.results.record import Record
 
 _SOURCES = {
     "table": "Table", "national": "National source", "weights": "Weights", "locations": "Locations",
@@ -34,7 +33,7 @@ def lead(countries: Sequence[Sequence[Digest]]) -> str:
     records = [digest.record for variants in countries for digest in variants]
     regions = counted(sum(len(variants[0].regions) for variants in countries), "region")
     where = f" in {counted(len(countries), 'country')}" if len(countries) > 1 else ""
-    methods = listing(dict.fromkeys(record["method"] for record in records))
+    methods = listing(dict.fromkeys(record.method for record in records))
     nations = " ".join(dict.fromkeys(map(kind_of_nation, records)))
     return (
         f"The total fertility rate, in children per woman, of {regions}{where}, projected by "
@@ -42,8 +41,8 @@ def lead(countries: Sequence[Sequence[Digest]]) -> str:
     )
 
 
-def kind_of_nation(record: Mapping[str, Any]) -> str:
-    origin = Origin.of_result(record)
+def kind_of_nation(record: Record) -> str:
+    origin = record.origin
     if origin.matched:
         return (
             f"The nation follows published figures for {origin.matched_periods}, which were given "
@@ -53,7 +52,7 @@ def kind_of_nation(record: Mapping[str, Any]) -> str:
         return "The nation is a path that was given, such as an official variant, and no model fit."
     if origin.world:
         return "The nation is a model fit to its past, and not an official projection."
-    if record["inputs"].get("wpp_year") or record.get("made_by") == "bayesTFR":
+    if record.inputs.wpp_year or record.made_by == "bayesTFR":
         return (
             "The nation is a model fit from a stored simulation"
             + ", with shifted medians" * origin.shifted
@@ -69,18 +68,18 @@ def settings(digest: Digest) -> dict[str, str]:
     record, plain = digest.record, _without_folders(digest)
     parameters = [
         f"{name} = {value:.5g}" if isinstance(value, float) else f"{name} = {value}"
-        for name, value in record["parameters"].items()
+        for name, value in record.parameters.items()
         if value is not None and not name.startswith("gap_")  # A note has that in words.
     ]
-    origin = Origin.of_result(record).as_json()
+    origin = record.origin.as_json()
     facts = {
-        "Made by": record.get("made_by"),
-        "Method": record["method"],
+        "Made by": record.made_by,
+        "Method": record.method,
         "Parameters": ", ".join(parameters),
-        "Periods": f"{record['first_period']} to {record['last_period']}, {step_name(digest.step)}",
-        "Trajectories": record["trajectories"],
-        "Seed": record["seed"],
-        **{label: record["inputs"].get(name) for name, label in _SOURCES.items()},
+        "Periods": f"{record.first_period} to {record.last_period}, {step_name(digest.step)}",
+        "Trajectories": record.trajectories,
+        "Seed": record.seed,
+        **{label: getattr(record.inputs, name) for name, label in _SOURCES.items()},
         **{label: _in_words(origin.get(name)) for name, label in _ORIGINS.items()},
     }
     return {label: plain(str(value)) for label, value in facts.items() if value is not None}
@@ -92,14 +91,14 @@ def _in_words(fact: object) -> object:
 
 def messages(digests: Sequence[Digest], kind: str) -> list[str]:
     """The "warnings", the "cautions" or the "notes", each once."""
-    texts = (x for own in digests for x in map(_without_folders(own), own.record.get(kind, ())))
+    texts = (x for own in digests for x in map(_without_folders(own), getattr(own.record, kind)))
     return list(dict.fromkeys(texts))
 
 
 def _without_folders(digest: Digest) -> Callable[[str], str]:
     """The inputs' own folders may be relative, or have spaces."""
-    inputs, origin = digest.record["inputs"], Origin.of_result(digest.record)
-    sources = [*map(inputs.get, _SOURCES), origin.world, origin.matched]
+    inputs, origin = digest.record.inputs, digest.record.origin
+    sources = [*(getattr(inputs, name) for name in _SOURCES), origin.world, origin.matched]
     folders = {found[1] for source in sources if (found := _FOLDER.match(source or ""))}
     choices = [*map(re.escape, sorted(folders, key=len, reverse=True)), _ANY_ABSOLUTE_FOLDER]
     pattern = re.compile(rf"(?<![^\s'(])(?:{'|'.join(choices)})(?=\S)")

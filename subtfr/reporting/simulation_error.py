@@ -34,7 +34,7 @@ def simulation_error(digest: Digest, key_years: Sequence[int]) -> str:
     if largest <= _SETTLED:
         return f"{text} So the second decimal is settled."
     needed = float(f"{count * (largest / _SETTLED) ** 2:.2g}")
-    is_stored = digest.record["inputs"].get("wpp_year") or count < digest.record["trajectories"]
+    is_stored = digest.record.inputs.wpp_year or count < digest.record.trajectories
     return (
         f"{text} Other random numbers can move it by twice as much. About {needed:,.0f} "
         f"trajectories{', also in the national run,' if is_stored else ''} would settle the second "

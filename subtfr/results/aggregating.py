@@ -8,8 +8,8 @@ import numpy as np
 
 from bayestfr_bridge.values import Floats
 from subtfr.base.errors import InputError, as_list
+from subtfr.observed.regions import Region
 from subtfr.results.data import ResultData
-from subtfr.tables.meaning.regions import Region
 from subtfr.tables.meaning.weights import read_weights
 from subtfr.tables.options import WEIGHTS
 
@@ -29,7 +29,7 @@ def aggregate(data: ResultData, groups: Mapping[str, Any] | None, weights: Any) 
         past[:, index] = np.average(own, axis=1, weights=shares)
     codes = {name: [data.regions[r].code for r in regions] for name, regions in members.items()}
     # The job file would repeat the regions, and not these groups.
-    record = {key: value for key, value in data.record.items() if key != "job"}
+    record = replace(data.record, job={}, regions=len(members), groups=codes)
     return replace(
         data,
         regions=tuple(Region(code, name) for code, name in enumerate(members, 1)),
@@ -37,7 +37,7 @@ def aggregate(data: ResultData, groups: Mapping[str, Any] | None, weights: Any) 
         observed=past[1],
         history=past[2],
         trajectories=trajectories,
-        record={**record, "regions": len(members), "groups": codes},
+        record=record,
         tables={},
         ages=None,
     )

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,9 +13,9 @@ from subtfr.base.deferred import Trajectories, whole
 from subtfr.base.errors import InputError
 from subtfr.base.notes import listing
 from subtfr.base.periods import label_holding, period_name
-from subtfr.national.origin import Origin
+from subtfr.observed.regions import Region
 from subtfr.results.age_pattern import AgePattern
-from subtfr.tables.meaning.regions import Region
+from subtfr.results.record import Record
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,7 +31,7 @@ class ResultData:
     observed: Floats
     history: Floats  # observed, then the medians of what was simulated up to the present
     trajectories: Trajectories  # region, time from the present on, trajectory
-    record: Mapping[str, Any]
+    record: Record
     national: Floats | None = None  # all years by trajectory
     tables: "Mapping[str, pd.DataFrame]" = field(default_factory=dict)
     ages: AgePattern | None = None
@@ -51,18 +51,14 @@ class ResultData:
         return np.concatenate([self.history_years[:-1], self.years])
 
     @property
-    def national_origin(self) -> Origin:
-        return Origin.of_result(self.record)
-
-    @property
     def variant(self) -> str | None:
         """The national path that the intervals are conditional on."""
-        return self.national_origin.variant or None
+        return self.record.origin.variant or None
 
     @property
     def name_of_nation(self) -> str:
         """The total of one state's counties must not be published as the country's TFR."""
-        origin = self.national_origin
+        origin = self.record.origin
         if origin.area:
             return f"{origin.area} (total)"
         if origin.is_mean_of_regions:

@@ -1,8 +1,7 @@
 """Converts between nations and regions, so that the same code serves both."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -12,8 +11,9 @@ from subtfr.base.notes import flags
 from subtfr.base.periods import last_year_of, on_years
 from subtfr.national.data import NationalData, NationalPaths
 from subtfr.national.origin import Origin
+from subtfr.observed.regions import Region
 from subtfr.results.data import ResultData
-from subtfr.tables.meaning.regions import Region
+from subtfr.results.record import Record
 
 
 def as_result(nations: Sequence[NationalPaths]) -> ResultData:
@@ -38,7 +38,7 @@ def as_result(nations: Sequence[NationalPaths]) -> ResultData:
         observed=observed,
         history=history,
         trajectories=np.array([paths.trajectories for paths in nations]),
-        record={"parameters": {}, "inputs": {}},
+        record=Record(),
     )
 
 
@@ -52,7 +52,7 @@ def nation_alone(data: ResultData) -> ResultData:
     present = len(data.history_years) - 1
     past = data.national[: present + 1]
     history = np.median(past, axis=1)
-    is_gap = np.isin(data.history_years, data.national_origin.gaps)
+    is_gap = np.isin(data.history_years, data.record.origin.gaps)
     observed = np.where((np.ptp(past, axis=1) == 0) & ~is_gap, history, np.nan)
     return replace(
         data,
@@ -80,17 +80,11 @@ def as_national(data: ResultData) -> NationalData:
             unit, data.step, data.history_years, history, data.years, paths, origin
         )
 
-    seen = max(last_year_of(int(data.years[0]), data.step), ancestor_seen(data.record))
+    seen = max(last_year_of(int(data.years[0]), data.step), data.record.inputs.national_fitted_to)
     name = f"the projection of {data.country}"
     return NationalData(name, units, data.step, data.years, load, seen)
 
 
-def inherited_origin(record: Mapping[str, Any]) -> Origin:
+def inherited_origin(record: Record) -> Origin:
     """A region's subdivisions are conditional on the same variant, or rest on the same fit."""
-    nation = Origin.of_result({"inputs": {}, **record})
-    return replace(nation, series=None, area="", gaps=(), observed="", history="")
-
-
-def ancestor_seen(record: Mapping[str, Any]) -> int:
-    """Return the last year that a result's national run saw."""
-    return int(record.get("inputs", {}).get("national_fitted_to", 0))
+    return replace(record.origin, series=None, area="", gaps=(), observed="", history="")

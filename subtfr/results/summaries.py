@@ -11,9 +11,9 @@ from subtfr.base.countries import Country
 from subtfr.base.deferred import Deferred, Trajectories, region_blocks
 from subtfr.base.periods import period_name
 from subtfr.base.threads import in_parallel
+from subtfr.observed.regions import Region
 from subtfr.results.age_pattern import AgeGroups
 from subtfr.results.data import ResultData
-from subtfr.tables.meaning.regions import Region
 
 if TYPE_CHECKING:
     import pandas as pd

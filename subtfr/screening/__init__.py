@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from subtfr.base.countries import Country
 from subtfr.base.notes import Note, NoteKind, Notes, Topic
 from subtfr.base.periods import has_values
+from subtfr.observed.country_table import CountryTable
 from subtfr.screening import last_values, level, years
-from subtfr.tables.meaning.country_table import CountryTable
 
 Check = Callable[[CountryTable], Iterator[str]]
 CHECKS_OF_YEARS = (years.not_yet_happened, years.surveys_read_as_annual)

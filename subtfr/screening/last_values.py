@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from subtfr.base.notes import flags, listing
+from subtfr.observed.country_table import CountryTable
 from subtfr.screening.recent import CLIP_IN_SDS, clipped_sd, last_seen, median, recent_years
-from subtfr.tables.meaning.country_table import CountryTable
 
 _FEWEST_SERIES = 3
 _SLIP_IN_SDS, _SMALLEST_SLIP = 5, 0.10

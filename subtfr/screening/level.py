@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from subtfr.base.notes import flags
+from subtfr.observed.country_table import CountryTable
 from subtfr.screening.recent import last_seen, with_national_row
-from subtfr.tables.meaning.country_table import CountryTable
 
 RANGES_FILE = Path(__file__).with_name("ranges.csv")
 # Offices differ from the UN, and a table may hold only a part of its country.

@@ -6,7 +6,7 @@ import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.periods import on_years
-from subtfr.tables.meaning.country_table import CountryTable
+from subtfr.observed.country_table import CountryTable
 
 FEWEST_CHANGES, CLIP_IN_SDS = 4, 3
 _YEARS, _SD_PER_MEDIAN_SIZE = 22, 1.4826

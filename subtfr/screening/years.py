@@ -7,8 +7,8 @@ import numpy as np
 
 from subtfr.base.notes import counted, flags
 from subtfr.base.periods import period_name
+from subtfr.observed.country_table import CountryTable
 from subtfr.screening.recent import observed_years
-from subtfr.tables.meaning.country_table import CountryTable
 
 _YEARS_BETWEEN_SURVEYS = 3
 

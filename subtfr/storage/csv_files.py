@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, TextIO
 import numpy as np
 
 from subtfr.base.periods import period_name
+from subtfr.observed.country_table import TIDY_COLUMNS
+from subtfr.observed.regions import Region
 from subtfr.results.data import ResultData
 from subtfr.results.summaries import AGE_COLUMNS, LABEL_COLUMNS, Summary
 from subtfr.storage.for_bayespop import with_gaps_filled
-from subtfr.tables.meaning.country_table import TIDY_COLUMNS, TableData
-from subtfr.tables.meaning.regions import Region
+from subtfr.tables.meaning.table_data import TableData
 from subtfr.tables.text.cleaning import as_text_cell, quoted_cell
 
 if TYPE_CHECKING:

@@ -3,12 +3,12 @@
 import csv
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import accumulate
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -27,11 +27,12 @@ from subtfr.methods.align import align
 from subtfr.methods.options import Horizon
 from subtfr.national.bayestfr import unread_shifts
 from subtfr.national.data import NationalData
+from subtfr.observed.country_table import CountryTable
+from subtfr.observed.regions import Region
 from subtfr.results.data import ResultData
+from subtfr.results.record import Record, Sources
 from subtfr.storage.age_files import read_pattern
 from subtfr.storage.for_bayespop import with_gaps_restored
-from subtfr.tables.meaning.country_table import CountryTable
-from subtfr.tables.meaning.regions import Region
 from subtfr.tables.text.cleaning import tidy
 
 if TYPE_CHECKING:
@@ -58,48 +59,59 @@ def country_folders(folder: Path) -> list[Path]:
     return sorted(found, key=lambda path: int(path.name[1:]))
 
 
-def read_record(folder: Path, engine: str, national: NationalData | None) -> dict[str, Any]:
+@dataclass(frozen=True)
+class StoredRecord:
+    """A result's record, and what it lists of its folder. A result of bayesTFR's lists nothing."""
+
+    record: Record
+    tables: Sequence[str] = ()
+    files: Sequence[str] = ()
+
+
+def read_record(folder: Path, engine: str, national: NationalData | None) -> StoredRecord:
     path = folder / storage.RECORD_FILE
     if not path.exists():
-        return _record_of_bayestfr(folder, read_prediction(folder, get_engine(engine)), national)
+        prediction = read_prediction(folder, get_engine(engine))
+        return StoredRecord(_record_of_bayestfr(folder, prediction, national))
     try:
-        record: dict[str, Any] = json.loads(path.read_bytes())
-        is_newer = record["format_version"] > storage.FORMAT_VERSION
-    except (OSError, ValueError, KeyError, TypeError):
+        stored = json.loads(path.read_bytes())
+        if stored["format_version"] > storage.FORMAT_VERSION:
+            raise InputError(
+                f"{path} is in format {stored['format_version']}: upgrade subtfr to read it."
+            )
+        if lacking := _RECORD_FIELDS - set(stored):
+            raise InputError(f"{path} is corrupt: it lacks {listing(sorted(lacking))}.")
+        return StoredRecord(Record.from_json(stored), stored["tables"], stored["files"])
+    except InputError:
+        raise
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
         raise InputError(f"{path} is truncated or corrupt.") from None
-    if is_newer:
-        raise InputError(
-            f"{path} is in format {record['format_version']}: upgrade subtfr to read it."
-        )
-    if lacking := _RECORD_FIELDS - set(record):
-        raise InputError(f"{path} is corrupt: it lacks {listing(sorted(lacking))}.")
-    return record
+
+
+def record_if_any(folder: Path) -> Record:
+    """Return the record of a result of ours, or else an empty one."""
+    stored = storage.stored_record(folder)
+    return Record.from_json(stored) if "inputs" in stored else Record()
 
 
 def _record_of_bayestfr(
     folder: Path, prediction: Prediction, national: NationalData | None
-) -> dict[str, Any]:
+) -> Record:
     code, settings = int(folder.name[1:]), prediction.settings
+    name = (national and national.names_by_code().get(code)) or iso_name(code)
     names = {"mu": "mu", "phi": "rho", "sigma_used": "sigmaAR1", "min_tfr": "min.tfr"}
-    return {
-        "made_by": "bayesTFR",
-        "country": (national and national.names_by_code().get(code))
-        or iso_name(code)
-        or f"country {code}",
-        "country_code": code,
-        "method": "scale-ar1",
-        "parameters": {
-            ours: settings[theirs] for ours, theirs in names.items() if theirs in settings
-        },
-        "seed": None,
-        "regions": len(prediction.codes),
-        "trajectories": prediction.trajectory_count,
-        "first_period": period_name(int(prediction.years[0]) + prediction.step, prediction.step),
-        "last_period": period_name(int(prediction.years[-1]), prediction.step),
-        "inputs": {"wpp_year": int(settings.get("wpp.year", 0)) or None},
-        "warnings": [],
-        "notes": [],
-    }
+    return Record(
+        made_by="bayesTFR",
+        country=name or f"country {code}",
+        country_code=code,
+        method="scale-ar1",
+        parameters={ours: settings[theirs] for ours, theirs in names.items() if theirs in settings},
+        regions=len(prediction.codes),
+        trajectories=prediction.trajectory_count,
+        first_period=period_name(int(prediction.years[0]) + prediction.step, prediction.step),
+        last_period=period_name(int(prediction.years[-1]), prediction.step),
+        inputs=Sources.from_json({"wpp_year": int(settings.get("wpp.year", 0)) or None}),
+    )
 
 
 def are_small(folders: Sequence[Path]) -> bool:
@@ -107,12 +119,10 @@ def are_small(folders: Sequence[Path]) -> bool:
     return all(total < SMALL_BYTES for total in accumulate(path.stat().st_size for path in files))
 
 
-def read_country(
-    folder: Path, record: Mapping[str, Any], engine: str, *, in_memory: bool
-) -> ResultData:
+def read_country(folder: Path, stored: StoredRecord, engine: str, *, in_memory: bool) -> ResultData:
     prediction = as_it_was_made(read_prediction(folder, get_engine(engine)))
-    is_ours = "files" in record
-    if is_ours and read_record(folder, engine, None) != record:
+    record, is_ours = stored.record, bool(stored.files)
+    if is_ours and read_record(folder, engine, None) != stored:
         raise InputError(f"{folder} has been replaced since it was opened. Open it again.")
     trajectories: Trajectories = _deferred(prediction, folder)
     if in_memory:
@@ -121,7 +131,7 @@ def read_country(
     table_codes = _table_codes(folder / storage.REGIONS_FILE) if is_ours else {}
     regions = zip(prediction.codes, prediction.names, strict=True)
     return ResultData(
-        country=Country(record["country_code"], record["country"]),
+        country=Country(record.country_code, record.country),
         regions=tuple(Region(code, name, table_codes.get(str(code), "")) for code, name in regions),
         step=prediction.step,
         history_years=prediction.history_years[past],
@@ -129,14 +139,14 @@ def read_country(
         observed=prediction.observed[:, past],
         history=prediction.history[:, past],
         trajectories=trajectories,
-        record=_with_shift_warning(record, prediction),
-        national=_national(folder, record, prediction.engine),
-        ages=read_pattern(folder, trajectories.shape)
-        if storage.AGE_PATTERN_FILE in record.get("files", ())
+        record=_with_shift_warning(stored, prediction),
+        national=_national(folder, prediction.engine)
+        if storage.NATIONAL_FILE in stored.files
         else None,
-        tables={
-            name: _table(folder / f"{Path(name).name}.csv") for name in record.get("tables", ())
-        },
+        ages=read_pattern(folder, trajectories.shape)
+        if storage.AGE_PATTERN_FILE in stored.files
+        else None,
+        tables={name: _table(folder / f"{Path(name).name}.csv") for name in stored.tables},
     )
 
 
@@ -167,25 +177,20 @@ def _deferred(prediction: Prediction, folder: Path) -> Deferred:
     return Deferred(shape, lambda block: np.array([read(c) for c in prediction.codes[block]]))
 
 
-def _with_shift_warning(record: Mapping[str, Any], prediction: Prediction) -> dict[str, Any]:
+def _with_shift_warning(stored: StoredRecord, prediction: Prediction) -> Record:
     notes = unread_shifts(prediction)
-    if prediction.shifts and "files" in record:
+    if prediction.shifts and stored.files:
         names = [
             n
             for c, n in zip(prediction.codes, prediction.names, strict=True)
             if c in prediction.shifts
         ]
         notes.warn(
-            f"{record['country']}: the medians of {listing(names)} were shifted in R. "
+            f"{stored.record.country}: the medians of {listing(names)} were shifted in R. "
             "The shifts are applied here, but are not in the stored CSV files."
         )
     announce(notes)
-    kept = {
-        key: value
-        for key, value in record.items()
-        if key not in ("format_version", "tables", "files")
-    }
-    return {**kept, "warnings": [*record["warnings"], *(note.text for note in notes)]}
+    return stored.record.with_notes(notes)
 
 
 def _table_codes(path: Path) -> dict[str, str]:
@@ -196,9 +201,7 @@ def _table_codes(path: Path) -> dict[str, str]:
         raise InputError(f"{path} is missing or corrupt.") from None
 
 
-def _national(folder: Path, record: Mapping[str, Any], engine: Engine) -> Floats | None:
-    if storage.NATIONAL_FILE not in record.get("files", ()):
-        return None
+def _national(folder: Path, engine: Engine) -> Floats:
     stored = read_rda(folder / storage.NATIONAL_FILE, ["national"], engine)["national"]
     if stored is None or stored.kind != "double":
         raise InputError(f"{folder / storage.NATIONAL_FILE} is corrupt.")

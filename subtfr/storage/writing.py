@@ -148,8 +148,8 @@ def _write_country(pending: PendingResult, folder: Path, home: Path, options: Wr
             intervals
         )
         csv_files.write_summary(folder / storage.NATION_FILE, Summary.of(nation, columns))
-    if "job" in data.record:
-        write_job(folder / storage.JOB_FILE, data.record["job"], options)
+    if data.record.job:
+        write_job(folder / storage.JOB_FILE, data.record.job, options)
     for name, table in data.tables.items():
         table.to_csv(folder / f"{name}.csv", lineterminator="\n")
     if options.trajectory_csv:
@@ -161,7 +161,7 @@ def _write_country(pending: PendingResult, folder: Path, home: Path, options: Wr
         "format_version": storage.FORMAT_VERSION
         if data.ages
         else storage.FORMAT_VERSION_WITHOUT_AGES,
-        **data.record,
+        **data.record.as_json(),
         "tables": list(data.tables),
         "files": files,
     }
@@ -189,7 +189,7 @@ def write_trajectory_files(
 
 
 def for_bayestfr(data: ResultData, description: Description) -> RegionalResult:
-    parameters = data.record["parameters"]
+    parameters = data.record.parameters
     # In R's order, so that this largest array is not copied again.
     quantiles = np.empty((len(data.regions), len(PROBABILITIES), len(data.years)), order="F")
     for index, probability in enumerate(PROBABILITIES):
@@ -211,5 +211,5 @@ def for_bayestfr(data: ResultData, description: Description) -> RegionalResult:
         sigma=parameters.get("sigma_used", math.nan),
         min_tfr=parameters.get("min_tfr", math.nan),
         # bayesTFR needs one, and has the data of 2019 at hand.
-        wpp_year=data.record["inputs"].get("wpp_year") or 2019,
+        wpp_year=data.record.inputs.wpp_year or 2019,
     )

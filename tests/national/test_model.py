@@ -6,7 +6,7 @@ import pytest
 
 import subtfr
 from subtfr.base.countries import Country
-from subtfr.national.model.world import BUILT_IN_YEARS, built_in_world
+from subtfr.national.world import BUILT_IN_YEARS, built_in_world
 
 from ..support import (
     ANNUAL_RUN,

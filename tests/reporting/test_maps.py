@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from subtfr.base.notes import collected
+from subtfr.observed.regions import Region
 from subtfr.reporting.maps.measures import MEASURES
 from subtfr.reporting.maps.outlines import outlines_of
-from subtfr.tables.meaning.regions import Region
 
 from ..support import BORDERS, DATA, alone, needs_data, project, refused
 

@@ -1,6 +1,6 @@
 """Compares two Scale-AR(1) results: exactly where nothing is random, by tests where it is."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,7 +39,7 @@ def compare(ours: ResultData, theirs: ResultData) -> Iterator[Comparison]:
     yield _exact("observed history", names, ours.observed, observed)
     known = np.isfinite(ours.observed[:, -1])[:, None]
     yield _exact("starting values", names, ours.values[:, 0] * known, paths[:, 0] * known)
-    own, other = ours.record["parameters"], theirs.record["parameters"]
+    own, other = ours.record.parameters, theirs.record.parameters
     for key, name in (
         ("mu", "mu"),
         ("phi", "phi"),
@@ -66,7 +66,7 @@ def _exact(name: str, regions: Sequence[str], ours: Floats, theirs: Floats) -> C
 def _random(ours: ResultData, theirs: Floats, regions: Sequence[str]) -> Iterator[Comparison]:
     """Dividing by the national trajectory, which both share, leaves the regional noise alone."""
     assert ours.national is not None
-    national, parameters = ours.national[-len(ours.years) :], ours.record["parameters"]
+    national, parameters = ours.national[-len(ours.years) :], ours.record.parameters
     levels, steps = np.ones((len(regions), len(national))), np.ones(len(regions))
     sums = np.zeros((2, 6))
     for region, pair in enumerate(zip(ours.values, theirs, strict=True)):
@@ -110,13 +110,13 @@ def _lowest_likely(ratios: Floats) -> Floats:
     return lowest
 
 
-def _clear_of_bound(ratios: Floats, bound: Floats, parameters: dict[str, float]) -> Bools:
+def _clear_of_bound(ratios: Floats, bound: Floats, parameters: Mapping[str, float]) -> Bools:
     """Steps that start above the bound and are expected to stay there; known before the step."""
     expected = parameters["mu"] + parameters["phi"] * (ratios[:-1] - parameters["mu"])
     return (expected > bound[1:]) & (ratios[:-1] > bound[:-1] * (1 + 1e-9))
 
 
-def _shocks(ratios: Floats, keep: Bools, parameters: dict[str, float]) -> tuple[Floats, Floats]:
+def _shocks(ratios: Floats, keep: Bools, parameters: Mapping[str, float]) -> tuple[Floats, Floats]:
     """Each step's distance from mu at its start, and its standardised error."""
     distance = ratios - parameters["mu"]
     errors = (distance[1:] - parameters["phi"] * distance[:-1]) / parameters["sigma_used"]

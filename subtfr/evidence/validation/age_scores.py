@@ -7,9 +7,9 @@ from bayestfr_bridge.values import Floats
 from subtfr.ages.history import as_shares, observed_on, on_periods
 from subtfr.ages.rates import Rates
 from subtfr.base.periods import last_year_of, on_years
+from subtfr.observed.by_age import MAIN_AGES
+from subtfr.observed.country_table import CountryTable
 from subtfr.results.data import ResultData
-from subtfr.tables.meaning.country_table import CountryTable
-from subtfr.tables.meaning.schedules import MAIN_AGES
 
 AGE_SCORES = {
     "wrong_age": "Wrong age",

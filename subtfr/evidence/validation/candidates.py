@@ -16,7 +16,7 @@ from subtfr.methods.scale_ar1.estimator import estimate_for_use
 from subtfr.methods.scale_ar1.options import DEFAULT_AXIS
 from subtfr.methods.settings import Settings, check_methods, is_given
 from subtfr.national.data import NationalData
-from subtfr.tables.meaning.country_table import CountryTable
+from subtfr.observed.country_table import CountryTable
 
 # Roughly, for the BHM on two cores.
 _SECONDS_A_FIT, _SECONDS_A_VALUE = 0.04, 0.001

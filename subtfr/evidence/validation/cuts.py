@@ -10,8 +10,8 @@ from subtfr.base.notes import NATIONAL_COMMAND, Note, announce, flags
 from subtfr.base.periods import last_year_of
 from subtfr.evidence.options import ValidationOptions
 from subtfr.evidence.validation import national_runs
-from subtfr.national.model.world import BUILT_IN_YEARS, World
-from subtfr.tables.meaning.country_table import CountryTable
+from subtfr.national.world import BUILT_IN_YEARS, World
+from subtfr.observed.country_table import CountryTable
 
 _MOST_CUTS = 5
 

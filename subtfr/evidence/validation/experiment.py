@@ -12,6 +12,7 @@ import pandas as pd
 
 from subtfr.ages.gathering import has_ages
 from subtfr.api.age_inputs import AgeInputs, with_ages
+from subtfr.api.options import NO_FIT_FOR_WORLD
 from subtfr.api.pairing import Inputs, open_inputs
 from subtfr.api.plans import Setup, plan_country, run_country
 from subtfr.api.public_function import public
@@ -21,7 +22,6 @@ from subtfr.api.readers import (
     read_world,
 )
 from subtfr.api.screened import screened
-from subtfr.api.table_alone import KEEPS_FIVE_YEARS, NO_FIT_FOR_WORLD
 from subtfr.api.types import (
     FilePath,
     InputArguments,
@@ -47,11 +47,11 @@ from subtfr.evidence.validation.scores import score_country
 from subtfr.evidence.validation.verdict import what_is_lacking
 from subtfr.methods import METHODS
 from subtfr.methods.options import Horizon
-from subtfr.national.data import NationalData
-from subtfr.national.model.options import options_under_regions
-from subtfr.national.model.world import World
+from subtfr.national.data import KEEPS_FIVE_YEARS, NationalData
+from subtfr.national.settings import FitSettings
+from subtfr.national.world import World
+from subtfr.observed.country_table import CountryTable
 from subtfr.screening import CHECKS_OF_YEARS
-from subtfr.tables.meaning.country_table import CountryTable
 
 
 @dataclass(frozen=True)
@@ -204,8 +204,8 @@ def _national_at(
     if own.rerun is not None:
         return national_runs.rerun(inputs.national, Path(own.rerun), cut, end, own.iterations, seed)
     if inputs.is_table_alone:
-        options = options_under_regions(seed, max(end, cut + 5), shared.trajectories, min_tfr)
-        return national_runs.fitted_up_to(inputs, cut, options, shared.world)
+        options = FitSettings.under_regions(seed, max(end, cut + 5), shared.trajectories, min_tfr)
+        return national_runs.fitted_up_to(inputs, cut, replace(options, world=shared.world))
     return inputs.national
 
 

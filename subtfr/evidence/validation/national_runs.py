@@ -10,15 +10,14 @@ from bayestfr_bridge import live
 from subtfr.api.pairing import Inputs
 from subtfr.api.public_object import data_of
 from subtfr.api.readers import read_national
-from subtfr.api.table_alone import fit_to_table
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import flags
 from subtfr.base.paths import as_path
 from subtfr.base.periods import has_values, last_year_of
 from subtfr.national.data import NationalData, NationalPaths
-from subtfr.national.model.options import FitOptions
-from subtfr.national.model.world import World
+from subtfr.national.fitting import fit_nations
+from subtfr.national.settings import FitSettings
 
 WAYS_ON = (
     f"Leave out {flags.national}, so that the nation is fitted up to each cut; or use a run that "
@@ -56,15 +55,14 @@ def with_known_path(national: NationalData, trajectories: int | None) -> Nationa
     return replace(national, years=national.years[:1], load=load, prediction=None, posterior=None)
 
 
-def fitted_up_to(
-    inputs: Inputs, cut: int, options: FitOptions, world: World | int | None
-) -> NationalData:
+def fitted_up_to(inputs: Inputs, cut: int, settings: FitSettings) -> NationalData:
     """Neither the nations' series, nor the weights behind them, nor the world go past the cut."""
     tables = [table.through(cut) for table in inputs.tables]
     known = [table for table in tables if has_values(table.observed).any()]
     if not known:
         raise InputError(f"The table has no value up to {flags.cut(cut)}.")
-    return fit_to_table(known, inputs.weights and inputs.weights.through(cut), options, world, cut)
+    weights = inputs.weights and inputs.weights.through(cut)
+    return fit_nations(known, weights, replace(settings, through=cut))
 
 
 def rerun(

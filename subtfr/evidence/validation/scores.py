@@ -5,9 +5,9 @@ import pandas as pd
 
 from bayestfr_bridge.values import Floats
 from subtfr.base.periods import last_year_of, on_years
+from subtfr.observed.country_table import CountryTable
 from subtfr.results.data import ResultData
 from subtfr.results.summaries import interval_probabilities, sorted_quantiles
-from subtfr.tables.meaning.country_table import CountryTable
 
 
 def crps(ordered: Floats, observed: Floats) -> Floats:

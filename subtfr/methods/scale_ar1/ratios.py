@@ -8,7 +8,7 @@ import numpy as np
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.periods import last_year_of, on_years
 from subtfr.national.data import NationalPaths, national_on_step
-from subtfr.tables.meaning.country_table import CountryTable
+from subtfr.observed.country_table import CountryTable
 
 Countries = Sequence[tuple[CountryTable, NationalPaths]]
 

@@ -7,8 +7,8 @@ from subtfr.base.countries import as_code, fold
 from subtfr.base.errors import InputError
 from subtfr.base.names import pair_names
 from subtfr.base.notes import Notes, listing, quoted
+from subtfr.observed.regions import Region
 from subtfr.reporting.maps.geojson import Shape
-from subtfr.tables.meaning.regions import Region
 
 Matches = dict[int, list[int]]  # the positions of its shapes, by a region's position
 _ROW_NUMBERS = {"fid", "gid", "objectid", "objectid 1", "ogc fid", "index", "cartodb id"}

@@ -10,9 +10,9 @@ import numpy as np
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce
+from subtfr.observed.regions import Region
 from subtfr.reporting.maps.geojson import Shape, read_layers
 from subtfr.reporting.maps.matching import match_shapes
-from subtfr.tables.meaning.regions import Region
 
 _GRID = 1500
 Rings = list[Ints]  # each point by (x, y), with y downwards; holes run the other way round

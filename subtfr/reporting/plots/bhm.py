@@ -19,7 +19,7 @@ def _table(data: ResultData, name: str) -> pd.DataFrame:
 
 
 def decline_curves(data: ResultData, region: int, ax: Axes | None) -> Axes:
-    code, parameters = data.regions[region].code, data.record["parameters"]
+    code, parameters = data.regions[region].code, data.record.parameters
     draws = _table(data, "draws").loc[[code], list(SAMPLED)].to_numpy()
     k1, k2 = (np.log(parameters[name] ** 2) for name in ("dl.p1", "dl.p2"))
     theta = Parameters.from_draws(draws, data.step, k1, k2)

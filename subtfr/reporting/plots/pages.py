@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from subtfr.base.countries import Country, fold
 from subtfr.base.threads import with_progress
+from subtfr.observed.regions import Region
 from subtfr.reporting.content import Content
 from subtfr.reporting.digest import REPLACEMENT_LEVEL, Digest, Line
 from subtfr.reporting.maps.measures import MEASURES
@@ -21,7 +22,6 @@ from subtfr.reporting.plots.ages import age_figure
 from subtfr.reporting.plots.maps import draw_map
 from subtfr.reporting.plots.projections import chart_title, draw_fan
 from subtfr.reporting.plots.style import GREY, one_axes, plain
-from subtfr.tables.meaning.regions import Region
 
 MAKER = "subtfr charts"
 _SIZE, _DPI = (8, 5), 150

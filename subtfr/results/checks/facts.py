@@ -12,7 +12,7 @@ from subtfr.base.periods import period_name
 from subtfr.methods.align import Aligned
 from subtfr.methods.settings import Settings
 from subtfr.national.data import NationalPaths
-from subtfr.tables.meaning.country_table import CountryTable
+from subtfr.observed.country_table import CountryTable
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import numpy as np
 from subtfr.base.notes import counted, listing, quoted
 from subtfr.base.periods import period_name, step_name
 from subtfr.tables.layout.layout import Layout
-from subtfr.tables.meaning.country_table import TableData
+from subtfr.tables.meaning.table_data import TableData
 from subtfr.tables.records.ledger import Entry, by_reason
 
 _ROLES = {

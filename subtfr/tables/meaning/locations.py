@@ -8,10 +8,11 @@ from subtfr.base.countries import as_code, fold
 from subtfr.base.errors import InputError
 from subtfr.base.names import pair_names
 from subtfr.base.notes import Notes, announce, flags, listing, quoted
+from subtfr.observed.country_table import CountryTable
+from subtfr.observed.regions import Region
 from subtfr.tables.layout.layout import Kind
 from subtfr.tables.layout.table import USED
-from subtfr.tables.meaning.country_table import CountryTable
-from subtfr.tables.meaning.regions import LARGEST_R_INTEGER, Region, stable_code
+from subtfr.tables.meaning.regions import LARGEST_R_INTEGER, stable_code
 from subtfr.tables.options import UnreadTable
 from subtfr.tables.records.reading import read_records
 

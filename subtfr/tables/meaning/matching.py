@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from subtfr.base.countries import as_code, fold
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, flags, listing
-from subtfr.tables.meaning.regions import Region
+from subtfr.observed.regions import Region
 
 
 def matching_regions(

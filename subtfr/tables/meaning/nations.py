@@ -8,8 +8,8 @@ import numpy as np
 from subtfr.base.countries import Country, find_country, iso_name, with_code
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, flags, listing
-from subtfr.tables.meaning.country_table import CountryTable
-from subtfr.tables.meaning.regions import Region
+from subtfr.observed.country_table import CountryTable
+from subtfr.observed.regions import Region
 from subtfr.tables.meaning.totals import without_totals
 
 # No country has it in the UN's list. Further countries without a code count down from it.

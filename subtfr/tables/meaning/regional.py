@@ -11,16 +11,17 @@ from subtfr.base.errors import InputError
 from subtfr.base.limits import MAX_REGIONS, check_limit
 from subtfr.base.notes import Notes, announce, flags, listing, quoted
 from subtfr.base.periods import has_values
+from subtfr.observed.country_table import CountryTable
 from subtfr.tables.layout.layout import Kind
 from subtfr.tables.layout.table import Reason
 from subtfr.tables.meaning import regions as places
-from subtfr.tables.meaning.country_table import CountryTable, TableData
 from subtfr.tables.meaning.diagnosis import describe_layout
 from subtfr.tables.meaning.locations import Locations
 from subtfr.tables.meaning.observations import Groups, Observations
 from subtfr.tables.meaning.plausibility import check_level
 from subtfr.tables.meaning.regions import is_named
 from subtfr.tables.meaning.subtotals import warn_of_subtotals
+from subtfr.tables.meaning.table_data import TableData
 from subtfr.tables.meaning.totals import is_whole, refuse_other_countries, without_totals
 from subtfr.tables.options import TableOptions, UnreadTable, as_texts
 from subtfr.tables.records.reading import read_records

@@ -4,7 +4,6 @@ import re
 import zlib
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from subtfr.base.countries import Country, as_code, as_country, find_country, fo
 from subtfr.base.errors import InputError
 from subtfr.base.limits import MAX_REGIONS, check_limit
 from subtfr.base.notes import Mention, Notes, flags, listing, quoted
+from subtfr.observed.regions import Region
 from subtfr.tables.options import matches
 from subtfr.tables.records.records import Records
 from subtfr.tables.text.numbers import is_missing
@@ -21,27 +21,6 @@ LARGEST_R_INTEGER = 2**31 - 1
 _FIRST_MADE_CODE, _MADE_CODES = 100_000_000, 900_000_000
 _FOOTNOTE_MARK = re.compile(r" ?(?:\(?[0-9]\)|\([a-z]\)|[*¹²³]+)$")
 _NUMBER_AT_AN_END = re.compile(r"^(?:[0-9]+|SSS) | [0-9]$")
-_CODE_BEFORE_NAME = re.compile(r"((?:[A-Z]{1,4}-?)?[0-9][0-9A-Z]*)(?:\s*[-–:.]\s+|\s+)(\D.*)")
-
-
-class Region(NamedTuple):
-    code: int
-    name: str
-    table_code: str = ""  # as the table has it, where that is not `code`
-
-    @property
-    def bare_name(self) -> str:
-        """Without a code before it, as in "0114 Aldby"."""
-        found = _CODE_BEFORE_NAME.fullmatch(self.name)
-        return found[2] if found else self.name
-
-    @property
-    def written_code(self) -> str:
-        """The code that the office gave it, in a column or before its name; or else nothing."""
-        if self.table_code != self.name:
-            return self.table_code or str(self.code)
-        found = _CODE_BEFORE_NAME.fullmatch(self.name)
-        return found[1] if found else self.name if re.fullmatch(r"[-_.A-Z0-9]+", self.name) else ""
 
 
 def without_marks(name: str) -> str:

@@ -1,16 +1,13 @@
 """Values by age: which age groups of a row count, and their sums."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from statistics import median
 
 import numpy as np
 
 from bayestfr_bridge.values import Bools, Floats, Ints
-from subtfr.base.periods import last_year_of
+from subtfr.observed.by_age import FERTILE_AGES
 from subtfr.tables.text.ages import CALLED_TFR, OLDEST, Age
-
-MAIN_AGES, FERTILE_AGES = range(20, 40), range(10, 60)
 
 
 class Schedules:
@@ -100,47 +97,3 @@ def _without_overlaps(ages: list[Age]) -> dict[Age, range]:
         own = (covered + reach, count + 1, (*chosen, age))
         best[age.last] = max(best.get(age.last, own), own)
     return {age: span(age) for age in max(best.values())[2]}
-
-
-BY_AGE = np.dtype(
-    [
-        ("region", "i4"),
-        ("period", "i2"),
-        ("age", "i2"),  # the first of its group
-        ("age_width", "i2"),
-        ("rate", "f8"),  # per woman and year
-        ("births", "f8"),
-        ("women", "f8"),
-    ]
-)
-
-
-@dataclass(frozen=True)
-class ByAge:
-    """A country's rates by age, in the periods in which the table has them."""
-
-    step: int
-    data: np.ndarray  # of `BY_AGE`
-    women_called: str = ""  # Their header may say that they are person-years.
-
-    def keeping(self, regions: Bools) -> "ByAge":
-        data = self.data[regions[self.data["region"]]]
-        data["region"] = np.cumsum(regions)[data["region"]] - 1
-        return replace(self, data=data)
-
-    def of_regions(self, positions: Sequence[int], count: int) -> "ByAge":
-        """Renumber the regions by their place in `positions`. A position of -1 gets no data."""
-        numbers = np.full(count + 1, -1)
-        numbers[list(positions)] = np.arange(len(positions))
-        data = self.data[numbers[self.data["region"]] >= 0]
-        data["region"] = numbers[data["region"]]
-        return replace(self, data=data)
-
-    @property
-    def years_with_rates(self) -> Ints:
-        return np.unique(self.data["period"][np.isfinite(self.data["rate"])]).astype(np.int64)
-
-    def through(self, year: int) -> "ByAge":
-        return replace(
-            self, data=self.data[self.data["period"] <= year - last_year_of(0, self.step)]
-        )

@@ -9,8 +9,8 @@ import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.notes import Mention, Notes, flags, quoted
-from subtfr.tables.meaning.country_table import CountryTable
-from subtfr.tables.meaning.regions import Region
+from subtfr.observed.country_table import CountryTable
+from subtfr.observed.regions import Region
 from subtfr.tables.meaning.totals import NUTS_CODE
 from subtfr.tables.meaning.weighted_means import means_of_neighbours
 from subtfr.tables.options import matches

@@ -6,9 +6,10 @@ from bayestfr_bridge.values import Bools, Floats
 from subtfr.base.countries import fold
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, counted, flags, quoted
+from subtfr.observed.by_age import BY_AGE, MAIN_AGES
 from subtfr.tables.layout.layout import Measure
 from subtfr.tables.layout.table import Reason
-from subtfr.tables.meaning.schedules import BY_AGE, MAIN_AGES, Schedules
+from subtfr.tables.meaning.schedules import Schedules
 from subtfr.tables.meaning.series import Series
 from subtfr.tables.options import TableOptions
 from subtfr.tables.text.ages import ALL_AGES, CALLED_TFR

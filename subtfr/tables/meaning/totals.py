@@ -11,8 +11,9 @@ from bayestfr_bridge.values import Floats
 from subtfr.base.countries import Country, fold, is_a_subdivision, letter_codes, names_of, with_code
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, flags, listing, quoted
-from subtfr.tables.meaning.country_table import CountryTable
-from subtfr.tables.meaning.regions import Region, without_marks
+from subtfr.observed.country_table import CountryTable
+from subtfr.observed.regions import Region
+from subtfr.tables.meaning.regions import without_marks
 from subtfr.tables.text.ages import NOT_STATED
 from subtfr.tables.text.vocabulary import POLITIES, TOTALS, key
 

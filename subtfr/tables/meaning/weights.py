@@ -13,12 +13,13 @@ from subtfr.base.countries import Country, find_country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, Topic, announce, counted, flags, listing
 from subtfr.base.options.declaring import Input
+from subtfr.observed.by_age import MAIN_AGES
+from subtfr.observed.regions import Region
 from subtfr.tables.layout.layout import Kind, Measure
 from subtfr.tables.layout.table import USED, Reason
 from subtfr.tables.meaning import regions as places
 from subtfr.tables.meaning.matching import matching_regions
-from subtfr.tables.meaning.regions import Region
-from subtfr.tables.meaning.schedules import MAIN_AGES, Schedules
+from subtfr.tables.meaning.schedules import Schedules
 from subtfr.tables.meaning.series import Series, gather
 from subtfr.tables.meaning.totals import find_totals
 from subtfr.tables.options import UnreadTable, opened

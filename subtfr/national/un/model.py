@@ -1,6 +1,7 @@
 """Fits a table's countries, under a world or together with it."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
@@ -9,13 +10,16 @@ import numpy as np
 from bayestfr_bridge.posterior import Posterior
 from subtfr.base.errors import InputError
 from subtfr.base.limits import check_memory
-from subtfr.base.notes import Notes, counted, flags, listing
+from subtfr.base.notes import Note, Notes, counted, flags, listing
 from subtfr.base.options.common import DEFAULT_CHAINS
 from subtfr.base.periods import last_year_of
 from subtfr.base.randomness import stream
 from subtfr.base.threads import in_parallel
-from subtfr.national.data import NationalData
-from subtfr.national.model.country import (
+from subtfr.national.data import NationalData, with_notes
+from subtfr.national.options import FitOptions
+from subtfr.national.series import NationalSeries
+from subtfr.national.settings import FitSettings
+from subtfr.national.un.country import (
     WORLD_CHAINS,
     Fitted,
     fit_under_world,
@@ -24,9 +28,7 @@ from subtfr.national.model.country import (
     spread,
     steps_of,
 )
-from subtfr.national.model.options import FitOptions
-from subtfr.national.model.world import World, world_of_columns
-from subtfr.national.series import NationalSeries
+from subtfr.national.world import World, world_for, world_of_columns
 from subtfr.transition.convergence import HIGHEST_RHAT
 from subtfr.transition.priors import constants_of
 from subtfr.transition.series import Series
@@ -36,28 +38,48 @@ from subtfr.transition.world.priors import NAMES, SETTINGS, world_priors
 _FEW_COUNTRIES, _FEW_RECOVERING = 30, 5
 
 
-def fit_each(nations: Sequence[NationalSeries], world: World, options: FitOptions) -> NationalData:
+def fit(nations: Sequence[NationalSeries], settings: FitSettings) -> NationalData:
+    notes = Notes()
+    if settings.fit_world:
+        return with_notes(_fit_with_world(nations, settings, notes), notes)
+    world = world_for(settings.world, nations[0].step, settings.through)
+    if settings.through is not None and world.last_seen > settings.through:
+        notes.warn(
+            f"The values after {settings.through} are left out, but {world.source} has seen years "
+            f"up to {world.last_seen}. For a fair test of forecasts, use {flags.fit_world}."
+        )
+    fit_countries = _fit_all if settings.is_one_run else _fit_each
+    return with_notes(fit_countries(nations, world, settings), notes)
+
+
+def _fit_each(nations: Sequence[NationalSeries], world: World, options: FitOptions) -> NationalData:
     """Each country is fitted when it is first asked for, and projected from its own last year."""
     by_code = {nation.country.code: nation for nation in nations}
 
     @cache
     def fitted(code: int) -> Fitted:
-        return fit_under_world(by_code[code], world, int(by_code[code].years[-1]), options)
+        nation = by_code[code]
+        said = Note(
+            f"{nation.country}: the nation is fitted to the {nation.basis}, {nation.span()}, "
+            f"under {world.source}."
+        )
+        nation = replace(nation, notes=(said, *nation.notes))
+        return fit_under_world(nation, world, int(nation.years[-1]), options)
 
     return _as_data(nations, world, options, fitted, {})
 
 
-def fit_all(nations: Sequence[NationalSeries], world: World, options: FitOptions) -> NationalData:
+def _fit_all(nations: Sequence[NationalSeries], world: World, options: FitOptions) -> NationalData:
     """Fit all countries now, and project them from one present, as a bayesTFR run does."""
     present = _present(nations, options)
     work = partial(fit_under_world, world=world, present=present, options=options)
     fits = in_parallel(work, nations, options.threads, "Fitting countries")
-    by_code = {fit.paths.country.code: fit for fit in fits}
-    convergence = {str(fit.paths.country): fit.convergence for fit in fits}
+    by_code = {own.paths.country.code: own for own in fits}
+    convergence = {str(own.paths.country): own.convergence for own in fits}
     return _as_data(nations, world, options, by_code.__getitem__, {"convergence": convergence})
 
 
-def fit_with_world(
+def _fit_with_world(
     nations: Sequence[NationalSeries], options: FitOptions, notes: Notes
 ) -> NationalData:
     """Fit the countries and the world together.

@@ -50,7 +50,7 @@ def built_in_world(step: int, through: int | None = None) -> World:
     """Load the latest world that saw nothing after `through`, or else the earliest one."""
     early_enough = [year for year in BUILT_IN_YEARS if through is None or year <= through]
     year = max(early_enough, default=BUILT_IN_YEARS[0])
-    with (files("subtfr.national.model") / "worlds" / built_in_file(step, year)).open("rb") as file:
+    with (files("subtfr.national") / "worlds" / built_in_file(step, year)).open("rb") as file:
         columns = np.load(file)
     source = f"the built-in world ({step_name(step)}, the UN's estimates to {year})"
     return world_of_columns(source, step, year, columns)

@@ -1,6 +1,6 @@
-"""Regional TFR as it was read."""
+"""The observed TFR of one country's regions."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,13 +8,10 @@ import numpy as np
 
 from bayestfr_bridge.values import Bools, Floats, Ints
 from subtfr.base.countries import Country
-from subtfr.base.errors import InputError
-from subtfr.base.notes import Note, Notes, counted, flags
-from subtfr.base.periods import five_year_means, has_values, last_year_of, period_name
-from subtfr.tables.meaning.regions import Region
-from subtfr.tables.meaning.schedules import ByAge
-from subtfr.tables.options import UnreadTable
-from subtfr.tables.records.ledger import Entry
+from subtfr.base.notes import Note, Notes, counted
+from subtfr.base.periods import five_year_means, last_year_of, period_name
+from subtfr.observed.by_age import ByAge
+from subtfr.observed.regions import Region
 
 TIDY_COLUMNS = ("country_code", "reg_code", "name", "period", "tfr")
 BY_AGE_COLUMNS = (*TIDY_COLUMNS[:4], "age", "age_width", "rate", "births", "women")
@@ -133,32 +130,3 @@ class CountryTable:
             total=total,
             averaged=self,
         )
-
-
-@dataclass(frozen=True)
-class TableData:
-    source: str
-    countries: tuple[CountryTable, ...]
-    notes: tuple[Note, ...] = ()  # of the table as a whole
-    unread: UnreadTable | None = None  # what it was read from
-    layout: str = ""  # in words
-    ledger: tuple[Entry, ...] = ()
-
-    def with_notes(self, notes: Iterable[Note]) -> "TableData":
-        return replace(self, notes=(*self.notes, *notes))
-
-    def through(self, year: int) -> "TableData":
-        tables = [table.through(year) for table in self.countries]
-        kept = [t.keeping(has_values(t.observed)) for t in tables if has_values(t.observed).any()]
-        if not kept:
-            raise InputError(f"{self.source} has no value up to {flags.through(year)}.")
-        return replace(self, countries=tuple(kept))
-
-    def tidy_rows(self) -> Iterator[tuple[int | None, int, str, str, float]]:
-        """The observed values, under `TIDY_COLUMNS`."""
-        for table in self.countries:
-            periods = [period_name(year, table.step) for year in table.years.tolist()]
-            for region, values in zip(table.regions, table.observed.tolist(), strict=True):
-                for period, value in zip(periods, values, strict=True):
-                    if value == value:
-                        yield table.country.code, region.code, region.name, period, value

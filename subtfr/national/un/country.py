@@ -15,10 +15,10 @@ from subtfr.base.options.common import DEFAULT_CHAINS
 from subtfr.base.periods import on_years, period_name
 from subtfr.base.randomness import stream
 from subtfr.national.data import NationalPaths
-from subtfr.national.model.options import FitOptions
-from subtfr.national.model.world import World
+from subtfr.national.options import FitOptions
 from subtfr.national.origin import Origin
 from subtfr.national.series import NationalSeries
+from subtfr.national.world import World
 from subtfr.transition import chains
 from subtfr.transition.forward import project_units
 from subtfr.transition.parameters import Parameters, WorldErrors

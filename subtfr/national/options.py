@@ -1,10 +1,10 @@
 """The options of a national fit."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from subtfr.base.limits import MAX_TRAJECTORIES
 from subtfr.base.options import kinds
-from subtfr.base.options.common import CHAINS, DEFAULT_MIN_TFR, MIN_TFR, SEED, THREADS
+from subtfr.base.options.common import CHAINS, MIN_TFR, SEED, THREADS
 from subtfr.base.options.declaring import Options, option
 
 END_YEAR, TRAJECTORIES = 2100, 1000
@@ -27,19 +27,3 @@ class FitOptions(Options):
         "The length of each chain of the world's fit. By default they go on until they converge.",
     )
     threads: int | None = THREADS.field()
-
-    def reaching(self, year: int) -> "FitOptions":
-        """A fit goes on to the last published year, so that no value depends on the end year."""
-        return replace(self, end_year=max(self.end_year, year))
-
-
-def options_under_regions(
-    seed: int, end_year: int | None, trajectories: int | None, min_tfr: float
-) -> FitOptions:
-    """A lower bound that the user has raised is meant for the regions alone."""
-    return FitOptions(
-        seed=seed,
-        end_year=end_year or END_YEAR,
-        trajectories=trajectories or TRAJECTORIES,
-        min_tfr=min(min_tfr, DEFAULT_MIN_TFR),
-    )

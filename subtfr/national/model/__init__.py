@@ -1,1 +1,0 @@
-"""Our own fit of the national model (Alkema et al. 2011)."""

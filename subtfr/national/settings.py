@@ -1,0 +1,34 @@
+"""What a national model is asked to do."""
+
+from dataclasses import dataclass, replace
+
+from subtfr.base.options.common import DEFAULT_MIN_TFR
+from subtfr.national import DEFAULT_NATIONAL_MODEL
+from subtfr.national.figures import Figures
+from subtfr.national.options import END_YEAR, TRAJECTORIES, FitOptions
+from subtfr.national.world import World
+
+
+@dataclass(frozen=True, kw_only=True)
+class FitSettings(FitOptions):
+    model: str = DEFAULT_NATIONAL_MODEL
+    world: World | int | None = None  # as the user chose it: by itself, or by its year
+    through: int | None = None  # By default, the world has seen nothing after this year.
+    # All countries start from one present and keep the table's step, as in a run of bayesTFR's.
+    is_one_run: bool = False
+
+    @classmethod
+    def under_regions(
+        cls, seed: int, end_year: int | None, trajectories: int | None, min_tfr: float
+    ) -> "FitSettings":
+        """A lower bound that the user has raised is meant for the regions alone."""
+        return cls(
+            seed=seed,
+            end_year=end_year or END_YEAR,
+            trajectories=trajectories or TRAJECTORIES,
+            min_tfr=min(min_tfr, DEFAULT_MIN_TFR),
+        )
+
+    def reaching(self, figures: Figures | None) -> "FitSettings":
+        """A fit goes on to the last published year, so that no value depends on the end year."""
+        return replace(self, end_year=max(self.end_year, figures.last_year)) if figures else self

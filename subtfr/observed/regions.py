@@ -1,0 +1,26 @@
+"""A region, with its code and its name."""
+
+import re
+from typing import NamedTuple
+
+_CODE_BEFORE_NAME = re.compile(r"((?:[A-Z]{1,4}-?)?[0-9][0-9A-Z]*)(?:\s*[-–:.]\s+|\s+)(\D.*)")
+
+
+class Region(NamedTuple):
+    code: int
+    name: str
+    table_code: str = ""  # as the table has it, where that is not `code`
+
+    @property
+    def bare_name(self) -> str:
+        """Without a code before it, as in "0114 Aldby"."""
+        found = _CODE_BEFORE_NAME.fullmatch(self.name)
+        return found[2] if found else self.name
+
+    @property
+    def written_code(self) -> str:
+        """The code that the office gave it, in a column or before its name; or else nothing."""
+        if self.table_code != self.name:
+            return self.table_code or str(self.code)
+        found = _CODE_BEFORE_NAME.fullmatch(self.name)
+        return found[1] if found else self.name if re.fullmatch(r"[-_.A-Z0-9]+", self.name) else ""

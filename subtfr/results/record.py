@@ -1,0 +1,87 @@
+"""The record of what was run, which is stored beside a result as subtfr.json."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+from subtfr.base.notes import Note, NoteKind
+from subtfr.national.origin import Origin
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sources:
+    """What a result was made from. Earlier releases and bayesTFR recorded only some of this."""
+
+    table: str | None = None
+    table_values_sha256: str | None = None
+    national: str | None = None
+    national_values_sha256: str | None = None
+    national_fitted_to: int = 0  # the last year that the national run saw
+    national_origin: Origin = field(default_factory=Origin)
+    wpp_year: int | None = None  # only a run of bayesTFR's has one
+    weights: str | None = None
+    locations: str | None = None
+    as_stored: Mapping[str, Any] | None = None  # What was read from a file is given back unchanged.
+
+    def as_json(self) -> dict[str, Any]:
+        if self.as_stored is not None:
+            return dict(self.as_stored)
+        plain = vars(self) | {"national_origin": self.national_origin.as_json()}
+        return {name: value for name, value in plain.items() if name != "as_stored"}
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> "Sources":
+        origin = Origin.from_json(stored.get("national_origin", {}))
+        return replace(cls(**_known(cls, stored)), national_origin=origin, as_stored=stored)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    made_by: str = ""
+    country: str = ""
+    country_code: int = 0
+    method: str = ""
+    parameters: Mapping[str, Any] = field(default_factory=dict)  # Each method has its own.
+    seed: int | None = None
+    regions: int = 0
+    trajectories: int = 0
+    first_period: str = ""
+    last_period: str = ""
+    inputs: Sources = field(default_factory=Sources)
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    # The file has each of these three only if it is not empty.
+    job: Mapping[str, Any] = field(default_factory=dict)  # the job file that repeats the run
+    cautions: list[str] = field(default_factory=list)  # those of the notes that every report shows
+    groups: Mapping[str, list[int]] = field(default_factory=dict)  # each with its regions' codes
+
+    @property
+    def origin(self) -> Origin:
+        return self.inputs.national_origin
+
+    @property
+    def is_reconciled(self) -> bool:
+        return bool(self.parameters.get("reconciled"))
+
+    def with_notes(self, notes: Iterable[Note]) -> "Record":
+        notes = list(notes)
+        return replace(
+            self,
+            warnings=[*self.warnings, *(x.text for x in notes if x.warning)],
+            notes=[*self.notes, *(x.text for x in notes if not x.warning)],
+            cautions=[*self.cautions, *(x.text for x in notes if x.kind is NoteKind.CAUTION)],
+        )
+
+    def as_json(self) -> dict[str, Any]:
+        plain = vars(self) | {"inputs": self.inputs.as_json()}
+        return {
+            name: x for name, x in plain.items() if x or name not in ("job", "cautions", "groups")
+        }
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> "Record":
+        return replace(cls(**_known(cls, stored)), inputs=Sources.from_json(stored["inputs"]))
+
+
+def _known(cls: type[Sources | Record], stored: Mapping[str, Any]) -> dict[str, Any]:
+    return {own.name: stored[own.name] for own in fields(cls) if own.name in stored}
