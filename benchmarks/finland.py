@@ -7,7 +7,7 @@ import numpy as np
 
 import subtfr
 from benchmarks.common import REGIONAL, print_table
-from subtfr.api.public_object import data_of
+from subtfr.base.public_object import data_of
 from subtfr.reporting.digest import digest_of
 from subtfr.reporting.simulation_error import standard_error
 

@@ -25,8 +25,8 @@ from subtfr.ages.constants import NATIONAL, REGIONAL, SINGLE_AGES
 from subtfr.ages.gathering import history_of
 from subtfr.ages.history import births_from_noise
 from subtfr.ages.shapes import shares_of
-from subtfr.api.public_object import data_of
 from subtfr.base.notes import Notes
+from subtfr.base.public_object import data_of
 
 AHEAD = np.array([1, 3, 5, 10, 15, 20, 30])
 SCORED = AHEAD >= 5

@@ -11,8 +11,8 @@ import numpy as np
 
 import subtfr
 from benchmarks.common import WORLD
-from subtfr.api.public_object import data_of
 from subtfr.base.countries import Country
+from subtfr.base.public_object import data_of
 from subtfr.national import world
 from subtfr.transition.world.priors import NAMES
 

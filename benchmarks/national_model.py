@@ -17,7 +17,7 @@ from bayestfr_bridge.engines import get_engine
 from bayestfr_bridge.rfiles import read_rda
 from benchmarks.common import DATA, NATIONAL, REGIONAL, SUBTFR, WORLD, measure, print_table
 from benchmarks.make_worlds import columns_of
-from subtfr.api.public_object import data_of
+from subtfr.base.public_object import data_of
 from subtfr.transition.convergence import rhat_and_ess
 from subtfr.transition.world.priors import NAMES, RECOVERY
 

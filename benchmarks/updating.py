@@ -7,7 +7,7 @@ import pandas as pd
 
 import subtfr
 from benchmarks.common import REGIONAL, print_table
-from subtfr.api.public_object import data_of
+from subtfr.base.public_object import data_of
 
 PANEL, AHEAD = REGIONAL / "panel-annual.csv", (1, 10, 25)
 

@@ -14,7 +14,7 @@ import pandas as pd
 
 import subtfr
 from benchmarks.common import AREAS, DATA, REGIONAL, print_table
-from subtfr.api.public_object import data_of
+from subtfr.base.public_object import data_of
 from subtfr.results import checks
 from subtfr.results.checks import CHECKS, intervals, review
 from subtfr.screening import last_values

@@ -9,9 +9,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import subtfr
 from subtfr.ages.summaries import AgeSummaries
-from subtfr.api.by_country import code_in
-from subtfr.api.options import FIT_NATIONAL, PROJECT, READ_PROJECTION, REPORT
-from subtfr.api.public_object import data_of
+from subtfr.api.options import FIT_NATIONAL, READ_PROJECTION, REPORT
 from subtfr.base.errors import InputError, as_list
 from subtfr.base.notes import (
     NATIONAL_COMMAND,
@@ -25,8 +23,10 @@ from subtfr.base.notes import (
 from subtfr.base.options.declaring import Input, Interface, Option, refuse_unknown
 from subtfr.base.options.languages import Language, speaking
 from subtfr.base.paths import as_path
+from subtfr.base.public_object import data_of
 from subtfr.evidence.options import ESTIMATE, WITH_BY
 from subtfr.jobs.running import run_job
+from subtfr.pipeline.options import PROJECT
 from subtfr.results.nations import nation_alone
 from subtfr.results.options import INTERVALS
 from subtfr.storage.variants import folder_name, refuse_several_variants
@@ -106,7 +106,7 @@ def _columns(frame: Any) -> dict[str, list[Any]]:
 
 def _where_it_is(result: subtfr.Projections, countries: Any = None) -> Any:
     """Return the countries' codes in the order asked for, and any variants with their folders."""
-    order = [code_in(result, country) for country in as_list(countries)]
+    order = [data_of(result).code_of(country) for country in as_list(countries)]
     codes = sorted(result, key=lambda code: order.index(code) if code in order else 0)
     folders = {name: folder_name(name) for name in result.variants}
     return {"codes": codes, "variants": folders} if folders else codes

@@ -1,8 +1,6 @@
 """The result of a run: one projection for each country."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,21 +8,18 @@ from subtfr.api.options import REPORT, WRITE
 from subtfr.api.projection import Projection
 from subtfr.api.public_function import public
 from subtfr.api.types import FilePath, Place, Shapes, Texts, Years
-from subtfr.base.countries import Country, as_country, find_country
 from subtfr.base.display import Rows, Shown
 from subtfr.base.errors import InputError
-from subtfr.base.notes import listing, quoted
+from subtfr.base.notes import listing
+from subtfr.base.public_object import PublicObject
 from subtfr.reporting.options import ReportOptions
 from subtfr.reporting.overview import run_overview
-from subtfr.reporting.publishing import publish
-from subtfr.reporting.request import checked_request
 from subtfr.results.data import ResultData
 from subtfr.results.options import DEFAULT_INTERVALS
-from subtfr.results.record import Record
-from subtfr.results.summaries import PendingResult
+from subtfr.results.result_set import ONLY_VARIANT, ResultSet
 from subtfr.storage.live import as_r_list
 from subtfr.storage.options import WriteOptions
-from subtfr.storage.variants import ONLY_VARIANT, write_variants
+from subtfr.storage.output import write_results
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,19 +30,7 @@ class MissingCountryError(InputError, KeyError):
         return str(self.args[0])
 
 
-@dataclass(frozen=True)
-class Entry:
-    """One country, which is loaded only when it is used."""
-
-    record: Record
-    load: Callable[[], ResultData]
-
-    @property
-    def country(self) -> Country:
-        return Country(self.record.country_code, self.record.country)
-
-
-class Projections(Mapping[int, Projection], Shown):
+class Projections(PublicObject[ResultSet], Mapping[int, Projection], Shown):
     """A `Projection` for each country, by code, name or ISO code. Iterating gives the codes.
 
     `project`, `run` and `read_projection` return one. If it has several variants, choose one from
@@ -62,39 +45,35 @@ class Projections(Mapping[int, Projection], Shown):
         9001
     """
 
-    def __init__(self, entries: Mapping[str, Sequence[Entry]]) -> None:
-        self._by_variant = entries
-        self._countries = [entry.country for entry in next(iter(entries.values()))]
-
     @classmethod
     def of(cls, results: Mapping[str, Iterable[ResultData]]) -> "Projections":
         """For subtfr's own use."""
-        return cls({
-            name: [Entry(data.record, partial(lambda kept: kept, data)) for data in own]
-            for name, own in results.items()
-        })  # fmt: skip
+        return cls(ResultSet.of(results))
 
     @property
     def variants(self) -> dict[str, "Projections"]:
         """The result of each variant, by its name. It is empty unless several were projected."""
-        several = {name: own for name, own in self._by_variant.items() if name != ONLY_VARIANT}
-        return {name: Projections({ONLY_VARIANT: own}) for name, own in several.items()}
+        return {
+            name: Projections(ResultSet({ONLY_VARIANT: self._data.by_variant[name]}))
+            for name in self._data.variants
+        }
 
     def __getitem__(self, country: Place) -> Projection:
-        found = find_country(as_country(country), self._countries)
-        if found is None:
-            known = listing(self._countries, 12)
+        code = self._data.code_of(country)
+        if code is None:
+            known = listing(self._data.countries, 12)
             raise MissingCountryError(f"The result has no country '{country}'. It has {known}.")
-        return Projection(self._of_the_only_variant()[self._countries.index(found)].load())
+        self._data.refuse_several_variants()
+        return Projection(self._data.entries()[self._data.codes.index(code)].load())
 
     def __contains__(self, country: object) -> bool:
-        return code_in(self, country) is not None
+        return self._data.code_of(country) is not None
 
     def __iter__(self) -> Iterator[int]:
-        return (country.code or 0 for country in self._countries)
+        return iter(self._data.codes)
 
     def __len__(self) -> int:
-        return len(self._countries)
+        return len(self._data.codes)
 
     @public()
     def summary(self, *, intervals: Sequence[float] = DEFAULT_INTERVALS) -> "pd.DataFrame":
@@ -140,12 +119,7 @@ class Projections(Mapping[int, Projection], Shown):
             out: A folder. Other things that it holds are left as they are.
             <options>
         """
-        options = WriteOptions.of(WRITE.checked(locals()))
-        results = {
-            name: (PendingResult.of(entry.load()) for entry in entries)
-            for name, entries in self._by_variant.items()
-        }
-        write_variants(results, list(self), Path(out), options)
+        write_results(self._data, Path(out), WriteOptions.of(WRITE.checked(locals())))
 
     @public(REPORT)
     def report(
@@ -169,42 +143,20 @@ class Projections(Mapping[int, Projection], Shown):
             <options>
         """
         options = ReportOptions.of(REPORT.checked(locals()))
-        results = results_in(self)
-        publish(results, checked_request(options, [path] if path else [], results))
+        from subtfr.reporting.publishing import report
+
+        report(self._data.loaded(), options)
 
     @public()
     def to_r(self, *, out: FilePath | None = None) -> Any:
         """Return an R list of live `bayesTFR.prediction` objects by country code, through rpy2."""
-        results = (entry.load() for entry in self._of_the_only_variant())
-        return as_r_list(results, list(self), None if out is None else Path(out))
-
-    def _of_the_only_variant(self) -> Sequence[Entry]:
-        if names := list(self.variants):
-            raise InputError(
-                f"The result has the variants {quoted(names)}. Choose one first, as in "
-                f"`result.variants[{names[0]!r}]`, or open its own folder."
-            )
-        return self._by_variant[ONLY_VARIANT]
-
-    def _entries(self) -> list[Entry]:
-        """Return them by country, and within a country by variant."""
-        return [x for country in zip(*self._by_variant.values(), strict=True) for x in country]
+        return as_r_list(self._data, out)
 
     def _stacked(self, table_of: "Callable[[Projection], pd.DataFrame]") -> "pd.DataFrame":
         import pandas as pd
 
-        tables = [table_of(Projection(entry.load())) for entry in self._entries()]
+        tables = [table_of(Projection(entry.load())) for entry in self._data.entries()]
         return pd.concat(tables, ignore_index=True)
 
     def _overview(self) -> tuple[str, Rows]:
-        return run_overview([entry.record for entry in self._entries()])
-
-
-def code_in(result: Projections, country: object) -> int | None:
-    """Find a country without loading it."""
-    found = find_country(as_country(country), result._countries)  # noqa: SLF001
-    return found.code if found else None
-
-
-def results_in(result: Projections) -> list[ResultData]:
-    return [entry.load() for entry in result._entries()]  # noqa: SLF001
+        return run_overview([entry.record for entry in self._data.entries()])

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 from subtfr.api.options import FIT_NATIONAL, READ_REGIONAL
 from subtfr.api.public_function import for_the_caller, public
-from subtfr.api.public_object import PublicObject
 from subtfr.api.types import FilePath, Place
 from subtfr.base.countries import as_country
 from subtfr.base.notes import Note, counted
 from subtfr.base.periods import period_name, step_name
+from subtfr.base.public_object import PublicObject
 from subtfr.national.data import NationalData, NationalPaths
 from subtfr.observed.country_table import BY_AGE_COLUMNS, TIDY_COLUMNS
 from subtfr.reporting.overview import fit_in_brief

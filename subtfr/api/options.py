@@ -1,110 +1,14 @@
-"""The inputs of a run, and which options each public function and command takes."""
+"""Which options each public function and command takes. `pipeline` has those of `project`."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
-from subtfr.ages.options import AgeOptions
-from subtfr.base.notes import flags
 from subtfr.base.options import kinds
-from subtfr.base.options.common import ENGINE, SEED, THREADS
-from subtfr.base.options.declaring import Input, Interface, Option, Options, option
-from subtfr.methods.options import Horizon
-from subtfr.methods.settings import METHOD, Settings
+from subtfr.base.options.declaring import Interface, Option
 from subtfr.national.options import FitOptions
+from subtfr.pipeline.options import TABLE_HEADING, TECHNICAL_HEADING, InputOptions, RunOptions
 from subtfr.reporting.options import ReportOptions
 from subtfr.storage.options import WriteOptions
-from subtfr.tables.options import FILE_OPTIONS, WEIGHTS, TableOptions, table_input
-
-DEFAULT_METHOD, DEFAULT_SUBDIR = "scale-ar1", "predictions"
-NO_FIT_FOR_WORLD = f"{flags.world} is for a nation that is fitted to the table, and here none is."
-_SUBDIR = Option(kinds.text("NAME"), "A simulation's folder of predictions.", DEFAULT_SUBDIR)
-
-
-@dataclass(frozen=True, kw_only=True)
-class NationalOptions(Options):
-    """How to open a national source, beside the table options."""
-
-    subdir: str = _SUBDIR.field()
-    engine: str = ENGINE.field()
-    country: str | None = option(
-        kinds.text("C"), "The country of a table or an array that does not name any."
-    )
-    present_year: int | None = option(
-        kinds.YEAR,
-        "The last observed year of a table or an array. By default it is the first year, or the "
-        "last of ten or more on which a sample of trajectories agrees.",
-    )
-    variant: str | None = option(
-        kinds.text("NAME"), "The column or label of a table of variants that is the known path."
-    )
-
-
-_NATIONAL_TABLE = [own for own in FILE_OPTIONS if own.name != "region_column"]
-
-
-@dataclass(frozen=True, kw_only=True)
-class InputOptions(Options):
-    """What is read beside the table of regions, and which part of that table."""
-
-    national: Input | None = table_input(
-        "A national simulation, a table of national figures, or a regional result. Without it, "
-        "the nation is fitted to the table.",
-        *NationalOptions.declared(),
-        placeholder="SIM",
-    ).field()
-    countries: tuple[str, ...] | None = option(
-        kinds.text("C"),
-        "A country to keep, or the country of a table that names none: its code, name or ISO code.",
-        flag="--country",
-        is_repeatable=True,
-    )
-    through: int | None = option(
-        kinds.YEAR, "The last year of the table to use. Whatever comes later is ignored."
-    )
-    weights: Input | None = WEIGHTS.field()
-    parent: str | None = option(
-        kinds.text("REGION"), "The region that the table lies in, under a regional result."
-    )
-    locations: Input | None = table_input(
-        "bayesPop's locations file, whose codes the regions get by name."
-    ).field()
-    subdir: str = _SUBDIR.field()
-    engine: str = ENGINE.field()
-
-
-@dataclass(frozen=True, kw_only=True)
-class RunOptions(Options):
-    """How the nation and the regions are projected."""
-
-    out: Any = option(kinds.path("DIR"), "The folder to write. The result goes in its subnat.")
-    method: str = option(METHOD, "The regional method.", DEFAULT_METHOD)
-    seed: int | None = SEED.field()
-    world: Any = option(
-        kinds.path_or_object("SIM|YEAR"),
-        "The world that the nation is fitted under: the year of a built-in one, such as 2020, or "
-        "a simulation. By default it is the latest built-in one.",
-    )
-    match: Input | None = table_input(
-        "A published national median, with any 80% and 95% bounds, for the nation to meet.",
-        *NationalOptions.declared("country"),
-    ).field()
-    variant: tuple[str, ...] | None = option(
-        kinds.text("NAME"),
-        "A variant of the national table, which is taken as the known national path. Several "
-        "variants are projected together, on the same random numbers.",
-        is_repeatable=True,
-    )
-    update_national: bool = option(
-        kinds.SWITCH, "Continue the national trajectories from the table's national series.", False
-    )
-    reconcile: bool = option(
-        kinds.SWITCH, "Make the regions' weighted mean equal the national value.", False
-    )
-    threads: int | None = THREADS.field()
-
-
-TABLE_HEADING = "Reading the table (needed only where a message asks for them)"
-TECHNICAL_HEADING = "Technical"
+from subtfr.tables.options import TableOptions
 
 READ_REGIONAL = Interface({
     "Common": [
@@ -112,33 +16,6 @@ READ_REGIONAL = Interface({
         *InputOptions.declared("through"),
     ],
     TABLE_HEADING: TableOptions.declared(),
-})  # fmt: skip
-
-READ_NATIONAL = Interface({"": [*NationalOptions.declared(), *_NATIONAL_TABLE]})
-
-PROJECT = Interface({
-    "Common": [
-        *RunOptions.declared("out", "seed", "method"),
-        *Horizon.declared("end_year"),
-        *InputOptions.declared("countries", "through"),
-        *WriteOptions.declared("overwrite"),
-    ],
-    "The nation": [
-        *InputOptions.declared("national"),
-        *RunOptions.declared("world", "match", "variant", "update_national"),
-        *InputOptions.declared("parent"),
-    ],
-    "The regions": [
-        *InputOptions.declared("weights"),
-        *RunOptions.declared("reconcile"),
-        *InputOptions.declared("locations"),
-        *Horizon.declared(),
-    ],
-    "Ages and births": AgeOptions.declared(),
-    "The methods": Settings.declared(),
-    "The files": WriteOptions.declared("intervals", "trajectory_csv", "rds"),
-    TABLE_HEADING: TableOptions.declared(),
-    TECHNICAL_HEADING: [*InputOptions.declared(), *RunOptions.declared()],
 })  # fmt: skip
 
 FIT_NATIONAL = Interface({

@@ -6,12 +6,13 @@ from typing import Unpack
 
 from subtfr.api.by_country import Projections
 from subtfr.api.inputs import National
-from subtfr.api.options import DEFAULT_METHOD, PROJECT
-from subtfr.api.preparing import prepare
 from subtfr.api.public_function import public
 from subtfr.api.readers import NationalSource, RegionalSource
 from subtfr.api.types import FilePath, OtherTable, Place, Places, ProjectArguments, Texts, Weights
 from subtfr.base.options.common import DEFAULT_MIN_TFR
+from subtfr.pipeline.inputs import read_inputs
+from subtfr.pipeline.options import DEFAULT_METHOD, PROJECT, ProjectOptions
+from subtfr.pipeline.steps import run_projection
 
 
 @public(PROJECT)
@@ -72,4 +73,7 @@ def project(
         >>> result["Avalonia"].values.shape  # regions, years, trajectories
         (8, 31, 1000)
     """
-    return prepare(regional, PROJECT.checked(locals() | options)).carry_out()
+    given = ProjectOptions.of(PROJECT.checked(locals() | options))
+    given.check_together()
+    inputs = read_inputs(regional, given, takes_variants=True)
+    return Projections(run_projection(inputs, given))

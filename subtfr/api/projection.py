@@ -15,7 +15,6 @@ from subtfr.ages.rates import Rates
 from subtfr.ages.summaries import AgeSummaries
 from subtfr.api.options import REPORT, WRITE
 from subtfr.api.public_function import public
-from subtfr.api.public_object import PublicObject
 from subtfr.api.types import (
     FilePath,
     Place,
@@ -29,21 +28,20 @@ from subtfr.api.types import (
 )
 from subtfr.base.display import Rows, Shown
 from subtfr.base.errors import InputError, number, whole_number
+from subtfr.base.public_object import PublicObject
 from subtfr.reporting.options import ReportOptions
 from subtfr.reporting.overview import overview
-from subtfr.reporting.publishing import publish
-from subtfr.reporting.request import checked_request
 from subtfr.results.aggregating import aggregate
 from subtfr.results.data import ResultData
 from subtfr.results.nations import nation_alone
 from subtfr.results.options import DEFAULT_INTERVALS, INTERVALS
+from subtfr.results.result_set import ONLY_VARIANT, ResultSet
 from subtfr.results.summaries import (
-    PendingResult,
     summarise,
 )
 from subtfr.storage.live import as_r_list
 from subtfr.storage.options import WriteOptions
-from subtfr.storage.variants import ONLY_VARIANT, write_variants
+from subtfr.storage.output import write_results
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -370,15 +368,14 @@ class Projection(PublicObject[ResultData], Shown):
     @public(WRITE)
     def write(self, out: FilePath, **options: Unpack[WriteArguments]) -> None:
         """Write this country alone, as `Projections.write` does. Nothing is returned."""
-        results = {ONLY_VARIANT: [PendingResult.of(self._data)]}
-        checked = WriteOptions.of(WRITE.checked(options))
-        write_variants(results, [self.country_code], Path(out), checked)
+        write_results(self._alone(), Path(out), WriteOptions.of(WRITE.checked(options)))
 
     @public(REPORT)
     def report(self, path: FilePath | None = None, **options: Unpack[ReportArguments]) -> None:
         """Report on this country alone, as `Projections.report` does. Nothing is returned."""
-        checked = ReportOptions.of(REPORT.checked({"path": path, **options}))
-        publish([self._data], checked_request(checked, [path] if path else [], [self._data]))
+        from subtfr.reporting.publishing import report
+
+        report([self._data], ReportOptions.of(REPORT.checked({"path": path, **options})))
 
     @public()
     def to_r(self, *, out: FilePath | None = None) -> Any:
@@ -387,7 +384,10 @@ class Projection(PublicObject[ResultData], Shown):
         bayesTFR reads trajectories from disk, so they are written to `out`, by default a folder
         that lasts as long as the R session.
         """
-        return as_r_list([self._data], [self.country_code], None if out is None else Path(out))[0]
+        return as_r_list(self._alone(), out)[0]
+
+    def _alone(self) -> ResultSet:
+        return ResultSet.of({ONLY_VARIANT: [self._data]})
 
     def _part(self, region: Place | None) -> ResultData:
         return self._data if region is None else self._data.only(self._data.region_index(region))

@@ -7,10 +7,11 @@ from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from typing import ParamSpec, TypeVar
 
-from subtfr.api.options import FIT_NATIONAL, PROJECT
+from subtfr.api.options import FIT_NATIONAL
 from subtfr.base.notes import Note
 from subtfr.base.options.declaring import Interface, refuse_unknown
 from subtfr.base.options.languages import Language, current_language, speaking
+from subtfr.pipeline.options import PROJECT
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")

@@ -7,18 +7,13 @@ from typing import Any
 import click
 
 import subtfr
-from subtfr.api.options import (
-    FIT_NATIONAL,
-    PROJECT,
-    READ_PROJECTION,
-    READ_REGIONAL,
-    REPORT,
-)
+from subtfr.api.options import FIT_NATIONAL, READ_PROJECTION, READ_REGIONAL, REPORT
 from subtfr.base.notes import Note
 from subtfr.base.options import kinds
 from subtfr.base.options.declaring import Interface, Option
 from subtfr.cli.building import command
 from subtfr.cli.terminal import say
+from subtfr.pipeline.options import PROJECT
 from subtfr.storage.options import WriteOptions
 
 _DEMO_FOLDER = "subtfr-demo"
@@ -54,7 +49,7 @@ def check(table: str, explain: bool = False, **options: Any) -> None:
       subtfr check regions.csv --explain
       subtfr check eurostat.xlsx --sheet Data --where 'geo=SE*' --country Sweden
     """
-    from subtfr.api.public_object import data_of
+    from subtfr.base.public_object import data_of
     from subtfr.storage.csv_files import write_tidy
     from subtfr.tables.meaning.diagnosis import diagnosis
 
@@ -100,7 +95,8 @@ def run(job: str, overwrite: bool = False) -> None:
 
 
 def _tell_what_was_written(result: "subtfr.Projections", out: Path, reports: list[Path]) -> None:
-    from subtfr.storage.variants import ONLY_VARIANT, folder_name
+    from subtfr.results.result_set import ONLY_VARIANT
+    from subtfr.storage.variants import folder_name
 
     click.echo(result)
     for variant in result.variants or [ONLY_VARIANT]:

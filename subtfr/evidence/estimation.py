@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Unpack
 
 import numpy as np
 import pandas as pd
 
-from subtfr.api.official_figures import OfficialFigures, national_paths
-from subtfr.api.pairing import open_inputs
 from subtfr.api.public_function import public
 from subtfr.api.readers import (
     NationalSource,
@@ -24,15 +22,16 @@ from subtfr.api.types import (
 from subtfr.base.display import Rows, Shown
 from subtfr.base.limits import LAST_YEAR
 from subtfr.base.notes import Notes, announce
-from subtfr.base.options.common import given_or_new_seed
 from subtfr.base.periods import step_name
 from subtfr.evidence.options import DEFAULT_RESAMPLES, ESTIMATE
-from subtfr.methods.options import Horizon
 from subtfr.methods.scale_ar1 import by_loess
 from subtfr.methods.scale_ar1.estimator import Estimate, estimate
 from subtfr.methods.scale_ar1.model import default_parameters
 from subtfr.methods.scale_ar1.options import DEFAULT_AXIS
 from subtfr.methods.scale_ar1.ratios import observed_ratios
+from subtfr.pipeline.inputs import read_inputs
+from subtfr.pipeline.nation import national_paths
+from subtfr.pipeline.options import ProjectOptions
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -119,12 +118,11 @@ def estimate_ar1(
         True
     """
     arguments = ESTIMATE.checked(locals() | options)
-    axis, resamples = arguments["axis"], arguments["bootstrap"]
-    seed, last_year = given_or_new_seed(arguments["seed"]), arguments["through"] or LAST_YEAR
-    inputs, notes = open_inputs(regional, arguments | {"through": None}), Notes()
-    countries_and_paths = [
-        (t, national_paths(inputs, t, OfficialFigures(), Horizon(), 0)) for t in inputs.tables
-    ]
+    given, resamples, notes = ProjectOptions.of(arguments), arguments["bootstrap"], Notes()
+    axis, seed, last_year = given.axis or DEFAULT_AXIS, given.seed, given.through or LAST_YEAR
+    inputs = read_inputs(regional, replace(given, through=None))
+    inputs = inputs.under(inputs.national)
+    countries_and_paths = [(table, national_paths(inputs, table, given)) for table in inputs.tables]
     ratios, step = observed_ratios(countries_and_paths, last_year), inputs.tables[0].step
     found = estimate(ratios, step, axis, notes)
     phi_interval, sigma_interval = _intervals(found, resamples, seed, notes)

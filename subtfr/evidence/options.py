@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from subtfr.ages.options import AgeOptions
-from subtfr.api.options import TABLE_HEADING, TECHNICAL_HEADING, InputOptions, RunOptions
 from subtfr.base.limits import MAX_TRAJECTORIES
 from subtfr.base.options import kinds
 from subtfr.base.options.declaring import Interface, Option, Options, option
@@ -12,6 +11,7 @@ from subtfr.methods.bhm.options import DEFAULT_CORRELATION, correlation_number
 from subtfr.methods.options import Horizon
 from subtfr.methods.scale_ar1.options import DEFAULT_AXIS
 from subtfr.methods.settings import METHOD, Settings
+from subtfr.pipeline.options import TABLE_HEADING, TECHNICAL_HEADING, InputOptions, RunOptions
 from subtfr.tables.options import TableOptions
 
 DEFAULT_RERUN_ITERATIONS, DEFAULT_RESAMPLES = 3000, 200

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import ClassVar
 
-from subtfr.api.options import PROJECT, REPORT
+from subtfr.api.options import REPORT
 from subtfr.base.notes import Mention
 from subtfr.base.options.declaring import Interface, Option
 from subtfr.base.options.languages import Language
+from subtfr.pipeline.options import PROJECT
 from subtfr.tables.options import TableOptions
 
 TABLE, REPORTS = "table", "report"

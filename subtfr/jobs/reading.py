@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from subtfr.api.options import PROJECT
 from subtfr.base.errors import InputError, as_list
 from subtfr.base.options import kinds
 from subtfr.base.options.declaring import Option, refuse_unknown
 from subtfr.base.paths import as_path
 from subtfr.jobs.language import REPORT_SECTION, REPORTS, TABLE, TABLE_OPTIONS
+from subtfr.pipeline.options import PROJECT
 
 _LARGEST_FILE = 1_000_000  # bytes
 _FILE = {"file": Option(kinds.path("FILE"), "", name="file")}

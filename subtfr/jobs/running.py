@@ -1,11 +1,10 @@
 """`run`: reads, projects and writes the reports, as a job file says."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from subtfr.api.by_country import Projections, results_in
-from subtfr.api.options import PROJECT
-from subtfr.api.preparing import Prepared, prepare
+from subtfr.api.by_country import Projections
 from subtfr.api.types import FilePath
 from subtfr.base.errors import InputError
 from subtfr.base.options import kinds
@@ -13,6 +12,10 @@ from subtfr.base.options.languages import speaking
 from subtfr.base.paths import as_path
 from subtfr.jobs.language import REPORT_SECTION, JobLanguage
 from subtfr.jobs.reading import read_job
+from subtfr.pipeline.inputs import read_inputs
+from subtfr.pipeline.options import PROJECT, ProjectOptions
+from subtfr.pipeline.plans import Plan
+from subtfr.pipeline.steps import run_projection
 from subtfr.reporting.options import ReportOptions
 from subtfr.reporting.publishing import publish
 from subtfr.reporting.request import Request, checked_request, refuse_to_replace
@@ -51,22 +54,29 @@ def run_job(path: FilePath, overwrite: bool) -> tuple[Projections, Path, list[Pa
     path = kinds.path("JOB").check(path, "The job")
     with speaking(_FOR_THE_PROJECTION):
         job = read_job(as_path(path))
-        arguments = PROJECT.checked(job.arguments | ({"overwrite": True} if overwrite else {}))
-        out, prepared = Path(arguments["out"]), prepare(job.table, arguments)
-        if job.report is None:
-            return prepared.carry_out(), out, []
+        arguments = job.arguments | ({"overwrite": True} if overwrite else {})
+        options, requests = ProjectOptions.of(PROJECT.checked(arguments)), []
+        options.check_together()
+        out = Path(options.out)
+
+        def check_report(plans: Sequence[Plan]) -> None:
+            if job.report is not None:
+                with speaking(_FOR_THE_REPORT):
+                    requests.append(_request(job.report, plans, out))
+
+        inputs = read_inputs(job.table, options, takes_variants=True)
+        results = run_projection(inputs, options, check_plans=check_report)
         with speaking(_FOR_THE_REPORT):
-            request = _request(job.report, prepared, out)
-        result = prepared.carry_out()
-        with speaking(_FOR_THE_REPORT):
-            publish(results_in(result), request)
-    return result, out, [*request.files, *filter(None, [request.charts])]
+            for request in requests:
+                publish(results.loaded(), request)
+    reports = [path for own in requests for path in (*own.files, own.charts) if path]
+    return Projections(results), out, reports
 
 
-def _request(section: dict[str, Any], prepared: Prepared, out: Path) -> Request:
+def _request(section: dict[str, Any], plans: Sequence[Plan], out: Path) -> Request:
     arguments = REPORT_SECTION.checked(section)
     files = arguments["files"] or ([] if arguments["charts"] else [out / "report.html"])
-    planned = [plan.data for plan in prepared.plans]
+    planned = [plan.data for plan in plans]
     request = checked_request(ReportOptions.of(arguments), files, planned)
     targets = [own.resolve() for own in (*request.files, request.charts) if own]
     for path in request.files:

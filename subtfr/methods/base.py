@@ -8,7 +8,7 @@ import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.deferred import Deferred, Trajectories
-from subtfr.base.notes import Notes
+from subtfr.base.notes import Note, Notes
 from subtfr.base.randomness import stream
 from subtfr.base.threads import Item, Result, blocks, in_parallel
 from subtfr.methods.align import Aligned
@@ -42,6 +42,7 @@ class Simulated:
     parameters: dict[str, Any] = field(default_factory=dict)
     tables: "dict[str, pd.DataFrame]" = field(default_factory=dict)
     past_errors: Floats | None = None  # region by time: one-step errors over their sd
+    notes: tuple[Note, ...] = ()
 
 
 # Fills paths[:, 1:] for some regions, given paths[:, 0] and the time at which that was observed.

@@ -13,6 +13,7 @@ from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.countries import Country, find_country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, flags, listing
+from subtfr.base.options.declaring import Input
 from subtfr.base.periods import five_year_means, label_holding, period_name
 from subtfr.national.origin import Origin
 
@@ -61,6 +62,7 @@ class NationalData:
     figures: "Figures | None" = None  # what a source of the kind "published" says
     # Where annual paths were averaged: the five-year fit, whose parameters the BHM needs.
     five_year_fit: "NationalData | None" = None
+    read_from: Input | None = None  # the file and its options, for the stored job
 
     def names_by_code(self) -> dict[int, str]:
         return {c.code: c.name for c in self.countries if c.code is not None}

@@ -11,9 +11,14 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import flags
 from subtfr.reporting.content import Content
 from subtfr.reporting.digest import whole_digest
-from subtfr.reporting.request import Request, refuse_to_replace
+from subtfr.reporting.options import ReportOptions
+from subtfr.reporting.request import Request, checked_request, refuse_to_replace
 from subtfr.results.data import ResultData
 from subtfr.results.options import DEFAULT_INTERVALS
+
+
+def report(results: Sequence[ResultData], options: ReportOptions) -> None:
+    publish(results, checked_request(options, [options.path] if options.path else [], results))
 
 
 def publish(results: Sequence[ResultData], request: Request) -> None:

@@ -86,21 +86,6 @@ def describe(
 
 
 @dataclass(frozen=True)
-class PendingResult:
-    """A result that still lacks the warnings about its summary.
-
-    `finish` adds them, so that the trajectories are simulated only once, while they are written.
-    """
-
-    data: ResultData
-    finish: Callable[[Description], ResultData]
-
-    @classmethod
-    def of(cls, data: ResultData) -> "PendingResult":
-        return cls(data, lambda _: data)
-
-
-@dataclass(frozen=True)
 class Summary:
     """A tidy table, such as summary.csv. The `columns` are by region, time and any age."""
 

@@ -84,7 +84,7 @@ def write_national(national: NationalData, out: Path, overwrite: bool, engine: s
 def _fill(folder: Path, home: Path, national: NationalData) -> None:
     nations = [national.load(country) for country in national.countries]
     data = as_result(nations)
-    description = write_trajectory_files(data, folder, (), None)
+    description = write_trajectory_files(data, folder, (), None).tfr
     meta = _phase_fields(data)
     own = {"min.tfr": doubles(national.record.get("min_tfr", DEFAULT_MIN_TFR))}
     own["end.year"] = doubles(last_year_of(int(data.years[-1]), data.step))

@@ -3,9 +3,10 @@
 import csv
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import accumulate
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -31,6 +32,7 @@ from subtfr.observed.country_table import CountryTable
 from subtfr.observed.regions import Region
 from subtfr.results.data import ResultData
 from subtfr.results.record import Record, Sources
+from subtfr.results.result_set import Entry, ResultSet
 from subtfr.storage.age_files import read_pattern
 from subtfr.storage.for_bayespop import with_gaps_restored
 from subtfr.tables.text.cleaning import tidy
@@ -68,7 +70,7 @@ class StoredRecord:
     files: Sequence[str] = ()
 
 
-def read_record(folder: Path, engine: str, national: NationalData | None) -> StoredRecord:
+def _read_record(folder: Path, engine: str, national: NationalData | None) -> StoredRecord:
     path = folder / storage.RECORD_FILE
     if not path.exists():
         prediction = read_prediction(folder, get_engine(engine))
@@ -114,15 +116,36 @@ def _record_of_bayestfr(
     )
 
 
-def are_small(folders: Sequence[Path]) -> bool:
+def open_results(
+    folders: Mapping[str, Sequence[Path]], national: NationalData | None, engine: str
+) -> ResultSet:
+    """`folders` has the countries' folders under each variant. Only their records are read now."""
+    get_engine(engine)
+    fit_in_memory = cache(lambda: _are_small([x for own in folders.values() for x in own]))
+
+    def entry(folder: Path) -> Entry:
+        stored = _read_record(folder, engine, national)
+
+        def load() -> ResultData:
+            data = _read_country(folder, stored, engine, in_memory=fit_in_memory())
+            return _with_national(data, national)
+
+        return Entry(stored.record, cache(load))
+
+    return ResultSet({name: list(map(entry, own)) for name, own in folders.items()})
+
+
+def _are_small(folders: Sequence[Path]) -> bool:
     files = (path for folder in folders for path in folder.glob("predictions/traj_country*"))
     return all(total < SMALL_BYTES for total in accumulate(path.stat().st_size for path in files))
 
 
-def read_country(folder: Path, stored: StoredRecord, engine: str, *, in_memory: bool) -> ResultData:
+def _read_country(
+    folder: Path, stored: StoredRecord, engine: str, *, in_memory: bool
+) -> ResultData:
     prediction = as_it_was_made(read_prediction(folder, get_engine(engine)))
     record, is_ours = stored.record, bool(stored.files)
-    if is_ours and read_record(folder, engine, None) != stored:
+    if is_ours and _read_record(folder, engine, None) != stored:
         raise InputError(f"{folder} has been replaced since it was opened. Open it again.")
     trajectories: Trajectories = _deferred(prediction, folder)
     if in_memory:
@@ -216,7 +239,7 @@ def _table(path: Path) -> "pd.DataFrame":
     return table.rename(columns=lambda name: int(name) if name.isdigit() else name)
 
 
-def with_national(data: ResultData, national: NationalData | None) -> ResultData:
+def _with_national(data: ResultData, national: NationalData | None) -> ResultData:
     """bayesTFR does not store the national paths that its regions belong to."""
     if national is None or data.national is not None:
         return data

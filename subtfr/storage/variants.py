@@ -2,8 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +11,11 @@ from subtfr.base.atomic import writing
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, NoteKind, announce, flags, quoted
 from subtfr.base.paths import as_path
-from subtfr.results.summaries import PendingResult
+from subtfr.results.result_set import ONLY_VARIANT
 from subtfr.storage.options import WriteOptions
 from subtfr.storage.reading import country_folders
-from subtfr.storage.writing import refuse_to_replace, staged_results
+from subtfr.storage.staging import refuse_to_replace
 
-ONLY_VARIANT = ""  # the name of a run's only result, which goes in DIR/subnat
 _RESERVED_NAME = re.compile(r"(?i)subnat|con|prn|aux|nul|com[0-9]|lpt[0-9]")
 
 
@@ -60,28 +58,14 @@ def check_destination(
             )
 
 
-def write_variants(
-    results: Mapping[str, Iterable[PendingResult]],
-    codes: Sequence[int],
-    out: Path,
-    options: WriteOptions,
-) -> dict[str, list[Path]]:
-    """Return the countries' folders by variant. All are written before any old one is replaced."""
-    out = as_path(out)
-    check_destination(list(results), codes, out, options)
-    with ExitStack() as stack:
-        folders = {
-            name: stack.enter_context(staged_results(own, codes, out / folder_name(name), options))
-            for name, own in results.items()
-        }
-    if len(results) > 1:
-        in_use = {folder_name(name) for name in results}
-        stale = [own for name in _listed_variants(out) if (own := folder_name(name)) not in in_use]
-        text = "is left from an earlier run, and is no part of this result."
-        announce(Note(f"{out / own} {text}", NoteKind.WARNING) for own in stale)
-        with writing(out / storage.VARIANTS_FILE) as file:
-            file.write(json.dumps({"variants": list(results)}, indent=2).encode() + b"\n")
-    return folders
+def list_variants(names: Sequence[str], out: Path) -> None:
+    """Write the file that makes the variants' folders one result."""
+    in_use = set(map(folder_name, names))
+    stale = [own for name in _listed_variants(out) if (own := folder_name(name)) not in in_use]
+    text = "is left from an earlier run, and is no part of this result."
+    announce(Note(f"{out / own} {text}", NoteKind.WARNING) for own in stale)
+    with writing(out / storage.VARIANTS_FILE) as file:
+        file.write(json.dumps({"variants": list(names)}, indent=2).encode() + b"\n")
 
 
 def _listed_variants(folder: Path) -> list[str]:

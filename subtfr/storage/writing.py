@@ -1,19 +1,16 @@
-"""Writes results: bayesTFR's folder, and our own files in it."""
+"""Writes one country: bayesTFR's folder, and our own files in it."""
 
 import json
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from functools import cache
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from bayestfr_bridge.engines import get_engine
 from bayestfr_bridge.frames import write_rds
 from bayestfr_bridge.regional_result import (
     PROBABILITIES,
-    RESULT_FILES,
     RegionalResult,
     TrajectoryFiles,
     write_objects,
@@ -22,116 +19,50 @@ from bayestfr_bridge.rfiles import write_rda
 from bayestfr_bridge.values import Floats, doubles, strings
 from subtfr import storage
 from subtfr.ages.summaries import AgeSummaries
-from subtfr.base.atomic import recover, replacing
-from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, announce, flags, listing
-from subtfr.base.paths import as_path
 from subtfr.base.threads import in_parallel
 from subtfr.results.data import ResultData
 from subtfr.results.nations import nation_alone
 from subtfr.results.summaries import (
     Description,
-    PendingResult,
     Summary,
     describe,
     interval_probabilities,
 )
 from subtfr.storage import age_files, csv_files
-from subtfr.storage.for_bayespop import early_present, with_gaps_filled
+from subtfr.storage.for_bayespop import with_gaps_filled
 from subtfr.storage.job_file import write_job
 from subtfr.storage.options import WriteOptions
 
-# These files of all countries are also joined, in the folder above theirs.
-_JOINED_FILES = (
-    storage.SUMMARY_FILE,
-    storage.NATION_FILE,
-    storage.BY_AGE_FILE,
-    storage.MEAN_AGE_FILE,
-    storage.BIRTHS_FILE,
-)
+
+@dataclass(frozen=True)
+class Summaries:
+    """What one pass over a country's trajectories has found."""
+
+    tfr: Description
+    ages: AgeSummaries | None = None
 
 
-def refuse_to_replace(codes: Sequence[int], out: Path, options: WriteOptions) -> None:
-    subnat = as_path(out) / "subnat"
-    for folder in (subnat.parent, subnat):
-        if folder.exists() and not folder.is_dir():
-            raise InputError(f"{folder} is a file, so the result cannot go there.")
-    if not subnat.exists():
-        recover(subnat)
-    existing = [f"c{code}" for code in codes if any((subnat / f"c{code}").glob("*"))]
-    if existing and not options.overwrite:
-        raise InputError(
-            f"{subnat} already has a result ({listing(existing)}). Give {flags.overwrite} to "
-            "replace it, or choose another folder."
-        )
+def write_trajectory_files(
+    data: ResultData, folder: Path, intervals: Sequence[float], threads: int | None
+) -> Summaries:
+    """Write each region's trajectories, and summarise them while they are at hand."""
+    files = TrajectoryFiles(folder, data.years, data.trajectories.shape[2])
+    ages = AgeSummaries(data, intervals) if data.ages else None
+
+    def write(region: int, paths: Floats) -> None:
+        files.write(data.regions[region].code, paths)
+        if ages:
+            ages.add(region, paths)
+
+    probabilities = [*PROBABILITIES, *interval_probabilities(intervals)]
+    return Summaries(describe(data.trajectories, probabilities, threads, write), ages)
 
 
-@contextmanager
-def staged_results(
-    results: Iterable[PendingResult], codes: Sequence[int], out: Path, options: WriteOptions
-) -> Iterator[list[Path]]:
-    """Write the countries aside, and give their folders. They are swapped in on leaving.
-
-    `results` may make each country only when it is asked for.
-    """
-    get_engine(options.engine)  # Writing needs none, but a wrong one is refused.
-    refuse_to_replace(codes, out, options)
-    subnat = (as_path(out) / "subnat").resolve()
-    names = {f"c{code}" for code in codes}
-    # Looked up only at the swap, since another process may write meanwhile.
-    old_files = cache(lambda name: _listed_files(subnat / name))
-
-    def is_replaced(path: str) -> bool:
-        folder, _, rest = path.partition("/")
-        if folder in names:
-            return rest in old_files(folder) or bool(RESULT_FILES.fullmatch(rest))
-        return path in _JOINED_FILES and csv_files.is_summary(subnat / path)
-
-    def before_swap(new: Path) -> None:
-        refuse_to_replace(codes, out, options)
-        for name in _JOINED_FILES:
-            _join_countries(new, name)
-
-    notes = Notes()
-    try:
-        with replacing(subnat, is_replaced, before_swap) as new:
-            for pending in results:
-                name = f"c{pending.data.country.code}"
-                _write_country(pending, new / name, subnat / name, options)
-                notes += early_present(pending.data)
-                del pending  # before the next country is made
-            yield [subnat / f"c{code}" for code in codes]
-    except OSError as error:
-        raise InputError(
-            f"The result could not be written to {out}: {error.strerror or error}. "
-            "What was there is unchanged."
-            + " Close any program that has a file of it open."
-            * (subnat.exists() and isinstance(error, PermissionError))
-        ) from error
-    announce(dict.fromkeys(notes))
-
-
-def _listed_files(folder: Path) -> set[str]:
-    """The files that an earlier result of ours says are its own."""
-    if listed := storage.stored_record(folder).get("files"):
-        return {storage.RECORD_FILE, *listed}
-    basic = (storage.SUMMARY_FILE, storage.REGIONS_FILE, storage.NATIONAL_FILE)
-    return {storage.RECORD_FILE, *(basic if csv_files.is_summary(folder / basic[0]) else ())}
-
-
-def _join_countries(subnat: Path, name: str) -> None:
-    folders = [path for path in subnat.glob("c[0-9]*") if path.name[1:].isdigit()]
-    parts = [folder / name for folder in sorted(folders, key=lambda own: int(own.name[1:]))]
-    parts = list(filter(csv_files.is_summary, parts))
-    if parts and not (subnat / name).exists():  # One that exists is the user's own.
-        csv_files.join_summaries(subnat / name, parts)
-
-
-def _write_country(pending: PendingResult, folder: Path, home: Path, options: WriteOptions) -> None:
-    intervals = options.intervals
-    ages = AgeSummaries(pending.data, intervals) if pending.data.ages else None
-    description = write_trajectory_files(pending.data, folder, intervals, options.threads, ages)
-    data = pending.finish(description)
+def write_other_files(
+    data: ResultData, summaries: Summaries, folder: Path, home: Path, options: WriteOptions
+) -> None:
+    """Write all but the trajectories in `folder`, which will later be moved to `home`."""
+    intervals, description, ages = options.intervals, summaries.tfr, summaries.ages
     summary = Summary.of(data, description.summary_columns(intervals))
     slowest: list[Callable[[], None]] = [
         lambda: write_objects(for_bayestfr(data, description), folder, home),
@@ -167,25 +98,6 @@ def _write_country(pending: PendingResult, folder: Path, home: Path, options: Wr
     }
     text = json.dumps(record, indent=2, ensure_ascii=False) + "\n"
     (folder / storage.RECORD_FILE).write_text(text, encoding="utf-8", errors="replace")
-
-
-def write_trajectory_files(
-    data: ResultData,
-    folder: Path,
-    intervals: Sequence[float],
-    threads: int | None,
-    ages: AgeSummaries | None = None,
-) -> Description:
-    """Describes each region while it is at hand."""
-    files = TrajectoryFiles(folder, data.years, data.trajectories.shape[2])
-
-    def write(region: int, paths: Floats) -> None:
-        files.write(data.regions[region].code, paths)
-        if ages:
-            ages.add(region, paths)
-
-    probabilities = [*PROBABILITIES, *interval_probabilities(intervals)]
-    return describe(data.trajectories, probabilities, threads, write)
 
 
 def for_bayestfr(data: ResultData, description: Description) -> RegionalResult:

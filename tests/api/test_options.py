@@ -19,6 +19,7 @@ from subtfr.cli import commands
 from subtfr.evidence import options as evidence
 from subtfr.jobs.language import JobLanguage
 from subtfr.methods.settings import Settings
+from subtfr.pipeline.options import PROJECT, READ_NATIONAL
 
 from ..support import (
     RUN,
@@ -36,9 +37,9 @@ from ..support import (
 pytestmark = pytest.mark.translated
 INTERFACES = {
     subtfr.read_regional: options.READ_REGIONAL,
-    subtfr.read_national: options.READ_NATIONAL,
+    subtfr.read_national: READ_NATIONAL,
     subtfr.read_projection: options.READ_PROJECTION,
-    subtfr.project: options.PROJECT,
+    subtfr.project: PROJECT,
     subtfr.fit_national: options.FIT_NATIONAL,
     subtfr.validate: evidence.VALIDATE,
     subtfr.estimate_ar1: evidence.ESTIMATE,
@@ -137,7 +138,7 @@ ADVICE = Note(
     ],
 )
 def test_advice_in_each_language_leaves_the_users_text_alone(language, expected):
-    found = ADVICE.worded(language(options.PROJECT).spelled)
+    found = ADVICE.worded(language(PROJECT).spelled)
     assert found == "In the run's file --sheet 2, give " + expected
 
 
@@ -182,7 +183,7 @@ def test_an_unknown_argument_is_a_type_error_that_names_the_nearest():
 
 
 def test_r_is_told_that_a_fault_of_ours_is_not_the_users(monkeypatch):
-    monkeypatch.setattr("subtfr.api.preparing.open_inputs", lambda *_: len(5))
+    monkeypatch.setattr("subtfr.api.projecting.read_inputs", lambda *_, **__: len(5))
     answer = from_r.call("project", {"regional": str(TABLE), "out": "nowhere"})
     assert re.match("This is a fault in subtfr, and not in your input.*TypeError", answer["error"])
 

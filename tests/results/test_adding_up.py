@@ -9,7 +9,7 @@ from scipy import optimize
 
 import subtfr
 from subtfr.base.deferred import Deferred
-from subtfr.results.scale_factors import scale_factors
+from subtfr.pipeline.adjustments.scale_factors import scale_factors
 
 from ..support import (
     WOMEN,

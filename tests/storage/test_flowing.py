@@ -8,9 +8,8 @@ import pandas as pd
 import pytest
 
 import subtfr
-from subtfr.api import plans
 from subtfr.base import limits, threads
-from subtfr.results import scale_factors
+from subtfr.pipeline.adjustments import reconciling, scale_factors
 from subtfr.storage import reading
 
 from ..support import TABLE, WOMEN, flat_nation, may_warn, national, project, refused, wide
@@ -18,7 +17,7 @@ from ..support import TABLE, WOMEN, flat_nation, may_warn, national, project, re
 
 @pytest.fixture(autouse=True)
 def _all_results_are_large(monkeypatch):
-    monkeypatch.setattr(plans, "SMALL_BYTES", 0)
+    monkeypatch.setattr(reconciling, "SMALL_BYTES", 0)
     monkeypatch.setattr(reading, "SMALL_BYTES", 0)
     monkeypatch.setattr(threads, "_BLOCK_DOUBLES", 10_000)
 

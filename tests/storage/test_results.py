@@ -16,9 +16,9 @@ import pytest
 
 import subtfr
 from subtfr.base import atomic
-from subtfr.results.summaries import PendingResult
+from subtfr.results.result_set import ONLY_VARIANT, Entry, ResultSet
 from subtfr.storage.options import WriteOptions
-from subtfr.storage.variants import ONLY_VARIANT, write_variants
+from subtfr.storage.output import write_results
 
 from ..support import (
     ANNUAL_RUN,
@@ -133,13 +133,16 @@ def test_the_csv_of_trajectories_reads_back_from_its_present(tmp_path, trajector
 def test_the_loser_of_two_simultaneous_runs_is_told_of_the_winner(tmp_path):
     def overtaken():
         project(seed=2).write(tmp_path, overwrite=True, trajectory_csv=True)
-        yield PendingResult.of(project(seed=1)._data)
+        return ours
+
+    ours = project(seed=1)._data
+    results = ResultSet({ONLY_VARIANT: [Entry(ours.record, overtaken)]})
 
     with refused("already has a result .*--overwrite"):
-        write_variants({ONLY_VARIANT: overtaken()}, [9001], tmp_path, WriteOptions())
+        write_results(results, tmp_path, WriteOptions())
     assert subtfr.read_projection(tmp_path)[9001].record["seed"] == 2
     shutil.rmtree(tmp_path / "subnat")
-    write_variants({ONLY_VARIANT: overtaken()}, [9001], tmp_path, WriteOptions(overwrite=True))
+    write_results(results, tmp_path, WriteOptions(overwrite=True))
     assert subtfr.read_projection(tmp_path)[9001].record["seed"] == 1
     assert not list(tmp_path.rglob("trajectories.csv"))
 

@@ -4,21 +4,16 @@ from __future__ import annotations
 
 import csv
 import tempfile
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Unpack
 
 import numpy as np
 import pandas as pd
 
 from bayestfr_bridge import live
 from subtfr.api.by_country import Projections
-from subtfr.api.inputs import National, RegionalTable
-from subtfr.api.pairing import Inputs, open_inputs
-from subtfr.api.projecting import project
 from subtfr.api.public_function import public
-from subtfr.api.public_object import data_of
 from subtfr.api.readers import (
     NationalSource,
     RegionalSource,
@@ -32,10 +27,14 @@ from subtfr.api.types import (
 from subtfr.base.display import Rows, Shown
 from subtfr.base.errors import InputError
 from subtfr.base.notes import announce, collected
-from subtfr.base.options.common import DEFAULT_MIN_TFR, given_or_new_seed
+from subtfr.base.options.common import DEFAULT_MIN_TFR
 from subtfr.base.periods import last_year_of, period_name
+from subtfr.base.public_object import data_of
 from subtfr.evidence.crosscheck.comparisons import FALSE_ALARM_RATE, Comparison, compare
 from subtfr.evidence.options import CROSSCHECK
+from subtfr.pipeline.inputs import Inputs, read_inputs
+from subtfr.pipeline.options import ProjectOptions
+from subtfr.pipeline.steps import run_projection
 from subtfr.results.data import ResultData
 
 
@@ -112,27 +111,24 @@ def crosscheck(
         >>> subtfr.crosscheck(table, run, "other-phi", seed=2).agrees
         False
     """
-    arguments = CROSSCHECK.checked(locals() | reading)
-    options = {name: arguments[name] for name in ("phi", "sigma", "mu", "min_tfr")}
-    options["seed"] = given_or_new_seed(arguments["seed"])
+    options = ProjectOptions.of(CROSSCHECK.checked(locals() | reading))
     if result is not None:
         theirs = read_projection(result)
-        arguments["countries"] = arguments["countries"] or list(theirs)
-        return _check(open_inputs(regional, arguments), theirs, options)
-    inputs = open_inputs(regional, arguments)
+        options = replace(options, countries=options.countries or tuple(map(str, theirs)))
+        return _check(read_inputs(regional, options), theirs, options)
+    inputs = read_inputs(regional, options)
     with tempfile.TemporaryDirectory() as folder:
         _have_bayestfr_project(inputs, Path(folder), options)
         return _check(inputs, read_projection(folder), options)
 
 
-def _check(inputs: Inputs, theirs: Projections, options: Mapping[str, Any]) -> CrossCheck:
+def _check(inputs: Inputs, theirs: Projections, options: ProjectOptions) -> CrossCheck:
     found: list[tuple[str, Comparison]] = []
     for table in inputs.tables:
         other = data_of(theirs[table.country.code or 0])
-        found += [
-            (str(table.country), each)
-            for each in compare(_ours_like(other, inputs, options), other)
-        ]
+        alone = replace(inputs, regional=replace(inputs.regional, countries=(table,)))
+        ours = _ours_like(other, alone, options)
+        found += [(str(table.country), each) for each in compare(ours, other)]
     # Bonferroni, over the kinds of test and then over the tests of each kind.
     share = FALSE_ALARM_RATE / max(sum(each.tests > 0 for _, each in found), 1)
     rows = []
@@ -151,33 +147,29 @@ def _check(inputs: Inputs, theirs: Projections, options: Mapping[str, Any]) -> C
             )
         )
     columns = ["country", "check", "kind", "worst_region", "value", "limit", "agrees"]
-    return CrossCheck(pd.DataFrame(rows, columns=columns), options["seed"])
+    return CrossCheck(pd.DataFrame(rows, columns=columns), options.seed)
 
 
-def _ours_like(theirs: ResultData, inputs: Inputs, options: Mapping[str, Any]) -> ResultData:
+def _ours_like(theirs: ResultData, inputs: Inputs, options: ProjectOptions) -> ResultData:
+    like_theirs = replace(
+        options,
+        annual=theirs.step == 1,
+        start_year=int(theirs.years[0]) + theirs.step,
+        end_year=last_year_of(int(theirs.years[-1]), theirs.step),
+        trajectories=theirs.trajectories.shape[2],
+    )
     with collected() as said:
-        ours = project(
-            RegionalTable(inputs.regional),
-            National(inputs.national),
-            countries=theirs.country.code,
-            annual=theirs.step == 1,
-            start_year=int(theirs.years[0]) + theirs.step,
-            end_year=last_year_of(int(theirs.years[-1]), theirs.step),
-            trajectories=theirs.trajectories.shape[2],
-            **options,
-        )
+        (ours,) = run_projection(inputs, like_theirs).loaded()
     announce(note for note in said if note.warning)
-    return data_of(next(iter(ours.values())))
+    return ours
 
 
-def _have_bayestfr_project(inputs: Inputs, folder: Path, options: Mapping[str, Any]) -> None:
+def _have_bayestfr_project(inputs: Inputs, folder: Path, options: ProjectOptions) -> None:
     prediction = inputs.national.prediction
     if prediction is None:
         raise InputError("bayesTFR needs a national simulation's folder to make the result.")
-    names = {"mu": "mu", "phi": "rho", "sigma": "sigma"}
-    parameters = {
-        theirs: float(options[ours]) for ours, theirs in names.items() if options[ours] is not None
-    }
+    given = {"mu": options.mu, "rho": options.phi, "sigma": options.sigma}
+    parameters = {name: float(value) for name, value in given.items() if value is not None}
     for table in inputs.tables:
         path = folder / f"{table.country.code}.txt"
         with path.open("w", newline="") as file:
@@ -198,8 +190,8 @@ def _have_bayestfr_project(inputs: Inputs, folder: Path, options: Mapping[str, A
             "subdir": prediction.directory.name,
             "output.dir": folder,
             "annual": table.step == 1,
-            "min.tfr": float(options["min_tfr"]),
-            "seed": options["seed"] % 2**31,
+            "min.tfr": float(options.min_tfr),
+            "seed": options.seed % 2**31,
         }
         live.run_bayestfr(
             "predict_regions",

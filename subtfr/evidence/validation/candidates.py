@@ -1,52 +1,53 @@
 """The rows of a validation: methods, and the options that each is run with."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from subtfr.api.pairing import Inputs
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, counted, flags
+from subtfr.evidence.options import ValidationOptions
 from subtfr.methods import METHODS
 from subtfr.methods.bhm.options import CORRELATIONS
 from subtfr.methods.scale_ar1.estimator import estimate_for_use
 from subtfr.methods.scale_ar1.options import DEFAULT_AXIS
-from subtfr.methods.settings import Settings, check_methods, is_given
 from subtfr.national.data import NationalData
 from subtfr.observed.country_table import CountryTable
+from subtfr.pipeline.inputs import Inputs
+from subtfr.pipeline.options import ProjectOptions
 
 # Roughly, for the BHM on two cores.
 _SECONDS_A_FIT, _SECONDS_A_VALUE = 0.04, 0.001
 
 
-@dataclass(frozen=True)
-class Candidate:
-    label: str
-    method: str
-    settings: Settings
-    reconcile: bool
+Candidates = dict[str, ProjectOptions]  # by the label of the row
 
 
 def choose_candidates(
-    arguments: Mapping[str, Any], inputs: Inputs, cuts: Sequence[int], notes: Notes
-) -> list[Candidate]:
-    names, given_national = list(arguments["methods"] or ()), arguments["given_national"]
+    validation: ValidationOptions,
+    options: ProjectOptions,
+    inputs: Inputs,
+    cuts: Sequence[int],
+    notes: Notes,
+) -> Candidates:
+    names, given_national = list(validation.methods or ()), validation.given_national
+    wanted = validation.correlation or ()
+    correlations = list(range(len(CORRELATIONS)) if "all" in wanted else map(int, wanted))
+    options = replace(options, correlation=correlations[0] if correlations else None)
     for name in names:
         if reason := _obstacle(name, inputs, given_national):
             raise InputError(f"{name} cannot be validated here: {reason}")
     for name in () if names else METHODS:
-        is_asked_for = any(is_given(arguments[option]) for option in METHODS[name].option_names)
         if reason := _obstacle(name, inputs, given_national) or (
-            "" if is_asked_for else _slowness(name, inputs, cuts)
+            "" if options.given_for(name) else _slowness(name, inputs, cuts)
         ):
             notes.add(f"{name} is left out: {reason}")
         else:
             names.append(name)
-    check_methods(names, arguments)
-    return [one for name in names for one in _candidates_of(name, arguments)]
+    options.check_methods(names)
+    return dict(one for name in names for one in _candidates_of(name, options, correlations))
 
 
 def _obstacle(name: str, inputs: Inputs, given_national: bool) -> str:
@@ -88,28 +89,29 @@ def _slowness(name: str, inputs: Inputs, cuts: Sequence[int]) -> str:
     return ""
 
 
-def _candidates_of(name: str, arguments: Mapping[str, Any]) -> list[Candidate]:
+def _candidates_of(
+    name: str, options: ProjectOptions, correlations: Sequence[int]
+) -> list[tuple[str, ProjectOptions]]:
     """The BHM has a candidate for each estimator of correlation."""
     method = METHODS[name]
-    wanted = arguments["correlation"] or () if "correlation" in method.option_names else ()
-    numbers = range(len(CORRELATIONS)) if "all" in wanted else wanted
-    settings = Settings.of({**arguments, "correlation": None})
-    one = Candidate(name, name, settings, arguments["reconcile"] and method.scales_national)
-    each = [replace(one, settings=replace(settings, correlation=number)) for number in numbers]
-    if len(each) < 2:
-        return each or [one]
-    return [replace(v, label=f"{name} ({v.settings.correlation or 'none'})") for v in each]
+    one = replace(options, method=name, reconcile=options.reconcile and method.scales_national)
+    if len(correlations) < 2 or "correlation" not in method.option_names:
+        return [(name, one)]
+    return [(f"{name} ({x or 'none'})", replace(one, correlation=x)) for x in correlations]
 
 
 def with_estimate(
-    candidates: Sequence[Candidate],
+    candidates: Candidates,
     tables: Sequence[CountryTable],
     national: NationalData,
     cut: int,
     notes: Notes,
-) -> list[Candidate]:
+) -> Candidates:
     """One estimate from all countries, of the values up to the cut."""
     countries = [(table, national.load(table.country)) for table in tables]
-    axis = candidates[0].settings.axis or DEFAULT_AXIS
+    axis = next(iter(candidates.values())).axis or DEFAULT_AXIS
     phi, sigma = estimate_for_use(countries, cut, axis, notes) or (None, None)
-    return [replace(v, settings=replace(v.settings, phi=phi, sigma=sigma)) for v in candidates]
+    return {
+        label: replace(own, estimate=False, phi=phi, sigma=sigma)
+        for label, own in candidates.items()
+    }

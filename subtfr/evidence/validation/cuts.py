@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from subtfr.api.pairing import Inputs
 from subtfr.base.errors import InputError
 from subtfr.base.notes import NATIONAL_COMMAND, Note, announce, flags
 from subtfr.base.periods import last_year_of
@@ -12,14 +11,13 @@ from subtfr.evidence.options import ValidationOptions
 from subtfr.evidence.validation import national_runs
 from subtfr.national.world import BUILT_IN_YEARS, World
 from subtfr.observed.country_table import CountryTable
+from subtfr.pipeline.inputs import Inputs
 
 _MOST_CUTS = 5
 
 
-def checked_cuts(
-    options: ValidationOptions, inputs: Inputs, last_year: int, world: World | int | None
-) -> list[int]:
-    years, step = sorted(options.cuts or ()), inputs.tables[0].step
+def checked_cuts(options: ValidationOptions, inputs: Inputs, last_year: int) -> list[int]:
+    years, step, world = sorted(options.cuts or ()), inputs.tables[0].step, inputs.world
     given_national, rerun = options.given_national, options.rerun is not None
     if given_national and rerun:
         raise InputError(f"Give either {flags.given_national} or {flags.rerun}.")

@@ -11,17 +11,11 @@ import numpy as np
 import pandas as pd
 
 from subtfr.ages.gathering import has_ages
-from subtfr.api.age_inputs import AgeInputs, with_ages
-from subtfr.api.options import NO_FIT_FOR_WORLD
-from subtfr.api.pairing import Inputs, open_inputs
-from subtfr.api.plans import Setup, plan_country, run_country
 from subtfr.api.public_function import public
 from subtfr.api.readers import (
     NationalSource,
     RegionalSource,
-    read_world,
 )
-from subtfr.api.screened import screened
 from subtfr.api.types import (
     FilePath,
     InputArguments,
@@ -34,23 +28,25 @@ from subtfr.api.types import (
 from subtfr.base.errors import InputError
 from subtfr.base.limits import LAST_YEAR
 from subtfr.base.notes import Notes, announce, collected, counted, flags
-from subtfr.base.options.common import DEFAULT_MIN_TFR, given_or_new_seed
+from subtfr.base.options.common import DEFAULT_MIN_TFR
 from subtfr.base.periods import has_values, last_year_of
 from subtfr.base.threads import with_progress
 from subtfr.evidence.options import DEFAULT_RERUN_ITERATIONS, VALIDATE, ValidationOptions
 from subtfr.evidence.validation import national_runs
 from subtfr.evidence.validation.age_scores import score_ages
-from subtfr.evidence.validation.candidates import Candidate, choose_candidates, with_estimate
+from subtfr.evidence.validation.candidates import Candidates, choose_candidates, with_estimate
 from subtfr.evidence.validation.cuts import checked_cuts, last_value_year
 from subtfr.evidence.validation.results import Validation
 from subtfr.evidence.validation.scores import score_country
 from subtfr.evidence.validation.verdict import what_is_lacking
 from subtfr.methods import METHODS
-from subtfr.methods.options import Horizon
 from subtfr.national.data import KEEPS_FIVE_YEARS, NationalData
 from subtfr.national.settings import FitSettings
-from subtfr.national.world import World
 from subtfr.observed.country_table import CountryTable
+from subtfr.pipeline.inputs import Inputs, read_inputs
+from subtfr.pipeline.options import NO_FIT_FOR_WORLD, ProjectOptions
+from subtfr.pipeline.screened import screened
+from subtfr.pipeline.steps import run_projection
 from subtfr.screening import CHECKS_OF_YEARS
 
 
@@ -62,18 +58,6 @@ class Trial:
     national: NationalData
     past: CountryTable
     held_out: CountryTable
-
-
-@dataclass(frozen=True)
-class _Shared:
-    """What all trials have in common."""
-
-    inputs: Inputs
-    seed: int
-    trajectories: int | None
-    threads: int | None
-    world: World | int | None
-    by_age: bool
 
 
 @public(VALIDATE)
@@ -131,39 +115,28 @@ def validate(
         ['regions', 'averages']
     """
     arguments = VALIDATE.checked(locals() | options)
-    own, seed, notes = (
-        ValidationOptions.of(arguments),
-        given_or_new_seed(arguments["seed"]),
-        Notes(),
-    )
-    inputs = open_inputs(regional, arguments | {"through": None})
+    own, notes = ValidationOptions.of(arguments), Notes()
+    # These two have another meaning in a validation.
+    given = ProjectOptions.of(arguments | {"through": None, "correlation": None})
+    inputs = read_inputs(regional, given)
     last_year = min(own.through or LAST_YEAR, last_value_year(inputs.tables))
     for table in inputs.tables:  # Nothing starts from the last values here.
         screened(table, own.through, CHECKS_OF_YEARS)
     if world is not None and (given_national or not inputs.is_table_alone):
         raise InputError(NO_FIT_FOR_WORLD)
-    given_world = read_world(world)
-    chosen = checked_cuts(own, inputs, last_year, given_world)
-    candidates = choose_candidates(arguments, inputs, chosen, notes)
-    shared = _Shared(
-        inputs,
-        seed,
-        arguments["trajectories"],
-        arguments["threads"],
-        given_world,
-        arguments["by_age"],
-    )
+    chosen = checked_cuts(own, inputs, last_year)
+    candidates = choose_candidates(own, given, inputs, chosen, notes)
     scored, left_out = [], 0
     for cut in chosen:
         end = min(last_year, cut + (own.horizon or LAST_YEAR))
-        run = _national_at(shared, own, arguments["min_tfr"], cut, end)
+        run = _national_at(inputs, own, given, cut, end)
         trials, lost = _trials(inputs.tables, run, cut, end)
         at_the_cut = candidates
         if estimate and trials:
             tables = [table for table in inputs.tables if run.lookup(table.country)]
             at_the_cut = with_estimate(candidates, tables, run, cut, notes)
         for trial in with_progress(trials, len(trials), f"Cut {cut}"):
-            scored += _forecasts(trial, at_the_cut, shared, notes)
+            scored += _forecasts(trial, at_the_cut, inputs, notes)
         left_out += lost
         if not trials:
             notes.warn(f"The cut {cut} leaves nothing to score.")
@@ -181,14 +154,16 @@ def validate(
         )
         notes.warn(f"There is too little to judge the methods by: {lack}. {remedy}")
     announce(dict.fromkeys(notes))
-    return Validation(forecasts, bool(given_national), left_out, seed, _of_ages(scored, shared))
+    return Validation(
+        forecasts, bool(given_national), left_out, given.seed, _of_ages(scored, given.by_age)
+    )
 
 
 def _of_ages(
-    scored: Sequence[tuple[pd.DataFrame, pd.DataFrame | None]], shared: _Shared
+    scored: Sequence[tuple[pd.DataFrame, pd.DataFrame | None]], by_age: bool
 ) -> pd.DataFrame | None:
     frames = [of_ages for _, of_ages in scored if of_ages is not None and len(of_ages)]
-    if shared.by_age and not frames:
+    if by_age and not frames:
         raise InputError(
             f"{flags.by_age} needs regions with rates by age both up to a cut and after it."
         )
@@ -196,16 +171,18 @@ def _of_ages(
 
 
 def _national_at(
-    shared: _Shared, own: ValidationOptions, min_tfr: float, cut: int, end: int
+    inputs: Inputs, own: ValidationOptions, given: ProjectOptions, cut: int, end: int
 ) -> NationalData:
-    inputs, seed = shared.inputs, shared.seed
+    seed = given.seed
     if own.given_national:
-        return national_runs.with_known_path(inputs.national, shared.trajectories)
+        return national_runs.with_known_path(inputs.national, given.trajectories)
     if own.rerun is not None:
         return national_runs.rerun(inputs.national, Path(own.rerun), cut, end, own.iterations, seed)
     if inputs.is_table_alone:
-        options = FitSettings.under_regions(seed, max(end, cut + 5), shared.trajectories, min_tfr)
-        return national_runs.fitted_up_to(inputs, cut, replace(options, world=shared.world))
+        options = FitSettings.under_regions(
+            seed, max(end, cut + 5), given.trajectories, given.min_tfr
+        )
+        return national_runs.fitted_up_to(inputs, cut, replace(options, world=inputs.world))
     return inputs.national
 
 
@@ -246,7 +223,7 @@ def _trials(
 
 
 def _forecasts(
-    trial: Trial, candidates: Sequence[Candidate], shared: _Shared, notes: Notes
+    trial: Trial, candidates: Candidates, inputs: Inputs, notes: Notes
 ) -> list[tuple[pd.DataFrame, pd.DataFrame | None]]:
     """Return for each candidate the scores of TFR, and those of the ages."""
     last = trial.held_out.years[np.isfinite(trial.held_out.observed).any(axis=0)][-1]
@@ -254,31 +231,23 @@ def _forecasts(
     end = min(
         int(last) + trial.national.step - 1, national_runs.last_projected_year(trial.national)
     )
-    horizon = Horizon(trial.cut + 1, end, shared.trajectories)
-    weights = shared.inputs.weights and shared.inputs.weights.through(trial.cut)
-    inputs = replace(shared.inputs, national=trial.national, weights=weights)
+    inputs = replace(
+        inputs.under(trial.national),
+        regional=replace(inputs.regional, countries=(trial.past,)),
+        weights=inputs.weights and inputs.weights.through(trial.cut),
+        ages=inputs.ages if has_ages(trial.past) else None,
+    )
     scored = []
-    for v in candidates:
-        setup = Setup(
-            inputs.for_method(v.method),
-            v.method,
-            v.settings,
-            shared.seed,
-            v.reconcile,
-            shared.threads,
-            is_reviewed=False,
-        )
-        if trial.national.five_year_fit and METHODS[v.method].needs_posterior:
-            notes.add(f"{v.method} {KEEPS_FIVE_YEARS}")
+    for label, options in candidates.items():
+        if trial.national.five_year_fit and METHODS[options.method].needs_posterior:
+            notes.add(f"{options.method} {KEEPS_FIVE_YEARS}")
+        from_the_cut = replace(options, start_year=trial.cut + 1, end_year=end, annual=None)
         with collected() as said:
-            plan = plan_country(setup, trial.past, horizon, None)
-            if shared.by_age and has_ages(trial.past):
-                plan = with_ages(plan, AgeInputs(), shared.seed)
-            result = run_country(setup, plan)
+            (result,) = run_projection(inputs, from_the_cut, is_trial=True).loaded()
         notes += [note for note in said if note.warning]
         of_tfr = score_country(result, trial.held_out, trial.cut)
         of_ages = score_ages(result, trial.held_out, trial.cut) if result.ages else None
         for scores in (own for own in (of_tfr, of_ages) if own is not None):
-            scores.insert(0, "method", v.label)
+            scores.insert(0, "method", label)
         scored.append((of_tfr, of_ages))
     return scored

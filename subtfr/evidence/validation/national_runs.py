@@ -7,17 +7,17 @@ from pathlib import Path
 import numpy as np
 
 from bayestfr_bridge import live
-from subtfr.api.pairing import Inputs
-from subtfr.api.public_object import data_of
-from subtfr.api.readers import read_national
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import flags
+from subtfr.base.options.declaring import Input
 from subtfr.base.paths import as_path
 from subtfr.base.periods import has_values, last_year_of
 from subtfr.national.data import NationalData, NationalPaths
 from subtfr.national.fitting import fit_nations
 from subtfr.national.settings import FitSettings
+from subtfr.pipeline.inputs import Inputs
+from subtfr.pipeline.sources import open_national
 
 WAYS_ON = (
     f"Leave out {flags.national}, so that the nation is fitted up to each cut; or use a run that "
@@ -112,4 +112,4 @@ def rerun(
     except BaseException:
         shutil.rmtree(folder, ignore_errors=True)
         raise
-    return data_of(read_national(folder / "run"))
+    return open_national(Input(folder / "run", {}))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, flags
+from subtfr.base.options.declaring import Input
 from subtfr.base.periods import has_values, period_name
 from subtfr.observed.country_table import CountryTable
 from subtfr.tables.options import UnreadTable
@@ -19,6 +20,7 @@ class TableData:
     unread: UnreadTable | None = None  # what it was read from
     layout: str = ""  # in words
     ledger: tuple[Entry, ...] = ()
+    read_from: Input | None = None  # what `read_regional` was given, for the stored job
 
     def with_notes(self, notes: Iterable[Note]) -> "TableData":
         return replace(self, notes=(*self.notes, *notes))

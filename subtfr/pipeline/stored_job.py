@@ -1,15 +1,15 @@
 """Describes a run as the job file that repeats it, without the folders of the user's computer."""
 
 import os
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from subtfr.api.options import PROJECT
-from subtfr.api.public_object import read_from
 from subtfr.base.countries import as_code
 from subtfr.base.options.declaring import Input
 from subtfr.base.paths import as_path
+from subtfr.base.public_object import unwrapped
+from subtfr.national.data import NationalData
+from subtfr.pipeline.options import PROJECT, ProjectOptions
 from subtfr.storage.options import WriteOptions
 from subtfr.tables.options import TableOptions
 
@@ -17,14 +17,14 @@ from subtfr.tables.options import TableOptions
 _NOT_RECORDED = {"out", *(option.name for option in WriteOptions.declared())}
 
 
-def job_of(regional: object, arguments: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the keys and sections of the job. `arguments` are checked, and hold the seed."""
+def job_of(regional: object, run: NationalData | None, given: ProjectOptions) -> dict[str, Any]:
+    """Return the keys and the sections of the job file."""
     table = _as_it_was_read(Input(regional, {}))
     options = dict(table.options)
     if country := options.pop("country", None):
         options["countries"] = country
-    options |= PROJECT.without_defaults(arguments) | {"method": arguments["method"]}
-    if table.options.get("annual") is False and arguments["through"]:
+    options |= PROJECT.without_defaults(vars(given)) | {"method": given.method}
+    if table.options.get("annual") is False and given.through:
         options["through"] -= options["through"] % 5  # It cut whole periods, and not single years.
     if "through" in table.options:
         options["through"] = min(options["through"], table.options["through"])
@@ -33,15 +33,18 @@ def job_of(regional: object, arguments: Mapping[str, Any]) -> dict[str, Any]:
     inputs = {"table": Input(table.source, own)}
     for name in [name for name, value in options.items() if isinstance(value, Input)]:
         inputs[name] = _as_it_was_read(options.pop(name))
-    if national := inputs.get("national"):
+    if run:
+        national = run.read_from or Input(run, {})
         its_own = dict(national.options)
-        options |= {"variant": (its_own.pop("variant"),)} if "variant" in its_own else {}
+        if "variant" in its_own:
+            options.setdefault("variant", (its_own["variant"],))
+            del its_own["variant"]
         options.pop("subdir", None)  # The source knows the one that was really used.
         options |= {"subdir": Path(its_own.pop("subdir")).name} if "subdir" in its_own else {}
         inputs["national"] = Input(national.source, its_own)
 
     file_names = _FileNames()
-    sections = {name: _section(name, given, file_names) for name, given in inputs.items()}
+    sections = {name: _section(name, own, file_names) for name, own in inputs.items()}
     if (world := options.get("world")) is not None:
         source = _as_it_was_read(Input(world, {})).source
         options["world"] = as_code(source) or file_names.of(source, "world")
@@ -50,7 +53,7 @@ def job_of(regional: object, arguments: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _as_it_was_read(given: Input) -> Input:
-    earlier = read_from(given.source)
+    earlier = getattr(unwrapped(given.source), "read_from", None)
     return Input(earlier.source, {**earlier.options, **given.options}) if earlier else given
 
 

@@ -1,0 +1,1 @@
+"""The steps from the inputs to a result. `steps.py` has them in order."""

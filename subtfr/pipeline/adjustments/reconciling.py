@@ -1,0 +1,81 @@
+"""Makes the regions' weighted mean equal the national TFR."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bayestfr_bridge.values import Floats
+from subtfr.base.deferred import SMALL_BYTES, Deferred, Trajectories, region_blocks, whole
+from subtfr.base.notes import Notes, flags, listing
+from subtfr.base.periods import period_name
+from subtfr.base.threads import in_parallel
+from subtfr.methods.align import Aligned
+from subtfr.methods.base import Simulated
+from subtfr.pipeline.adjustments.scale_factors import TINY, scale_factors
+from subtfr.pipeline.plans import Plan
+
+_NOTICEABLE_GAP = 0.01
+
+
+def adjust(simulated: Simulated, plan: Plan) -> Simulated:
+    """Scale the regions in each projected period.
+
+    The present stays as observed, so its gap to the nation closes in the first step.
+    """
+    data, min_tfr, threads = plan.data, plan.options.min_tfr, plan.options.threads
+    if not plan.options.reconcile or data.weights is None:
+        return simulated
+    trajectories, notes = simulated.trajectories, Notes(simulated.notes)
+    if trajectories.nbytes < SMALL_BYTES:
+        trajectories = whole(trajectories, f"Projecting {data.country}", threads)
+    national = data.national[data.present :]
+    shares = (data.weights / data.weights.sum(axis=0))[:, data.present :]
+    factors = scale_factors(trajectories, shares, national, min_tfr, threads)
+
+    def scaled(block: slice) -> Floats:
+        paths = trajectories[block]
+        future = paths[:, 1:]
+        future.clip(TINY, np.inf, out=future)  # This is faster than np.maximum.
+        future *= factors[1:]
+        future.clip(min_tfr, np.inf, out=future)
+        return paths
+
+    if isinstance(trajectories, Deferred):
+        reconciled: Trajectories = Deferred(trajectories.shape, scaled)
+    else:
+        in_parallel(scaled, region_blocks(trajectories), threads, "")  # in place
+        reconciled = trajectories
+    _warn_of_unprojected_regions(plan, notes)
+    parameters = simulated.parameters | _report(1 / factors[0] - 1, data, min_tfr, notes)
+    return replace(simulated, trajectories=reconciled, parameters=parameters, notes=tuple(notes))
+
+
+def _warn_of_unprojected_regions(plan: Plan, notes: Notes) -> None:
+    country, weights, total = plan.data.country, plan.inputs.weights, plan.table.total
+    known = (*plan.data.regions, *(total.regions if total else ()))
+    if weights and (rest := weights.unused(country, known)):
+        notes.warn(
+            f"{country}: the regions are made to add up to the nation without {listing(rest)}, "
+            "which have weights but no projection."
+        )
+
+
+def _report(gaps: Floats, data: Aligned, min_tfr: float, notes: Notes) -> dict[str, object]:
+    """Say how far the regions were from the nation, and return that for the record."""
+    national = data.national[data.present :]
+    low, gap, high = np.quantile(gaps, [0.025, 0.5, 0.975]).tolist()
+    spread = f" ({low:+.1%} to {high:+.1%} in 95% of the trajectories)" if high - low > 1e-3 else ""
+    report = notes.warn if max(-low, high) > _NOTICEABLE_GAP else notes.add
+    report(
+        f"{data.country}: in {period_name(data.years[data.present], data.step)} the regions' "
+        f"weighted mean is {abs(gap):.1%} {'above' if gap > 0 else 'below'} the national TFR"
+        f"{spread}. Reconciling moves every region by that much in the first projected period."
+    )
+    if unreachable := np.count_nonzero(national[1:] < min_tfr):
+        enough = np.floor(national[1:].min() * 10) / 10
+        notes.warn(
+            f"{data.country}: {unreachable:,} of {national[1:].size:,} national values are below "
+            f"{flags.min_tfr(min_tfr)}. There the regions stay at that bound and do not add up. "
+            f"To have them add up everywhere, give {flags.min_tfr(enough)}."
+        )
+    return {"reconciled": True, "gap_at_start": gap, "gap_interval95": [low, high]}

@@ -1,0 +1,118 @@
+"""Reads all the inputs of a run."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from subtfr.base.countries import as_country
+from subtfr.base.errors import InputError
+from subtfr.base.notes import Notes, announce, flags
+from subtfr.national.data import NationalData
+from subtfr.national.figures import Figures
+from subtfr.national.series import as_history, national_series
+from subtfr.national.world import World
+from subtfr.observed.country_table import CountryTable
+from subtfr.pipeline.age_inputs import AgeInputs, open_age_inputs
+from subtfr.pipeline.options import NO_FIT_FOR_WORLD, ProjectOptions
+from subtfr.pipeline.pairing import paired
+from subtfr.pipeline.sources import national_of, open_table, read_match, read_world
+from subtfr.pipeline.stored_job import job_of
+from subtfr.results.result_set import ONLY_VARIANT
+from subtfr.tables.meaning.locations import Locations, read_locations
+from subtfr.tables.meaning.nations import chosen_countries
+from subtfr.tables.meaning.table_data import TableData
+from subtfr.tables.meaning.weights import WeightTable, read_weights
+from subtfr.tables.options import opened
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inputs:
+    """All that was read. A table's `country` is as the nation names it."""
+
+    regional: TableData
+    # Without a national run, this is the table's own series, in which nothing is projected yet.
+    national: NationalData
+    is_table_alone: bool = False
+    variants: Mapping[str, NationalData] = field(default_factory=dict)  # only if there are several
+    fits_nation: bool = False  # so it is for a table alone, and under published figures
+    world: World | int | None = None  # what it is then fitted under
+    figures: Figures | None = None  # the published figures that the nation must meet
+    weights: WeightTable | None = None
+    locations: str | None = None  # the source of the regions' codes
+    ages: AgeInputs | None = None
+    job: Mapping[str, Any] = field(default_factory=dict)  # the job file that repeats the run
+
+    @property
+    def tables(self) -> tuple[CountryTable, ...]:
+        return self.regional.countries
+
+    def by_variant(self) -> dict[str, "Inputs"]:
+        variants = self.variants or {ONLY_VARIANT: self.national}
+        return {name: replace(self, national=national) for name, national in variants.items()}
+
+    def under(self, national: NationalData) -> "Inputs":
+        """Return the inputs under this nation, which is then taken just as it is."""
+        return replace(self, national=national, fits_nation=False, figures=None)
+
+
+def read_inputs(
+    regional: object, options: ProjectOptions, *, takes_variants: bool = False
+) -> Inputs:
+    runs = {
+        name or ONLY_VARIANT: run
+        for name in options.variant or [None]
+        if (run := national_of(options, name, takes_variants=takes_variants))
+    }
+    run = next(iter(runs.values()), None)
+    table, weights, locations = _read_regions(regional, run, options)
+    ages = open_age_inputs(options, table.countries)
+    figures = read_match(options.match, [own.country for own in table.countries])
+    published = run.figures if run else None
+    if figures and published:
+        raise InputError(
+            f"{published.source} holds published figures already. Give it or {flags.match}, not "
+            "both."
+        )
+    fits_nation = run is None or published is not None
+    if options.world is not None and not fits_nation:
+        raise InputError(NO_FIT_FOR_WORLD)
+    series = (national_series(own, weights) for own in table.countries)
+    return Inputs(
+        regional=table,
+        national=run or as_history(list(series), table.source),
+        is_table_alone=run is None,
+        variants=runs if len(runs) > 1 else {},
+        fits_nation=fits_nation,
+        world=read_world(options.world),
+        figures=figures or published,
+        weights=weights,
+        locations=locations.source if locations else None,
+        ages=ages,
+        job=job_of(regional, run, options),
+    )
+
+
+def _read_regions(
+    source: object, run: NationalData | None, options: ProjectOptions
+) -> tuple[TableData, WeightTable | None, Locations | None]:
+    """Read the table with its weights and its locations, and pair its countries with the run's."""
+    notes, locations = Notes(), None
+    wanted = [as_country(country) for country in options.countries or ()]
+    if run and options.parent is None:
+        wanted = [run.find(country) for country in wanted]
+    if options.locations:
+        with opened(options.locations, "locations") as unread:
+            locations = read_locations(unread)
+    table = open_table(source, options, wanted, locations=locations, through=options.through)
+    tables = chosen_countries(table.countries, wanted, table.source)
+    if locations and len(tables) > 1:
+        raise InputError(
+            f"{flags.locations} needs a table of one country: choose it with {flags.country}."
+        )
+    tables = [locations.recoded(tables[0], notes)] if locations else tables
+    weights = read_weights(options.weights, table.unread) if options.weights else None
+    if weights and options.parent is not None:
+        weights = weights.for_parent(tables[0].country)
+    table = replace(table, countries=tuple(paired(tables, run, options.parent, notes)))
+    announce(notes)
+    return table.with_notes(notes), weights, locations

@@ -1,0 +1,50 @@
+"""Hands a finished projection to the checks, and records what they find."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bayestfr_bridge.values import Floats, Ints
+from subtfr.base import bound
+from subtfr.base.notes import announce
+from subtfr.methods import METHODS
+from subtfr.methods.base import Simulated
+from subtfr.pipeline.adjustments import adjusted
+from subtfr.pipeline.nation import would_be_updated
+from subtfr.pipeline.plans import Plan
+from subtfr.pipeline.simulating import simulate
+from subtfr.results import checks
+from subtfr.results.checks.facts import ProjectionFacts
+from subtfr.results.data import ResultData
+from subtfr.results.summaries import Description
+
+
+def reviewed(
+    result: ResultData, description: Description, simulated: Simulated, plan: Plan
+) -> ResultData:
+    options = plan.options
+
+    def without_bound(regions: Ints) -> Floats:
+        free = replace(plan, options=replace(options, min_tfr=0))
+        paths = adjusted(simulate(free, in_memory=False), free).trajectories
+        return np.stack([bound.published(paths[int(region)]) for region in regions], axis=1)
+
+    lower95, *published = (description.quantiles[p] for p in checks.PROBABILITIES)
+    facts = ProjectionFacts(
+        table=plan.table,
+        nation=plan.nation,
+        data=plan.data,
+        method=options.method,
+        settings=options,
+        parameters=simulated.parameters,
+        published=np.array(published),
+        lower95=lower95,
+        past_errors=simulated.past_errors,
+        chose_count=options.trajectories is not None,
+        without_bound=without_bound,
+        can_update=METHODS[options.method].scales_national
+        and would_be_updated(plan.inputs, plan.table, options, plan.nation, plan.data),
+    )
+    found = checks.review(facts)
+    announce(found)
+    return replace(result, record=result.record.with_notes(found))

@@ -1,0 +1,63 @@
+"""A projection, step by step. `project`, `validate` and a job file all come here."""
+
+from collections.abc import Callable, Sequence
+
+from subtfr.base.notes import announce
+from subtfr.base.threads import with_progress
+from subtfr.pipeline.adjustments import adjusted
+from subtfr.pipeline.ages import with_ages
+from subtfr.pipeline.inputs import Inputs
+from subtfr.pipeline.nation import with_fitted_nation
+from subtfr.pipeline.options import ProjectOptions
+from subtfr.pipeline.outputs import check_room, output_for
+from subtfr.pipeline.plans import (
+    Plan,
+    aligned,
+    refuse_the_same_variant_twice,
+    with_estimate,
+    with_screening,
+)
+from subtfr.pipeline.reviewing import reviewed
+from subtfr.pipeline.simulating import result_of, simulate
+from subtfr.results.result_set import ResultSet
+
+
+def run_projection(
+    inputs: Inputs,
+    options: ProjectOptions,
+    *,
+    is_trial: bool = False,
+    check_plans: Callable[[Sequence[Plan]], None] = lambda _: None,
+) -> ResultSet:
+    """Project every country under every variant.
+
+    A trial of `validate` is scored and never published, so it is neither screened nor reviewed.
+    With `check_plans`, a job can refuse its reports before anything is simulated.
+    """
+    output, plans = output_for(inputs, options), []
+
+    # First plan all countries, so that nothing is simulated or written if one is refused.
+    for variant, own in inputs.by_variant().items():
+        own = with_fitted_nation(own, options)
+        countries = [aligned(variant, table, own, options) for table in own.tables]
+        countries = countries if is_trial else [with_screening(plan) for plan in countries]
+        countries = [with_ages(plan) for plan in countries]
+        plans += with_estimate(countries)
+    refuse_the_same_variant_twice(plans)
+    if not is_trial:
+        check_room(plans, options)
+    check_plans(plans)
+
+    # Then simulate one country at a time. Into a folder, its regions flow a few at a time.
+    with output.filling():
+        for plan in with_progress(plans, len(plans), "Countries"):
+            announce(plan.notes)
+            simulated = simulate(plan, in_memory=options.out is None)
+            simulated = adjusted(simulated, plan)
+            announce(simulated.notes)
+            result = result_of(plan, simulated)
+            summaries = output.summarise(plan.variant, result)
+            result = result if is_trial else reviewed(result, summaries.tfr, simulated, plan)
+            output.keep(plan.variant, result, summaries)
+            del simulated, result, summaries  # to free their memory for the next country
+    return output.results()
