@@ -7,6 +7,7 @@ import struct
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from io import BufferedIOBase
 from pathlib import Path
 
@@ -96,6 +97,13 @@ def write_rda(path: Path, name: str, value: RValue) -> None:
         file.writelines(_rda_pieces(name, value))
 
 
+@lru_cache(maxsize=4)
+def _around_the_numbers(name: str, row_names: Sequence[object], columns: int) -> list[bytes]:
+    marker = np.full((len(row_names), columns), np.pi)
+    template = b"".join(_rda_pieces(name, doubles(marker, [strings(row_names), None])))
+    return template.split(marker.astype(">f8").tobytes())
+
+
 class MatrixWriter:
     """Writes many matrices of one shape as .rda files, from any thread.
 
@@ -104,9 +112,7 @@ class MatrixWriter:
     """
 
     def __init__(self, name: str, row_names: Sequence[object], columns: int) -> None:
-        marker = np.full((len(row_names), columns), np.pi)
-        template = b"".join(_rda_pieces(name, doubles(marker, [strings(row_names), None])))
-        self._before, self._after = template.split(marker.astype(">f8").tobytes())
+        self._before, self._after = _around_the_numbers(name, tuple(row_names), columns)
 
     def write(self, path: Path, matrix: Floats) -> None:
         with path.open("wb") as file:

@@ -124,10 +124,6 @@ def first_year_with_ages(table: CountryTable) -> int:
     return min(last_year_of(int(own.years_with_rates[0]), own.step) for own in tables)
 
 
-def has_ages(table: CountryTable) -> bool:
-    return any(_through(own, None) for own in (table, table.total))
-
-
 def _through(table: CountryTable | None, year: int | None) -> ByAge | None:
     if table is None or table.by_age is None:
         return None

@@ -24,5 +24,5 @@ class AgeOptions(Options):
     ).field()
 
     @property
-    def are_wanted(self) -> bool:
+    def wants_ages(self) -> bool:
         return bool(self.by_age or self.ages or self.single_ages or self.women)

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from subtfr.api.by_country import Projections
-from subtfr.api.inputs import National
 from subtfr.api.public_function import public
-from subtfr.api.readers import NationalSource, RegionalSource
 from subtfr.api.types import FilePath, OtherTable, Place, Places, ProjectArguments, Texts, Weights
 from subtfr.base.options.common import DEFAULT_MIN_TFR
 from subtfr.pipeline.inputs import read_inputs
 from subtfr.pipeline.options import DEFAULT_METHOD, PROJECT, ProjectOptions
 from subtfr.pipeline.steps import run_projection
+
+if TYPE_CHECKING:
+    from subtfr.api.inputs import National
+    from subtfr.api.readers import NationalSource, RegionalSource
 
 
 @public(PROJECT)

@@ -11,8 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayestfr_bridge.values import Floats, Ints
-from subtfr.ages.rates import Rates
-from subtfr.ages.summaries import AgeSummaries
 from subtfr.api.options import REPORT, WRITE
 from subtfr.api.public_function import public
 from subtfr.api.types import (
@@ -31,7 +29,6 @@ from subtfr.base.errors import InputError, number, whole_number
 from subtfr.base.public_object import PublicObject
 from subtfr.reporting.options import ReportOptions
 from subtfr.reporting.overview import overview
-from subtfr.results.aggregating import aggregate
 from subtfr.results.data import ResultData
 from subtfr.results.nations import nation_alone
 from subtfr.results.options import DEFAULT_INTERVALS, INTERVALS
@@ -46,6 +43,8 @@ from subtfr.storage.output import write_results
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+
+    from subtfr.ages.summaries import AgeSummaries
 
 
 class Projection(PublicObject[ResultData], Shown):
@@ -153,15 +152,14 @@ class Projection(PublicObject[ResultData], Shown):
         Medians by age do not add up. The column `central` is the schedule that does: its rates,
         times `age_width`, sum to the median TFR.
         """
-        return AgeSummaries.of(self._part(region), INTERVALS.checked(intervals)).by_age().to_frame()
+        return self._of_ages(region, intervals).by_age().to_frame()
 
     @public()
     def mean_age(
         self, region: Place | None = None, *, intervals: Sequence[float] = DEFAULT_INTERVALS
     ) -> pd.DataFrame:
         """Return the `summary` of the mean age at childbearing, as in mean_age.csv."""
-        summaries = AgeSummaries.of(self._part(region), INTERVALS.checked(intervals), by_age=False)
-        return summaries.mean_age().to_frame()
+        return self._of_ages(region, intervals, by_age=False).mean_age().to_frame()
 
     @public()
     def births(
@@ -172,8 +170,7 @@ class Projection(PublicObject[ResultData], Shown):
         They are conditional on the women that were given. Without a region, the first rows are
         the sum of all regions, under the code 0.
         """
-        summaries = AgeSummaries.of(self._part(region), INTERVALS.checked(intervals), by_age=False)
-        frame = summaries.births().to_frame()
+        frame = self._of_ages(region, intervals, by_age=False).births().to_frame()
         return frame if region is None else frame[len(frame) // 2 :].reset_index(drop=True)
 
     @public()
@@ -184,6 +181,8 @@ class Projection(PublicObject[ResultData], Shown):
         sum to the TFR.
         """
         import pandas as pd
+
+        from subtfr.ages.rates import Rates
 
         rates, index = Rates(self._data), self._data.region_index(region)
         values = rates.rates(rates.shares(index), self._data.trajectories[index])
@@ -215,6 +214,8 @@ class Projection(PublicObject[ResultData], Shown):
             weights: A table, a mapping from region to weight, or "equal". By default those
                 that the projection was made with.
         """
+        from subtfr.results.aggregating import aggregate
+
         return Projection(aggregate(self._data, groups, weights))
 
     def probability_below(
@@ -388,6 +389,13 @@ class Projection(PublicObject[ResultData], Shown):
 
     def _alone(self) -> ResultSet:
         return ResultSet.of({ONLY_VARIANT: [self._data]})
+
+    def _of_ages(
+        self, region: Place | None, intervals: Sequence[float], *, by_age: bool = True
+    ) -> AgeSummaries:
+        from subtfr.ages.summaries import AgeSummaries
+
+        return AgeSummaries.of(self._part(region), INTERVALS.checked(intervals), by_age=by_age)
 
     def _part(self, region: Place | None) -> ResultData:
         return self._data if region is None else self._data.only(self._data.region_index(region))

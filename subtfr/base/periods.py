@@ -48,3 +48,12 @@ def five_year_means(values: Floats, years: Ints) -> tuple[Ints, Floats, Ints]:
     counts = np.isfinite(grouped).sum(axis=-1)
     means = np.nansum(grouped, axis=-1) / np.where(counts, counts, np.nan)
     return labels, means, counts
+
+
+def round_years(years: Ints, step: int) -> list[int]:
+    """The labels of the present, the next decade, the next half century and the end."""
+    now = last_year_of(int(years[0]), step)
+    decade = (now + 12) // 10 * 10  # at least three years on
+    half_century = (decade // 50 + 1) * 50
+    labels = {label_holding(year, step) for year in (decade, half_century)}
+    return sorted({int(years[0]), int(years[-1]), *(labels & set(years.tolist()))})

@@ -33,6 +33,12 @@ class CountryTable:
     by_age: ByAge | None = None
     averaged: "CountryTable | None" = None  # the annual table that these periods are means of
 
+    @property
+    def has_ages(self) -> bool:
+        """Whether a region or the national row has rates by age."""
+        tables = (own.by_age for own in (self, self.total) if own)
+        return any(own is not None and np.any(own.data["rate"] > 0) for own in tables)
+
     def keeping(self, kept: Bools) -> "CountryTable":
         regions = tuple(region for region, keep in zip(self.regions, kept, strict=True) if keep)
         by_age = self.by_age and self.by_age.keeping(kept)

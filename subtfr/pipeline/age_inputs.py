@@ -3,9 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from subtfr.ages.gathering import (
-    has_ages,
-)
 from subtfr.base.countries import Country, find_country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import announce, collected, flags, listing
@@ -27,9 +24,7 @@ class AgeInputs:
     has_parent: bool = False
 
 
-def open_age_inputs(options: ProjectOptions, regional: Sequence[CountryTable]) -> AgeInputs | None:
-    if not options.are_wanted:
-        return None
+def open_age_inputs(options: ProjectOptions, regional: Sequence[CountryTable]) -> AgeInputs:
     ages = AgeInputs(options.single_ages, has_parent=options.parent is not None)
     if options.ages:
         with opened(options.ages, "ages") as unread:
@@ -62,7 +57,7 @@ def _same_country(
         found = next(iter(tables)) if ages.has_parent or Country() in tables else None
     if found is None:
         raise InputError(f"{other.source} has no ages for {country}. It has {listing(tables)}.")
-    if not has_ages(tables[found]):
+    if not tables[found].has_ages:
         raise InputError(
             f"{other.source} has no rates by age. Name its column of ages with {flags.age_column}."
         )

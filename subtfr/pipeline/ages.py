@@ -6,32 +6,22 @@ from pathlib import Path
 import numpy as np
 
 from subtfr.ages.counts import with_usual_counts
-from subtfr.ages.gathering import (
-    first_year_with_ages,
-    has_ages,
-    history_of,
-    warn_of_other_sums,
-)
+from subtfr.ages.gathering import first_year_with_ages, history_of, warn_of_other_sums
 from subtfr.ages.model import age_pattern
 from subtfr.ages.other_table import with_ages_from
 from subtfr.ages.women import with_women
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, flags
 from subtfr.base.periods import last_year_of
+from subtfr.pipeline.age_inputs import AgeInputs
 from subtfr.pipeline.plans import Plan
 
 _OLD_AGES = 10  # years before the present
 
 
-def with_ages(plan: Plan) -> Plan:
-    ages, seed = plan.inputs.ages, plan.options.seed
+def with_age_pattern(plan: Plan, ages: AgeInputs) -> Plan:
+    seed = plan.options.seed
     data, table, notes = plan.data, plan.table, Notes(plan.notes)
-    if ages is None:
-        if has_ages(table):
-            notes.add(
-                f"{data.country}: the table has ages. To project them too, give {flags.by_age}."
-            )
-        return replace(plan, notes=notes)
     projected = set(data.regions)
     table = table.keeping(np.array([region in projected for region in table.regions]))
     table = with_usual_counts(table, notes)
@@ -41,7 +31,7 @@ def with_ages(plan: Plan) -> Plan:
         other = with_usual_counts(ages.tables[data.country], Notes())  # It gives no births.
         table = with_ages_from(table, other, ages.source, notes)
         through = max(present, first_year_with_ages(table))
-    elif not has_ages(table):
+    elif not table.has_ages:
         raise InputError(
             f"{data.country}: the table has no rates by age. Give them in another file, as "
             f"{flags.ages}."

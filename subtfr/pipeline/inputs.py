@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from subtfr.base.countries import as_country
 from subtfr.base.errors import InputError
@@ -12,17 +12,19 @@ from subtfr.national.figures import Figures
 from subtfr.national.series import as_history, national_series
 from subtfr.national.world import World
 from subtfr.observed.country_table import CountryTable
-from subtfr.pipeline.age_inputs import AgeInputs, open_age_inputs
 from subtfr.pipeline.options import NO_FIT_FOR_WORLD, ProjectOptions
 from subtfr.pipeline.pairing import paired
 from subtfr.pipeline.sources import national_of, open_table, read_match, read_world
 from subtfr.pipeline.stored_job import job_of
 from subtfr.results.result_set import ONLY_VARIANT
-from subtfr.tables.meaning.locations import Locations, read_locations
 from subtfr.tables.meaning.nations import chosen_countries
 from subtfr.tables.meaning.table_data import TableData
 from subtfr.tables.meaning.weights import WeightTable, read_weights
 from subtfr.tables.options import opened
+
+if TYPE_CHECKING:
+    from subtfr.pipeline.age_inputs import AgeInputs
+    from subtfr.tables.meaning.locations import Locations
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,7 +41,7 @@ class Inputs:
     figures: Figures | None = None  # the published figures that the nation must meet
     weights: WeightTable | None = None
     locations: str | None = None  # the source of the regions' codes
-    ages: AgeInputs | None = None
+    ages: "AgeInputs | None" = None
     job: Mapping[str, Any] = field(default_factory=dict)  # the job file that repeats the run
 
     @property
@@ -65,7 +67,11 @@ def read_inputs(
     }
     run = next(iter(runs.values()), None)
     table, weights, locations = _read_regions(regional, run, options)
-    ages = open_age_inputs(options, table.countries)
+    ages = None
+    if options.wants_ages:
+        from subtfr.pipeline.age_inputs import open_age_inputs
+
+        ages = open_age_inputs(options, table.countries)
     figures = read_match(options.match, [own.country for own in table.countries])
     published = run.figures if run else None
     if figures and published:
@@ -94,13 +100,15 @@ def read_inputs(
 
 def _read_regions(
     source: object, run: NationalData | None, options: ProjectOptions
-) -> tuple[TableData, WeightTable | None, Locations | None]:
+) -> "tuple[TableData, WeightTable | None, Locations | None]":
     """Read the table with its weights and its locations, and pair its countries with the run's."""
     notes, locations = Notes(), None
     wanted = [as_country(country) for country in options.countries or ()]
     if run and options.parent is None:
         wanted = [run.find(country) for country in wanted]
     if options.locations:
+        from subtfr.tables.meaning.locations import read_locations
+
         with opened(options.locations, "locations") as unread:
             locations = read_locations(unread)
     table = open_table(source, options, wanted, locations=locations, through=options.through)

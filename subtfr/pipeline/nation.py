@@ -11,11 +11,8 @@ from subtfr.base.options.common import DEFAULT_MIN_TFR
 from subtfr.base.periods import label_holding, last_year_of
 from subtfr.methods.align import Aligned
 from subtfr.national.data import NationalPaths, evenly, on_step
-from subtfr.national.fitting import fit_nations, on_step_of_fit
-from subtfr.national.matching import matched
 from subtfr.national.options import TRAJECTORIES
 from subtfr.national.series import national_series
-from subtfr.national.settings import FitSettings
 from subtfr.national.updating import after_history, updated, with_history
 from subtfr.observed.country_table import CountryTable
 from subtfr.pipeline.inputs import Inputs
@@ -29,6 +26,9 @@ def with_fitted_nation(inputs: Inputs, options: ProjectOptions) -> Inputs:
     """Fit the nation to the table, unless its trajectories were given."""
     if not inputs.fits_nation:
         return inputs
+    from subtfr.national.fitting import fit_nations, on_step_of_fit
+    from subtfr.national.settings import FitSettings
+
     notes = Notes()
     tables = on_step_of_fit(inputs.tables, options.annual, None, notes)
     announce(notes)
@@ -67,6 +67,8 @@ def national_paths(inputs: Inputs, table: CountryTable, options: ProjectOptions)
     available = paths.trajectories.shape[1]
     wanted = options.trajectories or available
     if inputs.figures:
+        from subtfr.national.matching import matched
+
         # Thinning first, so that the very trajectories that are used meet the figures.
         paths = _with_count(on_step(paths, table.step), min(wanted, available))
         paths = matched(paths, inputs.figures, floor)

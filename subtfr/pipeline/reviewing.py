@@ -42,8 +42,10 @@ def reviewed(
         past_errors=simulated.past_errors,
         chose_count=options.trajectories is not None,
         without_bound=without_bound,
-        can_update=METHODS[options.method].scales_national
-        and would_be_updated(plan.inputs, plan.table, options, plan.nation, plan.data),
+        can_update=lambda: (
+            METHODS[options.method].scales_national
+            and would_be_updated(plan.inputs, plan.table, options, plan.nation, plan.data)
+        ),
     )
     found = checks.review(facts)
     announce(found)

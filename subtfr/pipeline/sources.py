@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from bayestfr_bridge import live
 from bayestfr_bridge.engines import get_engine
@@ -30,10 +30,12 @@ from subtfr.storage.national import with_stored_record
 from subtfr.storage.reading import as_it_was_made, record_if_any
 from subtfr.storage.variants import refuse_several_variants
 from subtfr.tables.layout.layout import Kind
-from subtfr.tables.meaning.locations import Locations
 from subtfr.tables.meaning.regional import read_table
 from subtfr.tables.meaning.table_data import TableData
 from subtfr.tables.options import FILE_OPTIONS, TableOptions, UnreadTable, opened
+
+if TYPE_CHECKING:
+    from subtfr.tables.meaning.locations import Locations
 
 
 def open_table(
@@ -41,7 +43,7 @@ def open_table(
     options: TableOptions,
     wanted: list[Country],
     kind: Kind = Kind.REGIONS,
-    locations: Locations | None = None,
+    locations: "Locations | None" = None,
     through: int | None = None,
 ) -> TableData:
     if isinstance(source, Mapping) and isinstance(source.get("file"), str):

@@ -1,11 +1,11 @@
 """A projection, step by step. `project`, `validate` and a job file all come here."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
-from subtfr.base.notes import announce
+from subtfr.base.notes import Note, Notes, announce, flags
 from subtfr.base.threads import with_progress
 from subtfr.pipeline.adjustments import adjusted
-from subtfr.pipeline.ages import with_ages
 from subtfr.pipeline.inputs import Inputs
 from subtfr.pipeline.nation import with_fitted_nation
 from subtfr.pipeline.options import ProjectOptions
@@ -41,7 +41,7 @@ def run_projection(
         own = with_fitted_nation(own, options)
         countries = [aligned(variant, table, own, options) for table in own.tables]
         countries = countries if is_trial else [with_screening(plan) for plan in countries]
-        countries = [with_ages(plan) for plan in countries]
+        countries = [_with_ages(plan) for plan in countries]
         plans += with_estimate(countries)
     refuse_the_same_variant_twice(plans)
     if not is_trial:
@@ -61,3 +61,13 @@ def run_projection(
             output.keep(plan.variant, result, summaries)
             del simulated, result, summaries  # to free their memory for the next country
     return output.results()
+
+
+def _with_ages(plan: Plan) -> Plan:
+    """The model of ages is loaded only for a job that asks for it."""
+    if plan.inputs.ages:
+        from subtfr.pipeline.ages import with_age_pattern
+
+        return with_age_pattern(plan, plan.inputs.ages)
+    said = f"{plan.table.country}: the table has ages. To project them too, give {flags.by_age}."
+    return replace(plan, notes=Notes([*plan.notes, Note(said)])) if plan.table.has_ages else plan

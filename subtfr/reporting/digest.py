@@ -8,7 +8,7 @@ import numpy as np
 from bayestfr_bridge.values import Bools, Floats, Ints
 from subtfr.ages.summaries import AgeSummaries
 from subtfr.base.countries import Country
-from subtfr.base.periods import label_holding, last_year_of, on_years, period_name
+from subtfr.base.periods import label_holding, on_years, period_name, round_years
 from subtfr.observed.regions import Region
 from subtfr.results.age_pattern import AgeGroups
 from subtfr.results.data import ResultData
@@ -95,15 +95,6 @@ class Digest:
         assert line.mean_age is not None
         seen = self.past_years[np.isfinite(line.mean_age.observed)]
         return sorted({*map(int, seen[:1]), *key_years})
-
-
-def round_years(years: Ints, step: int) -> list[int]:
-    """The labels of the present, the next decade, the next half century and the end."""
-    now = last_year_of(int(years[0]), step)
-    decade = (now + 12) // 10 * 10  # at least three years on
-    half_century = (decade // 50 + 1) * 50
-    labels = {label_holding(year, step) for year in (decade, half_century)}
-    return sorted({int(years[0]), int(years[-1]), *(labels & set(years.tolist()))})
 
 
 def digest_of(

@@ -7,7 +7,7 @@ import numpy as np
 
 from subtfr.base.display import Rows
 from subtfr.base.notes import counted, quoted
-from subtfr.reporting.digest import round_years
+from subtfr.base.periods import round_years
 from subtfr.results.data import ResultData
 from subtfr.results.record import Record
 

@@ -33,7 +33,6 @@ from subtfr.observed.regions import Region
 from subtfr.results.data import ResultData
 from subtfr.results.record import Record, Sources
 from subtfr.results.result_set import Entry, ResultSet
-from subtfr.storage.age_files import read_pattern
 from subtfr.storage.for_bayespop import with_gaps_restored
 from subtfr.tables.text.cleaning import tidy
 
@@ -143,6 +142,8 @@ def _are_small(folders: Sequence[Path]) -> bool:
 def _read_country(
     folder: Path, stored: StoredRecord, engine: str, *, in_memory: bool
 ) -> ResultData:
+    from subtfr.storage.age_files import read_pattern
+
     prediction = as_it_was_made(read_prediction(folder, get_engine(engine)))
     record, is_ours = stored.record, bool(stored.files)
     if is_ours and _read_record(folder, engine, None) != stored:

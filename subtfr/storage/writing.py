@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,7 +19,6 @@ from bayestfr_bridge.regional_result import (
 from bayestfr_bridge.rfiles import write_rda
 from bayestfr_bridge.values import Floats, doubles, strings
 from subtfr import storage
-from subtfr.ages.summaries import AgeSummaries
 from subtfr.base.threads import in_parallel
 from subtfr.results.data import ResultData
 from subtfr.results.nations import nation_alone
@@ -28,10 +28,13 @@ from subtfr.results.summaries import (
     describe,
     interval_probabilities,
 )
-from subtfr.storage import age_files, csv_files
+from subtfr.storage import csv_files
 from subtfr.storage.for_bayespop import with_gaps_filled
 from subtfr.storage.job_file import write_job
 from subtfr.storage.options import WriteOptions
+
+if TYPE_CHECKING:
+    from subtfr.ages.summaries import AgeSummaries
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ class Summaries:
     """What one pass over a country's trajectories has found."""
 
     tfr: Description
-    ages: AgeSummaries | None = None
+    ages: "AgeSummaries | None" = None
 
 
 def write_trajectory_files(
@@ -47,7 +50,11 @@ def write_trajectory_files(
 ) -> Summaries:
     """Write each region's trajectories, and summarise them while they are at hand."""
     files = TrajectoryFiles(folder, data.years, data.trajectories.shape[2])
-    ages = AgeSummaries(data, intervals) if data.ages else None
+    ages = None
+    if data.ages:
+        from subtfr.ages.summaries import AgeSummaries
+
+        ages = AgeSummaries(data, intervals)
 
     def write(region: int, paths: Floats) -> None:
         files.write(data.regions[region].code, paths)
@@ -66,10 +73,17 @@ def write_other_files(
     summary = Summary.of(data, description.summary_columns(intervals))
     slowest: list[Callable[[], None]] = [
         lambda: write_objects(for_bayestfr(data, description), folder, home),
-        *(age_files.writers(folder, ages) if ages else ()),
         lambda: csv_files.write_summary(folder / storage.SUMMARY_FILE, summary),
     ]
-    in_parallel(lambda write: write(), slowest, options.threads, "")
+    if ages:
+        from subtfr.storage import age_files
+
+        in_parallel(
+            lambda write: write(), [*slowest, *age_files.writers(folder, ages)], options.threads, ""
+        )
+    else:  # These two are mostly plain Python, which threads would only slow down.
+        for write in slowest:
+            write()
     csv_files.write_regions(folder / storage.REGIONS_FILE, data)
     if data.national is not None:
         national = doubles(data.national, [strings(data.all_years), None])

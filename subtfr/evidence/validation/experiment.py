@@ -10,7 +10,6 @@ from typing import Unpack
 import numpy as np
 import pandas as pd
 
-from subtfr.ages.gathering import has_ages
 from subtfr.api.public_function import public
 from subtfr.api.readers import (
     NationalSource,
@@ -235,7 +234,7 @@ def _forecasts(
         inputs.under(trial.national),
         regional=replace(inputs.regional, countries=(trial.past,)),
         weights=inputs.weights and inputs.weights.through(trial.cut),
-        ages=inputs.ages if has_ages(trial.past) else None,
+        ages=inputs.ages if trial.past.has_ages else None,
     )
     scored = []
     for label, options in candidates.items():

@@ -11,7 +11,8 @@ from matplotlib.path import Path
 
 from subtfr.base.errors import InputError, whole_number
 from subtfr.base.notes import listing
-from subtfr.reporting.digest import Digest, digest_of, round_years
+from subtfr.base.periods import round_years
+from subtfr.reporting.digest import Digest, digest_of
 from subtfr.reporting.maps.measures import MEASURES, Measure
 from subtfr.reporting.maps.outlines import Outlines, Rings, outlines_of
 from subtfr.reporting.plots.projections import variant_words

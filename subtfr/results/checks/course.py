@@ -36,7 +36,7 @@ def first_step_jumps(run: ProjectionFacts) -> Iterator[str]:
 
 
 def _remedy_for_jump(run: ProjectionFacts, national: Floats) -> str:
-    or_update = f", or give {flags.update_national}" * run.can_update
+    or_update = f", or give {flags.update_national}" * run.can_update()
     if abs(national[1] / national[0] - 1) <= _JUMP_OF_ALL[run.data.step] / 2:
         if run.parameters.get("reconciled"):
             return (

@@ -28,7 +28,7 @@ class ProjectionFacts:
     past_errors: Floats | None  # region by time: the method's one-step errors over their sd
     chose_count: bool  # whether the user gave the number of trajectories
     without_bound: Callable[[Ints], Floats]  # `published` of those regions, with --min-tfr 0
-    can_update: bool  # whether --update-national would move the nation
+    can_update: Callable[[], bool]  # whether --update-national would move the nation
 
     @property
     def median(self) -> Floats:

@@ -69,7 +69,7 @@ def ended_series(run: ProjectionFacts) -> Iterator[str]:
 def unfollowed_national_row(run: ProjectionFacts) -> Iterator[str]:
     """Values after the present draw their warning when the table is aligned."""
     total, data = run.table.total, run.data
-    if total is None or not run.can_update or run.nation.origin.variant:
+    if total is None or run.nation.origin.variant:
         return
     seen = np.isfinite(total.observed[0]) & np.isin(total.years, data.years[: data.present + 1])
     if not seen.any():
@@ -77,7 +77,7 @@ def unfollowed_national_row(run: ProjectionFacts) -> Iterator[str]:
     year, own = int(total.years[seen][-1]), total.observed[0, seen][-1]
     theirs = np.median(data.national[np.searchsorted(data.years, year)])
     is_newer = year > run.nation.years[0] + run.nation.step // 2
-    if is_newer or abs(own / theirs - 1) > _CLEARLY_DIFFERENT:
+    if (is_newer or abs(own / theirs - 1) > _CLEARLY_DIFFERENT) and run.can_update():
         run_has = "has only a forecast, with a median of" if is_newer else "has"
         yield (
             f"the table's national row has {own:.2f} in {period_name(year, data.step)}, where the "

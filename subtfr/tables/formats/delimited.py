@@ -47,6 +47,9 @@ def _likeliest_separator(text: str, source: str, score: Callable[[Grid], float])
     for separator in _SEPARATORS:
         if separator == " " and any(scores.values()):
             break
+        if not any(separator in line for line in lines):
+            scores[separator] = 0
+            continue
         grid = grid_of((_leniently(line, separator) for line in lines), source)
         # Without a header, any separator that gives numbers beats one that does not.
         scores[separator] = score(grid) or 1e-4 * grid.is_data.sum()

@@ -17,11 +17,7 @@ from subtfr.tables.formats import frames, pc_axis
 from subtfr.tables.formats.delimited import read_delimited
 from subtfr.tables.formats.encoding import decode
 from subtfr.tables.formats.grid import Grid
-from subtfr.tables.formats.json_stat import read_json
-from subtfr.tables.formats.other_workbooks import read_other_workbook
-from subtfr.tables.formats.r_files import read_r_file
 from subtfr.tables.formats.sheets import Sheet
-from subtfr.tables.formats.workbook import read_zipped_workbook
 
 _FRAME = "the data frame"
 _STATA = re.compile(rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01\x00")
@@ -77,10 +73,16 @@ def _open_file(path: Path, opening: Opening, notes: Notes) -> list[Sheet]:
         raise InputError(f"{path} is {'not a plain file' if path.exists() else 'missing'}.")
     source, content = str(path), _content(path, opening)
     if content.startswith(b"PK\x03\x04"):
+        from subtfr.tables.formats.workbook import read_zipped_workbook
+
         return read_zipped_workbook(content, source)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
+        from subtfr.tables.formats.other_workbooks import read_other_workbook
+
         return read_other_workbook(content, source)
     if content.startswith((b"X\n\0", b"RDX2\n", b"RDX3\n")):
+        from subtfr.tables.formats.r_files import read_r_file
+
         return read_r_file(content, source, opening.encoding, notes)
     for start, what in _NOT_READ.items():
         if re.match(start, content[:200]):
@@ -98,6 +100,8 @@ def _open_text(text: str, source: str, opening: Opening, notes: Notes) -> list[S
     if pc_axis.is_pc_axis(text):
         return _only(pc_axis.read_pc_axis(text, source, notes))
     if re.match(r'\s*(?:\[\s*)?\{\s*"', text):
+        from subtfr.tables.formats.json_stat import read_json
+
         return read_json(text, source)
     return _only(read_delimited(text, source, opening.score, opening.most_rows))
 

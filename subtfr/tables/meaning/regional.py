@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,6 @@ from subtfr.tables.layout.layout import Kind
 from subtfr.tables.layout.table import Reason
 from subtfr.tables.meaning import regions as places
 from subtfr.tables.meaning.diagnosis import describe_layout
-from subtfr.tables.meaning.locations import Locations
 from subtfr.tables.meaning.observations import Groups, Observations
 from subtfr.tables.meaning.plausibility import check_level
 from subtfr.tables.meaning.regions import is_named
@@ -27,6 +26,9 @@ from subtfr.tables.options import TableOptions, UnreadTable, as_texts
 from subtfr.tables.records.reading import read_records
 from subtfr.tables.records.records import Records
 from subtfr.tables.text.numbers import is_missing
+
+if TYPE_CHECKING:
+    from subtfr.tables.meaning.locations import Locations
 
 
 class _Choice(NamedTuple):
@@ -42,7 +44,7 @@ def read_table(
     unread: UnreadTable,
     wanted: Sequence[Country],
     kind: Kind = Kind.REGIONS,
-    locations: Locations | None = None,
+    locations: "Locations | None" = None,
     through: int | None = None,
 ) -> TableData:
     notes, options = Notes(), unread.options
@@ -141,7 +143,7 @@ def _without_larger_areas(
     records: Records,
     choice: _Choice,
     options: TableOptions,
-    locations: Locations | None,
+    locations: "Locations | None",
 ) -> CountryTable:
     """The nation is the row that --national-row, include_code or the locations point to, if any."""
     stated, notes = as_texts(options.national_row), choice.notes
