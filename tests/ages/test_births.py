@@ -247,3 +247,9 @@ def test_given_person_years_give_the_births_of_one_year():
     summed = future.assign(exposure=5 * future["mean women"]).drop(columns="mean women")
     found, expected = (by_age(table, women=own).births()["median"] for own in (summed, future))
     np.testing.assert_allclose(found, expected, rtol=1e-6)
+
+
+def test_women_that_differ_by_a_quarter_are_unlike_those_of_the_table():
+    women = example(FUTURE_WOMEN).apply(lambda x: 1.25 * x if x.name.isdigit() else x)
+    with warned(r"Capital District \(1.25 times\)"):
+        by_age(women=women)

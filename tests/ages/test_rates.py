@@ -320,3 +320,11 @@ def test_stated_widths_and_the_wider_of_two_open_groups_count():
     )
     both = pd.concat([labelled, labelled.tail(1).assign(age="45 and over", rate=0.001)])
     assert subtfr.read_regional(both).to_frame()["tfr"].item() == pytest.approx(1.6)
+
+
+def test_without_counts_the_weights_say_how_much_a_region_counts_in_the_nations_ages():
+    table = made_up({"Young": (27, 1e6), "Old": (33, 1e6)}).query("name != 'Norway'")
+    rates = table.eval("rate = births / women").drop(columns=["births", "women"])
+    result = by_age(rates, weights={"Young": 9, "Old": 1}, method="scale")
+    expected = 0.9 * true_shares(27) + 0.1 * true_shares(33)
+    np.testing.assert_allclose(result._data.ages.national_past[-1], expected, atol=0.003)

@@ -163,3 +163,10 @@ def test_probabilities_count_trajectories():
         result.probability_below(1.5, year=2101)
     with refused("no region 'Narnia'"):
         result.probability_above("Narnia", 101, year=2050)
+
+
+def test_a_group_has_the_weighted_mean_of_its_past():
+    table, nation = wide([[1.0, 1.08], [2.0, 2.16]], [2019, 2020]), flat_nation([2020, 2021], 2020)
+    (result,) = subtfr.project(table, nation, seed=1).values()
+    past = result.aggregate(weights={1: 3, 2: 1}).history()
+    assert past[1].tolist() == pytest.approx([1.25, 1.35])

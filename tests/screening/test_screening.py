@@ -166,3 +166,11 @@ def test_the_shipped_ranges_hold_every_estimate_of_the_un():
     for (code, year), tfr in table.filter(regex=r"^\d{4}$").stack().dropna().items():
         lowest, highest = _ranges()[code][int(year) // 10 * 10]
         assert lowest <= tfr <= highest
+
+
+@pytest.mark.parametrize(("last_year", "is_slip"), [(2020, True), (2012, False)])
+def test_a_slip_is_looked_for_only_in_a_series_that_goes_on(last_year, is_slip):
+    table = own_table()
+    table.loc[0, last_year] *= 0.7
+    table.loc[0, list(range(last_year + 1, 2021))] = np.nan
+    assert (f"in {last_year} (after" in found_in(table)) == is_slip
