@@ -43,7 +43,8 @@ def test_every_call_works_on_a_moved_result(tmp_path, table, run, method):
     result.write(tmp_path / "first")
     moved = (tmp_path / "first").rename(tmp_path / "moved")
     assert rscript("bayestfr_calls.R", moved, 9002, 200_000, "Salt Flats").endswith("all work")
-    shifted = subtfr.read_projection(moved)[9002].trajectories("Salt Flats")
+    with warned("Salt Flats were shifted in R"):
+        shifted = subtfr.read_projection(moved)[9002].trajectories("Salt Flats")
     np.testing.assert_allclose(shifted[1:], result.trajectories("Salt Flats")[1:] + 0.25)
 
 
