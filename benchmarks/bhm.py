@@ -3,7 +3,6 @@
 import tempfile
 import time
 import warnings
-from pathlib import Path
 from unittest import mock
 
 import pandas as pd
@@ -13,11 +12,9 @@ from benchmarks.common import (
     DATA,
     NATIONAL,
     REGIONAL,
-    RELEASE,
     SUBTFR,
     measure,
     print_table,
-    released,
 )
 from subtfr.methods.bhm import model
 from subtfr.transition import chains
@@ -63,34 +60,13 @@ def speed():
     print_table("Speed", ["", ""], rows)
 
 
-def counties():
-    table, run = REGIONAL / "washington-counties.txt", NATIONAL / "wpp2024-annual"
-    job = ("project", table, "--national", run, "--method", "bhm", "--exclude", 53, "--seed", 1)
-    rows = []
-    with tempfile.TemporaryDirectory() as folder:
-        work = Path(folder)
-        for name, command in {RELEASE: released(work), "subtfr": SUBTFR}.items():
-            measure(
-                *command, *job, "--out", work / "first", "--overwrite", "--sweeps", 1
-            )  # compiles
-            seconds = measure(*command, *job, "--out", work / "out", "--overwrite").seconds
-            found = convergence(subtfr.read_projection(work / "out"))
-            figures = (
-                found["converged"].sum(),
-                f"{found['rhat'].max():.3f}",
-                f"{found['ess'].min():.0f}",
-            )
-            rows.append([name, f"{seconds:.1f}", *figures])
-    header = ["", "Seconds", "Converged", "Highest R-hat", "Lowest ESS"]
-    print_table("Washington's 39 counties, annual", header, rows)
-
-
 def panels():
     rows = []
     annual = {"countries": [36, 124, 246, 484, 724, 840]}
     for table, run, options in (
         ("panel-5yr.tsv", "wpp2019-to-2020", {}),
         ("panel-annual.csv", "wpp2024-annual", annual),
+        ("washington-counties.txt", "wpp2024-annual", {"exclude": 53}),
     ):
         start = time.perf_counter()
         found = convergence(
@@ -127,6 +103,5 @@ def agreement():
 if __name__ == "__main__":
     warnings.simplefilter("ignore", subtfr.SubtfrWarning)
     speed()
-    counties()
     panels()
     agreement()

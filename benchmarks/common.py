@@ -14,7 +14,7 @@ import numpy as np
 DATA = Path(os.environ.get("SUBTFR_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
 REGIONAL, NATIONAL, WORLD, AREAS = (DATA / x for x in ("regional", "national", "world", "areas"))
 SUBTFR = (sys.executable, "-m", "subtfr")
-RELEASE = "b7299f4"
+FIRST_CODE = 10_001  # of the made-up regions
 # An installed package has its bytecode.
 _AS_INSTALLED = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
 
@@ -23,17 +23,6 @@ class Cost(NamedTuple):
     seconds: float
     cpu_seconds: float
     peak_mb: float
-
-
-def released(work: Path, commit: str = RELEASE) -> tuple:
-    """The command of an earlier commit, unpacked from git, under today's dependencies."""
-    root, folder = Path(__file__).resolve().parents[1], work / commit
-    if not folder.exists():
-        folder.mkdir()
-        archive = subprocess.check_output(["git", "archive", commit, "subtfr", "bridge"], cwd=root)
-        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-    path = os.pathsep.join([str(folder), str(folder / "bridge")])
-    return ("env", f"PYTHONPATH={path}", sys.executable, "-P", "-m", "subtfr")
 
 
 def measure(*command, repeats=1) -> Cost:
@@ -72,11 +61,17 @@ def write_made_up_regions(path: Path, regions: int) -> Path:
     level = rng.normal(0, 0.13, (regions, 1)) + rng.normal(0, 0.01, (regions, len(years))).cumsum(1)
     tfr = np.linspace(2.05, 1.65, len(years)) * np.exp(level + rng.normal(0, 0.03, level.shape))
     lines = ["\t".join(["country_code", "reg_code", "name", *map(str, years)])]
-    for code, values in enumerate(tfr, 10_001):
+    for code, values in enumerate(tfr, FIRST_CODE):
         lines.append(
             "\t".join(["840", str(code), f"Made-up {code}", *(f"{x:.3f}" for x in values)])
         )
     path.write_text("\n".join(lines) + "\n")
+    return path
+
+
+def write_weights(path: Path, regions: int) -> Path:
+    rows = (f"{FIRST_CODE + i},{1000 + 10 * (i % 977)}\n" for i in range(regions))
+    path.write_text("reg_code,women\n" + "".join(rows))
     return path
 
 

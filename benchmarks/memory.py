@@ -10,23 +10,17 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 from benchmarks.common import (
+    FIRST_CODE,
     NATIONAL,
-    RELEASE,
     SUBTFR,
     measure,
     print_table,
-    released,
     write_made_up_regions,
+    write_weights,
 )
 
-SIZES, FIRST_CODE = (557, 5570), 10_001
+SIZES = (557, 5570)
 SUMMARY = "import subtfr, sys; subtfr.read_projection(sys.argv[1]).summary()"
-
-
-def write_weights(path, regions):
-    rows = (f"{FIRST_CODE + i},{1000 + 10 * (i % 977)}\n" for i in range(regions))
-    path.write_text("reg_code,women\n" + "".join(rows))
-    return path
 
 
 def write_squares(path, regions):
@@ -47,7 +41,6 @@ def costs(work, regions):
     project = (*alone, "--national", NATIONAL / "wpp2024-annual")
     reconcile = ("--reconcile", "--weights", write_weights(work / "women.csv", regions))
     runs = {
-        f"`project`, {RELEASE}": (*released(work), *project),
         "`project`, from the table alone": (*SUBTFR, *alone),
         "`--method scale`": (*SUBTFR, *project, "--method", "scale"),
         "`--method persistence`": (*SUBTFR, *project, "--method", "persistence"),
@@ -81,10 +74,9 @@ def opening(path):
 def main(work):
     small, large = (costs(work, regions) for regions in SIZES)
     rows = [
-        [name, f"{small[name].peak_mb:.0f}", f"{cost.peak_mb:.0f}", f"{cost.seconds:.0f}"]
-        for name, cost in large.items()
+        [name, f"{small[name].peak_mb:.0f}", f"{cost.peak_mb:.0f}"] for name, cost in large.items()
     ]
-    print_table("Annual, 1,000 trajectories", ["", "MB, 557", "MB, 5,570", "Seconds, 5,570"], rows)
+    print_table("Annual, 1,000 trajectories", ["", "MB, 557", "MB, 5,570"], rows)
     opening(work / "out" / "report.html")
 
 

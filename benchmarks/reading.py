@@ -1,13 +1,15 @@
-"""`subtfr check` of 20,000 made-up regions, beside the release that had the earlier reader."""
+"""`subtfr check` of 20,000 made-up regions, beside pandas, which only parses the file."""
 
+import sys
 import tempfile
 from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.common import SUBTFR, measure, print_table, released, write_made_up_regions
+from benchmarks.common import SUBTFR, measure, print_table, write_made_up_regions
 
-EARLIER, REGIONS, ROUNDS = "02a2b7a", 20_000, 5
+REGIONS, ROUNDS = 20_000, 5
+PANDAS = "import pandas, sys; pandas.read_csv(sys.argv[1], sep=sys.argv[2])"
 
 
 def tables(work):
@@ -21,15 +23,14 @@ def tables(work):
 def main(work):
     rows = []
     for shape, table in tables(work).items():
-        commands = (SUBTFR, released(work, EARLIER))
+        separator = "," if table.suffix == ".csv" else "\t"
+        commands = ((*SUBTFR, "check", table), (sys.executable, "-c", PANDAS, table, separator))
         # In turn, so that a slow minute hits both alike.
-        rounds = [[measure(*own, "check", table) for own in commands] for _ in range(ROUNDS)]
-        now, before = (sorted(costs)[ROUNDS // 2] for costs in zip(*rounds, strict=True))
-        seconds = (now.seconds, before.seconds, before.seconds / now.seconds)
-        rows.append(
-            [shape, *(f"{x:.1f}" for x in seconds), f"{now.peak_mb:.0f}", f"{before.peak_mb:.0f}"]
-        )
-    header = ["34 years", "Seconds", f"In {EARLIER}", "Times faster", "Peak MB", f"In {EARLIER}"]
+        rounds = [[measure(*command) for command in commands] for _ in range(ROUNDS)]
+        ours, peer = (sorted(costs)[ROUNDS // 2] for costs in zip(*rounds, strict=True))
+        ratio = ours.seconds / peer.seconds
+        rows.append([shape, f"{ours.seconds:.1f}", f"{ratio:.1f}", f"{ours.peak_mb:.0f}"])
+    header = ["34 years", "Seconds", "Times as long as pandas", "Peak MB"]
     print_table(f"`check` of {REGIONS:,} regions", header, rows)
 
 

@@ -1,4 +1,4 @@
-"""Whole processes beside the floor, the first release and bayesTFR. Needs bayesTFR and rpy2."""
+"""Whole processes beside the floor and bayesTFR. Needs bayesTFR and rpy2."""
 
 import sys
 import tempfile
@@ -7,13 +7,12 @@ from pathlib import Path
 from benchmarks.common import (
     NATIONAL,
     REGIONAL,
-    RELEASE,
     SUBTFR,
     measure,
     print_table,
-    released,
     side_by_side,
     write_made_up_regions,
+    write_weights,
 )
 
 HERE = Path(__file__).parent
@@ -26,31 +25,32 @@ def bayestfr(work, table, national):
     return side_by_side({"": command}, work / "out", 1)[""].seconds
 
 
-def compare(title, work, table, national, shape, peer_seconds, rounds):
-    project = ("project", table, "--national", national, "--seed", 1)
+def compare(title, work, job, shape, peer_seconds, rounds):
+    """`job` has the table, the national run and the weights."""
+    table, national, weights = job
+    project = (*SUBTFR, "project", table, "--national", national, "--seed", 1)
     commands = {
-        RELEASE: (*released(work), *project, "--out"),
-        "subtfr": (*SUBTFR, *project, "--out"),
-        "subtfr, `--engine rpy2`": (*SUBTFR, *project, "--engine", "rpy2", "--out"),
-        "subtfr, `adaptive`": (*SUBTFR, *project, "--method", "adaptive", "--out"),
         "The floor": (sys.executable, HERE / "floor.py", *shape),
+        "subtfr": (*project, "--out"),
+        "`--engine rpy2`": (*project, "--engine", "rpy2", "--out"),
+        "`--method adaptive`": (*project, "--method", "adaptive", "--out"),
     }
+    if weights:
+        commands["`--reconcile`"] = (*project, "--reconcile", "--weights", weights, "--out")
     costs = side_by_side(commands, work / "out", rounds)
-    floor, before = costs["The floor"].seconds, costs[RELEASE].seconds
-    rows = [["bayesTFR", f"{peer_seconds:.0f}", f"{peer_seconds / floor:.0f}", "", ""]]
-    rows += [
-        [name, f"{seconds:.2f}", f"{seconds / floor:.2f}", f"{before / seconds:.2f}", f"{peak:.0f}"]
-        for name, (seconds, _, peak) in costs.items()
+    seconds = {name: cost.seconds for name, cost in costs.items()} | {"bayesTFR": peer_seconds}
+    rows = [
+        [name, f"{own:.3g}", f"{own / seconds['The floor']:.3g}", f"{peer_seconds / own:.0f}"]
+        for name, own in seconds.items()
     ]
-    header = ["", "Seconds", "Times the floor", f"Times faster than {RELEASE}", "Peak MB"]
-    print_table(title, header, rows)
+    print_table(title, ["", "Seconds", "Times the floor", "Times as fast as bayesTFR"], rows)
 
 
 def main(work):
     print(f"`subtfr --help` takes {measure(*SUBTFR, '--help', repeats=5).seconds:.2f} s.")
     table, national = REGIONAL / "holdout-2010.tsv", NATIONAL / "wpp2019-to-2020"
     peer = bayestfr(work, table, national)
-    compare("446 regions, five-year", work, table, national, (446, 17, 1000), peer, 11)
+    compare("446 regions, five-year", work, (table, national, None), (446, 17, 1000), peer, 11)
     national = NATIONAL / "wpp2024-annual"
     small, larger = (
         bayestfr(work, write_made_up_regions(work / "part.txt", n), national)
@@ -59,7 +59,10 @@ def main(work):
     extended = larger + (larger - small) / (LARGER - SMALL) * (FULL - LARGER)
     print(f"\nbayesTFR took {small:.1f} s for {SMALL} regions and {larger:.1f} s for {LARGER}.")
     table = write_made_up_regions(work / "regions.txt", FULL)
-    compare("5,570 made-up regions, annual", work, table, national, (FULL, 78, 1000), extended, 3)
+    job = (table, national, write_weights(work / "women.csv", FULL))
+    compare("5,570 made-up regions, annual", work, job, (FULL, 78, 1000), extended, 3)
+    workbook = measure(*SUBTFR, "report", work / "out", "--out", work / "result.xlsx")
+    print(f"\nIts workbook takes {workbook.seconds:.0f} s and {workbook.peak_mb:.0f} MB.")
 
 
 if __name__ == "__main__":
