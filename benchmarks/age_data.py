@@ -7,7 +7,7 @@ import pandas as pd
 
 import subtfr
 from benchmarks.common import DATA, WORLD
-from subtfr.results.age_pattern import AgeGroups
+from subtfr.observed.age_groups import AgeGroups
 
 TUNING = ("australia", "bavaria", "brazil", "usa")
 HELD_OUT = ("canada", "finland", "mexico", "new-zealand", "sweden")

@@ -16,12 +16,12 @@ from subtfr.ages.history import (
 )
 from subtfr.ages.shapes import late_schedule
 from subtfr.base.errors import InputError
+from subtfr.base.gaps import chained_mean
 from subtfr.base.notes import Notes, counted, flags, listing
 from subtfr.base.periods import last_year_of, on_years, period_name
-from subtfr.national.series import chained_mean
+from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.by_age import ByAge
 from subtfr.observed.country_table import CountryTable
-from subtfr.results.age_pattern import AgeGroups
 
 # A year's births of a region and of a nation, where nothing shows their size.
 _USUAL_BIRTHS, _USUAL_NATIONAL_BIRTHS = 2_000, 100_000

@@ -7,8 +7,8 @@ import numpy as np
 
 from bayestfr_bridge.values import Bools, Floats, Ints
 from subtfr.base.periods import five_year_means, on_years
+from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.by_age import ByAge
-from subtfr.results.age_pattern import AgeGroups
 
 _MOST_BIRTHS = 1e7
 

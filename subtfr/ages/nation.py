@@ -16,7 +16,7 @@ import numpy as np
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.ages.constants import NationalConstants
 from subtfr.ages.shapes import late_schedule, main_terms, shares_of, smooth_covariance, smoothed
-from subtfr.results.age_pattern import AgeGroups
+from subtfr.observed.age_groups import AgeGroups
 
 _UNKNOWN = 1e6  # the variance of what was not observed
 _YEARLY_IRREGULARITY = 0.02  # how far a year's log share lies off its trend, beyond sampling noise

@@ -12,7 +12,7 @@ import numpy as np
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.ages.constants import RegionalConstants
 from subtfr.ages.shapes import main_terms, shares_of, smooth_covariance
-from subtfr.results.age_pattern import AgeGroups
+from subtfr.observed.age_groups import AgeGroups
 
 _NEWTON_STEPS, _LONGEST_STEP = 4, 3.0
 

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from bayestfr_bridge.values import Floats
 from subtfr.ages.constants import LOG_RECENT_SCHEDULE, SINGLE_AGES, NationalConstants
-from subtfr.results.age_pattern import AgeGroups
+from subtfr.observed.age_groups import AgeGroups
 
 _MOST_TERMS = 8
 _TILT_FOR_A_YEAR = 0.37  # makes the late schedule about a year later

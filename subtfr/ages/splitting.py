@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from bayestfr_bridge.values import Floats
-from subtfr.results.age_pattern import AgeGroups
+from subtfr.observed.age_groups import AgeGroups
 
 _ROUNDS = 4
 _STEEPEST_FALL = 2.5  # in log shares beside the usual schedule, from one group to the next

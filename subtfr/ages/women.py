@@ -7,14 +7,15 @@ from pathlib import Path
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
-from subtfr.ages.counts import usual_counts
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, counted, flags, listing
 from subtfr.base.periods import on_years, period_name
+from subtfr.counts.units import usual_counts
+from subtfr.counts.women_file import NEEDED_AGES, WomenTable
 from subtfr.methods.align import Aligned
+from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.by_age import ByAge
-from subtfr.results.age_pattern import AgeGroups, AgePattern, Compact
-from subtfr.tables.meaning.women import NEEDED_AGES, WomenTable
+from subtfr.results.age_pattern import AgePattern, Compact
 
 _CLEARLY_DIFFERENT = 1.15
 _JUMP = 3  # times as many women as in the file's year before

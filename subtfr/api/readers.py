@@ -25,6 +25,7 @@ from subtfr.api.types import (
 from subtfr.base.countries import as_country
 from subtfr.base.options.declaring import Input
 from subtfr.base.paths import as_path
+from subtfr.counts.table import read_table
 from subtfr.pipeline.options import DEFAULT_SUBDIR, READ_NATIONAL, InputOptions
 from subtfr.pipeline.screened import screened
 from subtfr.pipeline.sources import national_of, open_national
@@ -32,7 +33,6 @@ from subtfr.storage.reading import (
     open_results,
 )
 from subtfr.storage.variants import folders_by_variant
-from subtfr.tables.meaning.regional import read_table
 from subtfr.tables.options import TableOptions, UnreadTable
 
 RegionalSource: TypeAlias = "RegionalTable | Table"

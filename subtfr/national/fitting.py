@@ -6,6 +6,7 @@ from importlib import import_module
 
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, flags
+from subtfr.counts.weights import WeightTable
 from subtfr.national import NATIONAL_MODELS
 from subtfr.national.averaging import in_five_year_periods
 from subtfr.national.data import NationalData
@@ -13,7 +14,6 @@ from subtfr.national.series import national_series
 from subtfr.national.settings import FitSettings
 from subtfr.national.world import World
 from subtfr.observed.country_table import CountryTable
-from subtfr.tables.meaning.weights import WeightTable
 
 
 def on_step_of_fit(

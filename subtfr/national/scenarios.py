@@ -18,6 +18,7 @@ from subtfr.base.limits import FIRST_YEAR, LAST_YEAR
 from subtfr.base.notes import Note, Notes, flags, listing, quoted
 from subtfr.base.periods import are_labels, last_year_of
 from subtfr.national.data import Kind, NationalData, NationalPaths
+from subtfr.national.figure_table import FigureTable, read_figure_table
 from subtfr.national.figures import (
     MEDIAN,
     Figures,
@@ -28,7 +29,6 @@ from subtfr.national.figures import (
 )
 from subtfr.national.origin import Origin
 from subtfr.tables.layout.other_kinds import HIGHEST_TFR
-from subtfr.tables.meaning.figures import FigureTable, read_figure_table
 from subtfr.tables.options import TableOptions, UnreadTable
 from subtfr.tables.text.cleaning import cell_text
 from subtfr.tables.text.vocabulary import HEADERS, key

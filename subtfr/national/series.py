@@ -2,20 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
+from subtfr.base.gaps import chained_mean
 from subtfr.base.notes import Note, Notes, counted, flags
 from subtfr.base.periods import last_year_of, on_years, period_name
+from subtfr.counts.weights import WeightTable
 from subtfr.national.data import NationalData, NationalPaths
 from subtfr.national.origin import Basis, Origin
 from subtfr.observed.country_table import CountryTable
 from subtfr.tables.meaning.totals import stands_for
-from subtfr.tables.meaning.weights import WeightTable
 
 
 @dataclass(frozen=True)
@@ -99,26 +99,6 @@ def _continued(
 def _regions_mean(table: CountryTable, weights: WeightTable | None) -> Floats:
     shares = weights.matrix(table.country, table.regions, table.years) if weights else None
     return chained_mean(table.observed, np.ones(table.observed.shape) if shares is None else shares)
-
-
-def chained_mean(values: Floats, weights: Floats) -> Floats:
-    """Return the weighted mean of all regions, in the periods in which any is observed.
-
-    A missing region is carried on, or back, with the change in the others. So the mean does not
-    jump where a region joins or leaves.
-    """
-    filled, times = values.copy(), np.flatnonzero(np.isfinite(values).any(axis=0))
-    for order in (times, times[::-1]):
-        for before, now in pairwise(order):
-            both = np.isfinite(filled[:, before] + filled[:, now])
-            earlier, later = ((weights[both, now] * filled[both, t]).sum() for t in (before, now))
-            change = later / earlier if earlier > 0 else 1.0
-            missing = np.isnan(filled[:, now])
-            filled[missing, now] = filled[missing, before] * change
-    known = np.where(np.isfinite(filled), weights, 0)
-    mean = np.full(values.shape[1], np.nan)
-    mean[times] = (known * np.nan_to_num(filled)).sum(axis=0)[times] / known.sum(axis=0)[times]
-    return mean
 
 
 def as_history(nations: Sequence[NationalSeries], source: str) -> NationalData:

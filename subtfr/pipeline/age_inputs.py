@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 from subtfr.base.countries import Country, find_country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import announce, collected, flags, listing
+from subtfr.counts.table import read_table
+from subtfr.counts.women_file import WomenTable, read_women
 from subtfr.observed.country_table import CountryTable
 from subtfr.pipeline.options import ProjectOptions
 from subtfr.tables.layout.layout import Kind
-from subtfr.tables.meaning.regional import read_table
 from subtfr.tables.meaning.table_data import TableData
-from subtfr.tables.meaning.women import WomenTable, read_women
 from subtfr.tables.options import opened
 
 

@@ -5,14 +5,14 @@ from pathlib import Path
 
 import numpy as np
 
-from subtfr.ages.counts import with_usual_counts
 from subtfr.ages.gathering import first_year_with_ages, history_of, warn_of_other_sums
 from subtfr.ages.model import age_pattern
-from subtfr.ages.other_table import with_ages_from
 from subtfr.ages.women import with_women
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, flags
 from subtfr.base.periods import last_year_of
+from subtfr.counts.other_ages import with_ages_from
+from subtfr.counts.units import with_usual_counts
 from subtfr.pipeline.age_inputs import AgeInputs
 from subtfr.pipeline.plans import Plan
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from subtfr.base.countries import as_country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce, flags
+from subtfr.counts.weights import WeightTable, read_weights
 from subtfr.national.data import NationalData
 from subtfr.national.figures import Figures
 from subtfr.national.series import as_history, national_series
@@ -19,7 +20,6 @@ from subtfr.pipeline.stored_job import job_of
 from subtfr.results.result_set import ONLY_VARIANT
 from subtfr.tables.meaning.nations import chosen_countries
 from subtfr.tables.meaning.table_data import TableData
-from subtfr.tables.meaning.weights import WeightTable, read_weights
 from subtfr.tables.options import opened
 
 if TYPE_CHECKING:

@@ -9,6 +9,7 @@ import numpy as np
 from subtfr.base.countries import Country, as_country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce, collected, flags, listing
+from subtfr.counts.weights import read_weights
 from subtfr.national.data import KEEPS_FIVE_YEARS, NationalData, NationalPaths, up_to
 from subtfr.national.figures import Figures
 from subtfr.national.fitting import fit_nations, on_step_of_fit
@@ -23,7 +24,6 @@ from subtfr.screening import screen
 from subtfr.storage.national import refuse_to_replace_national, write_national
 from subtfr.tables.layout.layout import Kind
 from subtfr.tables.meaning.nations import as_nations, chosen_countries, with_codes
-from subtfr.tables.meaning.weights import read_weights
 from subtfr.tables.options import TableOptions, UnreadTable
 
 

@@ -17,6 +17,7 @@ from subtfr.base.options.declaring import Input, refuse_unknown
 from subtfr.base.options.languages import advising_on
 from subtfr.base.paths import as_path
 from subtfr.base.public_object import unwrapped
+from subtfr.counts.table import read_table
 from subtfr.national.bayestfr import from_prediction, regional_folder
 from subtfr.national.data import NationalData
 from subtfr.national.figures import Figures
@@ -30,7 +31,6 @@ from subtfr.storage.national import with_stored_record
 from subtfr.storage.reading import as_it_was_made, record_if_any
 from subtfr.storage.variants import refuse_several_variants
 from subtfr.tables.layout.layout import Kind
-from subtfr.tables.meaning.regional import read_table
 from subtfr.tables.meaning.table_data import TableData
 from subtfr.tables.options import FILE_OPTIONS, TableOptions, UnreadTable, opened
 

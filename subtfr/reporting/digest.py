@@ -9,8 +9,8 @@ from bayestfr_bridge.values import Bools, Floats, Ints
 from subtfr.ages.summaries import AgeSummaries
 from subtfr.base.countries import Country
 from subtfr.base.periods import label_holding, on_years, period_name, round_years
+from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.regions import Region
-from subtfr.results.age_pattern import AgeGroups
 from subtfr.results.data import ResultData
 from subtfr.results.nations import nation_alone
 from subtfr.results.record import Record

@@ -1,54 +1,15 @@
 """How a result's TFR is shared out over ages. `subtfr.ages` makes this, and computes with it."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Self, TypeAlias
+from typing import Any, TypeAlias
 
-import numpy as np
 from numpy.typing import NDArray
 
 from bayestfr_bridge.values import Bools, Floats, Ints
+from subtfr.observed.age_groups import AgeGroups
 
 # Floats of any precision. The largest arrays have half or a quarter of the usual bytes.
 Compact: TypeAlias = NDArray[Any]
-
-
-@dataclass(frozen=True, eq=False)
-class AgeGroups:
-    """Rising groups that do not overlap. An open-ended group counts as wide as the others."""
-
-    first: Ints
-    width: Ints
-
-    def __len__(self) -> int:
-        return len(self.first)
-
-    @classmethod
-    def regular(cls, first: int, end: int, width: int) -> Self:
-        firsts = np.arange(first, end, width)
-        return cls(firsts, np.full(len(firsts), width))
-
-    @property
-    def middle(self) -> Floats:
-        middle: Floats = self.first + self.width / 2
-        return middle
-
-    @property
-    def labels(self) -> list[str]:
-        ends = (self.first + self.width - 1).tolist()
-        pairs = zip(self.first.tolist(), ends, strict=True)
-        return [str(first) if first == last else f"{first}-{last}" for first, last in pairs]
-
-    def single_ages(self) -> "AgeGroups":
-        ages = np.concatenate(
-            [np.arange(a, a + w) for a, w in zip(self.first, self.width, strict=True)]
-        )
-        return AgeGroups(ages, np.ones_like(ages))
-
-    def holding(self, ages: Ints, *, open_ends: bool = False) -> Bools:
-        """Return, by group and single age, whether the group holds that age."""
-        ages = np.clip(ages, self.first[0], self.first[-1]) if open_ends else ages
-        holds: Bools = (self.first[:, None] <= ages) & (ages < (self.first + self.width)[:, None])
-        return holds
 
 
 @dataclass(frozen=True, eq=False)

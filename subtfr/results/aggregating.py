@@ -8,9 +8,9 @@ import numpy as np
 
 from bayestfr_bridge.values import Floats
 from subtfr.base.errors import InputError, as_list
+from subtfr.counts.weights import read_weights
 from subtfr.observed.regions import Region
 from subtfr.results.data import ResultData
-from subtfr.tables.meaning.weights import read_weights
 from subtfr.tables.options import WEIGHTS
 
 

@@ -11,8 +11,8 @@ from subtfr.base.countries import Country
 from subtfr.base.deferred import Deferred, Trajectories, region_blocks
 from subtfr.base.periods import period_name
 from subtfr.base.threads import in_parallel
+from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.regions import Region
-from subtfr.results.age_pattern import AgeGroups
 from subtfr.results.data import ResultData
 
 if TYPE_CHECKING:

@@ -13,7 +13,8 @@ from subtfr.ages.summaries import AgeSummaries
 from subtfr.base.errors import InputError
 from subtfr.base.periods import period_name
 from subtfr.base.threads import blocks
-from subtfr.results.age_pattern import AgeGroups, AgePattern
+from subtfr.observed.age_groups import AgeGroups
+from subtfr.results.age_pattern import AgePattern
 from subtfr.results.summaries import Summary
 from subtfr.storage import csv_files
 from subtfr.storage.digits import as_text, joined, numbers_as_text

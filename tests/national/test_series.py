@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import subtfr
+from subtfr.base.gaps import chained_mean
 from subtfr.methods import METHODS
-from subtfr.national.series import chained_mean
 
 from ..support import alone, may_warn, nation_of, notes, own_table, refused, warnings_of
 

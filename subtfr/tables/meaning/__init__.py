@@ -1,1 +1,1 @@
-"""Stage 4: from records to regional TFR, weights, national figures and locations."""
+"""Stage 4: from records to regions, their series of values, and their totals."""

@@ -4,11 +4,11 @@ import numpy as np
 
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, flags
+from subtfr.counts.rates import Fertility
 from subtfr.observed.country_table import CountryTable
 from subtfr.tables.layout.advice import where_for_tfr
 from subtfr.tables.layout.layout import Measure
 from subtfr.tables.layout.other_kinds import HIGHEST_TFR
-from subtfr.tables.meaning.tfr import Fertility
 
 _OTHER_MEASURE = (
     f"If the table has several measures, choose with {flags.value_column} or {flags.where}."

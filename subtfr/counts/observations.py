@@ -9,15 +9,15 @@ from subtfr.base.countries import Country, as_code
 from subtfr.base.errors import InputError
 from subtfr.base.limits import MAX_PERIODS, check_limit
 from subtfr.base.notes import Notes, counted, flags
+from subtfr.counts.plausibility import check_values
+from subtfr.counts.rates import Fertility
 from subtfr.observed.by_age import ByAge
 from subtfr.observed.country_table import CountryTable
 from subtfr.observed.regions import Region
 from subtfr.tables.layout.layout import Measure
 from subtfr.tables.layout.table import USED, Reason
-from subtfr.tables.meaning.plausibility import check_values
 from subtfr.tables.meaning.regions import unit_numbers
 from subtfr.tables.meaning.series import gather
-from subtfr.tables.meaning.tfr import Fertility
 from subtfr.tables.options import TableOptions
 from subtfr.tables.records.records import Records
 from subtfr.tables.text.numbers import is_missing

@@ -12,11 +12,11 @@ from subtfr.base.countries import Country, iso_name
 from subtfr.base.errors import InputError
 from subtfr.base.limits import MAX_CELLS, check_limit
 from subtfr.base.notes import Notes, announce
+from subtfr.counts.rates import Fertility
 from subtfr.tables.layout.layout import Kind
 from subtfr.tables.layout.table import USED
 from subtfr.tables.meaning.regions import places_by_country, unit_numbers, warn_of_split_series
 from subtfr.tables.meaning.series import gather
-from subtfr.tables.meaning.tfr import Fertility
 from subtfr.tables.options import UnreadTable
 from subtfr.tables.records.reading import read_records
 

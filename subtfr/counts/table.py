@@ -11,13 +11,13 @@ from subtfr.base.errors import InputError
 from subtfr.base.limits import MAX_REGIONS, check_limit
 from subtfr.base.notes import Notes, announce, flags, listing, quoted
 from subtfr.base.periods import has_values
+from subtfr.counts.observations import Groups, Observations
+from subtfr.counts.plausibility import check_level
 from subtfr.observed.country_table import CountryTable
 from subtfr.tables.layout.layout import Kind
 from subtfr.tables.layout.table import Reason
 from subtfr.tables.meaning import regions as places
 from subtfr.tables.meaning.diagnosis import describe_layout
-from subtfr.tables.meaning.observations import Groups, Observations
-from subtfr.tables.meaning.plausibility import check_level
 from subtfr.tables.meaning.regions import is_named
 from subtfr.tables.meaning.subtotals import warn_of_subtotals
 from subtfr.tables.meaning.table_data import TableData

@@ -10,13 +10,13 @@ import numpy as np
 from subtfr.base.countries import Country, find_country, fold
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, flags, listing
+from subtfr.counts.weights import close_counts, read_counts
 from subtfr.observed.by_age import BY_AGE, ByAge
 from subtfr.observed.regions import Region
 from subtfr.tables.layout.layout import Measure
 from subtfr.tables.layout.table import USED, Reason
 from subtfr.tables.meaning.matching import matching_regions
 from subtfr.tables.meaning.schedules import Schedules
-from subtfr.tables.meaning.weights import close_counts, read_counts
 from subtfr.tables.options import UnreadTable
 from subtfr.tables.records.records import Records
 from subtfr.tables.text.ages import OLDEST
