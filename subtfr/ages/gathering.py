@@ -4,24 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from bayestfr_bridge.values import Floats
+from bayestfr_bridge.values import Floats, Ints
 from subtfr.ages.constants import NATIONAL
-from subtfr.ages.history import (
-    AgeHistory,
-    as_shares,
-    births_from_noise,
-    groups_of,
-    is_inside,
-    observed_on,
-)
+from subtfr.ages.history import AgeHistory, births_from_noise
 from subtfr.ages.shapes import late_schedule
 from subtfr.base.errors import InputError
-from subtfr.base.gaps import chained_mean
 from subtfr.base.notes import Notes, counted, flags, listing
 from subtfr.base.periods import last_year_of, on_years, period_name
+from subtfr.counts.nation import national_parts as mean_of_regions
+from subtfr.counts.nation import women_by_age
 from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.by_age import ByAge
 from subtfr.observed.country_table import CountryTable
+from subtfr.observed.on_groups import as_shares, groups_of, is_inside, parts_on, summed_on
 
 # A year's births of a region and of a nation, where nothing shows their size.
 _USUAL_BIRTHS, _USUAL_NATIONAL_BIRTHS = 2_000, 100_000
@@ -58,8 +53,10 @@ def history_of(
             "That cannot show the nation's pattern, so those later ages are not used."
         )
         return history_of(table, last_year_of(int(years[end - 1]), step), weights, Notes())
-    # The chained mean does not jump in a year that only some of the regions have.
-    mean = np.transpose([chained_mean(group, sizes) for group in np.moveaxis(parts, 2, 0)])
+    women = women_by_age(table, years, groups)
+    mean = mean_of_regions(
+        parts, np.broadcast_to(sizes[..., None], parts.shape) if women is None else women
+    )
     if np.isfinite(row_parts[-1]).any():
         national_parts, national_births = row_parts, row_births
     else:
@@ -83,6 +80,15 @@ def history_of(
     )[0]
     national = as_shares(national + 0.5 / np.maximum(national_births[:, None], 1))
     return AgeHistory(groups, step, years, parts, births, national_parts, national_births, national)
+
+
+def observed_on(table: ByAge, areas: int, years: Ints, groups: AgeGroups) -> tuple[Floats, Floats]:
+    """Return the parts of TFR by area, period and group, and the births by area and period."""
+    data = table.data
+    expected = table.step * data["rate"] * table.women_unit * data["women"]
+    births = np.where(np.isnan(data["births"]), expected, table.births_unit * data["births"])
+    by_group = summed_on(table, births, areas, years, groups)
+    return parts_on(table, areas, years, groups), _sum_or_nan(by_group, axis=2)
 
 
 def _warn_of_unused_groups(

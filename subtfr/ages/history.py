@@ -1,14 +1,13 @@
 """The observed shares of TFR by age, of the regions and of the nation, on one set of age groups."""
 
-from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
 
-from bayestfr_bridge.values import Bools, Floats, Ints
+from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.periods import five_year_means, on_years
 from subtfr.observed.age_groups import AgeGroups
-from subtfr.observed.by_age import ByAge
+from subtfr.observed.on_groups import as_shares
 
 _MOST_BIRTHS = 1e7
 
@@ -29,60 +28,6 @@ class AgeHistory:
     @property
     def shares(self) -> Floats:
         return as_shares(self.parts)
-
-
-def as_shares(parts: Floats) -> Floats:
-    total = np.nansum(parts, axis=-1, keepdims=True)
-    shares: Floats = parts / np.where(total > 0, total, np.nan)
-    return shares
-
-
-def groups_of(tables: list[ByAge]) -> AgeGroups:
-    """Choose the groups of the latest period. Other groups are added where they overlap none."""
-    data = np.concatenate([table.data for table in tables])
-    data = data[np.isfinite(data["rate"])]
-    keys = data["age"].astype(np.int64) * 1000 + data["age_width"]
-    latest = Counter(keys[data["period"] == data["period"].max()].tolist())
-    chosen: dict[int, int] = {}
-    for key in [key for key, _ in latest.most_common()] + np.unique(keys).tolist():
-        first, width = divmod(key, 1000)
-        if all(first + width <= other or other + own <= first for other, own in chosen.items()):
-            chosen[first] = width
-    firsts = sorted(chosen)
-    return AgeGroups(np.array(firsts), np.array([chosen[first] for first in firsts]))
-
-
-def is_inside(data: np.ndarray, groups: AgeGroups) -> tuple[Bools, Ints]:
-    """Say for each row of a `ByAge` whether its ages lie within one group, and in which."""
-    group = np.maximum(np.searchsorted(groups.first, data["age"], "right") - 1, 0)
-    first, end = groups.first[group], (groups.first + groups.width)[group]
-    return (data["age"] >= first) & (data["age"] + data["age_width"] <= end), group
-
-
-def observed_on(table: ByAge, areas: int, years: Ints, groups: AgeGroups) -> tuple[Floats, Floats]:
-    """Return the parts of TFR by area, period and group, and the births by area and period.
-
-    A group has a value where finer groups, or the same one, fill it exactly.
-    """
-    data = table.data[np.isin(table.data["period"], years)]
-    fits, group = is_inside(data, groups)
-    shape = (areas, len(years), len(groups))
-    cells = np.ravel_multi_index(
-        (data["region"], np.searchsorted(years, data["period"]), group), shape
-    )
-
-    def summed(values: Floats) -> Floats:
-        used = fits & np.isfinite(values)
-        total, width = (
-            np.bincount(cells[used], own[used], np.prod(shape)).reshape(shape)
-            for own in (values, data["age_width"])
-        )
-        return np.where(width == groups.width, total, np.nan)
-
-    expected = table.step * data["rate"] * data["women"]
-    births = summed(np.where(np.isnan(data["births"]), expected, data["births"]))
-    total = np.where(np.isnan(births).all(axis=2), np.nan, np.nansum(births, axis=2))
-    return summed(data["rate"] * data["age_width"]), total
 
 
 def births_from_noise(deviations: Floats, typical: Floats) -> Floats:

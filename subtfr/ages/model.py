@@ -8,11 +8,12 @@ import numpy as np
 from bayestfr_bridge.values import Bools, Floats, Ints
 from subtfr.ages import nation, regions
 from subtfr.ages.constants import LOG_RECENT_SCHEDULE, NATIONAL, REGIONAL, SINGLE_AGES
-from subtfr.ages.history import AgeHistory, as_shares, on_periods
+from subtfr.ages.history import AgeHistory, on_periods
 from subtfr.ages.shapes import shares_of
 from subtfr.base.limits import check_memory
 from subtfr.base.randomness import stream
 from subtfr.methods.align import Aligned
+from subtfr.observed.on_groups import as_shares
 from subtfr.results.age_pattern import AgePattern
 
 # The purposes of the random streams. No method of TFR uses these.

@@ -65,6 +65,9 @@ class AgeSummaries:
             births = np.einsum("tan,ta->tn", rates[times], self._women[region, times]).astype(
                 np.float64
             )
+            counted = self.rates.pattern.counted_births
+            if times[0] == 0 and counted is not None and np.isfinite(counted[region, -1]):
+                births[0] = counted[region, -1]
             whole = np.rint(births * _PARTS_OF_A_BIRTH).astype(np.int64)
             with self._lock:
                 self._all_births += whole

@@ -30,6 +30,8 @@ def fit_national(
     min_tfr: float = DEFAULT_MIN_TFR,
     match: OtherTable | National | None = None,
     weights: Weights | None = None,
+    population: OtherTable | None = None,
+    ages: OtherTable | None = None,
     chains: int | None = None,
     iterations: int | None = None,
     threads: int | None = None,

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from subtfr.base.options import kinds
 from subtfr.base.options.declaring import Interface, Option
+from subtfr.counts.options import CountOptions
 from subtfr.national.options import FitOptions
 from subtfr.pipeline.options import TABLE_HEADING, TECHNICAL_HEADING, InputOptions, RunOptions
 from subtfr.reporting.options import ReportOptions
@@ -14,6 +15,7 @@ READ_REGIONAL = Interface({
     "Common": [
         replace(*InputOptions.declared("countries"), name="country"),
         *InputOptions.declared("through"),
+        *CountOptions.declared(),
     ],
     TABLE_HEADING: TableOptions.declared(),
 })  # fmt: skip
@@ -23,6 +25,7 @@ FIT_NATIONAL = Interface({
         Option(kinds.path("SIM"), "The folder to write.", name="out"),
         *FitOptions.declared("seed", "end_year"),
         *InputOptions.declared("countries", "through"),
+        *CountOptions.declared(),
         *WriteOptions.declared("overwrite"),
     ],
     "The model": [

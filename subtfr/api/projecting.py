@@ -47,6 +47,7 @@ def project(
     locations: OtherTable | None = None,
     through: int | None = None,
     world: NationalSource | int | None = None,
+    population: OtherTable | None = None,
     by_age: bool = False,
     ages: OtherTable | None = None,
     single_ages: bool = False,

@@ -25,15 +25,14 @@ from subtfr.api.types import (
 from subtfr.base.countries import as_country
 from subtfr.base.options.declaring import Input
 from subtfr.base.paths import as_path
-from subtfr.counts.table import read_table
 from subtfr.pipeline.options import DEFAULT_SUBDIR, READ_NATIONAL, InputOptions
+from subtfr.pipeline.regional_table import open_table
 from subtfr.pipeline.screened import screened
 from subtfr.pipeline.sources import national_of, open_national
 from subtfr.storage.reading import (
     open_results,
 )
 from subtfr.storage.variants import folders_by_variant
-from subtfr.tables.options import TableOptions, UnreadTable
 
 RegionalSource: TypeAlias = "RegionalTable | Table"
 NationalSource: TypeAlias = "National | Projection | Projections | OtherTable | Paths"
@@ -62,12 +61,16 @@ def read_regional(
     decimal_mark: str | None = None,
     missing_ages: str | None = None,
     through: int | None = None,
+    population: OtherTable | None = None,
+    ages: OtherTable | None = None,
+    sum_over: Texts | None = None,
 ) -> RegionalTable:
     """Read the observed TFR of regions, from a wide or a long table.
 
     Args:
         source: A text file, a workbook, or a file of R, Stata or PX-Web. It may also be a pandas
-            or R data frame, or a dict of columns. Rates by age are summed to TFR.
+            or R data frame, or a dict of columns. Rates by age are summed to TFR. So are births, if
+            the women stand beside them or are given as `population`.
         <options>
 
     Returns:
@@ -83,8 +86,7 @@ def read_regional(
     """
     given = READ_REGIONAL.checked(locals())
     countries = [as_country(each) for each in given["country"] or ()]
-    unread = UnreadTable(source, TableOptions.of(given))
-    table = read_table(unread, countries, through=given["through"])
+    table = open_table(source, given, countries, through=given["through"])
     table = replace(table, countries=tuple(map(screened, table.countries)))
     read_from = Input(source, READ_REGIONAL.without_defaults(given))
     return RegionalTable(replace(table, read_from=read_from))

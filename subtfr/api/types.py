@@ -46,6 +46,7 @@ class TableArguments(TypedDict, total=False):
     sheet: Texts | None
     header_row: int | None
     where: Conditions | None
+    sum_over: Texts | None
     year_column: str | None
     value_column: str | None
     age_column: str | None

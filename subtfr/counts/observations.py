@@ -1,5 +1,6 @@
 """The observed TFR of some countries' regions, and its way into each country's table."""
 
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,21 +10,48 @@ from subtfr.base.countries import Country, as_code
 from subtfr.base.errors import InputError
 from subtfr.base.limits import MAX_PERIODS, check_limit
 from subtfr.base.notes import Notes, counted, flags
+from subtfr.base.periods import last_year_of
+from subtfr.counts.births import (
+    all_births,
+    are_births,
+    has_ages,
+    with_unknown_ages_shared,
+    women_needed,
+)
+from subtfr.counts.indirect import standardised
+from subtfr.counts.joining import with_women, women_of_regions
+from subtfr.counts.other_ages import ages_of_country
 from subtfr.counts.plausibility import check_values
 from subtfr.counts.rates import Fertility
+from subtfr.counts.units import with_units
+from subtfr.counts.women_checks import warn_of_jumps, warn_of_open_groups, warn_unless_women
+from subtfr.counts.women_file import WomenFile
 from subtfr.observed.by_age import ByAge
 from subtfr.observed.country_table import CountryTable
+from subtfr.observed.population import END, Population
 from subtfr.observed.regions import Region
 from subtfr.tables.layout.layout import Measure
 from subtfr.tables.layout.table import USED, Reason
 from subtfr.tables.meaning.regions import unit_numbers
 from subtfr.tables.meaning.series import gather
+from subtfr.tables.meaning.table_data import TableData
 from subtfr.tables.options import TableOptions
 from subtfr.tables.records.records import Records
 from subtfr.tables.text.numbers import is_missing
 from subtfr.tables.text.periods import parse_period_cell
 
 Groups = dict[Region, list[int]]  # the places of each region
+
+
+@dataclass(frozen=True)
+class Beside:
+    """The files that a table of births needs."""
+
+    population: WomenFile | None = None
+    ages: TableData | None = None
+
+
+NOTHING_BESIDE = Beside()
 
 
 class Observations:
@@ -34,19 +62,45 @@ class Observations:
         records: Records,
         countries: dict[Country, Groups],
         options: TableOptions,
+        beside: Beside,
         notes: Notes,
     ) -> None:
-        self.records, self.countries = records, countries
+        self.records, self.countries, self.beside = records, countries, beside
         names = [region.name for groups in countries.values() for region in groups]
         places = (own for groups in countries.values() for own in groups.values())
-        self.series = gather(records, unit_numbers(places, records), names.__getitem__)
-        fertility = Fertility(self.series, options, notes)
-        check_values(fertility)
-        self.tfr, self.by_age = fertility.tfr, fertility.by_age()
         starts = np.cumsum([0, *map(len, countries.values())]).tolist()
         self._first_unit = dict(zip(countries, starts, strict=False))
+
+        self.series = gather(records, unit_numbers(places, records), names.__getitem__)
+        self.series = with_unknown_ages_shared(self.series, notes)
+        self._women = self._join(beside.population, options, notes) if beside.population else {}
+        self._is_indirect = are_births(self.series) and not has_ages(self.series)
+        has_women = self._women or (Measure.WOMEN in self.series.values and not self._is_indirect)
+        if are_births(self.series) and not has_women:
+            raise women_needed(self.series)
+        if self._is_indirect:  # The births stand in the place of TFR, until `table` divides them.
+            self.tfr, self.by_age, self._women_unit = all_births(self.series), None, 1.0
+        else:
+            fertility = Fertility(self.series, options, notes)
+            check_values(fertility)
+            self.tfr, self.by_age = fertility.tfr, fertility.by_age()
+            self._women_unit = fertility.women_unit
         if records.layouts[0].table.grid.declared.dash_is_zero:
             self._warn_of_nil(notes)
+
+    def _join(
+        self, file: WomenFile, options: TableOptions, notes: Notes
+    ) -> dict[Country, Population]:
+        file.check_serves(len(self.countries))
+        joined = {}
+        for country, groups in self.countries.items():
+            rows, first = self._all_rows(country), self._first_unit[country]
+            women = women_of_regions(
+                file, country, list(groups), self.series, rows, first, options, notes
+            )
+            joined[country] = (women, rows, first)
+        self.series = with_women(self.series, list(joined.values()), notes)
+        return {country: women for country, (women, _, _) in joined.items()}
 
     def _warn_of_nil(self, notes: Notes) -> None:
         """PC-Axis fills its gaps with zeros. A region that has nothing else has no data."""
@@ -75,14 +129,17 @@ class Observations:
         self.series.mark(self.series.steps != step, Reason("they are on the other time step"))
         return step
 
-    def _rows(self, country: Country, step: int) -> tuple[Ints, Ints]:
-        """The country's rows of the series, and the position of each one's region."""
+    def _all_rows(self, country: Country) -> Ints:
         first = self._first_unit[country]
-        rows = np.arange(
+        return np.arange(
             *np.searchsorted(self.series.units, [first, first + len(self.countries[country])])
         )
+
+    def _rows(self, country: Country, step: int) -> tuple[Ints, Ints]:
+        """The country's rows of the series, and the position of each one's region."""
+        rows = self._all_rows(country)
         rows = rows[self.series.steps[rows] == step]
-        return rows, self.series.units[rows] - first
+        return rows, self.series.units[rows] - self._first_unit[country]
 
     def table(self, country: Country, step: int, notes: Notes) -> CountryTable:
         groups, (rows, regions) = self.countries[country], self._rows(country, step)
@@ -99,7 +156,7 @@ class Observations:
             notes.add(f"{country}: values after last.observed were left out ({hidden}).")
         # A table that marks its rows with include_code has said what is a region.
         marks = {region: self.records.places[own[0]].include for region, own in groups.items()}
-        return CountryTable(
+        table = CountryTable(
             country,
             tuple(groups),
             step,
@@ -110,6 +167,54 @@ class Observations:
             minor=frozenset(region for region, x in marks.items() if x and as_code(x) == 1),
             by_age=self._by_age(country, rows[~is_later], step),
         )
+        table = self._with_women(table, notes)
+        table = self._with_births(table, rows[~is_later])
+        return self._standardised(table, notes) if self._is_indirect else table
+
+    def _with_women(self, table: CountryTable, notes: Notes) -> CountryTable:
+        """Add the women of --population, or else the table's own, and settle the counts' units."""
+        women, by_age, later = self._women.get(table.country), table.by_age, Notes()
+        is_counted = Measure.BIRTHS in self.series.values and by_age is not None
+        if by_age is not None:
+            called = "mean women" if women else self.records.name_of(Measure.WOMEN)
+            by_age = with_units(by_age, called, f"{table.country}: the table's", later)
+        if women:
+            unit = self._women_unit * (by_age.women_unit if by_age else 1)
+            women = replace(women.multiplied(unit), notes=(*women.notes, *later))
+        elif by_age is not None and np.any(by_age.data["women"] > 0):
+            women = Population.of_rows("the table", by_age, len(table.regions))
+            # Beside rates, wrong women do no harm unless births are made from them.
+            doubts = notes if are_births(self.series) else later
+            warn_unless_women(self.records, doubts)
+            warn_of_open_groups(women, str(table.country), doubts)
+            warn_of_jumps(women, table.regions, str(table.country), doubts)
+            last = last_year_of(int(by_age.years_with_rates.max(initial=0)), table.step)
+            women = replace(women, observed_until=last + END, notes=tuple(later))
+        if women and is_counted:
+            women = replace(women, unit_is_known=True)
+        return replace(table, by_age=by_age, women=women)
+
+    def _with_births(self, table: CountryTable, rows: Ints) -> CountryTable:
+        series = self.series
+        if Measure.BIRTHS not in series.values or (table.by_age is None and not are_births(series)):
+            return table
+        # A total row may have all its births and yet no TFR, for want of women.
+        is_whole = np.isfinite(self.tfr) | np.isnan(series.of(Measure.WOMEN)).all(axis=1)
+        births = np.full(table.observed.shape, np.nan)
+        regions = series.units[rows] - self._first_unit[table.country]
+        times = (series.periods[rows] - table.years[0]) // table.step
+        births[regions, times] = all_births(series, is_whole)[rows]
+        to_yearly = table.by_age.births_unit / table.step if table.by_age else 1
+        return replace(table, births=to_yearly * births)
+
+    def _standardised(self, table: CountryTable, notes: Notes) -> CountryTable:
+        if (ages := self.beside.ages) is None:
+            raise InputError(
+                f"{self.records.source} has total births, and no ages of the mothers. Give rates "
+                f"by age as {flags.ages}. Those of the nation in a few years are enough."
+            )
+        own = ages_of_country(table.country, ages, is_alone=len(self.countries) == 1)
+        return standardised(table, own, ages.source, notes)
 
     def _by_age(self, country: Country, rows: Ints, step: int) -> ByAge | None:
         if self.by_age is None or not len(rows):
@@ -121,7 +226,7 @@ class Observations:
         data["rate"][lacks_tfr] = data["births"][lacks_tfr] = np.nan
         data = data[~lacks_tfr | np.isfinite(data["women"])]
         data["region"] = self.series.units[data["region"]] - self._first_unit[country]
-        return ByAge(step, data, self.records.name_of(Measure.WOMEN))
+        return ByAge(step, data)
 
     def _last_observed(self, place: int) -> float:
         text = self.records.places[place].last_observed

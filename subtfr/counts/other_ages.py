@@ -4,11 +4,32 @@ from dataclasses import replace
 
 import numpy as np
 
+from subtfr.base.countries import Country, find_country
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, listing
+from subtfr.base.notes import Notes, flags, listing
 from subtfr.observed.country_table import CountryTable
 from subtfr.tables.meaning.matching import matching_regions
+from subtfr.tables.meaning.table_data import TableData
 from subtfr.tables.meaning.totals import find_totals
+
+
+def ages_of_country(
+    country: Country, other: TableData, *, is_alone: bool, has_parent: bool = False
+) -> CountryTable:
+    """Find a country in the other table. `is_alone` says that the table of TFR has no other."""
+    tables = {table.country: table for table in other.countries}
+    found = find_country(country, tables)
+    if found is None and len(tables) == 1 and is_alone:
+        # Either file may name no country, and the code of a parent region is no country's.
+        found = next(iter(tables)) if has_parent or Country() in (country, *tables) else None
+    if found is None:
+        raise InputError(f"{other.source} has no ages for {country}. It has {listing(tables)}.")
+    if not tables[found].has_ages:
+        raise InputError(
+            f"{other.source} has no rates by age. Name its column of ages with "
+            f"{flags.age_column.of(flags.ages)}."
+        )
+    return tables[found]
 
 
 def with_ages_from(

@@ -4,9 +4,11 @@ import numpy as np
 
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, flags
+from subtfr.counts.births import WomenNeededError, women_needed
 from subtfr.counts.rates import Fertility
 from subtfr.observed.country_table import CountryTable
 from subtfr.tables.layout.advice import where_for_tfr
+from subtfr.tables.layout.births import looks_like_births
 from subtfr.tables.layout.layout import Measure
 from subtfr.tables.layout.other_kinds import HIGHEST_TFR
 
@@ -35,6 +37,8 @@ def check_values(fertility: Fertility) -> None:
         cause = f"it may be a mean age or a crude birth rate. {_OTHER_MEASURE}"
     elif np.nanmedian(tfr) < HIGHEST_TFR:
         cause = f"its decimal mark may be missing. {_OTHER_MEASURE}"
+    elif looks_like_births(records.layout(first)) and np.nanmax(tfr) > 3 * np.nanquantile(tfr, 0.1):
+        raise WomenNeededError(f"{women_needed(series).message} {_OTHER_MEASURE}")
     else:
         cause = f"if it is per 1,000 women, give {flags.per(1000)}. {_OTHER_MEASURE}"
     raise InputError(f"{records.address(first)}: {shown} cannot be a TFR: {cause}")

@@ -6,6 +6,7 @@ from bayestfr_bridge.values import Bools, Floats
 from subtfr.base.countries import fold
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, counted, flags, quoted
+from subtfr.counts.births import report_births_without_rate, women_needed
 from subtfr.observed.by_age import BY_AGE, MAIN_AGES
 from subtfr.tables.layout.layout import Measure
 from subtfr.tables.layout.table import Reason
@@ -26,7 +27,6 @@ class Fertility:
     def __init__(self, series: Series, options: TableOptions, notes: Notes) -> None:
         self.series, self.notes, self.source = series, notes, series.records.source
         records, values = series.records, series.values
-        self.nothing = np.full((len(series.units), len(records.ages)), np.nan)
         self.is_from_counts = Measure.TFR not in values and Measure.RATE not in values
         self.schedules = Schedules(self._rates(options), records.ages)
         self.sums, self.is_whole = self.schedules.rate_sum(), self.schedules.covers(MAIN_AGES)
@@ -68,27 +68,15 @@ class Fertility:
         if (is_negative := (records["value"] < 0) & (records["measure"] != Measure.TFR)).any():
             first = int(is_negative.argmax())
             raise InputError(f"{records.address(first)}: {records.text(first)} is negative.")
-        rates = series.values.get(Measure.RATE, self.nothing)
+        rates, births, women = map(series.of, (Measure.RATE, Measure.BIRTHS, Measure.WOMEN))
         if self.is_from_counts:
-            births, women = (
-                series.values.get(x, self.nothing) for x in (Measure.BIRTHS, Measure.WOMEN)
-            )
             rates = births / np.where(women > 0, women, np.nan)
         if options.missing_ages != "zero":
             return rates
-        # Only groups that the other rows use are filled, and only in rows that have some value.
-        in_use = Schedules(np.where(np.isnan(rates).all(axis=0), np.nan, 0)[None], records.ages)
-        has_some = np.any(~np.isnan(rates), axis=1, keepdims=True)
-        is_filled = np.isnan(rates) & (in_use.widths > 0) & has_some
-        is_filled &= ~(series.values.get(Measure.BIRTHS, self.nothing) > 0)
-        own = Schedules(rates, records.ages)
-        for group in np.flatnonzero(is_filled.any(axis=0)).tolist():
-            start = in_use.first_ages[0, group]
-            is_filled[:, group] &= ~own.years_within(
-                range(start, start + in_use.widths[0, group])
-            ).any(axis=1)
+        is_filled = Schedules(rates, records.ages).gaps() & ~(births > 0)
         self.notes.add(f"Took {counted(int(is_filled.sum()), 'missing age')} as zero.")
-        if (is_main := (is_filled & (in_use.years_within(MAIN_AGES) > 0)).any(axis=1)).any():
+        filled = Schedules(np.where(is_filled, 0.0, np.nan), records.ages)
+        if (is_main := filled.years_within(MAIN_AGES).sum(axis=1) > 0).any():
             self.notes.warn(
                 f"{flags.missing_ages(choice='zero')} also took ages between 20 and 39 as zero, "
                 f"the first for {series.describe(series.first_record(is_main))}. If they were "
@@ -114,6 +102,10 @@ class Fertility:
         tfr = np.where(self.schedules.covers(needed), self.sums / (self.base or np.nan), np.nan)
         tfr = np.where(np.isnan(totals), tfr, totals) if has_tfr else tfr
         self._warn_of_lost_rows(np.isnan(tfr), needed)
+        if self.is_from_counts:
+            report_births_without_rate(
+                self.series, self.schedules.is_fertile, ~np.isnan(tfr), self.notes
+            )
         is_counted = self.schedules.is_fertile | (
             has_tfr & np.array([bool(a and a.is_total) for a in self.schedules.ages])
         )
@@ -150,11 +142,9 @@ class Fertility:
         are_whole = not np.any(np.nan_to_num(self.schedules.values, posinf=0) % 1)
         differ = len(sums) and sums.max() > 4 * sums.min() and are_whole
         if called in ("births", "women") or (differ and not called):
-            raise InputError(
-                f"{self.source} seems to have births by age without women, which give no TFR. Add "
-                "a column 'women' beside one called 'births'. If these are rates, give "
-                f"{flags.per(1)} or {flags.per(1000)}."
-            )
+            error = women_needed(self.series)
+            may_be_rates = f" If the values are rates, say what they are per with {flags.per}."
+            raise type(error)(error.message + may_be_rates * (not (called and are_whole)))
 
     def _too_few_ages(self) -> InputError:
         layout = self.series.records.layout(0)
@@ -178,13 +168,17 @@ class Fertility:
         peak_share = np.median(fullest / np.maximum(single[:, 10:60].sum(axis=1), 1e-300))
         # Where women have many children, they have them over many years.
         highest = 3.5 if peak_share > 0.34 else 5 if peak_share > 0.29 else _HIGHEST
+        if self.is_from_counts and (base is None or level / base > highest):
+            raise InputError(
+                f"{self.source}: the births over the women sum to a TFR of {level:,.4g}. Check "
+                "that the women are those of each age, and not a total. If they are in hundreds, "
+                f"give {flags.per(100)}. A number like 1.234 may need {flags.decimal_mark}."
+            )
         if base is None or level / base > highest:
             raise InputError(
                 f"{self.source}: it is not clear what its rates by age are per, since they sum to "
                 f"{level:,.4g}. Say with {flags.per}: 1, 100, 1000, 10000, or 5 if each five-year "
                 "group has been multiplied by five."
-                + f" A number like 1.234 may also need {flags.decimal_mark}."
-                * self.is_from_counts
             )
         return base
 
@@ -217,7 +211,16 @@ class Fertility:
         is_value = (records["measure"] != Measure.WOMEN) & (records["value"] >= 0)
         is_value &= ~records["is_optional"] & ((records["value"] > 0) | (not self.is_from_counts))
         lost = has_no_tfr & (np.bincount(series.row_of_record, is_value, len(has_no_tfr)) > 0)
+        lacks_women = lost & self.is_from_counts & ~(series.of(Measure.WOMEN) > 0).any(axis=1)
+        series.mark(lacks_women, Reason("their region has no women in that period"))
         series.mark(has_no_tfr, Reason("their region lacks some age in that period"))
+        if lacks_women.any():
+            first, lost = series.first_record(lacks_women), lost & ~lacks_women
+            self.notes.warn(
+                f"Left out the births of {counted(int(lacks_women.sum()), 'row')} of a region and "
+                f"a period, because they have no women. The first is {series.describe(first)} "
+                f"({records.address(first)})."
+            )
         if lost.any():
             first = series.first_record(lost)
             self.notes.warn(
@@ -227,14 +230,17 @@ class Fertility:
                 f"{flags.missing_ages(choice='zero')}."
             )
 
+    @property
+    def women_unit(self) -> float:
+        """How many women each one in the table stands for, as the level of TFR shows."""
+        return self.base if self.is_from_counts and self.base and self.base >= 1000 else 1
+
     def _columns(self) -> dict[str, Floats]:
-        counts = {
-            name: self.series.values.get(Measure[name.upper()], self.nothing)
-            for name in ("births", "women")
+        return {
+            "rate": self.schedules.values / (self.base or np.nan),
+            "births": self.series.of(Measure.BIRTHS),
+            "women": self.series.of(Measure.WOMEN) * self.women_unit,
         }
-        if self.is_from_counts and (self.base or 1) >= 1000:  # The women are in thousands.
-            counts["women"] = counts["women"] * (self.base or 1)
-        return {"rate": self.schedules.values / (self.base or np.nan), **counts}
 
     def _all_groups(self) -> Schedules:
         """Also those whose rate is withheld, while their births or women are known."""

@@ -11,8 +11,9 @@ from subtfr.base.errors import InputError
 from subtfr.base.limits import MAX_REGIONS, check_limit
 from subtfr.base.notes import Notes, announce, flags, listing, quoted
 from subtfr.base.periods import has_values
-from subtfr.counts.observations import Groups, Observations
+from subtfr.counts.observations import NOTHING_BESIDE, Beside, Groups, Observations
 from subtfr.counts.plausibility import check_level
+from subtfr.counts.summing import summed_over
 from subtfr.observed.country_table import CountryTable
 from subtfr.tables.layout.layout import Kind
 from subtfr.tables.layout.table import Reason
@@ -21,7 +22,12 @@ from subtfr.tables.meaning.diagnosis import describe_layout
 from subtfr.tables.meaning.regions import is_named
 from subtfr.tables.meaning.subtotals import warn_of_subtotals
 from subtfr.tables.meaning.table_data import TableData
-from subtfr.tables.meaning.totals import is_whole, refuse_other_countries, without_totals
+from subtfr.tables.meaning.totals import (
+    has_zero_for_nation,
+    is_whole,
+    refuse_other_countries,
+    without_totals,
+)
 from subtfr.tables.options import TableOptions, UnreadTable, as_texts
 from subtfr.tables.records.reading import read_records
 from subtfr.tables.records.records import Records
@@ -46,9 +52,11 @@ def read_table(
     kind: Kind = Kind.REGIONS,
     locations: "Locations | None" = None,
     through: int | None = None,
+    beside: Beside = NOTHING_BESIDE,
 ) -> TableData:
     notes, options = Notes(), unread.options
-    records = places.last_spellings(read_records(unread, kind, notes))
+    records = read_records(replace(unread, has_women_beside=bool(beside.population)), kind, notes)
+    records = summed_over(places.last_spellings(records), options, notes)
     source = records.source
     if through is not None:
         records = _up_to(records, through)
@@ -62,13 +70,16 @@ def read_table(
     check_limit(sum(map(len, regions.values())), MAX_REGIONS, "regions", source)
 
     with records.ledger.explaining_errors():
-        observations = Observations(records, regions, options, notes)
+        observations = Observations(records, regions, options, beside, notes)
     step, tables = observations.step(options.annual), []
     for country, choice in choices.items():
-        table = _without_empty_regions(
-            observations.table(country, step, choice.notes), choice.notes
-        )
-        table = _without_larger_areas(table, records, choice, options, locations)
+        table = observations.table(country, step, choice.notes)
+        # A total of births serves the account, even if it has no women and so no TFR.
+        table = _without_empty_regions(table, choice.notes, unless_counted=True)
+        table = _without_larger_areas(table, observations, choice, options, locations)
+        table = _without_empty_regions(table, choice.notes)
+        if kind is Kind.NATIONS and table.total and not table.regions:
+            table = replace(table.total, total=table.total, total_is_settled=True)
         table = _checked(table, observations, options.annual, choice.notes)
         observations.account_for(table, step)
         tables.append(replace(table, notes=tuple(choice.notes)))
@@ -84,7 +95,7 @@ def read_table(
     tables.sort(key=lambda table: (table.country.code or 0, table.country.name))
     announce([*notes, *(note for table in tables for note in table.notes)])
     layout = describe_layout(records.layouts)
-    return TableData(source, tuple(tables), tuple(notes), unread, layout, ledger)
+    return TableData(source, tuple(tables), tuple(notes), unread, layout, ledger, beside.ages)
 
 
 def _up_to(records: Records, year: int) -> Records:
@@ -140,7 +151,7 @@ def _account_for_other_places(
 
 def _without_larger_areas(
     table: CountryTable,
-    records: Records,
+    observations: Observations,
     choice: _Choice,
     options: TableOptions,
     locations: "Locations | None",
@@ -154,18 +165,18 @@ def _without_larger_areas(
     elif choice.not_included:
         try:
             table = replace(
-                table, total=_nation_among(choice.not_included, table, records, options)
+                table, total=_nation_among(choice.not_included, table, observations, options)
             )
         except InputError as error:  # Such rows may hold anything.
             notes.add(f"{table.country}: no national row was read. {error.message}")
     table = locations.without_larger_areas(table, notes) if locations else table
-    return without_totals(table, notes, zero_is_nation=_zero_is_nation(records))
+    return without_totals(table, notes, zero_is_nation=has_zero_for_nation(observations.records))
 
 
 def _nation_among(
-    own: list[int], table: CountryTable, records: Records, options: TableOptions
+    own: list[int], table: CountryTable, regions: Observations, options: TableOptions
 ) -> CountryTable | None:
-    stated, country = as_texts(options.national_row), table.country
+    stated, country, records = as_texts(options.national_row), table.country, regions.records
     wholes = {
         region: group
         for region, group in places.places_by_region(records, own, Notes()).items()
@@ -173,20 +184,11 @@ def _nation_among(
     }
     if not wholes:
         return None
-    observations = Observations(records, {country: wholes}, options, Notes())
+    observations = Observations(records, {country: wholes}, options, regions.beside, Notes())
     nation = observations.table(country, table.step, Notes()).with_total(range(len(wholes)))
     observations.account_for(nation, table.step)
     observations.series.settle()
     return nation.total
-
-
-def _zero_is_nation(records: Records) -> bool:
-    """bayesTFR's layout gives the nation the reg_code 0, and offices give it 00."""
-    layout = records.layouts[0]
-    if "code" not in layout.roles:
-        return False
-    codes = layout.table.columns[layout.roles["code"]]
-    return codes.key == "regcode" or any(x[:2] == "00" and not x.strip("0") for x in codes.labels)
 
 
 def _checked(
@@ -205,8 +207,12 @@ def _checked(
     return table
 
 
-def _without_empty_regions(table: CountryTable, notes: Notes) -> CountryTable:
+def _without_empty_regions(
+    table: CountryTable, notes: Notes, *, unless_counted: bool = False
+) -> CountryTable:
     observed = has_values(table.observed)
+    if unless_counted and table.births is not None:
+        observed |= has_values(table.births)
     if empty := [r.name for r, has in zip(table.regions, observed, strict=True) if not has]:
         notes.warn(f"{table.country}: left out for want of values: {listing(empty)}.")
     return table.keeping(observed)

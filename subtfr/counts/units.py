@@ -1,4 +1,4 @@
-"""Brings counts to one unit: the mean number of women, and all births of a period.
+"""Finds the units of a table's counts: persons or thousands, and yearly means or five years' sums.
 
 The rates are the same in any unit. But the projected births and the regions' sizes are not.
 """
@@ -11,21 +11,14 @@ import numpy as np
 from subtfr.base.countries import fold
 from subtfr.base.notes import Notes
 from subtfr.observed.by_age import ByAge
-from subtfr.observed.country_table import CountryTable
 from subtfr.tables.text.vocabulary import PERSON_YEARS
 
 _MEAN_NUMBER = re.compile(r"\b(?:mean|average|mid ?(?:year|period))\b")
 
 
-def with_usual_counts(table: CountryTable, notes: Notes) -> CountryTable:
-    by_age = table.by_age and usual_counts(table.by_age, f"{table.country}: the table's", notes)
-    total = table.total and with_usual_counts(table.total, Notes())
-    return replace(table, by_age=by_age, total=total)
-
-
-def usual_counts(table: ByAge, whose: str, notes: Notes) -> ByAge:
-    """`whose` begins a message, as in "Norway: the table's"."""
-    called, step = fold(table.women_called), table.step
+def with_units(table: ByAge, women_called: str, whose: str, notes: Notes) -> ByAge:
+    """`women_called` is their header. `whose` begins a message, as in "Norway: the table's"."""
+    called, step = fold(women_called), table.step
     women_factor = births_factor = 1.0
     is_unsaid = step > 1 and not (PERSON_YEARS.search(called) or _MEAN_NUMBER.search(called))
     if step > 1 and PERSON_YEARS.search(called):
@@ -45,12 +38,7 @@ def usual_counts(table: ByAge, whose: str, notes: Notes) -> ByAge:
             "person-years, the births that they give are five times too many. To say which, call "
             "their column 'mean women' or 'person-years'."
         )
-    if women_factor == births_factor == 1:
-        return table
-    data = table.data.copy()
-    data["women"] *= women_factor
-    data["births"] *= births_factor
-    return replace(table, data=data)
+    return replace(table, women_unit=women_factor, births_unit=births_factor)
 
 
 def _births_over_expected(data: np.ndarray) -> float:

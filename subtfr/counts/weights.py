@@ -11,21 +11,23 @@ import numpy as np
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.countries import Country, find_country
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, Topic, announce, counted, flags, listing
+from subtfr.base.gaps import interpolated
+from subtfr.base.notes import Notes, announce, counted, flags, listing
 from subtfr.base.options.declaring import Input
+from subtfr.counts.people import close_counts, read_counts
 from subtfr.observed.by_age import MAIN_AGES
+from subtfr.observed.country_table import CountryTable
+from subtfr.observed.population import CHILDBEARING_AGES, MIDDLE
 from subtfr.observed.regions import Region
 from subtfr.tables.layout.layout import Kind, Measure
 from subtfr.tables.layout.table import USED, Reason
 from subtfr.tables.meaning import regions as places
 from subtfr.tables.meaning.matching import matching_regions
 from subtfr.tables.meaning.schedules import Schedules
-from subtfr.tables.meaning.series import Series, gather
+from subtfr.tables.meaning.series import Series
 from subtfr.tables.meaning.totals import find_totals
 from subtfr.tables.options import UnreadTable, opened
-from subtfr.tables.records.reading import read_records
 
-_CHILDBEARING = range(15, 50)
 ByYear = dict[int, float]  # a constant weight has the year 0
 
 
@@ -77,6 +79,17 @@ class WeightTable:
         return matches
 
 
+def weights_of(table: CountryTable, given: WeightTable | None, years: Ints) -> Floats | None:
+    """Return the weights by region and year: the given ones, or else the table's own women."""
+    if given:
+        return given.matrix(table.country, table.regions, years)
+    if table.women is None:
+        return None
+    women = table.women.of_childbearing_age()
+    weights = interpolated(women, table.women.times, np.add(years, MIDDLE), np.inf)
+    return weights if np.all(weights > 0) else None
+
+
 def read_weights(given: Input, table: UnreadTable | None = None) -> WeightTable:
     """Read a table like those of TFR, with or without years, or a mapping from region to weight.
 
@@ -109,29 +122,9 @@ def _as_columns(weights: Mapping[Any, Any]) -> dict[str, list[Any]]:
         ) from None
 
 
-def read_counts(unread: UnreadTable, notes: Notes) -> tuple[list[tuple[Country, Region]], Series]:
-    """Read a table of women or people. The series' units are the regions that are returned."""
-    records = places.last_spellings(read_records(unread, Kind.WEIGHTS, notes))
-    groups = {
-        (country, region): own
-        for country, in_country in places.places_by_country(records, []).items()
-        for region, own in places.places_by_region(records, in_country, notes).items()
-    }
-    names = [region.name for _, region in groups]
-    units = places.unit_numbers(groups.values(), records)
-    return list(groups), gather(records, units, names.__getitem__)
-
-
-def close_counts(series: Series, notes: Notes) -> None:
-    series.settle()
-    series.records.ledger.close(notes)
-    # Of the notes, only the choice of a measure is worth hearing for each such file.
-    announce(note for note in notes if note.warning or note.topic is Topic.CHOICE_OF_MEASURE)
-
-
 def _read_table(unread: UnreadTable) -> WeightTable:
     notes = Notes()
-    groups, series = read_counts(unread, notes)
+    groups, series = read_counts(unread, Kind.WEIGHTS, notes)
     names = [region.name for _, region in groups]
     women = _women(series, notes)
     rows = np.flatnonzero(~np.isnan(women))
@@ -158,9 +151,8 @@ def _read_table(unread: UnreadTable) -> WeightTable:
 def _women(series: Series, notes: Notes) -> Floats:
     """For each row, the women aged 15 to 49, or else the number that it has for all ages."""
     records = series.records
-    nothing = np.full((len(series.units), len(records.ages)), np.nan)
-    schedules = Schedules(series.values.get(Measure.WOMEN, nothing), records.ages)
-    shares = schedules.years_within(_CHILDBEARING) / np.maximum(schedules.widths, 1)
+    schedules = Schedules(series.of(Measure.WOMEN), records.ages)
+    shares = schedules.years_within(CHILDBEARING_AGES) / np.maximum(schedules.widths, 1)
     is_whole = schedules.covers(MAIN_AGES)
     women = np.where(is_whole, schedules.weighted_sum(shares), schedules.totals())
     is_wrong = (women <= 0) | np.isinf(women) | (schedules.values < 0).any(axis=1)
@@ -173,7 +165,7 @@ def _women(series: Series, notes: Notes) -> Floats:
     )
     advice = "Give each region and year all ages from 15 to 49."
     series.mark(np.isnan(women), Reason("their region lacks some main age", advice))
-    covered = schedules.years_within(_CHILDBEARING).sum(axis=1)
+    covered = schedules.years_within(CHILDBEARING_AGES).sum(axis=1)
     if (lacks_ages := is_whole & (covered < covered.max(initial=0))).any():
         first = series.first_record(lacks_ages)
         notes.warn(

@@ -1,115 +1,205 @@
-"""Reads the women by region, age and year: a table, or bayesPop's popF.txt."""
+"""Reads a file of women by region, age and year, and finds a table's regions in it."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from subtfr.base.countries import Country, find_country, fold
+from subtfr.base.countries import Country, find_country
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, flags, listing
-from subtfr.counts.weights import close_counts, read_counts
-from subtfr.observed.by_age import BY_AGE, ByAge
+from subtfr.base.notes import Mention, Note, NoteKind, Notes, announce, collected, flags, listing
+from subtfr.base.options.declaring import Input
+from subtfr.counts.identities import rounding_of, sums_of_others
+from subtfr.counts.people import close_counts, read_counts
+from subtfr.counts.units import with_units
+from subtfr.counts.women_checks import warn_of_jumps, warn_unless_women
+from subtfr.observed.by_age import BY_AGE, FERTILE_AGES, ByAge
+from subtfr.observed.population import END, MIDDLE, NEEDED_AGES, START, Population
 from subtfr.observed.regions import Region
-from subtfr.tables.layout.layout import Measure
+from subtfr.tables.layout.layout import Kind, Measure
+from subtfr.tables.layout.people import days_of_counts
 from subtfr.tables.layout.table import USED, Reason
 from subtfr.tables.meaning.matching import matching_regions
+from subtfr.tables.meaning.regions import is_named
 from subtfr.tables.meaning.schedules import Schedules
-from subtfr.tables.options import UnreadTable
-from subtfr.tables.records.records import Records
+from subtfr.tables.meaning.series import Series
+from subtfr.tables.meaning.totals import find_totals
+from subtfr.tables.options import UnreadTable, opened
 from subtfr.tables.text.ages import OLDEST
 
-NEEDED_AGES = range(15, 45)
-_COLUMN_OF_SEX = re.compile(
-    r"(?<![a-z])(?:sex[eo]?|gender|sesso|geschlecht|geslacht|kon|kjonn|sukupuoli|plec)(?![a-z])"
-)
-_WOMEN = re.compile(r"^(?:f|w|k|2)$|fem|wom|frau|weib|mujer|mulher|donn|vrouw|kvin|nais|kobiet")
-_NOT_WOMEN = re.compile(
-    r"\b(?:m[ae]n|males?|both|popm|menn|mannen|manner|hommes|hombres|homens|uomini|miehet)\b"
-)
-_EVERYBODY = re.compile(r"\b(?:persons|people|inhabitants|total population)\b")
+_DAYS = {"start": START, "middle": MIDDLE, "end": END}
+_IN_WORDS = {START: "at the start", MIDDLE: "in the middle", END: "at the end"}
 
 
 @dataclass(frozen=True)
-class WomenTable:
-    source: str
+class WomenFile:
+    option: Mention  # that gave the file
     places: list[tuple[Country, Region]]
-    by_age: ByAge  # Its regions are positions in `places`.
-    has_unit: bool  # whether the user has said how many women one unit stands for
+    population: Population  # of those places
+    notes: Sequence[Note] = ()
 
-    def of(self, country: Country | None, regions: Sequence[Region], notes: Notes) -> "WomenTable":
-        """Keep these regions, in their order. With `country` None, the table must have only one."""
-        countries = list(dict.fromkeys(own for own, _ in self.places))
-        found = find_country(country, countries) if country else None
-        if found is None and (len(countries) > 1 or (country and countries != [Country()])):
+    @property
+    def source(self) -> str:
+        return self.population.source
+
+    def check_serves(self, countries: int) -> None:
+        if countries > 1 and self.places[0][0] == Country():
             raise InputError(
-                f"{self.source} has the women of {listing(countries)}, and not just those of "
-                f"{country or 'the table'}. Keep the right rows with {flags.where.of(flags.women)}."
+                f"{self.source} names no country, and the table has several. Say which it is for "
+                f"with {flags.country}."
             )
-        found = found or countries[0]
-        own = {region: index for index, (its, region) in enumerate(self.places) if its == found}
+
+    def of(
+        self,
+        country: Country,
+        regions: Sequence[Region],
+        notes: Notes,
+        *,
+        totals: Sequence[int] = (),
+        unneeded: Sequence[int] = (),
+        excluded: Sequence[str] = (),
+    ) -> Population:
+        """Return the women of these regions, in their order.
+
+        `totals` are the positions of any rows for the whole country, which get the file's own
+        total. The file may lack them, and the `unneeded` ones. `excluded` is the user's --exclude.
+        """
+        own = self._regions_of(country)
         matches = matching_regions(regions, list(own), self.source, notes)
-        if lacking := [region.name for region, x in zip(regions, matches, strict=True) if not x]:
+        positions = [own[match] if match else -1 for match in matches]
+        may_lack = {*totals, *unneeded}
+        if lacking := [
+            x.name for i, x in enumerate(regions) if positions[i] < 0 and i not in may_lack
+        ]:
             raise InputError(
                 f"{self.source} has no women for {listing(lacking)}, by name or by a code that the "
                 f"two tables agree on. Add them, or leave those regions out with {flags.exclude}."
             )
-        kept = [own[match] for match in matches if match]
-        by_age = self.by_age.of_regions(kept, len(self.places))
-        return replace(self, places=[self.places[index] for index in kept], by_age=by_age)
+        matched, their_totals = set(matches), find_totals(country, list(own), None, Notes())
+        wholes = [positions[row] for row in totals if positions[row] >= 0]
+        wholes += [
+            x for i, (r, x) in enumerate(own.items()) if i in their_totals and r not in matched
+        ]
+        for row in totals if wholes else ():
+            positions[row] = wholes[0]
+        plain = [x for x in positions if x >= 0 and x not in wholes]
+        rest = [x for r, x in own.items() if r not in matched and not is_named(r, list(excluded))]
+        population = replace(
+            self.population.of_regions(positions),
+            total=self.population.of_regions(wholes[:1]) if wholes else None,
+            unmatched=self._without_sums(plain, [x for x in rest if x not in wholes]),
+        )
+        notes += self.notes
+        warn_of_jumps(population, regions, f"{country}: {Path(self.source).name}", notes)
+        return population
+
+    def _regions_of(self, country: Country) -> dict[Region, int]:
+        """A country without a name or a code gets the file's only one."""
+        countries = list(dict.fromkeys(own for own, _ in self.places))
+        is_named = country != Country()
+        found = find_country(country, countries) if is_named else None
+        if found is None and (len(countries) > 1 or (is_named and countries != [Country()])):
+            raise InputError(
+                f"{self.source} has the women of {listing(countries)}, and not just those of "
+                f"{country if is_named else 'the table'}. Keep the right rows with "
+                f"{flags.where.of(self.option)}."
+            )
+        found = found or countries[0]
+        return {region: index for index, (its, region) in enumerate(self.places) if its == found}
+
+    def _without_sums(self, matched: list[int], rest: list[int]) -> tuple[str, ...]:
+        """Name the other regions that have women in the last count, and are no subtotals."""
+        if not rest:
+            return ()
+        women = self.population.women[matched + rest]
+        women = women[:, np.isfinite(women[:, :, -1]).all(axis=0)].reshape(len(women), -1)
+        sums = sums_of_others(women, rounding_of(women))
+        all_matched = women[: len(matched)].sum(axis=0)
+        return tuple(
+            self.places[place][1].name
+            for row, place in enumerate(rest, len(matched))
+            if np.isfinite(self.population.women[place, -1]).any()
+            and not sums.get(row, [])[1:]
+            and not (women.size and np.allclose(women[row], all_matched, 0.002, equal_nan=True))
+        )
 
 
-def read_women(unread: UnreadTable) -> WomenTable:
+def open_women(given: Input, name: str) -> WomenFile:
+    """`name` is that of the option: "population" or "women"."""
+    with collected() as said, opened(given, name) as unread:
+        file = _read(unread, given.options.get("date"), getattr(flags, name))
+    return replace(file, notes=said)
+
+
+def _read(unread: UnreadTable, date: str | None, option: Mention) -> WomenFile:
     notes = Notes()
-    places, series = read_counts(unread, notes)
-    records = series.records
-    values = series.values.get(
-        Measure.WOMEN, np.full((len(series.units), len(records.ages)), np.nan)
+    places, series = read_counts(unread, Kind.WOMEN, notes)
+    records, deferred = series.records, Notes()
+    table = ByAge(int(series.steps.max(initial=1)), _rows(series))
+    table.data["women"] *= unread.options.per or 1
+    whose = f"{Path(records.source).name}'s"
+    table = with_units(table, records.name_of(Measure.WOMEN), whose, deferred)
+    warn_unless_women(records, notes)
+    close_counts(series, notes)
+    days = _days(series, date, option) if table.step == 1 else {0: MIDDLE}
+    of_year = np.array([days.get(year, days[0]) for year in range(series.periods.max() + 1)])
+    population = Population.of_rows(
+        records.source, table, len(places), of_year[table.data["period"]]
     )
+    unit_is_known = unread.options.per is not None
+    return WomenFile(
+        option, places, replace(population, unit_is_known=unit_is_known, notes=tuple(deferred))
+    )
+
+
+def _rows(series: Series) -> np.ndarray:
+    """Return the women as `BY_AGE`, without the open groups."""
+    records, values = series.records, series.of(Measure.WOMEN)
     # "45 and over" or "0-19" would be many more women than those of one age group.
-    is_open = np.array(
-        [bool(x and (x.last == OLDEST or x.first == 0)) for x in records.ages], np.bool_
-    )
+    is_open = [
+        bool(x and (x.last == OLDEST or (x.first == 0 and x.last >= 9))) for x in records.ages
+    ]
     schedules = Schedules(np.where(is_open, np.nan, values), records.ages)
     if not schedules.covers(NEEDED_AGES).any() or not series.periods.all():
         raise InputError(
             f"{records.source} must have the women of each region by year and by age, at least "
             "for the ages 15 to 44. Open groups, such as 0-19 or 40 and over, cannot serve."
         )
+    if len(np.unique(series.steps)) > 1:
+        raise InputError(f"{records.source} has both single years and periods. Keep one kind.")
     if (is_wrong := np.asarray(((values < 0) | np.isinf(values)).any(axis=1))).any():
         raise InputError(
             f"{records.address(series.first_record(is_wrong))}: women cannot be negative."
         )
-    rows, ages = np.nonzero(schedules.is_fertile)
+    first_ages, widths = schedules.first_ages, schedules.widths
+    is_used = (widths > 0) & (first_ages < FERTILE_AGES.stop)
+    rows, ages = np.nonzero(is_used)
     data = np.zeros(len(rows), BY_AGE)
     data["region"], data["period"] = series.units[rows], series.periods[rows]
-    data["age"], data["age_width"] = schedules.first_ages[rows, ages], schedules.widths[rows, ages]
-    data["rate"] = data["births"] = np.nan
-    data["women"] = values[rows, ages] * (unread.options.per or 1)
-    series.mark_ages(
-        ~schedules.is_fertile, Reason("they overlap other ages, or lie outside 10 to 59")
-    )
+    data["age"], data["age_width"] = first_ages[rows, ages], widths[rows, ages]
+    data["rate"], data["births"], data["women"] = np.nan, np.nan, values[rows, ages]
+    series.mark_ages(~is_used, Reason("they overlap other ages, or are of an open or old group"))
     series.mark(rows, USED)
-    _warn_unless_women(records, notes)
-    close_counts(series, notes)
-    by_age = ByAge(int(series.steps.max()), data, records.name_of(Measure.WOMEN))
-    return WomenTable(records.source, places, by_age, unread.options.per is not None)
+    return data
 
 
-def _warn_unless_women(records: Records, notes: Notes) -> None:
-    """Men, or both sexes together, would give births without any other sign of the slip."""
-    layout = records.layout(0)
-    of_sex = [own for own in layout.table.columns if _COLUMN_OF_SEX.search(fold(own.title))]
-    sexes = [label for own in of_sex for label in own.labels if label]
-    titles = [layout.table.title(own.column) for own in layout.main_values]
-    file_name = Path(records.source).name
-    signs = [text for text in (*sexes, file_name, *titles) if _NOT_WOMEN.search(fold(text))]
-    if not any(_WOMEN.search(fold(text)) for text in (*sexes, *titles)):
-        signs += [*sexes, *(title for title in titles if _EVERYBODY.search(fold(title)))]
-    if signs:
-        notes.warn(
-            f"{records.source} is taken for women, but it says '{signs[0]}'. If it has men, or "
-            "both sexes, the births are wrong."
+def _days(series: Series, date: str | None, option: Mention) -> dict[int, float]:
+    """Return the day of the count in each year, and under 0 that of any other year."""
+    if date is not None:
+        return {0: _DAYS[date]}
+    name, days = Path(series.records.source).name, dict[int, float]()
+    for layout in series.records.layouts:
+        days |= days_of_counts(layout)
+    if not days:
+        said = (
+            f"{name} does not say on which day its women were counted, so the middle of each year "
+            f"is assumed. For 31 December, give {flags.date(choice='end').of(option)}, and for 1 "
+            f"January {flags.date(choice='start').of(option)}."
         )
+        announce([Note(said, NoteKind.CAUTION)])
+        return {0: MIDDLE}
+    latest = days[max(days)]
+    when = _IN_WORDS.get(latest, f"after {12 * latest:.0f} months")
+    announce([Note(f"By its headers, the women of {name} were counted {when} of each year.")])
+    return {0: latest} | days

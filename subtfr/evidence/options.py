@@ -66,6 +66,7 @@ VALIDATE = Interface({
         replace(*AgeOptions.declared("by_age"), help="Also score the rates by age."),
         *RunOptions.declared("seed"),
         *InputOptions.declared("countries"),
+        *AgeOptions.declared("population", "ages"),
     ],
     "The nation": [
         *InputOptions.declared("national", "parent"),

@@ -168,10 +168,10 @@ def _warn_of_newer_data(table: CountryTable, present: int, horizon: Horizon, not
 
 def _describe_start(data: Aligned, notes: Notes) -> None:
     last = data.last_observed()
-    if early := np.count_nonzero(last < data.present):
+    if early := [data.regions[row].name for row in np.flatnonzero(last < data.present)]:
         notes.add(
-            f"{data.country}: simulated {counted(int(early), 'region')} from the last observed "
-            f"value up to {period_name(data.years[data.present], data.step)}."
+            f"{data.country}: simulated {counted(len(early), 'region')} from the last observed "
+            f"value up to {period_name(data.years[data.present], data.step)}: {listing(early)}."
         )
     typical = np.median(data.ratios()[np.arange(len(last)), last])
     if not _USUAL_RATIOS[0] <= typical <= _USUAL_RATIOS[1]:

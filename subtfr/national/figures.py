@@ -9,7 +9,7 @@ import numpy as np
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.countries import Country, find_country, fold
 from subtfr.base.errors import InputError
-from subtfr.base.notes import flags, listing, quoted
+from subtfr.base.notes import Note, flags, listing, quoted
 
 MEDIAN = 0.5
 BOUNDS = {80: (0.1, 0.9), 95: (0.025, 0.975)}
@@ -43,6 +43,7 @@ class Figures:
     source: str
     countries: Mapping[Country, Quantiles]
     unused: tuple[str, ...] = ()  # labels that are neither the median nor a bound
+    slips: tuple[Note, ...] = ()
 
     def of(self, country: Country) -> Quantiles:
         found = find_country(country, self.countries) or Country()

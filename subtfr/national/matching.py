@@ -21,7 +21,7 @@ def matched(paths: NationalPaths, figures: Figures, min_tfr: float) -> NationalP
     Between published years, the shift of the median and the stretch of each band are
     interpolated. The shift starts from 0 at the present, and both are held after the last year.
     """
-    published, notes = figures.of(paths.country), Notes()
+    published, notes = figures.of(paths.country), Notes(figures.slips)
     wanted = _on_years_of(paths, published)
     wanted[0] = np.nan
     middle = published.probabilities.index(MEDIAN)

@@ -10,6 +10,7 @@ class Basis(StrEnum):
     """What stands for the nation in a table. Stored results hold these words."""
 
     ROW = "national row"
+    COUNTS = "regions' births over their women"
     WEIGHTED_MEAN = "regions' weighted mean"
     PLAIN_MEAN = "regions' plain mean"
 

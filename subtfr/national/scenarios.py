@@ -28,6 +28,7 @@ from subtfr.national.figures import (
     quantile_labels,
 )
 from subtfr.national.origin import Origin
+from subtfr.national.slips import slips_in
 from subtfr.tables.layout.other_kinds import HIGHEST_TFR
 from subtfr.tables.options import TableOptions, UnreadTable
 from subtfr.tables.text.cleaning import cell_text
@@ -47,6 +48,7 @@ def read_scenarios(
     table, notes = _read(unread, years, country), Notes()
     labels = _labels(table)
     if variant is not None:
+        notes += _slips(table)
         label = find_variant(variant, labels, table.source)
         paths = {c: _known_path(c, own, label, table.source) for c, own in table.countries.items()}
         return _national(table.source, paths, "variant", Origin(variant=label), notes)
@@ -67,6 +69,7 @@ def read_scenarios(
         raise InputError(f"{table.source}: the countries do not all have the same years.")
     if len(kept) > 1:
         return _national(table.source, paths, "scenario", Origin(), notes)
+    notes += _slips(table)
     notes.warn(
         f"{table.source} is a single path, so the intervals are conditional on it and leave out "
         f"all national uncertainty. To keep that uncertainty, give it as {flags.match}, and not as "
@@ -185,9 +188,20 @@ def _figures(table: FigureTable) -> Figures:
         countries[country] = checked_quantiles(
             own.index.to_numpy(np.int64), found, own.to_numpy(np.float64), source
         )
-    return Figures(
-        source, countries, tuple(label for label in labels if label not in found.values())
-    )
+    unused = tuple(label for label in labels if label not in found.values())
+    return Figures(source, countries, unused, tuple(_slips(table)))
+
+
+def _slips(table: FigureTable) -> Notes:
+    notes = Notes()
+    for country, own in table.countries.items():
+        columns = {
+            str(label): own[label].to_numpy(np.float64) for label in own.columns[:_MOST_VARIANTS]
+        }
+        for slip in slips_in(own.index.to_numpy(np.int64), columns):
+            whose = f" for {country}" * (len(table.countries) > 1)
+            notes.warn(f"{table.source}{whose}: {slip}. Check it, since the regions follow it.")
+    return notes
 
 
 def _national(

@@ -11,7 +11,8 @@ from subtfr.base.errors import InputError
 from subtfr.base.gaps import chained_mean
 from subtfr.base.notes import Note, Notes, counted, flags
 from subtfr.base.periods import last_year_of, on_years, period_name
-from subtfr.counts.weights import WeightTable
+from subtfr.counts.nation import tfr_from_counts
+from subtfr.counts.weights import WeightTable, weights_of
 from subtfr.national.data import NationalData, NationalPaths
 from subtfr.national.origin import Basis, Origin
 from subtfr.observed.country_table import CountryTable
@@ -50,8 +51,7 @@ def national_series(table: CountryTable, weights: WeightTable | None) -> Nationa
         values, basis = on_years(total.observed[0], total.years, years), Basis.ROW
         values = _continued(values, years, table, weights, notes)
     else:
-        years, values = table.years, _regions_mean(table, weights)
-        basis = Basis.WEIGHTED_MEAN if weights else Basis.PLAIN_MEAN
+        years, (values, basis) = table.years, _from_regions(table, weights)
     if basis == Basis.PLAIN_MEAN:
         notes.warn(
             f"{table.country}: the table has no national row, so the plain mean of its "
@@ -85,7 +85,7 @@ def _continued(
     last = np.flatnonzero(np.isfinite(values))[-1]
     if not np.isfinite(table.observed[:, table.years > years[last]]).any():
         return values
-    mean = on_years(_regions_mean(table, weights), table.years, years)
+    mean = on_years(_from_regions(table, weights)[0], table.years, years)
     seen = np.isfinite(mean)
     at_last = np.interp(years[last], years[seen], mean[seen])
     notes.warn(
@@ -96,9 +96,12 @@ def _continued(
     return np.where(years > years[last], values[last] * mean / at_last, values)
 
 
-def _regions_mean(table: CountryTable, weights: WeightTable | None) -> Floats:
-    shares = weights.matrix(table.country, table.regions, table.years) if weights else None
-    return chained_mean(table.observed, np.ones(table.observed.shape) if shares is None else shares)
+def _from_regions(table: CountryTable, given: WeightTable | None) -> tuple[Floats, Basis]:
+    if (tfr := tfr_from_counts(table)) is not None:
+        return tfr, Basis.COUNTS
+    if (weights := weights_of(table, given, table.years)) is not None:
+        return chained_mean(table.observed, weights), Basis.WEIGHTED_MEAN
+    return chained_mean(table.observed, np.ones(table.observed.shape)), Basis.PLAIN_MEAN
 
 
 def as_history(nations: Sequence[NationalSeries], source: str) -> NationalData:

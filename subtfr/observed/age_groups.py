@@ -24,13 +24,18 @@ class AgeGroups:
         return cls(firsts, np.full(len(firsts), width))
 
     @property
+    def end(self) -> Ints:
+        """The first age after each group."""
+        return self.first + self.width
+
+    @property
     def middle(self) -> Floats:
         middle: Floats = self.first + self.width / 2
         return middle
 
     @property
     def labels(self) -> list[str]:
-        ends = (self.first + self.width - 1).tolist()
+        ends = (self.end - 1).tolist()
         pairs = zip(self.first.tolist(), ends, strict=True)
         return [str(first) if first == last else f"{first}-{last}" for first, last in pairs]
 
@@ -43,5 +48,5 @@ class AgeGroups:
     def holding(self, ages: Ints, *, open_ends: bool = False) -> Bools:
         """Return, by group and single age, whether the group holds that age."""
         ages = np.clip(ages, self.first[0], self.first[-1]) if open_ends else ages
-        holds: Bools = (self.first[:, None] <= ages) & (ages < (self.first + self.width)[:, None])
+        holds: Bools = (self.first[:, None] <= ages) & (ages < self.end[:, None])
         return holds

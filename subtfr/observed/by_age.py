@@ -28,7 +28,10 @@ class ByAge:
 
     step: int
     data: np.ndarray  # of `BY_AGE`
-    women_called: str = ""  # Their header may say that they are person-years.
+    # `data` has the counts as the table has them. Times these factors, they are the mean number of
+    # women and all births of a period.
+    women_unit: float = 1
+    births_unit: float = 1
 
     def keeping(self, regions: Bools) -> "ByAge":
         data = self.data[regions[self.data["region"]]]

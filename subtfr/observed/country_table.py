@@ -11,6 +11,7 @@ from subtfr.base.countries import Country
 from subtfr.base.notes import Note, Notes, counted
 from subtfr.base.periods import five_year_means, last_year_of, period_name
 from subtfr.observed.by_age import ByAge
+from subtfr.observed.population import Population
 from subtfr.observed.regions import Region
 
 TIDY_COLUMNS = ("country_code", "reg_code", "name", "period", "tfr")
@@ -31,6 +32,9 @@ class CountryTable:
     total: "CountryTable | None" = None  # the national row, as a table of one region
     minor: frozenset[Region] = frozenset()  # those with include_code 1
     by_age: ByAge | None = None
+    births: Floats | None = None  # region by year: the counted births of one year, at all ages
+    women: Population | None = None
+    indirect_by: str = ""  # the source of the age pattern, if TFR comes from total births
     averaged: "CountryTable | None" = None  # the annual table that these periods are means of
 
     @property
@@ -50,6 +54,8 @@ class CountryTable:
             observed=observed,
             listed=listed,
             by_age=by_age,
+            births=None if self.births is None else self.births[kept],
+            women=self.women and self.women.keeping(kept),
             averaged=averaged,
         )
 
@@ -57,11 +63,15 @@ class CountryTable:
         """With nothing known of the periods that end after `year`."""
         later = self.years > year - last_year_of(0, self.step)
         observed, listed = (np.where(later, np.nan, x) for x in (self.observed, self.listed))
-        total = self.total and self.total.through(year)
-        by_age = self.by_age and self.by_age.through(year)
-        averaged = self.averaged and self.averaged.through(year)
         return replace(
-            self, observed=observed, listed=listed, total=total, by_age=by_age, averaged=averaged
+            self,
+            observed=observed,
+            listed=listed,
+            total=self.total and self.total.through(year),
+            by_age=self.by_age and self.by_age.through(year),
+            births=None if self.births is None else np.where(later, np.nan, self.births),
+            women=self.women and self.women.through(year),
+            averaged=self.averaged and self.averaged.through(year),
         )
 
     def in_single_years(self) -> "CountryTable":
@@ -134,5 +144,6 @@ class CountryTable:
             observed=observed,
             listed=listed,
             total=total,
+            births=None if self.births is None else five_year_means(self.births, self.years)[1],
             averaged=self,
         )

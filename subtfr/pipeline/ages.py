@@ -1,52 +1,89 @@
 """Adds the age pattern and the women to a country's plan."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
 from subtfr.ages.gathering import first_year_with_ages, history_of, warn_of_other_sums
 from subtfr.ages.model import age_pattern
 from subtfr.ages.women import with_women
+from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, flags
+from subtfr.base.notes import Notes, announce, flags
+from subtfr.base.options.languages import advising_on
 from subtfr.base.periods import last_year_of
-from subtfr.counts.other_ages import with_ages_from
-from subtfr.counts.units import with_usual_counts
-from subtfr.pipeline.age_inputs import AgeInputs
+from subtfr.counts.account import gaps_of_women
+from subtfr.counts.other_ages import ages_of_country, with_ages_from
+from subtfr.counts.women_checks import in_the_unit_of, warn_if_unconfirmed
+from subtfr.observed.country_table import CountryTable
+from subtfr.observed.population import Population
 from subtfr.pipeline.plans import Plan
+from subtfr.tables.options import FILE_OPTIONS
 
 _OLD_AGES = 10  # years before the present
 
 
-def with_age_pattern(plan: Plan, ages: AgeInputs) -> Plan:
-    seed = plan.options.seed
-    data, table, notes = plan.data, plan.table, Notes(plan.notes)
-    projected = set(data.regions)
-    table = table.keeping(np.array([region in projected for region in table.regions]))
-    table = with_usual_counts(table, notes)
-    own_women, present = table.by_age, last_year_of(int(data.years[data.present]), data.step)
-    through = present
-    if ages.tables:
-        other = with_usual_counts(ages.tables[data.country], Notes())  # It gives no births.
-        table = with_ages_from(table, other, ages.source, notes)
-        through = max(present, first_year_with_ages(table))
+def with_age_pattern(plan: Plan) -> Plan:
+    data, options, notes = plan.data, plan.options, Notes(plan.notes)
+    table = with_ages = plan.projected_table
+    through = present = plan.last_known_year
+    if other := plan.inputs.regional.ages:
+        is_alone, has_parent = len(plan.inputs.tables) == 1, options.parent is not None
+        own = ages_of_country(data.country, other, is_alone=is_alone, has_parent=has_parent)
+        with advising_on("ages", FILE_OPTIONS):
+            announce(note for note in own.notes if note.warning)
+        with_ages = with_ages_from(table, own, other.source, notes)
+        through = max(present, first_year_with_ages(with_ages))
     elif not table.has_ages:
         raise InputError(
             f"{data.country}: the table has no rates by age. Give them in another file, as "
             f"{flags.ages}."
         )
     weights = None if data.weights is None else data.weights[:, data.present]
-    history = history_of(table, through, weights, notes)
-    if not ages.tables:
+    history = history_of(with_ages, through, weights, notes)
+    if not other:
         warn_of_other_sums(history, table.in_single_years(), notes)
     last = last_year_of(int(history.years[-1]), history.step)
     if last != present:
         say = notes.warn if abs(last - present) > _OLD_AGES else notes.add
         say(f"{data.country}: the ages are projected from those of {last}, and TFR from {present}.")
-    pattern = replace(age_pattern(history, data, seed), wants_single_ages=ages.wants_single_ages)
-    country = None if ages.has_parent else data.country
-    women = ages.women and ages.women.of(country, data.regions, notes)
-    beside_ages = (Path(ages.source).name, table.by_age)
-    pattern = with_women(pattern, data, own_women, women, beside_ages, notes)
-    return replace(plan, ages=pattern, notes=notes)
+    pattern = replace(
+        age_pattern(history, data, options.seed), wants_single_ages=options.single_ages
+    )
+
+    if table.women:
+        notes += table.women.notes
+        option = flags.population if table.women.observed_until == np.inf else None
+        warn_if_unconfirmed(table.women, option, f"{data.country}: {table.women.source}", notes)
+    given = _projected_women(plan, table, with_ages, notes)
+    return replace(plan, ages=with_women(pattern, data, table, given, notes), notes=notes)
+
+
+def _projected_women(
+    plan: Plan, table: CountryTable, with_ages: CountryTable, notes: Notes
+) -> Population | None:
+    """Return the women of --women, after checking them against any that were observed."""
+    file, country, count = plan.inputs.women, plan.data.country, len(table.regions)
+    if file is None:
+        return None
+    file.check_serves(len(plan.inputs.tables))
+    regions = (*table.regions, *(table.total.regions if table.total else ()))
+    women = file.of(
+        country if plan.options.parent is None else Country(),
+        regions,
+        notes,
+        totals=range(count, len(regions)),
+        excluded=plan.inputs.excluded,
+    ).keeping(np.arange(len(regions)) < count)
+    notes += women.notes
+
+    observed, by_age, ages = table.women, with_ages.by_age, plan.inputs.regional.ages
+    if observed is None and ages and by_age and np.any(by_age.data["women"] > 0):
+        # The women beside the rates of --ages may be a survey's, so they serve only as a check.
+        observed = Population.of_rows(ages.source, by_age, count)
+    if observed:
+        women = in_the_unit_of(observed, women, table.regions, str(country), notes)
+    warn_if_unconfirmed(women, flags.women, f"{country}: {women.source}", notes)
+    for finding in gaps_of_women(women, table):
+        notes.warn(f"{country}: {finding}")
+    return women.for_periods_of_the_un() if table.in_single_years().step == 5 else women

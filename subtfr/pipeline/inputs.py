@@ -8,6 +8,7 @@ from subtfr.base.countries import as_country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce, flags
 from subtfr.counts.weights import WeightTable, read_weights
+from subtfr.counts.women_file import WomenFile, open_women
 from subtfr.national.data import NationalData
 from subtfr.national.figures import Figures
 from subtfr.national.series import as_history, national_series
@@ -15,15 +16,15 @@ from subtfr.national.world import World
 from subtfr.observed.country_table import CountryTable
 from subtfr.pipeline.options import NO_FIT_FOR_WORLD, ProjectOptions
 from subtfr.pipeline.pairing import paired
-from subtfr.pipeline.sources import national_of, open_table, read_match, read_world
+from subtfr.pipeline.regional_table import open_table
+from subtfr.pipeline.sources import national_of, read_match, read_world
 from subtfr.pipeline.stored_job import job_of
 from subtfr.results.result_set import ONLY_VARIANT
 from subtfr.tables.meaning.nations import chosen_countries
 from subtfr.tables.meaning.table_data import TableData
-from subtfr.tables.options import opened
+from subtfr.tables.options import as_texts, opened
 
 if TYPE_CHECKING:
-    from subtfr.pipeline.age_inputs import AgeInputs
     from subtfr.tables.meaning.locations import Locations
 
 
@@ -41,12 +42,18 @@ class Inputs:
     figures: Figures | None = None  # the published figures that the nation must meet
     weights: WeightTable | None = None
     locations: str | None = None  # the source of the regions' codes
-    ages: "AgeInputs | None" = None
+    wants_ages: bool = False
+    women: WomenFile | None = None  # the projected ones
     job: Mapping[str, Any] = field(default_factory=dict)  # the job file that repeats the run
 
     @property
     def tables(self) -> tuple[CountryTable, ...]:
         return self.regional.countries
+
+    @property
+    def excluded(self) -> list[str]:
+        """The user's --exclude, whether it was given here or when the table was read."""
+        return as_texts(self.regional.unread and self.regional.unread.options.exclude)
 
     def by_variant(self) -> dict[str, "Inputs"]:
         variants = self.variants or {ONLY_VARIANT: self.national}
@@ -67,11 +74,6 @@ def read_inputs(
     }
     run = next(iter(runs.values()), None)
     table, weights, locations = _read_regions(regional, run, options)
-    ages = None
-    if options.wants_ages:
-        from subtfr.pipeline.age_inputs import open_age_inputs
-
-        ages = open_age_inputs(options, table.countries)
     figures = read_match(options.match, [own.country for own in table.countries])
     published = run.figures if run else None
     if figures and published:
@@ -93,7 +95,8 @@ def read_inputs(
         figures=figures or published,
         weights=weights,
         locations=locations.source if locations else None,
-        ages=ages,
+        wants_ages=options.wants_ages or table.ages is not None,
+        women=open_women(options.women, "women") if options.women else None,
         job=job_of(regional, run, options),
     )
 
@@ -111,7 +114,7 @@ def _read_regions(
 
         with opened(options.locations, "locations") as unread:
             locations = read_locations(unread)
-    table = open_table(source, options, wanted, locations=locations, through=options.through)
+    table = open_table(source, vars(options), wanted, locations=locations, through=options.through)
     tables = chosen_countries(table.countries, wanted, table.source)
     if locations and len(tables) > 1:
         raise InputError(

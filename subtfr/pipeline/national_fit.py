@@ -19,7 +19,8 @@ from subtfr.national.settings import FitSettings
 from subtfr.national.world import World
 from subtfr.observed.country_table import CountryTable
 from subtfr.pipeline.options import NationalFitOptions
-from subtfr.pipeline.sources import open_table, read_match, read_world
+from subtfr.pipeline.regional_table import open_table
+from subtfr.pipeline.sources import read_match, read_world
 from subtfr.screening import screen
 from subtfr.storage.national import refuse_to_replace_national, write_national
 from subtfr.tables.layout.layout import Kind
@@ -81,12 +82,12 @@ def _tables(
 ) -> list[CountryTable]:
     """All countries are read, because only then is it known which rows are countries."""
     with collected() as said:
-        table = open_table(source, options, [], Kind.NATIONS)
+        table = open_table(source, vars(options), [], Kind.NATIONS)
     tables = as_nations(table.countries, several=several)
     if len(wanted) == 1 and [own.country for own in tables] == [Country()]:
         with collected() as said:  # With the country's name, the reader can find its row.
             tables = as_nations(
-                open_table(source, options, wanted, Kind.NATIONS).countries, several=several
+                open_table(source, vars(options), wanted, Kind.NATIONS).countries, several=several
             )
     chosen = chosen_countries(tables, wanted, table.source)
     about_others = {n for t in tables for n in t.notes} - {n for t in chosen for n in t.notes}

@@ -17,6 +17,7 @@ from subtfr.base.options.declaring import (
     UnknownOptionError,
     option,
 )
+from subtfr.counts.options import CountOptions
 from subtfr.methods import METHODS
 from subtfr.methods.options import Horizon
 from subtfr.methods.settings import METHOD, Settings
@@ -158,7 +159,9 @@ class ProjectOptions(
 
 
 @dataclass(frozen=True, kw_only=True)
-class NationalFitOptions(FitOptions, RunOptions, InputOptions, TableOptions, WriteOptions):
+class NationalFitOptions(
+    FitOptions, RunOptions, InputOptions, TableOptions, CountOptions, WriteOptions
+):
     """All the options of `fit_national`."""
 
 
@@ -172,6 +175,7 @@ PROJECT = Interface({
         *RunOptions.declared("out", "seed", "method"),
         *Horizon.declared("end_year"),
         *InputOptions.declared("countries", "through"),
+        *CountOptions.declared("population"),
         *WriteOptions.declared("overwrite"),
     ],
     "The nation": [
@@ -185,7 +189,7 @@ PROJECT = Interface({
         *InputOptions.declared("locations"),
         *Horizon.declared(),
     ],
-    "Ages and births": AgeOptions.declared(),
+    "Ages and births": [*AgeOptions.declared("by_age"), *AgeOptions.declared()],
     "The methods": Settings.declared(),
     "The files": WriteOptions.declared("intervals", "trajectory_csv", "rds"),
     TABLE_HEADING: TableOptions.declared(),

@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, NoteKind, Notes, announce, flags
 from subtfr.base.periods import last_year_of
+from subtfr.counts.weights import weights_of
 from subtfr.methods import METHODS
 from subtfr.methods.align import Aligned, align
 from subtfr.methods.scale_ar1.options import DEFAULT_AXIS
@@ -36,8 +39,18 @@ class Plan:
     estimate: tuple[float, float] | None = None  # phi and sigma, if the table gave them
 
     @property
+    def projected_table(self) -> CountryTable:
+        """The table without any region that cannot be projected."""
+        return _only(self.data, self.table)
+
+    @property
     def last_known_year(self) -> int:
         return last_year_of(int(self.data.years[self.data.present]), self.data.step)
+
+
+def _only(data: Aligned, table: CountryTable) -> CountryTable:
+    projected = set(data.regions)
+    return table.keeping(np.array([region in projected for region in table.regions]))
 
 
 def aligned(variant: str, table: CountryTable, inputs: Inputs, options: ProjectOptions) -> Plan:
@@ -55,8 +68,7 @@ def aligned(variant: str, table: CountryTable, inputs: Inputs, options: ProjectO
     paths = national_paths(inputs, table, unthinned if needs_posterior else options)
     notes += paths.notes
     data = align(table, paths, options, notes)
-    if inputs.weights:
-        data = replace(data, weights=inputs.weights.matrix(country, data.regions, data.years))
+    data = replace(data, weights=weights_of(_only(data, table), inputs.weights, data.years))
     if needs_posterior and inputs.national.posterior:
         data = replace(data, posterior=(posterior := inputs.national.posterior(country)))
         notes += [Note(f"{country}: {text}", NoteKind.WARNING) for text in posterior.warnings]

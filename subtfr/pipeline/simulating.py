@@ -1,6 +1,7 @@
 """Runs the method on a country's plan, and makes its result."""
 
 import hashlib
+import math
 from dataclasses import replace
 from importlib import import_module
 from typing import Any
@@ -59,7 +60,7 @@ def _weight_table(data: Aligned) -> Any:
 
 
 def _record(plan: Plan, simulated: Simulated) -> Record:
-    data, inputs = plan.data, plan.inputs
+    data, inputs, women = plan.data, plan.inputs, plan.table.women
     prediction = inputs.national.prediction
     wpp_year = prediction.settings.get("wpp.year") if prediction else None
     sources = Sources(
@@ -72,6 +73,8 @@ def _record(plan: Plan, simulated: Simulated) -> Record:
         wpp_year=int(wpp_year) if wpp_year else None,
         weights=inputs.weights.source if inputs.weights else None,
         locations=inputs.locations,
+        population=women.source if women and women.observed_until == math.inf else None,
+        indirect_by=plan.table.indirect_by or None,
     )
     return Record(
         made_by=f"subtfr {__version__}",

@@ -2,7 +2,7 @@
 
 import numbers
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -17,7 +17,6 @@ from subtfr.base.options.declaring import Input, refuse_unknown
 from subtfr.base.options.languages import advising_on
 from subtfr.base.paths import as_path
 from subtfr.base.public_object import unwrapped
-from subtfr.counts.table import read_table
 from subtfr.national.bayestfr import from_prediction, regional_folder
 from subtfr.national.data import NationalData
 from subtfr.national.figures import Figures
@@ -30,39 +29,10 @@ from subtfr.storage import stored_present
 from subtfr.storage.national import with_stored_record
 from subtfr.storage.reading import as_it_was_made, record_if_any
 from subtfr.storage.variants import refuse_several_variants
-from subtfr.tables.layout.layout import Kind
-from subtfr.tables.meaning.table_data import TableData
 from subtfr.tables.options import FILE_OPTIONS, TableOptions, UnreadTable, opened
 
 if TYPE_CHECKING:
-    from subtfr.tables.meaning.locations import Locations
-
-
-def open_table(
-    source: object,
-    options: TableOptions,
-    wanted: list[Country],
-    kind: Kind = Kind.REGIONS,
-    locations: "Locations | None" = None,
-    through: int | None = None,
-) -> TableData:
-    if isinstance(source, Mapping) and isinstance(source.get("file"), str):
-        raise InputError(
-            f"Give the table of regions by itself, and options such as {flags.sheet} beside it."
-        )
-    table = unwrapped(source)
-    if not isinstance(table, TableData):
-        return read_table(
-            UnreadTable(source, TableOptions.of(vars(options))), wanted, kind, locations, through
-        )
-    for option in TableOptions.declared():
-        if option.name != "annual" and getattr(options, option.name) is not None:
-            raise InputError(
-                f"{table.source} has already been read. Give {option.mention} to read_regional(), "
-                "or give the file here."
-            )
-    # What was read as five-year periods is cut at the end of a period.
-    return table if through is None else table.through(through - through % table.countries[0].step)
+    pass
 
 
 def national_of(

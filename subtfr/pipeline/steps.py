@@ -65,9 +65,9 @@ def run_projection(
 
 def _with_ages(plan: Plan) -> Plan:
     """The model of ages is loaded only for a job that asks for it."""
-    if plan.inputs.ages:
+    if plan.inputs.wants_ages:
         from subtfr.pipeline.ages import with_age_pattern
 
-        return with_age_pattern(plan, plan.inputs.ages)
+        return with_age_pattern(plan)
     said = f"{plan.table.country}: the table has ages. To project them too, give {flags.by_age}."
     return replace(plan, notes=Notes([*plan.notes, Note(said)])) if plan.table.has_ages else plan

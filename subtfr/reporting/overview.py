@@ -34,10 +34,11 @@ def overview(data: ResultData) -> tuple[str, Rows]:
 
 
 def conditional(records: Sequence[Record]) -> str:
-    """A further sentence, where the national path was taken as known."""
+    """Further sentences, where TFR is indirect or the national path was taken as known."""
     variants = list(filter(None, dict.fromkeys(own.origin.variant for own in records)))
     which = "variant" if len(variants) == 1 else "variants"
-    return f". Intervals are conditional on the national {which} {quoted(variants)}" * bool(
+    said = ". The TFR is indirect" * any(own.inputs.indirect_by for own in records)
+    return said + f". Intervals are conditional on the national {which} {quoted(variants)}" * bool(
         variants
     )
 

@@ -11,6 +11,7 @@ from subtfr.results.record import Record
 
 _SOURCES = {
     "table": "Table", "national": "National source", "weights": "Weights", "locations": "Locations",
+    "population": "Population", "indirect_by": "TFR is indirect, by the ages of",
 }  # fmt: skip
 _ORIGINS = {
     "series": "National series",

@@ -41,6 +41,9 @@ class AgePattern:
     # By region, year (past and future) and age of the rates. It is NaN where they are not known.
     women: Compact | None = None
     women_source: str = ""
+    # The table's own yearly births, by year of the history: each region's, and its total row's.
+    counted_births: Floats | None = None
+    counted_total: Floats | None = None
 
     @property
     def ages(self) -> AgeGroups:
@@ -49,9 +52,16 @@ class AgePattern:
 
     def only(self, region: int) -> "AgePattern":
         row = slice(region, region + 1)
-        by_region = ("past", "is_observed", "start", "start_error", "births", "offsets")
-        return replace(
-            self,
-            women=None if self.women is None else self.women[row],
-            **{name: getattr(self, name)[row] for name in by_region},
+        by_region = (
+            "past",
+            "is_observed",
+            "start",
+            "start_error",
+            "births",
+            "offsets",
+            "women",
+            "counted_births",
         )
+        arrays = {name: getattr(self, name) for name in by_region}
+        own = {name: array[row] for name, array in arrays.items() if array is not None}
+        return replace(self, counted_total=None, **own)

@@ -13,6 +13,7 @@ from subtfr.base.deferred import Trajectories, whole
 from subtfr.base.errors import InputError
 from subtfr.base.notes import listing
 from subtfr.base.periods import label_holding, period_name
+from subtfr.national.origin import Basis
 from subtfr.observed.regions import Region
 from subtfr.results.age_pattern import AgePattern
 from subtfr.results.record import Record
@@ -63,6 +64,8 @@ class ResultData:
             return f"{origin.area} (total)"
         if origin.is_mean_of_regions:
             return f"{self.country} (mean of the regions)"
+        if origin.series is Basis.COUNTS:
+            return f"{self.country} (all regions)"
         return f"{self.country} (national)"
 
     def only(self, region: int) -> "ResultData":

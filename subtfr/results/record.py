@@ -21,6 +21,8 @@ class Sources:
     wpp_year: int | None = None  # only a run of bayesTFR's has one
     weights: str | None = None
     locations: str | None = None
+    population: str | None = None
+    indirect_by: str | None = None  # the file of ages, if the TFR comes from total births
     as_stored: Mapping[str, Any] | None = None  # What was read from a file is given back unchanged.
 
     def as_json(self) -> dict[str, Any]:

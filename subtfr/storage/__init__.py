@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 # A result without ages has the older format, so that older releases can open it.
-FORMAT_VERSION, FORMAT_VERSION_WITHOUT_AGES = 2, 1
+FORMAT_VERSION, FORMAT_VERSION_WITHOUT_AGES = 3, 1
 NATIONAL_FORMAT_VERSION = 1
 
 RECORD_FILE = "subtfr.json"

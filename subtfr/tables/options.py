@@ -51,6 +51,11 @@ class TableOptions(Options):
         "Keep only the rows that have this value in this column. The value may end in *.",
         is_repeatable=True,
     )
+    sum_over: tuple[str, ...] | None = option(
+        kinds.text("COLUMN"),
+        "Add up the counts over this column, such as the child's sex or the mother's nationality.",
+        is_repeatable=True,
+    )
     exclude: tuple[str, ...] | None = option(
         _REGION, "A region to leave out, by name or code. It may end in *.", is_repeatable=True
     )
@@ -68,7 +73,7 @@ class TableOptions(Options):
     year_column: str | None = option(_HEADER, "The column of periods in a long table.")
     value_column: str | None = option(_HEADER, "The column, or the measure, that is TFR.")
     age_column: str | None = option(_HEADER, "The column of ages.")
-    births_column: str | None = option(_HEADER, "The column of births by age.")
+    births_column: str | None = option(_HEADER, "The column of births.")
     women_column: str | None = option(_HEADER, "The column of women by age.")
     year: str | None = option(kinds.text("YEAR"), "The year of a table that has only one.")
     per: float | None = option(
@@ -94,6 +99,7 @@ class UnreadTable:
 
     source: Any
     options: TableOptions
+    has_women_beside: bool = False  # in another file, so that whole numbers are probably births
 
 
 # These say what the rows of the table of regions stand for, and mean nothing for other files.

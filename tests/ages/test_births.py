@@ -170,8 +170,9 @@ def test_a_zero_or_another_unit_among_the_women_draws_a_warning():
         by_age(women=women)
 
 
+@may_warn("Confirm or change")
 def test_the_total_population_is_not_silently_taken_for_women():
-    with warned("'Total population' was taken for the women"):
+    with warned("'Total population' is taken for women"):
         by_age(example().rename(columns={"women": "Total population"}))
 
 

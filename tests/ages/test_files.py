@@ -45,7 +45,7 @@ def test_a_result_without_ages_keeps_its_format_and_replaces_the_files_of_ages(t
         return json.loads((tmp_path / "subnat/c9001/subtfr.json").read_text())["format_version"]
 
     by_age(out=tmp_path)
-    assert version() == 2
+    assert version() == 3
     by_age(by_age=False, out=tmp_path, overwrite=True)
     assert version() == 1
     assert not {"by_age.csv", "births.csv", "pasfr.txt", "ages.npz"} & {

@@ -9,7 +9,8 @@ import subtfr
 from ..support import DATA, RUN, may_warn, needs_data, notes, refused, warned, warnings_of
 from .support import AGES, BIRTHS, OFFICE, by_age, central_shares, example, made_up, true_shares
 
-pytestmark = may_warn("intervals are too narrow")
+# The made-up nations are far larger than the few regions that stand beside them.
+pytestmark = may_warn("intervals are too narrow", "fewer births than the total row")
 
 RUNS = {
     "scale-ar1": {},
@@ -167,6 +168,7 @@ def region_ends_early(table):
     ],
 )
 @pytest.mark.parametrize("single_ages", [False, True])
+@may_warn("stops before 2020")
 def test_imperfect_tables_give_nearly_the_same_pattern(change, single_ages):
     clean, result = (by_age(own, single_ages=single_ages) for own in (example(), change(example())))
     assert result.by_age().notna().all(axis=None)
@@ -175,7 +177,7 @@ def test_imperfect_tables_give_nearly_the_same_pattern(change, single_ages):
         assert 50 * np.abs(np.subtract(*shares)).sum() < 2
 
 
-@may_warn("far too smooth")
+@may_warn("far too smooth", "may be in thousands")
 def test_counts_in_thousands_are_not_taken_for_tiny_areas():
     table = (
         example().eval("rate = births / women").eval("women = women / 1000").drop(columns="births")
@@ -274,6 +276,7 @@ def test_a_year_that_only_one_region_has_does_not_make_it_the_nation():
     assert ages[0] == pytest.approx(ages[1], abs=0.25)
 
 
+@may_warn("mean age at childbearing of Lakeland leaps")
 def test_rates_that_do_not_fit_the_tfr_or_the_groups_draw_a_warning():
     rates = (
         example()

@@ -96,7 +96,7 @@ def test_messages_name_options_only_as_data_and_only_declared_ones():
         if isinstance(node, ast.Attribute) and getattr(node.value, "id", "") == "flags"
     }
     assert len(named) > 40
-    assert named <= declared
+    assert named <= declared | {"--date"}  # That one stands only after a file's option and a dot.
     docstrings = {id(node.value) for node in nodes if isinstance(node, ast.Expr)}
     texts = [x.value for x in nodes if isinstance(x, ast.Constant) and id(x) not in docstrings]
     in_prose = [x for x in texts if re.search(r"--[a-z]", str(x)) and x not in declared]

@@ -16,7 +16,9 @@ def validate(table, **options):
     return subtfr.validate(table, **{"seed": 1, "trajectories": 100} | options)
 
 
-@may_warn("Reconciling moves every region", "the UN puts", "too little to judge")
+@may_warn(
+    "Reconciling moves every region", "the UN puts", "too little to judge", "whether the unit"
+)
 @pytest.mark.parametrize("annual", [True, False])
 @pytest.mark.parametrize("national_row", [True, False])
 def test_values_and_weights_after_the_cut_do_not_reach_the_forecasts(national_row, annual):

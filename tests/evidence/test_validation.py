@@ -82,6 +82,7 @@ def test_scores_are_those_of_the_projection_worked_by_hand():
         (ANNUAL_TABLE, HOLDOUT_RUN, {"methods": None, "reconcile": True}),
     ],
 )
+@may_warn("whether the unit")
 def test_no_value_after_the_cut_reaches_a_forecast(table, run, options):
     frame, women = example_frame(table), example_frame(WOMEN)
     women = pd.concat([women.assign(year=2000), women.assign(year=2010)], ignore_index=True)

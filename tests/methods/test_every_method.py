@@ -46,6 +46,7 @@ def test_a_seed_fixes_the_result_whatever_the_threads_rows_and_countries(method,
 )
 @every_method
 @pytest.mark.parametrize(("table", "run"), [(TABLE, None), (ANNUAL_TABLE, ANNUAL_RUN)])
+@may_warn("TFR is zero")
 def test_ragged_series_and_zeros_get_a_projection_within_the_bound(method, table, run):
     frame = example_frame(table).query("country_code == 9001").set_index("reg_code")
     periods = [column for column in frame if column[0].isdigit()]

@@ -1,4 +1,4 @@
-"""Results that a release got wrong. Each has the figure that 02a2b7a gave, and the right one."""
+"""Results that a release got wrong. Each has the figure that it gave, and the right one."""
 
 import numpy as np
 import pandas as pd
@@ -75,4 +75,11 @@ def test_a_single_path_keeps_its_numbers_and_is_marked_as_conditional():
     assert set(result.summary()["conditional_on_variant"]) == {"tfr"}
 
 
-# The last correction is that compiled code is renewed: see tests/transition/test_compiling.py.
+def test_the_nation_comes_from_the_counts_and_not_from_a_plain_mean():
+    result = alone(CASES / "counts/no-total.csv", countries="Finland")
+    assert nation_of(result).loc[2024].mean() == pytest.approx(1.4991, abs=2e-4)  # It was 1.616.
+
+
+# tests/counts/ has the corrected births: an observed count is not replaced, a count has its day,
+# and births of unknown age are shared out. tests/transition/test_compiling.py shows that compiled
+# code is renewed.

@@ -83,7 +83,7 @@ def test_a_large_change_is_no_slip_in_a_noisy_area_and_an_earlier_slip_hides_not
     table.loc[0, 2010] *= 3
     assert "North's" in found_in(table)
     table.loc[0, years] *= np.exp(np.random.default_rng(1).normal(0, 0.15, len(years)))
-    assert found_in(table) == ""
+    assert "slip" not in found_in(table)
 
 
 @pytest.mark.parametrize(

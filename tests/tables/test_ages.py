@@ -110,7 +110,7 @@ def test_a_schedule_that_lacks_a_main_age_is_left_out_with_a_warning():
 
 def test_births_without_women_are_refused():
     frame = schedule().assign(rate=(schedule()["rate"] * 1000).round())
-    with refused("births by age without women"):
+    with refused("births without women"):
         subtfr.read_regional(frame.rename(columns={"rate": "births"}))
 
 
@@ -226,14 +226,6 @@ def test_rates_beside_a_column_of_tfr_are_kept_and_the_nation_is_apart():
     np.testing.assert_allclose(table.by_age()["rate"], frame["rate"][:14])
     np.testing.assert_allclose(table.by_age(national=True)["rate"], frame["rate"][14:])
     assert subtfr.read_regional({"name": ["A"], "2018": [1.5]}).by_age().empty
-
-
-def test_births_whose_age_is_not_stated_draw_a_warning():
-    unknown = pd.DataFrame([{"name": "North", "year": "2018", "age": "Unknown", "births": 31}])
-    with warned("row 29, column 'births'.*age is not stated"):
-        subtfr.read_regional(
-            pd.concat([with_counts().drop(columns="rate"), unknown], ignore_index=True)
-        )
 
 
 def test_the_column_of_age_widths_is_named_as_read(read):

@@ -149,7 +149,7 @@ def test_codes_of_64_bits():
         ("two-ages-only.txt", {}, "rates by age, and most ages are missing"),
         ("two-ages-only.txt", {"where": "Age of Mother Year=44 years"}, "most ages are missing"),
         ("formulas-without-values.xlsx", {}, "a formula has no stored value"),
-        ("blank-repeats-region.csv", {}, "births by age without women"),
+        ("blank-repeats-region.csv", {}, "births without women"),
         ("one-year.csv", {}, "--year 2014"),
         ("no-header.csv", {}, "--header-row 0"),
         ("sheet-per-year.xlsx", {}, r"--sheet '\*'"),

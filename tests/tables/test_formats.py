@@ -170,7 +170,7 @@ def test_what_a_cube_declares_comes_before_any_guess(tmp_path):
     assert values(table) == {("2018 Ward", "2020"): 1.5, ("2019 Ward", "2020"): 1.7}
 
 
-@may_warn("for want of values", "seldom happens to a nation")
+@may_warn("for want of values", "seldom happens to a nation", "TFR is zero")
 def test_a_tfr_that_pc_axis_gives_as_nil_is_zero_with_a_warning(tmp_path):
     content = (PX + 'DATA=\n"-" "-"\n1.53 1.6\n2 "-";').encode("iso-8859-15")
     with warned("1 TFR as zero, the first for Süd in 2019"):

@@ -151,6 +151,7 @@ def test_a_number_format_that_stays_in_doubt_is_refused(read, separator, mark, d
     assert values(read(text, decimal_mark=decimal_mark)) == values(read(by_age_text(",", "", "")))
 
 
+@may_warn("10.0 times as many")
 def test_one_cell_decides_the_format_of_its_whole_column(read):
     rows = [
         f"A,2018,{age},{i + 2},{x}"

@@ -39,7 +39,7 @@ def test_what_cannot_be_guessed_can_be_said(read):
         == CLEAN
     )
     text = 'name,2018,2019\nNorth,"1,530",1600\nSüd,2000.0,\n'
-    with refused("--per 1000"):
+    with refused("births without women"):
         read(text)
     assert values(read(text, per=1000)) == CLEAN
     with refused("--year is for a table of one year"):

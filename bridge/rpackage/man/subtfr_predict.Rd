@@ -44,7 +44,7 @@ subtfr_predict(countries, my.tfr.file,
     Several variants are projected together, on the same random numbers.}
   \item{locations}{bayesPop's locations file, or its data frame, whose codes the regions get by name.}
   \item{\dots}{Other arguments of Python's \code{subtfr.project} and \code{subtfr.read_regional},
-    such as \code{by.age}, \code{ages}, \code{single.ages}, \code{women},
+    such as \code{population}, \code{sum.over}, \code{by.age}, \code{ages}, \code{single.ages}, \code{women},
     \code{estimate}, \code{world}, \code{through}, \code{value.column}, \code{where} and \code{exclude}.}
 }
 \details{

@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 
 from bayestfr_bridge.values import Floats
-from subtfr.ages.history import as_shares, observed_on, on_periods
+from subtfr.ages.history import on_periods
 from subtfr.ages.rates import Rates
 from subtfr.base.periods import last_year_of, on_years
 from subtfr.observed.by_age import MAIN_AGES
 from subtfr.observed.country_table import CountryTable
+from subtfr.observed.on_groups import as_shares, parts_on
 from subtfr.results.data import ResultData
 
 AGE_SCORES = {
@@ -61,7 +62,7 @@ def _held_out_parts(result: ResultData, table: CountryTable) -> Floats:
     groups, by_age = result.ages.groups, table.by_age
     if by_age is None or not len(years := by_age.years_with_rates):
         return np.full((len(result.regions), len(result.years), len(groups)), np.nan)
-    parts, _ = observed_on(by_age, len(table.regions), years, groups)
+    parts = parts_on(by_age, len(table.regions), years, groups)
     parts = on_periods(parts, years, by_age.step, result.years, result.step)
     parts[np.isnan(on_years(table.observed, table.years, result.years))] = np.nan
     position = {region.code: index for index, region in enumerate(table.regions)}

@@ -18,6 +18,7 @@ from subtfr.api.readers import (
 from subtfr.api.types import (
     FilePath,
     InputArguments,
+    OtherTable,
     Place,
     Places,
     Texts,
@@ -46,7 +47,7 @@ from subtfr.pipeline.inputs import Inputs, read_inputs
 from subtfr.pipeline.options import NO_FIT_FOR_WORLD, ProjectOptions
 from subtfr.pipeline.screened import screened
 from subtfr.pipeline.steps import run_projection
-from subtfr.screening import CHECKS_OF_YEARS
+from subtfr.screening import CHECKS_OF_THE_WHOLE_TABLE
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,8 @@ def validate(
     threads: int | None = None,
     world: NationalSource | int | None = None,
     by_age: bool = False,
+    population: OtherTable | None = None,
+    ages: OtherTable | None = None,
     **options: Unpack[InputArguments],
 ) -> Validation:
     """Hide the regional values after a cut, forecast them with each method, and score that.
@@ -120,7 +123,7 @@ def validate(
     inputs = read_inputs(regional, given)
     last_year = min(own.through or LAST_YEAR, last_value_year(inputs.tables))
     for table in inputs.tables:  # Nothing starts from the last values here.
-        screened(table, own.through, CHECKS_OF_YEARS)
+        screened(table, own.through, CHECKS_OF_THE_WHOLE_TABLE)
     if world is not None and (given_national or not inputs.is_table_alone):
         raise InputError(NO_FIT_FOR_WORLD)
     chosen = checked_cuts(own, inputs, last_year)
@@ -135,7 +138,7 @@ def validate(
             tables = [table for table in inputs.tables if run.lookup(table.country)]
             at_the_cut = with_estimate(candidates, tables, run, cut, notes)
         for trial in with_progress(trials, len(trials), f"Cut {cut}"):
-            scored += _forecasts(trial, at_the_cut, inputs, notes)
+            scored += _forecasts(trial, at_the_cut, inputs, given.by_age, notes)
         left_out += lost
         if not trials:
             notes.warn(f"The cut {cut} leaves nothing to score.")
@@ -222,7 +225,7 @@ def _trials(
 
 
 def _forecasts(
-    trial: Trial, candidates: Candidates, inputs: Inputs, notes: Notes
+    trial: Trial, candidates: Candidates, inputs: Inputs, wants_ages: bool, notes: Notes
 ) -> list[tuple[pd.DataFrame, pd.DataFrame | None]]:
     """Return for each candidate the scores of TFR, and those of the ages."""
     last = trial.held_out.years[np.isfinite(trial.held_out.observed).any(axis=0)][-1]
@@ -234,7 +237,7 @@ def _forecasts(
         inputs.under(trial.national),
         regional=replace(inputs.regional, countries=(trial.past,)),
         weights=inputs.weights and inputs.weights.through(trial.cut),
-        ages=inputs.ages if trial.past.has_ages else None,
+        wants_ages=wants_ages and trial.past.has_ages,
     )
     scored = []
     for label, options in candidates.items():

@@ -3,11 +3,14 @@
 import numpy as np
 
 from subtfr.base.notes import Mention, flags, quoted
-from subtfr.tables.layout.layout import Layout
+from subtfr.tables.layout.births import looks_like_births
+from subtfr.tables.layout.layout import Layout, Measure
 from subtfr.tables.layout.other_kinds import HIGHEST_TFR
+from subtfr.tables.layout.people import tells_sexes_apart
 from subtfr.tables.layout.table import Column
 from subtfr.tables.text.numbers import is_number
-from subtfr.tables.text.vocabulary import ATTRIBUTES, measure_named, names_tfr
+from subtfr.tables.text.sexes import is_sex_header
+from subtfr.tables.text.vocabulary import ATTRIBUTES, VARIANTS, measure_named, names_tfr
 
 _MOST_MEASURES = 300
 
@@ -61,17 +64,25 @@ def remedy_for_twins(layout: Layout, first: int, second: int) -> str:
     ]
     if not differing:
         return "No other column tells them apart as a measure or a group does: remove one."
-    if condition := where_for_tfr(layout):
+    are_births, measure = looks_like_births(layout), layout.main_values[0].measure
+    are_people = measure is Measure.WOMEN
+    if measure not in (Measure.BIRTHS, Measure.WOMEN) and (condition := where_for_tfr(layout)):
         return f"The table has several measures, and TFR seems to be {condition}."
     # A column that marks a measure or a group has few values; an identifier has many.
     differing.sort(key=lambda c: (is_number(table.columns[c][first]), len(table.columns[c].labels)))
-    name = table.name_in_option(differing[0])
-    return (
-        f"They differ in {quoted(map(table.title, differing))}. Choose with "
-        f"{flags.where(f'{name}=VALUE')}, where VALUE is one of "
-        f"{quoted(table.columns[differing[0]].labels, 20)}; or, if that column names regions too, "
-        f"give {both_as_regions(layout, name)}."
-    )
+    name, column = table.name_in_option(differing[0]), table.columns[differing[0]]
+    said = f"They differ in {quoted(map(table.title, differing))}."
+    is_sex = is_sex_header(column.title) or tells_sexes_apart(column)
+    if are_births and is_sex:
+        return f"{said} Add up the boys and the girls with {flags.sum_over(name)}."
+    choose = f"{flags.where(f'{name}=VALUE')}, where VALUE is one of {quoted(column.labels, 20)}"
+    as_regions = f"if that column names regions too, give {both_as_regions(layout, name)}"
+    if are_births or (are_people and not is_sex and column.key not in VARIANTS):
+        return (
+            f"{said} If those are parts of one count, add them up with {flags.sum_over(name)}. If "
+            f"only one of them is the whole count, keep it with {choose}. Or, {as_regions}."
+        )
+    return f"{said} Choose with {choose}; or, {as_regions}."
 
 
 def both_as_regions(layout: Layout, other: str) -> Mention:

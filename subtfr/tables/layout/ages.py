@@ -33,7 +33,7 @@ def find_age_column(
         if not (is_called_so or any(map(parse_age, words))):
             continue
         ages = ages_of(column.keeping(full_rows).labels, are_ages=is_called_so)
-        if ages is None and (is_stated or (is_called_so and column.mostly(parse_age))):
+        if ages is None and (is_stated or (is_called_so and column.mostly(_may_be_an_age))):
             row = int(np.argmax(full_rows & column.each(lambda x: not ages_of([x], are_ages=True))))
             raise InputError(
                 f"{table.address(row, index)}: '{column[row][:60]}' is not an age. Correct it, or "
@@ -49,6 +49,10 @@ def find_age_column(
             finder.take("age", index)
             return _with_stated_widths(ages, column, finder)
     return {}
+
+
+def _may_be_an_age(label: str) -> bool:
+    return parse_age(label) is not None or (label.isdigit() and len(label) < 3)
 
 
 def _with_stated_widths(
@@ -89,7 +93,7 @@ def ages_in_headers(finder: ColumnFinder, kind: Kind) -> dict[ValueColumn, str]:
             runs.setdefault(found[1], {})[column] = found[2]
     for run in runs.values():
         numbers = set(map(int, run.values()))
-        if numbers >= _MAIN_AGES and (min(numbers) >= 10 or kind is Kind.WEIGHTS):
+        if numbers >= _MAIN_AGES and (min(numbers) >= 10 or kind.counts_people):
             labels |= run
     ages = ages_of(set(labels.values()), are_ages=True) or {}
     if kind is Kind.FIGURES and not _has_main_ages(ages.values()):

@@ -13,8 +13,9 @@ from subtfr.tables.layout.layout import Kind, Measure, ValueColumn
 from subtfr.tables.layout.measures import (
     Measures,
     choose_by_age,
+    choose_people,
     choose_tfr,
-    choose_weights,
+    choose_total_births,
     measures_in_rows,
 )
 from subtfr.tables.layout.partial_totals import warn_of_partial_totals
@@ -29,12 +30,12 @@ def regional_columns(
     """`wanted` is the column or the measure that the user named."""
     for role in ("country_code", "country_name", "include", "last_observed"):
         finder.take(role, finder.only_titled(HEADERS[role], may_be_pair=role.startswith("country")))
-    if kind is Kind.WEIGHTS and wanted is None:
+    if kind.counts_people and wanted is None:
         wanted = options.women_column
     age_columns = {} if "age" in finder.roles else ages_in_headers(finder, kind)
     by_age, wanted = _wanted_ages(finder, age_columns, wanted, kind)
     runs = by_age or period_columns(finder, wanted, kind)
-    needs_years = kind is not Kind.WEIGHTS or finder.titled(HEADERS["year"])
+    needs_years = not kind.counts_people or finder.titled(HEADERS["year"])
     if needs_years and "year" not in finder.roles and not any(own.period for own in runs):
         finder.find_year()
     has_ages = bool(by_age) or "age" in finder.roles
@@ -45,7 +46,7 @@ def regional_columns(
     finder.warn_of_varying_labels()
     if kind is Kind.REGIONS:
         warn_of_partial_totals(finder, options)
-    if kind is not Kind.WEIGHTS and not has_ages:
+    if values[0].measure is Measure.TFR:
         values += _rates_beside_tfr(age_columns, has_periods=bool(runs)) + _counts_beside_tfr(
             finder, runs, values
         )
@@ -53,7 +54,7 @@ def regional_columns(
 
 
 def _value_keys(kind: Kind) -> tuple[str, ...]:
-    return HEADERS["weight" if kind is Kind.WEIGHTS else "value"]
+    return HEADERS["weight" if kind.counts_people else "value"]
 
 
 def _chosen_values(
@@ -73,16 +74,12 @@ def _chosen_values(
     measures = measures_of(finder, runs)
     if has_ages:
         measures = measures_in_rows(measures, options, kind)
-    if kind is Kind.WEIGHTS:
-        values = choose_weights(measures, wanted)
+    if kind.counts_people:
+        values = choose_people(measures, wanted, kind)
     elif has_ages:
         values = choose_by_age(measures, wanted, options)
-    elif options.births_column is not None:
-        raise InputError(
-            f"{flags.births_column} needs ages, and none were found in {finder.table.source}."
-        )
     else:
-        values = choose_tfr(measures, wanted)
+        values = choose_total_births(measures, wanted, options) or choose_tfr(measures, wanted)
     _name_the_choice(measures, values)
     return values
 
@@ -122,9 +119,9 @@ def _wanted_ages(
     titles = {column: fold(finder.columns[column.column].title) for column in columns}
     if wanted is None:
         others = [finder.columns[column] for column in finder.free()]
-        has_total = any(c.key == "women1549" for c in others) if kind is Kind.WEIGHTS else False
+        has_total = any(c.key == "women1549" for c in others) and kind is Kind.WEIGHTS
         has_total = has_total or (
-            kind is not Kind.WEIGHTS and any(names_tfr(c.title) for c in others)
+            not kind.counts_people and any(names_tfr(c.title) for c in others)
         )
         return ({} if has_total or len(columns) < 2 else columns), None
     if wanted and any(fold(wanted) in name for name in columns.values()):
@@ -168,7 +165,7 @@ def _is_long(finder: ColumnFinder, stems: dict[int, str], wanted: str | None, ki
     keys = _value_keys(kind)
 
     def names_the_values(title: str) -> bool:
-        if kind is Kind.WEIGHTS:
+        if kind.counts_people:
             return key(title) in keys or measure_named(title) == "women"
         is_by_age = "age" in finder.roles and measure_named(title) in ("rate", "births")
         return key(title) in keys or names_tfr(title) or is_by_age
@@ -188,7 +185,7 @@ def _is_long(finder: ColumnFinder, stems: dict[int, str], wanted: str | None, ki
 def _region_columns(finder: ColumnFinder, kind: Kind) -> list[ValueColumn]:
     if "year" not in finder.roles or "region" in finder.roles or finder.titled(_value_keys(kind)):
         return []
-    measure = Measure.WOMEN if kind is Kind.WEIGHTS else Measure.TFR
+    measure = Measure.WOMEN if kind.counts_people else Measure.TFR
     columns = finder.columns_of_regions()
     return [ValueColumn(column, measure, region=finder.columns[column].title) for column in columns]
 

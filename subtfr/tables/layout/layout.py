@@ -20,8 +20,13 @@ class Kind(Enum):
     REGIONS = "regional TFR"
     NATIONS = "observed TFR that needs no column of regions"
     WEIGHTS = "women or population by region"
+    WOMEN = "women by region and age"
     FIGURES = "national trajectories, variants, or a median with bounds"
     LOCATIONS = "bayesPop's list of regions"
+
+    @property
+    def counts_people(self) -> bool:
+        return self in (Kind.WEIGHTS, Kind.WOMEN)
 
 
 class Measure(IntEnum):
@@ -58,7 +63,7 @@ class ValueColumn:
 class Layout:
     table: Table  # the rows of data, and what was left out around them
     roles: Mapping[str, int]  # the `PLACE_ROLES`, "year", "age", "age_width" and "measure"
-    labels: tuple[int, ...]  # the columns that tell national figures apart
+    labels: tuple[int, ...]  # the columns that tell national figures apart, or parts of a count
     ages: Mapping[str, Age | None]  # what each text in the column of ages means
     values: tuple[ValueColumn, ...]
 

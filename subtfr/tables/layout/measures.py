@@ -11,6 +11,7 @@ from subtfr.base.notes import Mention, flags, quoted
 from subtfr.tables.layout.finder import ColumnFinder
 from subtfr.tables.layout.layout import Kind, Measure, ValueColumn
 from subtfr.tables.options import TableOptions, matches
+from subtfr.tables.text.sexes import says_women
 from subtfr.tables.text.vocabulary import (
     HEADERS,
     OTHER_RATES,
@@ -126,18 +127,37 @@ def choose_tfr(measures: Measures, wanted: str | None) -> list[ValueColumn]:
     return measures.take(name, Measure.TFR)
 
 
-def choose_weights(measures: Measures, wanted: str | None) -> list[ValueColumn]:
+def choose_total_births(
+    measures: Measures, wanted: str | None, options: TableOptions
+) -> list[ValueColumn]:
+    """Take the births of a table without ages, if the user names them or it offers no TFR."""
+    if options.births_column is not None:
+        name = measures.stated(options.births_column, flags.births_column)
+        return measures.take(name, Measure.BIRTHS)
+    offers_tfr = any(
+        names_tfr(name) or any(measures.finder.could_be_tfr(x.column) for x in own)
+        for name, own in measures.columns.items()
+    )
+    births = measures.only_called("births")
+    is_chosen = births is not None and wanted is None and options.per is None and not offers_tfr
+    return measures.take(births, Measure.BIRTHS) if births and is_chosen else []
+
+
+def choose_people(measures: Measures, wanted: str | None, kind: Kind) -> list[ValueColumn]:
     if wanted is not None:
         return measures.take(measures.stated(wanted, flags.value_column), Measure.WOMEN)
-    named = measures.titled(HEADERS["weight"]) or measures.called("women")
+    named = list(filter(says_women, measures.columns)) if kind is Kind.WOMEN else []
+    if len(named) != 1:
+        named = measures.titled(HEADERS["weight"]) or measures.called("women")
     measures.is_guessed = not named
-    return measures.take(measures.one_of(named, "holds the weights"), Measure.WOMEN)
+    what = "holds the women" if kind is Kind.WOMEN else "holds the weights"
+    return measures.take(measures.one_of(named, what), Measure.WOMEN)
 
 
 def choose_by_age(
     measures: Measures, wanted: str | None, options: TableOptions
 ) -> list[ValueColumn]:
-    """Rates, with any births and women beside them; or else births and women."""
+    """Rates, with any births and women beside them; or else births, with any women."""
     rate, births, women = _by_age_names(measures, wanted, options)
     if rate is None and births is not None and women is not None:
         has_rival = fold(women) == "population" and len(measures.columns) > 2
@@ -148,7 +168,7 @@ def choose_by_age(
             )
         return measures.take(births, Measure.BIRTHS) + measures.take(women, Measure.WOMEN)
     if rate is None and births is not None and options.per is None:
-        raise _births_without_women(measures, births)
+        return measures.take(births, Measure.BIRTHS)
     if rate is None:
         others = [name for name in measures.columns if name != women]
         named = [births] if births else measures.titled(HEADERS["value"]) or others
@@ -182,23 +202,13 @@ def _by_age_names(
     if wanted is not None:
         chosen = measures.stated(wanted, flags.value_column)
         rate, births = (None, chosen) if measure_named(chosen) == "births" else (chosen, births)
-    elif rate and births and women and not measures.is_ratio(rate, births, women):
+    elif (
+        rate
+        and births
+        and (options.sum_over or (women and not measures.is_ratio(rate, births, women)))
+    ):
         rate = None
     return rate, births, None if women == births else women
-
-
-def _births_without_women(measures: Measures, births: str) -> InputError:
-    others = [name for name in measures.columns if name != births]
-    if len(others) == 1:
-        remedy = f"If '{others[0]}' counts the women, give {flags.women_column(others[0])}."
-    elif others:
-        remedy = f"Use {flags.women_column} to choose the women among {quoted(others, 20)}."
-    else:
-        remedy = "Add a column 'women'."
-    return InputError(
-        f"{measures.table.source} seems to have births by age without women, which give no TFR. "
-        f"{remedy} If these are rates, give {flags.per(1)} or {flags.per(1000)}."
-    )
 
 
 def measures_in_rows(measures: Measures, options: TableOptions, kind: Kind) -> Measures:
@@ -220,7 +230,7 @@ def measures_in_rows(measures: Measures, options: TableOptions, kind: Kind) -> M
         if (
             1 < len(labels) < 20
             and has(labels, "women")
-            and (has(labels, "births") or kind is Kind.WEIGHTS)
+            and (has(labels, "births") or kind.counts_people)
         ):
             finder.take("measure", index)
             (own,) = measures.columns.values()

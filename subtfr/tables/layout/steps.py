@@ -7,6 +7,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, flags
 from subtfr.tables.formats.grid import Grid, refuse_formulas
 from subtfr.tables.layout.ages import find_age_column
+from subtfr.tables.layout.births import warn_of_births_as_rates, warn_of_one_sex, with_births
 from subtfr.tables.layout.columns import regional_columns
 from subtfr.tables.layout.finder import ColumnFinder
 from subtfr.tables.layout.header import split_at_header
@@ -14,6 +15,7 @@ from subtfr.tables.layout.implied_labels import with_implied_labels
 from subtfr.tables.layout.layout import Kind, Layout
 from subtfr.tables.layout.number_formats import with_number_formats
 from subtfr.tables.layout.other_kinds import figure_columns, location_columns
+from subtfr.tables.layout.people import only_women, without_old_ages
 from subtfr.tables.layout.rows import (
     data_rows,
     refuse_long_rows,
@@ -22,20 +24,21 @@ from subtfr.tables.layout.rows import (
 )
 from subtfr.tables.layout.table import Table
 from subtfr.tables.layout.unused import unused_columns
-from subtfr.tables.options import TableOptions, matches
+from subtfr.tables.options import TableOptions, UnreadTable, matches
 from subtfr.tables.text.cleaning import cell_text
 from subtfr.tables.text.numbers import is_number
 
 
 def find_layout(
-    grid: Grid, options: TableOptions, kind: Kind, notes: Notes, *, is_one_of_many: bool
+    grid: Grid, unread: UnreadTable, kind: Kind, notes: Notes, *, is_one_of_many: bool
 ) -> Layout:
-    table = None
+    options, table = unread.options, None
     try:
         table = split_at_header(grid, options.header_row, kind)
         table = with_implied_labels(table, options, kind, is_one_of_many, notes)
         conditions, wanted = _conditions(table, options)
-        table = selected_rows(table, conditions, notes)
+        whole, table = table, selected_rows(table, conditions, notes)
+        table = only_women(table, notes) if kind.counts_people else table
         layout = _with_roles(table, options, wanted, kind, notes)
     except InputError:  # These faults would be the real cause.
         refuse_formulas(grid.source, grid.texts.texts)
@@ -49,8 +52,17 @@ def find_layout(
     table = data_rows(table, layout.roles, main, notes)
     if "year" in layout.roles:
         warn_of_parts_of_years(table, layout.roles["year"], notes)
-    values = with_number_formats(table, layout.values, options, notes)
-    layout = replace(layout, table=table, values=tuple(values))
+    if kind is Kind.WOMEN and "age" in layout.roles:
+        table = without_old_ages(table, layout.roles["age"], layout.ages)
+    layout = replace(layout, table=table)
+    if kind in (Kind.REGIONS, Kind.NATIONS):
+        expects_births = unread.has_women_beside or options.sum_over
+        layout = with_births(layout, options, notes) if expects_births else layout
+        warn_of_births_as_rates(layout, options, notes)
+        warn_of_one_sex(whole, layout, [index for index, _ in conditions], notes)
+    layout = replace(
+        layout, values=tuple(with_number_formats(table, layout.values, options, notes))
+    )
     unused = unused_columns(layout, is_stated=options.value_column is not None)
     return replace(layout, table=replace(table, left_out=(*table.left_out, *unused)))
 
@@ -73,7 +85,11 @@ def _conditions(table: Table, options: TableOptions) -> tuple[list[tuple[int, st
 def _with_roles(
     table: Table, options: TableOptions, wanted: str | None, kind: Kind, notes: Notes
 ) -> Layout:
-    finder, labels = ColumnFinder(table, notes), list[int]()
+    finder = ColumnFinder(table, notes)
+    labels = [table.find(name, flags.sum_over) for name in options.sum_over or ()]
+    if labels and kind in (Kind.FIGURES, Kind.LOCATIONS):
+        raise InputError(f"{flags.sum_over} adds up counts, and {table.source} has none.")
+    finder.taken.update(labels)
     ages = {} if kind is Kind.LOCATIONS else find_age_column(finder, options, kind)
     if kind is Kind.LOCATIONS:
         values = location_columns(finder)

@@ -112,6 +112,7 @@ class Table:
     # Columns whose role is known before any guess: "region", "code" or "year".
     roles: Mapping[str, int] = field(default_factory=dict)
     left_out: tuple[LeftOut, ...] = ()
+    day: float | None = None  # of its counts of people, if its kind of file always has the same
 
     @property
     def source(self) -> str:

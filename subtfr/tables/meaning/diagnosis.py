@@ -58,7 +58,8 @@ def regions_and_years(data: TableData) -> str:
 def diagnosis(data: TableData) -> dict[str, str]:
     totals = [table.total.regions[0].name for table in data.countries if table.total]
     if len(data.countries) == 1:
-        nation = f"the row '{totals[0]}'" if totals else "no row was taken for it"
+        instead = ", so the regions' counts give it" * (data.countries[0].women is not None)
+        nation = f"the row '{totals[0]}'" if totals else f"no row was taken for it{instead}"
     else:
         nation = f"{len(totals)} of {len(data.countries)} countries have a row for it"
     left_out = by_reason(

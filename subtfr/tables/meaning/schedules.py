@@ -48,6 +48,16 @@ class Schedules:
     def covers(self, ages: range) -> Bools:
         return np.asarray(self.years_within(ages).sum(axis=1) == len(ages))
 
+    def gaps(self) -> Bools:
+        """Row by group: the groups that other rows use, and whose ages this row lacks."""
+        is_missing = np.isnan(self.values)
+        in_use = Schedules(np.where(is_missing.all(axis=0), np.nan, 0)[None], self.ages)
+        is_gap = is_missing & (in_use.widths > 0) & ~is_missing.all(axis=1, keepdims=True)
+        for group in np.flatnonzero(is_gap.any(axis=0)).tolist():
+            first, width = in_use.first_ages[0, group], in_use.widths[0, group]
+            is_gap[:, group] &= ~self.years_within(range(first, first + width)).any(axis=1)
+        return np.asarray(is_gap)
+
     def weighted_sum(self, weights: np.ndarray) -> Floats:
         total = np.zeros(len(self.values))
         for group in sorted(range(len(self.ages)), key=lambda i: (self.ages[i] or CALLED_TFR).last):

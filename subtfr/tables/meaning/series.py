@@ -16,7 +16,9 @@ from subtfr.tables.layout.layout import Measure
 from subtfr.tables.layout.table import Reason
 from subtfr.tables.records.records import Records
 
-_REPEATED = Reason("they repeat another cell")
+REPEATED = Reason("they repeat another cell")
+# Two equal counts may also be those of two regions, or of boys and of girls.
+REPEATED_COUNT = REPEATED._replace(advice="They are counted once. Check that they are the same.")
 _AGE_NOT_STATED = Reason(
     "their age is not stated", "To count them, share them out over the ages first."
 )
@@ -34,6 +36,12 @@ class Series:
     values: dict[Measure, Floats]  # row by `records.ages`
     name_of: Callable[[int], str]
     _fates: dict[Reason, Bools] = field(default_factory=dict)
+
+    def of(self, measure: Measure) -> Floats:
+        """Return the values by row and age, which are all NaN if the table lacks this measure."""
+        if measure in self.values:
+            return self.values[measure]
+        return np.full((len(self.units), len(self.records.ages)), np.nan)
 
     def mark(self, rows: Ints | Bools, reason: Reason) -> None:
         """The ledger hears of it in `settle`, since each pass over the records takes time."""
@@ -63,9 +71,13 @@ class Series:
 
 
 def gather(records: Records, units: Ints, name_of: Callable[[int], str]) -> Series:
-    """`units` has the unit of each record, or -1 for one that is not wanted."""
+    """`units` has the unit of each record, or -1 for one that is not wanted.
+
+    Births of unknown age are kept, since they will be shared out over the ages.
+    """
     is_read = records.is_readable(units >= 0)
     lacks_age = is_read & np.array([age is None for age in records.ages], np.bool_)[records["age"]]
+    lacks_age &= (records["measure"] != Measure.BIRTHS) | records["is_optional"]
     records.ledger.mark(records["cell"][lacks_age & (records["value"] > 0)], _AGE_NOT_STATED)
     records.ledger.mark(records["cell"][lacks_age], _AGE_NOT_STATED._replace(advice=""))
     records, units = records.keeping(is_read & ~lacks_age), units[is_read & ~lacks_age]
@@ -89,15 +101,20 @@ def _by_age(series: Series, measure: Measure) -> Floats:
     values = np.append(records["value"], np.nan)[first]
     differs = (values[slots] != records["value"][given]) & ~records["is_optional"][given]
     if differs.any():
-        raise _given_twice(
-            series, int(first[slots[differs.argmax()]]), int(given[differs.argmax()])
+        second = int(given[differs.argmax()])
+        raise given_twice(
+            records, int(first[slots[differs.argmax()]]), second, series.describe(second)
         )
-    records.ledger.mark(records["cell"][given[first[slots] != given]], _REPEATED)
+    repeated = given[first[slots] != given]
+    if measure in (Measure.BIRTHS, Measure.WOMEN):
+        counts = repeated[(records["value"][repeated] > 0) & ~records["is_optional"][repeated]]
+        records.ledger.mark(records["cell"][counts], REPEATED_COUNT)
+    records.ledger.mark(records["cell"][repeated], REPEATED)
     return np.asarray(values.reshape(shape))
 
 
-def _given_twice(series: Series, first: int, second: int) -> InputError:
-    records, layout = series.records, series.records.layout(second)
+def given_twice(records: Records, first: int, second: int, what: str) -> InputError:
+    layout = records.layout(second)
     if records["sheet"][first] == records["sheet"][second]:
         earlier = f"row {layout.table.row_number(records['row'][first])}"
         remedy = remedy_for_twins(layout, records["row"][first], records["row"][second])
@@ -105,6 +122,6 @@ def _given_twice(series: Series, first: int, second: int) -> InputError:
         earlier = records.address(first)
         remedy = f"Choose with {flags.sheet}, or give {both_as_regions(layout, SHEET)}."
     return InputError(
-        f"{records.address(second)}: {series.describe(second)} is given twice, as "
-        f"{records.text(second)} here and as {records.text(first)} in {earlier}. {remedy}"
+        f"{records.address(second)}: {what} is given twice, as {records.text(second)} here and as "
+        f"{records.text(first)} in {earlier}. {remedy}"
     )

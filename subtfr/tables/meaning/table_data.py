@@ -20,6 +20,7 @@ class TableData:
     unread: UnreadTable | None = None  # what it was read from
     layout: str = ""  # in words
     ledger: tuple[Entry, ...] = ()
+    ages: "TableData | None" = None  # the table of --ages
     read_from: Input | None = None  # what `read_regional` was given, for the stored job
 
     def with_notes(self, notes: Iterable[Note]) -> "TableData":

@@ -14,6 +14,7 @@ from subtfr.base.notes import Notes, flags, listing, quoted
 from subtfr.observed.country_table import CountryTable
 from subtfr.observed.regions import Region
 from subtfr.tables.meaning.regions import without_marks
+from subtfr.tables.records.records import Records
 from subtfr.tables.text.ages import NOT_STATED
 from subtfr.tables.text.vocabulary import POLITIES, TOTALS, key
 
@@ -76,6 +77,15 @@ def find_totals(
             f"country, but differ. Leave out the wrong ones with {flags.exclude}."
         )
     return sure
+
+
+def has_zero_for_nation(records: Records) -> bool:
+    """bayesTFR's layout gives the nation the reg_code 0, and offices give it 00."""
+    layout = records.layouts[0]
+    if "code" not in layout.roles:
+        return False
+    codes = layout.table.columns[layout.roles["code"]]
+    return codes.key == "regcode" or any(x[:2] == "00" and not x.strip("0") for x in codes.labels)
 
 
 def _zero_stands_apart(

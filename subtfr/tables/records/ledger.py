@@ -88,7 +88,7 @@ class Ledger:
             notes = Notes()
             self._fates[self._fates == 0] = self._number(USED)
             self.close(notes)
-            raise InputError(
+            raise type(error)(
                 " ".join([error.message, *(note.message for note in notes[:1])])
             ) from None
 

@@ -12,7 +12,7 @@ from subtfr.tables.layout.other_kinds import NoFiguresError
 from subtfr.tables.layout.sheet_choice import choose_sheets
 from subtfr.tables.layout.steps import find_layout
 from subtfr.tables.layout.table import Reason
-from subtfr.tables.options import TableOptions, UnreadTable, as_texts
+from subtfr.tables.options import UnreadTable, as_texts
 from subtfr.tables.records.extract import extract
 from subtfr.tables.records.records import Records
 
@@ -26,10 +26,10 @@ def read_records(unread: UnreadTable, kind: Kind, notes: Notes) -> Records:
     grids = [replace(sheet.read(), name=sheet.name) for sheet in chosen]
     if len(grids) > 1:
         is_lenient = any(pattern.endswith("*") for pattern in patterns)
-        layouts = _several_layouts(grids, options, kind, is_lenient, left_out, notes)
+        layouts = _several_layouts(grids, unread, kind, is_lenient, left_out, notes)
         grids = [layout.table.grid for layout in layouts]
     if len(grids) == 1:
-        layouts = [find_layout(grids[0], options, kind, notes, is_one_of_many=False)]
+        layouts = [find_layout(grids[0], unread, kind, notes, is_one_of_many=False)]
         source = grids[0].source
     if left_out and not options.sheet:
         notes.add(f"Read {quoted(grid.name for grid in grids)}, and not {quoted(left_out)}.")
@@ -39,7 +39,7 @@ def read_records(unread: UnreadTable, kind: Kind, notes: Notes) -> Records:
 
 def _several_layouts(
     grids: list[Grid],
-    options: TableOptions,
+    unread: UnreadTable,
     kind: Kind,
     is_lenient: bool,
     left_out: dict[str, Reason],
@@ -51,7 +51,7 @@ def _several_layouts(
     for grid in grids:
         own = Notes()
         try:
-            layouts.append(find_layout(grid, options, kind, own, is_one_of_many=True))
+            layouts.append(find_layout(grid, unread, kind, own, is_one_of_many=True))
             notes += [note for note in own if note.warning or len(layouts) == 1]
         except InputError as error:
             errors[grid.name] = error

@@ -26,7 +26,12 @@ _ABOVE = re.compile(rf"(?:_ge|>=|≥)\s*{_AGE}|{_AGE}\s*{_UNITS}?\s*(?:\+|-$|{_O
 _RANGE = re.compile(rf"{_AGE}{_TO}{_AGE}")
 _INTERVAL = re.compile(r"([\[(])([0-9]{1,2}), ?([0-9]{1,3})([\])])")  # as cut() writes them
 _SINGLE = re.compile(rf"(?:^y|\baged? ?){_AGE}$|{_AGE}\s*{_UNITS}\b")
-NOT_STATED = re.compile(r"unk|not stated|ns$|okänd|uoppgitt|no especificad|no consta")
+NOT_STATED = re.compile(
+    r"(?:age |edad |idade |alter |âge |età )?(?:unk|not (?:stated|known|specified|reported)|ns$|"
+    r"no (?:information|especificad|consta)|unspecified|okänd|uppgift saknas|uoppgitt|uoplyst|"
+    r"tuntematon|unbekannt|ohne angabe|onbekend|inconnu|non (?:déclaré|indicat)|desconocid|"
+    r"ignorad|nieustalon|nieznan|неизвест|не указан|不詳|미상)"
+)
 
 
 class Age(NamedTuple):
@@ -46,6 +51,8 @@ CALLED_TFR = Age(-1, OLDEST)  # a row among the ages that is labelled as the TFR
 def parse_age(text: str) -> Age | None:
     """A bare number is no age, unless its column is known to hold ages."""
     text = text[:120].casefold()
+    if text == "y_open":  # Eurostat's last group
+        return Age(100, OLDEST)
     if is_bare_period(text) or not re.search("[0-9]", text):
         return None
     if found := _INTERVAL.fullmatch(text):

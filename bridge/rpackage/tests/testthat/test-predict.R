@@ -71,11 +71,11 @@ test_that("where may be a named vector, also for an input with options of its ow
   expect_identical(medians(table = table, seed = c(first = 1), where = list(unit = "NR")), expected)
 
   women <- read.delim(subtfr_example("women.tsv"), comment.char = "#", check.names = FALSE)
-  both <- rbind(cbind(women, sex = "F"), cbind(women, sex = "M"))
-  both[both$sex == "M", "women"] <- 7
+  both <- rbind(cbind(women, source = "census"), cbind(women, source = "survey"))
+  both[both$source == "survey", "women"] <- 7
   expect_error(medians(weights = both), "`weights = list\\(file = ..., where = ")
   reconciled <- function(weights) suppressWarnings(medians(seed = 1, weights = weights, reconcile = TRUE))
-  expect_identical(reconciled(list(file = both, where = c(sex = "F"))), reconciled(women))
+  expect_identical(reconciled(list(file = both, where = c(source = "census"))), reconciled(women))
 })
 
 test_that("an unknown argument is refused with the nearest right one, in R's spelling", {
@@ -113,4 +113,16 @@ test_that("the nation has its summary, trajectories and plot", {
   plot(nation)
   expect_lt(graphics::par("usr")[3], min(summary(nation)$lower50))
   grDevices::dev.off()
+})
+
+test_that("births and women may be two data frames", {
+  counts <- read.csv(subtfr_example("births.csv"), comment.char = "#")
+  births <- counts[names(counts) != "women"]
+  girls <- transform(births, births = births %/% 2, child = "girls")
+  boys <- transform(births, births = births - births %/% 2, child = "boys")
+  population <- list(file = counts[names(counts) != "births"], date = "middle")
+  suppressWarnings(expect_equal(
+    medians(table = rbind(girls, boys), sum.over = "child", population = population, seed = 1),
+    medians(table = counts, seed = 1)
+  ))
 })

@@ -1,0 +1,110 @@
+"""Keeps count of the births of a series: each is in a rate, or is left out for a stated reason."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bayestfr_bridge.values import Bools, Floats
+from subtfr.base.errors import InputError
+from subtfr.base.notes import Notes, counted, flags, quoted
+from subtfr.tables.layout.layout import Measure
+from subtfr.tables.layout.table import USED, Reason
+from subtfr.tables.meaning.schedules import Schedules
+from subtfr.tables.meaning.series import Series
+
+_NOTICEABLE = 0.002  # of a region's births in a year
+_ROUNDING, _SUPPRESSED = 0.02, 30  # as a share of a total; in births
+
+
+class WomenNeededError(InputError):
+    """The table has births, and no women to make rates of them."""
+
+
+def women_needed(series: Series) -> WomenNeededError:
+    records, layout = series.records, series.records.layout(0)
+    used = layout.label_columns | {value.column for value in layout.values}
+    others = [
+        column.title
+        for index, column in enumerate(layout.table.columns)
+        if index not in used and column.title and np.isfinite(column.numbers).mean() > 0.5
+    ]
+    said = f"{records.source} seems to have births without women, which give no TFR. "
+    said += f"Give the population by age as {flags.population}"
+    if not has_ages(series):
+        return WomenNeededError(f"{said}, and the nation's rates by age as {flags.ages}.")
+    if len(others) == 1:
+        said += f". If '{others[0]}' counts the women, give {flags.women_column(others[0])}"
+    elif others:
+        said += f", or use {flags.women_column} to choose the women among {quoted(others, 20)}"
+    return WomenNeededError(f"{said}.")
+
+
+def has_ages(series: Series) -> bool:
+    return any(age and not age.is_total for age in series.records.ages)
+
+
+def are_births(series: Series) -> bool:
+    """Say whether births are the table's values, and do not only stand beside rates or TFR."""
+    return series.records.layouts[0].main_values[0].measure is Measure.BIRTHS
+
+
+def with_unknown_ages_shared(series: Series, notes: Notes) -> Series:
+    """Share the births of unknown age out over the ages, in proportion."""
+    ages, births = series.records.ages, series.of(Measure.BIRTHS)
+    if None not in ages or not are_births(series):
+        return series
+    unknown, schedules = np.nan_to_num(births[:, ages.index(None)]), Schedules(births, ages)
+    known = schedules.weighted_sum(schedules.widths > 0)
+    is_shared = (unknown > 0) & (known > 0)
+    if not is_shared.any():
+        return series
+    factors = 1 + np.divide(unknown, known, out=np.zeros(len(known)), where=is_shared)
+    births = np.where(schedules.widths > 0, births * factors[:, None], births)
+    births[is_shared, ages.index(None)] = 0
+    series.mark_ages(is_shared[:, None] & [age is None for age in ages], USED)
+    notes.add(f"Shared {counted(round(unknown.sum()), 'birth')} of unknown age out over the ages.")
+    return replace(series, values=series.values | {Measure.BIRTHS: births})
+
+
+def sums_over_ages(series: Series) -> Floats:
+    """Return each row's births at the ages that it has, or NaN if it has none."""
+    schedules = Schedules(series.of(Measure.BIRTHS), series.records.ages)
+    is_counted = schedules.widths > 0
+    return np.where(is_counted.any(axis=1), schedules.weighted_sum(is_counted), np.nan)
+
+
+def all_births(series: Series, is_whole: Bools | bool = True) -> Floats:
+    """Return each row's total, or else the sum over its ages if the row `is_whole`."""
+    totals = Schedules(series.of(Measure.BIRTHS), series.records.ages).totals()
+    return np.where(np.isnan(totals) & is_whole, sums_over_ages(series), totals)
+
+
+def report_births_without_rate(
+    series: Series, has_rate: Bools, has_tfr: Bools, notes: Notes
+) -> None:
+    """`has_rate` is by row and age. A row without a TFR has its own warning."""
+    records, births = series.records, series.of(Measure.BIRTHS)
+    in_rates, by_age = (
+        np.where(has_rate, np.nan_to_num(births), 0).sum(axis=1),
+        sums_over_ages(series),
+    )
+    lost = np.where(has_tfr & (by_age > in_rates + 1e-6), by_age - in_rates, 0)
+    if lost.any():
+        is_lost = (lost > 0)[:, None] & (births > 0) & ~has_rate
+        series.mark_ages(
+            is_lost, Reason("no women are known at their age, or no mother is that age")
+        )
+        first = int(is_lost[series.row_of_record, records["age"]].argmax())
+        (notes.warn if np.any(lost > _NOTICEABLE * by_age) else notes.add)(
+            f"{counted(round(lost.sum()), 'birth')} enter no rate, because their age has no women "
+            f"or lies outside 10 to 59. The first are those of {series.describe(first)} "
+            f"({records.address(first)})."
+        )
+    totals = all_births(series)
+    if (differs := has_tfr & (np.abs(totals - by_age) > _ROUNDING * totals + _SUPPRESSED)).any():
+        row = int(differs.argmax())
+        notes.warn(
+            f"The births by age of {series.describe(series.first_record(differs))} add up to "
+            f"{by_age[row]:,.0f}, but their total is {totals[row]:,.0f}. The TFR comes from those "
+            f"by age. Check them, and {counted(int(differs.sum()) - 1, 'other such row')}."
+        )

@@ -1,0 +1,175 @@
+"""Joins a table of births, or of rates, with the women of another file."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from bayestfr_bridge.values import Floats, Ints
+from subtfr.base.countries import Country
+from subtfr.base.errors import InputError
+from subtfr.base.notes import Notes, flags
+from subtfr.counts.births import WomenNeededError, all_births, are_births, has_ages
+from subtfr.counts.women_file import WomenFile
+from subtfr.observed.age_groups import AgeGroups
+from subtfr.observed.by_age import MAIN_AGES
+from subtfr.observed.population import HALF_A_YEAR, MIDDLE, NEEDED_AGES, Population
+from subtfr.observed.regions import Region
+from subtfr.tables.layout.layout import Measure
+from subtfr.tables.meaning.regions import is_named
+from subtfr.tables.meaning.schedules import Schedules
+from subtfr.tables.meaning.series import Series
+from subtfr.tables.meaning.totals import find_totals, has_zero_for_nation
+from subtfr.tables.options import TableOptions, as_texts
+from subtfr.tables.text.vocabulary import measure_named
+
+_NEARLY_ALL = 0.02
+_LONGEST_GAP = 5  # years between two counts
+
+
+def women_of_regions(
+    file: WomenFile,
+    country: Country,
+    regions: Sequence[Region],
+    series: Series,
+    rows: Ints,
+    first_unit: int,
+    options: TableOptions,
+    notes: Notes,
+) -> Population:
+    """Return the women of a country's regions, which are the `rows` of the series.
+
+    The regions' births and women are all that is known of them yet, so a total is among them.
+    """
+    units = series.units[rows] - first_unit
+    years, times = np.unique(series.periods[rows], return_inverse=True)
+    births = np.zeros((len(regions), len(years)))
+    births[units, times] = np.nan_to_num(all_births(series)[rows])
+    is_their_sum = _is_sum_of_the_rest(births)
+    stated = [i for i, x in enumerate(regions) if is_named(x, as_texts(options.national_row))]
+    totals = stated or find_totals(
+        country, regions, None, Notes(), has_zero_for_nation(series.records)
+    )
+    has_values = np.any([np.any(x[rows] > 0, axis=1) for x in series.values.values()], axis=0)
+    women = file.of(
+        country,
+        regions,
+        notes,
+        totals=totals or is_their_sum,
+        unneeded=np.setdiff1d(np.arange(len(regions)), units[has_values]).tolist(),
+        excluded=as_texts(options.exclude),
+    )
+    # A total of births that the regions add up to belongs with the sum of their women.
+    for row in (row for row in is_their_sum if not women.has_region[row]):
+        others = women.women[women.has_region]
+        women.women[row] = np.where(np.isnan(others).all(axis=0), np.nan, np.nansum(others, axis=0))
+
+    step = int(series.steps[rows].max(initial=1))
+    women = women.for_periods_of_the_un() if step == 5 else women
+    if len(rows):
+        _check_years(women, years, step, file, are_births(series), notes)
+    if are_births(series) and not measure_named(series.records.name_of(Measure.BIRTHS)):
+        _refuse_rates(births, women.of_childbearing_age(), series.records.source)
+    return women
+
+
+def _is_sum_of_the_rest(births: Floats) -> list[int]:
+    """Return the row that has half of all births, and so is the total of the others, if any."""
+    row, sums = int(births.sum(axis=1).argmax()), births.sum(axis=0)
+    is_half = (
+        np.abs(2 * births[row] - sums)[births[row] > 0] < _NEARLY_ALL * births[row][births[row] > 0]
+    )
+    return [row] if len(births) > 2 and len(is_half) and is_half.mean() > 0.8 else []
+
+
+def _check_years(
+    women: Population, years: Ints, step: int, file: WomenFile, are_needed: bool, notes: Notes
+) -> None:
+    """Say which years' women are not just the mean of the counts at their two ends."""
+    name = Path(file.source).name
+    if not len(women.times):
+        raise WomenNeededError(f"{file.source} has no women up to {flags.through}.")
+    beyond = (
+        np.maximum(women.times[0] - (years + MIDDLE), years + MIDDLE - women.times[-1]) + step // 2
+    )
+    if np.all(beyond > HALF_A_YEAR) and are_needed:
+        raise WomenNeededError(
+            f"{file.source} has the women of {women.years[0]} to {women.years[-1]}, and the births "
+            f"are those of {years[0]} to {years[-1]}. Give the women of those years as "
+            f"{flags.population}."
+        )
+    for year in years[(beyond > 0) & (beyond <= HALF_A_YEAR)]:
+        notes.add(f"{name} has a count at only one end of {year}, which stands for that year.")
+    is_used = (women.times[1:] > years[0]) & (women.times[:-1] < years[-1] + 1)
+    longest = np.diff(women.times)[is_used].max(initial=0)
+    is_known = np.isfinite(women.women[..., np.isin(women.ages.first, MAIN_AGES)])
+    has_holes = np.any((np.diff(is_known.astype(np.int8), axis=1, prepend=0) > 0).sum(axis=1) > 1)
+    if longest > step + HALF_A_YEAR or has_holes:
+        (notes.warn if longest > _LONGEST_GAP else notes.add)(
+            f"{name} lacks some years, so straight lines join its counts. That misses any large "
+            "or small cohort in between."
+        )
+
+
+def _refuse_rates(values: Floats, women: Floats, source: str) -> None:
+    """Births are as unequal as the regions' women are. Rates that were rounded are not."""
+    is_known = (values > 0).any(axis=1) & (women > 0).any(axis=1)
+    if is_known.sum() > 1:
+        own, sizes = (np.log(np.nanmax(x[is_known], axis=1)) for x in (values, women))
+        if own.std() < 0.5 * (own - sizes).std() and sizes.std() > 0.3:
+            raise InputError(
+                f"The values of {source} do not grow with the regions' women, so they are no "
+                f"births. If they are rates, say how many women they are for with {flags.per}."
+            )
+
+
+def with_women(
+    series: Series, women: Sequence[tuple[Population, Ints, int]], notes: Notes
+) -> Series:
+    """Give each age group of the series its women, as if the table had a column of them.
+
+    `women` has for each country its women, its rows of the series and its first unit.
+    """
+    values = dict(series.values)
+    if are_births(series):
+        values[Measure.BIRTHS] = values[Measure.BIRTHS] / series.steps[:, None]
+        if series.steps.max(initial=1) == 5:
+            notes.add("The births of a five-year period are taken as those of all its five years.")
+    if not has_ages(series):
+        return replace(series, values=values)
+    if Measure.WOMEN in values:
+        notes.add(f"The women of {flags.population} take the place of the table's own.")
+    own = Schedules(
+        series.of(Measure.BIRTHS if are_births(series) else Measure.RATE), series.records.ages
+    )
+    groups = Schedules(np.where(np.isfinite(own.values) | own.gaps(), 0.0, np.nan), own.ages)
+    spans = np.where(
+        groups.is_fertile, 1000 * groups.first_ages.astype(np.int32) + groups.widths, 0
+    )
+    keys = np.unique(spans[spans > 0])
+    ages = AgeGroups(keys // 1000, keys % 1000)
+    joined = np.full(spans.shape, np.nan)
+    for population, rows, first_unit in women if len(keys) else ():
+        _warn_of_wide_groups(population, ages, notes)
+        regrouped = population.on_ages(ages)
+        for step in np.unique(series.steps[rows]).tolist():
+            part = rows[series.steps[rows] == step]
+            years, times = np.unique(series.periods[part], return_inverse=True)
+            means = regrouped.in_periods(years, step, HALF_A_YEAR)[
+                series.units[part] - first_unit, times
+            ]
+            joined[part] = np.take_along_axis(means, np.searchsorted(keys, spans[part]), axis=1)
+    joined[spans == 0] = np.nan
+    return replace(series, values=values | {Measure.WOMEN: joined})
+
+
+def _warn_of_wide_groups(women: Population, wanted: AgeGroups, notes: Notes) -> None:
+    own, borders = women.ages, wanted.first[np.isin(wanted.first, NEEDED_AGES)]
+    is_split = np.any((own.first[:, None] < borders) & (borders < own.end[:, None]), axis=1)
+    if (is_wide := is_split & (own.width > 5)).any():
+        notes.warn(
+            f"{Path(women.source).name} has wider age groups than the table, such as "
+            f"{own.labels[is_wide.argmax()]}. Its women were spread evenly over each, which can "
+            "move TFR by several per cent."
+        )

@@ -1,0 +1,76 @@
+"""Opens the table of regions, with the files that its births need beside it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from subtfr.base.countries import Country
+from subtfr.base.errors import InputError
+from subtfr.base.notes import announce, collected, flags
+from subtfr.base.options.declaring import Input
+from subtfr.base.public_object import unwrapped
+from subtfr.counts.births import WomenNeededError
+from subtfr.counts.observations import Beside
+from subtfr.counts.options import CountOptions
+from subtfr.counts.table import read_table
+from subtfr.counts.women_file import WomenFile, open_women
+from subtfr.tables.layout.layout import Kind
+from subtfr.tables.meaning.table_data import TableData
+from subtfr.tables.options import TableOptions, UnreadTable, opened
+
+if TYPE_CHECKING:
+    from subtfr.tables.meaning.locations import Locations
+
+
+def open_table(
+    source: object,
+    arguments: Mapping[str, Any],
+    wanted: Sequence[Country],
+    kind: Kind = Kind.REGIONS,
+    locations: "Locations | None" = None,
+    through: int | None = None,
+) -> TableData:
+    """`arguments` are the checked options of the caller."""
+    options, files = TableOptions.of(arguments), CountOptions.of(arguments)
+    if isinstance(source, Mapping) and isinstance(source.get("file"), str):
+        raise InputError(
+            f"Give the table of regions by itself, and options such as {flags.sheet} beside it."
+        )
+    ages = _read_ages(files.ages, through) if files.ages else None
+    if isinstance(table := unwrapped(source), TableData):
+        return _already_read(replace(table, ages=ages or table.ages), arguments, through)
+
+    def read(women: Input | None, name: str = "population") -> TableData:
+        beside = Beside(_up_to(open_women(women, name), through) if women else None, ages)
+        return read_table(UnreadTable(source, options), wanted, kind, locations, through, beside)
+
+    try:
+        return read(files.population)
+    except WomenNeededError:
+        if files.population or not arguments.get("women"):
+            raise
+    return read(arguments["women"], "women")  # That file may have the past years too.
+
+
+def _up_to(file: WomenFile, year: int | None) -> WomenFile:
+    return file if year is None else replace(file, population=file.population.through(year))
+
+
+def _read_ages(given: Input, through: int | None) -> TableData:
+    """Say only this file's warnings. Those about one of its countries wait until it is used."""
+    with opened(given, "ages") as unread:
+        with collected():
+            table = read_table(unread, [], Kind.NATIONS, through=through)
+        announce(note for note in table.notes if note.warning)
+    return table
+
+
+def _already_read(table: TableData, arguments: Mapping[str, Any], through: int | None) -> TableData:
+    for option in (*TableOptions.declared(), *CountOptions.declared("population")):
+        if option.name != "annual" and arguments.get(option.name) is not None:
+            raise InputError(
+                f"{table.source} has already been read. Give {option.mention} to read_regional(), "
+                "or give the file here."
+            )
+    # What was read as five-year periods is cut at the end of a period.
+    return table if through is None else table.through(through - through % table.countries[0].step)
