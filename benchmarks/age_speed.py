@@ -36,24 +36,32 @@ def write_made_up_births(path, regions):
     return path
 
 
+def split_in_two(table):
+    """Return a file of the births, and one of both sexes by age with a column for each year."""
+    counts = pd.read_csv(table)
+    births, population = table.with_name("only-births.csv"), table.with_name("population.csv")
+    counts.drop(columns="women").to_csv(births, index=False)
+    women = counts.pivot(index=["reg_code", "age"], columns="year", values="women")
+    girls = (women.xs(15, level="age").assign(age=age) for age in (0, 5, 10))
+    women = pd.concat([*(x.set_index("age", append=True) for x in girls), women]).sort_index()
+    pd.concat({"female": women, "male": women + 9}, names=["sex"]).to_csv(population)
+    return births, population
+
+
 def main(work):
     rows = []
     for regions in map(int, sys.argv[1:] or (557, 5570)):
         table = write_made_up_births(work / "births.csv", regions)
-        project = (
-            *SUBTFR,
-            "project",
-            table,
-            "--national",
-            NATIONAL / "wpp2024-annual",
-            "--seed",
-            1,
-        )
+        births, population = split_in_two(table)
+        nation = ("--national", NATIONAL / "wpp2024-annual", "--seed", 1)
+        project = (*SUBTFR, "project", table, *nation)
+        two_files = (*SUBTFR, "project", births, "--population", population, *nation)
         size = (regions, PERIODS * len(AGES), TRAJECTORIES)
         commands = {
             "floor": (sys.executable, "-m", "benchmarks.floor", *size, "--no-files"),
             "without ages": (*project, "--out"),
             "--by-age": (*project, "--by-age", "--out"),
+            "from two files": (*two_files, "--by-age", "--out"),
         }
         costs = side_by_side(commands, work / "out", 3 if regions < 1000 else 1)
         for name, cost in costs.items():
