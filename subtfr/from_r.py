@@ -146,11 +146,12 @@ def _nation(folder: str, intervals: Any = (), country: Any = None, national: Any
 
 
 def _ages(folder: str, intervals: Any = (), country: Any = None) -> dict[str, Any]:
-    summaries = AgeSummaries.of(
-        data_of(_only_country(folder, country, None)), INTERVALS.checked(intervals)
-    )
+    data, intervals = data_of(_only_country(folder, country, None)), INTERVALS.checked(intervals)
+    summaries, nation = (AgeSummaries.of(own, intervals) for own in (data, nation_alone(data)))
     tables = {"by.age": summaries.by_age(), "mean.age": summaries.mean_age()}
     tables |= {"births": summaries.births()} if summaries.has_births else {}
+    tables |= {"women": summaries.women()} if summaries.has_women else {}
+    tables |= {"nation.by.age": nation.by_age(), "nation.mean.age": nation.mean_age()}
     return {name: _columns(table.to_frame()) for name, table in tables.items()}
 
 
@@ -169,6 +170,8 @@ def _validate(regional: Any, by: str | None = None, **arguments: Any) -> dict[st
     }
     if result.age_forecasts is not None:
         frames |= {"by.age": result.by_age(by), "age.forecasts": result.age_forecasts}
+    if result.birth_forecasts is not None:
+        frames |= {"births": result.births(by), "birth.forecasts": result.birth_forecasts}
     if result.conditional:
         announce([Note("The scores are conditional on the observed national path.")])
     announce([Note(result.verdict)])

@@ -4,7 +4,10 @@
     nation      projects the nation's shares
     regions     estimates how each region differs from the nation
     model       puts those together as an `AgePattern`
-    rates       gives rates, mean ages and births from an `AgePattern`
+    rates       gives rates and mean ages from an `AgePattern`
+    women       puts given women on its periods and ages, and `projected_women` those of `cohorts`
+    births      gives births, and the weights with which regions add up
+    groups      gives groups of regions their ages
 
 The method is this project's own. docs/ages.md describes it.
 """

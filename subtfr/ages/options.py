@@ -17,6 +17,11 @@ class AgeOptions(CountOptions):
         False,
     )
     single_ages: bool = option(kinds.SWITCH, "Split the age groups into single ages.", False)
+    project_women: bool = option(
+        kinds.SWITCH,
+        "Carry the observed girls and women on by cohort, to give births for 15 years.",
+        False,
+    )
     women: Input | None = table_input(
         "Projected women by region, age and year, such as bayesPop's popF.txt. They give births.",
         DATE,
@@ -24,4 +29,6 @@ class AgeOptions(CountOptions):
 
     @property
     def wants_ages(self) -> bool:
-        return bool(self.by_age or self.ages or self.single_ages or self.women)
+        return bool(
+            self.by_age or self.ages or self.single_ages or self.women or self.project_women
+        )

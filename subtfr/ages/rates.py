@@ -1,4 +1,4 @@
-"""Gives a region's shares, rates, mean ages and births from an `AgePattern`.
+"""Gives a region's shares, rates and mean ages from an `AgePattern`.
 
     log share = nation + fading (the region's difference at the start) + drift + sampling noise
 
@@ -14,6 +14,7 @@ from subtfr.ages.shapes import shares_of
 from subtfr.ages.splitting import Splitter
 from subtfr.base.errors import InputError
 from subtfr.base.notes import flags
+from subtfr.observed.on_groups import as_shares
 from subtfr.results.data import ResultData
 
 _LARGEST_NOISE = 0.5  # as an sd of the log share, which a group with three births reaches
@@ -42,41 +43,36 @@ class Rates:
         drift = self.pattern.terms.T @ self.pattern.drift_pool.astype(np.float64)
         return drift.astype(self._precision), self.pattern.noise_pool.astype(self._precision)
 
-    def _projected_central(self, regions: slice) -> Floats:
+    def _projected_central(self, regions: slice | list[int]) -> Floats:
+        if self.pattern.summed_shares is not None:
+            means = self.pattern.summed_shares[regions].mean(axis=3, dtype=np.float64)
+            return as_shares(means @ self.pattern.groups.holding(self.ages.first).T)
         differences = (self.pattern.start[regions] @ self.pattern.terms)[:, None]
         return shares_of(self._national_median + self.pattern.fading[:, None] * differences)
 
-    def central_of_groups(self, regions: slice) -> Floats:
+    def central_of_groups(self, regions: slice | list[int]) -> Floats:
         """Return the shares without any random part, by region, year (all years) and group."""
         projected = self._projected_central(regions)[:, 1:]
         return np.concatenate([self.pattern.past[regions], projected], axis=1)
 
-    def central(self, regions: slice) -> Floats:
+    def central(self, regions: slice | list[int]) -> Floats:
         """Return the same by the ages of the rates."""
         return self._on_ages(self.central_of_groups(regions).swapaxes(1, 2)).swapaxes(1, 2)
 
-    def national_central(self) -> Floats:
-        shares = np.concatenate([self.pattern.national_past, shares_of(self._national_median[1:])])
-        return self._on_ages(shares.T).T
-
-    def national_shares(self) -> Floats:
-        """Return the nation's shares by time, age and trajectory."""
-        shares = shares_of(self.pattern.national.astype(np.float64), axis=1)
-        shares[0] = self.pattern.national_past[-1, :, None]
-        return self._on_ages(shares)
-
-    def shares(self, region: int) -> Floats:
-        """Return a region's shares of TFR by time, age and trajectory."""
+    def shares(self, region: int, end: int | None = None) -> Floats:
+        """Return a region's shares of TFR by time (up to `end`), age and trajectory."""
         pattern, precision = self.pattern, self._precision
+        if pattern.summed_shares is not None:
+            return pattern.summed_shares[region, :end].astype(precision)
         first = int(pattern.offsets[region])
         columns = slice(first, first + pattern.national.shape[2])
-        drift, noise = (pool[..., columns] for pool in self._pools)
+        drift, noise = (pool[:end, :, columns] for pool in self._pools)
         start = (
             pattern.start[region, :, None]
             + pattern.start_error[region] @ pattern.start_pool[:, columns]
         )
         expected_births = (
-            pattern.births[region] * self._projected_central(slice(region, region + 1))[0]
+            pattern.births[region] * self._projected_central(slice(region, region + 1))[0, :end]
         )
         noise_sd = np.minimum(
             np.sqrt(np.log1p(1 / np.maximum(expected_births, 1e-9))), _LARGEST_NOISE
@@ -84,8 +80,8 @@ class Rates:
 
         shares: Floats = noise * noise_sd.astype(precision)[..., None]
         shares += drift
-        shares += pattern.national
-        shares += pattern.fading.astype(precision)[:, None, None] * (
+        shares += pattern.national[:end]
+        shares += pattern.fading.astype(precision)[:end, None, None] * (
             pattern.terms.T @ start
         ).astype(precision)
         np.exp(shares, out=shares)

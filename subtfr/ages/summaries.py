@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from bayestfr_bridge.values import Floats
+from subtfr.ages.births import Births
 from subtfr.ages.rates import Rates
 from subtfr.base.errors import InputError
 from subtfr.base.limits import check_memory
@@ -19,6 +20,7 @@ from subtfr.results.summaries import Summary, describe, interval_probabilities, 
 
 ALL_REGIONS = Region(0, "All regions")
 WOMEN_COLUMN = "conditional_on_women"
+TO_GET_BIRTHS = f"Project with {flags.women} or {flags.project_women}."
 # Births are added up as whole multiples of a tiny unit, so that the threads' order does not matter.
 _PARTS_OF_A_BIRTH = 2.0**24
 
@@ -41,12 +43,14 @@ class AgeSummaries:
         self._of_mean_age = np.empty(shape, np.float32)
         self._median_tfr = np.empty((regions, periods))
 
-        women = self.rates.pattern.women
-        future = np.full((1, periods, 1), np.nan) if women is None else women[:, -periods:]
-        self._times_of_births = np.flatnonzero(np.isfinite(future).all(axis=(0, 2)))
-        self._women, times = future, len(self._times_of_births)
-        self._of_births = np.empty((len(self._names), regions, times))
-        self._all_births, self._lock = np.zeros((times, count), np.int64), threading.Lock()
+        self._births = Births(self.rates)
+        shape = (len(self._names), regions, len(self._births.times))
+        self._of_births = np.empty(shape)
+        self._all_births, self._lock = np.zeros((shape[2], count), np.int64), threading.Lock()
+        pattern = self.rates.pattern
+        self.has_births, self.has_total = bool(shape[2]), pattern.summed_shares is None
+        self.has_women = by_age and pattern.women_are_projected and self.has_total
+        self._of_women = np.empty((*shape, ages * self.has_women), np.float32)
 
     @classmethod
     def of(
@@ -61,17 +65,15 @@ class AgeSummaries:
         self._of_mean_age[:, region] = self._statistics(self.rates.mean_ages(shares))
         self._median_tfr[region] = sorted_quantiles(np.sort(tfr, axis=-1), [0.5])[:, 0]
         rates = self.rates.rates(shares, tfr)
-        if len(times := self._times_of_births):
-            births = np.einsum("tan,ta->tn", rates[times], self._women[region, times]).astype(
-                np.float64
-            )
-            counted = self.rates.pattern.counted_births
-            if times[0] == 0 and counted is not None and np.isfinite(counted[region, -1]):
-                births[0] = counted[region, -1]
+        if self.has_births:
+            women = self._births.women(region)
+            births = self._births.of(region, rates, women)
             whole = np.rint(births * _PARTS_OF_A_BIRTH).astype(np.int64)
             with self._lock:
                 self._all_births += whole
             self._of_births[:, region] = self._statistics(births)
+            if self.has_women:
+                self._of_women[:, region] = self._statistics(women)
         if self._of_rates is not None:
             self._of_rates[:, region] = self._statistics(rates)
 
@@ -97,25 +99,35 @@ class AgeSummaries:
     def mean_age(self) -> Summary:
         return self._summary(self._of_mean_age)
 
-    def national_mean_age(self) -> dict[str, Floats]:
-        statistics = self._statistics(self.rates.mean_ages(self.rates.national_shares()))
-        return dict(zip(self._names, statistics, strict=True))
-
-    @property
-    def has_births(self) -> bool:
-        return bool(len(self._times_of_births))
-
-    def births(self) -> Summary:
-        """The first region is the sum of all. Births are those of one year, also in a period."""
-        if not self.has_births:
+    def women(self) -> Summary:
+        """Summarise the projected women. They are the mean number in the year or period."""
+        if not self.has_women:
             raise InputError(
-                f"The result for {self.data.country} has no births. Project with {flags.women}."
+                f"The result for {self.data.country} has no projected women of regions. Project "
+                f"with {flags.project_women}."
             )
-        total = self._statistics(self._all_births / _PARTS_OF_A_BIRTH)[:, None]
-        summary = self._summary(np.concatenate([total, self._of_births], axis=1))
+        years = self.data.years[self._births.times]
+        return replace(self._summary(self._of_women), years=years, ages=self.rates.ages)
+
+    def births(self, *, with_total: bool = True) -> Summary:
+        """Summarise the births of one year, also in a period.
+
+        The first region is the sum of all. Groups have no such sum, since they may overlap.
+        """
+        if not self.has_births:
+            raise InputError(f"The result for {self.data.country} has no births. {TO_GET_BIRTHS}")
+        pattern, statistics, regions = self.rates.pattern, self._of_births, self.data.regions
+        if with_total and self.has_total:
+            total, counted = self._all_births / _PARTS_OF_A_BIRTH, pattern.counted_total
+            if self._births.times[0] == 0 and counted is not None and np.isfinite(counted[-1]):
+                total[0] = counted[-1]
+            statistics = np.concatenate([self._statistics(total)[:, None], statistics], axis=1)
+            regions = (ALL_REGIONS, *regions)
+        summary = self._summary(statistics)
+        given = {} if pattern.women_are_projected else {WOMEN_COLUMN: pattern.women_source}
         return replace(
             summary,
-            regions=(ALL_REGIONS, *summary.regions),
-            years=summary.years[self._times_of_births],
-            conditions={**summary.conditions, WOMEN_COLUMN: self.rates.pattern.women_source},
+            regions=regions,
+            years=summary.years[self._births.times],
+            conditions={**summary.conditions, **given},
         )

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from bayestfr_bridge.values import Bools
 from subtfr.base.errors import InputError
 from subtfr.base.gaps import interpolated
 from subtfr.base.notes import Notes, flags, listing
@@ -13,25 +14,35 @@ from subtfr.base.periods import last_year_of, on_years, period_name
 from subtfr.methods.align import Aligned
 from subtfr.observed.country_table import CountryTable
 from subtfr.observed.population import HALF_A_YEAR, MIDDLE, Population
-from subtfr.results.age_pattern import AgePattern, Compact
+from subtfr.results.age_pattern import AgePattern
+
+_SAME_TOTAL = 0.02
 
 
 def with_women(
     pattern: AgePattern, data: Aligned, table: CountryTable, given: Population | None, notes: Notes
 ) -> AgePattern:
     """The `given` women serve where none were observed. They never replace an observed count."""
-    sources = [own.on_ages(pattern.ages) for own in (table.women, given) if own and len(own.times)]
+    sources = [own for own in (table.women, given) if own and len(own.times)]
     if not sources:
         return pattern
     names = " and ".join(dict.fromkeys(Path(own.source).name for own in sources))
+    pattern = with_population(pattern, data, table, given, names)
+    # A file that gave the past women to a table of births need not reach the future.
+    is_projection = given is not None and not (table.women and table.women.source == given.source)
+    _check_reach(pattern, data, is_projection, notes)
+    return pattern
+
+
+def with_population(
+    pattern: AgePattern, data: Aligned, table: CountryTable, future: Population | None, source: str
+) -> AgePattern:
+    sources = [own.on_ages(pattern.ages) for own in (table.women, future) if own and len(own.times)]
     if table.women and len(table.women.times):
         sources = [_observed(sources[0], table), *sources[1:], sources[0]]
     women = reduce(Population.extended_by, sources).in_periods(data.years, data.step)
     women[np.isnan(women).any(axis=2)] = np.nan
-    # A file that gave the past women to a table of births need not reach the future.
-    is_projection = given is not None and not (table.women and table.women.source == given.source)
-    _describe(women[:, data.present :], data, names, is_projection, notes)
-    pattern = replace(pattern, women=women.astype(np.float32), women_source=names)
+    pattern = replace(pattern, women=women.astype(np.float32), women_source=source)
     return _with_counted_births(pattern, data, table)
 
 
@@ -51,15 +62,26 @@ def _with_counted_births(pattern: AgePattern, data: Aligned, table: CountryTable
     if table.births is None or table.averaged:
         return pattern
     past, total = data.years[: data.present + 1], table.total
-    rows = [on_years(table.births, table.years, past), np.full((1, len(past)), np.nan)]
+    births = on_years(table.births, table.years, past)
+    all_births = births.sum(axis=0)
     if total and total.births is not None:
-        rows[1] = on_years(total.births, total.years, past)
-    return replace(pattern, counted_births=rows[0], counted_total=rows[1][0])
+        # The total row serves for a suppressed cell, if it is the total of these very regions.
+        stated = on_years(total.births, total.years, past)[0]
+        estimated = interpolated(births, past.astype(float), past.astype(float), np.inf).sum(axis=0)
+        is_theirs = np.abs(stated - estimated) <= _SAME_TOTAL * stated
+        all_births = np.where(np.isnan(all_births) & is_theirs, stated, all_births)
+    return replace(pattern, counted_births=births, counted_total=all_births)
 
 
-def _describe(women: Compact, data: Aligned, source: str, was_given: bool, notes: Notes) -> None:
-    years, is_known = data.years[data.present :], np.asarray(np.isfinite(women).all(axis=2))
-    for_all = np.asarray(is_known.all(axis=0))
+def has_all_women(pattern: AgePattern, data: Aligned) -> Bools:
+    assert pattern.women is not None
+    return np.asarray(np.isfinite(pattern.women[:, data.present :]).all(axis=(0, 2)))
+
+
+def _check_reach(pattern: AgePattern, data: Aligned, was_given: bool, notes: Notes) -> None:
+    assert pattern.women is not None
+    years, for_all = data.years[data.present :], has_all_women(pattern, data)
+    is_known = np.asarray(np.isfinite(pattern.women[:, data.present :]).all(axis=2))
     if was_given and (lacks := (~is_known & is_known.any(axis=0))[:, 1:].any(axis=1)).any():
         names = listing(data.regions[index].name for index in np.flatnonzero(lacks))
         notes.warn(
@@ -76,8 +98,9 @@ def _describe(women: Compact, data: Aligned, source: str, was_given: bool, notes
         return
     first, last = (period_name(int(year), data.step) for year in years[for_all][[0, -1]])
     span = f"for {first}" if first == last else f"from {first} to {last}"
-    more = "" if for_all[-1] else f" For later ones, give projected women as {flags.women}."
+    later = f"projected women as {flags.women}" + f", or {flags.project_women}" * (not was_given)
+    more = "" if for_all[-1] else f" For later ones, give {later}."
     notes.add(
-        f"{data.country}: births are given {span}. They are conditional on the women of {source}, "
-        f"and leave out the uncertainty of their number.{more}"
+        f"{data.country}: births are given {span}. They are conditional on the women of "
+        f"{pattern.women_source}, and leave out the uncertainty of their number.{more}"
     )

@@ -52,6 +52,7 @@ def project(
     ages: OtherTable | None = None,
     single_ages: bool = False,
     women: OtherTable | None = None,
+    project_women: bool = False,
     threads: int | None = None,
     out: FilePath | None = None,
     **options: Unpack[ProjectArguments],

@@ -167,11 +167,18 @@ class Projection(PublicObject[ResultData], Shown):
     ) -> pd.DataFrame:
         """Return the `summary` of the births a year, as in births.csv.
 
-        They are conditional on the women that were given. Without a region, the first rows are
-        the sum of all regions, under the code 0.
+        They are conditional on any women that were given. Without a region, the first rows are
+        the sum of all regions, under the code 0. Groups have no such sum.
         """
-        frame = self._of_ages(region, intervals, by_age=False).births().to_frame()
-        return frame if region is None else frame[len(frame) // 2 :].reset_index(drop=True)
+        summaries = self._of_ages(region, intervals, by_age=False)
+        return summaries.births(with_total=region is None).to_frame()
+
+    @public()
+    def women(
+        self, region: Place | None = None, *, intervals: Sequence[float] = DEFAULT_INTERVALS
+    ) -> pd.DataFrame:
+        """Return the `summary` of the women that `project_women` gave, as in women.csv."""
+        return self._of_ages(region, intervals).women().to_frame()
 
     @public()
     def rates(self, region: Place) -> pd.DataFrame:
@@ -196,6 +203,16 @@ class Projection(PublicObject[ResultData], Shown):
         return summarise(nation_alone(self._data), INTERVALS.checked(intervals))
 
     @public()
+    def nation_by_age(self, *, intervals: Sequence[float] = DEFAULT_INTERVALS) -> pd.DataFrame:
+        """Return `by_age` for the nation, as in nation_by_age.csv."""
+        return Projection(nation_alone(self._data)).by_age(intervals=intervals)
+
+    @public()
+    def nation_mean_age(self, *, intervals: Sequence[float] = DEFAULT_INTERVALS) -> pd.DataFrame:
+        """Return `mean_age` for the nation, as in nation_mean_age.csv."""
+        return Projection(nation_alone(self._data)).mean_age(intervals=intervals)
+
+    @public()
     def nation_trajectories(self) -> pd.DataFrame:
         """Return a DataFrame of years by trajectories for the nation.
 
@@ -207,14 +224,17 @@ class Projection(PublicObject[ResultData], Shown):
     def aggregate(
         self, groups: Mapping[str, Places] | None = None, *, weights: Weights | None = None
     ) -> Projection:
-        """Return a `Projection` of groups of regions, by their weighted mean in each trajectory.
+        """Return a `Projection` of groups of regions, with any ages and births.
+
+        A group's TFR is its regions' weighted mean in each trajectory. If there are women by age
+        and no weights were given, it is all its births over all its women instead.
 
         Args:
             groups: ``{name: [region, ...]}``; by default one group of all regions.
             weights: A table, a mapping from region to weight, or "equal". By default those
                 that the projection was made with.
         """
-        from subtfr.results.aggregating import aggregate
+        from subtfr.pipeline.aggregating import aggregate
 
         return Projection(aggregate(self._data, groups, weights))
 

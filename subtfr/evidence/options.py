@@ -64,6 +64,10 @@ VALIDATE = Interface({
     "Common": [
         *ValidationOptions.declared("methods", "given_national", "cuts", "through", "horizon"),
         replace(*AgeOptions.declared("by_age"), help="Also score the rates by age."),
+        replace(*AgeOptions.declared("project_women"), help=(
+            "Also score the births, with the women projected from each cut. With a population of "
+            "all ages, that is done wherever it can be."
+        )),
         *RunOptions.declared("seed"),
         *InputOptions.declared("countries"),
         *AgeOptions.declared("population", "ages"),

@@ -82,10 +82,15 @@ class Population:
         women[np.array(positions) < 0] = np.nan
         return replace(self, women=women)
 
+    def at(self, kept: Bools) -> Self:
+        """Keep only those counts."""
+        return replace(self, times=self.times[kept], women=self.women[:, kept])
+
+    def since(self, time: float) -> Self:
+        return self.at(self.times >= time)
+
     def until(self, time: float) -> Self:
-        kept = self.times <= time
-        total = self.total and self.total.until(time)
-        return replace(self, times=self.times[kept], women=self.women[:, kept], total=total)
+        return replace(self.at(self.times <= time), total=self.total and self.total.until(time))
 
     def through(self, year: int) -> Self:
         return self.until(year + END)
@@ -94,14 +99,21 @@ class Population:
         total = self.total and self.total.multiplied(factor)
         return self if factor == 1 else replace(self, women=factor * self.women, total=total)
 
-    def on_ages(self, groups: AgeGroups) -> Self:
-        """Regroup the ages. An age that was not counted has as many women as the nearest one."""
-        shares = np.zeros((len(self.ages), len(groups)))
+    def shares_in(self, groups: AgeGroups) -> Floats:
+        """Return how much of each own age group each of those holds.
+
+        An age that was not counted has as many women as the nearest one.
+        """
+        years = np.zeros((len(self.ages), len(groups)))
         for group, (first, end) in enumerate(zip(groups.first, groups.end, strict=True)):
             ages = np.arange(first, end)[:, None]
             distances = np.maximum(self.ages.first - ages, ages + 1 - self.ages.end)
-            shares[:, group] = np.bincount(distances.argmin(axis=1), minlength=len(shares))
-        women = np.nan_to_num(self.women) @ (shares / self.ages.width[:, None])
+            years[:, group] = np.bincount(distances.argmin(axis=1), minlength=len(years))
+        return years / self.ages.width[:, None]
+
+    def on_ages(self, groups: AgeGroups) -> Self:
+        shares = self.shares_in(groups)
+        women = np.nan_to_num(self.women) @ shares
         women[np.isnan(self.women) @ (shares > 0)] = np.nan
         return replace(self, ages=groups, women=women)
 

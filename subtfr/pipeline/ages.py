@@ -9,7 +9,7 @@ from subtfr.ages.model import age_pattern
 from subtfr.ages.women import with_women
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, announce, flags
+from subtfr.base.notes import Notes, announce, flags, listing
 from subtfr.base.options.languages import advising_on
 from subtfr.base.periods import last_year_of
 from subtfr.counts.account import gaps_of_women
@@ -18,6 +18,7 @@ from subtfr.counts.women_checks import in_the_unit_of, warn_if_unconfirmed
 from subtfr.observed.country_table import CountryTable
 from subtfr.observed.population import Population
 from subtfr.pipeline.plans import Plan
+from subtfr.results.age_pattern import AgePattern
 from subtfr.tables.options import FILE_OPTIONS
 
 _OLD_AGES = 10  # years before the present
@@ -35,9 +36,10 @@ def with_age_pattern(plan: Plan) -> Plan:
         with_ages = with_ages_from(table, own, other.source, notes)
         through = max(present, first_year_with_ages(with_ages))
     elif not table.has_ages:
+        other_way = f" Or give {flags.weights} to reconcile by." * (not plan.inputs.wants_ages)
         raise InputError(
             f"{data.country}: the table has no rates by age. Give them in another file, as "
-            f"{flags.ages}."
+            f"{flags.ages}.{other_way}"
         )
     weights = None if data.weights is None else data.weights[:, data.present]
     history = history_of(with_ages, through, weights, notes)
@@ -55,11 +57,29 @@ def with_age_pattern(plan: Plan) -> Plan:
         notes += table.women.notes
         option = flags.population if table.women.observed_until == np.inf else None
         warn_if_unconfirmed(table.women, option, f"{data.country}: {table.women.source}", notes)
-    given = _projected_women(plan, table, with_ages, notes)
-    return replace(plan, ages=with_women(pattern, data, table, given, notes), notes=notes)
+    if options.project_women:
+        from subtfr.ages.projected_women import with_projected_women
+
+        pattern = with_projected_women(pattern, data, table, options.seed, notes)
+    else:
+        pattern = with_women(
+            pattern, data, table, _given_women(plan, table, with_ages, notes), notes
+        )
+    if options.reconciles_births:
+        _check_every_region_has_women(pattern, table)
+    return replace(plan, ages=pattern, notes=notes)
 
 
-def _projected_women(
+def _check_every_region_has_women(pattern: AgePattern, table: CountryTable) -> None:
+    women = np.full((len(table.regions), 1, 1), np.nan) if pattern.women is None else pattern.women
+    if len(lacking := np.flatnonzero(np.isnan(women).all(axis=(1, 2)))):
+        raise InputError(
+            f"{table.country}: {flags.reconcile} needs {flags.weights}, or women by age for every "
+            f"region. There are none for {listing(table.regions[x].name for x in lacking)}."
+        )
+
+
+def _given_women(
     plan: Plan, table: CountryTable, with_ages: CountryTable, notes: Notes
 ) -> Population | None:
     """Return the women of --women, after checking them against any that were observed."""

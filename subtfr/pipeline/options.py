@@ -108,7 +108,10 @@ class RunOptions(Options):
         kinds.SWITCH, "Continue the national trajectories from the table's national series.", False
     )
     reconcile: bool = option(
-        kinds.SWITCH, "Make the regions' weighted mean equal the national value.", False
+        kinds.SWITCH,
+        "Make the regions add up to the national TFR: by their births and women, or by any "
+        "weights that are given.",
+        False,
     )
     threads: int | None = THREADS.field()
 
@@ -124,8 +127,15 @@ class ProjectOptions(
 ):
     """All the options of `project`. Each step takes this as its own class of options."""
 
+    @property
+    def reconciles_births(self) -> bool:
+        """Without weights, all births over all women must give the national TFR."""
+        return self.reconcile and self.weights is None
+
     def check_together(self) -> None:
         self.check_methods([self.method])
+        if self.project_women and self.women:
+            raise InputError(f"Give either {flags.project_women} or {flags.women}, not both.")
         if self.variant and (self.national is None or self.match is not None):
             raise InputError(
                 f"{flags.variant} needs a table of variants as {flags.national}, and no "
@@ -149,8 +159,6 @@ class ProjectOptions(
             raise InputError(f"Give either {flags.estimate} or {flags.phi} and {flags.sigma}.")
         if self.axis and not self.estimate:
             raise InputError(f"{flags.axis} belongs to {flags.estimate}.")
-        if self.reconcile and self.weights is None:
-            raise InputError(f"{flags.reconcile} needs {flags.weights}.")
         if self.reconcile and not any(METHODS[name].scales_national for name in methods):
             raise InputError(
                 f"{flags.reconcile} is for methods that scale a national trajectory, not "

@@ -29,6 +29,18 @@ def reviewed(
         paths = adjusted(simulate(free, in_memory=False), free).trajectories
         return np.stack([bound.published(paths[int(region)]) for region in regions], axis=1)
 
+    def implied_tfr() -> Floats:
+        implied = np.full(len(result.years), np.nan)
+        if result.ages and result.ages.women is not None:
+            from subtfr.ages.births import Births
+            from subtfr.ages.rates import Rates
+
+            births = Births(Rates(result))
+            if np.any(births.times > 0):
+                weights = births.central_weights(range(len(result.regions)))[:, -len(implied) :]
+                implied[births.times] = (weights * description.mean).sum(axis=0)[births.times]
+        return implied
+
     lower95, *published = (description.quantiles[p] for p in checks.PROBABILITIES)
     facts = ProjectionFacts(
         table=plan.table,
@@ -42,6 +54,8 @@ def reviewed(
         past_errors=simulated.past_errors,
         chose_count=options.trajectories is not None,
         without_bound=without_bound,
+        has_given_weights=options.weights is not None,
+        implied_tfr=implied_tfr,
         can_update=lambda: (
             METHODS[options.method].scales_national
             and would_be_updated(plan.inputs, plan.table, options, plan.nation, plan.data)

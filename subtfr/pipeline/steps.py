@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, Notes, announce, flags
 from subtfr.base.threads import with_progress
 from subtfr.pipeline.adjustments import adjusted
@@ -65,7 +66,12 @@ def run_projection(
 
 def _with_ages(plan: Plan) -> Plan:
     """The model of ages is loaded only for a job that asks for it."""
-    if plan.inputs.wants_ages:
+    if plan.options.reconciles_births and not (plan.table.women or plan.inputs.women):
+        raise InputError(
+            f"{plan.table.country}: {flags.reconcile} needs {flags.weights}, or women by age, as "
+            f"from {flags.population}."
+        )
+    if plan.inputs.wants_ages or plan.options.reconciles_births:
         from subtfr.pipeline.ages import with_age_pattern
 
         return with_age_pattern(plan)

@@ -57,7 +57,9 @@ def how_it_was_made(content: Content) -> list[Fact]:
 def _facts_of(digest: Digest) -> Iterator[Fact]:
     yield "The nation", settings.kind_of_nation(digest.record)
     yield "The regions", _METHODS.get(digest.record.method, digest.record.method)
-    if digest.record.is_reconciled:
+    if digest.record.is_reconciled_by_births:
+        yield "Adding up", "In each trajectory, all births over all women give the nation's TFR."
+    elif digest.record.is_reconciled:
         yield "Adding up", "In each trajectory, the regions' weighted mean equals the nation's TFR."
     yield "The intervals", _INTERVALS
     if digest.variant:
@@ -72,7 +74,14 @@ def _facts_of(digest: Digest) -> Iterator[Fact]:
             "trend, and moves to later ages where fertility is low. Each region keeps most "
             "of its difference from it. This method is subtfr's own.",
         )
-    if digest.has_projected_births:
+    if digest.has_projected_births and digest.women_are_projected:
+        yield (
+            "The births",
+            "They are the rates by age, times the women. Today's girls and women are carried on "
+            "for 15 years, in which each cohort grows or shrinks as those of the last ten years "
+            "did. The intervals include the uncertainty of their number.",
+        )
+    elif digest.has_projected_births:
         yield (
             "The births",
             f"They are the rates by age, times the women of {digest.women_source}. Their intervals "

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bayestfr_bridge.values import Bools, Floats, Ints
-from subtfr.ages.summaries import AgeSummaries
+from bayestfr_bridge.values import Floats, Ints
+from subtfr.ages.summaries import ALL_REGIONS, AgeSummaries
 from subtfr.base.countries import Country
 from subtfr.base.periods import label_holding, on_years, period_name, round_years
 from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.regions import Region
+from subtfr.results.age_pattern import AgePattern
 from subtfr.results.data import ResultData
 from subtfr.results.nations import nation_alone
 from subtfr.results.record import Record
@@ -64,7 +65,8 @@ class Digest:
     variant: str | None
     distinct_trajectories: int  # fewer than all, if national ones were reused
     ages: AgeGroups | None = None
-    women_source: str = ""  # what any births are conditional on
+    women_source: str = ""  # the file that the women of any births come from
+    women_are_projected: bool = False  # from that file, by cohort
 
     @property
     def all_years(self) -> Ints:
@@ -78,6 +80,18 @@ class Digest:
     def has_projected_births(self) -> bool:
         return any(
             x.births and np.isfinite(x.births.summary["median"][1:]).any() for x in self.lines
+        )
+
+    @property
+    def total_is_assumed(self) -> bool:
+        """Whether the national TFR and the women are both given, which nearly fixes all births."""
+        return bool(self.variant) and self.record.is_reconciled and not self.women_are_projected
+
+    def births_caption(self, births: Line) -> str:
+        if self.total_is_assumed and births.region == ALL_REGIONS:
+            return "Follows from the assumed TFR and the given women"
+        return (
+            "With projected women" if self.women_are_projected else "Conditional on the given women"
         )
 
     def periods(self, years: Ints | Sequence[int]) -> list[str]:
@@ -112,7 +126,15 @@ def whole_digest(data: ResultData, intervals: Sequence[float]) -> Digest:
         return digest_of(data, intervals)
     ages = AgeSummaries(data, intervals, by_age=False)
     description = describe(data.trajectories, interval_probabilities(intervals), also=ages.add)
-    return _with_ages(_digest(data, intervals, range(len(data.regions)), description), ages)
+    digest = _digest(data, intervals, range(len(data.regions)), description)
+    national = AgeSummaries.of(nation_alone(data), intervals, by_age=False)
+    digest = replace(
+        digest,
+        regions=_with_ages(digest.regions, ages),
+        nation=digest.nation and _with_ages([digest.nation], national)[0],
+        ages=ages.rates.ages,
+    )
+    return _with_births(digest, ages) if ages.has_births else digest
 
 
 def _digest(
@@ -151,52 +173,58 @@ def _row(columns: Mapping[str, Floats], row: int) -> dict[str, Floats]:
     return {name: values[row].astype(np.float64) for name, values in columns.items()}
 
 
-def _with_ages(digest: Digest, summaries: AgeSummaries) -> Digest:
-    rates, past, shown = summaries.rates, len(digest.past_years), len(digest.all_years)
-    pattern, ages, mean_ages = rates.pattern, rates.ages, summaries.mean_age().columns
-
-    def with_ages(
-        line: Line, shares: Floats, is_observed: Bools, mean_age: Mapping[str, Floats]
-    ) -> Line:
-        shares, tfr = shares[-shown:], line.whole("median")
-        history = np.where(np.isnan(tfr), np.nan, shares @ ages.middle)[:past]
-        observed = np.where(is_observed[-past:], history, np.nan)
-        central = shares * tfr[:, None] / ages.width
-        return replace(line, mean_age=Line(line.region, observed, history, mean_age), rates=central)
-
-    regions = [
-        with_ages(
-            line, rates.central(slice(i, i + 1))[0], pattern.is_observed[i], _row(mean_ages, i)
+def _with_ages(lines: Sequence[Line], summaries: AgeSummaries) -> list[Line]:
+    rates, mean_ages, found = summaries.rates, summaries.mean_age().columns, []
+    for index, line in enumerate(lines):
+        tfr, past = line.whole("median"), len(line.observed)
+        shares = rates.central([index])[0, -len(tfr) :]
+        history = np.where(np.isnan(tfr), np.nan, shares @ rates.ages.middle)[:past]
+        observed = np.where(rates.pattern.is_observed[index, -past:], history, np.nan)
+        mean_age = Line(line.region, observed, history, _row(mean_ages, index))
+        found.append(
+            replace(line, mean_age=mean_age, rates=shares * tfr[:, None] / rates.ages.width)
         )
-        for i, line in enumerate(digest.regions)
-    ]
-    nation = digest.nation and with_ages(
-        digest.nation,
-        rates.national_central(),
-        pattern.national_is_observed,
-        summaries.national_mean_age(),
-    )
-    digest = replace(digest, regions=regions, nation=nation, ages=ages)
-    return _with_births(digest, summaries) if summaries.has_births else digest
+    return found
 
 
 def _with_births(digest: Digest, summaries: AgeSummaries) -> Digest:
-    births, pattern, past = summaries.births(), summaries.rates.pattern, len(digest.past_years)
-    assert pattern.women is not None
-    women = pattern.women[:, -len(digest.all_years) :]
-    earlier = np.einsum("rta,rta->rt", np.array([own.rates for own in digest.regions]), women)[
-        :, :past
-    ]
-    observed = np.where([np.isfinite(own.observed) for own in digest.regions], earlier, np.nan)
-    observed, earlier = (np.vstack([own.sum(axis=0), own]) for own in (observed, earlier))
-    columns = {name: on_years(x, births.years, digest.years) for name, x in births.columns.items()}
-    total, *lines = (
-        Line(region, observed[row], earlier[row], _row(columns, row))
-        for row, region in enumerate(births.regions)
+    births, pattern = summaries.births(), summaries.rates.pattern
+    digest = replace(
+        digest, women_source=pattern.women_source, women_are_projected=pattern.women_are_projected
     )
+    observed, history = _past_births(digest, pattern)
+    columns = {name: on_years(x, births.years, digest.years) for name, x in births.columns.items()}
+    lines = [
+        Line(region, observed[row], history[row], _row(columns, row))
+        for row, region in enumerate(births.regions, -len(births.regions))
+    ]
+    total = lines.pop(0) if summaries.has_total else None
+    if total and digest.total_is_assumed:  # Its narrow interval would be read as certainty.
+        total = replace(total, summary=dict.fromkeys(total.summary, total.summary["median"]))
     return replace(
         digest,
         regions=[replace(own, births=x) for own, x in zip(digest.regions, lines, strict=True)],
         nation=digest.nation and replace(digest.nation, births=total),
-        women_source=pattern.women_source,
     )
+
+
+def _past_births(digest: Digest, pattern: AgePattern) -> tuple[Floats, Floats]:
+    """Return the observed births, and those with estimates too. The first row is the total."""
+    assert pattern.women is not None
+    past, rates = len(digest.past_years), np.array([own.rates for own in digest.regions])
+    history = np.einsum("rta,rta->rt", rates, pattern.women[:, -len(digest.all_years) :])[:, :past]
+    observed = np.where(
+        [np.isfinite(own.observed) for own in digest.regions], history.round(), np.nan
+    )
+    if pattern.counted_births is not None:
+        observed = _first_known(pattern.counted_births[:, -past:], observed)
+    history, total = _first_known(observed, history), observed.sum(axis=0)
+    if pattern.counted_total is not None:
+        total = _first_known(pattern.counted_total[-past:], total)
+    return np.vstack([total, observed]), np.vstack(
+        [_first_known(total, history.sum(axis=0)), history]
+    )
+
+
+def _first_known(values: Floats, others: Floats) -> Floats:
+    return np.where(np.isnan(values), others, values)

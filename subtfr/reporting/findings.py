@@ -50,13 +50,27 @@ def _births(digest: Digest, line: Line, times: Sequence[int]) -> str:
     lower, upper = line.bounds(digest.intervals[0])
     known = np.flatnonzero(np.isfinite(median))
     steps = [
-        f"{median[t]:,.0f} in {periods[t]}" + f" ({lower[t]:,.0f}–{upper[t]:,.0f})" * (t > 0)
+        f"{median[t]:,.0f} in {periods[t]}"
+        + f" ({lower[t]:,.0f}–{upper[t]:,.0f})" * bool(upper[t] - lower[t] > 0.5)
         for t in sorted({int(known[0]), int(known[-1]), *(x for x in times if x in known)})
     ]
-    return (
-        f"The yearly births of all regions are {_in_a_row(steps)}. They are conditional on the "
-        f"women of {digest.women_source}."
-    )
+    return f"The yearly births of all regions are {_in_a_row(steps)}. {what_births_rest_on(digest)}"
+
+
+def what_births_rest_on(digest: Digest) -> str:
+    if digest.total_is_assumed:
+        return (
+            "The total of births follows from the assumed national TFR and the given number of "
+            "women, so it has no interval. It is no more certain than they are."
+        )
+    if not digest.women_are_projected:
+        return "The births are conditional on the women that were given."
+    if digest.variant and digest.record.is_reconciled:
+        return (
+            "The total of births follows from the assumed national TFR, so its interval shows "
+            "only how uncertain the number of women is."
+        )
+    return "The births' intervals include the uncertain number of women."
 
 
 def _in_a_row(texts: Sequence[str]) -> str:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
+import numpy as np
 from numpy.typing import NDArray
 
 from bayestfr_bridge.values import Bools, Floats, Ints
@@ -10,6 +11,10 @@ from subtfr.observed.age_groups import AgeGroups
 
 # Floats of any precision. The largest arrays have half or a quarter of the usual bytes.
 Compact: TypeAlias = NDArray[Any]
+_BY_REGION = (
+    "past", "is_observed", "start", "start_error", "births", "offsets", "women", "counted_births",
+    "women_surprises", "summed_shares", "summed_births",
+)  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,27 +46,41 @@ class AgePattern:
     # By region, year (past and future) and age of the rates. It is NaN where they are not known.
     women: Compact | None = None
     women_source: str = ""
-    # The table's own yearly births, by year of the history: each region's, and its total row's.
+    # The counted yearly births, by year of the history: each region's, and those of all together.
     counted_births: Floats | None = None
     counted_total: Floats | None = None
+    # Where the women were projected by cohort, a trajectory's are `women` times the exponential of
+    # reach @ surprises @ pool. A "source" is one past year's surprise, or an error that none shows.
+    women_reach: Compact | None = None  # time, age of the rates, single age
+    women_surprises: Compact | None = None  # region, source, single age
+    women_pool: Compact | None = None  # standard normal numbers: source by column
+    # Groups of regions follow no model of their own, so all their trajectories are kept.
+    summed_shares: Compact | None = None  # region, time, age of the rates, trajectory
+    summed_births: Compact | None = None  # region, time with births, trajectory
 
     @property
     def ages(self) -> AgeGroups:
         """Those of the rates."""
         return self.groups.single_ages() if self.wants_single_ages else self.groups
 
-    def only(self, region: int) -> "AgePattern":
-        row = slice(region, region + 1)
-        by_region = (
-            "past",
-            "is_observed",
-            "start",
-            "start_error",
-            "births",
-            "offsets",
-            "women",
-            "counted_births",
-        )
-        arrays = {name: getattr(self, name) for name in by_region}
-        own = {name: array[row] for name, array in arrays.items() if array is not None}
+    @property
+    def women_are_projected(self) -> bool:
+        return self.women_pool is not None
+
+    def of_regions(self, rows: slice | list[int]) -> "AgePattern":
+        arrays = {name: getattr(self, name) for name in _BY_REGION}
+        own = {name: array[rows] for name, array in arrays.items() if array is not None}
         return replace(self, counted_total=None, **own)
+
+    def of_nation(self) -> "AgePattern":
+        """Return the nation as one region, which has no difference from it and no women."""
+        one = self.of_regions([0])
+        random_parts = ("start", "start_error", "drift_pool", "noise_pool")
+        changes: dict[str, Any] = {name: np.zeros_like(getattr(one, name)) for name in random_parts}
+        changes |= dict.fromkeys(("women", "counted_births", "summed_shares", "women_pool"))
+        return replace(
+            one,
+            past=self.national_past[None],
+            is_observed=self.national_is_observed[None],
+            **changes,
+        )

@@ -71,7 +71,7 @@ class ResultData:
     def only(self, region: int) -> "ResultData":
         row = slice(region, region + 1)
         arrays = ("regions", "listed", "observed", "history", "trajectories")
-        ages = self.ages and self.ages.only(region)
+        ages = self.ages and self.ages.of_regions(row)
         return replace(self, ages=ages, **{name: getattr(self, name)[row] for name in arrays})
 
     def periods(self) -> list[str]:

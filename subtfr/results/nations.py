@@ -63,7 +63,7 @@ def nation_alone(data: ResultData) -> ResultData:
         trajectories=data.national[None, present:],
         national=None,
         tables={},
-        ages=None,
+        ages=data.ages and data.ages.of_nation(),
     )
 
 

@@ -65,6 +65,10 @@ class Record:
     def is_reconciled(self) -> bool:
         return bool(self.parameters.get("reconciled"))
 
+    @property
+    def is_reconciled_by_births(self) -> bool:
+        return self.parameters.get("reconciled_by") == "births"
+
     def with_notes(self, notes: Iterable[Note]) -> "Record":
         notes = list(notes)
         return replace(

@@ -1,7 +1,7 @@
 """The files of a result with ages: its summaries, bayesPop's pasfr.txt, and the pattern itself."""
 
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import fields
 from pathlib import Path
 
@@ -15,6 +15,7 @@ from subtfr.base.periods import period_name
 from subtfr.base.threads import blocks
 from subtfr.observed.age_groups import AgeGroups
 from subtfr.results.age_pattern import AgePattern
+from subtfr.results.nations import nation_alone
 from subtfr.results.summaries import Summary
 from subtfr.storage import csv_files
 from subtfr.storage.digits import as_text, joined, numbers_as_text
@@ -24,18 +25,23 @@ _DIGITS = 7  # as many as the summaries are computed with
 _AGES_OF_BAYESPOP = {1: AgeGroups.regular(10, 55, 1), 5: AgeGroups.regular(15, 50, 5)}
 
 
-def writers(folder: Path, ages: AgeSummaries) -> list[Callable[[], None]]:
+def writers(
+    folder: Path, ages: AgeSummaries, intervals: Sequence[float]
+) -> list[Callable[[], None]]:
     """Return a job for each file, so that they can be written at the same time."""
+    nation = AgeSummaries.of(nation_alone(ages.data), intervals)
 
-    def births() -> None:
-        if ages.has_births:
-            csv_files.write_summary(folder / storage.BIRTHS_FILE, ages.births(), _DIGITS)
+    def write(name: str, summary: Callable[[], Summary]) -> Callable[[], None]:
+        return lambda: csv_files.write_summary(folder / name, summary(), _DIGITS)
 
     return [
         lambda: _write_by_age(folder / storage.BY_AGE_FILE, ages.by_age()),
         lambda: _write_pasfr(folder / storage.PASFR_FILE, ages.rates),
-        lambda: csv_files.write_summary(folder / storage.MEAN_AGE_FILE, ages.mean_age(), _DIGITS),
-        births,
+        *[write(storage.WOMEN_FILE, ages.women)] * ages.has_women,
+        *[write(storage.BIRTHS_FILE, ages.births)] * ages.has_births,
+        write(storage.MEAN_AGE_FILE, ages.mean_age),
+        lambda: _write_by_age(folder / storage.NATION_BY_AGE_FILE, nation.by_age()),
+        write(storage.NATION_MEAN_AGE_FILE, nation.mean_age),
         lambda: _write_pattern(folder / storage.AGE_PATTERN_FILE, ages.rates.pattern),
     ]
 

@@ -52,8 +52,11 @@ def write_tidy(file: TextIO, regional: TableData) -> None:
 def write_summary(path: Path, summary: Summary, digits: int = 10) -> None:
     conditions = [quoted_cell(text).replace("%", "%%") for text in summary.conditions.values()]
     numbers = ",".join(["", *[f"%.{digits}g"] * len(summary.columns), *conditions])
-    lines = [f",{p},{y}{numbers}\n" for p, y in zip(summary.periods, summary.years, strict=True)]
-    values = np.stack(list(summary.columns.values()), axis=2)
+    ages = summary.ages
+    groups = [f",{a},{w}" for a, w in zip(ages.first, ages.width, strict=True)] if ages else [""]
+    times = zip(summary.periods, summary.years, strict=True)
+    lines = [f",{period},{year}{age}{numbers}\n" for period, year in times for age in groups]
+    values = np.stack(list(summary.columns.values()), axis=-1)
     with _open(path) as file:
         file.write(",".join(summary.header) + "\n")
         for region, own in zip(summary.regions, values, strict=True):

@@ -23,6 +23,9 @@ _JOINED_FILES = (
     storage.BY_AGE_FILE,
     storage.MEAN_AGE_FILE,
     storage.BIRTHS_FILE,
+    storage.WOMEN_FILE,
+    storage.NATION_BY_AGE_FILE,
+    storage.NATION_MEAN_AGE_FILE,
 )
 
 

@@ -79,7 +79,10 @@ def write_other_files(
         from subtfr.storage import age_files
 
         in_parallel(
-            lambda write: write(), [*slowest, *age_files.writers(folder, ages)], options.threads, ""
+            lambda write: write(),
+            [*slowest, *age_files.writers(folder, ages, intervals)],
+            options.threads,
+            "",
         )
     else:  # These two are mostly plain Python, which threads would only slow down.
         for write in slowest:

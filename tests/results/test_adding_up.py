@@ -49,7 +49,10 @@ def test_the_factor_is_the_root_that_bisection_finds(regions, target):
     factor = optimize.brentq(
         lambda c: shares @ np.maximum(c * values, 0.5) - target, 0, 100, xtol=1e-14
     )
-    paths, both = np.tile(values[:, None, None], (1, 2, 1)), np.tile(shares[:, None], 2)
+    paths, both = (
+        np.tile(values[:, None, None], (1, 2, 1)),
+        np.tile(shares[:, None, None], (1, 2, 1)),
+    )
     found = scale_factors(paths, both, np.full((2, 1), target), 0.5, None)
     assert found[:, 0] == pytest.approx([target / (shares @ values), factor], abs=1e-10)
 
@@ -61,7 +64,7 @@ def test_regions_are_simulated_once_even_where_the_factor_is_far_from_one():
         made.append(len(paths[block]))
         return paths[block].copy()
 
-    shares, target = np.full((1000, 3), 0.001), np.ones((3, 20))
+    shares, target = np.full((1000, 3, 1), 0.001), np.ones((3, 20))
     factors = scale_factors(Deferred(paths.shape, make), shares, target, 0.5, None)
     np.testing.assert_allclose(np.maximum(paths * factors, 0.5).mean(axis=0)[1:], 1, atol=1e-12)
     assert factors.max() < 0.65

@@ -14,8 +14,9 @@ subtfr_ages(output.dir, country = NULL, intervals = c(80, 95))
   \item{intervals}{Those of the summaries, in per cent.}
 }
 \value{
-A list of data frames: \code{by.age}, \code{mean.age} and, if women were given, \code{births}. They
-have the columns of the result's CSV files. The births are conditional on those women.
+A list of data frames, with the columns of the result's CSV files: \code{by.age}, \code{mean.age},
+\code{nation.by.age} and \code{nation.mean.age}. With women it also has \code{births}, which are
+conditional on any women that were given. With \code{project.women = TRUE} it has \code{women}.
 }
 \examples{
 if (subtfr_available()) {

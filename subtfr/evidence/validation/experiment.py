@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Unpack
+from typing import NamedTuple, Unpack
 
 import numpy as np
 import pandas as pd
 
+from subtfr.ages.cohorts import YEARS_AHEAD
+from subtfr.ages.projected_women import counts_to_project
 from subtfr.api.public_function import public
 from subtfr.api.readers import (
     NationalSource,
@@ -34,6 +36,7 @@ from subtfr.base.threads import with_progress
 from subtfr.evidence.options import DEFAULT_RERUN_ITERATIONS, VALIDATE, ValidationOptions
 from subtfr.evidence.validation import national_runs
 from subtfr.evidence.validation.age_scores import score_ages
+from subtfr.evidence.validation.birth_scores import score_births
 from subtfr.evidence.validation.candidates import Candidates, choose_candidates, with_estimate
 from subtfr.evidence.validation.cuts import checked_cuts, last_value_year
 from subtfr.evidence.validation.results import Validation
@@ -58,6 +61,14 @@ class Trial:
     national: NationalData
     past: CountryTable
     held_out: CountryTable
+
+
+class Scored(NamedTuple):
+    """The forecasts of one candidate in one trial, with their scores."""
+
+    tfr: pd.DataFrame
+    ages: pd.DataFrame | None
+    births: pd.DataFrame | None
 
 
 @public(VALIDATE)
@@ -92,6 +103,7 @@ def validate(
     by_age: bool = False,
     population: OtherTable | None = None,
     ages: OtherTable | None = None,
+    project_women: bool = False,
     **options: Unpack[InputArguments],
 ) -> Validation:
     """Hide the regional values after a cut, forecast them with each method, and score that.
@@ -128,7 +140,8 @@ def validate(
         raise InputError(NO_FIT_FOR_WORLD)
     chosen = checked_cuts(own, inputs, last_year)
     candidates = choose_candidates(own, given, inputs, chosen, notes)
-    scored, left_out = [], 0
+    scored: list[Scored] = []
+    left_out = 0
     for cut in chosen:
         end = min(last_year, cut + (own.horizon or LAST_YEAR))
         run = _national_at(inputs, own, given, cut, end)
@@ -138,7 +151,7 @@ def validate(
             tables = [table for table in inputs.tables if run.lookup(table.country)]
             at_the_cut = with_estimate(candidates, tables, run, cut, notes)
         for trial in with_progress(trials, len(trials), f"Cut {cut}"):
-            scored += _forecasts(trial, at_the_cut, inputs, given.by_age, notes)
+            scored += _forecasts(trial, at_the_cut, inputs, given, notes)
         left_out += lost
         if not trials:
             notes.warn(f"The cut {cut} leaves nothing to score.")
@@ -146,7 +159,7 @@ def validate(
         raise _nothing_to_score(inputs.national, given_national or inputs.is_table_alone)
     if left_out:
         notes.add(f"Left out {counted(left_out, 'regional series')} without data before the cut.")
-    forecasts = pd.concat([of_tfr for of_tfr, _ in scored], ignore_index=True)
+    forecasts = pd.concat([each.tfr for each in scored], ignore_index=True)
     if lack := what_is_lacking(forecasts):
         cuts_are_free = given_national or inputs.is_table_alone
         remedy = (
@@ -155,21 +168,31 @@ def validate(
             else national_runs.WAYS_ON
         )
         notes.warn(f"There is too little to judge the methods by: {lack}. {remedy}")
+    of_ages, of_births = _of_ages_and_births(scored, given)
     announce(dict.fromkeys(notes))
-    return Validation(
-        forecasts, bool(given_national), left_out, given.seed, _of_ages(scored, given.by_age)
-    )
+    return Validation(forecasts, bool(given_national), left_out, given.seed, of_ages, of_births)
 
 
-def _of_ages(
-    scored: Sequence[tuple[pd.DataFrame, pd.DataFrame | None]], by_age: bool
-) -> pd.DataFrame | None:
-    frames = [of_ages for _, of_ages in scored if of_ages is not None and len(of_ages)]
-    if by_age and not frames:
+def _of_ages_and_births(
+    scored: Sequence[Scored], given: ProjectOptions
+) -> tuple[pd.DataFrame | None, pd.DataFrame | None]:
+    of_ages, of_births = _joined(x.ages for x in scored), _joined(x.births for x in scored)
+    if given.by_age and of_ages is None:
         raise InputError(
             f"{flags.by_age} needs regions with rates by age both up to a cut and after it."
         )
-    return pd.concat(frames, ignore_index=True) if frames else None
+    if given.project_women and of_births is None:
+        raise InputError(
+            f"{flags.project_women} needs counted births after a cut, and up to it rates by age "
+            f"and two counts of the women by age. Give those as {flags.ages} and "
+            f"{flags.population}."
+        )
+    return of_ages, of_births
+
+
+def _joined(frames: Iterable[pd.DataFrame | None]) -> pd.DataFrame | None:
+    filled = [frame for frame in frames if frame is not None and len(frame)]
+    return pd.concat(filled, ignore_index=True) if filled else None
 
 
 def _national_at(
@@ -225,31 +248,56 @@ def _trials(
 
 
 def _forecasts(
-    trial: Trial, candidates: Candidates, inputs: Inputs, wants_ages: bool, notes: Notes
-) -> list[tuple[pd.DataFrame, pd.DataFrame | None]]:
-    """Return for each candidate the scores of TFR, and those of the ages."""
+    trial: Trial, candidates: Candidates, inputs: Inputs, given: ProjectOptions, notes: Notes
+) -> list[Scored]:
     last = trial.held_out.years[np.isfinite(trial.held_out.observed).any(axis=0)][-1]
     # One national period more, so that annual values are interpolated towards it.
     end = min(
         int(last) + trial.national.step - 1, national_runs.last_projected_year(trial.national)
     )
+    wants_ages = given.by_age and trial.past.has_ages
+    wants_births = _can_score_births(trial, inputs, given, notes)
     inputs = replace(
         inputs.under(trial.national),
         regional=replace(inputs.regional, countries=(trial.past,)),
         weights=inputs.weights and inputs.weights.through(trial.cut),
-        wants_ages=wants_ages and trial.past.has_ages,
+        wants_ages=wants_ages or wants_births,
     )
     scored = []
     for label, options in candidates.items():
         if trial.national.five_year_fit and METHODS[options.method].needs_posterior:
             notes.add(f"{options.method} {KEEPS_FIVE_YEARS}")
-        from_the_cut = replace(options, start_year=trial.cut + 1, end_year=end, annual=None)
+        from_the_cut = replace(
+            options, start_year=trial.cut + 1, end_year=end, annual=None, project_women=wants_births
+        )
         with collected() as said:
             (result,) = run_projection(inputs, from_the_cut, is_trial=True).loaded()
         notes += [note for note in said if note.warning]
-        of_tfr = score_country(result, trial.held_out, trial.cut)
-        of_ages = score_ages(result, trial.held_out, trial.cut) if result.ages else None
-        for scores in (own for own in (of_tfr, of_ages) if own is not None):
+        own = Scored(
+            score_country(result, trial.held_out, trial.cut),
+            score_ages(result, trial.held_out, trial.cut) if wants_ages else None,
+            score_births(result, trial.held_out, trial.cut) if wants_births else None,
+        )
+        for scores in (frame for frame in own if frame is not None):
             scores.insert(0, "method", label)
-        scored.append((of_tfr, of_ages))
+        scored.append(own)
     return scored
+
+
+def _can_score_births(trial: Trial, inputs: Inputs, given: ProjectOptions, notes: Notes) -> bool:
+    past = trial.past
+    if past.births is None or past.women is None or not (past.has_ages or inputs.regional.ages):
+        return False
+    # Births take many times as long as TFR, so they are scored unasked only from a whole
+    # population.
+    if not (given.project_women or past.women.ages.first[0] == 0):
+        notes.add(
+            f"The table has births and women. To score births too, give {flags.project_women}."
+        )
+        return False
+    try:
+        counted = counts_to_project(past)
+    except InputError as error:
+        notes.add(f"Births are not scored from {trial.cut}. {error.message}")
+        return False
+    return bool(counted.times[-1] + YEARS_AHEAD > trial.cut + past.step + 1)

@@ -15,6 +15,7 @@ from subtfr.base.notes import Note, flags, listing
 from subtfr.base.randomness import resampled_counts
 from subtfr.evidence.options import BY, VALIDATE, WITH_BY
 from subtfr.evidence.validation.age_scores import AGE_SCORES
+from subtfr.evidence.validation.birth_scores import mean_scores
 from subtfr.evidence.validation.verdict import verdict
 
 if TYPE_CHECKING:
@@ -42,7 +43,8 @@ class Validation(Shown):
 
     `forecasts` has a row for each method and held-out value. `conditional` says that the national
     path was taken as known. `left_out` counts the regions without data before a cut, once a cut.
-    With `by_age`, `age_forecasts` has a row for each method and held-out schedule.
+    With `by_age`, `age_forecasts` has a row for each method and held-out schedule. Where
+    births were scored, `birth_forecasts` has one for each method and held-out count.
 
     Example:
         >>> scores = subtfr.validate(subtfr.example_path("office.csv"), given_national=True, seed=1)
@@ -55,6 +57,7 @@ class Validation(Shown):
     left_out: int
     seed: int
     age_forecasts: pd.DataFrame | None = None
+    birth_forecasts: pd.DataFrame | None = None
 
     def _scores(self) -> pd.DataFrame:
         frame = self.forecasts
@@ -98,6 +101,19 @@ class Validation(Shown):
         table = groups[list(AGE_SCORES)].mean()
         table.insert(0, "n", groups.size())
         return table.reset_index()
+
+    @public(WITH_BY)
+    def births(self, by: str | None = None) -> pd.DataFrame:
+        """Return a DataFrame of the births' scores by method and scope, and further as in `table`.
+
+        The scopes are the regions and their totals. `error` and `bias` are in per cent of the
+        births. `error_constant` is the error of keeping the births of the last observed year.
+        """
+        if self.birth_forecasts is None:
+            raise InputError(f"The births were not scored. Validate with {flags.project_women}.")
+        return mean_scores(
+            self.birth_forecasts, ["method", "scope", *([BY.checked(by)] if by else [])]
+        )
 
     def differences(self) -> pd.DataFrame:
         """Return a DataFrame of each score of `method` minus that of `other`.

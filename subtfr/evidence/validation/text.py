@@ -2,6 +2,7 @@
 
 from subtfr.base.display import as_text
 from subtfr.evidence.validation.age_scores import AGE_SCORES
+from subtfr.evidence.validation.birth_scores import BIRTH_SCORES
 from subtfr.evidence.validation.results import HEADINGS, SCOPES, SCORES, Validation, formatted
 
 _HOW_TO_READ = (
@@ -20,6 +21,7 @@ def full_text(result: Validation, by: str | None) -> str:
         grouped,
         _HOW_TO_READ,
         _of_ages(result, by),
+        _of_births(result, by),
         result.verdict,
     ]
     return "\n\n".join(filter(None, parts))
@@ -37,6 +39,19 @@ def _of_ages(result: Validation, by: str | None) -> str:
         f"{as_text('The rates by age', rows)}\n\n"
         "Wrong age is the per cent of TFR that was put at the wrong age. Mean age is the error of "
         "the\nmean age at childbearing, in years. Frozen keeps each region's last observed pattern."
+    )
+
+
+def _of_births(result: Validation, by: str | None) -> str:
+    if result.birth_forecasts is None:
+        return ""
+    keys = ["method", "scope", *([by] if by else []), "n"]
+    rows = [["", "", *keys[2:], *BIRTH_SCORES.values()]]
+    for _, row in result.births(by).iterrows():
+        rows.append([*(str(row[x]) for x in keys), *(f"{row[x]:.1f}" for x in BIRTH_SCORES)])
+    return (
+        f"{as_text('The births, with the women projected by cohort', rows, left_columns=2)}\n\n"
+        "Errors are in per cent of the births. Constant keeps those of the last observed year."
     )
 
 

@@ -1,4 +1,4 @@
-"""Makes the regions' weighted mean equal the national TFR."""
+"""Makes the regions add up to the national TFR: by their births and women, or by weights."""
 
 from dataclasses import replace
 
@@ -9,10 +9,10 @@ from subtfr.base.deferred import SMALL_BYTES, Deferred, Trajectories, region_blo
 from subtfr.base.notes import Notes, flags, listing
 from subtfr.base.periods import period_name
 from subtfr.base.threads import in_parallel
-from subtfr.methods.align import Aligned
 from subtfr.methods.base import Simulated
 from subtfr.pipeline.adjustments.scale_factors import TINY, scale_factors
 from subtfr.pipeline.plans import Plan
+from subtfr.pipeline.simulating import result_of
 
 _NOTICEABLE_GAP = 0.01
 
@@ -23,14 +23,13 @@ def adjust(simulated: Simulated, plan: Plan) -> Simulated:
     The present stays as observed, so its gap to the nation closes in the first step.
     """
     data, min_tfr, threads = plan.data, plan.options.min_tfr, plan.options.threads
-    if not plan.options.reconcile or data.weights is None:
+    if not plan.options.reconcile:
         return simulated
     trajectories, notes = simulated.trajectories, Notes(simulated.notes)
     if trajectories.nbytes < SMALL_BYTES:
         trajectories = whole(trajectories, f"Projecting {data.country}", threads)
     national = data.national[data.present :]
-    shares = (data.weights / data.weights.sum(axis=0))[:, data.present :]
-    factors = scale_factors(trajectories, shares, national, min_tfr, threads)
+    factors = scale_factors(trajectories, _shares(simulated, plan), national, min_tfr, threads)
 
     def scaled(block: slice) -> Floats:
         paths = trajectories[block]
@@ -46,30 +45,52 @@ def adjust(simulated: Simulated, plan: Plan) -> Simulated:
         in_parallel(scaled, region_blocks(trajectories), threads, "")  # in place
         reconciled = trajectories
     _warn_of_unprojected_regions(plan, notes)
-    parameters = simulated.parameters | _report(1 / factors[0] - 1, data, min_tfr, notes)
+    parameters = simulated.parameters | _report(1 / factors[0] - 1, plan, notes)
     return replace(simulated, trajectories=reconciled, parameters=parameters, notes=tuple(notes))
 
 
+def _shares(simulated: Simulated, plan: Plan) -> Trajectories:
+    """Return each region's weight in the national TFR, by time and trajectory."""
+    data = plan.data
+    if plan.options.reconciles_births:
+        from subtfr.ages.births import Births
+        from subtfr.ages.rates import Rates
+
+        births = Births(Rates(result_of(plan, simulated), np.float32))
+        return births.weights(range(len(data.regions)), plan.options.threads)
+    assert data.weights is not None
+    shares: Floats = (data.weights / data.weights.sum(axis=0))[:, data.present :, None]
+    return shares
+
+
 def _warn_of_unprojected_regions(plan: Plan, notes: Notes) -> None:
-    country, weights, total = plan.data.country, plan.inputs.weights, plan.table.total
-    known = (*plan.data.regions, *(total.regions if total else ()))
-    if weights and (rest := weights.unused(country, known)):
+    country, weights, table = plan.data.country, plan.inputs.weights, plan.table
+    if weights:
+        totals = table.total.regions if table.total else ()
+        rest = weights.unused(country, (*plan.data.regions, *totals))
+    else:
+        projected = set(plan.data.regions)
+        rest = [region.name for region in table.regions if region not in projected]
+        rest += table.women.unmatched if table.women else ()
+    if rest:
         notes.warn(
             f"{country}: the regions are made to add up to the nation without {listing(rest)}, "
-            "which have weights but no projection."
+            f"which have {'weights' if weights else 'women'} but no projection."
         )
 
 
-def _report(gaps: Floats, data: Aligned, min_tfr: float, notes: Notes) -> dict[str, object]:
+def _report(gaps: Floats, plan: Plan, notes: Notes) -> dict[str, object]:
     """Say how far the regions were from the nation, and return that for the record."""
+    data, min_tfr, by_births = plan.data, plan.options.min_tfr, plan.options.reconciles_births
     national = data.national[data.present :]
     low, gap, high = np.quantile(gaps, [0.025, 0.5, 0.975]).tolist()
     spread = f" ({low:+.1%} to {high:+.1%} in 95% of the trajectories)" if high - low > 1e-3 else ""
     report = notes.warn if max(-low, high) > _NOTICEABLE_GAP else notes.add
     report(
         f"{data.country}: in {period_name(data.years[data.present], data.step)} the regions' "
-        f"weighted mean is {abs(gap):.1%} {'above' if gap > 0 else 'below'} the national TFR"
-        f"{spread}. Reconciling moves every region by that much in the first projected period."
+        f"{'births imply a TFR that' if by_births else 'weighted mean'} is {abs(gap):.1%} "
+        f"{'above' if gap > 0 else 'below'} the national TFR{spread}. Reconciling moves every "
+        "region by that much in the first projected period."
     )
     if unreachable := np.count_nonzero(national[1:] < min_tfr):
         enough = np.floor(national[1:].min() * 10) / 10
@@ -78,4 +99,5 @@ def _report(gaps: Floats, data: Aligned, min_tfr: float, notes: Notes) -> dict[s
             f"{flags.min_tfr(min_tfr)}. There the regions stay at that bound and do not add up. "
             f"To have them add up everywhere, give {flags.min_tfr(enough)}."
         )
-    return {"reconciled": True, "gap_at_start": gap, "gap_interval95": [low, high]}
+    found = {"reconciled": True, "gap_at_start": gap, "gap_interval95": [low, high]}
+    return found | ({"reconciled_by": "births"} if by_births else {})

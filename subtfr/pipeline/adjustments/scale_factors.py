@@ -56,10 +56,17 @@ def _low_values(cells: Ints, values: Floats, shares: Floats) -> np.ndarray:
 
 
 def scale_factors(
-    trajectories: Trajectories, shares: Floats, target: Floats, min_tfr: float, threads: int | None
+    trajectories: Trajectories,
+    shares: Trajectories,
+    target: Floats,
+    min_tfr: float,
+    threads: int | None,
 ) -> Floats:
-    """Return the factors by time and trajectory. The present has no lower bound."""
-    times, wanted = np.arange(target.size) // target.shape[1], target.ravel()
+    """Return the factors by time and trajectory. The present has no lower bound.
+
+    `shares` is by region, time and trajectory, and one trajectory may stand for all.
+    """
+    (times, columns), wanted = np.divmod(np.arange(target.size), target.shape[1]), target.ravel()
     factors, bound = np.full(target.size, _HUGE), np.where(times > 0, min_tfr, 0)
     is_near = wanted < _NEAR_THE_BOUND * bound
     guess = _guessed_factors(trajectories, target).ravel()
@@ -74,9 +81,12 @@ def scale_factors(
         )
         values = paths.clip(TINY, np.inf, out=paths).reshape(len(paths), -1)
         # Not BLAS, whose sums may depend on its number of threads.
-        free = np.einsum("rt,rtn->tn", shares[block], paths).ravel()
+        own_shares = np.broadcast_to(shares[block], paths.shape)
+        free = np.einsum("rtn,rtn->tn", own_shares, paths).ravel()
         regions, low = np.divmod(np.flatnonzero(values < gathered_below), values.shape[1])
-        gathered = _low_values(low, values[regions, low], shares[block][regions, times[low]])
+        gathered = _low_values(
+            low, values[regions, low], own_shares[regions, times[low], columns[low]]
+        )
         return _Sums(
             free,
             np.zeros(1),
@@ -86,7 +96,8 @@ def scale_factors(
         )
 
     def later_sums(block: slice) -> _Sums:
-        paths, own_shares = trajectories[block], shares[block].take(times[cells], axis=1)
+        paths = trajectories[block]
+        own_shares = np.broadcast_to(shares[block], paths.shape)[:, times[cells], columns[cells]]
         values = np.maximum(paths.reshape(len(paths), -1).take(cells, axis=1), TINY)
         is_free = values * factors[cells] >= bound[cells]
         is_low = is_free & (values < gathered_below[cells])

@@ -35,7 +35,7 @@ function showAges(chosen) {
       ...(row.births ? [drawnFigure(row.isNation ? "Births a year, in all regions" : "Births a year", fanChart(measureOf(row, "births")))] : [])),
   ]));
   const areProjected = chosen.births && seriesOf(measureOf(chosen, "births")).median.slice(1).some(Number.isFinite);
-  const births = areProjected ? ` The births are conditional on the women of ${chosen.country.womenSource}.`
+  const births = areProjected ? ` ${chosen.country.birthsRestOn}`
     : chosen.births ? " Births are not projected, because no future women were given." : "";
   $("#ages-hint").textContent = `The bands are the 80% and 95% intervals, and a dashed line is the nation.${births}`;
 }

@@ -21,7 +21,7 @@ from subtfr.reporting import settings
 from subtfr.reporting.about import NO_WARNINGS, how_it_was_made
 from subtfr.reporting.content import Content
 from subtfr.reporting.digest import REPLACEMENT_LEVEL, Digest, Line
-from subtfr.reporting.findings import findings
+from subtfr.reporting.findings import findings, what_births_rest_on
 from subtfr.reporting.maps.measures import MEASURES, Measure
 from subtfr.reporting.maps.outlines import Outlines, Rings
 from subtfr.reporting.simulation_error import simulation_error
@@ -119,7 +119,7 @@ def _country(digest: Digest, key_years: Sequence[int], identifier: str) -> dict[
         "periods": digest.periods(digest.years),
         "keyPeriods": digest.periods(key_years),
         "ages": digest.ages and digest.ages.middle.tolist(),
-        "womenSource": digest.women_source,
+        "birthsRestOn": what_births_rest_on(digest),
         "nation": digest.nation and row(digest.nation),
         "regions": [row(line) for line in digest.regions],
     }

@@ -10,8 +10,8 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import StrMethodFormatter
 
 from subtfr.ages.rates import Rates
+from subtfr.ages.summaries import TO_GET_BIRTHS
 from subtfr.base.errors import InputError
-from subtfr.base.notes import flags
 from subtfr.reporting.digest import Digest, Line, whole_digest
 from subtfr.reporting.plots.projections import chart_title, draw_fan
 from subtfr.reporting.plots.style import GREY, one_axes
@@ -44,8 +44,9 @@ def draw_births(ax: Axes, digest: Digest, births: Line) -> None:
     ax.set_ylim(bottom=0)
     if ax.get_ylim()[1] > 100:
         ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
-    is_projected = np.isfinite(births.summary["median"][1:]).any()
-    text = "Conditional on the given women" if is_projected else "Not projected: no future women"
+    text = "Not projected: no future women"
+    if np.isfinite(births.summary["median"][1:]).any():
+        text = digest.births_caption(births)
     ax.text(0.02, 0.02, text, transform=ax.transAxes, color=GREY, fontsize="x-small")
 
 
@@ -95,10 +96,10 @@ def births_chart(
     data: ResultData, intervals: Sequence[float], of_all: bool, ax: Axes | None
 ) -> Axes:
     digest = _digest_with_ages(data, intervals)
-    births = digest.lines[0 if of_all else -1].births
+    births = digest.lines[0 if of_all and not data.record.groups else -1].births
     if births is None:
-        raise InputError(
-            f"The result for {data.country} has no births. Project with {flags.women}."
-        )
+        raise InputError(f"The result for {data.country} has no births. {TO_GET_BIRTHS}")
+    if of_all and len(data.record.groups) > 1:
+        raise InputError("Groups may overlap, so they have no total. Name one of them.")
     draw_births(ax := one_axes(ax), digest, births)
     return _finished(ax, digest, births)

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from subtfr.base.bound import PUBLISHED
 from subtfr.base.notes import Note, NoteKind, Notes
-from subtfr.results.checks import bound, course, inputs, intervals
+from subtfr.results.checks import births, bound, course, inputs, intervals
 from subtfr.results.checks.facts import ProjectionFacts
 
 PROBABILITIES = (0.025, *PUBLISHED)  # the quantiles that they look at
@@ -22,6 +22,7 @@ CHECKS = (
     bound.shaped_by_the_bound,
     course.first_step_jumps,
     course.strays_from_the_nation,
+    births.imply_another_tfr,
 )
 
 

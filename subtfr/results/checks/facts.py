@@ -29,6 +29,9 @@ class ProjectionFacts:
     chose_count: bool  # whether the user gave the number of trajectories
     without_bound: Callable[[Ints], Floats]  # `published` of those regions, with --min-tfr 0
     can_update: Callable[[], bool]  # whether --update-national would move the nation
+    has_given_weights: bool
+    # By time: the mean of all births over all women, summed over the ages. NaN without births.
+    implied_tfr: Callable[[], Floats]
 
     @property
     def median(self) -> Floats:

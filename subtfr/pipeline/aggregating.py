@@ -1,4 +1,4 @@
-"""Weighted means of groups of regions, trajectory by trajectory."""
+"""Joins regions into groups, trajectory by trajectory."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,6 +7,10 @@ from typing import Any
 import numpy as np
 
 from bayestfr_bridge.values import Floats
+from subtfr.ages.births import Births
+from subtfr.ages.groups import has_women, pattern_of_groups
+from subtfr.ages.rates import Rates
+from subtfr.base.deferred import Trajectories
 from subtfr.base.errors import InputError, as_list
 from subtfr.counts.weights import read_weights
 from subtfr.observed.regions import Region
@@ -16,17 +20,24 @@ from subtfr.tables.options import WEIGHTS
 
 def aggregate(data: ResultData, groups: Mapping[str, Any] | None, weights: Any) -> ResultData:
     members = _members(data, groups)
-    matrix, present = _weight_matrix(data, weights, members), len(data.history_years) - 1
+    # Women by age give the exact TFR of a group, unless the user has chosen weights.
+    by_births = weights is None and not data.record.inputs.weights and has_women(data)
+    matrix = None if by_births else _weight_matrix(data, weights, members)
+    present = len(data.history_years) - 1
     past = np.empty((3, len(members), present + 1))
     trajectories = np.zeros((len(members), *data.trajectories.shape[1:]))
+    future: Trajectories
     for index, regions in enumerate(members.values()):
-        for region, share in zip(
-            regions, matrix[regions] / matrix[regions].sum(axis=0), strict=True
-        ):
-            trajectories[index] += share[present:, None] * data.trajectories[region]
+        if matrix is None:
+            births = Births(Rates(data))
+            shares, future = births.central_weights(regions), births.weights(regions)
+        else:
+            shares = matrix[regions] / matrix[regions].sum(axis=0)
+            future = shares[:, present:, None]
+        for region, share in zip(regions, future, strict=True):
+            trajectories[index] += share * data.trajectories[region]
         own = np.stack([data.listed[regions], data.observed[regions], data.history[regions]])
-        shares = np.broadcast_to(matrix[regions, : present + 1], own.shape)
-        past[:, index] = np.average(own, axis=1, weights=shares)
+        past[:, index] = (own * shares[:, : present + 1]).sum(axis=1)
     codes = {name: [data.regions[r].code for r in regions] for name, regions in members.items()}
     # The job file would repeat the regions, and not these groups.
     record = replace(data.record, job={}, regions=len(members), groups=codes)
@@ -39,7 +50,7 @@ def aggregate(data: ResultData, groups: Mapping[str, Any] | None, weights: Any) 
         trajectories=trajectories,
         record=record,
         tables={},
-        ages=None,
+        ages=data.ages and pattern_of_groups(data, list(members.values()), matrix),
     )
 
 
