@@ -62,6 +62,12 @@ def main(work):
             "without ages": (*project, "--out"),
             "--by-age": (*project, "--by-age", "--out"),
             "from two files": (*two_files, "--by-age", "--out"),
+            "with projected women, reconciled": (
+                *two_files,
+                "--project-women",
+                "--reconcile",
+                "--out",
+            ),
         }
         costs = side_by_side(commands, work / "out", 3 if regions < 1000 else 1)
         for name, cost in costs.items():

@@ -25,9 +25,9 @@ GROWTH = {
 }
 
 
-def women(total, growth, year):
+def women(total, growth, year, ages=AGES):
     """Large and small cohorts take turns."""
-    cohorts = 1 + 0.08 * np.sin((year - AGES - 1960) / 4.5)
+    cohorts = 1 + 0.08 * np.sin((year - ages - 1960) / 4.5)
     return np.rint(total / len(AGES) * cohorts * np.exp(growth * (year - 2020))).astype(int)
 
 
@@ -39,7 +39,7 @@ def save(frame, name):
 rng, labels = np.random.default_rng(1), [f"{age}-{age + 4}" for age in AGES]
 tfr = pd.read_csv(EXAMPLE / "office.csv", comment="#", index_col="reg_code")
 totals = pd.read_csv(EXAMPLE / "women.tsv", sep="\t", comment="#", index_col="reg_code")["women"]
-past, future = [], []
+past, future, population = [], [], []
 for code, later in YEARS_LATER.items():
     place = {
         "country_code": 9001,
@@ -57,6 +57,10 @@ for code, later in YEARS_LATER.items():
         )
     by_year = {year: women(totals[code], GROWTH[code], year) for year in range(2020, 2061, 5)}
     future.append(pd.DataFrame({"name": place["name"], "age": labels} | by_year))
+    ages = np.arange(0, 50, 5)
+    by_year = {year: women(totals[code], GROWTH[code], year, ages) for year in range(2000, 2021)}
+    groups = {"name": place["name"], "sex": "female", "age": [f"{x}-{x + 4}" for x in ages]}
+    population.append(pd.DataFrame(groups | by_year))
 past = pd.concat(past)
 nation = past.groupby(["year", "age"], as_index=False)[["births", "women"]].sum()
 save(
@@ -64,3 +68,4 @@ save(
     "births.csv",
 )
 save(pd.concat(future), "future-women.csv")
+save(pd.concat(population), "population.csv")
