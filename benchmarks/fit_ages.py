@@ -3,7 +3,7 @@
 The nation's are fitted to the world's national series, without the countries of the panels. The
 regions' are fitted to the tuning panels. It takes a few minutes.
 
-    python -m benchmarks.fit_ages [national] [regional] [factor]
+    python -m benchmarks.fit_ages [national] [regional]
 
 Each part starts from the constants in that file, so enter one part's before you run the next.
 """
@@ -242,28 +242,8 @@ def fit_the_regions():
     return constants
 
 
-def fit_the_factor():
-    """The tuning panels' nations erred less than the world's, but they are only four.
-
-    So the factor is halfway, in logs, between 1 and the one that gives these panels 80% coverage.
-    """
-    tables, factors, coverage = (
-        list(map(age_data.panel, age_data.TUNING)),
-        (0.2, 0.4, 0.6, 0.8, 1),
-        [],
-    )
-    for factor in factors:
-        with mock.patch("subtfr.ages.model.NATIONAL", replace(NATIONAL, error_factor=factor)):
-            of_age, of_rates = np.mean([validated(table, True)[2:] for table in tables], axis=0)
-        print(
-            f"  factor {factor}: coverage of the mean age {of_age:.0f}, of the rates {of_rates:.0f}"
-        )
-        coverage.append((of_age + of_rates) / 2)
-    return replace(NATIONAL, error_factor=np.interp(80, coverage, factors) ** 0.5)
-
-
 if __name__ == "__main__":
-    parts = {"national": fit_the_nation, "regional": fit_the_regions, "factor": fit_the_factor}
+    parts = {"national": fit_the_nation, "regional": fit_the_regions}
     for part, fit in parts.items():
         if part in sys.argv or len(sys.argv) == 1:
             print(

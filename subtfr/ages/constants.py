@@ -42,7 +42,6 @@ class NationalConstants:
     level_error_memory: float = 0.98  # not fitted
     errors_at_high_tfr: float = 0.557  # relative to those at low TFR
     errors_by_distance: float = 0.534  # Far from the late schedule, they are larger.
-    error_factor: float = 0.69  # multiplies the world's errors in the first fifteen years
     bend_error: float = 0.832  # relative to the error of the tilt
     local_error: float = 1.3
 

@@ -163,8 +163,6 @@ def simulated_log_shares(
     terms = error_terms(groups, constants)
     expected = expected_log_shares(groups, start, tfr, constants)
     paths = errors((tfr.shape[1], len(terms)), rng, constants)
-    # The regional panels, which gave the factor, reach only fifteen years ahead.
-    factors = np.interp(np.arange(len(tfr)), (15, 30), (constants.error_factor, 1))
-    scales = factors[:, None] * error_scale(groups, start, tfr, constants)
+    scales = error_scale(groups, start, tfr, constants)
     for logs, error, scale in zip(expected, paths, scales, strict=False):
         yield logs + scale[:, None] * error @ terms

@@ -6,7 +6,8 @@ from subtfr.base.errors import InputError
 
 FILES = (
     "office.csv", "regions.tsv", "regions-annual.tsv", "women.tsv", "official.csv", "variants.csv",
-    "borders.geojson", "national", "national-to-2005", "births.csv", "future-women.csv", "population.csv",
+    "borders.geojson", "national", "national-to-2005", "births.csv", "future-women.csv",
+    "population.csv",
 )  # fmt: skip
 
 

@@ -7,6 +7,7 @@ import pytest
 import subtfr
 
 from ..support import ANNUAL_RUN, CASES, alone, may_warn, nation_of, national, own_table, warned
+from subtfr.ages import nation
 
 pytestmark = may_warn("draws at random")
 
@@ -78,6 +79,27 @@ def test_a_single_path_keeps_its_numbers_and_is_marked_as_conditional():
 def test_the_nation_comes_from_the_counts_and_not_from_a_plain_mean():
     result = alone(CASES / "counts/no-total.csv", countries="Finland")
     assert nation_of(result).loc[2024].mean() == pytest.approx(1.4991, abs=2e-4)  # It was 1.616.
+
+
+def with_narrow_national_ages(monkeypatch):
+    """5011ef3 shrank the errors of the nation's ages, so that their 80% intervals held 62%."""
+    scale = nation.error_scale
+
+    def narrow(groups, start, tfr, constants):
+        factors = np.interp(np.arange(len(tfr)), (15, 30), (0.69, 1))
+        return factors[:, None] * scale(groups, start, tfr, constants)
+
+    monkeypatch.setattr(nation, "error_scale", narrow)
+
+
+def test_the_nations_mean_age_is_as_uncertain_as_the_worlds_have_been(monkeypatch):
+    def width():
+        ages = alone(subtfr.example_path("births.csv"), by_age=True, trajectories=200).nation_mean_age()
+        return ages.query("year == 2025").eval("upper80 - lower80").item()
+
+    now = width()
+    with_narrow_national_ages(monkeypatch)
+    assert now > 1.3 * width()
 
 
 # tests/counts/ has the corrected births: an observed count is not replaced, a count has its day,

@@ -24,7 +24,7 @@ from .snapshot import (
     seeded_ages,
     seeded_result,
 )
-from .test_corrections import CHANGED_CASES
+from .test_corrections import CHANGED_CASES, with_narrow_national_ages
 
 pytestmark = may_warn(
     "Reconciling moves every region",
@@ -131,7 +131,8 @@ def test_python_r_and_job_files_keep_every_keyword(release):
 
 
 @each_release_with("seeded_ages.npz")
-def test_seeded_ages_and_births_stay_as_they_were(release):
+def test_seeded_ages_and_births_stay_as_they_were(release, monkeypatch):
+    with_narrow_national_ages(monkeypatch)
     with np.load(release / "seeded_ages.npz") as tables:
         for name, expected in tables.items():
             # These summaries are computed in single precision.
