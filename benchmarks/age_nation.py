@@ -31,7 +31,9 @@ def forecasts(cases, constants=NATIONAL):
         pace = (past[-1] - past[-6]) @ middle / 5
         for own in zip(cases.later[SCORED, index] @ middle, low, median, high, strict=True):
             rows.append([tfr[0, 0], pace, *own])
-    frame = pd.DataFrame(rows, columns=["tfr", "pace", "observed", "low", "median", "high"]).dropna()
+    frame = pd.DataFrame(
+        rows, columns=["tfr", "pace", "observed", "low", "median", "high"]
+    ).dropna()
     return frame.assign(
         level=pd.cut(frame["tfr"], [0, *LEVELS.values()], labels=list(LEVELS)),
         speed=pd.cut(frame["pace"], [-np.inf, *PACES.values()], labels=list(PACES)),
@@ -42,7 +44,9 @@ def forecasts(cases, constants=NATIONAL):
 
 def show(title, frame):
     def cell(own):
-        return f"{own['held'].mean():.0f}%, {own['bias'].mean():+.2f} ({len(own)})" if len(own) else ""
+        return (
+            f"{own['held'].mean():.0f}%, {own['bias'].mean():+.2f} ({len(own)})" if len(own) else ""
+        )
 
     rows = [
         [level, *(cell(own[own["speed"] == pace]) for pace in PACES), cell(own)]

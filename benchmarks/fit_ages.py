@@ -12,14 +12,12 @@ import sys
 from dataclasses import asdict, replace
 from itertools import islice
 from typing import NamedTuple
-from unittest import mock
 
 import numpy as np
 from scipy.optimize import minimize
 
 from benchmarks import age_data
 from benchmarks.age_data import wrong_age
-from benchmarks.age_scores import validated
 from subtfr.ages import nation, regions
 from subtfr.ages.constants import NATIONAL, REGIONAL, SINGLE_AGES
 from subtfr.ages.gathering import history_of

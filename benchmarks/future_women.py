@@ -8,6 +8,7 @@ python -m benchmarks.future_women [tune]
 import sys
 import warnings
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -117,9 +118,14 @@ def main():
     )
 
     rows = []
-    for country, inputs in TABLES.items():
+    for (country, inputs), model in product(TABLES.items(), ("un", "both")):
         result = subtfr.validate(
-            **inputs, countries=country, methods="adaptive", horizon=15, seed=1
+            **inputs,
+            countries=country,
+            methods="adaptive",
+            horizon=15,
+            seed=1,
+            national_model=model,
         )
         cuts, table = result.birth_forecasts["cut"], result.births("horizon")
         for scope, own in table[table["horizon"].isin([1, *HORIZONS])].groupby("scope"):
@@ -128,7 +134,9 @@ def main():
                 ", ".join(f"{x:.{0 if name == 'cover80' else 1}f}" for x in own[name])
                 for name in columns
             ]
-            rows.append([f"{country}, from {cuts.min()} to {cuts.max()}", scope, *cells])
+            rows.append(
+                [f"{country}, from {cuts.min()} to {cuts.max()}", f"{model}, {scope}", *cells]
+            )
     header = ["", "", "Last year's births", "subtfr", "Bias", "80% intervals held"]
     print_table("Real forecasts of births, at 1, 5, 10 and 15 years", header, rows)
 

@@ -39,7 +39,7 @@ def drawn(path, **options):
         counts.update(
             check.__name__ for check in CHECKS if any(isinstance(x, str) for x in check(finished))
         )
-        covered.append(intervals.one_step_coverage(finished))
+        covered.append(intervals.one_step_coverage(finished.data, finished.past_errors))
         return review(finished)
 
     with mock.patch.object(checks, "review", watched):

@@ -172,6 +172,10 @@ def _validate(regional: Any, by: str | None = None, **arguments: Any) -> dict[st
         frames |= {"by.age": result.by_age(by), "age.forecasts": result.age_forecasts}
     if result.birth_forecasts is not None:
         frames |= {"births": result.births(by), "birth.forecasts": result.birth_forecasts}
+    if result.national_forecasts is not None:
+        frames |= {"national.models": result.national_models(by)}
+    if result.known_nation is not None:
+        frames |= {"known.nation": result.known_nation.table(by)}
     if result.conditional:
         announce([Note("The scores are conditional on the observed national path.")])
     announce([Note(result.verdict)])

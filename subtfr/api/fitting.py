@@ -10,6 +10,7 @@ from subtfr.api.public_function import public
 from subtfr.api.readers import NationalSource, RegionalSource
 from subtfr.api.types import FilePath, OtherTable, Places, RegionalArguments, Weights
 from subtfr.base.options.common import DEFAULT_MIN_TFR
+from subtfr.national import UN_MODEL
 from subtfr.national.options import END_YEAR, TRAJECTORIES
 from subtfr.pipeline.national_fit import run_national_fit
 from subtfr.pipeline.options import NationalFitOptions
@@ -20,6 +21,7 @@ def fit_national(
     table: RegionalSource,
     *,
     countries: Places | None = None,
+    national_model: str = UN_MODEL,
     world: NationalSource | int | None = None,
     fit_world: bool = False,
     through: int | None = None,
@@ -40,7 +42,7 @@ def fit_national(
     engine: str = "auto",
     **table_options: Unpack[RegionalArguments],
 ) -> National:
-    """Fit bayesTFR's model (Alkema et al. 2011) to national series, and project them.
+    """Project national series, by default with bayesTFR's model (Alkema et al. 2011).
 
     With `through`, the built-in world is one that saw nothing later. With a simulation as `world`,
     the steps are by default those of that simulation.

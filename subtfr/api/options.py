@@ -29,7 +29,7 @@ FIT_NATIONAL = Interface({
         *WriteOptions.declared("overwrite"),
     ],
     "The model": [
-        *RunOptions.declared("world", "match"),
+        *RunOptions.declared("national_model", "world", "match"),
         *InputOptions.declared("weights"),
         *FitOptions.declared(),
     ],

@@ -8,6 +8,7 @@ from subtfr.api.by_country import Projections
 from subtfr.api.public_function import public
 from subtfr.api.types import FilePath, OtherTable, Place, Places, ProjectArguments, Texts, Weights
 from subtfr.base.options.common import DEFAULT_MIN_TFR
+from subtfr.national import UN_MODEL
 from subtfr.pipeline.inputs import read_inputs
 from subtfr.pipeline.options import DEFAULT_METHOD, PROJECT, ProjectOptions
 from subtfr.pipeline.steps import run_projection
@@ -46,6 +47,7 @@ def project(
     variant: Texts | None = None,
     locations: OtherTable | None = None,
     through: int | None = None,
+    national_model: str = UN_MODEL,
     world: NationalSource | int | None = None,
     population: OtherTable | None = None,
     by_age: bool = False,

@@ -74,7 +74,7 @@ VALIDATE = Interface({
     ],
     "The nation": [
         *InputOptions.declared("national", "parent"),
-        *RunOptions.declared("world"),
+        *RunOptions.declared("national_model", "world"),
         *ValidationOptions.declared("rerun", "iterations"),
     ],
     "The regions": [

@@ -3,8 +3,18 @@
 A national model is a module with `fit(nations, settings)`, which returns a `NationalData`.
 """
 
-# Each module is imported only when it is used.
+from typing import NamedTuple
+
+
+class NationalModel(NamedTuple):
+    module: str  # It is imported only when it is used.
+    in_words: str  # for the readers of a report
+
+
+_TRENDS = "subtfr's own model of recent trends, which is not the UN's"
+UN_MODEL = "un"
 NATIONAL_MODELS = {
-    "un": "un.model",
+    UN_MODEL: NationalModel("un.model", "the UN's model"),
+    "trend": NationalModel("trend.model", _TRENDS),
+    "both": NationalModel("trend.model", f"half the UN's model, and half {_TRENDS}"),
 }
-DEFAULT_NATIONAL_MODEL = "un"

@@ -7,12 +7,15 @@ from functools import cache
 import numpy as np
 
 from subtfr.base.countries import Country
-from subtfr.national.data import NationalData, NationalPaths, national_on_step
+from subtfr.national.data import NationalData, NationalPaths, national_on_step, starting_at
 from subtfr.national.series import NationalSeries
 
 
 def in_five_year_periods(
-    annual: NationalData, series: Sequence[NationalSeries], five_year_fit: NationalData
+    annual: NationalData,
+    series: Sequence[NationalSeries],
+    five_year_fit: NationalData,
+    is_one_run: bool,
 ) -> NationalData:
     """`series` has the nations' observed periods.
 
@@ -29,7 +32,7 @@ def in_five_year_periods(
         labels, means = national_on_step(paths, 5, None)
         later = labels > nation.years[-1]
         present = np.full((1, means.shape[1]), nation.observed[-1])
-        return replace(
+        paths = replace(
             paths,
             step=5,
             history_years=nation.years,
@@ -38,6 +41,7 @@ def in_five_year_periods(
             trajectories=np.concatenate([present, means[later]]),
             observed=nation.observed,
         )
+        return starting_at(paths, int(five_year_fit.years[0])) if is_one_run else paths
 
     seen = max(annual.last_seen, five_year_fit.last_seen)
     return replace(

@@ -141,6 +141,20 @@ def on_step(paths: NationalPaths, step: int) -> NationalPaths:
     )  # fmt: skip
 
 
+def starting_at(paths: NationalPaths, present: int) -> NationalPaths:
+    """Move the present to a later year. The history goes on with the medians, as in bayesTFR."""
+    added, kept = (paths.years > paths.years[0]) & (paths.years <= present), paths.years >= present
+    observed = paths.history if paths.observed is None else paths.observed
+    return replace(
+        paths,
+        history_years=np.append(paths.history_years, paths.years[added]),
+        history=np.append(paths.history, np.median(paths.trajectories[added], axis=1)),
+        observed=np.append(observed, np.full(np.count_nonzero(added), np.nan)),
+        years=paths.years[kept],
+        trajectories=paths.trajectories[kept],
+    )
+
+
 def up_to(paths: NationalPaths, end_year: int) -> NationalPaths:
     kept = paths.years <= end_year
     return replace(paths, years=paths.years[kept], trajectories=paths.trajectories[kept])

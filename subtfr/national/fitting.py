@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from importlib import import_module
 
+from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, flags
+from subtfr.base.notes import Note, NoteKind, Notes, flags
 from subtfr.counts.weights import WeightTable
-from subtfr.national import NATIONAL_MODELS
+from subtfr.national import NATIONAL_MODELS, UN_MODEL
 from subtfr.national.averaging import in_five_year_periods
-from subtfr.national.data import NationalData
+from subtfr.national.data import NationalData, NationalPaths
 from subtfr.national.series import national_series
 from subtfr.national.settings import FitSettings
 from subtfr.national.world import World
@@ -41,19 +42,55 @@ def fit_nations(
     tables: Sequence[CountryTable], weights: WeightTable | None, settings: FitSettings
 ) -> NationalData:
     """Fit each nation. If its five-year periods are means of single years, fit those years."""
-    model = import_module(f"subtfr.national.{NATIONAL_MODELS[settings.model]}")
+    model = import_module(f"subtfr.national.{NATIONAL_MODELS[settings.national_model].module}")
+    world, is_un = settings.world, settings.national_model == UN_MODEL
+    is_five_year_world = isinstance(world, World) and world.step == 5
+    if is_five_year_world and not is_un:
+        raise InputError(
+            f"{flags.national_model(settings.national_model)} is annual, and {flags.world} has "
+            "five-year steps. Give an annual run, or the year of a built-in world."
+        )
 
     def fit(own: Sequence[CountryTable], settings: FitSettings) -> NationalData:
         fitted: NationalData = model.fit([national_series(x, weights) for x in own], settings)
         return fitted
 
-    world = settings.world
+    unserved = {} if is_un else _unserved(tables, weights, settings.national_model)
     averaged = [table for table in tables if table.averages_an_annual_nation]
-    if settings.is_one_run or not averaged or (isinstance(world, World) and world.step == 5):
-        return fit(tables, settings)
+    # A run of the UN's model that bayesTFR reads needs the five-year parameters.
+    if not averaged or is_five_year_world or (is_un and settings.is_one_run):
+        return _with_reasons(fit(tables, settings), unserved)
     # The last period's label is at most the end year, and the period ends two years after that.
     longer = replace(settings, end_year=settings.end_year + 2)
     annual = fit([table.in_single_years() for table in averaged], longer)
     world_year = world.last_seen if isinstance(world, World) else world
     five_year = fit(tables, replace(settings, world=world_year))
-    return in_five_year_periods(annual, [national_series(x, weights) for x in averaged], five_year)
+    series = [national_series(table, weights) for table in averaged]
+    return _with_reasons(
+        in_five_year_periods(annual, series, five_year, settings.is_one_run), unserved
+    )
+
+
+def _unserved(
+    tables: Sequence[CountryTable], weights: WeightTable | None, name: str
+) -> dict[int | None, Note]:
+    """Return a note for each country that keeps the UN's model. A country alone is refused."""
+    from subtfr.national.trend.model import why_not
+
+    notes = {}
+    for table in tables:
+        annual = table.in_single_years() if table.averages_an_annual_nation else table
+        if reason := why_not(national_series(annual, weights)):
+            said = f"{table.country}: {flags.national_model(name)} {reason}."
+            if len(tables) == 1:
+                raise InputError(f"{said} Leave it out, for the UN's model.")
+            notes[table.country.code] = Note(f"{said} It has the UN's model.", NoteKind.CAUTION)
+    return notes
+
+
+def _with_reasons(national: NationalData, unserved: dict[int | None, Note]) -> NationalData:
+    def load(country: Country) -> NationalPaths:
+        paths, reason = national.load(country), unserved.get(country.code)
+        return replace(paths, notes=(*paths.notes, reason)) if reason else paths
+
+    return replace(national, load=load) if unserved else national

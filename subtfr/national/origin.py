@@ -23,6 +23,7 @@ class Origin:
     area: str = ""  # the national row's name, where it is not the country's, as for one state
     gaps: tuple[int, ...] = ()  # years of the series that were filled in
     observed: str = ""  # the periods that the model was fitted to
+    model: str = ""  # the national model, if it is not the UN's alone
     world: str = ""  # the source of the world parameters
     variant: str = ""  # the path that is taken as known
     shifted: bool = False  # whether bayesTFR shifted the median

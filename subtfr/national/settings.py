@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 from subtfr.base.options.common import DEFAULT_MIN_TFR
-from subtfr.national import DEFAULT_NATIONAL_MODEL
 from subtfr.national.figures import Figures
 from subtfr.national.options import END_YEAR, TRAJECTORIES, FitOptions
 from subtfr.national.world import World
@@ -11,7 +10,6 @@ from subtfr.national.world import World
 
 @dataclass(frozen=True, kw_only=True)
 class FitSettings(FitOptions):
-    model: str = DEFAULT_NATIONAL_MODEL
     world: World | int | None = None  # as the user chose it: by itself, or by its year
     through: int | None = None  # By default, the world has seen nothing after this year.
     # All countries start from one present and keep the table's step, as in a run of bayesTFR's.

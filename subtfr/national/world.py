@@ -46,10 +46,14 @@ def built_in_file(step: int, year: int) -> str:
     return f"{step_name(step)}-{year}.npy"
 
 
-def built_in_world(step: int, through: int | None = None) -> World:
-    """Load the latest world that saw nothing after `through`, or else the earliest one."""
+def built_in_year(through: int | None) -> int:
+    """Choose the latest world that saw nothing after `through`, or else the earliest one."""
     early_enough = [year for year in BUILT_IN_YEARS if through is None or year <= through]
-    year = max(early_enough, default=BUILT_IN_YEARS[0])
+    return max(early_enough, default=BUILT_IN_YEARS[0])
+
+
+def built_in_world(step: int, through: int | None = None) -> World:
+    year = built_in_year(through)
     with (files("subtfr.national") / "worlds" / built_in_file(step, year)).open("rb") as file:
         columns = np.load(file)
     source = f"the built-in world ({step_name(step)}, the UN's estimates to {year})"

@@ -14,7 +14,7 @@ from subtfr.national.figures import Figures
 from subtfr.national.series import as_history, national_series
 from subtfr.national.world import World
 from subtfr.observed.country_table import CountryTable
-from subtfr.pipeline.options import NO_FIT_FOR_WORLD, ProjectOptions
+from subtfr.pipeline.options import ProjectOptions
 from subtfr.pipeline.pairing import paired
 from subtfr.pipeline.regional_table import open_table
 from subtfr.pipeline.sources import national_of, read_match, read_world
@@ -82,8 +82,8 @@ def read_inputs(
             "both."
         )
     fits_nation = run is None or published is not None
-    if options.world is not None and not fits_nation:
-        raise InputError(NO_FIT_FOR_WORLD)
+    if not fits_nation:
+        options.refuse_options_of_a_fit()
     series = (national_series(own, weights) for own in table.countries)
     return Inputs(
         regional=table,

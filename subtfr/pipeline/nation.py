@@ -36,7 +36,9 @@ def with_fitted_nation(inputs: Inputs, options: ProjectOptions) -> Inputs:
     settings = FitSettings.under_regions(
         options.seed, options.end_year, options.trajectories, options.min_tfr
     )
-    settings = replace(settings.reaching(inputs.figures), world=inputs.world)
+    settings = replace(
+        settings.reaching(inputs.figures), world=inputs.world, national_model=options.national_model
+    )
     known = [_before_start(table, options.start_year) for table in tables]
     return replace(inputs, regional=regional, national=fit_nations(known, inputs.weights, settings))
 

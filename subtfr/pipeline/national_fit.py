@@ -10,6 +10,7 @@ from subtfr.base.countries import Country, as_country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce, collected, flags, listing
 from subtfr.counts.weights import read_weights
+from subtfr.national import UN_MODEL
 from subtfr.national.data import KEEPS_FIVE_YEARS, NationalData, NationalPaths, up_to
 from subtfr.national.figures import Figures
 from subtfr.national.fitting import fit_nations, on_step_of_fit
@@ -42,7 +43,9 @@ def run_national_fit(source: object, options: NationalFitOptions) -> NationalDat
     tables = on_step_of_fit(
         tables, options.annual, world if isinstance(world, World) else None, notes
     )
-    if any(table.averages_an_annual_nation for table in tables):
+    if options.national_model == UN_MODEL and any(
+        table.averages_an_annual_nation for table in tables
+    ):
         notes.add(f"This {KEEPS_FIVE_YEARS}")
     tables = _with_values(tables, through, notes)
     unread = UnreadTable(source, TableOptions.of(vars(options)))

@@ -21,12 +21,12 @@ from subtfr.counts.options import CountOptions
 from subtfr.methods import METHODS
 from subtfr.methods.options import Horizon
 from subtfr.methods.settings import METHOD, Settings
-from subtfr.national.options import FitOptions
+from subtfr.national import UN_MODEL
+from subtfr.national.options import NATIONAL_MODEL, FitOptions
 from subtfr.storage.options import WriteOptions
 from subtfr.tables.options import FILE_OPTIONS, WEIGHTS, TableOptions, table_input
 
 DEFAULT_METHOD, DEFAULT_SUBDIR = "scale-ar1", "predictions"
-NO_FIT_FOR_WORLD = f"{flags.world} is for a nation that is fitted to the table, and here none is."
 _SUBDIR = Option(kinds.text("NAME"), "A simulation's folder of predictions.", DEFAULT_SUBDIR)
 
 
@@ -89,6 +89,7 @@ class RunOptions(Options):
     out: Any = option(kinds.path("DIR"), "The folder to write. The result goes in its subnat.")
     method: str = option(METHOD, "The regional method.", DEFAULT_METHOD)
     seed: int = SEED.field()
+    national_model: str = NATIONAL_MODEL.field()
     world: Any = option(
         kinds.path_or_object("SIM|YEAR"),
         "The world that the nation is fitted under: the year of a built-in one, such as 2020, or "
@@ -132,6 +133,14 @@ class ProjectOptions(
         """Without weights, all births over all women must give the national TFR."""
         return self.reconcile and self.weights is None
 
+    def refuse_options_of_a_fit(self) -> None:
+        """Call this where the nation is not fitted."""
+        if self.world is not None or self.national_model != UN_MODEL:
+            given = flags.national_model if self.world is None else flags.world
+            raise InputError(
+                f"{given} is for a nation that is fitted to the table, and here none is."
+            )
+
     def check_together(self) -> None:
         self.check_methods([self.method])
         if self.project_women and self.women:
@@ -154,6 +163,12 @@ class ProjectOptions(
             for name in (name for name in self.given_for(owner) if name not in used):
                 raise InputError(
                     f"{getattr(flags, name)} belongs to {owner}, not to {listing(methods)}."
+                )
+        for name in (name for name in methods if METHODS[name].needs_posterior):
+            if self.national_model != UN_MODEL:
+                raise InputError(
+                    f"{name} takes its parameters from the UN's model, so it does not work under "
+                    f"{flags.national_model(self.national_model)}. Use another method."
                 )
         if self.estimate and (self.phi, self.sigma) != (None, None):
             raise InputError(f"Give either {flags.estimate} or {flags.phi} and {flags.sigma}.")
@@ -188,7 +203,7 @@ PROJECT = Interface({
     ],
     "The nation": [
         *InputOptions.declared("national"),
-        *RunOptions.declared("world", "match", "variant", "update_national"),
+        *RunOptions.declared("national_model", "world", "match", "variant", "update_national"),
         *InputOptions.declared("parent"),
     ],
     "The regions": [

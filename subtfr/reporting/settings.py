@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 from subtfr.base.notes import counted, listing
 from subtfr.base.periods import step_name
+from subtfr.national import NATIONAL_MODELS, UN_MODEL
 from subtfr.reporting.digest import Digest
 from subtfr.reporting.overview import conditional
 from subtfr.results.record import Record
@@ -18,6 +19,7 @@ _ORIGINS = {
     "area": "That row is called",
     "gaps": "Its gaps, filled in",
     "observed": "Nation observed",
+    "model": "National model",
     "world": "World parameters",
     "updated": "Nation continued from",
     "history": "National history",
@@ -44,15 +46,21 @@ def lead(countries: Sequence[Sequence[Digest]]) -> str:
 
 def kind_of_nation(record: Record) -> str:
     origin = record.origin
+    model = NATIONAL_MODELS[origin.model or UN_MODEL].in_words
     if origin.matched:
+        later = f"Any later years, and any bounds that were not published, follow {model}."
         return (
             f"The nation follows published figures for {origin.matched_periods}, which were given "
-            "as the official projection. Any later years are modelled."
+            "as the official projection. "
+            f"{later if origin.world else 'Any later years are modelled.'}"
         )
     if origin.variant:
         return "The nation is a path that was given, such as an official variant, and no model fit."
     if origin.world:
-        return "The nation is a model fit to its past, and not an official projection."
+        return (
+            "The nation is a model fit to its past, and not an official projection. It follows "
+            f"{model}."
+        )
     if record.inputs.wpp_year or record.made_by == "bayesTFR":
         return (
             "The nation is a model fit from a stored simulation"

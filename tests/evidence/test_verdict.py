@@ -15,7 +15,7 @@ from ..support import flat_nation, may_warn, own_table, simulate_ar1, warned, wi
 YEARS = range(1986, 2021)
 
 
-def verdict(conditional=True, **methods):
+def verdict(conditional=True, too_narrow=False, **methods):
     """Of made-up scores: for each method its mean CRPS, and how many of ten intervals held."""
     rng, parts = np.random.default_rng(0), []
     for method, (crps, held) in methods.items():
@@ -27,7 +27,10 @@ def verdict(conditional=True, **methods):
             pd.DataFrame(own | same | bounds).assign(method=method.replace("_", "-"), scope=s)
             for s in ("regions", "averages")
         ]
-    return subtfr.Validation(pd.concat(parts, ignore_index=True), conditional, 0, 1).verdict
+    forecasts = pd.concat(parts, ignore_index=True)
+    return subtfr.Validation(
+        forecasts, conditional, 0, 1, _default_is_too_narrow=too_narrow
+    ).verdict
 
 
 @pytest.mark.parametrize(
@@ -50,6 +53,12 @@ def verdict(conditional=True, **methods):
 )
 def test_the_verdict_weighs_coverage_and_crps(methods, expected):
     assert re.search(expected, verdict(**methods))
+
+
+def test_the_default_is_not_advised_where_project_warns_against_it():
+    assert verdict(too_narrow=True, scale_ar1=(0.1, 7), adaptive=(0.1, 8)).startswith(
+        "Use adaptive"
+    )
 
 
 def test_a_miss_of_the_nation_is_not_laid_on_the_regional_methods():

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 import subtfr
+from subtfr.ages import nation
 
 from ..support import ANNUAL_RUN, CASES, alone, may_warn, nation_of, national, own_table, warned
-from subtfr.ages import nation
 
 pytestmark = may_warn("draws at random")
 
@@ -94,7 +94,9 @@ def with_narrow_national_ages(monkeypatch):
 
 def test_the_nations_mean_age_is_as_uncertain_as_the_worlds_have_been(monkeypatch):
     def width():
-        ages = alone(subtfr.example_path("births.csv"), by_age=True, trajectories=200).nation_mean_age()
+        ages = alone(
+            subtfr.example_path("births.csv"), by_age=True, trajectories=200
+        ).nation_mean_age()
         return ages.query("year == 2025").eval("upper80 - lower80").item()
 
     now = width()

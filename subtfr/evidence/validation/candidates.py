@@ -13,6 +13,7 @@ from subtfr.methods import METHODS
 from subtfr.methods.bhm.options import CORRELATIONS
 from subtfr.methods.scale_ar1.estimator import estimate_for_use
 from subtfr.methods.scale_ar1.options import DEFAULT_AXIS
+from subtfr.national import UN_MODEL
 from subtfr.national.data import NationalData
 from subtfr.observed.country_table import CountryTable
 from subtfr.pipeline.inputs import Inputs
@@ -37,10 +38,10 @@ def choose_candidates(
     correlations = list(range(len(CORRELATIONS)) if "all" in wanted else map(int, wanted))
     options = replace(options, correlation=correlations[0] if correlations else None)
     for name in names:
-        if reason := _obstacle(name, inputs, given_national):
+        if reason := _obstacle(name, inputs, given_national, options.national_model):
             raise InputError(f"{name} cannot be validated here: {reason}")
     for name in () if names else METHODS:
-        if reason := _obstacle(name, inputs, given_national) or (
+        if reason := _obstacle(name, inputs, given_national, options.national_model) or (
             "" if options.given_for(name) else _slowness(name, inputs, cuts)
         ):
             notes.add(f"{name} is left out: {reason}")
@@ -50,13 +51,18 @@ def choose_candidates(
     return dict(one for name in names for one in _candidates_of(name, options, correlations))
 
 
-def _obstacle(name: str, inputs: Inputs, given_national: bool) -> str:
+def _obstacle(name: str, inputs: Inputs, given_national: bool, model: str) -> str:
     national = inputs.national
     if not METHODS[name].needs_posterior:
         return ""
     if given_national:
         return (
             f"it does not follow a national path, so {flags.given_national} does not apply to it."
+        )
+    if model != UN_MODEL:
+        return (
+            "it takes its parameters from the UN's model, and not from "
+            f"{flags.national_model(model)}."
         )
     if inputs.is_table_alone:
         return ""

@@ -2,16 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import NamedTuple, Unpack
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Unpack
 
-import numpy as np
-import pandas as pd
-
-from subtfr.ages.cohorts import YEARS_AHEAD
-from subtfr.ages.projected_women import counts_to_project
 from subtfr.api.public_function import public
 from subtfr.api.readers import (
     NationalSource,
@@ -27,48 +21,19 @@ from subtfr.api.types import (
     Weights,
     Years,
 )
-from subtfr.base.errors import InputError
-from subtfr.base.limits import LAST_YEAR
-from subtfr.base.notes import Notes, announce, collected, counted, flags
+from subtfr.base.notes import Notes, announce, flags
 from subtfr.base.options.common import DEFAULT_MIN_TFR
-from subtfr.base.periods import has_values, last_year_of
-from subtfr.base.threads import with_progress
 from subtfr.evidence.options import DEFAULT_RERUN_ITERATIONS, VALIDATE, ValidationOptions
 from subtfr.evidence.validation import national_runs
-from subtfr.evidence.validation.age_scores import score_ages
-from subtfr.evidence.validation.birth_scores import score_births
-from subtfr.evidence.validation.candidates import Candidates, choose_candidates, with_estimate
-from subtfr.evidence.validation.cuts import checked_cuts, last_value_year
+from subtfr.evidence.validation.advice import project_would_warn, with_known_nation
 from subtfr.evidence.validation.results import Validation
-from subtfr.evidence.validation.scores import score_country
+from subtfr.evidence.validation.trials import run_trials
 from subtfr.evidence.validation.verdict import what_is_lacking
-from subtfr.methods import METHODS
-from subtfr.national.data import KEEPS_FIVE_YEARS, NationalData
-from subtfr.national.settings import FitSettings
-from subtfr.observed.country_table import CountryTable
-from subtfr.pipeline.inputs import Inputs, read_inputs
-from subtfr.pipeline.options import NO_FIT_FOR_WORLD, ProjectOptions
+from subtfr.national import UN_MODEL
+from subtfr.pipeline.inputs import read_inputs
+from subtfr.pipeline.options import DEFAULT_METHOD, ProjectOptions
 from subtfr.pipeline.screened import screened
-from subtfr.pipeline.steps import run_projection
 from subtfr.screening import CHECKS_OF_THE_WHOLE_TABLE
-
-
-@dataclass(frozen=True)
-class Trial:
-    """One country at one cut. `past` is all that the forecast is given."""
-
-    cut: int
-    national: NationalData
-    past: CountryTable
-    held_out: CountryTable
-
-
-class Scored(NamedTuple):
-    """The forecasts of one candidate in one trial, with their scores."""
-
-    tfr: pd.DataFrame
-    ages: pd.DataFrame | None
-    births: pd.DataFrame | None
 
 
 @public(VALIDATE)
@@ -99,6 +64,7 @@ def validate(
     reconcile: bool = False,
     parent: Place | None = None,
     threads: int | None = None,
+    national_model: str = UN_MODEL,
     world: NationalSource | int | None = None,
     by_age: bool = False,
     population: OtherTable | None = None,
@@ -111,6 +77,8 @@ def validate(
     Without `national`, the nation is fitted to its series up to each cut, under a world that saw
     nothing later. With `world`, every cut must come after the last year that it has seen. With
     `estimate`, only the values up to each cut are used.
+
+    The verdict always chooses the regional method with the national path known, if it can.
 
     Args:
         regional: The table of regions: what `read_regional` returns, or anything that it reads.
@@ -133,171 +101,24 @@ def validate(
     # These two have another meaning in a validation.
     given = ProjectOptions.of(arguments | {"through": None, "correlation": None})
     inputs = read_inputs(regional, given)
-    last_year = min(own.through or LAST_YEAR, last_value_year(inputs.tables))
     for table in inputs.tables:  # Nothing starts from the last values here.
         screened(table, own.through, CHECKS_OF_THE_WHOLE_TABLE)
-    if world is not None and (given_national or not inputs.is_table_alone):
-        raise InputError(NO_FIT_FOR_WORLD)
-    chosen = checked_cuts(own, inputs, last_year)
-    candidates = choose_candidates(own, given, inputs, chosen, notes)
-    scored: list[Scored] = []
-    left_out = 0
-    for cut in chosen:
-        end = min(last_year, cut + (own.horizon or LAST_YEAR))
-        run = _national_at(inputs, own, given, cut, end)
-        trials, lost = _trials(inputs.tables, run, cut, end)
-        at_the_cut = candidates
-        if estimate and trials:
-            tables = [table for table in inputs.tables if run.lookup(table.country)]
-            at_the_cut = with_estimate(candidates, tables, run, cut, notes)
-        for trial in with_progress(trials, len(trials), f"Cut {cut}"):
-            scored += _forecasts(trial, at_the_cut, inputs, given, notes)
-        left_out += lost
-        if not trials:
-            notes.warn(f"The cut {cut} leaves nothing to score.")
-    if not scored:
-        raise _nothing_to_score(inputs.national, given_national or inputs.is_table_alone)
-    if left_out:
-        notes.add(f"Left out {counted(left_out, 'regional series')} without data before the cut.")
-    forecasts = pd.concat([each.tfr for each in scored], ignore_index=True)
-    if lack := what_is_lacking(forecasts):
+    if given_national or rerun is not None or not inputs.is_table_alone:
+        given.refuse_options_of_a_fit()
+    result = run_trials(inputs, own, given, notes)
+    known = result if given_national else with_known_nation(inputs, own, given, result)
+    if lack := what_is_lacking(result.forecasts):
         cuts_are_free = given_national or inputs.is_table_alone
         remedy = (
             f"Give earlier years as {flags.cut}, if the table has them."
             if cuts_are_free
             else national_runs.WAYS_ON
         )
-        notes.warn(f"There is too little to judge the methods by: {lack}. {remedy}")
-    of_ages, of_births = _of_ages_and_births(scored, given)
+        what = "the real forecasts" if known and not given_national else "the methods"
+        notes.warn(f"There is too little to judge {what} by: {lack}. {remedy}")
     announce(dict.fromkeys(notes))
-    return Validation(forecasts, bool(given_national), left_out, given.seed, of_ages, of_births)
-
-
-def _of_ages_and_births(
-    scored: Sequence[Scored], given: ProjectOptions
-) -> tuple[pd.DataFrame | None, pd.DataFrame | None]:
-    of_ages, of_births = _joined(x.ages for x in scored), _joined(x.births for x in scored)
-    if given.by_age and of_ages is None:
-        raise InputError(
-            f"{flags.by_age} needs regions with rates by age both up to a cut and after it."
-        )
-    if given.project_women and of_births is None:
-        raise InputError(
-            f"{flags.project_women} needs counted births after a cut, and up to it rates by age "
-            f"and two counts of the women by age. Give those as {flags.ages} and "
-            f"{flags.population}."
-        )
-    return of_ages, of_births
-
-
-def _joined(frames: Iterable[pd.DataFrame | None]) -> pd.DataFrame | None:
-    filled = [frame for frame in frames if frame is not None and len(frame)]
-    return pd.concat(filled, ignore_index=True) if filled else None
-
-
-def _national_at(
-    inputs: Inputs, own: ValidationOptions, given: ProjectOptions, cut: int, end: int
-) -> NationalData:
-    seed = given.seed
-    if own.given_national:
-        return national_runs.with_known_path(inputs.national, given.trajectories)
-    if own.rerun is not None:
-        return national_runs.rerun(inputs.national, Path(own.rerun), cut, end, own.iterations, seed)
-    if inputs.is_table_alone:
-        options = FitSettings.under_regions(
-            seed, max(end, cut + 5), given.trajectories, given.min_tfr
-        )
-        return national_runs.fitted_up_to(inputs, cut, replace(options, world=inputs.world))
-    return inputs.national
-
-
-def _nothing_to_score(national: NationalData, cuts_are_free: bool) -> InputError:
-    seen = national.last_seen
-    if cuts_are_free:
-        return InputError(
-            "Nothing to score: no region has values both up to a cut and after it, within "
-            f"{flags.through}, {flags.horizon} and the national history, which ends in {seen}."
-        )
-    return InputError(
-        f"The national run has seen every year up to {seen}, and the table has no later value to "
-        f"score (within {flags.through} and {flags.horizon}). {national_runs.WAYS_ON}"
+    methods = set(result.forecasts["method"])
+    too_narrow = methods >= {DEFAULT_METHOD, "adaptive"} and project_would_warn(inputs, own, given)
+    return replace(
+        result, known_nation=None if given_national else known, _default_is_too_narrow=too_narrow
     )
-
-
-def _trials(
-    tables: Sequence[CountryTable], national: NationalData, cut: int, end: int
-) -> tuple[list[Trial], int]:
-    """Also the number of regions that have held-out values but nothing to forecast them from."""
-    end = min(end, national_runs.last_projected_year(national))
-    trials, lost = [], 0
-    for table in tables:
-        # A period that straddles the cut is neither seen nor scored.
-        unseen = table.years - last_year_of(0, table.step) > cut
-        future = np.where(unseen, table.through(end).observed, np.nan)
-        past = table.through(cut)
-        is_known = national.lookup(table.country) is not None
-        first_year = national.load(table.country).history_years[0] if is_known else LAST_YEAR
-        has_past = has_values(past.observed[:, table.years >= first_year])
-        has_future = has_values(future)
-        lost += int(np.count_nonzero(has_future & ~has_past))
-        if np.any(has_past & has_future):
-            trials.append(
-                Trial(cut, national, past.keeping(has_past), replace(table, observed=future))
-            )
-    return trials, lost
-
-
-def _forecasts(
-    trial: Trial, candidates: Candidates, inputs: Inputs, given: ProjectOptions, notes: Notes
-) -> list[Scored]:
-    last = trial.held_out.years[np.isfinite(trial.held_out.observed).any(axis=0)][-1]
-    # One national period more, so that annual values are interpolated towards it.
-    end = min(
-        int(last) + trial.national.step - 1, national_runs.last_projected_year(trial.national)
-    )
-    wants_ages = given.by_age and trial.past.has_ages
-    wants_births = _can_score_births(trial, inputs, given, notes)
-    inputs = replace(
-        inputs.under(trial.national),
-        regional=replace(inputs.regional, countries=(trial.past,)),
-        weights=inputs.weights and inputs.weights.through(trial.cut),
-        wants_ages=wants_ages or wants_births,
-    )
-    scored = []
-    for label, options in candidates.items():
-        if trial.national.five_year_fit and METHODS[options.method].needs_posterior:
-            notes.add(f"{options.method} {KEEPS_FIVE_YEARS}")
-        from_the_cut = replace(
-            options, start_year=trial.cut + 1, end_year=end, annual=None, project_women=wants_births
-        )
-        with collected() as said:
-            (result,) = run_projection(inputs, from_the_cut, is_trial=True).loaded()
-        notes += [note for note in said if note.warning]
-        own = Scored(
-            score_country(result, trial.held_out, trial.cut),
-            score_ages(result, trial.held_out, trial.cut) if wants_ages else None,
-            score_births(result, trial.held_out, trial.cut) if wants_births else None,
-        )
-        for scores in (frame for frame in own if frame is not None):
-            scores.insert(0, "method", label)
-        scored.append(own)
-    return scored
-
-
-def _can_score_births(trial: Trial, inputs: Inputs, given: ProjectOptions, notes: Notes) -> bool:
-    past = trial.past
-    if past.births is None or past.women is None or not (past.has_ages or inputs.regional.ages):
-        return False
-    # Births take many times as long as TFR, so they are scored unasked only from a whole
-    # population.
-    if not (given.project_women or past.women.ages.first[0] == 0):
-        notes.add(
-            f"The table has births and women. To score births too, give {flags.project_women}."
-        )
-        return False
-    try:
-        counted = counts_to_project(past)
-    except InputError as error:
-        notes.add(f"Births are not scored from {trial.cut}. {error.message}")
-        return False
-    return bool(counted.times[-1] + YEARS_AHEAD > trial.cut + past.step + 1)

@@ -33,6 +33,15 @@ def _one_of(value: str, allowed: tuple[str, ...], argument: str) -> str:
     return value
 
 
+def _with_scores(frame: pd.DataFrame, forecaster: str) -> pd.DataFrame:
+    spread = (frame["upper95"] - frame["lower95"]).groupby(frame[forecaster]).transform("max")
+    scores = {"mae": frame["error"].abs(), "bias": frame["error"]}
+    for level in (80, 95):
+        inside = frame["observed"].between(frame[f"lower{level}"], frame[f"upper{level}"])
+        scores[f"cover{level}"] = (100.0 * inside).where(spread > 1e-12)
+    return frame.assign(**scores)
+
+
 def formatted(value: float, score: str) -> str:
     return "-" if np.isnan(value) else f"{value:.{1 if score.startswith('cover') else 3}f}"
 
@@ -46,6 +55,9 @@ class Validation(Shown):
     With `by_age`, `age_forecasts` has a row for each method and held-out schedule. Where
     births were scored, `birth_forecasts` has one for each method and held-out count.
 
+    Beside real forecasts, `known_nation` is the same validation with the national path known, and
+    `national_forecasts` has a row for each national model and held-out national value.
+
     Example:
         >>> scores = subtfr.validate(subtfr.example_path("office.csv"), given_national=True, seed=1)
         >>> list(scores.table(by="horizon").columns)
@@ -58,17 +70,15 @@ class Validation(Shown):
     seed: int
     age_forecasts: pd.DataFrame | None = None
     birth_forecasts: pd.DataFrame | None = None
+    national_forecasts: pd.DataFrame | None = None
+    known_nation: "Validation | None" = None
+    _default_is_too_narrow: bool = False  # as `project` would warn
 
     def _scores(self) -> pd.DataFrame:
-        frame = self.forecasts
-        spread = (frame["upper95"] - frame["lower95"]).groupby(frame["method"]).transform("max")
-        scores = {"mae": frame["error"].abs(), "bias": frame["error"]}
-        for level in (80, 95):
-            inside = frame["observed"].between(frame[f"lower{level}"], frame[f"upper{level}"])
-            scores[f"cover{level}"] = (100.0 * inside).where(spread > 1e-12)
+        frame = _with_scores(self.forecasts, "method")
         order = {"method": frame["method"].unique(), "scope": SCOPES}
         ordered = {name: pd.Categorical(frame[name], list(order[name])) for name in order}
-        return frame.assign(**scores, **ordered)
+        return frame.assign(**ordered)
 
     @public(WITH_BY)
     def table(self, by: str | None = None) -> pd.DataFrame:
@@ -115,6 +125,23 @@ class Validation(Shown):
             self.birth_forecasts, ["method", "scope", *([BY.checked(by)] if by else [])]
         )
 
+    @public(WITH_BY)
+    def national_models(self, by: str | None = None) -> pd.DataFrame:
+        """Return a DataFrame of each national model's scores for the nation, further as in `table`.
+
+        One country has too few independent misses to choose a model by.
+        """
+        if self.national_forecasts is None:
+            raise InputError(
+                "The national models were not scored. That needs a nation that is fitted to an "
+                "annual table, with a TFR below 3."
+            )
+        keys = ["model", *([BY.checked(by)] if by else [])]
+        groups = _with_scores(self.national_forecasts, "model").groupby(keys, sort=False)
+        table = groups[list(SCORES)].mean()
+        table.insert(0, "n", groups.size())
+        return table.reset_index()
+
     def differences(self) -> pd.DataFrame:
         """Return a DataFrame of each score of `method` minus that of `other`.
 
@@ -141,8 +168,11 @@ class Validation(Shown):
 
     @property
     def verdict(self) -> str:
-        """Which method to use, by coverage and CRPS, or that the data cannot tell them apart."""
-        text = verdict(self.forecasts, self.table(), self.differences(), self.conditional)
+        """Which method to use, by its coverage and CRPS with the national path known."""
+        judged = self.known_nation or self
+        real = self.table() if self.known_nation else None
+        scores = (judged.forecasts, judged.table(), judged.differences(), judged.conditional)
+        text = verdict(*scores, real, self._default_is_too_narrow)
         return for_the_caller(Note(text), VALIDATE)
 
     def __repr__(self) -> str:

@@ -1,8 +1,9 @@
 """A validation as the command line prints it."""
 
-from subtfr.base.display import as_text
+from subtfr.base.display import Shown, as_text
 from subtfr.evidence.validation.age_scores import AGE_SCORES
 from subtfr.evidence.validation.birth_scores import BIRTH_SCORES
+from subtfr.evidence.validation.national_scores import EVIDENCE
 from subtfr.evidence.validation.results import HEADINGS, SCOPES, SCORES, Validation, formatted
 
 _HOW_TO_READ = (
@@ -13,18 +14,28 @@ _HOW_TO_READ = (
 
 
 def full_text(result: Validation, by: str | None) -> str:
-    scores = repr(result).removesuffix(result.verdict).rstrip()
-    grouped = _grouped(result, by) if by else ""
+    known = result.known_nation
     parts = [
-        scores,
-        _against_best(result),
-        grouped,
+        Shown.__repr__(result),
+        _grouped(result, by) if by else "",
+        Shown.__repr__(known) if known else "",
+        _against_best(known or result),
         _HOW_TO_READ,
+        _of_nations(result),
         _of_ages(result, by),
         _of_births(result, by),
         result.verdict,
     ]
     return "\n\n".join(filter(None, parts))
+
+
+def _of_nations(result: Validation) -> str:
+    if result.national_forecasts is None:
+        return ""
+    rows = [["", "n", *HEADINGS.values()]]
+    for _, row in result.national_models().iterrows():
+        rows.append([row["model"], str(row["n"]), *(formatted(row[x], x) for x in SCORES)])
+    return f"{as_text('The national TFR, under each national model', rows)}\n\n{EVIDENCE}"
 
 
 def _of_ages(result: Validation, by: str | None) -> str:
@@ -68,7 +79,10 @@ def _against_best(result: Validation) -> str:
             spread = "" if error != error else f" ({error:.4f})"
             cells.setdefault(name, []).append(f"{sign * difference:+.4f}{spread}")
     rows = [["", *SCOPES], *([name, *own] for name, own in cells.items())]
-    return as_text(f"CRPS above that of {best}, the lowest for regions (standard error)", rows)
+    known = ", with the nation known" * result.conditional
+    return as_text(
+        f"CRPS above that of {best}, the lowest for regions{known} (standard error)", rows
+    )
 
 
 def _grouped(result: Validation, by: str) -> str:

@@ -30,16 +30,40 @@ def what_is_lacking(forecasts: pd.DataFrame) -> str:
 
 
 def verdict(
-    forecasts: pd.DataFrame, table: pd.DataFrame, differences: pd.DataFrame, conditional: bool
+    forecasts: pd.DataFrame,
+    table: pd.DataFrame,
+    differences: pd.DataFrame,
+    conditional: bool,
+    real: pd.DataFrame | None,
+    default_is_too_narrow: bool,
 ) -> str:
-    """The lowest CRPS of the methods whose intervals held, unless another is within the noise."""
+    """Choose the lowest CRPS among honest intervals, unless another is within the noise.
+
+    `real` has the scores of any real forecasts, which are reported beside the choice.
+    """
     if lack := what_is_lacking(forecasts):
         return f"The data cannot tell the methods apart: {lack}."
-    scores = (
-        table[table["scope"] == "regions"].set_index("method").sort_values("crps", kind="stable")
-    )
+    scores = _of_regions(table)
     choice, reasons = _choose(scores, table, differences, conditional)
-    return " ".join([reasons, *_cautions(choice, scores)])
+    if choice == _PREFERRED[0] and default_is_too_narrow:
+        choice, reasons = "adaptive", (
+            f"Use adaptive, whose 80% intervals covered {scores['cover80']['adaptive']:.0f}%. Over "
+            f"many years {choice} does as well or better, but its intervals are too narrow for "
+            "this table's changes from one period to the next."
+        )  # fmt: skip
+    sentences = [reasons, *_cautions(choice, scores)]
+    if real is not None and choice:
+        own = _of_regions(real).loc[choice]
+        sentences.append(
+            "That is with the national path known. In real forecasts, its 80% intervals covered "
+            f"{own['cover80']:.0f}%, and its medians were too "
+            f"{'high' if own['bias'] < 0 else 'low'} by {abs(own['bias']):.2f} on average."
+        )
+    return " ".join(sentences)
+
+
+def _of_regions(table: pd.DataFrame) -> pd.DataFrame:
+    return table[table["scope"] == "regions"].set_index("method").sort_values("crps", kind="stable")
 
 
 def _cautions(choice: str | None, scores: pd.DataFrame) -> Iterator[str]:

@@ -7,6 +7,7 @@ import numpy as np
 from bayestfr_bridge.values import Bools, Floats
 from subtfr.base.notes import VALIDATE_COMMAND, Note, NoteKind, counted, flags
 from subtfr.methods import METHODS
+from subtfr.methods.align import Aligned
 from subtfr.results.checks.facts import ProjectionFacts
 
 FEW_TRAJECTORIES = 100
@@ -18,30 +19,34 @@ _LOWEST_COVERAGE, _FEWEST_CHANGES = 0.5, 30
 _FAR_NOISIER, _FEWEST_OWN_CHANGES, _TYPICAL_ERROR = 3, 10, 0.6745
 
 
-def _recent_errors(run: ProjectionFacts) -> Floats:
-    if run.past_errors is None:
-        return np.empty((len(run.data.regions), 0))
-    end = int(run.data.last_observed().max()) + 1
-    return run.past_errors[:, max(end - _YEARS // run.data.step, 0) : end]
+def _recent_errors(data: Aligned, errors: Floats | None) -> Floats:
+    if errors is None:
+        return np.empty((len(data.regions), 0))
+    end = int(data.last_observed().max()) + 1
+    return errors[:, max(end - _YEARS // data.step, 0) : end]
 
 
-def one_step_coverage(run: ProjectionFacts) -> tuple[float, int]:
+def one_step_coverage(data: Aligned, errors: Floats | None) -> tuple[float, int]:
     """Return the share of the table's recent changes within the 80% interval, and their count."""
-    recent = _recent_errors(run)
-    errors = recent[np.isfinite(recent)]
-    return (float(np.mean(np.abs(errors) < _HALF_WIDTH_80)) if len(errors) else np.nan), len(errors)
+    recent = _recent_errors(data, errors)
+    known = recent[np.isfinite(recent)]
+    return (float(np.mean(np.abs(known) < _HALF_WIDTH_80)) if len(known) else np.nan), len(known)
+
+
+def is_too_low(coverage: float, changes: int) -> bool:
+    return changes >= _FEWEST_CHANGES and coverage < _LOWEST_COVERAGE
 
 
 def contradicted_by_the_past(run: ProjectionFacts) -> Iterator[str | Note]:
-    coverage, changes = one_step_coverage(run)
-    if changes >= _FEWEST_CHANGES and coverage < _LOWEST_COVERAGE:
+    coverage, changes = one_step_coverage(run.data, run.past_errors)
+    if is_too_low(coverage, changes):
         yield (
             f"the intervals are too narrow. Only {coverage:.0%} of the table's own {changes:,} "
             f"changes in its last {_YEARS} years lie within the 80% interval of {run.method}. Use "
             f"{flags.method(choice='adaptive')}, which learns each region's noise; "
             f"{VALIDATE_COMMAND} compares them."
         )
-    elif (noisy := _are_far_noisier(_recent_errors(run))).any():
+    elif (noisy := _are_far_noisier(_recent_errors(run.data, run.past_errors))).any():
         yield Note(
             f"the intervals of {run.names(noisy)} are too narrow for single years. The past "
             f"changes there are over {_FAR_NOISIER} times as large as {run.method} expects. "

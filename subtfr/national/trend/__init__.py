@@ -1,0 +1,1 @@
+"""A national model of recent trends, which is this project's own."""
