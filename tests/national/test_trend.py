@@ -41,7 +41,7 @@ def test_the_pull_and_the_momentum_have_their_closed_forms():
 
 
 def test_a_countrys_own_noise_counts_half_and_fades():
-    zigzag = 1.6 * np.exp(0.05 * (np.arange(20) % 2))
+    zigzag = 0.7 * np.exp(0.05 * (np.arange(20) % 2))
     logs = np.log(np.vstack([[zigzag[-1]], paths(zigzag, [0] * 6, errors=[1], years=60)]))
     steps = np.diff(logs[:, 0])
     assert steps[[0, -1]] == pytest.approx([np.sqrt((0.05**2 + 1e-4) / 2), 0.01], 0.02)
@@ -53,8 +53,10 @@ def test_no_built_in_draw_runs_away(year):
     quiet = TrendConstants(constants.coefficients, np.zeros(1), constants.usual_noise)
     for start in (np.linspace(2.2, 2.99, 15), np.linspace(1.4, 0.7, 15)):
         calm = simulated(start, 400, 3000, quiet, rng, 0.01)
-        assert 0.5 < calm.min() < calm.max() < 4
-        assert simulated(start, 100, 1000, constants, rng, 0.5).max() < 7
+        assert 0.5 < calm.min() < calm.max() < 3.9
+    noisy = simulated(2.5 * np.exp(rng.normal(0, 0.2, 15)), 80, 1000, constants, rng, 0.5)
+    assert noisy.max() <= 4 + 1e-9
+    assert np.quantile(noisy[-1], 0.95) < 3.2
 
 
 @pytest.mark.parametrize("count", [1000, 501, 200])

@@ -17,6 +17,7 @@ from bayestfr_bridge.values import Floats
 HIGHEST_TFR = 3.0  # of a nation that the model serves
 YEARS_OF_TRENDS, YEARS_OF_NOISE = (1, 3, 10), 15
 _MIDDLE, _HIGH = np.log([1.6, 1.9])
+_CEILING = 4.0  # In a tiny country, the momentum would otherwise carry a few paths far above it.
 _FADING = 0.9  # a year, of the country's departure from the usual noise
 
 
@@ -65,5 +66,5 @@ def simulated(
         sd = np.sqrt(constants.usual_noise + departure * _FADING**ahead)
         change = (terms(logs[:year]) * coefficients).sum(axis=1)
         change += sd * rng.choice(constants.errors, count)
-        logs[year] = np.maximum(logs[year - 1] + change, np.log(min_tfr))
+        logs[year] = np.clip(logs[year - 1] + change, *np.log([min_tfr, _CEILING]))
     return np.exp(logs[len(past) :])
