@@ -8,7 +8,7 @@ from subtfr.api.inputs import National
 from subtfr.api.options import FIT_NATIONAL
 from subtfr.api.public_function import public
 from subtfr.api.readers import NationalSource, RegionalSource
-from subtfr.api.types import FilePath, OtherTable, Places, RegionalArguments, Weights
+from subtfr.api.types import FilePath, Mergers, OtherTable, Places, RegionalArguments, Weights
 from subtfr.base.options.common import DEFAULT_MIN_TFR
 from subtfr.national import UN_MODEL
 from subtfr.national.options import END_YEAR, TRAJECTORIES
@@ -34,6 +34,7 @@ def fit_national(
     weights: Weights | None = None,
     population: OtherTable | None = None,
     ages: OtherTable | None = None,
+    merge: Mergers | None = None,
     chains: int | None = None,
     iterations: int | None = None,
     threads: int | None = None,

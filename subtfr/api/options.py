@@ -16,6 +16,7 @@ READ_REGIONAL = Interface({
         replace(*InputOptions.declared("countries"), name="country"),
         *InputOptions.declared("through"),
         *CountOptions.declared(),
+        replace(*InputOptions.declared("weights"), help="The regions' sizes, for merging rates."),
     ],
     TABLE_HEADING: TableOptions.declared(),
 })  # fmt: skip

@@ -6,7 +6,16 @@ from typing import TYPE_CHECKING, Unpack
 
 from subtfr.api.by_country import Projections
 from subtfr.api.public_function import public
-from subtfr.api.types import FilePath, OtherTable, Place, Places, ProjectArguments, Texts, Weights
+from subtfr.api.types import (
+    FilePath,
+    Mergers,
+    OtherTable,
+    Place,
+    Places,
+    ProjectArguments,
+    Texts,
+    Weights,
+)
 from subtfr.base.options.common import DEFAULT_MIN_TFR
 from subtfr.national import UN_MODEL
 from subtfr.pipeline.inputs import read_inputs
@@ -52,6 +61,8 @@ def project(
     population: OtherTable | None = None,
     by_age: bool = False,
     ages: OtherTable | None = None,
+    merge: Mergers | None = None,
+    assume: OtherTable | None = None,
     single_ages: bool = False,
     women: OtherTable | None = None,
     project_women: bool = False,

@@ -14,6 +14,7 @@ from subtfr.api.public_function import public
 from subtfr.api.types import (
     Conditions,
     FilePath,
+    Mergers,
     OtherTable,
     Paths,
     Place,
@@ -21,6 +22,7 @@ from subtfr.api.types import (
     Table,
     TableArguments,
     Texts,
+    Weights,
 )
 from subtfr.base.countries import as_country
 from subtfr.base.options.declaring import Input
@@ -63,6 +65,8 @@ def read_regional(
     through: int | None = None,
     population: OtherTable | None = None,
     ages: OtherTable | None = None,
+    merge: Mergers | None = None,
+    weights: Weights | None = None,
     sum_over: Texts | None = None,
 ) -> RegionalTable:
     """Read the observed TFR of regions, from a wide or a long table.

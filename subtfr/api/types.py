@@ -26,6 +26,8 @@ Texts: TypeAlias = str | Iterable[str]
 Years: TypeAlias = int | Iterable[int]
 # {"geo": "SE*"}, or texts like "geo=SE*".
 Conditions: TypeAlias = Mapping[str, Places] | Texts
+# {"East": ["East", "West"]}, or texts like "East=East,West".
+Mergers: TypeAlias = Mapping[str, Places] | Texts
 
 # A file, a pandas or R data frame, or a dict of columns.
 Table: TypeAlias = "FilePath | pd.DataFrame | RObject | Mapping[str, Sequence[object]]"

@@ -45,6 +45,22 @@ def region_blocks(trajectories: Trajectories) -> list[slice]:
     return blocks(regions, periods * count, most=(regions + 1) // 2)
 
 
+def changed(
+    trajectories: Trajectories, change: Callable[[slice, Floats], None], threads: int | None
+) -> Trajectories:
+    """`change` alters a block of regions in place: now, or else whenever it is made."""
+
+    def make(block: slice) -> Floats:
+        paths = trajectories[block]
+        change(block, paths)
+        return paths
+
+    if isinstance(trajectories, Deferred):
+        return Deferred(trajectories.shape, make)
+    in_parallel(make, region_blocks(trajectories), threads, "")
+    return trajectories
+
+
 def whole(trajectories: Trajectories, job: str, threads: int | None = None) -> Floats:
     """All in memory, or a refusal that names the `job`."""
     if isinstance(trajectories, np.ndarray):

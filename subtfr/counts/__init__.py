@@ -1,6 +1,6 @@
 """Owns the births and the women, and makes each country's table of TFR from what was read.
 
-    read ─> sum over a column ─> join the women ─> rates ─> TFR ─> find the nation ─> the account
+    read ─> sum over a column ─> merge ─> join the women ─> rates ─> TFR ─> the nation ─> account
 
 `table.py` has those steps in order. A table of TFR or of rates passes through the same steps, and
 those that need counts leave it as it is.

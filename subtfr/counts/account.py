@@ -171,5 +171,6 @@ def series_that_stop(table: CountryTable) -> Iterator[str]:
         yield (
             f"the series of {listing(names)} {'stop' if early[1:].size else 'stops'} before "
             f"{period_name(ends.max(), table.step)}, and will go on by simulation. If such a "
-            "region was merged into another, its births are then counted twice."
+            "region was merged into another, its births are then counted twice: join the two "
+            f"with {flags.merge}."
         )

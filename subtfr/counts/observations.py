@@ -1,5 +1,6 @@
 """The observed TFR of some countries' regions, and its way into each country's table."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -20,6 +21,8 @@ from subtfr.counts.births import (
 )
 from subtfr.counts.indirect import standardised
 from subtfr.counts.joining import with_women, women_of_regions
+from subtfr.counts.mergers import Merger
+from subtfr.counts.merging import Groups, Weigher, merged_series, with_mergers
 from subtfr.counts.other_ages import ages_of_country
 from subtfr.counts.plausibility import check_values
 from subtfr.counts.rates import Fertility
@@ -29,7 +32,6 @@ from subtfr.counts.women_file import WomenFile
 from subtfr.observed.by_age import ByAge
 from subtfr.observed.country_table import CountryTable
 from subtfr.observed.population import END, Population
-from subtfr.observed.regions import Region
 from subtfr.tables.layout.layout import Measure
 from subtfr.tables.layout.table import USED, Reason
 from subtfr.tables.meaning.regions import unit_numbers
@@ -40,15 +42,16 @@ from subtfr.tables.records.records import Records
 from subtfr.tables.text.numbers import is_missing
 from subtfr.tables.text.periods import parse_period_cell
 
-Groups = dict[Region, list[int]]  # the places of each region
-
 
 @dataclass(frozen=True)
 class Beside:
-    """The files that a table of births needs."""
+    """The files that a table of births needs, and the regions to merge."""
 
     population: WomenFile | None = None
     ages: TableData | None = None
+    mergers: Sequence[Merger] = ()
+    weigh: Weigher | None = None  # for merging rates
+    must_merge: bool = True  # Another file than the table may lack the old regions.
 
 
 NOTHING_BESIDE = Beside()
@@ -68,11 +71,19 @@ class Observations:
         self.records, self.countries, self.beside = records, countries, beside
         names = [region.name for groups in countries.values() for region in groups]
         places = (own for groups in countries.values() for own in groups.values())
-        starts = np.cumsum([0, *map(len, countries.values())]).tolist()
-        self._first_unit = dict(zip(countries, starts, strict=False))
-
         self.series = gather(records, unit_numbers(places, records), names.__getitem__)
         self.series = with_unknown_ages_shared(self.series, notes)
+        if beside.mergers:
+            self.countries = with_mergers(
+                countries, beside.mergers, records.source, must_find=beside.must_merge
+            )
+            is_zero = options.missing_ages == "zero"
+            self.series = merged_series(
+                self.series, countries, self.countries, beside.weigh, is_zero, notes
+            )
+        starts = np.cumsum([0, *map(len, self.countries.values())]).tolist()
+        self._first_unit = dict(zip(countries, starts, strict=False))
+
         self._women = self._join(beside.population, options, notes) if beside.population else {}
         self._is_indirect = are_births(self.series) and not has_ages(self.series)
         has_women = self._women or (Measure.WOMEN in self.series.values and not self._is_indirect)

@@ -11,7 +11,8 @@ from subtfr.base.errors import InputError
 from subtfr.base.limits import MAX_REGIONS, check_limit
 from subtfr.base.notes import Notes, announce, flags, listing, quoted
 from subtfr.base.periods import has_values
-from subtfr.counts.observations import NOTHING_BESIDE, Beside, Groups, Observations
+from subtfr.counts.merging import Groups
+from subtfr.counts.observations import NOTHING_BESIDE, Beside, Observations
 from subtfr.counts.plausibility import check_level
 from subtfr.counts.summing import summed_over
 from subtfr.observed.country_table import CountryTable
@@ -184,7 +185,8 @@ def _nation_among(
     }
     if not wholes:
         return None
-    observations = Observations(records, {country: wholes}, options, regions.beside, Notes())
+    beside = replace(regions.beside, mergers=())
+    observations = Observations(records, {country: wholes}, options, beside, Notes())
     nation = observations.table(country, table.step, Notes()).with_total(range(len(wholes)))
     observations.account_for(nation, table.step)
     observations.series.settle()

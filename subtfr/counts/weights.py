@@ -14,6 +14,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.gaps import interpolated
 from subtfr.base.notes import Notes, announce, counted, flags, listing
 from subtfr.base.options.declaring import Input
+from subtfr.counts.mergers import counted_parts, parts_in, warn_of_absent_members
 from subtfr.counts.people import close_counts, read_counts
 from subtfr.observed.by_age import MAIN_AGES
 from subtfr.observed.country_table import CountryTable
@@ -54,8 +55,8 @@ class WeightTable:
 
     def matrix(self, country: Country, regions: Sequence[Region], years: Ints) -> Floats:
         """Region by year: linear between the table's years and flat beyond them."""
-        own = self.regions_of(country)
-        series = [own[match] if match else {} for match in self._matches(country, regions)]
+        own, matches = self._matches(country, regions)
+        series = [own[match] if match else {} for match in matches]
         if lacking := [r.name for r, one in zip(regions, series, strict=True) if not one]:
             raise InputError(
                 f"{country}: {self.source} has no weight for {listing(lacking)}, "
@@ -67,16 +68,28 @@ class WeightTable:
 
     def unused(self, country: Country, regions: Sequence[Region]) -> list[str]:
         """The regions that have a weight but are not among `regions`, totals aside."""
-        own, used = list(self.regions_of(country)), set(self._matches(country, regions))
+        weights, matches = self._matches(country, regions)
+        own, used = list(weights), set(matches)
         rest = [index for index, region in enumerate(own) if region not in used]
         totals = find_totals(country, own, None, Notes()) if rest else []
         return [own[index].name for index in rest if index not in totals]
 
-    def _matches(self, country: Country, regions: Sequence[Region]) -> list[Region | None]:
-        notes = Notes()
-        matches = matching_regions(regions, list(self.regions_of(country)), self.source, notes)
+    def _matches(
+        self, country: Country, regions: Sequence[Region]
+    ) -> tuple[dict[Region, ByYear], list[Region | None]]:
+        """Return the country's weights with any regions merged, and each region's match."""
+        notes, own = Notes(), dict(self.regions_of(country))
+        for region, parts in parts_in(list(own), regions, self.source).items():
+            series = [own.pop(part) if part else {} for part in parts]
+            if years := sorted({year for one in series for year in one}):
+                warn_of_absent_members(region, parts, self.source, notes)
+                sizes = np.array([[one.get(year, np.nan) for year in years] for one in series])
+                counts = counted_parts(region, sizes, list(map(str, years)), self.source, notes)
+                sums = np.where(counts, sizes, 0).sum(axis=0).tolist()
+                own[region] = {year: x for year, x in zip(years, sums, strict=True) if x}
+        matches = matching_regions(regions, list(own), self.source, notes)
         announce(notes)
-        return matches
+        return own, matches
 
 
 def weights_of(table: CountryTable, given: WeightTable | None, years: Ints) -> Floats | None:

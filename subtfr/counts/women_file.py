@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import Mention, Note, NoteKind, Notes, announce, collected, flags, listing
 from subtfr.base.options.declaring import Input
 from subtfr.counts.identities import rounding_of, sums_of_others
+from subtfr.counts.mergers import counted_parts, parts_in, warn_of_absent_members
 from subtfr.counts.people import close_counts, read_counts
 from subtfr.counts.units import with_units
 from subtfr.counts.women_checks import warn_of_jumps, warn_unless_women
@@ -65,6 +67,11 @@ class WomenFile:
         `totals` are the positions of any rows for the whole country, which get the file's own
         total. The file may lack them, and the `unneeded` ones. `excluded` is the user's --exclude.
         """
+        if any(region.members for region in regions):
+            plain_regions = [region._replace(members=()) for region in regions]
+            return self._merged(country, regions, notes).of(
+                country, plain_regions, notes, totals=totals, unneeded=unneeded, excluded=excluded
+            )
         own = self._regions_of(country)
         matches = matching_regions(regions, list(own), self.source, notes)
         positions = [own[match] if match else -1 for match in matches]
@@ -93,6 +100,30 @@ class WomenFile:
         notes += self.notes
         warn_of_jumps(population, regions, f"{country}: {Path(self.source).name}", notes)
         return population
+
+    def _merged(self, country: Country, regions: Sequence[Region], notes: Notes) -> "WomenFile":
+        """Return the file as if it had the sum of each merged region, and not its parts."""
+        own, places, women = (
+            self._regions_of(country),
+            list(self.places),
+            self.population.women.copy(),
+        )
+        is_kept, years = np.ones(len(places), np.bool_), list(map(str, self.population.years))
+        for region, parts in parts_in(list(own), regions, self.source).items():
+            positions = [own[part] if part else -1 for part in parts]
+            if not (found := [position for position in positions if position >= 0]):
+                continue
+            warn_of_absent_members(region, parts, self.source, notes)
+            by_part = self.population.of_regions(positions).women
+            sizes = np.where(np.isnan(by_part).all(axis=2), np.nan, np.nansum(by_part, axis=2))
+            counts = counted_parts(region, sizes, years, self.source, notes)[..., None]
+            women[found[0]] = np.where(
+                counts.any(axis=0), np.where(counts, by_part, 0).sum(axis=0), np.nan
+            )
+            places[found[0]] = (places[found[0]][0], region._replace(members=()))
+            is_kept[found[1:]] = False
+        population = replace(self.population, women=women[is_kept])
+        return replace(self, places=list(compress(places, is_kept)), population=population)
 
     def _regions_of(self, country: Country) -> dict[Region, int]:
         """A country without a name or a code gets the file's only one."""

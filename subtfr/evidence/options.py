@@ -70,7 +70,7 @@ VALIDATE = Interface({
         )),
         *RunOptions.declared("seed"),
         *InputOptions.declared("countries"),
-        *AgeOptions.declared("population", "ages"),
+        *AgeOptions.declared("population", "ages", "merge"),
     ],
     "The nation": [
         *InputOptions.declared("national", "parent"),

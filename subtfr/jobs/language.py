@@ -30,7 +30,7 @@ class JobLanguage(Language):
         return json.dumps(value, ensure_ascii=False)
 
     def argument(self, option: Option, value: str | None) -> str:
-        if option.file_options:
+        if option.file_options or option.name == "merge":
             return f"[{option.name}]"
         if option.name in TABLE_OPTIONS:
             return _key(option, value) + f" under [{TABLE}]"

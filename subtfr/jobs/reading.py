@@ -104,7 +104,7 @@ def _value(path: Path, option: Option, value: Any) -> Any:
     if option.kind.type is bool and not isinstance(value, bool):
         raise InputError(f"{path}: `{option.name}` must be true or false, without quotes.")
     items = [value]
-    if option.name == "where" and isinstance(value, Mapping):
+    if option.name in ("where", "merge") and isinstance(value, Mapping):
         items = [item for values in value.values() for item in as_list(values)]
     elif option.is_repeatable and isinstance(value, list):
         items = value

@@ -10,6 +10,7 @@ class Region(NamedTuple):
     code: int
     name: str
     table_code: str = ""  # as the table has it, where that is not `code`
+    members: "tuple[Region, ...]" = ()  # the table's regions that were merged into this one
 
     @property
     def bare_name(self) -> str:

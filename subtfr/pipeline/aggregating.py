@@ -39,8 +39,15 @@ def aggregate(data: ResultData, groups: Mapping[str, Any] | None, weights: Any) 
         own = np.stack([data.listed[regions], data.observed[regions], data.history[regions]])
         past[:, index] = (own * shares[:, : present + 1]).sum(axis=1)
     codes = {name: [data.regions[r].code for r in regions] for name, regions in members.items()}
+    assumed: dict[str, dict[str, float]] = {
+        str(code): {}
+        for code, own in enumerate(codes.values(), 1)
+        if any(str(x) in data.record.assumed for x in own)
+    }
     # The job file would repeat the regions, and not these groups.
-    record = replace(data.record, job={}, regions=len(members), groups=codes)
+    record = replace(
+        data.record, job={}, regions=len(members), groups=codes, assumed=assumed, merged={}
+    )
     return replace(
         data,
         regions=tuple(Region(code, name) for code, name in enumerate(members, 1)),

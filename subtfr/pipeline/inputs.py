@@ -14,6 +14,7 @@ from subtfr.national.figures import Figures
 from subtfr.national.series import as_history, national_series
 from subtfr.national.world import World
 from subtfr.observed.country_table import CountryTable
+from subtfr.pipeline.assumptions import Assumptions, read_assumptions
 from subtfr.pipeline.options import ProjectOptions
 from subtfr.pipeline.pairing import paired
 from subtfr.pipeline.regional_table import open_table
@@ -44,6 +45,7 @@ class Inputs:
     locations: str | None = None  # the source of the regions' codes
     wants_ages: bool = False
     women: WomenFile | None = None  # the projected ones
+    assumptions: Assumptions | None = None
     job: Mapping[str, Any] = field(default_factory=dict)  # the job file that repeats the run
 
     @property
@@ -97,6 +99,7 @@ def read_inputs(
         locations=locations.source if locations else None,
         wants_ages=options.wants_ages or table.ages is not None,
         women=open_women(options.women, "women") if options.women else None,
+        assumptions=read_assumptions(options.assume) if options.assume else None,
         job=job_of(regional, run, options),
     )
 

@@ -114,6 +114,9 @@ class RunOptions(Options):
         "weights that are given.",
         False,
     )
+    assume: Input | None = table_input(
+        "The TFR that some regions are assumed to have in some later years. Their medians meet it."
+    ).field()
     threads: int | None = THREADS.field()
 
     @classmethod
@@ -209,6 +212,8 @@ PROJECT = Interface({
     "The regions": [
         *InputOptions.declared("weights"),
         *RunOptions.declared("reconcile"),
+        *CountOptions.declared("merge"),
+        *RunOptions.declared("assume"),
         *InputOptions.declared("locations"),
         *Horizon.declared(),
     ],

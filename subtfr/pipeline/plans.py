@@ -1,10 +1,11 @@
 """Plans the projection of each country. Whatever can be refused is refused here."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from bayestfr_bridge.values import Floats
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, NoteKind, Notes, announce, flags
 from subtfr.base.periods import last_year_of
@@ -36,6 +37,7 @@ class Plan:
     data: Aligned
     notes: Notes
     ages: AgePattern | None = None
+    assumed: Mapping[int, Floats] | None = None  # by a region's position, from the present on
     estimate: tuple[float, float] | None = None  # phi and sigma, if the table gave them
 
     @property
@@ -116,6 +118,21 @@ def _warn_if_unfollowed(paths: NationalPaths, inputs: Inputs, method: str, notes
             f"{paths.country}: {method} does not follow {' or '.join(unfollowed)}. For regions "
             f"under those national figures, use {flags.method(choice='scale-ar1')} or adaptive."
         )
+
+
+def with_assumptions(plan: Plan) -> Plan:
+    if (assumptions := plan.inputs.assumptions) is None:
+        return plan
+    assumptions.check_countries([table.country for table in plan.inputs.tables])
+    notes = Notes(plan.notes)
+    assumed = assumptions.on_periods(plan.data, plan.options.min_tfr, notes)
+    assumed = {region: tfr for region, tfr in assumed.items() if np.isfinite(tfr).any()}
+    if plan.options.reconcile and len(assumed) == len(plan.data.regions):
+        raise InputError(
+            f"{plan.data.country}: {flags.assume} has every region, so none is left to make up the "
+            f"national TFR. Leave out a region, or {flags.reconcile}."
+        )
+    return replace(plan, assumed=assumed, notes=notes)
 
 
 def with_screening(plan: Plan) -> Plan:

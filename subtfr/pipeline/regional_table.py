@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from subtfr.base.countries import Country
@@ -10,9 +11,11 @@ from subtfr.base.notes import announce, collected, flags
 from subtfr.base.options.declaring import Input
 from subtfr.base.public_object import unwrapped
 from subtfr.counts.births import WomenNeededError
+from subtfr.counts.merging import Weigher
 from subtfr.counts.observations import Beside
 from subtfr.counts.options import CountOptions
 from subtfr.counts.table import read_table
+from subtfr.counts.weights import WeightTable, read_weights
 from subtfr.counts.women_file import WomenFile, open_women
 from subtfr.tables.layout.layout import Kind
 from subtfr.tables.meaning.table_data import TableData
@@ -36,13 +39,16 @@ def open_table(
         raise InputError(
             f"Give the table of regions by itself, and options such as {flags.sheet} beside it."
         )
-    ages = _read_ages(files.ages, through) if files.ages else None
+    unread = UnreadTable(source, options)
+    beside = Beside(mergers=files.merge or (), weigh=_weigher(arguments, unread))
+    ages = _read_ages(files.ages, through, beside) if files.ages else None
     if isinstance(table := unwrapped(source), TableData):
         return _already_read(replace(table, ages=ages or table.ages), arguments, through)
 
     def read(women: Input | None, name: str = "population") -> TableData:
-        beside = Beside(_up_to(open_women(women, name), through) if women else None, ages)
-        return read_table(UnreadTable(source, options), wanted, kind, locations, through, beside)
+        population = _up_to(open_women(women, name), through) if women else None
+        files = replace(beside, population=population, ages=ages)
+        return read_table(unread, wanted, kind, locations, through, files)
 
     try:
         return read(files.population)
@@ -56,17 +62,32 @@ def _up_to(file: WomenFile, year: int | None) -> WomenFile:
     return file if year is None else replace(file, population=file.population.through(year))
 
 
-def _read_ages(given: Input, through: int | None) -> TableData:
+def _weigher(arguments: Mapping[str, Any], table: UnreadTable) -> Weigher | None:
+    """Rates are merged by --weights, or else by the women of --population. Few runs need either."""
+    weights = arguments.get("weights")
+    if not (sizes := weights or arguments.get("population")):
+        return None
+
+    @cache
+    def read() -> WeightTable:
+        with collected():  # Each file says its own warnings when it is read for its usual use.
+            return read_weights(sizes, table if weights else None)
+
+    return lambda country, regions, years: read().matrix(country, regions, years)
+
+
+def _read_ages(given: Input, through: int | None, beside: Beside) -> TableData:
     """Say only this file's warnings. Those about one of its countries wait until it is used."""
     with opened(given, "ages") as unread:
         with collected():
-            table = read_table(unread, [], Kind.NATIONS, through=through)
+            beside = replace(beside, must_merge=False)
+            table = read_table(unread, [], Kind.NATIONS, through=through, beside=beside)
         announce(note for note in table.notes if note.warning)
     return table
 
 
 def _already_read(table: TableData, arguments: Mapping[str, Any], through: int | None) -> TableData:
-    for option in (*TableOptions.declared(), *CountOptions.declared("population")):
+    for option in (*TableOptions.declared(), *CountOptions.declared("population", "merge")):
         if option.name != "annual" and arguments.get(option.name) is not None:
             raise InputError(
                 f"{table.source} has already been read. Give {option.mention} to read_regional(), "

@@ -54,6 +54,7 @@ def reviewed(
         past_errors=simulated.past_errors,
         chose_count=options.trajectories is not None,
         without_bound=without_bound,
+        is_assumed=np.isin(np.arange(len(result.regions)), list(plan.assumed or ())),
         has_given_weights=options.weights is not None,
         implied_tfr=implied_tfr,
         can_update=lambda: (

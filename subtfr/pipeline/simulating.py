@@ -16,6 +16,7 @@ from subtfr.methods.base import Run, Simulated
 from subtfr.pipeline.plans import Plan
 from subtfr.results.data import ResultData
 from subtfr.results.record import Record, Sources
+from subtfr.tables.meaning.totals import stands_for
 
 
 def simulate(plan: Plan, *, in_memory: bool) -> Simulated:
@@ -76,6 +77,8 @@ def _record(plan: Plan, simulated: Simulated) -> Record:
         population=women.source if women and women.observed_until == math.inf else None,
         indirect_by=plan.table.indirect_by or None,
     )
+    periods = [period_name(year, data.step) for year in data.years[data.present :].tolist()]
+    total = plan.table.total.regions[0] if plan.table.total else None
     return Record(
         made_by=f"subtfr {__version__}",
         country=str(data.country),
@@ -85,10 +88,18 @@ def _record(plan: Plan, simulated: Simulated) -> Record:
         seed=plan.options.seed,
         regions=data.shape[0],
         trajectories=data.shape[2],
-        first_period=period_name(int(data.years[data.present + 1]), data.step),
-        last_period=period_name(int(data.years[-1]), data.step),
+        first_period=periods[1],
+        last_period=periods[-1],
         inputs=sources,
         job=inputs.job,
+        area=total.name if total and not stands_for(total, data.country) else "",
+        assumed={
+            str(data.regions[region].code): {
+                x: tfr for x, tfr in zip(periods, own.tolist(), strict=True) if tfr == tfr
+            }
+            for region, own in (plan.assumed or {}).items()
+        },
+        merged={str(x.code): [[*one[:3]] for one in x.members] for x in data.regions if x.members},
     ).with_notes([*inputs.regional.notes, *plan.table.notes, *plan.notes, *simulated.notes])
 
 

@@ -15,6 +15,7 @@ from subtfr.pipeline.plans import (
     Plan,
     aligned,
     refuse_the_same_variant_twice,
+    with_assumptions,
     with_estimate,
     with_screening,
 )
@@ -42,7 +43,7 @@ def run_projection(
         own = with_fitted_nation(own, options)
         countries = [aligned(variant, table, own, options) for table in own.tables]
         countries = countries if is_trial else [with_screening(plan) for plan in countries]
-        countries = [_with_ages(plan) for plan in countries]
+        countries = [_with_ages(with_assumptions(plan)) for plan in countries]
         plans += with_estimate(countries)
     refuse_the_same_variant_twice(plans)
     if not is_trial:

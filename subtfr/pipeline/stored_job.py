@@ -74,6 +74,8 @@ def _section(name: str, given: Input, file_names: _FileNames) -> dict[str, Any]:
 def _plain(name: str, value: Any) -> Any:
     if name == "where":
         return {column: [x for own, x in value if own == column] for column, _ in value}
+    if name == "merge":
+        return {new: list(olds) for new, olds in value}
     if name == "correlation":
         return value or "none"
     if isinstance(value, tuple):

@@ -7,6 +7,8 @@ from typing import Any
 from subtfr.base.notes import Note, NoteKind
 from subtfr.national.origin import Origin
 
+_OPTIONAL = ("job", "cautions", "groups", "area", "assumed", "merged")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Sources:
@@ -52,10 +54,15 @@ class Record:
     inputs: Sources = field(default_factory=Sources)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    # The file has each of these three only if it is not empty.
+    # The file has each of these only if it is not empty.
     job: Mapping[str, Any] = field(default_factory=dict)  # the job file that repeats the run
     cautions: list[str] = field(default_factory=list)  # those of the notes that every report shows
     groups: Mapping[str, list[int]] = field(default_factory=dict)  # each with its regions' codes
+    area: str = ""  # the name of the table's total, where that is not the country
+    # By a region's code: its assumed TFR by period. A group with such a region has no values.
+    assumed: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    # By a merged region's code: the code, name and table's code of each member.
+    merged: Mapping[str, list[list[Any]]] = field(default_factory=dict)
 
     @property
     def origin(self) -> Origin:
@@ -80,9 +87,7 @@ class Record:
 
     def as_json(self) -> dict[str, Any]:
         plain = vars(self) | {"inputs": self.inputs.as_json()}
-        return {
-            name: x for name, x in plain.items() if x or name not in ("job", "cautions", "groups")
-        }
+        return {name: x for name, x in plain.items() if x or name not in _OPTIONAL}
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Record":

@@ -22,6 +22,6 @@ def write_job(path: Path, job: Mapping[str, Any], options: WriteOptions) -> None
     for option in WriteOptions.declared("intervals", "trajectory_csv", "rds"):
         if (value := getattr(options, option.name)) != option.default:
             keys[option.name] = value
-    files = [job.get("world"), *(own["file"] for own in job.values() if isinstance(own, dict))]
+    files = [job.get("world"), *(own.get("file") for own in job.values() if isinstance(own, dict))]
     text = _HEADER + _IN_MEMORY * ("" in files) + "\n" + tomli_w.dumps(keys)
     path.write_text(text, encoding="utf-8", errors="replace", newline="")

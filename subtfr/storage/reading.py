@@ -154,9 +154,16 @@ def _read_country(
     past = prediction.history_years <= prediction.years[0]
     table_codes = _table_codes(folder / storage.REGIONS_FILE) if is_ours else {}
     regions = zip(prediction.codes, prediction.names, strict=True)
+
+    def members(code: int) -> tuple[Region, ...]:
+        return tuple(Region(*member) for member in record.merged.get(str(code), ()))
+
     return ResultData(
         country=Country(record.country_code, record.country),
-        regions=tuple(Region(code, name, table_codes.get(str(code), "")) for code, name in regions),
+        regions=tuple(
+            Region(code, name, table_codes.get(str(code), ""), members(code))
+            for code, name in regions
+        ),
         step=prediction.step,
         history_years=prediction.history_years[past],
         listed=prediction.listed[:, past],

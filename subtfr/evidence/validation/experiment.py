@@ -14,6 +14,7 @@ from subtfr.api.readers import (
 from subtfr.api.types import (
     FilePath,
     InputArguments,
+    Mergers,
     OtherTable,
     Place,
     Places,
@@ -69,6 +70,7 @@ def validate(
     by_age: bool = False,
     population: OtherTable | None = None,
     ages: OtherTable | None = None,
+    merge: Mergers | None = None,
     project_women: bool = False,
     **options: Unpack[InputArguments],
 ) -> Validation:

@@ -5,11 +5,12 @@ the plan's options ask for it. Adding one means one module and one line in `ADJU
 """
 
 from subtfr.methods.base import Simulated
-from subtfr.pipeline.adjustments import reconciling
+from subtfr.pipeline.adjustments import assuming, reconciling
 from subtfr.pipeline.plans import Plan
 
 ADJUSTMENTS = [
-    reconciling.adjust,  # This must stay the last, or the regions would not add up.
+    reconciling.adjust,
+    assuming.adjust,  # A step after reconciling must make the regions add up again, as this does.
 ]
 
 

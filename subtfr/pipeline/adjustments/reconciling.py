@@ -5,16 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from bayestfr_bridge.values import Floats
-from subtfr.base.deferred import SMALL_BYTES, Deferred, Trajectories, region_blocks, whole
+from subtfr.base.deferred import SMALL_BYTES, Deferred, Trajectories, changed, whole
 from subtfr.base.notes import Notes, flags, listing
 from subtfr.base.periods import period_name
-from subtfr.base.threads import in_parallel
 from subtfr.methods.base import Simulated
 from subtfr.pipeline.adjustments.scale_factors import TINY, scale_factors
 from subtfr.pipeline.plans import Plan
 from subtfr.pipeline.simulating import result_of
 
-_NOTICEABLE_GAP = 0.01
+_NOTICEABLE_GAP, _LARGE_REST = 0.01, 0.1
 
 
 def adjust(simulated: Simulated, plan: Plan) -> Simulated:
@@ -22,31 +21,51 @@ def adjust(simulated: Simulated, plan: Plan) -> Simulated:
 
     The present stays as observed, so its gap to the nation closes in the first step.
     """
-    data, min_tfr, threads = plan.data, plan.options.min_tfr, plan.options.threads
     if not plan.options.reconcile:
         return simulated
     trajectories, notes = simulated.trajectories, Notes(simulated.notes)
     if trajectories.nbytes < SMALL_BYTES:
-        trajectories = whole(trajectories, f"Projecting {data.country}", threads)
-    national = data.national[data.present :]
-    factors = scale_factors(trajectories, _shares(simulated, plan), national, min_tfr, threads)
-
-    def scaled(block: slice) -> Floats:
-        paths = trajectories[block]
-        future = paths[:, 1:]
-        future.clip(TINY, np.inf, out=future)  # This is faster than np.maximum.
-        future *= factors[1:]
-        future.clip(min_tfr, np.inf, out=future)
-        return paths
-
-    if isinstance(trajectories, Deferred):
-        reconciled: Trajectories = Deferred(trajectories.shape, scaled)
-    else:
-        in_parallel(scaled, region_blocks(trajectories), threads, "")  # in place
-        reconciled = trajectories
+        trajectories = whole(trajectories, f"Projecting {plan.data.country}", plan.options.threads)
+    national = plan.data.national[plan.data.present :]
+    trajectories, factors = _scaled(trajectories, _shares(simulated, plan), national, [], plan)
     _warn_of_unprojected_regions(plan, notes)
     parameters = simulated.parameters | _report(1 / factors[0] - 1, plan, notes)
-    return replace(simulated, trajectories=reconciled, parameters=parameters, notes=tuple(notes))
+    return replace(simulated, trajectories=trajectories, parameters=parameters, notes=tuple(notes))
+
+
+def around(fixed: list[int], simulated: Simulated, plan: Plan) -> Simulated:
+    """Leave the `fixed` regions as they are, and let the others make up the rest."""
+    trajectories, shares, notes = (
+        simulated.trajectories,
+        _shares(simulated, plan),
+        Notes(simulated.notes),
+    )
+    rest = plan.data.national[plan.data.present :] - sum(shares[x] * trajectories[x] for x in fixed)
+    is_free = ~np.isin(np.arange(trajectories.shape[0]), fixed)[:, None, None]
+    of_others = Deferred(trajectories.shape, lambda block: shares[block] * is_free[block])
+    trajectories, factors = _scaled(trajectories, of_others, rest, fixed, plan)
+    if (change := np.abs(np.median(factors[1:], axis=1) - 1).max()) > _LARGE_REST:
+        notes.warn(
+            f"{plan.data.country}: to make up for {flags.assume}, the other regions move by up to "
+            f"{change:.0%}. Check that the assumptions fit the national TFR."
+        )
+    return replace(simulated, trajectories=trajectories, notes=tuple(notes))
+
+
+def _scaled(
+    trajectories: Trajectories, shares: Trajectories, target: Floats, fixed: list[int], plan: Plan
+) -> tuple[Trajectories, Floats]:
+    min_tfr, threads = plan.options.min_tfr, plan.options.threads
+    factors = scale_factors(trajectories, shares, target, min_tfr, threads)
+
+    def scale(block: slice, paths: Floats) -> None:
+        for region, future in enumerate(paths[:, 1:], block.start):
+            if region not in fixed:
+                future.clip(TINY, np.inf, out=future)  # This is faster than np.maximum.
+                future *= factors[1:]
+                future.clip(min_tfr, np.inf, out=future)
+
+    return changed(trajectories, scale, threads), factors
 
 
 def _shares(simulated: Simulated, plan: Plan) -> Trajectories:

@@ -12,7 +12,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce
 from subtfr.observed.regions import Region
 from subtfr.reporting.maps.geojson import Shape, read_layers
-from subtfr.reporting.maps.matching import match_shapes
+from subtfr.reporting.maps.matching import Matches, match_shapes
 
 _GRID = 1500
 Rings = list[Ints]  # each point by (x, y), with y downwards; holes run the other way round
@@ -30,7 +30,7 @@ def outlines_of(regions: Sequence[Region], source: Any) -> Outlines:
     notes = Notes()
     name, layers = read_layers(source, notes)
     shapes = layers[0] if len(layers) == 1 else max(layers, key=partial(_matched_count, regions))
-    matches = match_shapes(regions, shapes, name, notes)
+    matches = _matched(regions, shapes, name, notes)
     announce(notes)
     used = {index for own in matches.values() for index in own}
     points = np.vstack([polygon[0] for index in used for polygon in shapes[index].polygons])
@@ -60,6 +60,20 @@ def outlines_of(regions: Sequence[Region], source: Any) -> Outlines:
         [ring for ring in others if len(ring) > 2 and ((ring >= 0) & (ring <= size)).all(1).any()],
         [note.text.replace(name, "the map") for note in notes if note.warning],
     )
+
+
+def _matched(
+    regions: Sequence[Region], shapes: Sequence[Shape], name: str, notes: Notes
+) -> Matches:
+    """The map may show a merged region as one shape, or as those of its members."""
+    parts = [(index, part) for index, own in enumerate(regions) for part in own.members or [own]]
+    old = [part for _, part in parts]
+    if old == list(regions) or _matched_count(old, shapes) <= _matched_count(regions, shapes):
+        return match_shapes(regions, shapes, name, notes)
+    matches: Matches = {}
+    for part, own in match_shapes(old, shapes, name, notes).items():
+        matches.setdefault(parts[part][0], []).extend(own)
+    return matches
 
 
 def _matched_count(regions: Sequence[Region], shapes: Sequence[Shape]) -> int:

@@ -16,7 +16,7 @@ _FAR = 1.15
 
 def first_step_jumps(run: ProjectionFacts) -> Iterator[str]:
     """Regions that start below the lower bound are left to the check of that bound."""
-    free = run.median[:, 0] >= max(run.settings.min_tfr, 0.1)
+    free = (run.median[:, 0] >= max(run.settings.min_tfr, 0.1)) & ~run.is_assumed
     if not free.any():
         return
     changes = np.where(free, run.median[:, 1] / np.maximum(run.median[:, 0], 0.1) - 1, np.nan)
@@ -65,7 +65,7 @@ def strays_from_the_nation(run: ProjectionFacts) -> Iterator[str]:
     national = np.median(data.national[data.present :], axis=1)
     ratio = mean / national
     beyond = np.maximum(ratio / max(ratio[0], 1), min(ratio[0], 1) / ratio)
-    if beyond.max() > _FAR:
+    if beyond.max() > _FAR and not run.is_assumed.any():
         time = int(np.argmax(beyond))
         yield (
             f"the regions stray from the nation. Their medians average {mean[time]:.2f} in "

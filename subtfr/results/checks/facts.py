@@ -30,6 +30,7 @@ class ProjectionFacts:
     without_bound: Callable[[Ints], Floats]  # `published` of those regions, with --min-tfr 0
     can_update: Callable[[], bool]  # whether --update-national would move the nation
     has_given_weights: bool
+    is_assumed: Bools  # by region: whether the user has set its median
     # By time: the mean of all births over all women, summed over the ages. NaN without births.
     implied_tfr: Callable[[], Floats]
 

@@ -63,7 +63,11 @@ def remedy_for_twins(layout: Layout, first: int, second: int) -> str:
         c for c in _dimensions(layout) if table.columns[c][first] != table.columns[c][second]
     ]
     if not differing:
-        return "No other column tells them apart as a measure or a group does: remove one."
+        return (
+            "No other column tells them apart. If they are two regions that have been merged, give "
+            f"each its old name, and join them with {flags.merge('NEW=OLD,OLD')}. If one is a "
+            "mistake, remove it."
+        )
     are_births, measure = looks_like_births(layout), layout.main_values[0].measure
     are_people = measure is Measure.WOMEN
     if measure not in (Measure.BIRTHS, Measure.WOMEN) and (condition := where_for_tfr(layout)):

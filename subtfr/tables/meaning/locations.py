@@ -58,7 +58,9 @@ class Locations:
             if row not in matches and code in listed:
                 code = stable_code(region.name, used)
             own = region.table_code or str(region.code)
-            regions.append(region if code == region.code else Region(code, region.name, own))
+            regions.append(
+                region if code == region.code else region._replace(code=code, table_code=own)
+            )
         self._warn_of_unmatched(table, matches, notes)
         minor = {new for old, new in zip(table.regions, regions, strict=True) if old in table.minor}
         return replace(table, regions=tuple(regions), minor=frozenset(minor))

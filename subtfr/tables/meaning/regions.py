@@ -131,7 +131,11 @@ def places_by_region(records: Records, places: list[int], notes: Notes) -> dict[
         _region(identity, labels, used, notes): [place for x in labels for place in by_cells[x]]
         for identity, labels in sorted(groups.items())
     }
-    # Made codes have no order that means anything, so those regions go by name.
+    return in_order(found)
+
+
+def in_order(found: dict[Region, list[int]]) -> dict[Region, list[int]]:
+    """Made codes have no order that means anything, so those regions go by name."""
     order = sorted(found, key=lambda r: (min(r.code, _FIRST_MADE_CODE), r.name, r.code))
     return {region: found[region] for region in order}
 
@@ -172,7 +176,7 @@ def warn_of_split_series(names: Sequence[str], has_value: np.ndarray, notes: Not
     if pairs:
         notes.warn(
             f"These were read as different series, but share no period: {listing(pairs)}. If they "
-            "are the same, give them the same name and code."
+            f"are the same, give them the same name and code, or join them with {flags.merge}."
         )
 
 
