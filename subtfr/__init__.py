@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from subtfr.api.readers import read_national, read_projection, read_regional
     from subtfr.base.errors import InputError
     from subtfr.base.notes import SubtfrWarning
+    from subtfr.evidence.comparison.comparing import Comparison, compare
     from subtfr.evidence.crosscheck.verdict import CrossCheck, crosscheck
     from subtfr.evidence.estimation import AR1Estimate, estimate_ar1
     from subtfr.evidence.validation.experiment import validate
@@ -34,6 +35,7 @@ _NAMES = {
     "api.readers": ("read_national", "read_projection", "read_regional"),
     "base.errors": ("InputError",),
     "base.notes": ("SubtfrWarning",),
+    "evidence.comparison.comparing": ("Comparison", "compare"),
     "evidence.crosscheck.verdict": ("CrossCheck", "crosscheck"),
     "evidence.estimation": ("AR1Estimate", "estimate_ar1"),
     "evidence.validation.experiment": ("validate",),
@@ -42,10 +44,10 @@ _NAMES = {
     "jobs.running": ("run",),
 }
 __all__ = [
-    "AR1Estimate", "CrossCheck", "InputError", "National", "Projection", "Projections",
-    "RegionalTable", "SubtfrWarning", "Validation", "crosscheck", "estimate_ar1", "example_path",
-    "fit_national", "project", "read_national", "read_projection", "read_regional", "run",
-    "validate",
+    "AR1Estimate", "Comparison", "CrossCheck", "InputError", "National", "Projection",
+    "Projections", "RegionalTable", "SubtfrWarning", "Validation", "compare", "crosscheck",
+    "estimate_ar1", "example_path", "fit_national", "project", "read_national", "read_projection",
+    "read_regional", "run", "validate",
 ]  # fmt: skip
 
 

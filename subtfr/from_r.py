@@ -182,6 +182,14 @@ def _validate(regional: Any, by: str | None = None, **arguments: Any) -> dict[st
     return {name: _columns(frame) for name, frame in frames.items()} | {"verdict": result.verdict}
 
 
+def _compare(old: str = "", new: str = "", **report: Any) -> dict[str, Any]:
+    comparison = subtfr.compare(old, new)
+    if "path" in report:
+        comparison.report(**report)
+    announce([Note(str(comparison))])
+    return {"table": _columns(comparison.to_frame()), "account": str(comparison)}
+
+
 def _estimate(regional: Any, **arguments: Any) -> dict[str, Any]:
     arguments = _with_national_options(arguments, *_OF_THE_NATIONAL_SOURCE)
     result = subtfr.estimate_ar1(regional, **arguments)
@@ -202,5 +210,6 @@ _FUNCTIONS = {
     "ages": _Function(_ages, READ_PROJECTION, ("folder", "country", "intervals")),
     "report": _Function(_report, REPORT, ("folder", "national")),
     "validate": _Function(_validate, WITH_BY, ("regional", *_OF_THE_NATIONAL_SOURCE)),
+    "compare": _Function(_compare, REPORT, ("old", "new")),
     "estimate": _Function(_estimate, ESTIMATE, ("regional", *_OF_THE_NATIONAL_SOURCE)),
 }

@@ -365,7 +365,8 @@ class Projection(PublicObject[ResultData], Shown):
         Args:
             shapes: GeoJSON or TopoJSON, matched by code or name. A warning names what is left.
             year: By default the first round year of the projection.
-            measure: "median", its "change" since the present, or the 80% interval's "width".
+            measure: "median", its "ratio" to the nation's, its "change" since the present, or the
+                80% interval's "width".
         """
         from subtfr.reporting.plots.maps import region_map
 

@@ -49,14 +49,14 @@ Decorator: TypeAlias = Callable[[Callable[..., Any]], Command]
 def command(
     interface: Interface, argument: str = "", required: str = "", **types: click.ParamType[Any]
 ) -> Decorator:
-    """The function gets the argument, and the options that differ from their defaults."""
+    """The function gets the arguments, and the options that differ from their defaults."""
 
     def build(function: Callable[..., Any]) -> Command:
         def call(**values: Any) -> Any:
-            first = [values.pop(argument.lower())] if argument else []
+            first = [values.pop(name.lower()) for name in argument.split()]
             return function(*first, **_as_arguments(interface, values))
 
-        parameters: list[click.Parameter] = [click.Argument([argument])] if argument else []
+        parameters: list[click.Parameter] = [click.Argument([name]) for name in argument.split()]
         for option in interface.options.values():
             parameters.append(_flag(option, option.name == required, types.get(option.name)))
             parameters += _own_flags(option)

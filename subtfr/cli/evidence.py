@@ -5,11 +5,13 @@ from typing import Any
 import click
 
 import subtfr
+from subtfr.base.errors import InputError
 from subtfr.base.options import kinds
 from subtfr.base.options.declaring import Interface, Option
 from subtfr.base.paths import as_path
 from subtfr.cli.building import Decorator, command
 from subtfr.evidence.options import BY, CROSSCHECK, ESTIMATE, VALIDATE
+from subtfr.reporting.options import ReportOptions
 
 _SCORE_FILES = {
     "csv": "Save the table of scores.",
@@ -68,6 +70,32 @@ def estimate(table: str, curves: str | None = None, **options: Any) -> None:
     result = subtfr.estimate_ar1(table, **options)
     click.echo(result)
     _save(result.points, curves)
+
+
+_COMPARE = Interface({
+    "The output": [
+        Option(kinds.path("FILE"), "Save a row for each region, year and measure.", name="csv"),
+        *ReportOptions.declared("path", "title", "source"),
+    ]
+})  # fmt: skip
+
+
+@command(_COMPARE, "OLD NEW", csv=click.Path(dir_okay=False))
+def compare(old: str, new: str, csv: str | None = None, **report: Any) -> None:
+    """Say how the old projection did, and why the numbers of the new one differ.
+
+    \b
+    Examples:
+      subtfr compare result-2024 result-2025
+      subtfr compare result-2024 result-2025 --csv changes.csv --out changes.pdf
+    """
+    if report and "path" not in report:
+        raise InputError("--title and --source need --out.")
+    comparison = subtfr.compare(old, new)
+    if report:
+        comparison.report(**report)
+    _save(comparison.to_frame(), csv)
+    click.echo(comparison)
 
 
 @command(CROSSCHECK, "TABLE", required="national")

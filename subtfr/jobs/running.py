@@ -77,7 +77,9 @@ def _request(section: dict[str, Any], plans: Sequence[Plan], out: Path) -> Reque
     arguments = REPORT_SECTION.checked(section)
     files = arguments["files"] or ([] if arguments["charts"] else [out / "report.html"])
     planned = [plan.data for plan in plans]
-    request = checked_request(ReportOptions.of(arguments), files, planned)
+    request = checked_request(
+        ReportOptions.of(arguments), files, planned, [plan.ages for plan in plans]
+    )
     targets = [own.resolve() for own in (*request.files, request.charts) if own]
     for path in request.files:
         if any(path.resolve() in other.parents for other in (out.resolve() / "subnat", *targets)):

@@ -31,6 +31,7 @@ class Origin:
     updated: str = ""  # the newer value that the trajectories go on from
     matched: str = ""  # the published figures that the trajectories meet
     matched_periods: str = ""
+    region_of: str = ""  # the country, where the "nation" is a region of an earlier result
 
     @property
     def is_mean_of_regions(self) -> bool:

@@ -1,6 +1,6 @@
 """The method, the sources and the warnings, in words for a reader who did not make the run."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from subtfr.reporting import settings
 from subtfr.reporting.content import Content
@@ -30,24 +30,40 @@ _INTERVALS = (
 
 def about(content: Content) -> list[tuple[str, list[Fact]]]:
     """Return sections, each with its heading. What all results share is said once."""
-    errors = [
-        (content.heading(digest), text)
-        for digest in content.digests
-        if (text := simulation_error(digest, content.key_years(digest)))
-    ]
+    errors = [(variants[-1].place, how_exact(content, variants)) for variants in content.countries]
+    errors = [(place, text) for place, text in errors if text]
     warnings = [("Warning", text) for text in content.warnings]
     cautions = [("Caution", text) for text in content.cautions]
     sections = [
         ("Warnings", [*(warnings or [("Checks", NO_WARNINGS)]), *cautions]),
         ("How it was made", how_it_was_made(content)),
         ("How exact the medians are", errors),
-        *(
-            (f"Inputs and settings: {content.heading(x)}", list(settings.settings(x).items()))
-            for x in content.digests
-        ),
+        *technical_notes(content),
         ("Notes", [("Note", text) for text in content.other_notes]),
     ]
     return [(heading, own) for heading, own in sections if own]
+
+
+def how_exact(content: Content, variants: Sequence[Digest]) -> str:
+    """Variants share their random numbers, so the middle one speaks for all."""
+    digest = variants[len(variants) // 2]
+    return simulation_error(digest, content.key_years(digest))
+
+
+def technical_notes(content: Content) -> list[tuple[str, list[Fact]]]:
+    """Return each country's files and options. Where its variants differ, each value is given."""
+    sections = []
+    for variants in content.countries:
+        by_variant, facts = [settings.settings(digest) for digest in variants], []
+        for name in dict.fromkeys(name for own in by_variant for name in own):
+            texts = [own.get(name, "none") for own in by_variant]
+            each = (
+                x if x == own.label else f"{own.label}: {x}"
+                for own, x in zip(variants, texts, strict=True)
+            )
+            facts.append((name, texts[0] if len(set(texts)) == 1 else "; ".join(each)))
+        sections.append((f"Technical note: {variants[-1].place}", facts))
+    return sections
 
 
 def how_it_was_made(content: Content) -> list[Fact]:

@@ -32,16 +32,17 @@ class Line:
     mean_age: "Line | None" = None
     births: "Line | None" = None  # For the nation, they are the sum of the regions.
     rates: Floats | None = None
+    is_assumed: bool = False
 
     @property
     def name(self) -> str:
-        return self.region.name
+        return self.region.name + " (assumed)" * self.is_assumed
 
     @property
     def shown_code(self) -> str:
         """As the user knows it. Where the table had only names, it is the code that R uses."""
         own = self.region.table_code
-        return own if own and own != self.name else str(self.region.code)
+        return own if own and own != self.region.name else str(self.region.code)
 
     def bounds(self, level: float) -> tuple[Floats, Floats]:
         return self.summary[f"lower{level:g}"], self.summary[f"upper{level:g}"]
@@ -64,6 +65,7 @@ class Digest:
     record: Record
     variant: str | None
     distinct_trajectories: int  # fewer than all, if national ones were reused
+    label: str  # tells it from those that are shown beside it: its variant, or "old" and "new"
     ages: AgeGroups | None = None
     women_source: str = ""  # the file that the women of any births come from
     women_are_projected: bool = False  # from that file, by cohort
@@ -71,6 +73,11 @@ class Digest:
     @property
     def all_years(self) -> Ints:
         return np.concatenate([self.past_years[:-1], self.years])
+
+    @property
+    def place(self) -> str:
+        """The country, or the smaller area that the regions make up."""
+        return self.record.area or self.record.origin.area or str(self.country)
 
     @property
     def lines(self) -> list[Line]:
@@ -103,6 +110,10 @@ class Digest:
             return round_years(self.years, self.step)
         labels = {label_holding(year, self.step) for year in wanted}
         return sorted({int(self.years[0]), *labels})
+
+    def at(self, line: Line, column: str, years: Sequence[int]) -> Floats:
+        """Return a column of the line in any years, with NaN where it has no value."""
+        return on_years(line.whole(column), self.all_years, np.array(years))
 
     def years_of_schedules(self, line: Line, key_years: Sequence[int]) -> list[int]:
         """Return the first year with observed ages, and the key years."""
@@ -150,6 +161,7 @@ def _digest(
                 own.observed[row, first:],
                 own.history[row, first:],
                 _row(columns, i),
+                is_assumed=own is data and str(own.regions[row].code) in data.record.assumed,
             )
             for i, row in enumerate(rows)
         ]
@@ -161,6 +173,7 @@ def _digest(
     return Digest(
         data.country, data.step, data.history_years[first:], data.years, intervals,
         lines(data, rows, description), nation, data.record, data.variant, _distinct(data),
+        data.variant or "",
     )  # fmt: skip
 
 
@@ -198,6 +211,7 @@ def _with_births(digest: Digest, summaries: AgeSummaries) -> Digest:
         Line(region, observed[row], history[row], _row(columns, row))
         for row, region in enumerate(births.regions, -len(births.regions))
     ]
+    lines = [_with_whole_present(line) for line in lines]
     total = lines.pop(0) if summaries.has_total else None
     if total and digest.total_is_assumed:  # Its narrow interval would be read as certainty.
         total = replace(total, summary=dict.fromkeys(total.summary, total.summary["median"]))
@@ -206,6 +220,14 @@ def _with_births(digest: Digest, summaries: AgeSummaries) -> Digest:
         regions=[replace(own, births=x) for own, x in zip(digest.regions, lines, strict=True)],
         nation=digest.nation and replace(digest.nation, births=total),
     )
+
+
+def _with_whole_present(births: Line) -> Line:
+    """Observed births are whole numbers, also where they come from rates."""
+    if np.isnan(births.observed[-1]):
+        return births
+    summary = {name: np.append(births.observed[-1], x[1:]) for name, x in births.summary.items()}
+    return replace(births, summary=summary)
 
 
 def _past_births(digest: Digest, pattern: AgePattern) -> tuple[Floats, Floats]:
@@ -217,10 +239,10 @@ def _past_births(digest: Digest, pattern: AgePattern) -> tuple[Floats, Floats]:
         [np.isfinite(own.observed) for own in digest.regions], history.round(), np.nan
     )
     if pattern.counted_births is not None:
-        observed = _first_known(pattern.counted_births[:, -past:], observed)
+        observed = _first_known(pattern.counted_births[:, -past:].round(), observed)
     history, total = _first_known(observed, history), observed.sum(axis=0)
     if pattern.counted_total is not None:
-        total = _first_known(pattern.counted_total[-past:], total)
+        total = _first_known(pattern.counted_total[-past:].round(), total)
     return np.vstack([total, observed]), np.vstack(
         [_first_known(total, history.sum(axis=0)), history]
     )
@@ -228,3 +250,23 @@ def _past_births(digest: Digest, pattern: AgePattern) -> tuple[Floats, Floats]:
 
 def _first_known(values: Floats, others: Floats) -> Floats:
     return np.where(np.isnan(values), others, values)
+
+
+# One nation or region, as each of the variants that are shown together has it.
+Area = Sequence[tuple[Digest, Line]]
+
+
+def of_measure(area: Area, measure: str) -> Area:
+    """Return the area's lines of "tfr", "births" or "mean_age", where it has them."""
+    lines = (
+        (digest, line if measure == "tfr" else getattr(line, measure)) for digest, line in area
+    )
+    return [(digest, line) for digest, line in lines if line is not None]
+
+
+def up_to_the_last(years: Sequence[int], area: Area) -> list[int]:
+    """Put the last year that all lines have in the place of any later `years`."""
+    last = min(
+        (own.all_years[np.isfinite(x.whole("median"))].max(initial=0) for own, x in area), default=0
+    )
+    return sorted({min(year, int(last)) for year in years}) if last > years[0] else list(years)

@@ -20,9 +20,9 @@ class ReportOptions(Options):
         "The regions' borders as GeoJSON or TopoJSON, matched by code or name.",
     )
     measures: tuple[str, ...] | None = option(
-        kinds.choice("median", "change", "width"),
-        "What the printed maps show: the median (the default), its change since the present, or "
-        "the width of the 80% interval.",
+        kinds.choice("median", "ratio", "change", "width"),
+        "What the printed maps show: the median (the default), its ratio to the nation's, its "
+        "change since the present, or the width of the 80% interval.",
         flag="--measure",
         is_repeatable=True,
     )

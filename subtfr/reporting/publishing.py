@@ -18,13 +18,17 @@ from subtfr.results.options import DEFAULT_INTERVALS
 
 
 def report(results: Sequence[ResultData], options: ReportOptions) -> None:
-    publish(results, checked_request(options, [options.path] if options.path else [], results))
+    files, ages = [options.path] if options.path else [], [result.ages for result in results]
+    publish(results, checked_request(options, files, results, ages))
 
 
 def publish(results: Sequence[ResultData], request: Request) -> None:
     """`results` come by country, and within a country by variant."""
     digests = [whole_digest(result, DEFAULT_INTERVALS) for result in results]
-    content = Content(digests, request.options, request.outlines)
+    write_content(Content(digests, request.options, request.outlines), request)
+
+
+def write_content(content: Content, request: Request) -> None:
     if request.charts:
         _write_charts(content, request.charts)
     for path, kind in request.files.items():

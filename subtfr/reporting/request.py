@@ -17,6 +17,8 @@ from subtfr.base.periods import label_holding, period_name
 from subtfr.methods.align import Aligned
 from subtfr.reporting.maps.outlines import Outlines, outlines_of
 from subtfr.reporting.options import ReportOptions
+from subtfr.reporting.workbook.limits import cells_of, check_cells
+from subtfr.results.age_pattern import AgePattern
 from subtfr.results.data import ResultData
 
 _KINDS = {".html": "html", ".htm": "html", "": "html", ".xlsx": "xlsx", ".pdf": "pdf"}
@@ -42,9 +44,12 @@ class Request:
 
 
 def checked_request(
-    options: ReportOptions, files: Sequence[Any], results: Sequence[ResultData | Aligned]
+    options: ReportOptions,
+    files: Sequence[Any],
+    results: Sequence[ResultData | Aligned],
+    ages: Sequence[AgePattern | None],
 ) -> Request:
-    """`results` may be finished or only planned."""
+    """`results` may be finished or only planned. `ages` has the pattern of each."""
     charts = None if options.charts is None else as_path(options.charts)
     if not files and charts is None:
         raise InputError("Give the name of a file, or a folder for the charts.")
@@ -53,6 +58,9 @@ def checked_request(
         _check_folder(charts)
     for result in results:
         check_years(options.years or (), result)
+    if "xlsx" in kinds.values():
+        sizes = zip(results, (len(own.ages) if own else 0 for own in ages), strict=True)
+        check_cells(sum(cells_of(len(x.regions), len(x.all_years), count) for x, count in sizes))
     if options.measures and options.map is None:
         raise InputError(f"{flags.measure} says what a map shows, and needs {flags.map}.")
     if options.map is None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from subtfr.base.notes import counted, listing
 from subtfr.base.periods import step_name
@@ -10,6 +11,10 @@ from subtfr.reporting.digest import Digest
 from subtfr.reporting.overview import conditional
 from subtfr.results.record import Record
 
+HOW_TO_READ = (
+    "An expected value is the median. The range in brackets is the 80% interval, which should hold "
+    "the true value four times in five."
+)
 _SOURCES = {
     "table": "Table", "national": "National source", "weights": "Weights", "locations": "Locations",
     "population": "Population", "indirect_by": "TFR is indirect, by the ages of",
@@ -36,16 +41,25 @@ def lead(countries: Sequence[Sequence[Digest]]) -> str:
     records = [digest.record for variants in countries for digest in variants]
     regions = counted(sum(len(variants[0].regions) for variants in countries), "region")
     where = f" in {counted(len(countries), 'country')}" if len(countries) > 1 else ""
-    methods = listing(dict.fromkeys(record.method for record in records))
     nations = " ".join(dict.fromkeys(map(kind_of_nation, records)))
     return (
-        f"The total fertility rate, in children per woman, of {regions}{where}, projected by "
-        f"the method {methods}{conditional(records)}. {nations}"
+        f"A projection of the total fertility rate (TFR), in children per woman, for {regions}"
+        f"{where}{conditional(records)}. {nations} {HOW_TO_READ}"
     )
 
 
 def kind_of_nation(record: Record) -> str:
     origin = record.origin
+    if origin.region_of:
+        whole = kind_of_nation(
+            replace(
+                record, inputs=replace(record.inputs, national_origin=replace(origin, region_of=""))
+            )
+        )
+        return (
+            f"The total is a projection of {record.country} as a region of {origin.region_of}, and "
+            f"not an official projection. {whole}"
+        )
     model = NATIONAL_MODELS[origin.model or UN_MODEL].in_words
     if origin.matched:
         later = f"Any later years, and any bounds that were not published, follow {model}."

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from bayestfr_bridge.values import Floats, Ints
 from subtfr.reporting.digest import Digest
 
 # The median of n normal values has the standard error sqrt(pi / 2n) sd, and the 80% interval is
@@ -13,10 +14,14 @@ _ERROR_FOR_A_WIDTH = math.sqrt(math.pi / 2) / 2.563
 _SETTLED = 0.0025  # Twice this is half a unit of the second decimal.
 
 
+def error_of_a_median(width80: Floats, trajectories: Ints | int) -> Floats:
+    return np.asarray(_ERROR_FOR_A_WIDTH * width80 / np.sqrt(trajectories))
+
+
 def standard_error(digest: Digest, time: int) -> float:
     """Return that of a typical region's median. Reused national trajectories do not count."""
     widths = [upper[time] - lower[time] for lower, upper in (x.bounds(80) for x in digest.regions)]
-    return float(_ERROR_FOR_A_WIDTH * np.median(widths) / math.sqrt(digest.distinct_trajectories))
+    return float(np.median(error_of_a_median(np.array(widths), digest.distinct_trajectories)))
 
 
 def simulation_error(digest: Digest, key_years: Sequence[int]) -> str:

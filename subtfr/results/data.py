@@ -60,8 +60,8 @@ class ResultData:
     def name_of_nation(self) -> str:
         """The total of one state's counties must not be published as the country's TFR."""
         origin = self.record.origin
-        if origin.area:
-            return f"{origin.area} (total)"
+        if origin.area or origin.region_of:
+            return f"{origin.area or self.country} (total)"
         if origin.is_mean_of_regions:
             return f"{self.country} (mean of the regions)"
         if origin.series is Basis.COUNTS:

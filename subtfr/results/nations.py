@@ -87,4 +87,12 @@ def as_national(data: ResultData) -> NationalData:
 
 def inherited_origin(record: Record) -> Origin:
     """A region's subdivisions are conditional on the same variant, or rest on the same fit."""
-    return replace(record.origin, series=None, area="", gaps=(), observed="", history="")
+    return replace(
+        record.origin,
+        series=None,
+        area="",
+        gaps=(),
+        observed="",
+        history="",
+        region_of=record.country,
+    )

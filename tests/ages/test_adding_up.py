@@ -96,7 +96,7 @@ def test_a_total_that_follows_from_the_assumption_has_no_interval():
 
     def sentence(**options):
         digest = whole_digest(data_of(with_counts(**MEDIUM, **options)), [80])
-        return findings(digest, [2030])[-1]
+        return findings([digest], [2030])[-1]
 
     assert "(" in sentence()
     assert "(" not in (said := sentence(reconcile=True))

@@ -17,7 +17,7 @@ from subtfr.reporting import publishing, simulation_error
 from subtfr.reporting.content import Content
 from subtfr.reporting.options import ReportOptions
 from subtfr.reporting.plots import fonts, pages
-from subtfr.reporting.workbook import sheets as workbook
+from subtfr.reporting.workbook import limits
 
 from ..support import (
     BORDERS,
@@ -78,7 +78,7 @@ def test_the_workbook_has_the_numbers_of_the_result(tmp_path):
 
 
 def test_several_countries_share_sheets_and_a_long_table_goes_on(tmp_path, monkeypatch):
-    monkeypatch.setattr(workbook, "_ROWS_IN_A_SHEET", 200)
+    monkeypatch.setattr(limits, "_ROWS_IN_A_SHEET", 200)
     result = subtfr.project(TABLE, national(), seed=1)
     result.report(tmp_path / "r.xlsx")
     sheets = read_excel(tmp_path / "r.xlsx", sheet_name=None)
@@ -122,14 +122,20 @@ def test_the_document_has_its_parts_in_order_on_a4_pages(tmp_path):
     texts = pages_of(tmp_path / "r.pdf")
     assert all("Births & $rates$ · Source: A made-up office" in text for text in texts)
     assert all(
-        part in texts[0] for part in ("Findings", "warning", "Avalonia (national)", "80% interval")
+        part in texts[0] for part in ("Findings", "warning", "TFR, Avalonia", "80% interval")
     )
-    parts = ["Maps", "Width of the 80% interval", "The regions", "Each region", "Method, sources"]
+    parts = [
+        "Maps: median",
+        "Maps: width",
+        "The TFR of the regions",
+        "Each region",
+        "Method, sources",
+    ]
     places = [[part in text for text in texts].index(True) for part in parts]
     assert places == sorted(places)
     for row in result.summary().query("year == 2023").itertuples():
         assert f"{row.median:.2f} ({row.lower80:.2f}–{row.upper80:.2f})" in " ".join(texts)
-    assert all(part in texts[-1] for part in ("Warning", "Scale-AR(1)", "simulation error", "Seed"))
+    assert all(part in " ".join(texts[-2:]) for part in ("Warning", "Scale-AR(1)", "simulation error", "Seed"))
 
 
 @may_warn("has no national row")
@@ -139,8 +145,8 @@ def test_a_long_table_goes_on_under_its_header_and_variants_are_named(tmp_path):
     result = subtfr.project(table, variants, variant=["low", "high"], trajectories=20, seed=1)
     result.report(tmp_path / "r.pdf")
     texts = pages_of(tmp_path / "r.pdf")
-    assert sum(text.count("Region 2020 2030 2030 2050 2050 low high") for text in texts) > 1
-    assert " ".join(texts).count("variant 'high'") > 40
+    assert sum(text.count("Region 2020 2030 2050") for text in texts) > 1
+    assert " ".join(texts).count(" high 1.") + " ".join(texts).count(" high 2.") > 40
 
 
 @may_warn("they are reused")
@@ -313,11 +319,10 @@ def test_the_first_page_compares_the_variants_at_the_end_and_projects_no_past_bi
     result.report(tmp_path / "r.pdf", map=BORDERS)
     first, maps, *_ = pages_of(tmp_path / "r.pdf")
     medians = result.variants["high"].summary().query("year == 2040")["median"]
-    assert f"In 2040 the medians of the 8 regions run from {medians.min():.2f}" in first
+    assert f"'high', the 8 regions are expected to range from {medians.min():.2f}" in first
     assert first.count("In 2020 the 8 regions") == 1
-    assert "Children per woman" in first
-    assert "births of all regions" not in first
-    assert "Observed TFR Avalonia, 2020 " in maps
+    assert "number of births" not in first
+    assert "2040, variant 'high'" in maps
 
 
 def test_the_pictures_of_one_regions_variants_share_their_axis():
@@ -342,3 +347,103 @@ def test_every_report_names_a_region_whose_intervals_are_too_narrow(tmp_path):
     for text in (about, page, pages_of(tmp_path / "r.pdf")[-1]):
         assert re.search("Caution.{1,20} the intervals of .* are too narrow", text)
         assert text.count("are too narrow") == 1
+
+
+def with_births(**options):
+    table, variants, women = map(
+        subtfr.example_path, ("births.csv", "variants.csv", "future-women.csv")
+    )
+    usual = {"variant": ["low", "medium", "high"], "women": women, "trajectories": 100, "seed": 1}
+    return subtfr.project(table, variants, **usual | options)
+
+
+def test_the_document_has_the_births_and_rates_of_the_csv_files_and_true_contents(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setattr("subtfr.reporting.document.parts._LONG", 2)
+    with_births(out=tmp_path, end_year=2050).report(tmp_path / "r.pdf")
+    texts = pages_of(tmp_path / "r.pdf")
+    text, folder = " ".join(texts), tmp_path / "high" / "subnat"
+    for row in pd.read_csv(folder / "births.csv").query("year == 2030").itertuples():
+        assert f"{row.median:,.0f} ({row.lower80:,.0f}–{row.upper80:,.0f})" in text
+    for _, rows in pd.read_csv(folder / "by_age.csv").query("year == 2050").groupby("name"):
+        assert "2050 high " + " ".join(f"{1000 * x:.1f}" for x in rows["central"]) in text
+    for part in ("The births", "The rates by age", "Each region", "Method, sources and warnings"):
+        page = int(re.search(f"{part} ([0-9]+)", texts[0])[1])
+        assert part in texts[page - 1]
+    assert text.count("The total fertility rate (TFR) of Avalonia is") == 1
+    assert not re.search(r"\.csv|--|= True", texts[0])
+
+
+def test_the_variants_sheet_has_births_and_every_sheet_is_split_by_one_rule(tmp_path, monkeypatch):
+    result = with_births(end_year=2030)
+    result.report(tmp_path / "whole.xlsx")
+    whole = read_excel(tmp_path / "whole.xlsx", sheet_name=None)
+    births = result.variants["low"].births().query("year == 2030")["median"]
+    assert whole["Variants"]["Births 2030 low"].tolist() == pytest.approx(births.tolist())
+    assert (whole["Births"][2010] % 1 == 0).all()
+
+    monkeypatch.setattr(limits, "_CELLS_IN_A_SHEET", 2000)
+    result.report(tmp_path / "split.xlsx")
+    split = read_excel(tmp_path / "split.xlsx", sheet_name=None)
+    for name in ("Rates by age", "Births", "Table"):
+        parts = [x for own, x in split.items() if re.fullmatch(f"{name}( [0-9]+)?", own)]
+        assert len(parts) > 1
+        columns = whole[name].columns[1:]
+        assert (
+            pd.concat(parts)[columns].to_numpy().tolist()
+            == whole[name][columns].to_numpy().tolist()
+        )
+
+    monkeypatch.setattr(limits, "_CELLS_IN_A_BOOK", 1000)
+    monkeypatch.setattr(publishing, "whole_digest", None)  # The refusal comes before any work.
+    with refused("The workbook would have about .* million cells"):
+        result.report(tmp_path / "large.xlsx")
+
+
+def test_maps_that_stand_together_share_their_classes():
+    from subtfr.reporting.digest import whole_digest
+    from subtfr.reporting.maps.outlines import outlines_of
+
+    results = with_births(end_year=2050)._data.loaded()
+    options = ReportOptions(measures=("median", "ratio"), years=(2050,))
+    digests = [whole_digest(own, [80]) for own in results]
+    figures = pages.map_figures(Content(digests, options, outlines_of(results[0].regions, BORDERS)))
+
+    def classes(name):
+        drawn = figures[name]().axes[0].collections[1]
+        return drawn.norm(drawn.get_array()).tolist()
+
+    assert max(classes("map-2050-1-low.png")) < min(classes("map-2050-3-high.png"))
+    low, high = classes("map-ratio-2050-1-low.png"), classes("map-ratio-2050-3-high.png")
+    assert len(set(low)) > 2
+    assert np.abs(np.subtract(low, high)).max() <= 1
+
+
+def test_reports_name_the_area_and_mark_an_assumed_region(tmp_path):
+    table = own_table().replace({"Norway": "Vestland"})
+    assume = {"name": ["West"], "year": [2030], "tfr": [1.9]}
+    result = alone(table, national_row="Vestland", assume=assume)
+    for kind in ("pdf", "xlsx", "html"):
+        result.report(tmp_path / f"r.{kind}")
+    text = " ".join(pages_of(tmp_path / "r.pdf"))
+    assert "Regional TFR: Vestland" in text
+    assert "Regional TFR: Norway" not in text
+    said = "West is an assumption, and no forecast: 1.90 in 2030"
+    sheets = read_excel(tmp_path / "r.xlsx", sheet_name=None)
+    for own in (
+        text,
+        (tmp_path / "r.html").read_text("utf-8"),
+        sheets["Median"].to_csv() + sheets["About"].to_csv(),
+    ):
+        assert "West (assumed)" in own
+        assert said in own
+    assert "West" in set(sheets["Table"]["name"])
+
+
+def test_a_report_on_the_parts_of_a_region_says_that_it_is_not_official(tmp_path):
+    regions = alone(subtfr.example_path("office.csv"), match=subtfr.example_path("official.csv"))
+    parts = {"name": ["Upper Lake", "Lower Lake"], "2020": [1.65, 1.9]}
+    subtfr.project(parts, regions, parent="Lakeland", seed=1).report(tmp_path / "r.pdf")
+    first = pages_of(tmp_path / "r.pdf")[0]
+    assert "Lakeland as a region of Avalonia, and not an official projection" in first

@@ -119,7 +119,7 @@ def test_it_opens_with_the_findings_and_has_the_nation_in_round_years(open_repor
     result = project()
     page = open_report(result)
     headings = page.locator("h2:visible").all_inner_texts()
-    assert (headings[0], headings[-1]) == ("Findings", "What was run")
+    assert (headings[0], headings[-1]) == ("Findings", "Files and options")
     assert page.locator("th").all_inner_texts()[2:] == [
         "2015-2020",
         "2025-2030",
@@ -131,7 +131,7 @@ def test_it_opens_with_the_findings_and_has_the_nation_in_round_years(open_repor
     assert page.locator("tr.nation td").all_inner_texts()[4] == expected
     medians = result.summary().query("year == 2048").set_index("name")["median"]
     findings = page.locator(".finding").inner_text()
-    assert f"{median:.2f} in 2045-2050" in findings
+    assert f"{expected} in 2045-2050" in findings
     assert f"from {medians.min():.2f} ({medians.idxmin()}) to {medians.max():.2f}" in findings
 
 
@@ -188,8 +188,10 @@ def test_variants_stand_side_by_side(open_report):
         assert [cell[:4] for cell in column(page, 4 + number)] == [f"{x:.2f}" for x in medians]
         page.select_option("#map-variant", index=number)
         assert page.locator("#map a title").first.text_content().endswith(f"{medians.iloc[0]:.2f}")
-    first, second = (page.locator("#charts figure").nth(n).bounding_box() for n in (0, 1))
-    assert (first["y"], page.locator("#charts figure").count()) == (second["y"], 16)
+    page.locator("#charts figure").first.scroll_into_view_if_needed()
+    page.wait_for_selector("#charts figure .variant")
+    assert page.locator("#charts figure").count() == 8
+    assert page.locator("#charts figure").first.locator("path.median").count() == 2
 
 
 @needs_browser
@@ -223,7 +225,28 @@ def test_the_page_opens_with_a_chart_beside_the_map_and_legends(open_report):
     page.select_option("#map-measure", "median")
     page.select_option("#map-year", "2095-2100")
     fills = page.locator("#map a path").evaluate_all("paths => paths.map(path => path.style.fill)")
-    drawn = result.plot_map(BORDERS, year=2100).collections[1]
-    expected = np.rint(255 * drawn.to_rgba(drawn.get_array())[:, :3]).astype(int).tolist()
-    assert fills == ["rgb({}, {}, {})".format(*colour) for colour in expected]
-    assert len(set(fills)) == page.locator("#map-classes .box").count() == 5
+    boxes = page.locator("#map-classes > span")
+    colours = boxes.locator(".box").evaluate_all("boxes => boxes.map(box => box.style.background)")
+    ranges = dict(zip(colours, boxes.all_inner_texts(), strict=True))
+    for fill, median in zip(fills, result.summary().query("year == 2098")["median"], strict=True):
+        assert float(ranges[fill][:4]) <= round(median, 2) <= float(ranges[fill][-4:])
+    page.select_option("#map-year", "2025-2030")
+    assert boxes.all_inner_texts() == list(ranges.values())
+
+
+@needs_browser
+def test_the_page_has_a_table_of_births_and_shows_a_comparison(open_report):
+    table, women = map(subtfr.example_path, ("births.csv", "future-women.csv"))
+    options = {"women": women, "end_year": 2030, "trajectories": 100, "seed": 1}
+    old, new = (subtfr.project(table, through=year, **options) for year in (2018, 2020))
+    cells = open_report(new).locator("#births tbody td:nth-child(4)").all_inner_texts()
+    births = new.births().query("year == 2030").itertuples()
+    assert cells == [f"{x.median:,.0f} ({x.lower80:,.0f}–{x.upper80:,.0f})" for x in births]
+    page = open_report(subtfr.compare(old, new))
+    assert page.locator("#regions th").all_inner_texts()[2:] == [
+        "2020 old",
+        "2020 new",
+        "2030 old",
+        "2030 new",
+    ]
+    assert page.locator(".finding figure path.median").count() == 2

@@ -128,7 +128,7 @@ def test_plot_map_colours_each_region_by_its_value():
         np.testing.assert_allclose(ax.collections[1].get_array(), expected)
         ax.figure.canvas.draw()
     plt.close("all")
-    with refused("median, change, width"):
+    with refused("median, ratio, change, width"):
         result.plot_map(BORDERS, measure="mean")
 
 

@@ -20,6 +20,12 @@ subtfr_estimate <- function(my.tfr.file, sim.dir = file.path(getwd(), "bayesTFR.
   )))
 }
 
+subtfr_compare <- function(old.dir, new.dir, file = NULL, title = NULL, source = NULL, verbose = TRUE) {
+  with_attachments(call_python("compare", verbose = verbose, list(
+    old = old.dir, new = new.dir, path = file, title = title, source = source
+  )))
+}
+
 # The main table, with the others as its attributes.
 with_attachments <- function(tables) {
   frames <- lapply(tables, function(part) if (is.list(part)) as_data_frame(part) else part)

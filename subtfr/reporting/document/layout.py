@@ -23,22 +23,32 @@ _LINE = 1.42  # the height of a line, for letters of size 1
 
 
 class Pages:
-    """`y` is the distance from the top of the page to where the next thing goes."""
+    """`y` is the distance from the top of the page to where the next thing goes.
 
-    def __init__(self, pdf: PdfPages, footer: str) -> None:
-        self._pdf, self._footer, self._number = pdf, footer, 1
+    Without a `pdf` nothing is drawn. Such a trial only finds the page of each part.
+    """
+
+    def __init__(self, pdf: PdfPages | None, footer: str) -> None:
+        self._pdf, self._footer, self.number = pdf, footer, 1
         self.figure, self.y = _blank_page(), float(MARGIN)
+        self.parts: dict[str, int] = {}  # each with its first page
         # Measuring is slow, and which fonts are in use may differ from document to document.
         self._letter_width: Callable[[str, bool], float] = cache(_letter_width)
 
     def finish_page(self) -> None:
         if self.y == MARGIN:
             return
-        self.y = PAGE_HEIGHT - 44
-        self.put(self.shortened(self._footer, WIDTH - 40, SMALL - 1), 0, SMALL - 1, color=GREY)
-        self.put(str(self._number), WIDTH, SMALL - 1, color=GREY, ha="right")
-        self.figure.savefig(self._pdf, format="pdf")  # type: ignore[arg-type]
-        self.figure, self.y, self._number = _blank_page(), MARGIN, self._number + 1
+        if self._pdf is not None:
+            self.y = PAGE_HEIGHT - 44
+            self.put(self.shortened(self._footer, WIDTH - 40, SMALL - 1), 0, SMALL - 1, color=GREY)
+            self.put(str(self.number), WIDTH, SMALL - 1, color=GREY, ha="right")
+            self.figure.savefig(self._pdf, format="pdf")  # type: ignore[arg-type]
+            self.figure = _blank_page()
+        self.y, self.number = MARGIN, self.number + 1
+
+    @property
+    def room(self) -> float:
+        return _BOTTOM - self.y
 
     def needs(self, height: float) -> bool:
         """Start a new page unless that much is left. Say whether one was started."""
@@ -50,7 +60,8 @@ class Pages:
     def put(self, text: str, x: float, size: float, **style: Any) -> None:
         """Write one line at the current height, and stay there."""
         place = ((MARGIN + x) / PAGE_WIDTH, 1 - (self.y + size) / PAGE_HEIGHT)
-        self.figure.text(*place, plain(text), fontsize=size, **style)
+        if self._pdf is not None:
+            self.figure.text(*place, plain(text), fontsize=size, **style)
 
     def width_of(self, text: str, size: float, bold: bool = False) -> float:
         return size * sum(self._letter_width(letter, bold) for letter in text)
@@ -96,24 +107,37 @@ class Pages:
         self.y += 0.7 * size * (self.y > MARGIN)
         self.paragraph(text, size, weight="bold", color=BLUE if size > BODY else "black")
 
+    def part(self, title: str, explanation: str = "", *, followed_by: float = 45) -> None:
+        """Begin one of the parts that the list of contents names."""
+        self.heading(title, followed_by=followed_by + 25 * bool(explanation))
+        self.parts[title] = self.number
+        if explanation:
+            self.paragraph(explanation, SMALL, color=GREY)
+
     def rule(self, colour: str = "0.8") -> None:
         x, y = [MARGIN / PAGE_WIDTH, 1 - MARGIN / PAGE_WIDTH], [1 - self.y / PAGE_HEIGHT] * 2
-        self.figure.add_artist(Line2D(x, y, color=colour, linewidth=0.5))
+        if self._pdf is not None:
+            self.figure.add_artist(Line2D(x, y, color=colour, linewidth=0.5))
 
     def shade(self, height: float) -> None:
         corner = (MARGIN / PAGE_WIDTH, 1 - (self.y + height) / PAGE_HEIGHT)
         size = (WIDTH / PAGE_WIDTH, height / PAGE_HEIGHT)
-        self.figure.add_artist(Rectangle(corner, *size, color="0.95", linewidth=0, zorder=0))
+        if self._pdf is not None:
+            self.figure.add_artist(Rectangle(corner, *size, color="0.95", linewidth=0, zorder=0))
 
     def row_of_axes(
         self, count: int, columns: int, height: float, margins: Sequence[float]
     ) -> list[Axes]:
-        """Return `count` axes side by side. The margins of each are left, top, right and bottom."""
+        """Return `count` axes side by side, or none in a trial.
+
+        The margins of each are left, top, right and bottom.
+        """
         self.needs(height)
         (left, top, right, bottom), width = margins, WIDTH / columns
         lower = 1 - (self.y + height - bottom) / PAGE_HEIGHT
         size = ((width - left - right) / PAGE_WIDTH, (height - top - bottom) / PAGE_HEIGHT)
         self.y += height
+        count = 0 if self._pdf is None else count
         corners = ((MARGIN + column * width + left) / PAGE_WIDTH for column in range(count))
         return [one_axes(self.figure.add_axes((x, lower, *size))) for x in corners]
 

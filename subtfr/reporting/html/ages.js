@@ -5,18 +5,27 @@ const SCHEDULE_COLOURS = ["#9bd93c", "#35b779", "#26828e", "#3e4989", "#440154"]
 // The row of another measure than TFR, which `fanChart` can draw.
 function measureOf(row, measure) {
   const nation = measure === "meanAge" && !row.isNation && row.country.nation;
-  const reference = nation && measureOf(nation, measure);
-  return { ...row[measure], country: row.country, reference, isOtherMeasure: true, fromZero: measure === "births" };
+  const shared = { reference: nation && measureOf(nation, measure), isOtherMeasure: true, fromZero: measure === "births" };
+  const variants = row.variants.filter(own => own[measure]).map(own => ({ ...own[measure], country: own.country, ...shared }));
+  return { ...variants.at(-1), variants };
+}
+
+// One result shows all its years. Several show the present, and each one's last year.
+function schedulesOf(row) {
+  const all = ({ schedules: { periods, rates }, country }) =>
+    Object.entries(unpack(rates, periods.map(period => ` ${period}`))).map(([period, own]) => ({ text: period.trim(), rates: own, country }));
+  const own = all(row), steps = (SCHEDULE_COLOURS.length - 1) / Math.max(own.length - 1, 1);
+  if (!hasVariants) return own.map((schedule, i) => ({ ...schedule, colour: SCHEDULE_COLOURS[Math.round(i * steps)] }));
+  const later = row.variants.map(variant => all(variant).at(-1)).map((last, i) => ({ ...last, text: `${last.text} ${last.country.label}`, colour: colourOf(i) }));
+  return [{ ...own.find(({ text }) => text === row.country.periods[0]), colour: "#1a1a1a" }, ...later];
 }
 
 function scheduleFigure(row) {
-  const { periods, rates } = row.schedules, ages = row.country.ages, schedules = Object.values(unpack(rates, periods.map((_, i) => i)));
-  const frame = axes([ages[0] - 2, ages.at(-1) + 2], [0, 1.05 * Math.max(...schedules.flat().filter(Number.isFinite))]);
-  const colour = i => SCHEDULE_COLOURS[Math.round((i * (SCHEDULE_COLOURS.length - 1)) / Math.max(periods.length - 1, 1))];
-  const lines = schedules.map((own, i) => `<g stroke="${colour(i)}">${frame.line("schedule", ages, own)}</g>`);
+  const schedules = schedulesOf(row), ages = row.country.ages;
+  const frame = axes([ages[0] - 2, ages.at(-1) + 2], [0, 1.05 * Math.max(...schedules.flatMap(own => own.rates).filter(Number.isFinite))]);
+  const lines = schedules.map(({ colour, country, rates }) => `<g stroke="${colour}">${frame.line("schedule", country.ages, rates)}</g>`);
   const node = drawnFigure("Births per 1,000 women, by age", frame.markup + lines.join(""));
-  const swatch = i => Object.assign(element("span", { className: "swatch" }), { style: `color: ${colour(i)}` });
-  node.append(element("p", { className: "hint legend" }, ...periods.map((period, i) => element("span", {}, swatch(i), `${period} `))));
+  node.append(element("p", { className: "hint legend" }, ...schedules.map(({ text, colour }) => keyTo(text, colour))));
   return node;
 }
 
@@ -27,17 +36,16 @@ function drawnFigure(caption, markup) {
 }
 
 function showAges(chosen) {
-  $("#ages-charts").replaceChildren(...chosen.variants.flatMap(row => [
-    element("h3", {}, fullName(row)),
+  $("#ages-charts").replaceChildren(
+    element("h3", {}, fullName(chosen)),
     element("div", {},
-      scheduleFigure(row),
-      drawnFigure("Mean age at childbearing", fanChart(measureOf(row, "meanAge"))),
-      ...(row.births ? [drawnFigure(row.isNation ? "Births a year, in all regions" : "Births a year", fanChart(measureOf(row, "births")))] : [])),
-  ]));
+      scheduleFigure(chosen),
+      drawnFigure("Mean age at childbearing", fanChart(measureOf(chosen, "meanAge"))),
+      ...(chosen.births ? [drawnFigure(chosen.isNation ? "Births a year, in all regions" : "Births a year", fanChart(measureOf(chosen, "births")))] : [])));
   const areProjected = chosen.births && seriesOf(measureOf(chosen, "births")).median.slice(1).some(Number.isFinite);
   const births = areProjected ? ` ${chosen.country.birthsRestOn}`
     : chosen.births ? " Births are not projected, because no future women were given." : "";
-  $("#ages-hint").textContent = `The bands are the 80% and 95% intervals, and a dashed line is the nation.${births}`;
+  $("#ages-hint").textContent = (hasVariants ? "The bands are the 80% intervals." : "The bands are the 80% and 95% intervals, and a dashed line is the nation.") + births;
 }
 
 function startAges() {

@@ -20,7 +20,7 @@ function withLegend(node, row) {
   const legend = $("#chart-legend").cloneNode(true), { observed, lower80, upper80 } = seriesOf(row);
   const absent = { imputed: Number.isFinite(observed.at(-1)), national: !nationalMedian(row).length };
   absent.band80 = absent.band95 = lower80.every((lower, t) => lower === upper80[t]);
-  Object.keys(absent).filter(name => absent[name]).forEach(name => legend.querySelector(`.${name}`).remove());
+  Object.keys(absent).filter(name => absent[name]).forEach(name => legend.querySelector(`.${name}`)?.remove());
   legend.removeAttribute("id");
   node.append(legend);
   return node;
@@ -61,14 +61,13 @@ function axes([first, last], [low, high]) {
 
 function nationalMedian(row) {
   const nation = row.isOtherMeasure ? row.reference : !row.isNation && row.country.nation;
-  return nation ? [...seriesOf(nation).history.slice(0, -1), ...seriesOf(nation).median] : [];
+  return nation && !hasVariants ? [...seriesOf(nation).history.slice(0, -1), ...seriesOf(nation).median] : [];
 }
 
 function extremes(row) {
-  // The variants of a region share their axis, so that they can be compared.
-  const values = (row.variants ?? [row]).flatMap(own => {
-    const { history, lower95, upper95 } = seriesOf(own);
-    return [history, lower95, upper95, nationalMedian(own)].flat().filter(Number.isFinite);
+  const values = row.variants.flatMap(own => {
+    const { history, lower80, upper80, lower95, upper95 } = seriesOf(own);
+    return [history, hasVariants ? [lower80, upper80] : [lower95, upper95], nationalMedian(own)].flat(2).filter(Number.isFinite);
   });
   return [Math.min(...values), Math.max(...values)];
 }
@@ -88,22 +87,25 @@ function yLimits(row) {
   return [Math.min(...values) - 0.05, Math.max(...values) + 0.05];
 }
 
+// All variants of the row are drawn together, each with its median and its 80% interval.
 function fanChart(row) {
   const { pastYears, years } = row.country, allYears = [...pastYears.slice(0, -1), ...years];
   const { observed, history, median, lower80, upper80, lower95, upper95 } = seriesOf(row);
   // Births end where the women do.
-  const end = Math.max(years[median.findLastIndex(Number.isFinite)] ?? years[0], allYears[1]);
+  const end = Math.max(allYears[1], ...row.variants.map(own => own.country.years[seriesOf(own).median.findLastIndex(Number.isFinite)] ?? years[0]));
   const { markup, level, line, band, dots } = axes([allYears[0], end], yLimits(row));
   const last = Math.max(observed.findLastIndex(Number.isFinite), 0);
+  const fans = hasVariants
+    ? row.variants.map((own, i) => `<g class="variant" style="--blue: ${colourOf(i)}">${
+      band("band80", own.country.years, seriesOf(own).lower80, seriesOf(own).upper80)}${line("median", own.country.years, seriesOf(own).median)}</g>`)
+    : [band("band95", years, lower95, upper95), band("band80", years, lower80, upper80), line("median", years, median)];
   return [
     markup,
-    band("band95", years, lower95, upper95),
-    band("band80", years, lower80, upper80),
+    ...fans,
     switches.replacement && !row.isOtherMeasure ? level("replacement", replacementLevel) : "",
     line("national", allYears, nationalMedian(row)),
     line("imputed", pastYears.slice(last), history.slice(last)),
     line("observed", pastYears, observed),
     dots(pastYears, observed),
-    line("median", years, median),
   ].join("");
 }

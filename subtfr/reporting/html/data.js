@@ -1,10 +1,10 @@
 "use strict";
 // Names reach the page only through textContent, so they stay text.
 const $ = selector => document.querySelector(selector);
-// There is a result for each country and variant.
-const { results, map, replacementLevel, switches } = JSON.parse($("#data").textContent);
+// There is a result for each country and variant. In a comparison, the variants are the old and the new round.
+const { results, map, colours, labelColumn, replacementLevel, switches } = JSON.parse($("#data").textContent);
 const variantsOf = country => results.filter(result => result.code === country.code);
-const countries = results.filter(result => result === variantsOf(result)[0]);
+const countries = results.filter(result => result === variantsOf(result).at(-1));
 const hasVariants = results.length > countries.length;
 // A row is a nation or a region. Its `variants` are the same row in every variant.
 for (const country of results) {
@@ -13,9 +13,12 @@ for (const country of results) {
   country.regions.forEach((region, i) => Object.assign(region, { country, variants: variants.map(own => own.regions[i]) }));
 }
 const regions = countries.flatMap(country => country.regions);
-const anchor = row => (row.isNation ? `nation-${row.country.id}` : `region-${row.country.id}-${row.code}`);
+const anchor = row => (row.isNation ? `nation-${row.country.code}` : `region-${row.country.code}-${row.code}`);
 const fullName = ({ name, isNation, country }) =>
-  [name, countries.length > 1 && !isNation && country.name, country.variant && `variant '${country.variant}'`].filter(Boolean).join(", ");
+  [name, countries.length > 1 && !isNation && country.name, !hasVariants && country.variant && `variant '${country.variant}'`].filter(Boolean).join(", ");
+const colourOf = index => colours[index % colours.length];
+const keyTo = (text, colour) => element("span", {}, element("span", { className: "swatch", style: `color: ${colour}` }), `${text} `);
+const keysToVariants = () => variantsOf(countries[0]).map(({ label }, i) => keyTo(label, colourOf(i)));
 
 function element(tag, properties = {}, ...children) {
   const node = Object.assign(document.createElement(tag), properties);

@@ -8,6 +8,7 @@ function valueAt(row, name, time) {
 
 const MEASURES = {
   median: (row, t) => valueAt(row, "median", t),
+  ratio: (row, t) => valueAt(row, "median", t) / valueAt(row.country.nation, "median", t),
   change: (row, t) => valueAt(row, "median", t) - valueAt(row, "median", 0),
   width: (row, t) => valueAt(row, "upper80", t) - valueAt(row, "lower80", t),
 };
@@ -16,7 +17,7 @@ const inChosenVariant = region => region.variants[$("#map-variant").selectedInde
 
 function paint(areas) {
   const name = $("#map-measure").value, period = $("#map-year").value, measure = map.measures[name];
-  const { breaks = [], labels = [], colours = [] } = measure.classes[$("#map-variant").selectedIndex][period] ?? {};
+  const { breaks, labels, colours } = measure;
   const shown = value => (name === "change" && value >= 0.005 ? "+" : "") + value.toFixed(2).replace("-0.00", "0.00").replace("-", "−");
   for (const { region, path, label } of areas) {
     const row = inChosenVariant(region);
@@ -32,8 +33,7 @@ function paint(areas) {
   choose(areas.find(({ node }) => node.classList.contains("chosen")) ?? areas[0]);
 }
 
-function choose({ region, node, label }) {
-  const row = inChosenVariant(region);
+function choose({ region: row, node, label }) {
   $("#map .chosen")?.removeAttribute("class");
   node.setAttribute("class", "chosen");
   $("#map-chosen").replaceChildren(withLegend(figure(row), row), element("p", { className: "value hint" }, label.textContent));

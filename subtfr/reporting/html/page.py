@@ -7,24 +7,22 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from html import escape
 from importlib.resources import files
-from itertools import groupby
 from string import Template
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bayestfr_bridge.values import Floats
 from subtfr.base.notes import counted
 from subtfr.base.version import __version__
-from subtfr.reporting import settings
-from subtfr.reporting.about import NO_WARNINGS, how_it_was_made
+from subtfr.reporting.about import NO_WARNINGS, how_exact, how_it_was_made, technical_notes
+from subtfr.reporting.colours import COLOURS
 from subtfr.reporting.content import Content
-from subtfr.reporting.digest import REPLACEMENT_LEVEL, Digest, Line
-from subtfr.reporting.findings import findings, what_births_rest_on
+from subtfr.reporting.digest import REPLACEMENT_LEVEL, Area, Digest, Line
+from subtfr.reporting.findings import what_births_rest_on
 from subtfr.reporting.maps.measures import MEASURES, Measure
 from subtfr.reporting.maps.outlines import Outlines, Rings
-from subtfr.reporting.simulation_error import simulation_error
+from subtfr.results.summaries import CONDITION_COLUMN
 from subtfr.tables.text.cleaning import quoted_cell
 
 _SCRIPTS = ("data.js", "charts.js", "table.js", "map.js", "ages.js", "start.js")
@@ -34,11 +32,10 @@ _MOST_OPEN_COUNTRIES = 3
 def html_page(content: Content) -> str:
     digests, warnings, options = content.digests, content.warnings, content.options
     payload = {
-        "results": [
-            _country(digest, content.key_years(digest), _identifier(content, digest))
-            for digest in digests
-        ],
+        "results": [_country(content, digest) for digest in digests],
         "map": content.outlines and _map(content, content.outlines),
+        "colours": COLOURS[:-1],
+        "labelColumn": "result" if content.changes else CONDITION_COLUMN,
         "replacementLevel": REPLACEMENT_LEVEL,
         "switches": {"sameAxis": options.same_axis, "replacement": options.replacement},
     }
@@ -54,7 +51,10 @@ def html_page(content: Content) -> str:
         findings="".join(_findings(content, variants) for variants in content.countries),
         warnings=(_items(warnings, "warnings") if warnings else f"<p>{NO_WARNINGS}</p>") + cautions,
         method=_definitions(how_it_was_made(content)),
-        runs="".join(_run(content, digest) for digest in digests),
+        runs="".join(
+            _details(heading, _definitions(facts), len(content.countries) == 1)
+            for heading, facts in technical_notes(content)
+        ),
         notes=_details(counted(len(notes), "note"), _items(notes, "notes"), False) * bool(notes),
         style=_asset("report.css"),
         data=json.dumps(payload, separators=(",", ":")).replace("<", "\\u003c"),
@@ -90,34 +90,47 @@ def _ages(digest: Digest, line: Line, key_years: Sequence[int]) -> dict[str, Any
     }
 
 
-def _country(digest: Digest, key_years: Sequence[int], identifier: str) -> dict[str, Any]:
-    times = np.searchsorted(digest.all_years, key_years)
+def _key_values(digest: Digest, line: Line, years: Sequence[int], digits: str) -> dict[str, Any]:
+    """They are rounded here, so that the table agrees with the findings and the workbook."""
+    values = zip(
+        *(digest.at(line, x, years).tolist() for x in ("median", "lower80", "upper80")), strict=True
+    )
+    return {
+        period: [round(own[0], 6), *(f"{x:{digits}}" for x in own if x == x)]
+        for period, own in zip(digest.periods(years), values, strict=True)
+        if own[0] == own[0]
+    }
+
+
+def _country(content: Content, digest: Digest) -> dict[str, Any]:
+    key_years, has_births = content.key_years(digest), digest.has_projected_births
+    shown = {measure: content.years_shown(digest, measure) for measure in ("tfr", "births")}
 
     def row(line: Line) -> dict[str, Any]:
-        key = np.array([line.whole(column)[times] for column in ("median", "lower80", "upper80")])
+        births = line.births if has_births else None
         return {
             "code": line.region.code,
             "shownCode": "" if line is digest.nation else line.shown_code,
             "name": line.name,
-            "csvName": quoted_cell(line.name),
-            # Rounded once, so that the table agrees with the findings and the workbook.
-            "key": [[f"{x:.2f}" if x == x else None for x in own] for own in key.tolist()],
-            "order": np.nan_to_num(key[0], nan=99).round(6).tolist(),
+            "csvName": quoted_cell(line.region.name),
+            "key": {
+                "tfr": _key_values(digest, line, shown["tfr"], ".2f"),
+                "births": _key_values(digest, births, shown["births"], ",.0f") if births else {},
+            },
             **_series(line),
-            **_ages(digest, line, key_years),
+            **_ages(digest, line, [year for year in key_years if year in digest.all_years]),
         }
 
     return {
-        "id": identifier,
         "code": digest.country.code,
         "variant": digest.variant,
-        "name": str(digest.country),
+        "label": digest.label,
+        "name": digest.place,
         "csvName": quoted_cell(digest.country.name),
-        "csvVariant": digest.variant and quoted_cell(digest.variant),
+        "csvVariant": digest.label and quoted_cell(digest.label),
         "pastYears": digest.past_years.tolist(),
         "years": digest.years.tolist(),
         "periods": digest.periods(digest.years),
-        "keyPeriods": digest.periods(key_years),
         "ages": digest.ages and digest.ages.middle.tolist(),
         "birthsRestOn": what_births_rest_on(digest),
         "nation": digest.nation and row(digest.nation),
@@ -125,38 +138,29 @@ def _country(digest: Digest, key_years: Sequence[int], identifier: str) -> dict[
     }
 
 
-def _identifier(content: Content, digest: Digest) -> str:
-    """The country's code, and after its first variant also the variant's number."""
-    variants = [own.variant for own in content.digests if own.country == digest.country]
-    number = variants.index(digest.variant)
-    return f"{digest.country.code:d}" + f"v{number}" * (number > 0)
-
-
 def _map(content: Content, outlines: Outlines) -> dict[str, Any]:
     by_variant = zip(*content.countries, strict=True)
     areas = [[(digest, line) for digest in own for line in digest.regions] for own in by_variant]
-    shown = [[own[index] for index in outlines.regions] for own in areas]
+    shown = [own[index] for own in areas for index in outlines.regions]
+    has_nation = all(digest.nation for digest in content.digests)
     return {
         "size": outlines.size,
         "regions": [(index, _svg_path(rings)) for index, rings in outlines.regions.items()],
         "others": _svg_path(outlines.others),
         "firstMeasure": (content.options.measures or ["median"])[0],
         "measures": {
-            name: {"title": measure.title, "classes": [_classes(measure, own) for own in shown]}
+            name: {"title": measure.title, **_classes(measure, shown)}
             for name, measure in MEASURES.items()
+            if has_nation or name != "ratio"
         },
     }
 
 
-def _classes(measure: Measure, areas: Sequence[tuple[Digest, Line]]) -> dict[str, Any]:
-    """Return them for each period. Countries may differ in their periods."""
-    values: dict[str, list[Floats]] = {}
-    for _, own in groupby(areas, lambda area: area[0].country):
-        digests, lines = zip(*own, strict=True)
-        by_time = np.transpose([measure.of(line) for line in lines])
-        for period, of_period in zip(digests[0].periods(digests[0].years), by_time, strict=True):
-            values.setdefault(period, []).append(of_period)
-    return {period: asdict(measure.classes(np.concatenate(own))) for period, own in values.items()}
+def _classes(measure: Measure, shown: Area) -> dict[str, Any]:
+    """All years and variants share them, so that a change of level shows as one of colour."""
+    first = 0 if measure.has_a_present else 1
+    values = np.concatenate([measure.of(digest, line)[first:] for digest, line in shown])
+    return asdict(measure.classes(np.array([values, values])))
 
 
 def _svg_path(rings: Rings) -> str:
@@ -176,19 +180,15 @@ def _items(texts: Sequence[str], kind: str) -> str:
 
 
 def _findings(content: Content, variants: Sequence[Digest]) -> str:
-    blocks = ""
-    for digest in variants:
-        sentences = findings(digest, content.key_years(digest))
-        text = f"<h3>{escape(content.heading(digest))}</h3>" * content.has_several_variants
-        text += "".join(f"<p>{escape(sentence)}</p>" for sentence in sentences)
-        if error := simulation_error(digest, content.key_years(digest)):
-            text += f'<p class="hint">{escape(error)}</p>'
-        anchor = f"nation-{_identifier(content, digest)}"
-        blocks += f'<div class="finding" id="{anchor}"><div>{text}</div></div>'
-    blocks = f'<div class="variants">{blocks}</div>' if content.has_several_variants else blocks
+    text = "".join(f"<p>{escape(sentence)}</p>" for sentence in content.findings(variants))
+    if error := how_exact(content, variants):
+        text += f'<p class="hint">{escape(error)}</p>'
+    blocks = (
+        f'<div class="finding" id="nation-{variants[0].country.code:d}"><div>{text}</div></div>'
+    )
     if (countries := len(content.countries)) == 1:
         return blocks
-    return _details(str(variants[0].country), blocks, countries <= _MOST_OPEN_COUNTRIES)
+    return _details(variants[-1].place, blocks, countries <= _MOST_OPEN_COUNTRIES)
 
 
 def _definitions(facts: Iterable[tuple[str, str]]) -> str:
@@ -197,9 +197,3 @@ def _definitions(facts: Iterable[tuple[str, str]]) -> str:
         + "".join(f"<dt>{escape(x)}</dt><dd>{escape(text)}</dd>" for x, text in facts)
         + "</dl>"
     )
-
-
-def _run(content: Content, digest: Digest) -> str:
-    summary = f"{content.heading(digest)} ({digest.country.code})"
-    facts = _definitions(settings.settings(digest).items())
-    return _details(summary, facts, len(content.digests) == 1)

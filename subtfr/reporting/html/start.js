@@ -23,13 +23,19 @@ for (const name of Object.keys(switches)) {
     applySwitches();
   };
 }
-results.forEach(({ nation }) => nation && $(`#${anchor(nation)}`).append(withLegend(figure(nation), nation)));
+if (hasVariants) {
+  document.querySelectorAll("#chart-legend :is(.median, .band95, .national)").forEach(key => key.remove());
+  $("#chart-legend").append(...keysToVariants());
+} else {
+  $("#chart-legend .national").hidden = !countries.some(country => country.nation);
+}
+countries.forEach(({ nation }) => nation && $(`#${anchor(nation)}`).append(withLegend(figure(nation), nation)));
 document.body.classList.toggle("has-variants", hasVariants);
-document.body.style.setProperty("--variants", Math.min(results.length / countries.length, 4));
-$("thead").append(element("tr", {}, ...columns.map(headerCell)));
+tables.forEach(({ node, columns }) => node.tHead.append(element("tr", {}, ...columns.map(headerCell))));
+if (tables.length > 1) $("#births-hint").append(countries[0].birthsRestOn);
+else $("#births-section").remove();
 $("#filter").oninput = select;
 $("#download").onclick = download;
-$("#chart-legend .national").hidden = !countries.some(country => country.nation);
 document.querySelectorAll(".more").forEach(button => (button.onclick = () => show(state.shown + 3 * PAGE)));
 applySwitches();
 select();

@@ -4,34 +4,37 @@ const PAGE = 100;
 const state = { rows: regions, shown: PAGE, column: null, direction: 1 };
 const fold = text => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 const collator = new Intl.Collator(undefined, { numeric: true });
-const keyPeriods = [...new Set(results.flatMap(result => result.keyPeriods))].sort();
+const periodsOf = measure => [...new Set(results.flatMap(result => [result.nation ?? [], result.regions].flat()).flatMap(row => Object.keys(row.key[measure])))].sort();
+const keyPeriods = periodsOf("tfr");
 
 // A projected period has a column for each variant.
-function periodColumns(period) {
+function periodColumns(measure, period) {
   const isProjected = results.some(result => result.periods.indexOf(period) > 0);
-  if (!hasVariants || !isProjected) return [periodColumn(period, 0, period)];
-  return variantsOf(countries[0]).map(({ variant }, i) => periodColumn(period, i, `${period} ${variant}`));
+  if (!hasVariants || !isProjected) return [periodColumn(measure, period, 0, period)];
+  return variantsOf(countries[0]).map(({ label }, i) => periodColumn(measure, period, i, `${period} ${label}`));
 }
 
-function periodColumn(period, variant, title) {
-  const time = row => row.variants[variant].country.keyPeriods.indexOf(period);
+function periodColumn(measure, period, variant, title) {
+  const values = row => row.variants[variant].key[measure][period] ?? [];
   function cell(row) {
-    const [median, lower, upper] = row.variants[variant].key.map(values => values[time(row)]);
+    const [, median, lower, upper] = values(row);
     if (!median) return [];
     return lower === upper ? [median] : [`${median} `, element("small", {}, `(${lower}–${upper})`)];
   }
-  return { title, className: "number", value: row => row.variants[variant].order[time(row)] ?? 99, cell };
+  return { title, className: "number", value: row => values(row)[0] ?? Infinity, cell };
 }
 
 const link = row => element("a", { href: `#${anchor(row)}` }, row.name);
-const columns = [
+const labelColumns = [
   { title: "Region", value: row => row.name, cell: row => [link(row)] },
   { title: "Code", className: "optional", value: row => row.shownCode },
   ...(countries.length > 1 ? [{ title: "Country", className: "optional", value: row => row.country.name }] : []),
-  ...keyPeriods.flatMap(periodColumns),
 ];
+// The tables of TFR and of births show the same regions, in the same order.
+const tables = [["tfr", "#regions"], ["births", "#births"]].filter(([measure]) => periodsOf(measure).length).map(([measure, id]) =>
+  ({ node: $(id), columns: [...labelColumns, ...periodsOf(measure).flatMap(period => periodColumns(measure, period))] }));
 
-function tableRow(row) {
+function tableRow(row, columns) {
   return element("tr", { className: row.isNation ? "nation" : "region" }, ...columns.map(({ className = "", cell, value }) =>
     element("td", { className }, ...(cell ? cell(row) : [value(row)]))));
 }
@@ -74,8 +77,8 @@ function select() {
 function show(count) {
   const rows = state.rows.slice(0, (state.shown = count));
   document.querySelectorAll("#charts figure").forEach(node => watcher.unobserve(node));
-  $("tbody").replaceChildren(...withNations(rows).map(tableRow));
-  $("#charts").replaceChildren(...rows.flatMap(row => row.variants).map(row => figure(row, { id: anchor(row) })));
+  tables.forEach(({ node, columns }) => node.tBodies[0].replaceChildren(...withNations(rows).map(row => tableRow(row, columns))));
+  $("#charts").replaceChildren(...rows.map(row => figure(row, { id: anchor(row) })));
   $("#count").textContent = `Showing ${rows.length} of ${regions.length} regions.`;
   document.querySelectorAll(".more").forEach(button => (button.hidden = rows.length === state.rows.length));
 }
@@ -87,7 +90,7 @@ function download() {
     return country.years.map((year, t) =>
       [country.code, country.csvName, code, csvName, country.periods[t], year, ...series.map(own => own[t]), ...condition] + "\n").join("");
   });
-  const header = ["country_code,country,reg_code,name,period,year", ...SUMMARY, ...(hasVariant ? ["conditional_on_variant"] : [])];
+  const header = ["country_code,country,reg_code,name,period,year", ...SUMMARY, ...(hasVariant ? [labelColumn] : [])];
   // The byte order mark tells Excel that this is UTF-8.
   const href = URL.createObjectURL(new Blob([`\ufeff${header}\n`, ...lines], { type: "text/csv;charset=utf-8" }));
   element("a", { href, download: "summary.csv" }).click();

@@ -19,16 +19,23 @@ from subtfr.reporting.request import check_years
 from subtfr.results.data import ResultData
 
 
-def draw_schedules(ax: Axes, digest: Digest, line: Line, years: Sequence[int]) -> None:
+def draw_schedules(
+    ax: Axes, digest: Digest, line: Line, years: Sequence[int], colour: str = ""
+) -> None:
     assert digest.ages is not None
     assert line.rates is not None
-    colours = colormaps["viridis"](np.linspace(0.85, 0, len(years)))
-    for year, period, colour in zip(years, digest.periods(years), colours, strict=True):
+    colours = (
+        [colour] * len(years) if colour else colormaps["viridis"](np.linspace(0.85, 0, len(years)))
+    )
+    for year, period, own in zip(years, digest.periods(years), colours, strict=True):
         rates = 1000 * line.rates[np.searchsorted(digest.all_years, year)]
         style = "--" if year > digest.years[0] else "-"
         marker = "o" if digest.ages.width.max() > 1 else ""
-        ax.plot(digest.ages.middle, rates, style, marker=marker, ms=3, color=colour, label=period)
+        ax.plot(
+            digest.ages.middle, rates, style, marker=marker, ms=2.5, lw=1.2, color=own, label=period
+        )
     ax.set(xlabel="Age of the mother", ylabel="Births per 1,000 women")
+    ax.autoscale(axis="y")  # Several variants are drawn in turn.
     ax.set_ylim(bottom=0)
 
 
@@ -38,12 +45,16 @@ def draw_mean_age(ax: Axes, digest: Digest, line: Line) -> None:
     ax.set_ylabel("Mean age at childbearing")
 
 
-def draw_births(ax: Axes, digest: Digest, births: Line) -> None:
-    draw_fan(ax, digest, births, None)
-    ax.set_ylabel("Births a year")
+def as_births(ax: Axes) -> None:
     ax.set_ylim(bottom=0)
     if ax.get_ylim()[1] > 100:
         ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+
+
+def draw_births(ax: Axes, digest: Digest, births: Line) -> None:
+    draw_fan(ax, digest, births, None)
+    ax.set_ylabel("Births a year")
+    as_births(ax)
     text = "Not projected: no future women"
     if np.isfinite(births.summary["median"][1:]).any():
         text = digest.births_caption(births)

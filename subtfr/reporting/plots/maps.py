@@ -13,7 +13,7 @@ from subtfr.base.errors import InputError, whole_number
 from subtfr.base.notes import listing
 from subtfr.base.periods import round_years
 from subtfr.reporting.digest import Digest, digest_of
-from subtfr.reporting.maps.measures import MEASURES, Measure
+from subtfr.reporting.maps.measures import MEASURES, Classes, Measure
 from subtfr.reporting.maps.outlines import Outlines, Rings, outlines_of
 from subtfr.reporting.plots.projections import variant_words
 from subtfr.reporting.plots.style import one_axes, plain
@@ -32,44 +32,67 @@ def region_map(
         raise InputError(f"Unknown measure '{measure}': choose from {listing(MEASURES)}.")
     year = round_years(data.years, data.step)[1] if year is None else whole_number(year, "The year")
     time, outlines = data.time_index(year), outlines_of(data.regions, shapes)
-    return draw_map(digest_of(data, [80]), outlines, time, MEASURES[measure], ax)
+    digest, shown = digest_of(data, [80]), MEASURES[measure]
+    classes = shown.classes(shown.on_map(digest, list(outlines.regions))[:, time])
+    return whole_map(digest, outlines, time, shown, classes, one_axes(ax, (7, 6)))
+
+
+def whole_map(
+    digest: Digest, outlines: Outlines, time: int, measure: Measure, classes: Classes, ax: Axes
+) -> Axes:
+    """Draw a map that stands alone, with its title and its legend."""
+    draw_map(digest, outlines, time, measure, classes, ax)
+    draw_classes(ax, classes, 3, (0.5, 0))
+    is_observed = _is_observed(digest, time) and measure is MEASURES["median"]
+    what = "Observed TFR" if is_observed else measure.title
+    ax.set_title(f"{what}\n{plain(digest.place)}, {map_caption(digest, time, measure)}")
+    return ax
+
+
+def _is_observed(digest: Digest, time: int) -> bool:
+    return time == 0 and all(np.isfinite(line.observed[-1]) for line in digest.regions)
+
+
+def map_caption(digest: Digest, time: int, measure: Measure) -> str:
+    present, period = digest.periods(digest.years[[0, time]])
+    when = f"{present} to {period}" if measure.centre == 0 else period
+    variant = "" if _is_observed(digest, time) else variant_words(digest.variant)
+    return plain(", ".join(filter(None, [when, variant])))
 
 
 def draw_map(
-    digest: Digest, outlines: Outlines, time: int, measure: Measure, ax: Axes | None
-) -> Axes:
-    ax = one_axes(ax, (7, 6))
-    lines = [digest.regions[index] for index in outlines.regions]
-    values = np.array([measure.of(line)[time] for line in lines])
-    edges: dict[str, Any] = {"edgecolor": "0.35", "linewidth": 0.3 if len(lines) < 500 else 0.05}
+    digest: Digest, outlines: Outlines, time: int, measure: Measure, classes: Classes, ax: Axes
+) -> None:
+    values = measure.on_map(digest, list(outlines.regions))[:, time]
+    edges: dict[str, Any] = {"edgecolor": "0.35", "linewidth": 0.3 if len(values) < 500 else 0.05}
     ax.add_collection(PathCollection([_path(outlines.others)], facecolor="0.85", **edges))
-    classes = measure.classes(values)
-    borders = [values.min() - 1, *classes.breaks, values.max() + 1]
+    borders = [
+        min([values.min(), *classes.breaks]) - 1,
+        *classes.breaks,
+        max([values.max(), *classes.breaks]) + 1,
+    ]
     colours: dict[str, Any] = {
         "cmap": ListedColormap(classes.colours),
         "norm": BoundaryNorm(borders, len(borders) - 1),
     }
     paths = [_path(rings) for rings in outlines.regions.values()]
     ax.add_collection(PathCollection(paths, array=values, **colours, **edges))
-    keys = [Patch(facecolor=colour, **edges) for colour in classes.colours]
-    place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "columnspacing": 1}
-    order = [*range(0, len(keys), 3), *range(1, len(keys), 3), *range(2, len(keys), 3)]  # by rows
-    ax.legend(
-        [keys[i] for i in order],
-        [classes.labels[i] for i in order],
-        ncols=3,
-        frameon=False,
-        handlelength=1.2,
-        **place,
-    )
-    present, period = digest.periods(digest.years[[0, time]])
-    when = f"{present} to {period}" if measure.is_signed else period
     width, height = outlines.size
     ax.set(xlim=(-5, width + 5), ylim=(height + 5, -5), aspect="equal")
-    is_observed = time == 0 and all(np.isfinite(line.observed[-1]) for line in lines)
-    variant = "" if is_observed else variant_words(digest.variant)
-    where = ", ".join(filter(None, [str(digest.country), when, variant]))
-    what = "Observed TFR" if is_observed and measure is MEASURES["median"] else measure.title
-    ax.set_title(f"{what}\n{plain(where)}")
     ax.set_axis_off()
-    return ax
+
+
+def draw_classes(ax: Axes, classes: Classes, columns: int, top: tuple[float, float]) -> None:
+    keys = [Patch(facecolor=colour, edgecolor="0.35", linewidth=0.3) for colour in classes.colours]
+    by_rows = [i for column in range(columns) for i in range(column, len(keys), columns)]
+    ax.legend(
+        [keys[i] for i in by_rows],
+        [classes.labels[i] for i in by_rows],
+        ncols=columns,
+        frameon=False,
+        handlelength=1.2,
+        handletextpad=0.4,
+        columnspacing=1,
+        loc="upper center",
+        bbox_to_anchor=top,
+    )

@@ -16,10 +16,9 @@ from subtfr.observed.regions import Region
 from subtfr.reporting.content import Content
 from subtfr.reporting.digest import REPLACEMENT_LEVEL, Digest, Line
 from subtfr.reporting.maps.measures import MEASURES
-from subtfr.reporting.maps.outlines import Outlines
 from subtfr.reporting.options import ReportOptions
 from subtfr.reporting.plots.ages import age_figure
-from subtfr.reporting.plots.maps import draw_map
+from subtfr.reporting.plots.maps import whole_map
 from subtfr.reporting.plots.projections import chart_title, draw_fan
 from subtfr.reporting.plots.style import GREY, one_axes, plain
 
@@ -33,8 +32,8 @@ def file_names(content: Content) -> list[str]:
     for digest, line in content.lines():
         prefix = f"{digest.country.code}-" if len(content.countries) > 1 else ""
         code = "" if line is digest.nation else f"-{line.region.code}"
-        name = f"{prefix}{_for_a_file_name(line.name)}{code}{_variant_suffix(content, digest)}.png"
-        names.append(name.lstrip("-"))
+        name = f"{prefix}{_for_a_file_name(line.region.name)}{code}"
+        names.append(f"{name}{_variant_suffix(content, digest)}.png".lstrip("-"))
     return names
 
 
@@ -124,12 +123,13 @@ def map_figures(content: Content) -> dict[str, Callable[[], Figure]]:
     for digest, measure, time in content.maps():
         name = "map" if measure == "median" else f"map-{measure}"
         name += f"-{digest.periods(digest.years)[time]}{_variant_suffix(content, digest)}.png"
-        figures[name] = partial(_map_figure, digest, content.outlines, measure, time)
+        figures[name] = partial(_map_figure, content, digest, measure, time)
     return figures
 
 
-def _map_figure(digest: Digest, outlines: Outlines | None, measure: str, time: int) -> Figure:
-    assert outlines is not None
-    figure = Figure((7, 7), _DPI)
-    draw_map(digest, outlines, time, MEASURES[measure], figure.add_axes((0.04, 0.13, 0.92, 0.77)))
+def _map_figure(content: Content, digest: Digest, measure: str, time: int) -> Figure:
+    assert content.outlines is not None
+    figure, classes = Figure((7, 7), _DPI), content.map_classes(measure)
+    ax = figure.add_axes((0.04, 0.16, 0.92, 0.74))
+    whole_map(digest, content.outlines, time, MEASURES[measure], classes, ax)
     return figure

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from subtfr.base.errors import InputError
-from subtfr.reporting.digest import REPLACEMENT_LEVEL, Digest, Line, digest_of
+from subtfr.reporting.digest import REPLACEMENT_LEVEL, Area, Digest, Line, digest_of
 from subtfr.reporting.plots.style import (
     BLUE,
     COLOURS,
@@ -24,6 +24,7 @@ from subtfr.results.data import ResultData
 from subtfr.results.nations import nation_alone
 
 _MOST_PANELS, _MOST_NAMED_LINES = 120, 14
+_REPLACEMENT = f"Replacement level ({REPLACEMENT_LEVEL})"
 
 
 def draw_fan(
@@ -46,19 +47,38 @@ def draw_fan(
         median = nation.whole("median")
         ax.plot(digest.all_years, median, "--", color=GREY, linewidth=1.2, label="National median")
     if replacement:
-        label = f"Replacement level ({REPLACEMENT_LEVEL})"
-        ax.axhline(REPLACEMENT_LEVEL, color=VERMILION, linewidth=0.9, label=label)
+        ax.axhline(REPLACEMENT_LEVEL, color=VERMILION, linewidth=0.9, label=_REPLACEMENT)
 
 
-def draw_variants(ax: Axes, nations: Sequence[tuple[Digest, Line]]) -> None:
-    """Draw the nation's past once, and its future under each variant."""
-    digest, line = nations[0]
-    ax.plot(digest.past_years, line.observed, "o-", color=GREY, ms=2, linewidth=1, label="Observed")
-    for index, (digest, line) in enumerate(nations):
-        turn, colour = divmod(index, len(COLOURS) - 1)
-        style = LINE_STYLES[turn % len(LINE_STYLES)]
-        label = plain(f"Variant '{digest.variant}'")
-        ax.plot(digest.years, line.summary["median"], style, color=COLOURS[colour], label=label)
+def style_of(index: int) -> tuple[str, str]:
+    """Return the colour and the kind of line of a variant, or of a region among several."""
+    turn, colour = divmod(index, len(COLOURS) - 1)
+    return COLOURS[colour], LINE_STYLES[turn % len(LINE_STYLES)]
+
+
+def draw_area(
+    ax: Axes, area: Area, nation: Line | None = None, *, replacement: bool = False
+) -> None:
+    """Draw all variants in one chart: the past once, and each one's median and 80% interval."""
+    digest, line = area[-1]  # Of two rounds, the later one has the longer past.
+    if len(area) == 1:
+        draw_fan(ax, digest, line, nation, replacement=replacement)
+        return
+    style: dict[str, Any] = {"color": "0.15", "ms": 1.8, "linewidth": 0.8, "zorder": 3}
+    ax.plot(digest.past_years, line.observed, "o-", label="Observed", **style)
+    for index, (digest, line) in enumerate(area):
+        colour, kind = style_of(index)
+        ax.fill_between(digest.years, *line.bounds(80), color=colour, alpha=0.18, linewidth=0)
+        ax.plot(
+            digest.years,
+            line.summary["median"],
+            kind,
+            color=colour,
+            linewidth=1.4,
+            label=plain(digest.label),
+        )
+    if replacement:
+        ax.axhline(REPLACEMENT_LEVEL, color=GREY, linewidth=0.9, label=_REPLACEMENT)
 
 
 def variant_words(variant: str | None) -> str:
@@ -66,7 +86,9 @@ def variant_words(variant: str | None) -> str:
 
 
 def chart_title(digest: Digest, line: Line) -> str:
-    names = [line.name] if line is digest.nation else [line.name, digest.country.name]
+    names = (
+        [line.name] if line is digest.nation else [line.name, digest.country.name and digest.place]
+    )
     return plain(", ".join(filter(None, [*names, variant_words(digest.variant)])))
 
 
@@ -127,15 +149,8 @@ def joint_trajectory(data: ResultData, trajectory: int, ax: Axes | None) -> Axes
         [data.history[:, :-1], [own[:, trajectory].copy() for own in data.trajectories]]
     )
     for index, region in enumerate(data.regions if named else ()):
-        turn, colour = divmod(index, len(COLOURS) - 1)
-        ax.plot(
-            years,
-            paths[index],
-            LINE_STYLES[turn],
-            color=COLOURS[colour],
-            linewidth=1.2,
-            label=plain(region.name),
-        )
+        colour, kind = style_of(index)
+        ax.plot(years, paths[index], kind, color=colour, linewidth=1.2, label=plain(region.name))
     if not named:
         alpha = min(0.6, 4 / math.sqrt(len(paths)))
         ax.plot(years, paths.T, color=BLUE, linewidth=0.7, alpha=alpha)[0].set_label("Regions")

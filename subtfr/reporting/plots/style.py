@@ -7,9 +7,8 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from subtfr.base.errors import InputError
+from subtfr.reporting.colours import COLOURS as COLOURS
 
-# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 BLUE, VERMILION = COLOURS[:2]
 GREY = "#666666"
 LINE_STYLES = ("-", "-.", ":")

@@ -1,10 +1,10 @@
 """The sheets of the workbook."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from itertools import islice
-from typing import Any, BinaryIO, NamedTuple
+from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 
 import numpy as np
 
@@ -14,9 +14,12 @@ from subtfr.reporting.about import about
 from subtfr.reporting.content import Content
 from subtfr.reporting.digest import Digest, Line
 from subtfr.reporting.workbook.book import Book, Styles, number_cell, text_cell
+from subtfr.reporting.workbook.limits import parts_of_sheet
 from subtfr.results.summaries import CONDITION_COLUMN, LABEL_COLUMNS
 
-_ROWS_IN_A_SHEET = 1_048_575  # Excel's limit, without the header
+if TYPE_CHECKING:
+    import pandas as pd
+
 _TFR, _BLUE, _DARK_BLUE, _GREY = "0.00", "#0072B2", "#005A8C", "#595959"
 _BOUNDS = {
     "median": "Median", "lower80": "Lower 80", "upper80": "Upper 80", "lower95": "Lower 95",
@@ -27,7 +30,9 @@ _LOOKS: dict[int, dict[str, Any]] = {
     _OBSERVED: {}, _ESTIMATED: {"italic": True}, _PROJECTED: {"font_color": _DARK_BLUE},
 }  # fmt: skip
 _SHEETS = {
-    "Variants": "The median TFR under each national variant, side by side.",
+    "Variants": "The median TFR and births under each national variant, side by side.",
+    "Old and new": "The median TFR and births of both projections, side by side.",
+    "Changes": "Each change, split into the parts of the nation, the region and the women.",
     "Median": "The TFR of the nation and of each region. Half of the trajectories lie below it.",
     "Lower 80": "With 'Upper 80', the limits between which 80% of the trajectories lie.",
     "Lower 95": "With 'Upper 95', the limits between which 95% of the trajectories lie.",
@@ -55,11 +60,13 @@ def write_workbook(content: Content, file: BinaryIO) -> None:
     areas = [(_labels(content, digest, line), digest, line) for digest, line in content.lines()]
     if content.has_several_variants:
         _variants_side_by_side(book, content)
+    if content.changes:
+        _changes(book, content.changes.rows)
     for column, name in _BOUNDS.items():
         rows = [_Row(labels, digest, line, line.whole(column)) for labels, digest, line in areas]
         _by_years(book, name, rows, _TFR)
     _age_sheets(book, areas)
-    _tidy_table(book, content.digests)
+    _tidy_table(book, content.digests, "result" if content.changes else CONDITION_COLUMN)
     _about(book, content)
     for sheet in book.writer.worksheets():
         sheet.set_paper(9)  # A4
@@ -73,7 +80,8 @@ def write_workbook(content: Content, file: BinaryIO) -> None:
 def _labels(content: Content, digest: Digest, line: Line) -> dict[str, str]:
     labels = {"Country": str(digest.country)} if len(content.countries) > 1 else {}
     labels |= {"Code": "" if line is digest.nation else line.shown_code, "Region": line.name}
-    return labels | ({"Variant": digest.variant or ""} if content.has_several_variants else {})
+    kind = "Result" if content.changes else "Variant"
+    return labels | ({kind: digest.label} if content.has_several_variants else {})
 
 
 def _width(texts: Sequence[str]) -> int:
@@ -105,25 +113,54 @@ def _labelled_sheet(book: Book, name: str, labels: Sequence[dict[str, str]]) -> 
 
 
 def _variants_side_by_side(book: Book, content: Content) -> None:
-    """Write a row for each region, with the median of each variant in each key year."""
-    rows = content.key_values()
-    labels = [_labels(content, digest, line) for digest, line, _ in rows]
-    labels = [{key: text for key, text in own.items() if key != "Variant"} for own in labels]
-    columns = content.key_columns(rows)
-    sheet, first = _labelled_sheet(book, "Variants", labels), len(labels[0])
-    for place, (period, variant) in enumerate(columns, first):
-        heading = f"{period} {variant}".strip()
+    """Write a row for each area, with the median of each variant in each key year."""
+    labels = [dict(list(_labels(content, *area[-1]).items())[:-1]) for area in content.areas]
+    measures = {"tfr": ("", _TFR), "births": ("Births ", "#,##0")}
+    rows = [
+        {
+            (measure, period, label): values[0]
+            for measure in measures
+            for label, by_period in content.key_values(area, measure)
+            for period, values in by_period.items()
+        }
+        for area in content.areas
+    ]
+    columns = sorted(
+        dict.fromkeys(x for row in rows for x in row), key=lambda x: (x[0] != "tfr", x[1])
+    )
+    sheet = _labelled_sheet(book, "Old and new" if content.changes else "Variants", labels)
+    first = len(labels[0])
+    for place, (measure, period, label) in enumerate(columns, first):
+        heading = f"{measures[measure][0]}{period} {label}".strip()
         sheet.set_column(place, place, _width([heading]))
-        sheet.write_string(0, place, heading, _heading(book, _BLUE if variant else _GREY))
+        sheet.write_string(0, place, heading, _heading(book, _BLUE if label else _GREY))
     sheet.fit_to_pages(1, 0)
-    styles = {x: book.writer.add_format({"num_format": _TFR, "bold": x}) for x in (False, True)}
-    for row, (texts, (digest, line, values)) in enumerate(zip(labels, rows, strict=True), 1):
-        style = styles[line is digest.nation]
+    styles = {
+        (measure, is_bold): book.writer.add_format({"num_format": look, "bold": is_bold})
+        for measure, (_, look) in measures.items()
+        for is_bold in (False, True)
+    }
+    for row, (texts, values) in enumerate(zip(labels, rows, strict=True), 1):
+        is_nation = not texts["Code"]
         for place, text in enumerate(texts.values()):
-            sheet.write_string(row, place, text, style)
+            sheet.write_string(row, place, text, styles["tfr", is_nation])
         for place, column in enumerate(columns, first):
             if column in values:
-                sheet.write_number(row, place, round(values[column][0], 10), style)
+                sheet.write_number(
+                    row, place, round(values[column], 10), styles[column[0], is_nation]
+                )
+
+
+def _changes(book: Book, frame: "pd.DataFrame") -> None:
+    def rows(styles: Styles) -> Iterator[str]:
+        for row in frame.itertuples(index=False):
+            yield "".join(
+                text_cell(x, str(value), styles["label"]) if isinstance(value, str | bool)
+                else number_cell(x, styles["label"]) % round(value, 4) if value == value else ""
+                for x, value in enumerate(row)
+            )  # fmt: skip
+
+    _long_sheets(book, "Changes", list(frame.columns), len(frame), {"name": 24}, rows)
 
 
 def _age_sheets(book: Book, areas: Sequence[tuple[dict[str, str], Digest, Line]]) -> None:
@@ -137,7 +174,13 @@ def _age_sheets(book: Book, areas: Sequence[tuple[dict[str, str], Digest, Line]]
             )
         for own, name in ((line.mean_age, "Mean age"), (line.births, "Births")):
             sheets[name] += [
-                _Row(labels | {"Region": own.name, "Value": bound}, digest, own, own.whole(column))
+                _Row(
+                    labels
+                    | {"Region": own.name if line is digest.nation else line.name, "Value": bound},
+                    digest,
+                    own,
+                    own.whole(column),
+                )
                 for column, bound in list(_BOUNDS.items())[:3]
                 if own
             ]
@@ -147,6 +190,11 @@ def _age_sheets(book: Book, areas: Sequence[tuple[dict[str, str], Digest, Line]]
 
 
 def _by_years(book: Book, name: str, rows: Sequence[_Row], number_format: str) -> None:
+    for own_name, part in parts_of_sheet(name, len(rows), max(len(row.values) for row in rows)):
+        _sheet_by_years(book, own_name, rows[part], number_format)
+
+
+def _sheet_by_years(book: Book, name: str, rows: Sequence[_Row], number_format: str) -> None:
     digests = {id(row.digest): row.digest for row in rows}
     periods = sorted({(own.step, int(year)) for own in digests.values() for year in own.all_years})
     sheet, first = _labelled_sheet(book, name, [row.labels for row in rows]), len(rows[0].labels)
@@ -187,32 +235,44 @@ def _by_years(book: Book, name: str, rows: Sequence[_Row], number_format: str) -
     book.add_rows(sheet, styles, (len(rows), first + len(periods)), cells)
 
 
-def _tidy_table(book: Book, digests: Sequence[Digest]) -> None:
-    """Write nation.csv and summary.csv. What one sheet cannot hold goes on in the next."""
+def _tidy_table(book: Book, digests: Sequence[Digest], last_header: str) -> None:
+    """Write nation.csv and summary.csv."""
     measures = list(digests[0].regions[0].summary)
-    headers = [*LABEL_COLUMNS, *measures, *[CONDITION_COLUMN] * any(d.variant for d in digests)]
+    headers = [*LABEL_COLUMNS, *measures, *[last_header] * any(own.label for own in digests)]
     total = sum(len(digest.lines) * len(digest.years) for digest in digests)
     widths = {
         "country": _width(["country", *(str(digest.country) for digest in digests)]),
         "name": _width(["name", *(line.name for own in digests for line in own.lines)]),
     }
+    _long_sheets(
+        book, "Table", headers, total, widths, lambda x: _tidy_rows(digests, x["label"], x["tfr"])
+    )
+
+
+def _long_sheets(
+    book: Book,
+    name: str,
+    headers: Sequence[str],
+    total: int,
+    widths: dict[str, int],
+    rows: Callable[[Styles], Iterator[str]],
+) -> None:
     styles = {"label": {"align": "left"}, "tfr": {"num_format": _TFR, "align": "left"}}
-    for part, start in enumerate(range(0, total, _ROWS_IN_A_SHEET)):
-        count = min(total - start, _ROWS_IN_A_SHEET)
-        sheet = _new_sheet(book, f"Table {part + 1}" if part else "Table", 0)
+    for own_name, part in parts_of_sheet(name, total, len(headers)):
+        count, sheet = part.stop - part.start, _new_sheet(book, own_name, 0)
         sheet.fit_to_pages(1, 0)
         sheet.autofilter(0, 0, count, len(headers) - 1)
-        sheet.ignore_errors({"number_stored_as_text": f"D2:E{count + 1}"})
+        sheet.ignore_errors({"number_stored_as_text": f"C2:E{count + 1}"})
         for place, header in enumerate(headers):
             sheet.set_column(place, place, widths.get(header, max(len(header) + 4, 11)))
         sheet.write_row(0, 0, headers, _heading(book, _GREY, "left"))
-        book.add_rows(
-            sheet, styles, (count, len(headers)), partial(_tidy_part, digests, start, count)
-        )
+        book.add_rows(sheet, styles, (count, len(headers)), partial(_some_rows, rows, part))
 
 
-def _tidy_part(digests: Sequence[Digest], start: int, count: int, styles: Styles) -> Iterator[str]:
-    return islice(_tidy_rows(digests, styles["label"], styles["tfr"]), start, start + count)
+def _some_rows(
+    rows: Callable[[Styles], Iterator[str]], part: slice, styles: Styles
+) -> Iterator[str]:
+    return islice(rows(styles), part.start, part.stop)
 
 
 def _tidy_rows(digests: Sequence[Digest], label: int, tfr: int) -> Iterator[str]:
@@ -227,10 +287,12 @@ def _tidy_rows(digests: Sequence[Digest], label: int, tfr: int) -> Iterator[str]
         ]
         first, end = len(LABEL_COLUMNS), len(LABEL_COLUMNS) + len(digest.regions[0].summary)
         numbers = "".join(number_cell(column, tfr) for column in range(first, end))
-        condition = text_cell(end, digest.variant, label) if digest.variant else ""
+        condition = text_cell(end, digest.label, label) if digest.label else ""
         for line in digest.lines:
             area = (
-                country + number_cell(2, label) % line.region.code + text_cell(3, line.name, label)
+                country
+                + number_cell(2, label) % line.region.code
+                + text_cell(3, line.region.name, label)
             )
             values = np.round(list(line.summary.values()), 10).T.tolist()
             for time, own in zip(times, values, strict=True):

@@ -27,3 +27,19 @@ test_that("the installer says what it lacks", {
   expect_error(subtfr_install(), "Give the source")
   expect_error(subtfr_install(".", python = ""), "Python 3.11")
 })
+
+test_that("two rounds are compared, with a merger and an assumption", {
+  needs_python()
+  predict <- function(folder, ...) {
+    subtfr_predict("Avalonia", subtfr_example("births.csv"), output.dir = folder, end.year = 2030, nr.traj = 200,
+                   seed = 1, national.model = "both", merge = list(Coasts = c("East Coast", "West Coast")),
+                   verbose = FALSE, ...)
+  }
+  predict(old <- tempfile(), through = 2018)
+  predict(new <- tempfile(), assume = data.frame(name = "Coasts", year = 2030, tfr = 2.1))
+  rows <- subtfr_compare(old, new, verbose = FALSE)
+  expect_equal(subset(rows, name == "Coasts" & year == 2030)$new, 2.1)
+  expect_equal(unique(rows$year[rows$observed]), c(2019, 2020))
+  expect_equal(rows$from_nation + rows$from_region + rows$from_women, rows$new - rows$old)
+  expect_match(attr(rows, "account"), "The old projection missed")
+})
