@@ -4,7 +4,8 @@ as_saved <- function(prediction) list(bayesTFR.prediction = prediction)
 
 as_text <- function(frame) {
   columns <- as.list(frame)
-  if (is.character(attr(frame, "row.names"))) columns <- c(list(row.names(frame)), columns)
+  rows <- attr(frame, "row.names")
+  if (is.character(rows) || all(rows > 1700 & rows < 2400)) columns <- c(list(row.names(frame)), columns)
   unname(Map(function(header, column) {
     exact <- is.double(column) && !is.object(column)
     text <- if (exact) sprintf("%.17g", column) else as.character(column)
@@ -21,7 +22,11 @@ new_folder <- function() {
 load_prediction <- function(folder) {
   objects <- new.env()
   load(file.path(folder, "predictions", "prediction.rda"), objects)
-  objects$bayesTFR.prediction
+  prediction <- objects$bayesTFR.prediction
+  # The file does not hold its own folder.
+  prediction$output.directory <- normalizePath(file.path(folder, "predictions"), "/")
+  prediction$mcmc.set$meta$output.dir <- normalizePath(folder, "/")
+  prediction
 }
 
 has_bayestfr <- function() requireNamespace("bayesTFR", quietly = TRUE)

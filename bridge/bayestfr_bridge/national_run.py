@@ -7,18 +7,24 @@ import numpy as np
 
 from bayestfr_bridge.posterior import COUNTRY_PHASE3, WORLD_PHASE3, Posterior
 from bayestfr_bridge.prediction import MODEL_SETTINGS
-from bayestfr_bridge.regional_result import path_value
+from bayestfr_bridge.regional_result import NO_FOLDER
 from bayestfr_bridge.rfiles import write_rda
 from bayestfr_bridge.values import Floats, RValue, doubles, integers, logicals, named_list, strings
 
 PHASE3_META = "phaseIII/bayesTFR.mcmc.meta.rda"
 
 
-def write_draws(folder: Path, home: Path, posteriors: Mapping[int, Posterior]) -> None:
-    """As one chain of each phase, without burn-in or thinning, with a row for each trajectory.
+def write_draws(
+    folder: Path, posteriors: Mapping[int, Posterior], recoveries: Sequence[Floats]
+) -> None:
+    """Write one chain of each phase, without burn-in or thinning, with a row for each trajectory.
 
-    `folder` will be moved to `home`.
+    `recoveries` has each country's TFR since its Phase III began.
     """
+    own = zip(posteriors.values(), recoveries, strict=True)
+    # With no country in Phase III, one value stands for no observed change.
+    observations = [doubles(tfr) for posterior, tfr in own if "mu.c" in posterior.country]
+    of_phase3 = {"observations": RValue("list", observations or [doubles(np.nan)])}
     world = next(iter(posteriors.values())).world
     traces = [(name, name, draws) for name, draws in world.items()]
     for code, posterior in posteriors.items():
@@ -28,14 +34,15 @@ def write_draws(folder: Path, home: Path, posteriors: Mapping[int, Posterior]) -
         chain = folder / ("phaseIII/mc1" if is_phase3 else "mc1")
         if not chain.exists():
             chain.mkdir(parents=True)
-            write_rda(chain / "bayesTFR.mcmc.rda", "bayesTFR.mcmc", chain_object(len(draws)))
+            state = chain_object(len(draws), of_phase3 if is_phase3 else {})
+            write_rda(chain / "bayesTFR.mcmc.rda", "bayesTFR.mcmc", state)
         _write_trace(chain / f"{stem}.txt", draws)
     if "mu" in world:  # Only by this file does bayesTFR know that a run has Phase III.
-        meta = _phase3_meta(list(posteriors.values()), home / "phaseIII")
+        meta = _phase3_meta(list(posteriors.values()))
         write_rda(folder / PHASE3_META, "bayesTFR.mcmc.meta", meta)
 
 
-def _phase3_meta(posteriors: Sequence[Posterior], home: Path) -> RValue:
+def _phase3_meta(posteriors: Sequence[Posterior]) -> RValue:
     recovering = 1 + np.flatnonzero(["mu.c" in posterior.country for posterior in posteriors])
     fields = {
         "phase": doubles(3),
@@ -43,17 +50,17 @@ def _phase3_meta(posteriors: Sequence[Posterior], home: Path) -> RValue:
         "nr.countries": integers(len(recovering)),
         "nr.chains": doubles(1),
         "compression.type": strings(["None"]),
-        "output.dir": path_value(home),
+        "output.dir": NO_FOLDER,
     }
     return named_list(fields, "bayesTFR.mcmc.meta")
 
 
-def chain_object(length: int) -> RValue:
+def chain_object(length: int, more: Mapping[str, RValue]) -> RValue:
     fields = dict.fromkeys(("iter", "finished.iter", "length"), doubles(length))
     fields |= {"thin": doubles(1), "id": integers(1), "compression.type": strings(["None"])}
     fields |= {"output.dir": strings(["mc1"]), "uncertainty": logicals(False)}
     fields |= dict.fromkeys(("traces", "traces.burnin"), doubles(0))  # They stay on disk.
-    return named_list(fields, "bayesTFR.mcmc")
+    return named_list({**fields, **more}, "bayesTFR.mcmc")
 
 
 def _write_trace(path: Path, draws: Floats) -> None:

@@ -157,9 +157,8 @@ def _assemble(fields: Mapping[str, RValue | None], directory: Path, engine: Engi
     settings = {name: value for name, value in settings.items() if not np.isnan(value)}
     codes = tuple(int(code) for code in field("country_code").strings())
     names = tuple(field("country_name").strings())
-    history = field("tfr_matrix_reconstructed").numbers().T
-    if len(codes) == 1:
-        history = history[:1]  # See `history_of_one_country`.
+    own = slice(1 if len(codes) == 1 else None)  # `of_one_country` adds a spare column.
+    history = field("tfr_matrix_reconstructed").numbers().T[own]
     history_years = np.array([int(year) for year in field("tfr_matrix").row_names()])
     step = 1 if settings.get("annual.simulation") else 5
     present = history_years[int(settings.get("present.year.index", 0)) - 1]
@@ -167,7 +166,7 @@ def _assemble(fields: Mapping[str, RValue | None], directory: Path, engine: Engi
         raise ValueError("its numbers of periods and trajectories are impossible")
     years = present + step * np.arange(int(settings["nr.projections"]) + 1)
     observed, listed = (
-        field(name).numbers().T if fields[name] else history
+        field(name).numbers().T[own] if fields[name] else history
         for name in ("tfr_matrix_observed", "tfr_matrix_all")
     )
     if {history.shape, observed.shape, listed.shape} != {(len(codes), len(history_years))}:

@@ -23,6 +23,8 @@ from bayestfr_bridge.values import (
 PROBABILITIES = (
     0, 0.025, 0.05, 0.1, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.9, 0.95, 0.975, 1,
 )  # fmt: skip
+# bayesTFR puts the true folder here when it loads a result, so the user's own is not stored.
+NO_FOLDER = strings(["set when loaded"])
 # The result's own files, and those that bayesTFR derives from them.
 RESULT_FILES = re.compile(
     r"bayesTFR\.mcmc\.meta\.rda|predictions/"
@@ -71,11 +73,11 @@ class TrajectoryFiles:
             shutil.copyfile(path, self._folder / f"traj_country{scientific}.rda")
 
 
-def write_objects(result: RegionalResult, folder: Path, home: Path) -> None:
-    """Writes the meta and prediction objects into `folder`, which will be moved to `home`."""
-    meta = _meta(result, home)
+def write_objects(result: RegionalResult, folder: Path) -> None:
+    """Write the meta object and the prediction object."""
+    meta = _meta(result)
     write_rda(folder / "bayesTFR.mcmc.meta.rda", "bayesTFR.mcmc.meta", meta)
-    prediction = _prediction(result, meta, home)
+    prediction = _prediction(result, meta)
     write_rda(folder / "predictions" / "prediction.rda", "bayesTFR.prediction", prediction)
 
 
@@ -83,17 +85,13 @@ def _by_year(result: RegionalResult, values: Floats) -> RValue:
     return doubles(values.T, [strings(result.history_years), strings(result.codes)])
 
 
-def history_of_one_country(result: RegionalResult) -> RValue:
-    """With a spare column, because `write.projection.summary` fails on a matrix of only one."""
-    twice = np.repeat(result.history.T, 2, axis=1)
+def of_one_country(result: RegionalResult, values: Floats) -> RValue:
+    """With a spare column, because bayesTFR's summaries fail on a matrix of only one."""
+    twice = np.repeat(values.T, 2, axis=1)
     return doubles(twice, [strings(result.history_years), strings([result.codes[0], "spare"])])
 
 
-def path_value(path: Path) -> RValue:
-    return strings([path.as_posix().encode(errors="replace").decode()])
-
-
-def _meta(result: RegionalResult, home: Path) -> RValue:
+def _meta(result: RegionalResult) -> RValue:
     count, periods = result.observed.shape
     unknown = logicals(*[None] * count)
     regions = {"name": unknown, "code": unknown, "area_name": unknown, "area_code": None}
@@ -108,7 +106,7 @@ def _meta(result: RegionalResult, home: Path) -> RValue:
         "T_end": integers(periods),
         "regions": named_list(regions),
         "annual.simulation": logicals(result.step == 1),
-        "output.dir": path_value(home),
+        "output.dir": NO_FOLDER,
         "phase": doubles(2),
         "start.year": doubles(1750),
         "present.year": doubles(result.years[0]),
@@ -125,7 +123,7 @@ def _chains(meta: RValue, chain: RValue | None) -> RValue:
     return named_list({"meta": meta, "mcmc.list": named_list({"1": whole})}, "bayesTFR.mcmc.set")
 
 
-def _prediction(result: RegionalResult, meta: RValue, home: Path) -> RValue:
+def _prediction(result: RegionalResult, meta: RValue) -> RValue:
     absent, present_index = logicals(None), integers(len(result.history_years))
     axes = [strings(result.codes), strings(PROBABILITIES), strings(result.years)]
     fields = {
@@ -133,7 +131,7 @@ def _prediction(result: RegionalResult, meta: RValue, home: Path) -> RValue:
         "traj.mean.sd": doubles(result.mean_and_sd),
         "nr.traj": integers(result.trajectory_count),
         "tfr_matrix_reconstructed": _by_year(result, result.history),
-        "output.directory": path_value(home / "predictions"),
+        "output.directory": NO_FOLDER,
         "na.index": integers([]),
         "mcmc.set": _chains(meta, result.chain),
         "nr.projections": doubles(len(result.years) - 1),

@@ -71,6 +71,8 @@ def naming_faults(source: str) -> Iterator[None]:
         ) from None
     except TooLargeError:
         raise InputError(f"{source} stands for more numbers than the limit allows.") from None
+    except InputError:
+        raise
     except _DAMAGE:
         raise InputError(f"{source} is truncated or corrupt, or not R's binary format.") from None
 

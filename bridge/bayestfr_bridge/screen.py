@@ -16,7 +16,18 @@ from bayestfr_bridge.plain import HEADER, LATIN1, UTF8, ints, string, tag
 
 _MAX_SEQUENCE = 20_000_000  # numbers in all, since a few bytes can ask for any amount
 # Others may be pointers, as data.table's and readr's are.
-_TABLE_ATTRIBUTES = (b"names", b"class", b"levels", b"dim", b"dimnames", b"row.names", b"tzone")
+_TABLE_ATTRIBUTES = (
+    b"names",
+    b"class",
+    b"levels",
+    b"dim",
+    b"dimnames",
+    b"row.names",
+    b"tzone",
+    b"tsp",
+    b"na_values",
+    b"na_range",
+)
 
 
 class TooLargeError(Exception):

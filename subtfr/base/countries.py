@@ -27,7 +27,9 @@ class Country:
     name: str = ""
 
     def __str__(self) -> str:
-        return self.name or (f"country {self.code}" if self.code is not None else "the table")
+        if self.name or self.code is None:
+            return self.name or "the table"
+        return iso_name(self.code) or f"country {self.code}"
 
 
 def fold(text: str) -> str:
@@ -45,6 +47,8 @@ def as_code(value: object) -> int | None:
         return int(value)  # the usual case, which is quick
     if isinstance(value, numbers.Real):
         return int(float(value)) if float(value).is_integer() else None
+    if re.fullmatch(r"[1-9](?:\.[0-9]{1,4})?e\+0[5-9]", str(value)):  # as R writes 500000
+        return round(float(str(value)))
     match = re.fullmatch(r"(-?[0-9]{1,18})(?:[.,]0+)?", str(value).strip())
     return int(match[1]) if match else None
 
@@ -72,6 +76,7 @@ def with_code(country: Country) -> Country:
     return Country(_codes_by_name().get(_words(country.name)), country.name)
 
 
+@cache
 def iso_name(code: int) -> str:
     record = _iso_record(code)
     return str(getattr(record, "common_name", record.name)) if record else ""

@@ -48,6 +48,8 @@ class Topic(Enum):
     SCREENING = auto()
     LOWER_BOUND = auto()
     CHOICE_OF_MEASURE = auto()
+    HOW_IT_WAS_READ = auto()
+    NATIONAL_ROW = auto()
 
 
 @dataclass(frozen=True)
@@ -79,8 +81,8 @@ class Note:
 
 
 class Notes(list[Note]):
-    def add(self, message: str) -> None:
-        self.append(Note(message))
+    def add(self, message: str, topic: Topic | None = None) -> None:
+        self.append(Note(message, topic=topic))
 
     def record(self, message: str) -> None:
         self.append(Note(message, NoteKind.RECORD))

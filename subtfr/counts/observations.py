@@ -51,7 +51,7 @@ class Beside:
     ages: TableData | None = None
     mergers: Sequence[Merger] = ()
     weigh: Weigher | None = None  # for merging rates
-    must_merge: bool = True  # Another file than the table may lack the old regions.
+    is_for_ages: bool = False  # The file of --ages may lack merged regions, and hold percentages.
 
 
 NOTHING_BESIDE = Beside()
@@ -75,7 +75,7 @@ class Observations:
         self.series = with_unknown_ages_shared(self.series, notes)
         if beside.mergers:
             self.countries = with_mergers(
-                countries, beside.mergers, records.source, must_find=beside.must_merge
+                countries, beside.mergers, records.source, must_find=not beside.is_for_ages
             )
             is_zero = options.missing_ages == "zero"
             self.series = merged_series(
@@ -92,7 +92,7 @@ class Observations:
         if self._is_indirect:  # The births stand in the place of TFR, until `table` divides them.
             self.tfr, self.by_age, self._women_unit = all_births(self.series), None, 1.0
         else:
-            fertility = Fertility(self.series, options, notes)
+            fertility = Fertility(self.series, options, notes, may_be_shares=beside.is_for_ages)
             check_values(fertility)
             self.tfr, self.by_age = fertility.tfr, fertility.by_age()
             self._women_unit = fertility.women_unit

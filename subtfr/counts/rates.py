@@ -5,7 +5,7 @@ import numpy as np
 from bayestfr_bridge.values import Bools, Floats
 from subtfr.base.countries import fold
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, counted, flags, quoted
+from subtfr.base.notes import Notes, Topic, counted, flags, quoted
 from subtfr.counts.births import report_births_without_rate, women_needed
 from subtfr.observed.by_age import BY_AGE, MAIN_AGES
 from subtfr.tables.layout.layout import Measure
@@ -24,7 +24,10 @@ _SLIGHT = 0.01  # of TFR, at each end of the ages
 class Fertility:
     """TFR for each row of a series, and the rates by age behind it or beside it."""
 
-    def __init__(self, series: Series, options: TableOptions, notes: Notes) -> None:
+    def __init__(
+        self, series: Series, options: TableOptions, notes: Notes, *, may_be_shares: bool = False
+    ) -> None:
+        self._may_be_shares = may_be_shares  # Only the pattern is wanted, and no TFR.
         self.series, self.notes, self.source = series, notes, series.records.source
         records, values = series.records, series.values
         self.is_from_counts = Measure.TFR not in values and Measure.RATE not in values
@@ -65,10 +68,10 @@ class Fertility:
 
     def _rates(self, options: TableOptions) -> Floats:
         series, records = self.series, self.series.records
-        if (is_negative := (records["value"] < 0) & (records["measure"] != Measure.TFR)).any():
-            first = int(is_negative.argmax())
-            raise InputError(f"{records.address(first)}: {records.text(first)} is negative.")
         rates, births, women = map(series.of, (Measure.RATE, Measure.BIRTHS, Measure.WOMEN))
+        if (is_negative := (records["value"] < 0) & (records["measure"] != Measure.TFR)).any():
+            self._refuse_unless_slight(is_negative, np.nanmax(rates, initial=0))
+            rates = rates.clip(0)
         if self.is_from_counts:
             rates = births / np.where(women > 0, women, np.nan)
         if options.missing_ages != "zero":
@@ -83,6 +86,19 @@ class Fertility:
                 "withheld, and are not zero, that TFR is too low."
             )
         return np.where(is_filled, 0, rates)
+
+    def _refuse_unless_slight(self, is_negative: Bools, largest_rate: float) -> None:
+        """Rates that an office has smoothed may dip below zero where nobody gives birth."""
+        records = self.series.records
+        is_outer = np.array([bool(x and (x.last < 17 or x.first > 43)) for x in records.ages])
+        is_slight = (records["measure"] == Measure.RATE) & is_outer[records["age"]]
+        is_wrong = is_negative & ~(is_slight & (records["value"] > -_SLIGHT * largest_rate))
+        first = int((is_wrong if is_wrong.any() else is_negative).argmax())
+        said = f"{records.address(first)}: {records.text(first)} is negative."
+        if is_wrong.any():
+            raise InputError(said)
+        count = counted(int(is_negative.sum()), "tiny negative rate")
+        self.notes.warn(f"{said} Took {count} of the youngest or oldest mothers as zero.")
 
     def _summed(self, options: TableOptions) -> Floats:
         totals = self.schedules.totals()
@@ -162,6 +178,8 @@ class Fertility:
 
     def _base_by_level(self) -> float:
         level = np.median(self.sums[self.is_whole])
+        if self._may_be_shares and np.allclose(self.sums[self.is_whole], 100, atol=1):
+            return 100
         base = next((x for x in _USUAL_BASES if _LOWEST < level / x < 2 * _HIGHEST), None)
         single = np.nan_to_num(self._some_whole_rows())
         fullest = np.max([single[:, age : age + 5].sum(axis=1) for age in range(15, 40)], axis=0)
@@ -199,7 +217,10 @@ class Fertility:
         what = f"rates per {base:,.0f} women" if base > 5 else "rates per woman"
         if self.is_from_counts:
             what = "births over women" + f", taken to be in units of {base:,.0f}," * (base > 5)
-        self.notes.add(f"Summed the {what} to TFR, over the ages {first.min()} to {last}.")
+        self.notes.add(
+            f"Summed the {what} to TFR, over the ages {first.min()} to {last}.",
+            Topic.HOW_IT_WAS_READ,
+        )
         if not np.any(schedules.covers(range(18, 43))):
             self.notes.warn(
                 f"{self.source} lacks the youngest or the oldest mothers, so its sums are a few "

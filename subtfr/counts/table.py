@@ -9,7 +9,7 @@ import numpy as np
 from subtfr.base.countries import Country, as_code
 from subtfr.base.errors import InputError
 from subtfr.base.limits import MAX_REGIONS, check_limit
-from subtfr.base.notes import Notes, announce, flags, listing, quoted
+from subtfr.base.notes import Notes, Topic, announce, flags, listing, quoted
 from subtfr.base.periods import has_values
 from subtfr.counts.merging import Groups
 from subtfr.counts.observations import NOTHING_BESIDE, Beside, Observations
@@ -19,7 +19,7 @@ from subtfr.observed.country_table import CountryTable
 from subtfr.tables.layout.layout import Kind
 from subtfr.tables.layout.table import Reason
 from subtfr.tables.meaning import regions as places
-from subtfr.tables.meaning.diagnosis import describe_layout
+from subtfr.tables.meaning.diagnosis import describe_layout, what_was_read
 from subtfr.tables.meaning.regions import is_named
 from subtfr.tables.meaning.subtotals import warn_of_subtotals
 from subtfr.tables.meaning.table_data import TableData
@@ -94,9 +94,10 @@ def read_table(
         reasons = " ".join(note.message for note in notes[-3:])
         raise InputError(f"{source} has no region with an observed value. {reasons}".strip())
     tables.sort(key=lambda table: (table.country.code or 0, table.country.name))
-    announce([*notes, *(note for table in tables for note in table.notes)])
     layout = describe_layout(records.layouts)
-    return TableData(source, tuple(tables), tuple(notes), unread, layout, ledger, beside.ages)
+    data = TableData(source, tuple(tables), tuple(notes), unread, layout, ledger, beside.ages)
+    announce(what_was_read(data))
+    return data
 
 
 def _up_to(records: Records, year: int) -> Records:
@@ -118,7 +119,10 @@ def _choose(records: Records, country: Country, own: list[int], options: TableOp
             raise InputError(f"{address}: expected 0, 1 or 2.")
         (included if code in (1, 2, None) else choice.not_included).append(place)
     if names := {records.places[p].name or records.places[p].code for p in choice.not_included}:
-        choice.notes.add(f"{country}: left out {quoted(sorted(names))} (include_code).")
+        choice.notes.add(
+            f"{country}: left out {quoted(sorted(names))} (include_code).",
+            Topic.NATIONAL_ROW if len(names) == 1 else None,
+        )
     choice.regions.update(places.places_by_region(records, included, choice.notes))
     patterns = as_texts(options.exclude)
     if excluded := [region for region in choice.regions if is_named(region, patterns)]:
@@ -161,7 +165,7 @@ def _without_larger_areas(
     stated, notes = as_texts(options.national_row), choice.notes
     if named := [i for i, region in enumerate(table.regions) if is_named(region, stated)]:
         names = quoted(table.regions[index].name for index in named)
-        notes.add(f"{table.country}: left out {names} as the national total.")
+        notes.add(f"{table.country}: left out {names} as the national total.", Topic.NATIONAL_ROW)
         table = replace(table.with_total(named), total_is_settled=True)
     elif choice.not_included:
         try:

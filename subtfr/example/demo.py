@@ -14,7 +14,7 @@ from subtfr.base.paths import as_path
 from subtfr.example import FILES, example_path
 
 _COUNTRY, _REGION = "Avalonia", "Capital District"
-_INPUTS = (*FILES, "job.toml")
+_INPUTS = (*FILES, "job.toml", "variants.toml", "assumed.csv")
 _PICTURE, _REPORT, _WORKBOOK, _ALONE = (
     "projection.png",
     "report.html",

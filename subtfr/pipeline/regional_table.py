@@ -80,7 +80,7 @@ def _read_ages(given: Input, through: int | None, beside: Beside) -> TableData:
     """Say only this file's warnings. Those about one of its countries wait until it is used."""
     with opened(given, "ages") as unread:
         with collected():
-            beside = replace(beside, must_merge=False)
+            beside = replace(beside, is_for_ages=True)
             table = read_table(unread, [], Kind.NATIONS, through=through, beside=beside)
         announce(note for note in table.notes if note.warning)
     return table

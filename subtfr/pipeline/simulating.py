@@ -2,12 +2,14 @@
 
 import hashlib
 import math
+import os
 from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
 from bayestfr_bridge.values import Floats
 from subtfr.base.deferred import whole
+from subtfr.base.options.declaring import Input
 from subtfr.base.periods import period_name
 from subtfr.base.version import __version__
 from subtfr.methods import METHODS
@@ -79,28 +81,36 @@ def _record(plan: Plan, simulated: Simulated) -> Record:
     )
     periods = [period_name(year, data.step) for year in data.years[data.present :].tolist()]
     total = plan.table.total.regions[0] if plan.table.total else None
-    return Record(
-        made_by=f"subtfr {__version__}",
-        country=str(data.country),
-        country_code=data.country.code or 0,
-        method=plan.options.method,
-        parameters=simulated.parameters,
-        seed=plan.options.seed,
-        regions=data.shape[0],
-        trajectories=data.shape[2],
-        first_period=periods[1],
-        last_period=periods[-1],
-        inputs=sources,
-        job=inputs.job,
-        area=total.name if total and not stands_for(total, data.country) else "",
-        assumed={
-            str(data.regions[region].code): {
-                x: tfr for x, tfr in zip(periods, own.tolist(), strict=True) if tfr == tfr
-            }
-            for region, own in (plan.assumed or {}).items()
-        },
-        merged={str(x.code): [[*one[:3]] for one in x.members] for x in data.regions if x.members},
-    ).with_notes([*inputs.regional.notes, *plan.table.notes, *plan.notes, *simulated.notes])
+    given = (x.source for x in vars(plan.options).values() if isinstance(x, Input))
+    files = [source for source in given if isinstance(source, str | os.PathLike)]
+    return (
+        Record(
+            made_by=f"subtfr {__version__}",
+            country=str(data.country),
+            country_code=data.country.code or 0,
+            method=plan.options.method,
+            parameters=simulated.parameters,
+            seed=plan.options.seed,
+            regions=data.shape[0],
+            trajectories=data.shape[2],
+            first_period=periods[1],
+            last_period=periods[-1],
+            inputs=sources,
+            job=inputs.job,
+            area=total.name if total and not stands_for(total, data.country) else "",
+            assumed={
+                str(data.regions[region].code): {
+                    x: tfr for x, tfr in zip(periods, own.tolist(), strict=True) if tfr == tfr
+                }
+                for region, own in (plan.assumed or {}).items()
+            },
+            merged={
+                str(x.code): [[*one[:3]] for one in x.members] for x in data.regions if x.members
+            },
+        )
+        .with_notes([*inputs.regional.notes, *plan.table.notes, *plan.notes, *simulated.notes])
+        .without_folders(files)
+    )
 
 
 def _fingerprint(values: Floats) -> str:

@@ -1,7 +1,6 @@
 """What was run, in words for a reader who is not at the user's computer."""
 
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from subtfr.base.notes import counted, listing
@@ -32,8 +31,6 @@ _ORIGINS = {
     "variant": "National variant",
     "shifted": "National median shifted",
 }
-_FOLDER = re.compile(r"(?:the .*? of )?(.*[/\\])")
-_ANY_ABSOLUTE_FOLDER = r"(?:[A-Za-z]:)?[/\\](?:[^\s/\\]+[/\\])+"
 
 
 def lead(countries: Sequence[Sequence[Digest]]) -> str:
@@ -88,7 +85,7 @@ def kind_of_nation(record: Record) -> str:
 
 
 def settings(digest: Digest) -> dict[str, str]:
-    record, plain = digest.record, _without_folders(digest)
+    record = digest.record.without_folders()  # Earlier releases stored them.
     parameters = [
         f"{name} = {value:.5g}" if isinstance(value, float) else f"{name} = {value}"
         for name, value in record.parameters.items()
@@ -105,7 +102,7 @@ def settings(digest: Digest) -> dict[str, str]:
         **{label: getattr(record.inputs, name) for name, label in _SOURCES.items()},
         **{label: _in_words(origin.get(name)) for name, label in _ORIGINS.items()},
     }
-    return {label: plain(str(value)) for label, value in facts.items() if value is not None}
+    return {label: str(value) for label, value in facts.items() if value is not None}
 
 
 def _in_words(fact: object) -> object:
@@ -114,15 +111,5 @@ def _in_words(fact: object) -> object:
 
 def messages(digests: Sequence[Digest], kind: str) -> list[str]:
     """The "warnings", the "cautions" or the "notes", each once."""
-    texts = (x for own in digests for x in map(_without_folders(own), getattr(own.record, kind)))
+    texts = (x for own in digests for x in getattr(own.record.without_folders(), kind))
     return list(dict.fromkeys(texts))
-
-
-def _without_folders(digest: Digest) -> Callable[[str], str]:
-    """The inputs' own folders may be relative, or have spaces."""
-    inputs, origin = digest.record.inputs, digest.record.origin
-    sources = [*(getattr(inputs, name) for name in _SOURCES), origin.world, origin.matched]
-    folders = {found[1] for source in sources if (found := _FOLDER.match(source or ""))}
-    choices = [*map(re.escape, sorted(folders, key=len, reverse=True)), _ANY_ABSOLUTE_FOLDER]
-    pattern = re.compile(rf"(?<![^\s'(])(?:{'|'.join(choices)})(?=\S)")
-    return lambda text: pattern.sub("", str(text))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from subtfr.base.notes import Note, NoteKind
+from subtfr.base.paths import without_folders
 from subtfr.national.origin import Origin
 
 _OPTIONAL = ("job", "cautions", "groups", "area", "assumed", "merged")
@@ -84,6 +85,19 @@ class Record:
             notes=[*self.notes, *(x.text for x in notes if not x.warning)],
             cautions=[*self.cautions, *(x.text for x in notes if x.kind is NoteKind.CAUTION)],
         )
+
+    def without_folders(self, other_files: Iterable[object] = ()) -> "Record":
+        """A result is passed on, and must not show how its maker's computer is laid out."""
+        stored, origin = self.inputs.as_json(), self.origin
+        sources = [
+            *(x for x in stored.values() if isinstance(x, str)),
+            origin.world,
+            origin.matched,
+            *other_files,
+        ]
+        texts = {name: getattr(self, name) for name in ("warnings", "notes", "cautions")}
+        plain = without_folders(texts | {"inputs": stored}, sources)
+        return replace(self, **plain | {"inputs": Sources.from_json(plain["inputs"])})
 
     def as_json(self) -> dict[str, Any]:
         plain = vars(self) | {"inputs": self.inputs.as_json()}

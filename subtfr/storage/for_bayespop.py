@@ -3,7 +3,7 @@
 import numpy as np
 
 from bayestfr_bridge.values import Bools, Floats
-from subtfr.base.notes import Notes, flags
+from subtfr.base.notes import Notes
 from subtfr.base.periods import last_year_of
 from subtfr.results.data import ResultData
 
@@ -34,13 +34,16 @@ def _are_gaps(values: Floats) -> Bools:
     return gaps
 
 
-def early_present(data: ResultData) -> Notes:
-    """bayesPop dates the past by counting back from its own present."""
+def how_to_call_bayespop(data: ResultData) -> Notes:
+    """bayesPop counts the past back from its own present, and stops if ours is later."""
     notes, present = Notes(), last_year_of(int(data.years[0]), data.step)
-    if present < _ITS_PRESENT_YEAR:
-        notes.warn(
-            f"The past of this result ends in {present}. bayesPop takes it to end in "
-            f"{_ITS_PRESENT_YEAR}, and would misdate it. For bayesPop, project with "
-            f"{flags.start_year(_ITS_PRESENT_YEAR + 1)}, or give it present.year = {present}."
+    if present != _ITS_PRESENT_YEAR:
+        is_whole = np.isfinite(with_gaps_filled(data.history)).all(axis=0)
+        first = last_year_of(int(data.history_years[is_whole.argmax()]), data.step)
+        start = first if data.step == 1 else first - 5
+        notes.add(
+            "If you use bayesPop, give it present.year = "
+            f"{present}{', annual = TRUE' * (data.step == 1)}. With keep.vital.events, also give "
+            f"start.year = {start} or later."
         )
     return notes

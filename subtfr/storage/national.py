@@ -10,7 +10,7 @@ import numpy as np
 
 from bayestfr_bridge.engines import get_engine
 from bayestfr_bridge.national_run import PHASE3_META, chain_object, model_fields, write_draws
-from bayestfr_bridge.regional_result import RESULT_FILES, history_of_one_country, write_objects
+from bayestfr_bridge.regional_result import RESULT_FILES, of_one_country, write_objects
 from bayestfr_bridge.values import RValue, doubles
 from subtfr import storage
 from subtfr.base.atomic import recover, replacing
@@ -18,7 +18,7 @@ from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, NoteKind, flags
 from subtfr.base.options.common import DEFAULT_MIN_TFR
-from subtfr.base.paths import as_path
+from subtfr.base.paths import as_path, without_folders
 from subtfr.base.periods import last_year_of
 from subtfr.base.version import __version__
 from subtfr.national.data import NationalData, NationalPaths
@@ -73,7 +73,7 @@ def write_national(national: NationalData, out: Path, overwrite: bool, engine: s
         with replacing(
             out, is_replaced, lambda _: refuse_to_replace_national(out, overwrite)
         ) as new:
-            _fill(new, out, national)
+            _fill(new, national)
     except OSError as error:
         raise InputError(
             f"The projection could not be written to {out}: {error.strerror or error}. "
@@ -81,7 +81,7 @@ def write_national(national: NationalData, out: Path, overwrite: bool, engine: s
         ) from error
 
 
-def _fill(folder: Path, home: Path, national: NationalData) -> None:
+def _fill(folder: Path, national: NationalData) -> None:
     nations = [national.load(country) for country in national.countries]
     data = as_result(nations)
     description = write_trajectory_files(data, folder, (), None).tfr
@@ -90,17 +90,22 @@ def _fill(folder: Path, home: Path, national: NationalData) -> None:
     own["end.year"] = doubles(last_year_of(int(data.years[-1]), data.step))
     if national.posterior:
         posteriors = {c.code or 0: national.posterior(c) for c in national.countries}
-        write_draws(folder, home, posteriors)
+        starts = meta["lambda_c"].numbers().astype(int) - 1
+        recoveries = [own[start:] for own, start in zip(data.observed, starts, strict=True)]
+        write_draws(folder, posteriors, [own[np.isfinite(own)] for own in recoveries])
         model_meta, model_own = model_fields(list(posteriors.values()))
         meta, own = meta | model_meta, own | model_own
-    chain = chain_object(data.trajectories.shape[2]) if national.posterior else None
+    chain = chain_object(data.trajectories.shape[2], {}) if national.posterior else None
     result = for_bayestfr(data, description)
     if len(nations) == 1:
-        own["tfr_matrix_reconstructed"] = history_of_one_country(result)
-    write_objects(replace(result, meta_fields=meta, own_fields=own, chain=chain), folder, home)
+        own["tfr_matrix_reconstructed"] = of_one_country(result, result.history)
+        meta["tfr_matrix_observed"] = of_one_country(result, result.observed)
+    write_objects(replace(result, meta_fields=meta, own_fields=own, chain=chain), folder)
     summary = frame_as_csv(national_summary(data, DEFAULT_INTERVALS))
     (folder / storage.SUMMARY_FILE).write_text(summary, encoding="utf-8", newline="")
-    text = json.dumps(_record(national, nations), indent=1, ensure_ascii=False) + "\n"
+    sources = [own for paths in nations for own in (paths.origin.world, paths.origin.matched)]
+    record = without_folders(_record(national, nations), sources)
+    text = json.dumps(record, indent=1, ensure_ascii=False) + "\n"
     (folder / storage.NATIONAL_RECORD_FILE).write_text(text, encoding="utf-8", errors="replace")
 
 

@@ -10,7 +10,7 @@ from subtfr.base.notes import Notes, announce
 from subtfr.base.paths import as_path
 from subtfr.results.data import ResultData
 from subtfr.results.result_set import ResultSet
-from subtfr.storage.for_bayespop import early_present
+from subtfr.storage.for_bayespop import how_to_call_bayespop
 from subtfr.storage.options import WriteOptions
 from subtfr.storage.reading import open_results
 from subtfr.storage.staging import staged
@@ -61,10 +61,9 @@ class OutputFolder:
         return write_trajectory_files(data, folder, self._options.intervals, self._options.threads)
 
     def keep(self, variant: str, data: ResultData, summaries: Summaries) -> None:
-        name = f"c{data.country.code}"
-        home = (self._homes[variant] / "subnat").resolve() / name
-        write_other_files(data, summaries, self._staged[variant] / name, home, self._options)
-        self._notes += early_present(data)
+        folder = self._staged[variant] / f"c{data.country.code}"
+        write_other_files(data, summaries, folder, self._options)
+        self._notes += how_to_call_bayespop(data)
 
     def folders(self) -> dict[str, list[Path]]:
         """Return the folder of each country, by variant."""

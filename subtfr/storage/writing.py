@@ -66,13 +66,13 @@ def write_trajectory_files(
 
 
 def write_other_files(
-    data: ResultData, summaries: Summaries, folder: Path, home: Path, options: WriteOptions
+    data: ResultData, summaries: Summaries, folder: Path, options: WriteOptions
 ) -> None:
-    """Write all but the trajectories in `folder`, which will later be moved to `home`."""
+    """Write all but the trajectories."""
     intervals, description, ages = options.intervals, summaries.tfr, summaries.ages
     summary = Summary.of(data, description.summary_columns(intervals))
     slowest: list[Callable[[], None]] = [
-        lambda: write_objects(for_bayestfr(data, description), folder, home),
+        lambda: write_objects(for_bayestfr(data, description), folder),
         lambda: csv_files.write_summary(folder / storage.SUMMARY_FILE, summary),
     ]
     if ages:
@@ -109,7 +109,7 @@ def write_other_files(
         "format_version": storage.FORMAT_VERSION
         if data.ages
         else storage.FORMAT_VERSION_WITHOUT_AGES,
-        **data.record.as_json(),
+        **data.record.without_folders().as_json(),
         "tables": list(data.tables),
         "files": files,
     }

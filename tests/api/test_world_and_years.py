@@ -97,4 +97,4 @@ def test_a_national_fit_does_not_call_the_row_of_the_named_country_a_subtotal():
     with collected() as said:
         subtfr.fit_national(pd.concat([nation, table]), countries="Norway", seed=1, end_year=2030)
     assert [note.text for note in said if note.warning] == []
-    assert any("'Kingdom of Norway' as the national total" in note.text for note in said)
+    assert any("'Kingdom of Norway' is the nation" in note.text for note in said)

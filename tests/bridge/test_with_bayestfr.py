@@ -98,14 +98,12 @@ def test_the_national_model_is_fitted_again_up_to_the_cut(tmp_path, table, run):
 
 @needs_bayespop
 @needs_data
-def test_bayespop_gets_past_a_gap_and_dates_the_past_rightly_after_our_advice(tmp_path):
+def test_bayespop_gets_past_a_gap_and_dates_the_past_rightly(tmp_path):
     table = pd.read_csv(REGIONAL / "paper-excerpt.txt", sep="\t", comment="#")
     periods = table.filter(regex=r"^\d").columns
     table[periods] = table[periods].bfill(axis=1)  # Past births need a value for every period.
     table.loc[table["name"] == "Alberta", "1985-1990"] = np.nan
     options = {"countries": 124, "trajectories": 10, "seed": 1, "trajectory_csv": True}
-    with warned("bayesPop.*--start-year 2021"):
-        subtfr.project(table, out=tmp_path / "early", **options)
     subtfr.project(table, out=tmp_path / "advised", start_year=2021, **options)
     printed = rscript("gap_and_early_present.R", tmp_path / "advised" / "subnat" / "c124")
     dated = [float(number) for number in re.findall(r"^ ([\d.]+) $", printed, re.MULTILINE)]

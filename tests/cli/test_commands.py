@@ -46,7 +46,7 @@ def test_check_prints_tidy_csv_that_reads_back_the_same(tmp_path):
         [300, "'=cmd()", 2018, 1.5],
         [300, "Ζ, #2", 2018, 1.25],
     ]
-    assert "left out 'Total'" in done.stderr
+    assert "The row 'Total' is the nation" in done.stderr
     (tmp_path / "again.csv").write_text(done.stdout, encoding="utf-8")
     assert cli("check", tmp_path / "again.csv").stdout == done.stdout
 

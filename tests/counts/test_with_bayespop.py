@@ -1,11 +1,13 @@
 """With bayesPop's own projected women, our births are bayesPop's."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from ..ages.support import BIRTHS, OFFICE
-from ..support import alone, may_warn, needs_bayespop, rscript
+from ..support import ROOT, alone, may_warn, needs_bayespop, needs_checkout, rscript
 
 pytestmark = [needs_bayespop, may_warn("")]
 
@@ -32,3 +34,21 @@ def test_our_births_equal_bayespops(step, tmp_path):
     np.testing.assert_allclose(ratios, 1, atol=0.002)
     medians = result.births().query("reg_code > 0 and year > 2020")["median"]
     assert step * medians.sum() == pytest.approx(theirs.to_numpy().sum(), rel=0.002)
+
+
+@needs_checkout
+@pytest.mark.parametrize("step", [5, 1])
+def test_bayespop_runs_the_guides_call_on_data_to_2025(step, tmp_path):
+    section = (ROOT / "docs/guide.md").read_text(encoding="utf-8").split("Go on to bayesPop")[1]
+    calls = re.findall(r"^pop\.predict\.subnat\(.*?\)\)$", section, re.S | re.M)
+    births = pd.read_csv(BIRTHS, comment="#").drop(columns=["country_code", "country"])
+    births = births.replace({"name": {"Avalonia": "Canada"}}).assign(year=births["year"] + 5)
+    places = births[["reg_code", "name"]].drop_duplicates().replace({"reg_code": {0: 124}})
+    places["location_type"] = np.where(places["name"] == "Canada", 0, 4)
+    places.to_csv(tmp_path / "locations.txt", sep="\t", index=False)
+    options = {"countries": "Canada", "locations": tmp_path / "locations.txt", "end_year": 2050}
+    out = tmp_path / "canada"
+    result = alone(births, by_age=True, annual=step == 1, trajectories=11, out=out, **options)
+    printed = rscript("guides_call.R", step, calls[step == 1], cwd=tmp_path)
+    ours = result.summary(101)["median"][:2].tolist()
+    assert [float(tfr) for tfr in printed.split()] == pytest.approx(ours, abs=0.002)

@@ -24,10 +24,12 @@ from ..support import (
     national,
     needs_data,
     needs_r,
+    own_table,
     project,
     refused,
     rscript,
     simulate_ar1,
+    warned,
     wide,
 )
 
@@ -189,3 +191,9 @@ def test_scale_ar1_gets_bayestfrs_scores(table, run, through, scope, expected):
     scores = result.table().set_index("scope").loc[scope]
     assert scores[["mae", "crps"]].tolist() == pytest.approx(expected[:2], abs=0.004)
     assert scores[["cover80", "cover95"]].tolist() == pytest.approx(expected[2:], abs=2)
+
+
+def test_under_a_given_world_no_earlier_cut_is_advised():
+    options = {"methods": "scale", "seed": 1, "trajectories": 100}
+    with warned("too little to judge.*Leave out --world"):
+        subtfr.validate(own_table(range(1995, 2026)), world=2023, cuts=2023, **options)

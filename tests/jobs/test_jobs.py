@@ -230,9 +230,13 @@ def test_a_second_run_needs_overwrite():
     assert "Written to out" in cli("run", name, "--overwrite").stdout
 
 
-def test_the_demos_job_runs_also_with_its_commented_lines():
+def test_the_demos_job_runs_also_with_its_commented_lines_and_keeps_its_result():
     text = Path("job.toml").read_text()
-    assert list(subtfr.run("job.toml").variants) == ["low", "medium", "high"]
-    for start in ("country", "[weights]", "file"):
+    assert subtfr.run("job.toml")[9001]._data.record.origin.model == "both"
+    with refused("overwrite"):
+        subtfr.run("job.toml")
+    assert list(subtfr.run("variants.toml").variants) == ["low", "medium", "high"]
+    for start in ("country", "merge", "[assume]", "file"):
         text = text.replace(f"\n# {start}", f"\n{start}")
-    assert "weights" in subtfr.run(job(text)).variants["low"][9001].tables
+    record = subtfr.run(job(text.replace("round-2020", "next")))[9001].record
+    assert (len(record["merged"]), len(record["assumed"])) == (1, 1)

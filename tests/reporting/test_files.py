@@ -135,7 +135,10 @@ def test_the_document_has_its_parts_in_order_on_a4_pages(tmp_path):
     assert places == sorted(places)
     for row in result.summary().query("year == 2023").itertuples():
         assert f"{row.median:.2f} ({row.lower80:.2f}–{row.upper80:.2f})" in " ".join(texts)
-    assert all(part in " ".join(texts[-2:]) for part in ("Warning", "Scale-AR(1)", "simulation error", "Seed"))
+    assert all(
+        part in " ".join(texts[-2:])
+        for part in ("Warning", "Scale-AR(1)", "simulation error", "Seed")
+    )
 
 
 @may_warn("has no national row")
@@ -199,7 +202,7 @@ def test_no_folder_of_the_user_is_handed_over(tmp_path, monkeypatch):
     result = project(
         table, str(folder / "run"), weights=women, match="my secret/plans/official.csv"
     )
-    assert "secret" in str(result.record["notes"])
+    assert "secret" not in str(result.record)
     result.report("r.html")
     result.report("r.xlsx")
     about = read_excel("r.xlsx", sheet_name="About").to_csv()
@@ -447,3 +450,19 @@ def test_a_report_on_the_parts_of_a_region_says_that_it_is_not_official(tmp_path
     subtfr.project(parts, regions, parent="Lakeland", seed=1).report(tmp_path / "r.pdf")
     first = pages_of(tmp_path / "r.pdf")[0]
     assert "Lakeland as a region of Avalonia, and not an official projection" in first
+
+
+def test_an_old_matplotlib_draws_a_warning_for_names_that_run_from_the_right(monkeypatch):
+    monkeypatch.setattr(fonts, "_WRITES_RIGHT_TO_LEFT", (99, 0))
+    with warned("draws 'עכו' backwards"), fonts.fonts_for(["Haifa", "עכו"]):
+        pass
+
+
+def test_a_font_that_was_installed_after_matplotlibs_list_is_found(monkeypatch):
+    listed = fonts.font_manager.fontManager.ttflist
+    paths = sorted({font.fname for font in listed if "STIXGeneral" in font.name})
+    old = [font for font in listed if font.name == "DejaVu Sans"]
+    monkeypatch.setattr(fonts.font_manager.fontManager, "ttflist", old)
+    monkeypatch.setattr(fonts.font_manager, "findSystemFonts", lambda: paths)
+    with fonts.fonts_for(["ℊ"]):  # DejaVu Sans lacks this letter.
+        assert "STIXGeneral" in fonts.matplotlib.rcParams["font.family"]

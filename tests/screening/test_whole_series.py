@@ -13,7 +13,7 @@ pytestmark = may_warn("")
 )
 def test_a_zero_that_stands_for_a_missing_value_is_named(name, options):
     with warned("Lakeland.*zero|zero.*Lakeland"):
-        alone(CASES / f"{name}.csv", **options)
+        alone(CASES / f"mends/{name}.csv", **options)
 
 
 def test_a_true_zero_in_a_tiny_area_is_no_fault():
@@ -37,4 +37,4 @@ def test_a_change_of_unit_within_a_series_is_named():
 def test_a_slip_in_the_official_figures_is_named(name, option):
     variant = {"variant": "medium"} if option == "national" else {}
     with warned("2030"):
-        alone(CASES / "nation/regions.csv", **{option: CASES / f"{name}-slip.csv"}, **variant)
+        alone(CASES / "nation/regions.csv", **{option: CASES / f"mends/{name}-slip.csv"}, **variant)

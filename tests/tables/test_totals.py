@@ -9,7 +9,7 @@ import pytest
 import subtfr
 from subtfr.base.notes import collected
 
-from ..support import DATA, may_warn, needs_data, warned
+from ..support import DATA, may_warn, needs_data
 from .test_forms import values
 from .test_shapes import workbook
 
@@ -146,10 +146,7 @@ def test_the_total_of_one_part_is_not_silently_taken_for_the_nation(read):
     header = "country,province,district,2019,2020\n"
     rows = "Norway,North,A,1.5,1.5\nNorway,North,B,1.7,1.7\nNorway,South,C,2.1,2.0\n"
     partial = f"{header}{rows}Norway,North,Total,1.6,1.6\n"
-    with warned(
-        "'Total' is taken for the whole country, but the column 'province' puts it in 'North'"
-    ):
-        read(partial)
+    assert "no row was taken" in read(partial).explain()
     with collected() as said:
         assert "no row was taken" in read(partial, exclude="Total").explain()
         for table in (

@@ -30,6 +30,7 @@ plain_conditions <- function(where) {
 
 plain_value <- function(value) {
   if (is_absent(value)) return(NULL)
+  if (stats::is.ts(value) && is.matrix(value)) value <- data.frame(year = c(stats::time(value)), unclass(value), check.names = FALSE)
   if (is.data.frame(value) || is.matrix(value)) return(plain_columns(as.data.frame(value)))
   if (is.list(value)) return(lapply(value, plain_value))
   if (is.factor(value)) value <- as.character(value)
@@ -45,13 +46,35 @@ as_utf8 <- function(text) {
   enc2utf8(text)
 }
 
+# haven keeps Stata's and SPSS's codes with their labels. A region needs both.
+without_labels <- function(column, title, titles) {
+  if (!inherits(column, c("haven_labelled", "labelled"))) return(structure(list(column), names = title))
+  codes <- as.vector(unclass(column))
+  range <- attr(column, "na_range")
+  codes[codes %in% attr(column, "na_values")] <- NA
+  if (!is.null(range)) codes[!is.na(codes) & codes >= range[1] & codes <= range[2]] <- NA
+  labels <- attr(column, "labels")
+  words <- names(labels)[match(codes, labels)]
+  columns <- structure(list(codes), names = title)
+  if (is.null(words) || anyNA(words[!is.na(codes)])) return(columns)
+  if (grepl("countr|iso", title, ignore.case = TRUE)) return(columns)
+  if (grepl("code|(^|[_. ])id$|^(nuts|fips)", title, ignore.case = TRUE)) {
+    return(if ("name" %in% titles) columns else c(columns, list(name = words)))
+  }
+  is_region <- grepl("reg|name|state|prov|county|district|munic|area|geo", title, ignore.case = TRUE)
+  structure(list(words, codes), names = c(title, paste(title, "code")))[c(TRUE, is_region)]
+}
+
 plain_columns <- function(frame) {
   if (anyDuplicated(names(frame))) {
     stop("The data frame has two columns called '", names(frame)[duplicated(names(frame))][1],
          "'.", call. = FALSE)
   }
   columns <- as.list(frame)
-  if (is.character(attr(frame, "row.names"))) columns <- c(list(" " = row.names(frame)), columns)
+  rows <- attr(frame, "row.names")
+  are_years <- length(rows) > 0 && is.numeric(rows) && all(rows > 1700 & rows < 2400)
+  if (is.character(rows) || are_years) columns <- c(list(" " = as.character(rows)), columns)
+  columns <- do.call(c, unname(Map(without_labels, columns, names(columns), list(names(columns)))))
   lapply(columns, function(column) {
     exact <- is.double(column) && !is.object(column)
     text <- if (exact) sprintf("%.17g", column) else as_utf8(as.character(column))

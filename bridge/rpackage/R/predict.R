@@ -64,5 +64,9 @@ ar1_arguments <- function(ar.pars) {
 load_prediction <- function(folder) {
   objects <- new.env()
   load(file.path(folder, "predictions", "prediction.rda"), objects)
-  objects$bayesTFR.prediction
+  prediction <- objects$bayesTFR.prediction
+  # The file does not hold its own folder.
+  prediction$output.directory <- normalizePath(file.path(folder, "predictions"), "/")
+  prediction$mcmc.set$meta$output.dir <- normalizePath(folder, "/")
+  prediction
 }

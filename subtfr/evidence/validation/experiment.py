@@ -116,6 +116,10 @@ def validate(
             if cuts_are_free
             else national_runs.WAYS_ON
         )
+        if world is not None:  # An earlier cut would be refused.
+            remedy = (
+                f"Leave out {flags.world}, so that each cut gets a world that saw nothing later."
+            )
         what = "the real forecasts" if known and not given_national else "the methods"
         notes.warn(f"There is too little to judge {what} by: {lack}. {remedy}")
     announce(dict.fromkeys(notes))

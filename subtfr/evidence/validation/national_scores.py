@@ -18,9 +18,9 @@ from subtfr.pipeline.inputs import Inputs
 
 # docs/evidence.md has these figures, and says where the model loses.
 EVIDENCE = (
-    "One country has too few independent misses to choose a national model by. Over 100 countries\n"
+    "One country has too few independent misses to choose a national model by. Over 105 countries\n"
     "with a TFR below 2.1, 'both' had a CRPS 9% below that of 'un', and its 80% intervals covered\n"
-    "78% against 71%. On series that the UN has not smoothed, it gained 3 to 8%."
+    "79% against 70%. On series that the UN has not smoothed, it gained 4 to 9%."
 )
 
 

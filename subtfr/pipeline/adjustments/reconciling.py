@@ -104,7 +104,10 @@ def _report(gaps: Floats, plan: Plan, notes: Notes) -> dict[str, object]:
     national = data.national[data.present :]
     low, gap, high = np.quantile(gaps, [0.025, 0.5, 0.975]).tolist()
     spread = f" ({low:+.1%} to {high:+.1%} in 95% of the trajectories)" if high - low > 1e-3 else ""
-    report = notes.warn if max(-low, high) > _NOTICEABLE_GAP else notes.add
+    largest = max(-low, high)
+    report = (
+        notes.warn if largest > _NOTICEABLE_GAP else notes.add if largest > 5e-4 else notes.record
+    )
     report(
         f"{data.country}: in {period_name(data.years[data.present], data.step)} the regions' "
         f"{'births imply a TFR that' if by_births else 'weighted mean'} is {abs(gap):.1%} "

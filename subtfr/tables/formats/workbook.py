@@ -23,6 +23,10 @@ _FORMULA_WITHOUT_VALUE = re.compile(
     rb'<c r="([A-Z]+)(\d+)"(?:[^>]*><f[^>]*(?:/>|>[^<]*</f>)'
     rb'|(?![^>]*t="str")[^>]*><f[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>))</c>'
 )
+# A writer that cannot calculate stores 0, and asks the spreadsheet program to calculate on loading.
+_FORMULA_STORED_AS_ZERO = re.compile(rb"(<f[^>]*(?:/>|>[^<]*</f>))<v>0</v>")
+_RAISED_TEXT = re.compile(rb'<r><rPr>(?:(?!</rPr>).)*val="superscript".*?</r>', re.DOTALL)
+_ESCAPED_SPACE = re.compile(r"(?:_x000[9AD]_\n?)+")
 
 
 @contextmanager
@@ -50,12 +54,34 @@ def read_zipped_workbook(content: bytes, source: str) -> list[Sheet]:
         elif "content.xml" not in names and "xl/workbook.bin" not in names:
             import openpyxl
 
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            book = openpyxl.load_workbook(
+                _as_shown(archive, content), read_only=True, data_only=True
+            )
             return [
                 Sheet(own.title, partial(_read, own, source), partial(_read, own, source, 300))
                 for own in book.worksheets
             ]
     return read_other_workbook(content, source)
+
+
+def _as_shown(archive: zipfile.ZipFile, content: bytes) -> io.BytesIO:
+    """Leave out raised footnote marks, and zeros that nobody calculated."""
+    is_uncalculated = re.search(rb'fullCalcOnLoad="(?:1|true)"', archive.read("xl/workbook.xml"))
+    changed = {}
+    for name in (
+        name for name in archive.namelist() if re.search("worksheets/|sharedStrings", name)
+    ):
+        xml = shown = archive.read(name)
+        shown = _RAISED_TEXT.sub(b"", shown) if b"superscript" in shown else shown
+        shown = _FORMULA_STORED_AS_ZERO.sub(rb"\1<v/>", shown) if is_uncalculated else shown
+        if shown != xml:
+            changed[name] = shown
+    if not changed:
+        return io.BytesIO(content)
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as copy:
+        for name in archive.namelist():
+            copy.writestr(name, changed.get(name) or archive.read(name))
+    return file
 
 
 def _refuse_formulas_without_values(archive: zipfile.ZipFile, source: str) -> None:
@@ -77,7 +103,7 @@ def _rows(sheet: Any, source: str) -> Iterator[list[str]]:
     cells = 0
     for row in sheet.iter_rows(values_only=True):
         check_limit(cells := cells + len(row), MAX_CELLS, "cells", source)
-        yield [cell_text(cell) for cell in row]
+        yield [_ESCAPED_SPACE.sub(" ", x) if "_x" in x else x for x in map(cell_text, row)]
 
 
 def _whole_rows(sheet: Any, source: str) -> Iterator[list[str]]:

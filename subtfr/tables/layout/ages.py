@@ -12,7 +12,7 @@ from subtfr.tables.layout.finder import ColumnFinder
 from subtfr.tables.layout.layout import Kind, ValueColumn
 from subtfr.tables.layout.table import Column, combinations
 from subtfr.tables.options import TableOptions
-from subtfr.tables.text.ages import Age, ages_of, parse_age, without_age
+from subtfr.tables.text.ages import OLDEST, Age, ages_of, parse_age, without_age
 from subtfr.tables.text.periods import Period, is_bare_period, parse_period
 from subtfr.tables.text.vocabulary import is_age_header, names_tfr
 
@@ -28,7 +28,9 @@ def find_age_column(
     full_rows = table.grid.lengths[table.rows] > min(2, table.width - 1)
     for index in [table.find(options.age_column, flags.age_column)] if is_stated else finder.free():
         column = table.columns[index]
-        is_called_so = is_stated or is_age_header(column.title)
+        is_called_so = is_stated or (
+            is_age_header(column.title) and not _is_one_group(column.title)
+        )
         words = column.at(np.flatnonzero(np.isnan(column.numbers[:60])))
         if not (is_called_so or any(map(parse_age, words))):
             continue
@@ -49,6 +51,12 @@ def find_age_column(
             finder.take("age", index)
             return _with_stated_widths(ages, column, finder)
     return {}
+
+
+def _is_one_group(title: str) -> bool:
+    """A column headed "age 40 and over" holds that group's values, and no ages."""
+    age = parse_age(title)
+    return age is not None and age.first >= 30 and age.last == OLDEST
 
 
 def _may_be_an_age(label: str) -> bool:

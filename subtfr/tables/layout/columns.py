@@ -1,5 +1,6 @@
 """Gives the columns of a table of regions their roles: by option, by header, then by content."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -18,10 +19,11 @@ from subtfr.tables.layout.measures import (
     choose_total_births,
     measures_in_rows,
 )
-from subtfr.tables.layout.partial_totals import warn_of_partial_totals
 from subtfr.tables.options import TableOptions
 from subtfr.tables.text.periods import UNUSABLE_SPAN, parse_period
 from subtfr.tables.text.vocabulary import HEADERS, key, measure_named, names_tfr, without_remarks
+
+_LETTER_AND_DIGITS = re.compile("[A-WZ][0-9]{4}")  # Beside a column of years, R2000 is a code.
 
 
 def regional_columns(
@@ -44,8 +46,6 @@ def regional_columns(
     finder.taken.update(column.column for column in (*runs, *age_columns))
     values = _chosen_values(finder, runs, has_ages, options, wanted, kind)
     finder.warn_of_varying_labels()
-    if kind is Kind.REGIONS:
-        warn_of_partial_totals(finder, options)
     if values[0].measure is Measure.TFR:
         values += _rates_beside_tfr(age_columns, has_periods=bool(runs)) + _counts_beside_tfr(
             finder, runs, values
@@ -140,10 +140,11 @@ def period_columns(finder: ColumnFinder, wanted: str | None, kind: Kind) -> dict
     Empty where the years are in a column: a header such as "income 2022" is then no period.
     """
     headed = {c: period for c in finder.free() if (period := parse_period(finder.columns[c].title))}
-    headed = {
-        c: period for c, period in headed.items() if _holds_digits(finder, c) or not period.stem
-    }
-    stems = {column: without_remarks(period.stem) for column, period in headed.items()}
+    # One measure's columns belong together, whatever the cells of one of them hold.
+    measures = {without_remarks(own.stem) for c, own in headed.items() if _holds_digits(finder, c)}
+    stems = {c: without_remarks(own.stem) for c, own in headed.items()}
+    stems = {c: stem for c, stem in stems.items() if stem in measures or not headed[c].stem}
+    headed = {column: headed[column] for column in stems}
     if not headed or "year" in finder.roles or _is_long(finder, stems, wanted, kind):
         return {}
     if not any(period.step for period in headed.values()):
@@ -163,6 +164,9 @@ def _is_long(finder: ColumnFinder, stems: dict[int, str], wanted: str | None, ki
     if wanted and any(fold(column.title) == fold(wanted) for column in plain):
         return True
     keys = _value_keys(kind)
+    has_years = any(finder.distinct(column) > 1 for column in finder.titled(HEADERS["year"]))
+    if has_years and all(_LETTER_AND_DIGITS.fullmatch(finder.columns[c].title) for c in stems):
+        return True
 
     def names_the_values(title: str) -> bool:
         if kind.counts_people:

@@ -10,7 +10,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import Mention, Notes, flags, quoted
 from subtfr.tables.layout.table import Table, combinations
 from subtfr.tables.text.periods import is_bare_period, parse_period, parse_period_cell
-from subtfr.tables.text.vocabulary import ATTRIBUTES, HEADERS
+from subtfr.tables.text.vocabulary import ATTRIBUTES, HEADERS, TOTALS, key
 
 _MEASURE = re.compile(r"(?i)(?<![a-z])(?:per|rate|births|women|population|error)(?![a-z])")
 _TEXT_CODE = re.compile(r"[A-Z]{1,4}[-_.]?[0-9A-Z]{0,9}")
@@ -143,6 +143,7 @@ class ColumnFinder:
         if "code" in self.roles:  # as the file declares
             self.take("name", chosen)
             return
+        self.taken.update(c for c in self.titled(HEADERS["code"]) if self._counts_the_rows(c))
         code: int | None
         name = self._name_column() if chosen is None else chosen
         self.taken |= {name} if name is not None else set()
@@ -158,6 +159,21 @@ class ColumnFinder:
             raise self.undecided("names the regions", flags.region_column, [])
         self.take("code", code)
         self.take("name", name)
+
+    def _counts_the_rows(self, column: int) -> bool:
+        """A code comes again in every year. A row's own number does not, though its region does."""
+        rows, times = (
+            len(self.table.rows),
+            [self.roles[x] for x in ("year", "age") if x in self.roles],
+        )
+        return (
+            bool(times)
+            and self.distinct(column) == rows
+            and any(
+                1 < self.distinct(c) <= rows / 2 < self.distinct(c, *times) == rows
+                for c in self.text_columns()
+            )
+        )
 
     def _is_code(self, column: int) -> bool:
         def is_code(cell: str) -> bool:
@@ -198,7 +214,8 @@ class ColumnFinder:
         return finest
 
     def _code_column(self, name: int | None) -> int | None:
-        for column in self.titled(HEADERS["code"]):
+        its_own = [] if name is None else [self.columns[name].key + "code"]  # as "State Code"
+        for column in self.titled([*HEADERS["code"], *its_own]):
             if name is None or (self.columns[column].key, self.columns[name].key) == (
                 "regcode",
                 "name",
@@ -229,7 +246,15 @@ class ColumnFinder:
             and not self.columns[c].mostly(parse_period)
             and all(len(label) > 1 for label in self.columns[c].labels)
         ]
-        if varying := [c for c in labels if self.distinct(*region, c) > self.distinct(*region)]:
+        is_region = np.ones(len(self.table.rows), np.bool_)
+        if "name" in self.roles:  # Each province may have a row called "Total".
+            is_region = self.columns[self.roles["name"]].each(lambda name: key(name) not in TOTALS)
+
+        def series(*columns: int) -> int:
+            kept = [self.columns[c].keeping(is_region) for c in columns]
+            return len(combinations(kept, int(is_region.sum()))[0])
+
+        if varying := [c for c in labels if series(*region, c) > series(*region)]:
             self.notes.warn(
                 f"Rows of one region differ in {quoted(map(self.table.title, varying))}, and were "
                 f"read as one series. If those are different measures or places, use {flags.where}."

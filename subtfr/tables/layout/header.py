@@ -88,6 +88,7 @@ def _found_header(grid: Grid) -> Header:
         rows[first_data] = Row(rows[first_data].number, cells, any(map(is_measurement, cells)))
         strength, index = _best_header(rows)
     if not strength:
+        _refuse_other_calendars(grid.source, rows[:20])
         problem = "has no header row with numbers under it" if rows else "is empty"
         remedy = (
             f" Give the header's row with {flags.header_row}, or {flags.header_row(0)} if there is "
@@ -106,6 +107,22 @@ def _found_header(grid: Grid) -> Header:
     if not runs and (header := wrapped(rows, index)):
         return header
     return with_names_around(rows, runs or Header(rows[index].cells, index, index + 1))
+
+
+def _refuse_other_calendars(source: str, rows: list[Row]) -> None:
+    for row in rows:
+        years = [
+            int(cell) for cell in row.cells if len(cell) == 4 and cell.isascii() and cell.isdigit()
+        ]
+        if (
+            len(years) > 2
+            and set(np.abs(np.diff(years))) == {1}
+            and not parse_period(str(years[0]))
+        ):
+            raise InputError(
+                f"{source}, row {row.number}: {years[0]} to {years[-1]} are not Gregorian years. "
+                "Write the Gregorian year in which most of each one lies."
+            )
 
 
 def _is_period_row(row: Row) -> bool:

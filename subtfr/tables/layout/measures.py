@@ -124,6 +124,13 @@ def choose_tfr(measures: Measures, wanted: str | None) -> list[ValueColumn]:
             f"{measures.table.source}: '{name}' was read as TFR, but seems to be another rate. If "
             f"it is TFR, confirm that with {flags.value_column(name)}."
         )
+    caption = measures.table.caption
+    is_unnamed = not speaks_of_fertility(name) and not names_tfr(name) and not names_tfr(caption)
+    if is_unnamed and OTHER_RATES.search(fold(caption)) and "tfr" not in fold(caption):
+        measures.finder.notes.warn(
+            f"{measures.table.source} was read as TFR, but its title names another measure: "
+            f"{quoted([caption])}. If it is TFR, correct the title."
+        )
     return measures.take(name, Measure.TFR)
 
 
@@ -217,7 +224,8 @@ def measures_in_rows(measures: Measures, options: TableOptions, kind: Kind) -> M
         measures.finder,
         {"births": options.births_column, "women": options.women_column},
     )
-    if len(measures.columns) != 1:
+    are_stated = None not in stated.values() and not measures.are_runs
+    if len(measures.columns) != 1 and not (are_stated and measures.columns):
         return measures
 
     def has(labels: list[str], word: str) -> bool:
@@ -233,7 +241,11 @@ def measures_in_rows(measures: Measures, options: TableOptions, kind: Kind) -> M
             and (has(labels, "births") or kind.counts_people)
         ):
             finder.take("measure", index)
-            (own,) = measures.columns.values()
+            # Beside the counts there may be small numbers, such as a grade of quality.
+            own = max(
+                measures.columns.values(),
+                key=lambda x: np.nansum(finder.columns[x[0].column].numbers),
+            )
             pairs = ((x, replace(c, only_where=(index, x))) for x in labels for c in own)
             return Measures(finder, pairs)
     return measures

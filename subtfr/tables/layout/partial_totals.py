@@ -1,48 +1,108 @@
-"""Finds a row called 'Total' that another column places within one part of the country."""
+"""Leaves out a row called 'Total' that is the total of one part of the country, not the nation."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
-from subtfr.base.notes import flags, quoted
-from subtfr.tables.layout.finder import ColumnFinder
-from subtfr.tables.layout.table import Column, combinations
+from bayestfr_bridge.values import Bools, Ints
+from subtfr.base.notes import Notes, flags, quoted
+from subtfr.tables.layout.layout import Layout
+from subtfr.tables.layout.table import Column, Reason, Table, combinations
 from subtfr.tables.options import TableOptions, as_texts, matches
+from subtfr.tables.text.numbers import is_number
 from subtfr.tables.text.vocabulary import ATTRIBUTES, TOTALS, key
 
-
-def warn_of_partial_totals(finder: ColumnFinder, options: TableOptions) -> None:
-    """Such a row would be taken for the nation, since only its name is read."""
-    if "name" not in finder.roles or options.national_row is not None:
-        return
-    names, excluded = finder.columns[finder.roles["name"]], as_texts(options.exclude)
-    is_total = names.each(lambda name: key(name) in TOTALS)
-    country_roles = finder.roles.keys() & {"country_code", "country_name"}
-    _, country = combinations(
-        (finder.columns[finder.roles[role]] for role in country_roles), len(is_total)
-    )
-    for grouping in _groupings(finder) if is_total.any() else ():
-        first_rows, _ = combinations([names, grouping], len(is_total))
-        names_a_part = grouping.each(lambda label: len(key(label)) > 1) & ~grouping.is_missing
-        for row in first_rows[(is_total & names_a_part)[first_rows]].tolist():
-            others = grouping.cells[~is_total & (country == country[row])]
-            is_beside = others == grouping.cells[row]
-            is_left_out = any(matches(names[row], pattern) for pattern in excluded)
-            if np.any(is_beside) and not np.all(is_beside) and not is_left_out:
-                finder.notes.warn(
-                    f"{finder.table.source}: '{names[row]}' is taken for the whole country, but "
-                    f"the column '{grouping.title}' puts it in {quoted([grouping[row]])}. If it is "
-                    f"the total of that part, give {flags.exclude(names[row])}. If it is the "
-                    f"nation, give {flags.national_row(names[row])}."
-                )
-                return
+_PARTIAL = Reason("they are the total of one part of the country")
 
 
-def _groupings(finder: ColumnFinder) -> list[Column]:
-    """Return the unused columns that give each region one label, as a column of provinces does."""
-    roles = finder.roles.keys() & {"country_code", "country_name", "code", "name"}
-    region = [finder.roles[role] for role in roles]
-    return [
-        finder.columns[column]
-        for column in finder.text_columns()
-        if finder.columns[column].key not in ATTRIBUTES
-        and finder.distinct(*region, column) == finder.distinct(*region)
+def without_partial_totals(layout: Layout, options: TableOptions, notes: Notes) -> Table:
+    """A row that the user has named, as the nation or to be left out, stays for that."""
+    table, named = layout.table, as_texts(options.national_row) + as_texts(options.exclude)
+    if "name" not in layout.roles:
+        return table
+    names = table.columns[layout.roles["name"]]
+    is_total = names.each(lambda name: key(name.rpartition(",")[2]) in TOTALS)
+    is_open = is_total & ~names.each(lambda name: any(matches(name, own) for own in named))
+    if not is_open.any():
+        return table
+    countries = (table.columns[layout.roles[x]] for x in layout.roles if x.startswith("country"))
+    _, country = combinations(countries, len(is_total))
+    for grouping in _groupings(layout, names, ~is_total):
+        is_partial, parts = np.zeros(len(is_total), np.bool_), []
+        for own in (np.flatnonzero(country == x) for x in np.unique(country[is_open])):
+            for part, rows, is_sure in _totals_of_parts(table, grouping, names, own, is_total):
+                if is_sure:
+                    is_partial[rows] = is_open[rows]
+                    parts += [part] * bool(is_open[rows].any())
+                elif (
+                    grouping.cells[rows].any() and is_open[rows].any() and not options.national_row
+                ):
+                    notes.warn(
+                        f"{table.source}: '{names[rows[0]]}' is taken for the whole country, but "
+                        f"it stands under {quoted([part])}. If it is the total of that part, give "
+                        f"{flags.exclude(names[rows[0]])}. If it is the nation, give "
+                        f"{flags.national_row(names[rows[0]])}."
+                    )
+        if parts:
+            notes.add(
+                f"{table.source}: left out the totals of {quoted(parts)}, which are subtotals."
+            )
+            return table.without(is_partial, _PARTIAL)
+    return table
+
+
+def _groupings(layout: Layout, names: Column, is_region: Bools) -> Iterator[Column]:
+    """Yield the columns that give each region one label, as a column of provinces does."""
+    labels, indices = names.grouped
+    if sum("," in label for label in labels) > len(labels) / 2:  # as in "North, Total"
+        yield Column.of_labels("", [label.rpartition(",")[0] for label in labels], indices)
+    used = layout.label_columns | {value.column for value in layout.values}
+    region = [
+        layout.table.columns[layout.roles[x]].keeping(is_region)
+        for x in ("code", "name")
+        if x in layout.roles
     ]
+    count = int(is_region.sum())
+    for index, column in enumerate(layout.table.columns):
+        is_label = (
+            index not in used and column.key not in ATTRIBUTES and not column.mostly(is_number)
+        )
+        if is_label and len(
+            combinations([*region, column.keeping(is_region)], count)[0]
+        ) <= 1.2 * len(combinations(region, count)[0]):
+            yield column
+
+
+def _totals_of_parts(
+    table: Table, grouping: Column, names: Column, rows: Ints, is_total: Bools
+) -> Iterator[tuple[str, Ints, bool]]:
+    """Yield each part that has a total among these rows, its rows, and whether that is sure.
+
+    It is sure if the total's own row names the part, or if the regions of other parts follow it.
+    A total with a blank cell belongs to the part above it, but the last one may be the nation.
+    """
+    has_label = grouping.cells[rows] > 0
+    above = np.maximum.accumulate(np.where(has_label, np.arange(len(rows)), 0))
+    parts, totals = grouping.cells[rows][above], is_total[rows]
+    known = np.unique(parts[~totals])
+    if len(known) < 2:
+        return
+    is_written = has_label & (grouping.title == "")
+    if grouping.position is not None:
+        is_written = table.grid.cells[table.rows[rows], grouping.position] > 0
+    first_rows = np.unique(names.cells[rows][~totals], return_index=True)[1]
+    last_region = np.flatnonzero(~totals)[first_rows].max()
+    with_total = np.intersect1d(parts[totals], known[known > 0])
+    for part in with_total:
+        own = np.flatnonzero(totals & (parts == part))
+        if len(key(label := grouping[rows[above[own[0]]]])) < 2:
+            continue
+        # A total straight after another one is that of a larger area.
+        own = own[is_written[own] | ~totals[own - 1]]
+        if len(own):
+            every_part_has_one = len(with_total) == len(known)
+            yield (
+                label,
+                rows[own],
+                bool(is_written[own[0]] or own[0] < last_region or every_part_has_one),
+            )

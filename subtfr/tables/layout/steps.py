@@ -15,6 +15,7 @@ from subtfr.tables.layout.implied_labels import with_implied_labels
 from subtfr.tables.layout.layout import Kind, Layout
 from subtfr.tables.layout.number_formats import with_number_formats
 from subtfr.tables.layout.other_kinds import figure_columns, location_columns
+from subtfr.tables.layout.partial_totals import without_partial_totals
 from subtfr.tables.layout.people import only_women, without_old_ages
 from subtfr.tables.layout.rows import (
     data_rows,
@@ -50,6 +51,8 @@ def find_layout(
         refuse_formulas(grid.source, table.columns[index].labels if grid.name else ())
     refuse_formulas(grid.source, (column.title for column in table.columns))
     table = data_rows(table, layout.roles, main, notes)
+    if kind in (Kind.REGIONS, Kind.WOMEN, Kind.WEIGHTS):
+        table = without_partial_totals(replace(layout, table=table), options, notes)
     if "year" in layout.roles:
         warn_of_parts_of_years(table, layout.roles["year"], notes)
     if kind is Kind.WOMEN and "age" in layout.roles:
@@ -63,7 +66,7 @@ def find_layout(
     layout = replace(
         layout, values=tuple(with_number_formats(table, layout.values, options, notes))
     )
-    unused = unused_columns(layout, is_stated=options.value_column is not None)
+    unused = unused_columns(layout, is_stated=bool(options.value_column or options.births_column))
     return replace(layout, table=replace(table, left_out=(*table.left_out, *unused)))
 
 

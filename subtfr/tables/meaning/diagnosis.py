@@ -1,15 +1,19 @@
 """Says in a few lines how a table was read, and on request what became of every cell."""
 
 from collections.abc import Iterator, Sequence
+from itertools import compress
+from pathlib import PurePath
 
 import numpy as np
 
-from subtfr.base.notes import counted, listing, quoted
+from subtfr.base.countries import Country
+from subtfr.base.notes import Note, Topic, counted, listing, quoted
 from subtfr.base.periods import period_name, step_name
 from subtfr.tables.layout.layout import Layout
 from subtfr.tables.meaning.table_data import TableData
 from subtfr.tables.records.ledger import Entry, by_reason
 
+_ROUTINE = (Topic.CHOICE_OF_MEASURE, Topic.HOW_IT_WAS_READ, Topic.NATIONAL_ROW)
 _ROLES = {
     "name": "regions",
     "code": "their codes",
@@ -47,12 +51,44 @@ def describe_layout(layouts: Sequence[Layout]) -> str:
     return "; ".join(parts)
 
 
-def regions_and_years(data: TableData) -> str:
+def regions_and_years(data: TableData, where: str = "") -> str:
     tables, step = data.countries, data.countries[0].step
     years = np.concatenate([t.years[np.isfinite(t.observed).any(axis=0)] for t in tables])
     first, last = period_name(years.min(), step), period_name(years.max(), step)
     regions = counted(sum(len(table.regions) for table in tables), "region")
-    return f"{regions} in {counted(len(tables), 'country')}, {step_name(step)}, {first} to {last}"
+    return (
+        f"{regions} in {where or counted(len(tables), 'country')}, {step_name(step)}, {first} to "
+        f"{last}"
+    )
+
+
+def what_was_read(data: TableData) -> list[Note]:
+    """Return the notes of a reading, with those that every table draws joined into one."""
+    tables = data.countries
+    said = [*data.notes, *(note for table in tables for note in table.notes)]
+    is_routine = [not note.warning and note.topic in _ROUTINE for note in said]
+    of_values = [
+        note.message for note in compress(said, is_routine) if note.topic is not Topic.NATIONAL_ROW
+    ]
+    of_rows = [
+        note.message for note in compress(said, is_routine) if note.topic is Topic.NATIONAL_ROW
+    ]
+    if len(of_rows) > 1 and len(tables) > 1:
+        count = sum(table.total is not None for table in tables)
+        of_rows = [f"Left out a row as the national total in {counted(count, 'country')}."]
+    elif of_rows:
+        of_rows = (
+            [f"The row '{tables[0].total.regions[0].name}' is the nation."]
+            if len(tables) == 1 and tables[0].total
+            else of_rows
+        )
+    name = PurePath(data.source).name if "'" not in data.source else data.source
+    where = str(tables[0].country) if len(tables) == 1 and tables[0].country != Country() else ""
+    block = " ".join([f"Read {name}: {regions_and_years(data, where)}.", *of_values, *of_rows])
+    return [
+        Note(block),
+        *(note for note, routine in zip(said, is_routine, strict=True) if not routine),
+    ]
 
 
 def diagnosis(data: TableData) -> dict[str, str]:

@@ -10,7 +10,7 @@ import numpy as np
 from bayestfr_bridge.values import Floats
 from subtfr.base.countries import Country, fold, is_a_subdivision, letter_codes, names_of, with_code
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, flags, listing, quoted
+from subtfr.base.notes import Notes, Topic, flags, listing, quoted
 from subtfr.observed.country_table import CountryTable
 from subtfr.observed.regions import Region
 from subtfr.tables.meaning.regions import without_marks
@@ -32,7 +32,7 @@ def without_totals(
     totals = find_totals(table.country, table.regions, table.observed, notes, zero_is_nation)
     if totals:
         names = quoted(table.regions[index].name for index in totals)
-        notes.add(f"{table.country}: left out {names} as the national total.")
+        notes.add(f"{table.country}: left out {names} as the national total.", Topic.NATIONAL_ROW)
     kept = table.with_total(totals)
     # Without the country's name, it is worth looking again once that is known.
     return replace(kept, total_is_settled=bool(totals or table.country.name))

@@ -14,6 +14,9 @@ _LONGEST_BLOCK, _SPARE_PERIODS = 13, 5
 _LARGEST_ERROR, _SMALLEST_WEIGHT, _USED, _CLOSER = 0.0065, 0.004, 0.8, 0.33
 # Subtotals come together. Among smooth series, one row alone may fit fairly well by chance.
 _LARGEST_LONE_ERROR = 0.0045
+# Series that a model has smoothed fit each other well. So the error must also be small beside the
+# regions' own roughness. That is 0.007 in Mexico's reconstruction, and over 0.015 in counted data.
+_SHARE_OF_ROUGHNESS = 0.4
 _ROWS_AT_A_TIME = 2000
 
 
@@ -39,10 +42,17 @@ def means_of_neighbours(values: Floats, counts: Floats) -> list[int]:
         may_be_whole = len(own) > _LONGEST_BLOCK and not 0 < sizes[0] < sizes.max()
         if may_be_whole and _error_as_mean(own[0], own[1:], 0.25) < _LARGEST_ERROR:
             wholes.add(position[0])
-    parts = set(errors) - wholes
+    limit = _SHARE_OF_ROUGHNESS * _roughness(values) if errors else 0
+    parts = {row for row, error in errors.items() if error < limit} - wholes
     return sorted(
         wholes | {row for row in parts if len(parts) > 1 or errors[row] < _LARGEST_LONE_ERROR}
     )
+
+
+def _roughness(values: Floats) -> float:
+    """The typical second difference over time of a row's distance from the mean of all rows."""
+    bends = np.abs(np.diff(values - np.nanmean(values, axis=0), 2))
+    return float(np.nanmedian(bends)) if np.isfinite(bends).any() else np.inf
 
 
 def _promising(values: Floats) -> Iterator[tuple[int, int]]:

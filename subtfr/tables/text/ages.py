@@ -12,16 +12,16 @@ from subtfr.tables.text.periods import is_bare_period
 from subtfr.tables.text.vocabulary import TOTALS, key, names_tfr
 
 OLDEST = 200
-_UNITS = r"(?:years?|yrs?|ans|años|anos|anni|år|jahre?n?|jaar|lat|v|лет|세|歳)"
+_UNITS = r"(?:years?|yrs?|ans|años|anos|anni|år|jahre?n?|-?jährigen?|jaar|lat|v|лет|세|歳)"
 _AGE = r"(?<![0-9.,])([0-9]{1,3})(?![0-9]|[.,][0-9])"
 _TO = rf"\s*(?:{_UNITS}\s*)?(?:[-‐-―−~～〜_.t]|tot?|à|a|bis|till|до)\s*"
-_UNDER = r"(?:under|unter|less than|below|moins de|menos de|menores de|_lt|<)\s*"
+_UNDER = r"(?:under|unter|less than|below|moins de|menos de|menores de|моложе|младше|_lt|<)\s*"
 _BELOW = re.compile(rf"{_UNDER}{_AGE}")
 _FROM_TO_BELOW = re.compile(rf"{_AGE}[^0-9]{{0,24}}?{_UNDER}{_AGE}")
-_UP_TO = re.compile(
-    rf"(?:(?:^-|_le|<=|≤)\s*{_AGE}|{_AGE}\s*{_UNITS}?\s*(?:and|or) (?:under|younger|less))"
-)
-_OVER = r"(?:and|or|et|ou|y|e|und|o) (?:over|older|more|above|plus|más|mais|mehr|älter|più)"
+_OR_LESS = r"(?:(?:and|or) (?:under|younger|less)|以下|이하)"
+_UP_TO = re.compile(rf"(?:^-|_le|<=|≤)\s*{_AGE}|{_AGE}\s*{_UNITS}?\s*{_OR_LESS}")
+_AND = "(?:and|or|et|ou|y|e|und|oder|o|и)"
+_OVER = f"{_AND} (?:over|older|more|above|plus|más|mais|mehr|älter|più|старше)"
 _ABOVE = re.compile(rf"(?:_ge|>=|≥)\s*{_AGE}|{_AGE}\s*{_UNITS}?\s*(?:\+|-$|{_OVER}|이상|以上)")
 _RANGE = re.compile(rf"{_AGE}{_TO}{_AGE}")
 _INTERVAL = re.compile(r"([\[(])([0-9]{1,2}), ?([0-9]{1,3})([\])])")  # as cut() writes them

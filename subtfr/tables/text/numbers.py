@@ -14,7 +14,7 @@ _MISSING = frozenset(
 # Eurostat's letters, words such as "prov.", and the marks that point to a footnote.
 _LETTERS = rf"(?:[bcdefimnprsuz]{{1,3}}|[BEPRF]|(?i:{'|'.join(REMARKS)})\.?)"
 _FLAG = rf"(?:\s*(?:{_LETTERS}|\({_LETTERS}\)|\[{_LETTERS}\]|[*†‡]+|[¹²³⁴-⁹ᵃ-ᵛ]+⁾?))?"
-_FLAGGED_MISSING = re.compile(rf"(?::|\.\.){_FLAG}")
+_FLAGGED_MISSING = re.compile(rf"(?::|\.\.){_FLAG}(?: ?@[A-Z])?")
 _PLAIN = re.compile(
     rf"([-+]?(?=[.,]?[0-9])([0-9]*)(?:([.,])([0-9]*))?([eE][-+]?[0-9]{{1,3}})?){_FLAG}"
 )

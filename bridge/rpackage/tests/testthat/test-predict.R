@@ -53,7 +53,7 @@ test_that("weights may be a named vector", {
 
 test_that("warnings and errors are R's own, in R's terms", {
   needs_python()
-  expect_warning(expect_warning(predict_example(start.year = 2008), "give `start.year = 2021`"), "bayesPop")
+  expect_warning(predict_example(start.year = 2008), "give `start.year = 2021`")
   folder <- tempfile()
   predict_example(output.dir = folder)
   expect_error(predict_example(output.dir = folder), "^[^\n]*`overwrite = TRUE`[^\n]*$")
@@ -125,4 +125,20 @@ test_that("births and women may be two data frames", {
     medians(table = rbind(girls, boys), sum.over = "child", population = population, seed = 1),
     medians(table = counts, seed = 1)
   ))
+})
+
+test_that("years may be integer row names, and haven's codes keep their labels", {
+  needs_python()
+  regions <- function(table) {
+    folder <- tempfile()
+    subtfr_predict("Norway", table, output.dir = folder, end.year = 2025, nr.traj = 100, seed = 1, verbose = FALSE)
+    read.csv(file.path(folder, "subnat/c578/regions.csv"))
+  }
+  north <- 1.8 - (0:15) / 100
+  by_year <- data.frame(Total = north + 0.1, North = north, South = north + 0.2, row.names = 2005:2020)
+  expect_setequal(suppressWarnings(regions(by_year))$name, c("North", "South"))
+
+  long <- data.frame(region = rep(c(0, 11, 12), each = 16), year = 2005:2020, tfr = unlist(by_year, use.names = FALSE))
+  long$region <- structure(long$region, labels = c(Total = 0, North = 11, South = 12), class = "haven_labelled")
+  expect_equal(suppressWarnings(regions(long))[c("reg_code", "name")], data.frame(reg_code = 11:12, name = c("North", "South")))
 })
