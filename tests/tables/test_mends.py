@@ -181,3 +181,10 @@ def test_what_was_read_is_one_note_that_names_the_country(tmp_path):
         "'Avalonia' is the nation."
     )
     assert "country 246" not in said
+
+
+def test_counts_of_about_two_thousand_do_not_hide_the_header(text):
+    rows = [f"A,{age},births,100,100,100" for age in range(15, 50, 5)]
+    women = [f"A,{age},women,2000,2000,2000" for age in range(15, 50, 5)]
+    table = text("region,age,measure,2019,2020,2021", *women, *rows)
+    assert table.to_frame()["tfr"].tolist() == pytest.approx([1.75] * 3)

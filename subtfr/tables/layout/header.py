@@ -160,13 +160,19 @@ def _is_age_row(row: Row) -> bool:
 def _has_counts_like_years(rows: list[Row], index: int) -> bool:
     """As 1985 and 2054 under a row of periods, or beside a column of them."""
     own = period_positions(rows[index])
-    if len(own) < 2:
+    if len(own) < 2 or _are_a_run([rows[index][column] for column in sorted(own)]):
         return False
     following = [period_positions(row) for row in rows[index + 1 : index + 4] if len(row.cells) > 1]
     is_in_year_column = len(following) > 1 and bool(own.intersection(*following))
     return is_in_year_column or any(
         own <= period_positions(row) for row in rows[max(index - 50, 0) : index]
     )
+
+
+def _are_a_run(cells: list[str]) -> bool:
+    """Years follow each other in even steps, and counts seldom do."""
+    years = [int(cell) for cell in cells if cell.isascii() and cell.isdigit()]
+    return len(years) > 2 and set(np.diff(years)) in ({1}, {-1}, {5}, {-5})
 
 
 def _strength(row: Row, width: int) -> float:
