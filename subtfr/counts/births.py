@@ -11,6 +11,7 @@ from subtfr.tables.layout.layout import Measure
 from subtfr.tables.layout.table import USED, Reason
 from subtfr.tables.meaning.schedules import Schedules
 from subtfr.tables.meaning.series import Series
+from subtfr.tables.text.ages import OLDEST
 
 _NOTICEABLE = 0.002  # of a region's births in a year
 _ROUNDING, _SUPPRESSED = 0.02, 30  # as a share of a total; in births
@@ -88,7 +89,10 @@ def report_births_without_rate(
         np.where(has_rate, np.nan_to_num(births), 0).sum(axis=1),
         sums_over_ages(series),
     )
-    lost = np.where(has_tfr & (by_age > in_rates + 1e-6), by_age - in_rates, 0)
+    # A code such as 999 may stand for the total, or for an unknown age.
+    coded = np.nansum(births[:, [bool(age and age.first > OLDEST) for age in records.ages]], axis=1)
+    counted_in_all = by_age + np.where(np.abs(coded - by_age) > 0.2 * by_age, coded, 0)
+    lost = np.where(has_tfr & (counted_in_all > in_rates + 1e-6), counted_in_all - in_rates, 0)
     if lost.any():
         is_lost = (lost > 0)[:, None] & (births > 0) & ~has_rate
         series.mark_ages(
@@ -98,7 +102,7 @@ def report_births_without_rate(
         (notes.warn if np.any(lost > _NOTICEABLE * by_age) else notes.add)(
             f"{counted(round(lost.sum()), 'birth')} enter no rate, because their age has no women "
             f"or lies outside 10 to 59. The first are those of {series.describe(first)} "
-            f"({records.address(first)})."
+            f"({records.address(first)}). If a code stands for an unknown age, write 'unknown'."
         )
     totals = all_births(series)
     if (differs := has_tfr & (np.abs(totals - by_age) > _ROUNDING * totals + _SUPPRESSED)).any():

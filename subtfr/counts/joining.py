@@ -16,12 +16,13 @@ from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.by_age import MAIN_AGES
 from subtfr.observed.population import HALF_A_YEAR, MIDDLE, NEEDED_AGES, Population
 from subtfr.observed.regions import Region
-from subtfr.tables.layout.layout import Measure
+from subtfr.tables.layout.layout import Layout, Measure
 from subtfr.tables.meaning.regions import is_named
 from subtfr.tables.meaning.schedules import Schedules
 from subtfr.tables.meaning.series import Series
 from subtfr.tables.meaning.totals import find_totals, has_zero_for_nation
 from subtfr.tables.options import TableOptions, as_texts
+from subtfr.tables.text.periods import ends_a_year_early
 from subtfr.tables.text.vocabulary import measure_named
 
 _NEARLY_ALL = 0.02
@@ -66,12 +67,25 @@ def women_of_regions(
         women.women[row] = np.where(np.isnan(others).all(axis=0), np.nan, np.nansum(others, axis=0))
 
     step = int(series.steps[rows].max(initial=1))
-    women = women.for_periods_of_the_un() if step == 5 else women
+    women = _for_periods(women, series.records.layout(0), notes) if step == 5 else women
     if len(rows):
         _check_years(women, years, step, file, are_births(series), notes)
     if are_births(series) and not measure_named(series.records.name_of(Measure.BIRTHS)):
         _refuse_rates(births, women.of_childbearing_age(), series.records.source)
     return women
+
+
+def _for_periods(women: Population, layout: Layout, notes: Notes) -> Population:
+    """The births of 2015-2019 need the women of those years, though they count as 2015-2020."""
+    labels = [layout.table.title(value.column) for value in layout.main_values]
+    labels += layout.table.columns[layout.roles["year"]].labels if "year" in layout.roles else []
+    if women.step == 5 or not (early := next(filter(ends_a_year_early, labels), "")):
+        return women.for_periods_of_the_un()
+    notes.add(
+        f"Periods such as {early} get the women of those years, and end a year later in the "
+        "results."
+    )
+    return women.later_by(1)
 
 
 def _is_sum_of_the_rest(births: Floats) -> list[int]:
@@ -125,11 +139,12 @@ def _refuse_rates(values: Floats, women: Floats, source: str) -> None:
 
 
 def with_women(
-    series: Series, women: Sequence[tuple[Population, Ints, int]], notes: Notes
+    series: Series, women: Sequence[tuple[Population, Ints, int]], reach: float, notes: Notes
 ) -> Series:
     """Give each age group of the series its women, as if the table had a column of them.
 
-    `women` has for each country its women, its rows of the series and its first unit.
+    `women` has for each country its women, its rows of the series and its first unit. The first and
+    the last count hold for `reach` years beyond them.
     """
     values = dict(series.values)
     if are_births(series):
@@ -156,9 +171,7 @@ def with_women(
         for step in np.unique(series.steps[rows]).tolist():
             part = rows[series.steps[rows] == step]
             years, times = np.unique(series.periods[part], return_inverse=True)
-            means = regrouped.in_periods(years, step, HALF_A_YEAR)[
-                series.units[part] - first_unit, times
-            ]
+            means = regrouped.in_periods(years, step, reach)[series.units[part] - first_unit, times]
             joined[part] = np.take_along_axis(means, np.searchsorted(keys, spans[part]), axis=1)
     joined[spans == 0] = np.nan
     return replace(series, values=values | {Measure.WOMEN: joined})

@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, flags, listing, quoted
+from subtfr.base.notes import Note, NoteKind, Notes, flags, listing, quoted
 from subtfr.base.periods import period_name
 from subtfr.counts.mergers import Merger, counted_parts, merged_region, named, parts_of
 from subtfr.observed.regions import Region
@@ -135,6 +136,14 @@ class _Joining:
         }
         if rates := [measure for measure in parts if measure not in _COUNTS]:
             weights = self._weights(women if has_women else None, sizes, counts)
+            if not has_women and (counts.sum(axis=0) > 1).any():
+                said = (
+                    f"'{self._region.name}' is a weighted mean of the rates of "
+                    f"{Path(source).name}. That is too high or too low where the old regions "
+                    "differ in the ages of their women. Births and women by age give an exact "
+                    "value."
+                )
+                notes.append(Note(said, NoteKind.CAUTION))
             for measure in rates:
                 joined[measure] = self._mean(parts[measure], weights, counts)
             if has_women:

@@ -1,6 +1,7 @@
 """The observed TFR of some countries' regions, and its way into each country's table."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -31,7 +32,7 @@ from subtfr.counts.women_checks import warn_of_jumps, warn_of_open_groups, warn_
 from subtfr.counts.women_file import WomenFile
 from subtfr.observed.by_age import ByAge
 from subtfr.observed.country_table import CountryTable
-from subtfr.observed.population import END, Population
+from subtfr.observed.population import END, HALF_A_YEAR, Population
 from subtfr.tables.layout.layout import Measure
 from subtfr.tables.layout.table import USED, Reason
 from subtfr.tables.meaning.regions import unit_numbers
@@ -68,21 +69,14 @@ class Observations:
         beside: Beside,
         notes: Notes,
     ) -> None:
-        self.records, self.countries, self.beside = records, countries, beside
+        self.records, self.beside = records, beside
+        self._set_regions(countries)
         names = [region.name for groups in countries.values() for region in groups]
         places = (own for groups in countries.values() for own in groups.values())
         self.series = gather(records, unit_numbers(places, records), names.__getitem__)
         self.series = with_unknown_ages_shared(self.series, notes)
         if beside.mergers:
-            self.countries = with_mergers(
-                countries, beside.mergers, records.source, must_find=not beside.is_for_ages
-            )
-            is_zero = options.missing_ages == "zero"
-            self.series = merged_series(
-                self.series, countries, self.countries, beside.weigh, is_zero, notes
-            )
-        starts = np.cumsum([0, *map(len, self.countries.values())]).tolist()
-        self._first_unit = dict(zip(countries, starts, strict=False))
+            self._merge(options, notes)
 
         self._women = self._join(beside.population, options, notes) if beside.population else {}
         self._is_indirect = are_births(self.series) and not has_ages(self.series)
@@ -99,8 +93,26 @@ class Observations:
         if records.layouts[0].table.grid.declared.dash_is_zero:
             self._warn_of_nil(notes)
 
+    def _set_regions(self, countries: dict[Country, Groups]) -> None:
+        starts = np.cumsum([0, *map(len, countries.values())]).tolist()
+        self.countries, self._first_unit = countries, dict(zip(countries, starts, strict=False))
+
+    def _merge(self, options: TableOptions, notes: Notes) -> None:
+        beside, old, measures = self.beside, self.countries, list(self.series.values)
+        new = with_mergers(
+            old, beside.mergers, self.records.source, must_find=not beside.is_for_ages
+        )
+        if beside.population and Measure.RATE in measures and Measure.WOMEN not in measures:
+            # Each age's rate weighs by its own women, if the file has those of the old regions.
+            with suppress(InputError):
+                self._join(beside.population, options, Notes(), reach=np.inf)
+        is_zero = options.missing_ages == "zero"
+        merged = merged_series(self.series, old, new, beside.weigh, is_zero, notes)
+        self.series = replace(merged, values={x: merged.values[x] for x in measures})
+        self._set_regions(new)
+
     def _join(
-        self, file: WomenFile, options: TableOptions, notes: Notes
+        self, file: WomenFile, options: TableOptions, notes: Notes, reach: float = HALF_A_YEAR
     ) -> dict[Country, Population]:
         file.check_serves(len(self.countries))
         joined = {}
@@ -110,7 +122,7 @@ class Observations:
                 file, country, list(groups), self.series, rows, first, options, notes
             )
             joined[country] = (women, rows, first)
-        self.series = with_women(self.series, list(joined.values()), notes)
+        self.series = with_women(self.series, list(joined.values()), reach, notes)
         return {country: women for country, (women, _, _) in joined.items()}
 
     def _warn_of_nil(self, notes: Notes) -> None:

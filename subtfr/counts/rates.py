@@ -189,8 +189,10 @@ class Fertility:
         if self.is_from_counts and (base is None or level / base > highest):
             raise InputError(
                 f"{self.source}: the births over the women sum to a TFR of {level:,.4g}. Check "
-                "that the women are those of each age, and not a total. If they are in hundreds, "
-                f"give {flags.per(100)}. A number like 1.234 may need {flags.decimal_mark}."
+                "that the women are those of each age, and that the births are not in thousands. "
+                f"If the women are in hundreds, give {flags.per(100)}, or for those of another "
+                f"file {flags.per(100).of(flags.population)}. A number like 1.234 may need "
+                f"{flags.decimal_mark}."
             )
         if base is None or level / base > highest:
             raise InputError(

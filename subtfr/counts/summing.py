@@ -16,6 +16,7 @@ from subtfr.tables.layout.table import Reason
 from subtfr.tables.meaning.series import REPEATED_COUNT, given_twice
 from subtfr.tables.options import TableOptions
 from subtfr.tables.records.records import Records
+from subtfr.tables.text.sexes import is_sex_header, says_women
 
 # "National" is no total here, since it may be a nationality.
 _TOTAL = re.compile(
@@ -23,10 +24,14 @@ _TOTAL = re.compile(
     r"^(?:insgesamt|gesamt|zusammen|ensemble|yhteensa|ogołem|celkem|spolu|osszesen|всего|итого)|"
     r"^[总總総合]?[计計数數]$"
 )
+_OF_WHICH = re.compile(
+    r"^(?:of which|darunter|davon|dont|de l[oa]s cuales|d[oa]s quais|di cui|waarvan|varav|heraf|"
+    r"joista|w tym|z toho|в том числе|из них)\b"
+)
 _ADDED = Reason(f"{flags.sum_over} added them to the first cell of their sum", is_notable=False)
 _IN_A_TOTAL = Reason("their total stands beside them", is_notable=False)
-_SUBTOTAL = Reason("they are sums of other rows")
-_LARGE_PART, _MANY = 0.25, 30
+_SUBTOTAL = Reason("they are sums or parts of other rows")
+_LARGE_PART, _NEARLY_HALF, _MANY = 0.25, 0.44, 30
 
 
 @dataclass(frozen=True)
@@ -121,6 +126,15 @@ def _counts_once(records: Records, columns: list[_Parts], notes: Notes) -> Bools
     largest = int(sizes.argmax())
     total = largest if _TOTAL.search(fold(column.names[largest])) else -1
     subtotals = _subtotals(records, columns, total, notes)
+    plain = [x for x in range(len(sizes)) if x != total and x not in subtotals]
+    within = [x for x in plain if _OF_WHICH.search(fold(column.names[x]))]
+    if 0 < len(within) < len(plain):  # Such a row is a part of the one above it.
+        subtotals += within
+        notes.add(
+            f"{records.source}: left out {quoted(column.names[x] for x in within)}, as a part of "
+            "another row."
+        )
+    _warn_of_two_sexes(records, column, {column.names[x]: sizes[x] for x in plain}, notes)
 
     _, cells = _cells(records)
     is_total, is_subtotal = column.of_record == total, np.isin(column.of_record, subtotals)
@@ -136,6 +150,21 @@ def _counts_once(records: Records, columns: list[_Parts], notes: Notes) -> Bools
     said = f"{records.source}: in the column '{column.title}', {', or else '.join(what)}."
     notes.append(Note(said, topic=Topic.CHOICE_OF_MEASURE))
     return is_kept
+
+
+def _warn_of_two_sexes(
+    records: Records, column: _Parts, sizes: dict[str, float], notes: Notes
+) -> None:
+    """In any language, a population that falls into two equal halves may be men and women."""
+    halves = [name for name, size in sizes.items() if size > _NEARLY_HALF * sum(sizes.values())]
+    titles = [own.title for own in records.layout(0).table.columns if own.title != column.title]
+    are_women = any(is_sex_header(title) or says_women(title) for title in titles)
+    if len(halves) == 2 and np.all(records["measure"] == Measure.WOMEN) and not are_women:
+        notes.warn(
+            f"{records.source}: {quoted(halves)} are about equally many, as men and women are. If "
+            "they are the sexes, all rates are half of what they should be. Then keep the women "
+            f"with {flags.where(f'{column.title}=VALUE')}."
+        )
 
 
 def _subtotals(records: Records, columns: list[_Parts], total: int, notes: Notes) -> list[int]:
@@ -162,21 +191,28 @@ def _subtotals(records: Records, columns: list[_Parts], total: int, notes: Notes
 
 
 def _warn_of_absent_parts(records: Records, column: _Parts, notes: Notes) -> None:
-    """Offices leave out rows of zeros. But a large part cannot be zero at every age."""
+    """Offices leave out rows of zeros. But a large part is not zero where the others are many."""
     is_main = records["measure"] == records["measure"].min(initial=9)
     values = np.where(is_main, np.nan_to_num(records["value"]), 0)
-    firsts, rows = _groups(records[field] for field in ("place", "period"))
-    sums, sizes = np.bincount(rows, values), np.bincount(column.of_record, values)
     is_a_total = np.array([bool(_TOTAL.search(fold(name))) for name in column.names])
-    has_total = np.bincount(rows, is_a_total[column.of_record]) > 0
-    for label in np.flatnonzero(sizes > _LARGE_PART * sizes.sum()):
-        is_absent = np.bincount(rows, column.of_record == label) == 0
-        if (is_odd := is_absent & (sums > _MANY) & ~has_total & ~is_a_total[label]).any():
-            notes.warn(
-                f"{records.address(int(firsts[is_odd.argmax()]))}: this region and year have no "
-                f"row for '{column.names[label]}'. Unless that is zero, their sum is too low."
-            )
-            return
+    for what, ages in (
+        ("region and year", 0 * records["age"]),
+        ("region, year and age", records["age"]),
+    ):
+        firsts, rows = _groups([records["place"], records["period"], ages])
+        has_total = np.bincount(rows, is_a_total[column.of_record]) > 0
+        are_many = (np.bincount(rows, values) > _MANY) & ~has_total
+        for label in np.flatnonzero(~is_a_total):
+            is_own = column.of_record == label
+            is_large = np.bincount(ages, values * is_own) > _LARGE_PART * np.bincount(ages, values)
+            if (
+                is_odd := are_many & is_large[ages[firsts]] & (np.bincount(rows, is_own) == 0)
+            ).any():
+                notes.warn(
+                    f"{records.address(int(firsts[is_odd.argmax()]))}: this {what} have no "
+                    f"row for '{column.names[label]}'. Unless that is zero, their sum is too low."
+                )
+                return
 
 
 def _with_sums(

@@ -133,10 +133,11 @@ class Population:
 
     def for_periods_of_the_un(self) -> Self:
         """Those run from the middle of a year to the middle of a year, so such counts are ends."""
-        if self.day != MIDDLE or self.step == 5:
-            return self
-        total = self.total and self.total.for_periods_of_the_un()
-        return replace(self, times=self.times + END - MIDDLE, day=END, total=total)
+        return self if self.day != MIDDLE or self.step == 5 else self.later_by(END - MIDDLE)
+
+    def later_by(self, years: float) -> Self:
+        total = self.total and self.total.later_by(years)
+        return replace(self, times=self.times + years, day=self.day + years, total=total)
 
     def extended_by(self, other: Self) -> Self:
         """Add the other's women before each region's first count and after its last one."""

@@ -18,6 +18,7 @@ from subtfr.tables.layout.layout import Kind
 from subtfr.tables.layout.table import USED
 from subtfr.tables.meaning.matching import matching_regions
 from subtfr.tables.options import opened
+from subtfr.tables.text.vocabulary import VARIANTS
 
 _HIGHEST_TFR = 9
 
@@ -84,6 +85,14 @@ def read_assumptions(given: Input) -> Assumptions:
     with opened(given, "assume") as unread:
         notes = Notes()
         places, series = read_counts(unread, Kind.REGIONS, notes)
+        titles = {column.key: column.title for column in series.records.layout(0).table.columns}
+        if (keys := VARIANTS & titles.keys()) and not unread.options.where:
+            title = titles[min(keys)]
+            raise InputError(
+                f"{series.records.source} has a column '{title}', but assumptions hold in every "
+                "variant. Project one variant at a time, and keep its rows with "
+                f"{flags.where(f'{title}=VALUE')}."
+            )
         with collected():
             tfr = Fertility(series, unread.options, notes).tfr
         series.mark(np.isfinite(tfr), USED)

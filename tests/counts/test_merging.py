@@ -166,3 +166,12 @@ def test_two_of_bavarias_districts():
     assert from_rates.to_numpy() == pytest.approx(
         tfr_of(beforehand, country="Germany")[one["name"].iloc[0]].to_numpy(), abs=1e-3
     )
+
+
+def test_rates_by_age_are_merged_by_the_women_of_each_age():
+    counts = case("clean").query("region != 'Total'")
+    is_student = (counts["region"] == "East") & (counts["age"] == "20-24")
+    counts.loc[is_student, "women"] *= 2
+    rates = counts.assign(rate=counts["births"] / counts["women"]).drop(columns=["births", "women"])
+    merged = tfr_of(rates, population=counts.drop(columns="births"), merge=EAST)
+    assert merged["East"].tolist() == pytest.approx(tfr_of(counts, merge=EAST)["East"].tolist())

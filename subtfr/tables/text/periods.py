@@ -56,6 +56,12 @@ def is_bare_period(text: str) -> bool:
     return period is not None and not period.stem
 
 
+def ends_a_year_early(text: str) -> bool:
+    """Say whether it is a span like 2015-2019, which stands for the period 2015-2020."""
+    span = _RANGE.search(text)
+    return span is not None and int(span[1]) % 5 == 0 and (int(span[2]) - int(span[1])) % 100 == 4
+
+
 def is_measurement(text: str) -> bool:
     """A number that is not a year."""
     return is_number(text) and not looks_like_date(text)

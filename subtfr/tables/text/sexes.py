@@ -6,11 +6,11 @@ from subtfr.base.countries import fold
 
 _COLUMN_OF_SEX = re.compile(
     r"(?<![a-z])(?:sex[eo]?|gender|sesso|geschlecht|geslacht|kon|køn|kjonn|kjønn|kyn|sukupuoli|"
-    r"plec|płec|pohlavi|spol|sugu|пол)(?![a-z])|性别|性別|男女"
+    r"plec|płec|pohlavie?|spol|sugu|cinsiyet|nem|lytis|dzimums|пол)(?![a-z])|性别|性別|男女|성별"
 )
 _FEMALE = re.compile(
     r"^(?:f|w|k|2)$|fem|wom|girl|popf|frau|weib|madchen|mujer|mulher|donn|fille|vrouw|kvin|flick|"
-    r"konur|naise[td]|kobiet|^zen|^жен|女"
+    r"konur|naise[td]|kobiet|kad[iı]n|moter|sieviet|^zen|^жен|女|^여"
 )
 _NOT_FEMALE = re.compile(
     r"\b(?:m[ae]n|males?|boys?|both|popm|menn|mænd|mannen|manner|mannlich|hommes|hombres|homens|"

@@ -28,7 +28,8 @@ HEADERS = {
         "district region province state area location geo refarea"
     ),
     "year": _words(
-        "year period time timeperiod refdate date anio ano annee jahr rok ar surveyyear"
+        "year period time timeperiod refdate date datum stichtag anio ano annee jahr rok ar "
+        "surveyyear"
     ),
     "value": _words("tfr totalfertilityrate totalfertility fertilityrate tf value obsvalue"),
     "weight": _words(
