@@ -55,7 +55,7 @@ def fit_nations(
         fitted: NationalData = model.fit([national_series(x, weights) for x in own], settings)
         return fitted
 
-    unserved = {} if is_un else _unserved(tables, weights, settings.national_model)
+    unserved = {} if is_un else not_served(tables, weights, settings.national_model)
     averaged = [table for table in tables if table.averages_an_annual_nation]
     # A run of the UN's model that bayesTFR reads needs the five-year parameters.
     if not averaged or is_five_year_world or (is_un and settings.is_one_run):
@@ -71,7 +71,7 @@ def fit_nations(
     )
 
 
-def _unserved(
+def not_served(
     tables: Sequence[CountryTable], weights: WeightTable | None, name: str
 ) -> dict[int | None, Note]:
     """Return a note for each country that keeps the UN's model. A country alone is refused."""

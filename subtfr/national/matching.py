@@ -58,7 +58,12 @@ def matched(paths: NationalPaths, figures: Figures, min_tfr: float) -> NationalP
             f"{paths.country}: {quoted(lost)} of {figures.source} are not met. Bounds must be "
             "called 'lower80', 'upper80', 'lower95' or 'upper95'."
         )
-    origin = replace(paths.origin, matched=what, matched_periods=f"{first} to {last}")
+    origin = replace(
+        paths.origin,
+        matched=what,
+        matched_periods=f"{first} to {last}",
+        matched_years=tuple(paths.years[given].tolist()),
+    )
     # The figures, and no longer the lower bound, now say where the paths go.
     earlier = (note for note in paths.notes if note.topic is not Topic.LOWER_BOUND)
     return replace(paths, trajectories=values, origin=origin, notes=(*earlier, *notes))

@@ -31,6 +31,7 @@ class Origin:
     updated: str = ""  # the newer value that the trajectories go on from
     matched: str = ""  # the published figures that the trajectories meet
     matched_periods: str = ""
+    matched_years: tuple[int, ...] = ()  # those with a published median
     region_of: str = ""  # the country, where the "nation" is a region of an earlier result
 
     @property
@@ -39,14 +40,15 @@ class Origin:
 
     def as_json(self) -> dict[str, Any]:
         """Return the fields that are not empty, as plain values."""
-        plain = asdict(self) | {"series": str(self.series or ""), "gaps": list(self.gaps)}
+        plain = asdict(self) | {"series": str(self.series or "")}
+        plain |= {"gaps": list(self.gaps), "matched_years": list(self.matched_years)}
         return {name: value for name, value in plain.items() if value}
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Origin":
         known = {field.name: stored[field.name] for field in fields(cls) if field.name in stored}
         known["series"] = Basis(stored["series"]) if "series" in stored else None
-        known["gaps"] = tuple(stored.get("gaps", ()))
+        known |= {name: tuple(stored.get(name, ())) for name in ("gaps", "matched_years")}
         # Older results have the periods only at the end of the text.
         known.setdefault("matched_periods", stored.get("matched", "").rpartition(", ")[2])
         return cls(**known)

@@ -67,7 +67,15 @@ def technical_notes(content: Content) -> list[tuple[str, list[Fact]]]:
 
 
 def how_it_was_made(content: Content) -> list[Fact]:
-    return list(dict.fromkeys(fact for digest in content.digests for fact in _facts_of(digest)))
+    """A comparison says which round a fact is about, unless it holds for both."""
+    rounds: dict[Fact, set[str]] = {}
+    for digest in content.digests:
+        for fact in _facts_of(digest):
+            rounds.setdefault(fact, set()).add(digest.label.partition(",")[0])
+    return [
+        (f"{label} ({min(own)})" if content.changes and len(own) == 1 else label, text)
+        for (label, text), own in rounds.items()
+    ]
 
 
 def _facts_of(digest: Digest) -> Iterator[Fact]:

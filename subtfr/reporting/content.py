@@ -31,6 +31,7 @@ class Changes:
     lead: str
     findings: Mapping[Country, list[str]]
     rows: "pd.DataFrame"
+    warnings: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,8 @@ class Content:
     @property
     def warnings(self) -> list[str]:
         of_the_map = self.outlines.warnings if self.outlines else []
-        return [*settings.messages(self.digests, "warnings"), *of_the_map]
+        of_the_comparison = self.changes.warnings if self.changes else []
+        return [*of_the_comparison, *settings.messages(self.digests, "warnings"), *of_the_map]
 
     @property
     def cautions(self) -> list[str]:

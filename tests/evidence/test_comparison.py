@@ -1,5 +1,7 @@
 """`compare`, against figures that are computed here from the results' own CSV files."""
 
+import re
+
 import openpyxl
 import pandas as pd
 import pytest
@@ -184,3 +186,29 @@ def test_variants_in_every_kind_of_report(old_variants, tmp_path):
         cell.value for cell in openpyxl.load_workbook(tmp_path / "changes.xlsx")["Old and new"][1]
     ]
     assert {"2030 new, low", "Births 2030 new, high"} <= set(headers)
+
+
+def test_revised_files_are_named_and_a_published_median_has_no_simulation_error():
+    def run(median, seed, factor=1):
+        women = (case("women").set_index(["region", "age"]) * factor).reset_index()
+        match = pd.DataFrame({"year": [2030, 2040], "median": median})
+        return projected(match=match, women=women, seed=seed)
+
+    old = run(1.5, 1)
+    said = words(subtfr.compare(old, run(1.47, 2, 1.05)))
+    assert "The national TFR in 2030 goes from 1.50 to 1.47." in said
+    assert "official national TFR: revised by up to 0.030" in said
+    assert "future women: revised by up to 5.0%" in said
+    same = words(subtfr.compare(old, run(1.5, 2)))
+    assert re.search(r"No change in the projected TFR .*? up to 0\.\d\d in 2040", same)
+    assert "revised" not in same
+
+
+@pytest.mark.parametrize("merges_first", [False, True])
+def test_a_small_merger_in_either_round_is_left_out_and_the_report_says_so(merges_first, tmp_path):
+    weights = {"North": 30, "East": 1, "South": 1, "West": 1}
+    rounds = [alone(own_table(), weights=weights, merge=x) for x in (None, "North=North,East")]
+    with warned("left out North"):
+        comparison = subtfr.compare(*rounds[:: -1 if merges_first else 1])
+    comparison.report(tmp_path / "r.html")
+    assert "not the same areas" in (tmp_path / "r.html").read_text()

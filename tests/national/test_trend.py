@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import subtfr
+from subtfr.base.notes import collected
 from subtfr.national.data import evenly
 from subtfr.national.trend.equation import TrendConstants, simulated
 from subtfr.national.trend.model import halves
@@ -201,3 +202,11 @@ def test_bayestfr_projects_regions_under_the_mixed_nation(tmp_path):
     median, regions = rscript(code, tmp_path / "n", tmp_path / "regions.txt").split()
     assert float(median) == pytest.approx(nation.trajectories(578).loc[2040].median(), 1e-6)
     assert regions == "4"
+
+
+@may_warn("")
+def test_validate_names_a_country_that_keeps_the_uns_model():
+    table = subtfr.example_path("regions-annual.tsv")
+    with collected() as said:
+        subtfr.validate(table, national_model="trend", methods="scale", cuts=2010, trajectories=20)
+    assert any(x.text.startswith("Cimmeria") and "has the UN's model" in x.text for x in said)

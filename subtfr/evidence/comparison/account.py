@@ -10,6 +10,7 @@ from scipy.special import ndtri
 
 from subtfr.base.notes import counted, listing
 from subtfr.base.periods import on_years, period_name, round_years
+from subtfr.evidence.comparison.changes import published_medians, weighted_women
 from subtfr.evidence.comparison.pairing import Pair
 from subtfr.results.record import Record
 
@@ -19,6 +20,7 @@ _TOTALS = {"tfr": "the national TFR", "births": "the total of births"}
 # series move together, and count as this many independent values.
 _FALSE_ALARMS, _VALUES_IN_A_SERIES = 0.01, 10
 _NAMED = 3
+_MATCHED_TO = 0.003  # Two runs meet the same published median so closely.
 
 
 def account(pair: Pair, changes: pd.DataFrame) -> list[str]:
@@ -98,9 +100,10 @@ def _what_changed(measure: str, rows: pd.DataFrame, years: list[int]) -> str:
     name, is_clear = _NAMES[measure], rows["change"].abs() > rows["limit"]
     last = rows[(rows["year"] == years[-1]) & ~rows["is_total"]]
     if not is_clear.any():
+        typical = format(last["limit"].median(), _DIGITS[measure])
         return (
             f"No change in the projected {name} is beyond the simulation error, which for a "
-            f"typical region is up to last['limit'].median():{_DIGITS[measure]} in "
+            f"typical region is up to {typical} in "
             f"{last['period'].max()}."
         )
     beyond = last[is_clear[last.index]]
@@ -162,7 +165,21 @@ def what_differs(pair: Pair) -> list[str]:
         and len({x.inputs.national_values_sha256 for x in records}) > 1
     ):
         differences.append("national trajectories: not the same")
-    return differences
+    return [*differences, *_revised_inputs(pair)]
+
+
+def _revised_inputs(pair: Pair) -> Iterator[str]:
+    """A file may keep its name from round to round, while its numbers change."""
+    old, new = pair.old.digest, pair.new.digest
+    years = np.intersect1d(old.years[1:], new.years[1:])
+    gaps = np.nan_to_num(np.abs(published_medians(new, years) - published_medians(old, years)))
+    if gaps.max(initial=0) > _MATCHED_TO:
+        period = new.periods(years)[gaps.argmax()]
+        yield f"official national TFR: revised by up to {gaps.max():.3f} ({period})"
+    if all(x.has_projected_births and not x.women_are_projected for x in (old, new)) and len(years):
+        before, now = weighted_women(pair, years)
+        if (largest := np.nan_to_num(np.abs(now / before - 1)).max()) > 0.005:
+            yield f"future women: revised by up to {largest:.1%}"
 
 
 def _settings(record: Record, with_job: bool) -> dict[str, str]:

@@ -24,6 +24,7 @@ COLUMNS = (
     "country_code", "reg_code", "name", "year", "measure", "old", "old_lower80", "old_upper80",
     "new", "observed", "from_nation", "from_region", "from_women",
 )  # fmt: skip
+_ERROR_OF_MATCHING = 0.001
 
 
 def changes_of(pair: Pair) -> pd.DataFrame:
@@ -39,7 +40,11 @@ def changes_of(pair: Pair) -> pd.DataFrame:
         factors = [np.broadcast_to(nation, medians.shape), women]
         from_nation, from_women, from_region = _parts([*factors, medians / (nation * women)])
         counts = np.array([old.distinct_trajectories, new.distinct_trajectories])[:, None, None]
-        errors = np.hypot(*error_of_a_median(np.nan_to_num(upper - lower), counts))
+        widths = np.nan_to_num(upper - lower)
+        if measure == "tfr" and has_nation:  # No seed moves a median that was published.
+            widths[:, 0] *= np.isnan([published_medians(digest, years) for digest in (old, new)])
+        errors = np.hypot(*error_of_a_median(widths, counts))
+        errors[(errors == 0) & (upper > lower).any(axis=0)] = _ERROR_OF_MATCHING
         observed = [on_years(line.observed, new.past_years, years) for _, line in lines]
         columns = (
             medians[0],
@@ -69,6 +74,17 @@ def changes_of(pair: Pair) -> pd.DataFrame:
     return pd.concat(frames, ignore_index=True)
 
 
+def published_medians(digest: Digest, years: Ints) -> Floats:
+    """Return the nation's official medians, and NaN where they are simulated."""
+    origin = digest.record.origin
+    if not digest.nation:
+        return np.full(len(years), np.nan)
+    medians = digest.at(digest.nation, "median", list(years))
+    # A variant's first years lie on a line from the last observation, and are no round numbers.
+    is_given = bool(origin.variant) & (np.abs(medians - medians.round(4)) < 1e-9)
+    return np.where(is_given | np.isin(years, origin.matched_years), medians, np.nan)
+
+
 def _values(pair: Pair, lines: Sequence[tuple[Line, Line]], column: str, years: Ints) -> Floats:
     """Return them by round, line and year."""
     rounds = zip((pair.old.digest, pair.new.digest), zip(*lines, strict=True), strict=True)
@@ -92,7 +108,7 @@ def _measures(pair: Pair, years: Ints) -> Iterator[tuple[str, list[tuple[Line, L
     yield "tfr", nation + regions, np.ones((2, len(nation + regions), len(years)))
     births = [(one.births, other.births) for one, other in regions if one.births and other.births]
     if len(births) == len(regions):
-        women = _weighted_women(pair, years)
+        women = weighted_women(pair, years)
         totals = [(x.births, y.births) for x, y in nation if x.births and y.births]
         if totals and not pair.old.others and not pair.new.others:
             births, women = (
@@ -102,7 +118,7 @@ def _measures(pair: Pair, years: Ints) -> Iterator[tuple[str, list[tuple[Line, L
         yield "births", births, women
 
 
-def _weighted_women(pair: Pair, years: Ints) -> Floats:
+def weighted_women(pair: Pair, years: Ints) -> Floats:
     """Both rounds get the new one's ages of mothers, so that the same women make no change."""
     new = pair.new.digest
     assert new.ages is not None

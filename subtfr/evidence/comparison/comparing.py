@@ -25,6 +25,7 @@ from subtfr.evidence.comparison.pairing import Pair, Round, pairs_of
 from subtfr.reporting.content import Changes, Content
 from subtfr.reporting.digest import Digest
 from subtfr.reporting.options import ReportOptions
+from subtfr.reporting.overview import conditional
 from subtfr.reporting.publishing import write_content
 from subtfr.reporting.request import checked_request
 from subtfr.reporting.settings import HOW_TO_READ
@@ -47,6 +48,7 @@ class Comparison:
 
     _pairs: Sequence[Pair]
     _changes: Sequence[pd.DataFrame]
+    _warnings: Sequence[str]
 
     def to_frame(self) -> pd.DataFrame:
         """Return a DataFrame with a row for each region, year and measure that both results have.
@@ -82,11 +84,14 @@ class Comparison:
             own += [start + text for text in account(pair, changes)]
         lead = (
             "The old and the new projection of the total fertility rate (TFR), in children per "
-            f"woman. {HOW_TO_READ}"
+            f"woman{conditional([result.record for result in results])}. {HOW_TO_READ}"
         )
         digests = _side_by_side(self._pairs)
         write_content(
-            Content(digests, options, None, Changes(lead, findings, self.to_frame())), request
+            Content(
+                digests, options, None, Changes(lead, findings, self.to_frame(), self._warnings)
+            ),
+            request,
         )
 
     def _sections(self) -> list[tuple[str, list[str], list[str]]]:
@@ -165,7 +170,7 @@ def compare(
     changes = [changes_of(pair) for pair in pairs]
     if all(own.empty for own in changes):
         raise InputError("The old result ends before the new one begins, so they share no year.")
-    return Comparison(pairs, changes)
+    return Comparison(pairs, changes, list(dict.fromkeys(x.text for x in notes if x.warning)))
 
 
 def _results(source: FilePath | Projections | Projection) -> ResultSet:

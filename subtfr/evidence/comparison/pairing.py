@@ -98,6 +98,11 @@ def _pair(old: ResultData, new: ResultData, variant: str, notes: Notes) -> Pair:
 
 def _is_another_area(old: Digest, new: Digest, old_row: int, new_row: int) -> bool:
     before, now = old.regions[old_row], new.regions[new_row]
+    # A merger in one round may join regions that the other round has apart.
+    for merged, line, other in ((now, before, old), (before, now, new)):
+        added = {x.name for x in merged.region.members} - {x.name for x in line.region.members}
+        if any(own.region.name in added for own in other.regions if own is not line):
+            return True
     if before.births and now.births:
         then = [int(old.years[0])]
         counts = np.array(
@@ -105,6 +110,4 @@ def _is_another_area(old: Digest, new: Digest, old_row: int, new_row: int) -> bo
         )
         if np.isfinite(counts).all() and np.isfinite(before.births.observed[-1]):
             return bool(np.ptp(counts) > _OTHER_AREA * counts.max() + 5)
-    # A merger that only the new round makes may add years of another region to an old name.
-    added = {x.name for x in now.region.members} - {x.name for x in before.region.members}
-    return any(line.region.name in added for line in old.regions if line is not before)
+    return False

@@ -108,6 +108,8 @@ def validate(
     if given_national or rerun is not None or not inputs.is_table_alone:
         given.refuse_options_of_a_fit()
     result = run_trials(inputs, own, given, notes)
+    cuts_made = result.forecasts["cut"].unique().tolist()
+    notes += national_runs.notes_on_the_model(inputs, cuts_made, national_model)
     known = result if given_national else with_known_nation(inputs, own, given, result)
     if lack := what_is_lacking(result.forecasts):
         cuts_are_free = given_national or inputs.is_table_alone

@@ -1,6 +1,7 @@
 """A national run that is fair to use at a cut: as it is, with its path known, or fitted again."""
 
 import shutil
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,12 +10,13 @@ import numpy as np
 from bayestfr_bridge import live
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
-from subtfr.base.notes import flags
+from subtfr.base.notes import Note, flags
 from subtfr.base.options.declaring import Input
 from subtfr.base.paths import as_path
 from subtfr.base.periods import has_values, last_year_of
+from subtfr.national import UN_MODEL
 from subtfr.national.data import NationalData, NationalPaths
-from subtfr.national.fitting import fit_nations
+from subtfr.national.fitting import fit_nations, not_served
 from subtfr.national.settings import FitSettings
 from subtfr.pipeline.inputs import Inputs
 from subtfr.pipeline.sources import open_national
@@ -63,6 +65,17 @@ def fitted_up_to(inputs: Inputs, cut: int, settings: FitSettings) -> NationalDat
         raise InputError(f"The table has no value up to {flags.cut(cut)}.")
     weights = inputs.weights and inputs.weights.through(cut)
     return fit_nations(known, weights, replace(settings, through=cut))
+
+
+def notes_on_the_model(inputs: Inputs, cuts: Iterable[int], name: str) -> list[Note]:
+    """Name each country that keeps the UN's model at some cut."""
+    notes: dict[int | None, Note] = {}
+    for cut in cuts if name != UN_MODEL else ():
+        tables = [table.through(cut) for table in inputs.tables]
+        notes |= not_served(
+            [x for x in tables if has_values(x.observed).any()], inputs.weights, name
+        )
+    return list(notes.values())
 
 
 def rerun(

@@ -18,7 +18,7 @@ from subtfr.pipeline.inputs import Inputs
 
 # docs/evidence.md has these figures, and says where the model loses.
 EVIDENCE = (
-    "One country has too few independent misses to choose a national model by. Over 105 countries\n"
+    "One table has too few independent misses to choose a national model by. Over 105 countries\n"
     "with a TFR below 2.1, 'both' had a CRPS 9% below that of 'un', and its 80% intervals covered\n"
     "79% against 70%. On series that the UN has not smoothed, it gained 4 to 9%."
 )

@@ -68,9 +68,10 @@ def fit(nations: Sequence[NationalSeries], settings: FitSettings) -> NationalDat
             paths, origin=replace(paths.origin, model=name), notes=(*paths.notes, Note(said))
         )
 
+    others = " where it serves, and else 'un'" * any(map(why_not, nations))
     return replace(
         of_the_un,
-        source=f"the national model '{name}', under {of_the_un.record['world']}",
+        source=f"the national model '{name}'{others}, under {of_the_un.record['world']}",
         load=load,
         last_seen=max(of_the_un.last_seen, year),
         posterior=None,
