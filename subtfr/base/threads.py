@@ -3,8 +3,9 @@
 import os
 import sys
 import warnings
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -42,6 +43,19 @@ def in_parallel(
     return results
 
 
+def _a_few_ahead(
+    pool: ThreadPoolExecutor, work: Callable[[Item], Result], items: Sequence[Item], ahead: int
+) -> Iterator[Result]:
+    """`pool.map` would let results pile up in memory while one item, or their taker, is slow."""
+    waiting: deque[Future[Result]] = deque()
+    for item in items:
+        waiting.append(pool.submit(work, item))
+        if len(waiting) > ahead:
+            yield waiting.popleft().result()
+    while waiting:
+        yield waiting.popleft().result()
+
+
 def fold_in_order(
     work: Callable[[Item], Result],
     take: Callable[[Result], None],
@@ -57,7 +71,8 @@ def fold_in_order(
     with warnings.catch_warnings():
         pool = ThreadPoolExecutor(thread_count(threads))
         try:
-            for result in with_progress(pool.map(work, items), len(items), label):
+            results = _a_few_ahead(pool, work, items, 4 * thread_count(threads))
+            for result in with_progress(results, len(items), label):
                 take(result)
         finally:
             # After Ctrl-C or an error, wait only for what is already running.
