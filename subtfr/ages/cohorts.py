@@ -24,6 +24,8 @@ YEARS_AHEAD = 15
 _YEARS_OF_SURPRISES, _OLDEST_AGE = 25, 54
 # A rebasing is a year whose growth leaps from that of the years around it.
 _LEAST_LEAP, _LEAP_OVER_USUAL = 0.01, 6
+# A cohort of two or three women may double in a year. It does not go on doubling.
+_LARGEST_SD = 0.15
 
 
 @dataclass(frozen=True)
@@ -140,6 +142,8 @@ def _surprises(
     years = is_used.sum(axis=1).clip(1)[:, None, None]
     usual_size = (before * is_used[..., None]).sum(axis=1, keepdims=True) / years
     surprises = (after - growth[:, None] * before) / (usual_size + 1) * is_used[..., None]
+    sd = np.sqrt((surprises**2).sum(axis=1, keepdims=True) / years)
+    surprises *= _LARGEST_SD / np.maximum(sd, _LARGEST_SD)
     unseen = np.full((len(before), 2, before.shape[2]), constants.unseen_sd)
     return np.asarray(np.concatenate([surprises, unseen], axis=1) / np.sqrt(years))
 

@@ -12,9 +12,10 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, NoteKind, Notes, flags, listing
 from subtfr.base.periods import last_year_of, period_name
 from subtfr.base.randomness import stream
+from subtfr.counts.women_checks import warn_of_jumps
 from subtfr.methods.align import Aligned
 from subtfr.observed.country_table import CountryTable
-from subtfr.observed.population import MIDDLE, Population
+from subtfr.observed.population import CHILDBEARING_AGES, MIDDLE, Population
 from subtfr.results.age_pattern import AgePattern
 
 _WOMEN = 105  # the purpose of the random stream
@@ -46,6 +47,7 @@ def with_projected_women(
         f"number.{later * (not is_known[-1])}"
     )
     _describe_cohorts(counted, found.rebased, str(data.country), notes)
+    _check_regions(counted, table, notes)
 
     # A period's error is the mean of those of its years, and an age group's that of its ages.
     ahead, middles = np.eye(len(future.times)), _middles(data.years[data.present :], data.step)
@@ -94,6 +96,20 @@ def counts_to_project(table: CountryTable) -> Population:
             f"{flags.exclude}."
         )
     return women
+
+
+def _check_regions(counted: Population, table: CountryTable, notes: Notes) -> None:
+    """The women have been checked. Now the girls and each region's past matter too."""
+    whose = f"{table.country}: {Path(counted.source).name}"
+    warn_of_jumps(counted, table.regions, whose, notes, range(CHILDBEARING_AGES.start))
+    has_count = np.asarray(np.isfinite(counted.women).all(axis=2))
+    if len(new := np.flatnonzero(~(has_count[:, 1:] & has_count[:, :-1]).any(axis=1))):
+        notes.warn(
+            f"{whose} has no two counts in a row for "
+            f"{listing(table.regions[x].name for x in new)}. Such a region's cohorts grow as the "
+            "nation's do, and its intervals are too narrow. Where young women move away, its "
+            "births are then far too many. Add earlier counts."
+        )
 
 
 def _describe_cohorts(counted: Population, rebased: Ints, country: str, notes: Notes) -> None:

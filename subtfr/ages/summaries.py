@@ -104,7 +104,7 @@ class AgeSummaries:
         if not self.has_women:
             raise InputError(
                 f"The result for {self.data.country} has no projected women of regions. Project "
-                f"with {flags.project_women}."
+                f"with {flags.project_women}. For a group, ask the result for its regions' women."
             )
         years = self.data.years[self._births.times]
         return replace(self._summary(self._of_women), years=years, ages=self.rates.ages)

@@ -44,9 +44,15 @@ def warn_unless_women(records: Records, notes: Notes) -> None:
         )
 
 
-def warn_of_jumps(women: Population, regions: Sequence[Region], whose: str, notes: Notes) -> None:
+def warn_of_jumps(
+    women: Population,
+    regions: Sequence[Region],
+    whose: str,
+    notes: Notes,
+    ages: range = CHILDBEARING_AGES,
+) -> None:
     """A zero for a missing value, a lost digit or a change of unit would go into the births."""
-    groups = np.flatnonzero(np.isin(women.ages.first, CHILDBEARING_AGES))
+    groups = np.flatnonzero(np.isin(women.ages.first, ages))
     counts, years = women.women[..., groups], women.years
     steps = np.abs(np.diff(np.log(counts + _CHANCE), axis=1))
     jumps = np.argwhere(steps > np.log(_JUMP) + 0.02 * np.diff(women.times)[:, None])

@@ -195,3 +195,25 @@ def test_finland_from_total_births_and_its_population(tmp_path):
     total = pd.read_csv(tmp_path / "subnat" / "births.csv").query("reg_code == 0").set_index("year")
     assert total.index[[0, -1]].tolist() == [2025, 2040]
     assert total["median"][2026] == pytest.approx(total["median"][2025], 0.02)
+
+
+def test_a_slip_among_the_girls_and_a_region_with_one_count_are_named():
+    women = population(width=5)
+    is_slip = (women["name"] == "Coast") & (women["year"] == 2020) & (women["age"] == "10-14")
+    with warned("the women of Coast aged 10-14 go from"):
+        projected(women.assign(women=women["women"].where(~is_slip, women["women"] / 10)))
+    with warned("no two counts in a row for Farms"), warned("have no women"):
+        projected(women.query("name != 'Farms' or year == 2020"))
+
+
+@may_warn("")
+def test_the_women_of_a_tiny_and_erratic_region_do_not_run_away():
+    women = population()
+    is_tiny = women["name"] == "Coast"
+    women.loc[is_tiny, "women"] = np.random.default_rng(0).poisson(1.2, is_tiny.sum())
+    few = births().assign(births=lambda x: x["births"].where(x["name"] != "Coast", 0.3))
+    result = alone(
+        few, countries="Norway", population={"file": women, "date": "end"}, project_women=True
+    )
+    future = result.women("Coast").query("age == 25")
+    assert future["upper95"].max() < 10 * 5 * 1.2

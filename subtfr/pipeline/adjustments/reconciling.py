@@ -44,7 +44,14 @@ def around(fixed: list[int], simulated: Simulated, plan: Plan) -> Simulated:
     is_free = ~np.isin(np.arange(trajectories.shape[0]), fixed)[:, None, None]
     of_others = Deferred(trajectories.shape, lambda block: shares[block] * is_free[block])
     trajectories, factors = _scaled(trajectories, of_others, rest, fixed, plan)
-    if (change := np.abs(np.median(factors[1:], axis=1) - 1).max()) > _LARGE_REST:
+    if too_high := np.count_nonzero(factors[1:] <= 0):
+        notes.warn(
+            f"{plan.data.country}: {flags.assume} leaves too little for the other regions in "
+            f"{too_high:,} of {factors[1:].size:,} national values. There they stay at "
+            f"{flags.min_tfr(plan.options.min_tfr)}, and the regions add up to more than the "
+            "nation."
+        )
+    elif (change := np.abs(np.median(factors[1:], axis=1) - 1).max()) > _LARGE_REST:
         notes.warn(
             f"{plan.data.country}: to make up for {flags.assume}, the other regions move by up to "
             f"{change:.0%}. Check that the assumptions fit the national TFR."

@@ -40,7 +40,8 @@ def _remedy_for_jump(run: ProjectionFacts, national: Floats) -> str:
     if abs(national[1] / national[0] - 1) <= _JUMP_OF_ALL[run.data.step] / 2:
         if run.parameters.get("reconciled"):
             return (
-                f"Reconciling does that: check {flags.weights} and the national values{or_update}."
+                f"Reconciling does that: check the national values, and any {flags.weights} or "
+                f"{flags.assume}{or_update}."
             )
         return (
             f"The nation does not. Use {flags.method(choice='scale-ar1')} or adaptive with their "
