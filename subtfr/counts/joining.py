@@ -77,9 +77,8 @@ def women_of_regions(
 
 def _for_periods(women: Population, layout: Layout, notes: Notes) -> Population:
     """The births of 2015-2019 need the women of those years, though they count as 2015-2020."""
-    labels = [layout.table.title(value.column) for value in layout.main_values]
-    labels += layout.table.columns[layout.roles["year"]].labels if "year" in layout.roles else []
-    if women.step == 5 or not (early := next(filter(ends_a_year_early, labels), "")):
+    early = next(filter(ends_a_year_early, layout.period_texts), "")
+    if women.step == 5 or not early:
         return women.for_periods_of_the_un()
     notes.add(
         f"Periods such as {early} get the women of those years, and end a year later in the "

@@ -125,15 +125,12 @@ def _counts_once(records: Records, columns: list[_Parts], notes: Notes) -> Bools
     sizes = np.bincount(column.of_record, np.nan_to_num(values), len(column.names))
     largest = int(sizes.argmax())
     total = largest if _TOTAL.search(fold(column.names[largest])) else -1
-    subtotals = _subtotals(records, columns, total, notes)
+    within = _parts_of_other_rows(column, sizes, total)
+    if within:
+        names = quoted(column.names[x] for x in within)
+        notes.add(f"{records.source}: left out {names}, as a part of another row.")
+    subtotals = within + _subtotals(records, columns, total, within, notes)
     plain = [x for x in range(len(sizes)) if x != total and x not in subtotals]
-    within = [x for x in plain if _OF_WHICH.search(fold(column.names[x]))]
-    if 0 < len(within) < len(plain):  # Such a row is a part of the one above it.
-        subtotals += within
-        notes.add(
-            f"{records.source}: left out {quoted(column.names[x] for x in within)}, as a part of "
-            "another row."
-        )
     _warn_of_two_sexes(records, column, {column.names[x]: sizes[x] for x in plain}, notes)
 
     _, cells = _cells(records)
@@ -152,6 +149,13 @@ def _counts_once(records: Records, columns: list[_Parts], notes: Notes) -> Bools
     return is_kept
 
 
+def _parts_of_other_rows(column: _Parts, sizes: np.ndarray, total: int) -> list[int]:
+    """Find the labels like "of which EU", if the other rows are large enough to hold them."""
+    labels = [x for x in range(len(sizes)) if x != total]
+    within = [x for x in labels if _OF_WHICH.search(fold(column.names[x]))]
+    return within if 2 * sizes[within].sum() <= sizes[labels].sum() else []
+
+
 def _warn_of_two_sexes(
     records: Records, column: _Parts, sizes: dict[str, float], notes: Notes
 ) -> None:
@@ -167,14 +171,16 @@ def _warn_of_two_sexes(
         )
 
 
-def _subtotals(records: Records, columns: list[_Parts], total: int, notes: Notes) -> list[int]:
+def _subtotals(
+    records: Records, columns: list[_Parts], total: int, ignored: list[int], notes: Notes
+) -> list[int]:
     """Find the labels whose counts are the sums of other labels' counts."""
     column, is_main = columns[0], records["measure"] == records["measure"].min(initial=9)
     if not 2 < len(column.names) <= MOST_ROWS:
         return []
     firsts, cells = _cells(records, columns[1:])
     stride = len(firsts) // 20_000 + 1  # A sample of the cells is enough.
-    is_used = is_main & (cells % stride == 0)
+    is_used = is_main & (cells % stride == 0) & ~np.isin(column.of_record, ignored)
     counts = np.zeros((len(column.names), len(firsts) // stride + 1))
     counts[column.of_record[is_used], cells[is_used] // stride] = records["value"][is_used]
     exact, rounded = (
@@ -195,19 +201,19 @@ def _warn_of_absent_parts(records: Records, column: _Parts, notes: Notes) -> Non
     is_main = records["measure"] == records["measure"].min(initial=9)
     values = np.where(is_main, np.nan_to_num(records["value"]), 0)
     is_a_total = np.array([bool(_TOTAL.search(fold(name))) for name in column.names])
-    for what, ages in (
-        ("region and year", 0 * records["age"]),
-        ("region, year and age", records["age"]),
-    ):
+    levels = {
+        "region and year": np.zeros_like(records["age"]),
+        "region, year and age": records["age"],
+    }
+    for what, ages in levels.items():
         firsts, rows = _groups([records["place"], records["period"], ages])
         has_total = np.bincount(rows, is_a_total[column.of_record]) > 0
         are_many = (np.bincount(rows, values) > _MANY) & ~has_total
         for label in np.flatnonzero(~is_a_total):
             is_own = column.of_record == label
             is_large = np.bincount(ages, values * is_own) > _LARGE_PART * np.bincount(ages, values)
-            if (
-                is_odd := are_many & is_large[ages[firsts]] & (np.bincount(rows, is_own) == 0)
-            ).any():
+            is_odd = are_many & is_large[ages[firsts]] & (np.bincount(rows, is_own) == 0)
+            if is_odd.any():
                 notes.warn(
                     f"{records.address(int(firsts[is_odd.argmax()]))}: this {what} have no "
                     f"row for '{column.names[label]}'. Unless that is zero, their sum is too low."

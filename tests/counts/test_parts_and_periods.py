@@ -1,5 +1,6 @@
 """Counts whose labels hide what they hold. All are made up."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -66,3 +67,12 @@ def test_assumptions_by_variant_are_refused():
     assumed = pd.DataFrame({"region": ["West"], "year": 2030, "variant": "low", "tfr": 1.4})
     with refused("assumptions hold in every variant.*--assume.where"):
         projected(assume=assumed)
+
+
+def test_rows_of_which_that_make_up_a_whole_row_do_not_remove_it():
+    eu, others = np.random.default_rng(0).binomial(BIRTHS["births"], [[0.1], [0.15]])
+    parts = {"Native": BIRTHS["births"] - eu - others, "Foreign": eu + others}
+    parts |= {"of which EU": eu, "of which others": others}
+    births = pd.concat(BIRTHS.assign(part=name, births=own) for name, own in parts.items())
+    ours = tfr_of(births, population=WOMEN, sum_over="part")
+    assert ours.tolist() == pytest.approx(tfr_of(CLEAN).tolist())

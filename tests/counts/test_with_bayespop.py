@@ -47,8 +47,11 @@ def test_bayespop_runs_the_guides_call_on_data_to_2025(step, tmp_path):
     places["location_type"] = np.where(places["name"] == "Canada", 0, 4)
     places.to_csv(tmp_path / "locations.txt", sep="\t", index=False)
     options = {"countries": "Canada", "locations": tmp_path / "locations.txt", "end_year": 2050}
+    # bayesPop must get an assumed TFR too. This one is far above the region's own 1.7.
+    options["assume"] = pd.DataFrame({"name": ["Capital District"], "year": 2026, "tfr": 2.2})
     out = tmp_path / "canada"
     result = alone(births, by_age=True, annual=step == 1, trajectories=11, out=out, **options)
     printed = rscript("guides_call.R", step, calls[step == 1], cwd=tmp_path)
     ours = result.summary(101)["median"][:2].tolist()
+    assert ours[1] == pytest.approx(2.2)
     assert [float(tfr) for tfr in printed.split()] == pytest.approx(ours, abs=0.002)

@@ -11,7 +11,7 @@ same <- function(ours, theirs, name) {
 ours <- read(folders[1], "predictions", "prediction.rda")
 theirs <- read(folders[2], "predictions", "prediction.rda")
 same(attributes(ours), attributes(theirs), "the list of fields")
-stopifnot(is.object(ours), is.object(ours$mcmc.set$meta), is.character(ours$output.directory))
+stopifnot(is.object(ours), is.object(ours$mcmc.set$meta), ours$output.directory == "set when loaded")
 for (name in setdiff(names(theirs), c("mcmc.set", "output.directory"))) {
   same(ours[[name]], theirs[[name]], name)
 }

@@ -103,8 +103,7 @@ def _what_changed(measure: str, rows: pd.DataFrame, years: list[int]) -> str:
         typical = format(last["limit"].median(), _DIGITS[measure])
         return (
             f"No change in the projected {name} is beyond the simulation error, which for a "
-            f"typical region is up to {typical} in "
-            f"{last['period'].max()}."
+            f"typical region is up to {typical} in {last['period'].max()}."
         )
     beyond = last[is_clear[last.index]]
     sentences = [

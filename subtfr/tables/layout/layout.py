@@ -72,5 +72,13 @@ class Layout:
         return [value for value in self.values if not value.is_optional]
 
     @property
+    def period_texts(self) -> list[str]:
+        """The headers and the cells in which the periods may be written."""
+        texts = [self.table.title(value.column) for value in self.main_values]
+        return texts + (
+            self.table.columns[self.roles["year"]].labels if "year" in self.roles else []
+        )
+
+    @property
     def label_columns(self) -> set[int]:
         return {*self.roles.values(), *self.labels, *self.table.grid.declared.codes.values()}

@@ -61,11 +61,9 @@ def without_old_ages(table: Table, column: int, ages: Mapping[str, Age | None]) 
 def days_of_counts(layout: Layout) -> dict[int, float]:
     """Return the day of each year for which the table gives one. The year 0 stands for all."""
     table = layout.table
-    dates = [table.title(value.column) for value in layout.main_values]
-    dates += table.columns[layout.roles["year"]].labels if "year" in layout.roles else []
     days = {
         period.label if (period := parse_period_cell(text)) else 0: day
-        for text in dates
+        for text in layout.period_texts
         if (day := day_in(text)) is not None
     }
     # Other texts may give the day of publication, so only the usual days of a count are believed.
