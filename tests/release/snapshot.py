@@ -64,15 +64,32 @@ FROM_A_TABLE = {
     "matched": {"match": "official.csv"},
     "published figures as the nation": {"national": "official.csv"},
     "variant": {"national": "variants.csv", "variant": "low"},
+    "trend model": {"national_model": "trend"},
+    "both national models": {"national_model": "both"},
+    "merged and assumed": {
+        "regional": "births.csv",
+        "merge": "Lakes=Lakeland,Midlands",
+        "assume": "assumed.csv",
+    },
 }
 _BIRTHS = {"regional": "births.csv", "women": "future-women.csv", "end_year": 2025}
+_PROJECTED_WOMEN = {
+    "regional": "births.csv",
+    "population": "population.csv",
+    "project_women": True,
+    "end_year": 2024,
+}
 WITH_AGES = {
     "ages and births": _BIRTHS,
     "ages, reconciled": _BIRTHS | {"weights": "women.tsv", "reconcile": True},
     "single ages, five-year": _BIRTHS | {"single_ages": True, "annual": False, "end_year": 2030},
+    "projected women": _PROJECTED_WOMEN,
+    "projected women, reconciled": _PROJECTED_WOMEN | {"reconcile": True},
+    "projected women, five-year": _PROJECTED_WOMEN | {"annual": False, "end_year": 2035},
+    "given women, reconciled": _BIRTHS | {"reconcile": True},
 }
-AGE_TABLES = ("by_age", "mean_age", "births")
-STORED = ("table alone, bhm", "matched", "variant", "ages and births")
+STORED_WITH_AGES = ("ages and births", "projected women", "projected women, reconciled")
+STORED = ("table alone, bhm", "matched", "variant", "merged and assumed", *STORED_WITH_AGES)
 _SMALL = {"trajectories": 6, "end_year": 2050, "seed": 7}
 
 
@@ -81,6 +98,9 @@ def _from_a_table(case, inputs=RUN.parent, **options):
     arguments = {"regional": "office.csv", **_SMALL, **(FROM_A_TABLE | WITH_AGES)[case]}
     with contextlib.chdir(inputs):  # Results record their paths, so those are kept relative.
         return subtfr.project(**arguments, **options)[9001]
+
+
+forget_results = _from_a_table.cache_clear
 
 
 def _national_fit(inputs=RUN.parent, **options):
@@ -99,6 +119,13 @@ def seeded_result(case):
     if case in FROM_A_TABLE | WITH_AGES:
         return _from_a_table(case).values
     return project(**SEEDED[case], **_SMALL).values
+
+
+def age_tables(case):
+    tables = ["by_age", "mean_age", "births", "nation_by_age", "nation_mean_age"]
+    if WITH_AGES[case].get("project_women"):
+        tables.append("women")
+    return tables
 
 
 def seeded_ages(name):
@@ -214,7 +241,7 @@ if __name__ == "__main__":
         (folder / f"{part.__name__}.json").write_text(_as_json(part()))
     cases = (*SEEDED, *FROM_A_TABLE, *WITH_AGES, "national fit")
     np.savez_compressed(folder / "seeded.npz", **{case: seeded_result(case) for case in cases})
-    names = (f"{case}: {table}" for case in WITH_AGES for table in AGE_TABLES)
+    names = (f"{case}: {table}" for case in WITH_AGES for table in age_tables(case))
     np.savez_compressed(folder / "seeded_ages.npz", **{name: seeded_ages(name) for name in names})
     # R's files record the folder that they were written in. It is kept relative here.
     with tempfile.TemporaryDirectory() as work, mock.patch.object(Path, "resolve", lambda x: x):

@@ -12,6 +12,7 @@ from ..support import ANNUAL_RUN, CASES, alone, may_warn, nation_of, national, o
 pytestmark = may_warn("draws at random")
 
 # The seeded results that these corrections change. All others must stay as they were.
+# A table of ages is named after its case, as in "projected women: births".
 CHANGED_CASES = {"02a2b7a": {"table alone, five-year"}}
 
 

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import tomllib
 from pathlib import Path
 
 import numpy as np
@@ -12,11 +13,13 @@ import subtfr
 
 from ..support import RUN, may_warn, needs_checkout, needs_r
 from .snapshot import (
-    AGE_TABLES,
     REQUIRED,
     STORED,
+    STORED_WITH_AGES,
+    age_tables,
     command_line,
     folder_name,
+    forget_results,
     keywords,
     national_values,
     python_interface,
@@ -45,11 +48,22 @@ def each_release_with(name):
 
 
 each_release = each_release_with("seeded.npz")
-STORED_CASES = [
-    pytest.param(folder.parents[1], case, id=f"{folder.parents[1].name}, {case}")
-    for case in STORED
-    for folder in sorted(Path(__file__).parent.glob(f"*/stored/{folder_name(case)}"))
-]
+
+
+def each_stored(cases, having="subnat"):
+    """Each of these results, from each release that stored it with this file or folder."""
+    found = [
+        pytest.param(folder.parents[1], case, id=f"{folder.parents[1].name}, {case}")
+        for case in cases
+        for folder in sorted(Path(__file__).parent.glob(f"*/stored/{folder_name(case)}"))
+        if (folder / having).exists()
+    ]
+    return pytest.mark.parametrize(("release", "case"), found)
+
+
+def is_corrected(release, name):
+    """`name` is a seeded case, or one of its tables, as in "projected women: births"."""
+    return name in CHANGED_CASES.get(release.name, ())
 
 
 def stored(release, part):
@@ -102,8 +116,9 @@ def broken_commands(old, new):
 
 
 def test_there_is_a_release_to_be_held_to():
-    assert {"b7299f4", "02a2b7a", "5011ef3"} <= {path.name for path in each_release.args[1]}
-    assert len(STORED_CASES) >= 7
+    releases = {path.name for path in each_release.args[1]}
+    assert {"b7299f4", "02a2b7a", "5011ef3", "c508168"} <= releases
+    assert len(each_stored(STORED).args[1]) >= 14
 
 
 @each_release
@@ -132,25 +147,31 @@ def test_python_r_and_job_files_keep_every_keyword(release):
 
 @each_release_with("seeded_ages.npz")
 def test_seeded_ages_and_births_stay_as_they_were(release, monkeypatch):
-    with_narrow_national_ages(monkeypatch)
+    if release.name == "5011ef3":
+        with_narrow_national_ages(monkeypatch)
+    forget_results()  # They may have been made with or without the narrow ages.
     with np.load(release / "seeded_ages.npz") as tables:
         for name, expected in tables.items():
+            if is_corrected(release, name):
+                assert not np.allclose(seeded_ages(name), expected), f"{name} is no correction"
+                continue
             # These summaries are computed in single precision.
             np.testing.assert_allclose(seeded_ages(name), expected, rtol=1e-5, err_msg=name)
+    forget_results()
 
 
 @each_release
 def test_seeded_results_stay_as_they_were(release):
     with np.load(release / "seeded.npz") as results:
         for case, expected in results.items():
-            if case in CHANGED_CASES.get(release.name, ()):
+            if is_corrected(release, case):
                 assert not np.allclose(seeded_result(case), expected), f"{case} is no correction"
                 continue
             # Last digits may differ between processors and versions of NumPy.
             np.testing.assert_allclose(seeded_result(case), expected, rtol=1e-10, err_msg=case)
 
 
-@pytest.mark.parametrize(("release", "case"), STORED_CASES)
+@each_stored(STORED)
 def test_stored_regional_results_open_whole(release, case, tmp_path):
     folder = release / "stored" / folder_name(case)
     (result,) = subtfr.read_projection(folder).values()
@@ -164,12 +185,14 @@ def test_stored_regional_results_open_whole(release, case, tmp_path):
     assert result.country in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
-@each_release_with("seeded_ages.npz")
-def test_stored_ages_and_births_open_whole(release):
-    folder = release / "stored" / "ages-and-births" / "subnat"
-    assert json.loads((folder / "c9001" / "subtfr.json").read_bytes())["format_version"] == 2
-    result = subtfr.read_projection(folder)
-    for table in AGE_TABLES:
+@each_stored(STORED_WITH_AGES)
+def test_stored_ages_births_and_women_open_whole(release, case):
+    folder = release / "stored" / folder_name(case) / "subnat"
+    record = json.loads((folder / "c9001" / "subtfr.json").read_bytes())
+    is_format_2 = release.name == "5011ef3"
+    assert record["format_version"] == (2 if is_format_2 else 3)
+    result = subtfr.read_projection(folder)[9001]
+    for table in ("by_age", "mean_age", "births") if is_format_2 else age_tables(case):
         written = pd.read_csv(folder / f"{table}.csv", dtype={"period": str})
         pd.testing.assert_frame_equal(getattr(result, table)(), written, rtol=1e-5, atol=1e-8)
 
@@ -180,23 +203,21 @@ def inputs(tmp_path):
     return shutil.copytree(RUN.parent, tmp_path / "job", ignore=shutil.ignore_patterns("national*"))
 
 
-@each_release_with("job.toml")
-@pytest.mark.parametrize("case", STORED)
+@each_stored(STORED, having="subnat/c9001/job.toml")
 def test_the_job_of_a_stored_result_repeats_it(release, case, inputs):
     job = release / "stored" / folder_name(case) / "subnat" / "c9001" / "job.toml"
     (result,) = subtfr.run(shutil.copy(job, inputs)).values()
     with np.load(release / "seeded.npz") as results:
-        np.testing.assert_allclose(result.values, results[case], rtol=1e-10)
+        expected = seeded_result(case) if is_corrected(release, case) else results[case]
+    np.testing.assert_allclose(result.values, expected, rtol=1e-10)
 
 
 @each_release_with("job.toml")
 def test_the_job_of_a_released_demo_runs(release, inputs):
-    assert list(subtfr.run(shutil.copy(release / "job.toml", inputs)).variants) == [
-        "low",
-        "medium",
-        "high",
-    ]
-    assert (inputs / "result" / "results.xlsx").exists()
+    job = tomllib.loads((release / "job.toml").read_text(encoding="utf-8"))
+    result = subtfr.run(shutil.copy(release / "job.toml", inputs))
+    assert list(result.variants) == (["low", "medium", "high"] if "national" in job else [])
+    assert (inputs / job["out"] / "results.xlsx").exists()
 
 
 @each_release_with("stored")
