@@ -1,0 +1,202 @@
+"""Searches a table of counts for the rows that are sums of other rows, whatever they are called.
+
+Several searches propose the parts of a row. The test of `sums.py` then decides. Among many proposals
+one may fit by chance, so a sum is accepted only if that chance is small.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from bayestfr_bridge.values import Floats, Ints
+from subtfr.base.sums import Balance, Verdict, balance_of, rounding_of
+
+_ACCEPTED_CHANCE = 0.01  # of one false sum in the whole table
+_MOST_CELLS = 3000  # A sample of the cells is enough.
+_MOST_ROWS_FOR_REGRESSION = 300  # The work grows with the cube of their number.
+_MOST_ROWS_FOR_SUBSETS, _CELLS_FOR_SUBSETS = 14, 8
+_LARGEST_RESIDUAL = 0.01  # of a regression, as a share of the row
+
+
+@dataclass(frozen=True)
+class Sums:
+    """What the counts show about a table's rows. Each row is given by its position."""
+
+    parts_of: dict[int, list[int]]  # each sum, with the rows that it adds up
+    twins: dict[int, int]  # each row that repeats a plain row, with that row
+    largest: int
+    # The largest row, beside all the other rows that are no sums. It tells whether that row is the
+    # total of the whole table.
+    balance: Balance
+    verdict: Verdict
+
+    @property
+    def total(self) -> int | None:
+        """The row that the numbers alone show to be the total of all the others."""
+        return self.largest if self.verdict.shows_a_total else None
+
+    @property
+    def subtotals(self) -> list[int]:
+        return sorted(row for row in self.parts_of if row != self.total)
+
+
+def find_sums(counts: Floats) -> Sums:
+    """`counts` has the shape (row, cell), with NaN where a count is not known.
+
+    The rows should be in the order of the file, since a subtotal often stands next to its parts.
+    """
+    counts = counts[:, np.any(counts > 0, axis=0)]
+    counts = counts[:, :: counts.shape[1] // _MOST_CELLS + 1]
+    search = _Search(counts)
+    for known in _without_unknown_counts(counts):
+        search.among_neighbours(known)
+        search.among_smaller_rows(known)
+    largest = _largest_row(counts)
+    search.among_the_rest(largest)
+
+    others = [row for row in search.plain_rows() if row != largest]
+    balance = balance_of(counts[largest], counts[others], search.rounding)
+    # One row that equals another is its twin. Nothing shows which of them would be the total.
+    verdict = balance.verdict
+    if verdict is Verdict.EQUAL and np.any(counts[others] > 0, axis=1).sum() < 2:
+        verdict = Verdict.UNRELATED
+    return Sums(search.parts_of, search.twins, largest, balance, verdict)
+
+
+def _largest_row(counts: Floats) -> int:
+    """Compare the rows within each cell, because a total may be given in only some years."""
+    is_known = ~np.isnan(counts)
+    known_counts = np.where(is_known, counts, 0)
+    largest_in_its_cells = is_known @ known_counts.max(axis=0)
+    sizes = known_counts.sum(axis=1)
+    share_of_largest = sizes / np.where(largest_in_its_cells > 0, largest_in_its_cells, 1)
+    # Two rows can both be the largest, each in its own years. The total is known beside more rows.
+    rows_beside = (is_known @ is_known.sum(axis=0)) / np.maximum(is_known.sum(axis=1), 1)
+    return int(np.argmax(share_of_largest * rows_beside))
+
+
+def _without_unknown_counts(counts: Floats) -> Iterator[Floats]:
+    """Yield the cells that every row has. Then yield all cells, since offices leave out zeros."""
+    has_counts = np.any(counts > 0, axis=1)
+    is_complete = ~np.isnan(counts[has_counts]).any(axis=0)
+    if is_complete.any():
+        yield np.nan_to_num(counts[:, is_complete])
+    if not is_complete.all():
+        yield np.nan_to_num(counts)
+
+
+class _Search:
+    """The methods take `known`, which is some cells of the counts, with the shape (row, cell)."""
+
+    def __init__(self, counts: Floats) -> None:
+        self.counts = counts
+        self.rounding = rounding_of(counts)
+        self.parts_of: dict[int, list[int]] = {}
+        self.twins: dict[int, int] = {}
+
+    def plain_rows(self) -> list[int]:
+        return [row for row in range(len(self.counts)) if row not in self.parts_of]
+
+    def among_neighbours(self, known: Floats) -> None:
+        """Look for subtotals that follow their parts, and for those that come before them."""
+        sizes = np.round(known.sum(axis=1), 3).tolist()
+        for direction in (1, -1):
+            passed: list[int] = []  # the plain rows so far
+            running_sum = 0.0
+            rows_up_to = {running_sum: 0}  # how many of them make each running sum
+            for row in self.plain_rows()[::direction]:
+                first = rows_up_to.get(round(running_sum - sizes[row], 3), len(passed))
+                parts = passed[first:]
+                if len(parts) > 1 and self._accepts(row, parts, np.log(len(parts))):
+                    continue
+                if sizes[row] > 0:
+                    passed.append(row)
+                    running_sum = round(running_sum + sizes[row], 3)
+                    rows_up_to[running_sum] = len(passed)
+
+    def among_smaller_rows(self, known: Floats) -> None:
+        """Go from the smallest row to the largest, and look for its parts in any order."""
+        sizes = known.sum(axis=1)
+        rows = sorted((row for row in self.plain_rows() if sizes[row] > 0), key=sizes.__getitem__)
+        if not 1 < len(rows) <= _MOST_ROWS_FOR_REGRESSION:
+            return
+        # This triangle has a column for each row, and gives the same regressions in fewer cells.
+        triangle = np.asarray(np.linalg.qr(known[rows].T, mode="r"))
+        smaller = [0]  # positions in `rows`
+        for position in range(1, len(rows)):
+            candidates = np.array(rows)[smaller]
+            if len(smaller) <= _MOST_ROWS_FOR_SUBSETS:
+                chosen = _nearest_subset(known[rows[position]], known[candidates])
+            else:
+                chosen = _parts_by_regression(triangle, position, smaller)
+            log_of_subsets = len(smaller) * np.log(2)
+            if not self._accepts(rows[position], candidates[chosen].tolist(), log_of_subsets):
+                smaller.append(position)
+
+    def among_the_rest(self, largest: int) -> None:
+        """Beside other subtotals, the rows that they leave over may be one more, with its parts."""
+        subtotals = [parts for row, parts in self.parts_of.items() if row != largest]
+        taken = {largest}.union(*subtotals)
+        rest = [row for row in self.plain_rows() if row not in taken]
+        if subtotals and len(rest) > 2:
+            last_subtotal = rest.pop(_largest_row(self.counts[rest]))
+            self._accepts(last_subtotal, rest, log_of_proposals=0)
+
+    def _accepts(self, row: int, parts: list[int], log_of_proposals: float) -> bool:
+        """Keep a proposed sum if it holds, and is not likely to hold by chance."""
+        if not parts:
+            return False
+        balance = balance_of(self.counts[row], self.counts[parts], self.rounding)
+        if balance.verdict is not Verdict.EQUAL:
+            return False
+        log_of_chance = np.log(len(self.counts)) + log_of_proposals + _log_chance_of_a_fit(balance)
+        if log_of_chance > np.log(_ACCEPTED_CHANCE):
+            return False
+        if len(parts) == 1:
+            self.twins[row] = parts[0]
+        else:
+            self.parts_of[row] = sorted(parts)
+        return True
+
+
+def _nearest_subset(row: Floats, candidates: Floats) -> Ints:
+    """Try every subset of the `candidates` (candidate, cell) in the largest cells of the `row`."""
+    cells = np.argsort(-row, kind="stable")[:_CELLS_FOR_SUBSETS]
+    subset_sums = np.zeros((1, len(cells)))
+    for candidate in candidates[:, cells]:
+        subset_sums = np.concatenate([subset_sums, subset_sums + candidate])
+    # Bit i of a subset's number says whether it has candidate i.
+    best = int(np.abs(subset_sums - row[cells]).sum(axis=1).argmin())
+    return np.flatnonzero((best >> np.arange(len(candidates))) & 1)
+
+
+def _parts_by_regression(triangle: Floats, position: int, smaller: list[int]) -> Ints:
+    """In a regression of a sum on the smaller rows, its parts get 1 and the other rows get 0."""
+    row = triangle[:, position]
+    residual = abs(row[position]) if position < len(row) else 0
+    if residual > _LARGEST_RESIDUAL * np.linalg.norm(row):
+        return np.array([], np.int64)
+    from scipy.optimize import nnls
+
+    # Without negative factors, the parts are often found even among more rows than cells.
+    try:
+        factors = nnls(triangle[: position + 1, smaller], row[: position + 1])[0]
+    except RuntimeError:  # It did not settle.
+        return np.array([], np.int64)
+    return np.flatnonzero(factors > 0.5)
+
+
+def _log_chance_of_a_fit(balance: Balance) -> float:
+    """Return the log of the chance that some unrelated rows come as near to the total.
+
+    In the largest cell, their sum could have been any number up to the total. In each other cell,
+    it would differ from the total by at least Poisson's error, sqrt(total + sum).
+    """
+    is_used = balance.total > 0
+    # Cells that only repeat each other, as the same women in each year do, count once.
+    totals, gaps = np.unique([balance.total[is_used], np.abs(balance.gap[is_used])], axis=1)
+    values_as_near = 2 * gaps + 1
+    possible_values = np.sqrt(2 * np.pi) * np.sqrt(2 * totals)
+    possible_values[-1] = totals[-1]
+    return float(np.log(np.minimum(values_as_near / possible_values, 1)).sum())
