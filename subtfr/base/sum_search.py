@@ -1,7 +1,7 @@
 """Searches a table of counts for the rows that are sums of other rows, whatever they are called.
 
-Several searches propose the parts of a row. The test of `sums.py` then decides. Among many proposals
-one may fit by chance, so a sum is accepted only if that chance is small.
+Several searches propose the parts of a row. The test of `sums.py` then decides. Among many
+proposals one may fit by chance, so a sum is accepted only if that chance is small.
 """
 
 from collections.abc import Iterator
