@@ -11,7 +11,7 @@ from subtfr.tables.layout.layout import Measure
 from subtfr.tables.layout.table import USED, Reason
 from subtfr.tables.meaning.schedules import Schedules
 from subtfr.tables.meaning.series import Series
-from subtfr.tables.text.ages import OLDEST
+from subtfr.tables.text.ages import OLDEST, without_age
 
 _NOTICEABLE = 0.002  # of a region's births in a year
 _ROUNDING, _SUPPRESSED = 0.02, 30  # as a share of a total; in births
@@ -29,6 +29,8 @@ def women_needed(series: Series) -> WomenNeededError:
         for index, column in enumerate(layout.table.columns)
         if index not in used and column.title and np.isfinite(column.numbers).mean() > 0.5
     ]
+    if layout.main_values[0].age:  # A measure then has a column for each age.
+        others = list(dict.fromkeys(without_age(title) or title for title in others))
     said = f"{records.source} seems to have births without women, which give no TFR. "
     said += f"Give the population by age as {flags.population}"
     if not has_ages(series):

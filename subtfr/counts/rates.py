@@ -1,5 +1,7 @@
 """Gives each row its TFR: as the table has it, or summed from rates or from births and women."""
 
+import re
+
 import numpy as np
 
 from bayestfr_bridge.values import Bools, Floats
@@ -19,6 +21,7 @@ from subtfr.tables.text.vocabulary import measure_named
 _USUAL_BASES = (1, 1000, 1_000_000)  # how many women a rate is for
 _LOWEST, _HIGHEST = 0.4, 10  # of a typical TFR
 _SLIGHT = 0.01  # of TFR, at each end of the ages
+_PER_HUNDRED = re.compile(r"%|(?<![0-9.,])100(?![ .,]?[0-9])")
 
 
 class Fertility:
@@ -194,13 +197,25 @@ class Fertility:
                 f"file {flags.per(100).of(flags.population)}. A number like 1.234 may need "
                 f"{flags.decimal_mark}."
             )
-        if base is None or level / base > highest:
+        if base is None or level / base > highest or self._may_be_per_hundred(level, highest):
             raise InputError(
                 f"{self.source}: it is not clear what its rates by age are per, since they sum to "
                 f"{level:,.4g}. Say with {flags.per}: 1, 100, 1000, 10000, or 5 if each five-year "
                 "group has been multiplied by five."
             )
         return base
+
+    def _may_be_per_hundred(self, level: float, highest: float) -> bool:
+        """Rates that sum to 500 are a TFR of 0.5 per 1,000 women, and one of 5 per 100.
+
+        `highest` is the highest TFR that their spread over the ages allows.
+        """
+        if self.is_from_counts or self._may_be_shares:
+            return False
+        layout = self.series.records.layout(0)
+        headings = f"{layout.table.caption} {layout.main_values[0].called}"
+        limit = _HIGHEST if _PER_HUNDRED.search(headings) else highest
+        return 1000 * _LOWEST < level <= 100 * limit
 
     def _ages_that_matter(self) -> range:
         """All but the youngest and the oldest, whose small counts offices often withhold."""

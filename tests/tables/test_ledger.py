@@ -74,7 +74,7 @@ def test_a_cell_that_no_rule_claims_draws_a_warning(read, monkeypatch):
         ("name,TFR,,NRR\n,2018,2019,2020\nA,1.5,1.4,0.7\n", "column 'NRR 2020'"),
         ("name,year,tfr\nA,2019,1.5\nA,2020 Jan-Sep,1.1\n", "row 3.*read as a whole year"),
         ("name,year,Birth rate\nA,2019,8.1\n", "seems to be another rate"),
-        ("name,year,15-24,25-34,35-44,45 i więcej\nA,2019,90,200,80,9\n", "not known as an age"),
+        ("name,year,15-24,25-34,35-44,47 i więcej\nA,2019,90,200,80,9\n", "not known as an age"),
         ("name,2018\nTotal,1.5\nNacional,1.2\nA,1.4\nB,1.6\n", "all seem to be the whole"),
         ("name,year,kids,gdp\nA,2018,1.5,31.5\n", "'kids', and not 'gdp'.*--value-column 'kids'"),
     ],

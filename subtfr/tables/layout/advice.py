@@ -2,17 +2,26 @@
 
 import numpy as np
 
+from bayestfr_bridge.values import Floats
+from subtfr.base.countries import fold
 from subtfr.base.notes import Mention, flags, quoted
 from subtfr.tables.layout.births import looks_like_births
 from subtfr.tables.layout.layout import Layout, Measure
 from subtfr.tables.layout.other_kinds import HIGHEST_TFR
 from subtfr.tables.layout.people import tells_sexes_apart
-from subtfr.tables.layout.table import Column
 from subtfr.tables.text.numbers import is_number
 from subtfr.tables.text.sexes import is_sex_header
-from subtfr.tables.text.vocabulary import ATTRIBUTES, VARIANTS, measure_named, names_tfr
+from subtfr.tables.text.vocabulary import (
+    ATTRIBUTES,
+    OTHER_RATES,
+    VARIANTS,
+    measure_named,
+    names_tfr,
+)
 
 _MOST_MEASURES = 300
+_HIGHEST_CRUDE_RATE = 60
+_LOWEST_CRUDE_RATE = 4  # Above this, their size alone cannot show that values are TFR.
 
 
 def _dimensions(layout: Layout) -> list[int]:
@@ -33,11 +42,14 @@ def where_for_tfr(layout: Layout) -> Mention | None:
         column = table.columns[index]
         if not 1 < len(column.labels) <= _MOST_MEASURES or column.mostly(_is_fraction):
             continue
-        fitting = [x for x in column.labels if x and _could_be_tfr(column, x, numbers)]
+        levels = {label: _level(numbers[column.each(label.__eq__)]) for label in column.labels}
+        fitting = [label for label, level in levels.items() if label and 0.4 < level < 10]
         named = [label for label in fitting if names_tfr(label)]
-        named = named or [label for label in fitting if measure_named(label) == "rate"]
-        if len(named or fitting) == 1:
-            found.append((not named, index, (named or fitting)[0]))
+        named = named or [label for label in fitting if _names_a_fertility_rate(label)]
+        if len(named) == 1:
+            found.append((False, index, named[0]))
+        elif len(fitting) == 1 and levels[fitting[0]] < _LOWEST_CRUDE_RATE:
+            found.append((True, index, fitting[0]))
     if not found:
         return None
     _, index, label = min(found)
@@ -48,12 +60,25 @@ def _is_fraction(cell: str) -> bool:
     return is_number(cell) and not cell.isdigit()
 
 
-def _could_be_tfr(column: Column, label: str, numbers: np.ndarray) -> bool:
-    own = numbers[column.each(label.__eq__)]
-    own = own[~np.isnan(own)]
-    return bool(
-        len(own) and own.max() < HIGHEST_TFR and 0.4 < max(np.median(own), own.max() / 2) < 10
-    )
+def _names_a_fertility_rate(label: str) -> bool:
+    return measure_named(label) == "rate" and not OTHER_RATES.search(fold(label))
+
+
+def _level(numbers: Floats) -> float:
+    """Return the typical size of some values, or NaN if one of them is too high for a TFR."""
+    known = numbers[~np.isnan(numbers)]
+    if not len(known) or known.max() >= HIGHEST_TFR:
+        return np.nan
+    return float(max(np.median(known), known.max() / 2))
+
+
+def _may_be_crude_rates(layout: Layout) -> bool:
+    """Such values are too high for TFR, as births are, but must not be added up."""
+    columns = [layout.table.columns[value.column] for value in layout.main_values]
+    numbers = np.nan_to_num([column.numbers for column in columns])
+    has_decimals = any(column.mostly(_is_fraction) for column in columns)
+    is_unnamed = layout.main_values[0].measure is Measure.TFR
+    return bool(is_unnamed and has_decimals and numbers.max() < _HIGHEST_CRUDE_RATE)
 
 
 def remedy_for_twins(layout: Layout, first: int, second: int) -> str:
@@ -68,7 +93,8 @@ def remedy_for_twins(layout: Layout, first: int, second: int) -> str:
             f"each its old name, and join them with {flags.merge('NEW=OLD,OLD')}. If one is a "
             "mistake, remove it."
         )
-    are_births, measure = looks_like_births(layout), layout.main_values[0].measure
+    measure = layout.main_values[0].measure
+    are_births = looks_like_births(layout) and not _may_be_crude_rates(layout)
     are_people = measure is Measure.WOMEN
     if measure not in (Measure.BIRTHS, Measure.WOMEN) and (condition := where_for_tfr(layout)):
         return f"The table has several measures, and TFR seems to be {condition}."

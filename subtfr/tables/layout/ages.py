@@ -5,14 +5,23 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from subtfr.base.countries import as_code
+from subtfr.base.countries import as_code, fold
 from subtfr.base.errors import InputError
 from subtfr.base.notes import flags
+from subtfr.observed.by_age import FERTILE_AGES
 from subtfr.tables.layout.finder import ColumnFinder
 from subtfr.tables.layout.layout import Kind, ValueColumn
 from subtfr.tables.layout.table import Column, combinations
 from subtfr.tables.options import TableOptions
-from subtfr.tables.text.ages import OLDEST, Age, ages_of, parse_age, without_age
+from subtfr.tables.text.ages import (
+    OLDEST,
+    Age,
+    ages_of,
+    is_schedule,
+    parse_age,
+    plainly_written,
+    without_age,
+)
 from subtfr.tables.text.periods import Period, is_bare_period, parse_period
 from subtfr.tables.text.vocabulary import is_age_header, names_tfr
 
@@ -21,18 +30,26 @@ _YEAR = re.compile(r"(?<![0-9])(?:19|20)[0-9]{2}(?:-(?:19|20)[0-9]{2})?(?![0-9])
 
 
 def find_age_column(
-    finder: ColumnFinder, options: TableOptions, kind: Kind
+    finder: ColumnFinder, options: TableOptions, wanted: str | None, kind: Kind
 ) -> dict[str, Age | None]:
-    """What each label in that column means. Empty if there is none, or it has only totals."""
+    """Return what each label in that column means. Empty if there is none, or it has only totals.
+
+    `wanted` is the column of values that the user named.
+    """
     table, is_stated = finder.table, options.age_column is not None
+    chosen = _column_titled(finder, wanted)
+    is_told_tfr = chosen is not None and names_tfr(table.title(chosen))
+    holds_tfr = chosen is not None and finder.could_be_tfr(chosen) and not options.per
+    if is_told_tfr and holds_tfr and not is_stated:
+        return {}
+    has_tfr = is_told_tfr or (not options.where and any(names_tfr(c.title) for c in table.columns))
     full_rows = table.grid.lengths[table.rows] > min(2, table.width - 1)
     for index in [table.find(options.age_column, flags.age_column)] if is_stated else finder.free():
         column = table.columns[index]
         is_called_so = is_stated or (
-            is_age_header(column.title) and not _is_one_group(column.title)
+            is_age_header(column.title) and not _is_one_group(column.title) and index != chosen
         )
-        words = column.at(np.flatnonzero(np.isnan(column.numbers[:60])))
-        if not (is_called_so or any(map(parse_age, words))):
+        if not is_called_so and not _starts_like_ages(column):
             continue
         ages = ages_of(column.keeping(full_rows).labels, are_ages=is_called_so)
         if ages is None and (is_stated or (is_called_so and column.mostly(_may_be_an_age))):
@@ -41,16 +58,49 @@ def find_age_column(
                 f"{table.address(row, index)}: '{column[row][:60]}' is not an age. Correct it, or "
                 f"keep the rows that have ages with {flags.where}."
             )
-        real = [label for label, age in (ages or {}).items() if age and not age.is_total]
-        # A few whole numbers beside a column of TFR are some average age.
-        has_tfr = any(names_tfr(other.title) for other in table.columns) and not options.where
-        is_average = has_tfr and None not in map(as_code, real) and len(real) < 6
-        if not ages or not real or (is_average and not is_stated):
+        real = {label: age for label, age in (ages or {}).items() if age and not age.is_total}
+        if not ages or not real:
             continue
-        if is_called_so or kind is not Kind.FIGURES or _has_main_ages(ages.values()):
+        if is_stated or _are_ages(real, kind, is_called_so=is_called_so, has_tfr=has_tfr):
             finder.take("age", index)
             return _with_stated_widths(ages, column, finder)
     return {}
+
+
+def _column_titled(finder: ColumnFinder, wanted: str | None) -> int | None:
+    for index, column in enumerate(finder.columns):
+        if wanted and fold(wanted) in (fold(column.title), str(index + 1)):
+            return index
+    return None
+
+
+def _starts_like_ages(column: Column) -> bool:
+    """This is a quick look at the first rows, which spares reading every name as an age."""
+    words = set(column.at(np.flatnonzero(np.isnan(column.numbers[:60]))))
+    if any(map(parse_age, words)):
+        return True
+    may_be_groups = any(len(re.findall("[0-9]{2}", word)) > 1 for word in words)
+    if not may_be_groups:
+        return False
+    return is_schedule(map(parse_age, plainly_written(column.labels, are_ages=False).values()))
+
+
+def _are_ages(real: dict[str, Age], kind: Kind, *, is_called_so: bool, has_tfr: bool) -> bool:
+    """Say whether labels that can be read as ages are the ages of the table's values.
+
+    Codes such as XYZ_1_10, a survey's window 0-14 and a mean age can all be read so. A few ages
+    count too, so that one age's rate is refused, and is never taken for TFR.
+    """
+    if kind is Kind.FIGURES and not is_called_so:
+        return _has_main_ages(real.values())
+    if 2 * sum(age.first > OLDEST for age in real.values()) > len(real):
+        return False
+    if is_schedule(real.values()):
+        return True
+    if is_called_so:
+        are_plain_numbers = None not in map(as_code, real)
+        return not (has_tfr and are_plain_numbers)
+    return not has_tfr and any(age.first in FERTILE_AGES for age in real.values())
 
 
 def _is_one_group(title: str) -> bool:
@@ -92,34 +142,62 @@ def _has_main_ages(ages: Iterable[Age | None]) -> bool:
 
 def ages_in_headers(finder: ColumnFinder, kind: Kind) -> dict[ValueColumn, str]:
     """The columns that are headed by an age, each with the measure that its header names."""
-    headings = {c: _split(finder.columns[c].title) for c in finder.free() if not finder.is_text(c)}
-    labels = {c: rest for c, (_, rest) in headings.items() if parse_age(rest)}
+    titles = {c: finder.columns[c].title for c in finder.free() if not finder.is_text(c)}
+    plain_titles = plainly_written(list(titles.values()), are_ages=False)
+    headings = {column: split_header(plain_titles[title]) for column, title in titles.items()}
+    labels = _labels_like_ages({column: rest for column, (_, rest) in headings.items()}, kind)
+    # An open group in an unknown language, such as "Meno di 20", stands next to the other ages.
+    neighbours = {
+        column: rest
+        for column, (_, rest) in headings.items()
+        if column not in labels and {column - 1, column + 1} & labels.keys()
+    }
+    ages = ages_of(set(labels.values()), are_ages=True) or {}
+    open_groups = {}
+    for column, label in neighbours.items():
+        if re.search("[0-9]", label) and not label.isdigit():
+            with_it = ages_of({*labels.values(), label}, are_ages=True) or {}
+            open_groups[column] = with_it.get(label)
+    if kind is Kind.FIGURES and not _has_main_ages(ages.values()):
+        return {}
+    found = {column: ages.get(label) for column, label in labels.items()} | open_groups
+    columns = [
+        ValueColumn(column, period=headings[column][0], age=age)
+        for column, age in sorted(found.items())
+        if age and not age.is_total
+    ]
+    names = {column: without_age(headings[column][1]) for column in labels}
+    known_names = set(names.values())
+    for column in open_groups:
+        names[column] = measure_in(neighbours[column], known_names) or ""
+    # Only where an age comes twice are there several measures: else the wording may just vary.
+    if columns and len({(value.period, value.age) for value in columns}) == len(columns):
+        first = next(value.column for value in columns if value.column in labels)
+        return dict.fromkeys(columns, names[first])
+    return {value: names[value.column] for value in columns}
+
+
+def _labels_like_ages(headers: dict[int, str], kind: Kind) -> dict[int, str]:
+    labels = {column: header for column, header in headers.items() if parse_age(header)}
     # Bare numbers are ages only in a run of them, as in 15, 16, ... or fx15, fx16, ...
     runs: dict[str, dict[int, str]] = {}
-    for column, (_, rest) in headings.items():
-        if found := re.fullmatch(r"([^0-9]*)([0-9]{1,3})", rest):
+    for column, header in headers.items():
+        if found := re.fullmatch(r"([^0-9]*)([0-9]{1,3})", header):
             runs.setdefault(found[1], {})[column] = found[2]
     for run in runs.values():
         numbers = set(map(int, run.values()))
         if numbers >= _MAIN_AGES and (min(numbers) >= 10 or kind.counts_people):
             labels |= run
-    ages = ages_of(set(labels.values()), are_ages=True) or {}
-    if kind is Kind.FIGURES and not _has_main_ages(ages.values()):
-        return {}
-    columns = [
-        ValueColumn(column, period=headings[column][0], age=age)
-        for column, label in sorted(labels.items())
-        if (age := ages.get(label)) and not age.is_total
-    ]
-    # Only where an age comes twice are there several measures: else the wording may just vary.
-    is_one_measure = len({(own.period, own.age) for own in columns}) == len(columns)
-    names = [without_age(headings[own.column][1]) for own in columns]
-    return {
-        own: names[0] if is_one_measure else name for own, name in zip(columns, names, strict=True)
-    }
+    return labels
 
 
-def _split(title: str) -> tuple[Period | None, str]:
+def measure_in(header: str, names: Iterable[str]) -> str | None:
+    """Return the longest of these names of measures whose words all stand in the header."""
+    words = set(without_age(header).split())
+    return max((name for name in names if set(name.split()) <= words), key=len, default=None)
+
+
+def split_header(title: str) -> tuple[Period | None, str]:
     """The period in a header, and the rest of it."""
     if is_bare_period(title):
         return parse_period(title), ""

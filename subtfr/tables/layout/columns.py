@@ -124,6 +124,10 @@ def _wanted_ages(
             not kind.counts_people and any(names_tfr(c.title) for c in others)
         )
         return ({} if has_total or len(columns) < 2 else columns), None
+    headed_by_ages = {value.column for value in columns}
+    others = [finder.columns[index] for index in finder.free() if index not in headed_by_ages]
+    if names_tfr(wanted) and any(fold(column.title) == fold(wanted) for column in others):
+        return {}, wanted
     if wanted and any(fold(wanted) in name for name in columns.values()):
         return columns, wanted
     if wanted.isdigit():

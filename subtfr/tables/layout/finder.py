@@ -242,7 +242,7 @@ class ColumnFinder:
             c
             for c in self.text_columns()
             if self.columns[c].key not in ATTRIBUTES
-            and self.distinct(c) > 1
+            and len({label.casefold() for label in self.columns[c].labels}) > 1
             and not self.columns[c].mostly(parse_period)
             and all(len(label) > 1 for label in self.columns[c].labels)
         ]

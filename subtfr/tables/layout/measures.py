@@ -236,7 +236,8 @@ def measures_in_rows(measures: Measures, options: TableOptions, kind: Kind) -> M
     for index in finder.text_columns():
         labels = finder.columns[index].labels
         if (
-            1 < len(labels) < 20
+            len(labels) < 20
+            and len(set(map(fold, labels))) > 1
             and has(labels, "women")
             and (has(labels, "births") or kind.counts_people)
         ):

@@ -18,10 +18,10 @@ _MOST_SEXES = 5  # with "both" and "not stated"
 
 
 def tells_sexes_apart(column: Column) -> bool:
-    labels = [label for label in column.labels if label]
+    labels = {label.casefold() for label in column.labels if label}
     if not 1 < len(labels) <= _MOST_SEXES or sum(map(says_women, labels)) != 1:
         return False
-    is_coded = {label.casefold() for label in labels} >= {"f", "m"}
+    is_coded = labels >= {"f", "m"}
     return is_sex_header(column.title) or is_coded or any(map(says_men, labels))
 
 
@@ -34,7 +34,7 @@ def only_women(table: Table, notes: Notes) -> Table:
             label = next(filter(says_women, column.labels))
             said = f"{table.source}: took the women, who are '{label}' in '{table.title(index)}'."
             notes.append(Note(said, topic=Topic.CHOICE_OF_MEASURE))
-            is_other = ~table.columns[index].each(label.__eq__) & ~table.has_one_cell
+            is_other = ~table.columns[index].each(says_women) & ~table.has_one_cell
             return table.without(is_other, Reason("they are not of women"))
     return table
 

@@ -93,7 +93,7 @@ def _with_roles(
     if labels and kind in (Kind.FIGURES, Kind.LOCATIONS):
         raise InputError(f"{flags.sum_over} adds up counts, and {table.source} has none.")
     finder.taken.update(labels)
-    ages = {} if kind is Kind.LOCATIONS else find_age_column(finder, options, kind)
+    ages = {} if kind is Kind.LOCATIONS else find_age_column(finder, options, wanted, kind)
     if kind is Kind.LOCATIONS:
         values = location_columns(finder)
     elif kind is Kind.FIGURES:

@@ -1,7 +1,8 @@
 """Ages and age groups, as offices label them."""
 
 import re
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Collection, Iterable
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from subtfr.tables.text.periods import is_bare_period
 from subtfr.tables.text.vocabulary import TOTALS, key, names_tfr
 
 OLDEST = 200
+_MOST_LABELS = 500  # of a column of ages
 _UNITS = r"(?:years?|yrs?|ans|años|anos|anni|år|jahre?n?|-?jährigen?|jaar|lat|v|лет|세|歳)"
 _AGE = r"(?<![0-9.,])([0-9]{1,3})(?![0-9]|[.,][0-9])"
 _TO = rf"\s*(?:{_UNITS}\s*)?(?:[-‐-―−~～〜_.t]|tot?|à|a|bis|till|до)\s*"
@@ -26,6 +28,9 @@ _ABOVE = re.compile(rf"(?:_ge|>=|≥)\s*{_AGE}|{_AGE}\s*{_UNITS}?\s*(?:\+|-$|{_O
 _RANGE = re.compile(rf"{_AGE}{_TO}{_AGE}")
 _INTERVAL = re.compile(r"([\[(])([0-9]{1,2}), ?([0-9]{1,3})([\])])")  # as cut() writes them
 _SINGLE = re.compile(rf"(?:^y|\baged? ?){_AGE}$|{_AGE}\s*{_UNITS}\b")
+_NUMBER = re.compile("[0-9]+")
+_SERIAL_NUMBER = re.compile(r"^[0-9]{1,2} ?[-.):_ ] *")  # as in "1.15 a 19"
+_PACKED = re.compile(r"(?<![0-9])([0-9]{2})([0-9]{2})(?![0-9])")  # as in "age1524"
 NOT_STATED = re.compile(
     r"(?:age |edad |idade |alter |âge |età )?(?:unk|not (?:stated|known|specified|reported)|ns$|"
     r"no (?:information|especificad|consta)|unspecified|okänd|uppgift saknas|uoppgitt|uoplyst|"
@@ -80,47 +85,128 @@ def parse_age(text: str) -> Age | None:
 
 def without_age(header: str) -> str:
     """The measure in a header such as "Births 15-19 years"."""
-    words = rf"\b(?:{_UNDER}|{_OVER}|{_UNITS}|aged?|to)\b|[0-9]+"
-    return fold(re.sub(words, " ", header.casefold().replace("_", " ")))
+    without_numbers = _NUMBER.sub(" ", header.casefold().replace("_", " "))
+    return fold(re.sub(rf"\b(?:{_UNDER}|{_OVER}|{_UNITS}|aged?|to)\b", " ", without_numbers))
+
+
+def is_schedule(ages: Iterable[Age | None]) -> bool:
+    """Say whether narrow groups cover the ages 25 to 34, as every table of mothers does.
+
+    Codes, names and spans of time may look like ages one by one, but not in such a run.
+    """
+    narrow = [age for age in ages if age and age.first >= 10 and age.last - age.first < 15]
+    covered = {year for age in narrow for year in range(age.first, age.last + 1)}
+    return covered >= set(range(25, 35))
+
+
+def plainly_written(labels: Collection[str], *, are_ages: bool) -> dict[str, str]:
+    """Rewrite labels that are ages only when they are seen together, such as "1.15 a 19".
+
+    The first way of reading them that gives a schedule is taken. This needs no words, and so
+    serves any language.
+    """
+    unchanged = {label: label for label in labels}
+    if len(labels) > _MOST_LABELS or is_schedule(map(parse_age, labels)):
+        return unchanged
+    for rewrite in (_without_serial_number, _unpacked, _as_range):
+        rewritten = {label: rewrite(label) for label in labels}
+        if is_schedule(map(parse_age, rewritten.values())):
+            return rewritten
+    return _without_common_wording(labels) if are_ages else unchanged
+
+
+def _without_serial_number(label: str) -> str:
+    return _SERIAL_NUMBER.sub("", label) or label
+
+
+def _unpacked(label: str) -> str:
+    def as_range(found: re.Match[str]) -> str:
+        is_group = 0 < int(found[2]) - int(found[1]) < 15
+        return f" {found[1]}-{found[2]}" if is_group else found[0]
+
+    return _PACKED.sub(as_range, label).strip()
+
+
+def _as_range(label: str) -> str:
+    """Replace whatever words stand between two numbers by a dash."""
+    is_pair = len(_NUMBER.findall(label)) == 2 and parse_age(label) is None
+    return re.sub(r"(?<=[0-9])[^0-9.,]+(?=[0-9])", "-", label) if is_pair else label
+
+
+def _without_common_wording(labels: Collection[str]) -> dict[str, str]:
+    """Keep only the number of labels such as "15 éves", if most labels are worded alike."""
+    wordings = {label: _NUMBER.sub("#", label) for label in labels}
+    counts = Counter(wording for wording in wordings.values() if wording.count("#") == 1)
+    common = [wording for wording, count in counts.items() if 2 * count > max(len(labels), 10)]
+    return {
+        label: _NUMBER.findall(label)[0] if wordings[label] in common else label for label in labels
+    }
 
 
 def ages_of(labels: Collection[str], *, are_ages: bool) -> dict[str, Age | None] | None:
     """None for an unknown age, and as a whole if some label is no age."""
-    bare = {x: n for x in labels if are_ages and (n := as_code(x)) is not None and n >= 0}
-    numbers = sorted({age for age in bare.values() if age <= 130})
-    width = 5 if {b - a for a, b in pairwise(numbers)} == {5} and len(numbers) > 2 else 1
-    if width == 5 and numbers[0] % 5 == 2:  # 17, 22 and so on are the middles of the groups.
-        bare = {label: age - 2 for label, age in bare.items()}
+    texts = plainly_written(labels, are_ages=are_ages)
+    bare = _bare_ages(texts.values()) if are_ages else {}
+    ages = {text: bare.get(text) or parse_age(text) for text in texts.values()}
+    ages = _with_open_ends(_without_shared_ends(ages))
     found: dict[str, Age | None] = {}
-    for label in labels:
-        age = Age(bare[label], bare[label] + width - 1) if label in bare else parse_age(label)
+    for label, text in texts.items():
+        age = ages[text]
         if names_tfr(label) and (age is None or age.is_total):
             age = CALLED_TFR
-        elif age is None and (not label or _is_total(label)):
+        elif age is None and (not label or _is_total(text)):
             age = ALL_AGES
-        elif age is None and not (is_missing(label) or NOT_STATED.match(label.casefold())):
+        elif age is None and not (is_missing(label) or NOT_STATED.match(text.casefold())):
             return None
         found[label] = age
-    return _with_open_ends(_without_shared_ends(found))
+    return found
+
+
+def _bare_ages(labels: Iterable[str]) -> dict[str, Age]:
+    """Read plain numbers as single ages, or as five-year groups if they are five apart."""
+    codes = {label: as_code(label) for label in labels}
+    firsts = {label: code for label, code in codes.items() if code is not None and code >= 0}
+    numbers = sorted({first for first in firsts.values() if first <= 130})
+    width = 5 if {b - a for a, b in pairwise(numbers)} == {5} and len(numbers) > 2 else 1
+    if width == 5 and numbers[0] % 5 == 2:  # 17, 22 and so on are the middles of the groups.
+        firsts = {label: middle - 2 for label, middle in firsts.items()}
+    return {label: Age(first, first + width - 1) for label, first in firsts.items()}
 
 
 def _with_open_ends(ages: dict[str, Age | None]) -> dict[str, Age | None]:
-    """Beside wider groups, "ab 40 Jahre" is an open group and not the age 40, in any language."""
-    groups = [age for age in ages.values() if age and 0 < age.first < age.last < OLDEST]
-    groups = [age for age in groups if not age.is_total]
-    if len(groups) < 3:
+    """Read one number among words as an open group, if it lies at an end of the other ages.
+
+    So "Meno di 20" before 20-24 and "ab 40 Jahre" after 35-39 are understood in any language.
+    """
+    worded = {
+        label: int(_NUMBER.findall(label)[0])
+        for label, age in ages.items()
+        if (age is None or age.first == age.last) and _is_a_number_among_words(label)
+    }
+    closed = [
+        age
+        for label, age in ages.items()
+        if age and label not in worded and age.first > 0 and age.last <= 130 and not age.is_total
+    ]
+    if len(closed) < 3:
         return ages
-    first, last = min(age.first for age in groups), max(age.last for age in groups)
+    first, last = min(age.first for age in closed), max(age.last for age in closed)
+    opened: dict[str, Age | None] = {}
+    for label, number in worded.items():
+        if number in (last, last + 1):
+            opened[label] = Age(last + 1, OLDEST)
+        elif number in (first - 1, first) and first >= 5:
+            opened[label] = Age(0, first - 1)
+        elif ages[label] is None and max(last, 59) < number and number % 5 == 0:
+            opened[label] = Age(number, OLDEST)  # after old ages that the table skips
+    return ages | opened
 
-    def opened(label: str, age: Age | None) -> Age | None:
-        has_more_words = re.sub(rf"{_UNITS}|\baged?\b|^y|[0-9\s]", "", label.casefold())
-        if not age or age.first != age.last or not has_more_words:
-            return age
-        if age.first in (last, last + 1):
-            return Age(last + 1, OLDEST)
-        return Age(0, first - 1) if age.first in (first - 1, first) else age
 
-    return {label: opened(label, age) for label, age in ages.items()}
+def _is_a_number_among_words(label: str) -> bool:
+    numbers = _NUMBER.findall(label)
+    words = re.sub(rf"{_UNITS}|\baged?\b|^y|[0-9\s]", "", label.casefold())
+    is_remark = _is_total(label) or NOT_STATED.match(label.casefold())
+    return len(numbers) == 1 and len(numbers[0]) <= 3 and bool(words) and not is_remark
 
 
 def _is_total(label: str) -> bool:
