@@ -12,8 +12,8 @@ from subtfr.tables.options import table_input
 class AgeOptions(CountOptions):
     by_age: bool = option(
         kinds.SWITCH,
-        "Also project the rates by age and the mean age at childbearing. Any other option "
-        "of this group turns it on.",
+        "Also project the rates by age and the mean age at childbearing. Any option "
+        "of this group that needs them turns it on.",
         False,
     )
     single_ages: bool = option(kinds.SWITCH, "Split the age groups into single ages.", False)

@@ -5,17 +5,17 @@ from pathlib import Path
 
 import numpy as np
 
-from bayestfr_bridge.values import Floats, Ints
+from bayestfr_bridge.values import Ints
 from subtfr.ages import cohorts
 from subtfr.ages.women import has_all_women, with_population
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, NoteKind, Notes, flags, listing
-from subtfr.base.periods import last_year_of, period_name
+from subtfr.base.periods import period_name
 from subtfr.base.randomness import stream
 from subtfr.counts.women_checks import warn_of_jumps
 from subtfr.methods.align import Aligned
 from subtfr.observed.country_table import CountryTable
-from subtfr.observed.population import CHILDBEARING_AGES, MIDDLE, Population
+from subtfr.observed.population import CHILDBEARING_AGES, Population
 from subtfr.results.age_pattern import AgePattern
 
 _WOMEN = 105  # the purpose of the random stream
@@ -50,7 +50,10 @@ def with_projected_women(
     _check_regions(counted, table, notes)
 
     # A period's error is the mean of those of its years, and an age group's that of its ages.
-    ahead, middles = np.eye(len(future.times)), _middles(data.years[data.present :], data.step)
+    ahead, middles = (
+        np.eye(len(future.times)),
+        table.timing.middles(data.years[data.present :], data.step),
+    )
     in_time = [np.interp(middles, future.times, own).mean(axis=1) for own in ahead]
     in_groups = future.shares_in(pattern.ages)
     passed = cohorts.steps_passed(len(future.ages))
@@ -65,11 +68,6 @@ def with_projected_women(
         women_surprises=found.surprises,
         women_pool=pool,
     )
-
-
-def _middles(labels: Ints, step: int) -> Floats:
-    """Return the middle of each year, by period and year of that period."""
-    return np.asarray(labels[:, None] + last_year_of(0, step) + MIDDLE - np.arange(step))
 
 
 def counts_to_project(table: CountryTable) -> Population:

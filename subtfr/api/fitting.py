@@ -34,6 +34,7 @@ def fit_national(
     weights: Weights | None = None,
     population: OtherTable | None = None,
     ages: OtherTable | None = None,
+    age_reached: bool = False,
     merge: Mergers | None = None,
     chains: int | None = None,
     iterations: int | None = None,

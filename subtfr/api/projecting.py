@@ -61,6 +61,7 @@ def project(
     population: OtherTable | None = None,
     by_age: bool = False,
     ages: OtherTable | None = None,
+    age_reached: bool = False,
     merge: Mergers | None = None,
     assume: OtherTable | None = None,
     single_ages: bool = False,

@@ -65,6 +65,7 @@ def read_regional(
     through: int | None = None,
     population: OtherTable | None = None,
     ages: OtherTable | None = None,
+    age_reached: bool = False,
     merge: Mergers | None = None,
     weights: Weights | None = None,
     sum_over: Texts | None = None,

@@ -13,12 +13,13 @@ import numpy as np
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.errors import InputError
 from subtfr.base.gaps import interpolated
-from subtfr.base.notes import Note, NoteKind, Notes, flags, listing
+from subtfr.base.notes import Note, NoteKind, Notes, listing
 from subtfr.base.periods import period_name
 from subtfr.counts.other_ages import with_ages_from
 from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.by_age import ByAge
 from subtfr.observed.country_table import CountryTable
+from subtfr.observed.mean_women import mean_women
 from subtfr.observed.on_groups import as_shares, groups_of, has_main_ages, parts_on
 from subtfr.observed.population import HALF_A_YEAR
 from subtfr.tables.layout.other_kinds import HIGHEST_TFR
@@ -33,7 +34,7 @@ def standardised(
     women, name = table.women, Path(source).name
     assert women is not None
     groups, shares, last_year = _patterns(table, ages, source)
-    by_age = women.on_ages(groups).in_periods(table.years, table.step, HALF_A_YEAR)
+    by_age = mean_women(women, groups, table.years, table.step, HALF_A_YEAR)
     expected = (by_age * shares / groups.width).sum(axis=2)
     expected[expected <= 0] = np.nan
     ratios = (table.listed / expected)[np.isfinite(table.listed + expected)]
@@ -41,7 +42,7 @@ def standardised(
         notes.add(f"{table.country}: {women.source} is in thousands, as the births show.")
         women, expected = women.multiplied(1000), 1000 * expected
     observed, listed = table.observed / expected, table.listed / expected
-    _check(table, observed, notes)
+    _check(table, observed, women.source, notes)
 
     said = (
         f"{table.country}: the TFR is indirect. The table has only total births, so the mothers' "
@@ -85,7 +86,7 @@ def _on_years(shares: Floats, years: Ints, wanted: Ints) -> Floats:
     return interpolated(shares, years.astype(np.float64), wanted.astype(np.float64), np.inf)
 
 
-def _check(births: CountryTable, tfr: Floats, notes: Notes) -> None:
+def _check(births: CountryTable, tfr: Floats, source_of_women: str, notes: Notes) -> None:
     def cells(chosen: np.ndarray) -> str:
         return listing(
             (
@@ -103,5 +104,5 @@ def _check(births: CountryTable, tfr: Floats, notes: Notes) -> None:
     if (is_lost := (births.observed > 0) & np.isnan(tfr)).any():
         notes.warn(
             f"{births.country}: left out the births of {cells(is_lost)}, because "
-            f"{flags.population} has no women for them."
+            f"{source_of_women} has no women for them."
         )

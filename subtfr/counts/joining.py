@@ -10,23 +10,22 @@ from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, flags
-from subtfr.counts.births import WomenNeededError, all_births, are_births, has_ages
+from subtfr.counts.births import all_births, are_births, has_ages
+from subtfr.counts.timing import check_years
 from subtfr.counts.women_file import WomenFile
 from subtfr.observed.age_groups import AgeGroups
-from subtfr.observed.by_age import MAIN_AGES
-from subtfr.observed.population import HALF_A_YEAR, MIDDLE, NEEDED_AGES, Population
+from subtfr.observed.mean_women import mean_women
+from subtfr.observed.population import NEEDED_AGES, Population
 from subtfr.observed.regions import Region
-from subtfr.tables.layout.layout import Layout, Measure
+from subtfr.tables.layout.layout import Measure
 from subtfr.tables.meaning.regions import is_named
 from subtfr.tables.meaning.schedules import Schedules
 from subtfr.tables.meaning.series import Series
 from subtfr.tables.meaning.totals import find_totals, has_zero_for_nation
 from subtfr.tables.options import TableOptions, as_texts
-from subtfr.tables.text.periods import ends_a_year_early
 from subtfr.tables.text.vocabulary import measure_named
 
 _NEARLY_ALL = 0.02
-_LONGEST_GAP = 5  # years between two counts
 
 
 def women_of_regions(
@@ -66,25 +65,11 @@ def women_of_regions(
         others = women.women[women.has_region]
         women.women[row] = np.where(np.isnan(others).all(axis=0), np.nan, np.nansum(others, axis=0))
 
-    step = int(series.steps[rows].max(initial=1))
-    women = _for_periods(women, series.records.layout(0), notes) if step == 5 else women
     if len(rows):
-        _check_years(women, years, step, file, are_births(series), notes)
+        check_years(women, years, int(series.steps[rows].max()), are_births(series), notes)
     if are_births(series) and not measure_named(series.records.name_of(Measure.BIRTHS)):
         _refuse_rates(births, women.of_childbearing_age(), series.records.source)
     return women
-
-
-def _for_periods(women: Population, layout: Layout, notes: Notes) -> Population:
-    """The births of 2015-2019 need the women of those years, though they count as 2015-2020."""
-    early = next(filter(ends_a_year_early, layout.period_texts), "")
-    if women.step == 5 or not early:
-        return women.for_periods_of_the_un()
-    notes.add(
-        f"Periods such as {early} get the women of those years, and end a year later in the "
-        "results."
-    )
-    return women.later_by(1)
 
 
 def _is_sum_of_the_rest(births: Floats) -> list[int]:
@@ -94,35 +79,6 @@ def _is_sum_of_the_rest(births: Floats) -> list[int]:
         np.abs(2 * births[row] - sums)[births[row] > 0] < _NEARLY_ALL * births[row][births[row] > 0]
     )
     return [row] if len(births) > 2 and len(is_half) and is_half.mean() > 0.8 else []
-
-
-def _check_years(
-    women: Population, years: Ints, step: int, file: WomenFile, are_needed: bool, notes: Notes
-) -> None:
-    """Say which years' women are not just the mean of the counts at their two ends."""
-    name = Path(file.source).name
-    if not len(women.times):
-        raise WomenNeededError(f"{file.source} has no women up to {flags.through}.")
-    beyond = (
-        np.maximum(women.times[0] - (years + MIDDLE), years + MIDDLE - women.times[-1]) + step // 2
-    )
-    if np.all(beyond > HALF_A_YEAR) and are_needed:
-        raise WomenNeededError(
-            f"{file.source} has the women of {women.years[0]} to {women.years[-1]}, and the births "
-            f"are those of {years[0]} to {years[-1]}. Give the women of those years as "
-            f"{flags.population}."
-        )
-    for year in years[(beyond > 0) & (beyond <= HALF_A_YEAR)]:
-        notes.add(f"{name} has a count at only one end of {year}, which stands for that year.")
-    is_used = (women.times[1:] > years[0]) & (women.times[:-1] < years[-1] + 1)
-    longest = np.diff(women.times)[is_used].max(initial=0)
-    is_known = np.isfinite(women.women[..., np.isin(women.ages.first, MAIN_AGES)])
-    has_holes = np.any((np.diff(is_known.astype(np.int8), axis=1, prepend=0) > 0).sum(axis=1) > 1)
-    if longest > step + HALF_A_YEAR or has_holes:
-        (notes.warn if longest > _LONGEST_GAP else notes.add)(
-            f"{name} lacks some years, so straight lines join its counts. That misses any large "
-            "or small cohort in between."
-        )
 
 
 def _refuse_rates(values: Floats, women: Floats, source: str) -> None:
@@ -153,7 +109,9 @@ def with_women(
     if not has_ages(series):
         return replace(series, values=values)
     if Measure.WOMEN in values:
-        notes.add(f"The women of {flags.population} take the place of the table's own.")
+        notes.add(
+            f"The women of {Path(women[0][0].source).name} take the place of the table's own."
+        )
     own = Schedules(
         series.of(Measure.BIRTHS if are_births(series) else Measure.RATE), series.records.ages
     )
@@ -166,11 +124,11 @@ def with_women(
     joined = np.full(spans.shape, np.nan)
     for population, rows, first_unit in women if len(keys) else ():
         _warn_of_wide_groups(population, ages, notes)
-        regrouped = population.on_ages(ages)
         for step in np.unique(series.steps[rows]).tolist():
             part = rows[series.steps[rows] == step]
             years, times = np.unique(series.periods[part], return_inverse=True)
-            means = regrouped.in_periods(years, step, reach)[series.units[part] - first_unit, times]
+            means = mean_women(population, ages, years, step, reach)
+            means = means[series.units[part] - first_unit, times]
             joined[part] = np.take_along_axis(means, np.searchsorted(keys, spans[part]), axis=1)
     joined[spans == 0] = np.nan
     return replace(series, values=values | {Measure.WOMEN: joined})

@@ -8,6 +8,7 @@ from subtfr.base.periods import five_year_means
 from subtfr.counts.weights import weights_of
 from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.country_table import CountryTable
+from subtfr.observed.mean_women import mean_women
 from subtfr.observed.on_groups import groups_of, has_main_ages, parts_on
 
 
@@ -53,7 +54,7 @@ def women_by_age(table: CountryTable, years: Ints, groups: AgeGroups) -> Floats 
     """Return the women by region, period and group, if every region has some at every age."""
     if table.women is None:
         return None
-    women = table.women.on_ages(groups).in_periods(years, table.in_single_years().step, np.inf)
+    women = mean_women(table.women, groups, years, table.in_single_years().step, np.inf)
     return women if np.isfinite(women).all() else None
 
 

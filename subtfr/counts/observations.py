@@ -27,12 +27,13 @@ from subtfr.counts.merging import Groups, Weigher, merged_series, with_mergers
 from subtfr.counts.other_ages import ages_of_country
 from subtfr.counts.plausibility import check_values
 from subtfr.counts.rates import Fertility
+from subtfr.counts.timing import describe_interval, timing_of
 from subtfr.counts.units import with_units
 from subtfr.counts.women_checks import warn_of_jumps, warn_of_open_groups, warn_unless_women
 from subtfr.counts.women_file import WomenFile
 from subtfr.observed.by_age import ByAge
 from subtfr.observed.country_table import CountryTable
-from subtfr.observed.population import END, HALF_A_YEAR, Population
+from subtfr.observed.population import HALF_A_YEAR, Population
 from subtfr.tables.layout.layout import Measure
 from subtfr.tables.layout.table import USED, Reason
 from subtfr.tables.meaning.regions import unit_numbers
@@ -53,6 +54,7 @@ class Beside:
     mergers: Sequence[Merger] = ()
     weigh: Weigher | None = None  # for merging rates
     is_for_ages: bool = False  # The file of --ages may lack merged regions, and hold percentages.
+    age_reached: bool = False
 
 
 NOTHING_BESIDE = Beside()
@@ -75,6 +77,8 @@ class Observations:
         places = (own for groups in countries.values() for own in groups.values())
         self.series = gather(records, unit_numbers(places, records), names.__getitem__)
         self.series = with_unknown_ages_shared(self.series, notes)
+        step = 1 if options.annual else int(self.series.steps.max(initial=1))
+        self._timing = timing_of(records, step, beside.age_reached)
         if beside.mergers:
             self._merge(options, notes)
 
@@ -115,7 +119,8 @@ class Observations:
         self, file: WomenFile, options: TableOptions, notes: Notes, reach: float = HALF_A_YEAR
     ) -> dict[Country, Population]:
         file.check_serves(len(self.countries))
-        joined = {}
+        describe_interval(self._timing, self.records.source, notes)
+        file, joined = file.for_births(self._timing), {}
         for country, groups in self.countries.items():
             rows, first = self._all_rows(country), self._first_unit[country]
             women = women_of_regions(
@@ -189,6 +194,7 @@ class Observations:
             total_is_settled=not any(map(is_missing, marks.values())),
             minor=frozenset(region for region, x in marks.items() if x and as_code(x) == 1),
             by_age=self._by_age(country, rows[~is_later], step),
+            timing=self._timing,
         )
         table = self._with_women(table, notes)
         table = self._with_births(table, rows[~is_later])
@@ -205,14 +211,14 @@ class Observations:
             unit = self._women_unit * (by_age.women_unit if by_age else 1)
             women = replace(women.multiplied(unit), notes=(*women.notes, *later))
         elif by_age is not None and np.any(by_age.data["women"] > 0):
-            women = Population.of_rows("the table", by_age, len(table.regions))
+            women = Population.beside_births("the table", by_age, len(table.regions), table.timing)
             # Beside rates, wrong women do no harm unless births are made from them.
             doubts = notes if are_births(self.series) else later
             warn_unless_women(self.records, doubts)
             warn_of_open_groups(women, str(table.country), doubts)
             warn_of_jumps(women, table.regions, str(table.country), doubts)
             last = last_year_of(int(by_age.years_with_rates.max(initial=0)), table.step)
-            women = replace(women, observed_until=last + END, notes=tuple(later))
+            women = replace(women, observed_until=last + table.timing.end, notes=tuple(later))
         if women and is_counted:
             women = replace(women, unit_is_known=True)
         return replace(table, by_age=by_age, women=women)

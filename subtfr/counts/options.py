@@ -12,7 +12,7 @@ from subtfr.tables.text.cleaning import cell_text
 
 DATE = Option(
     kinds.choice("start", "middle", "end"),
-    "The day of its year on which each count was taken. By default it is the date in the header, "
+    "When in the births' year each count was taken. By default it is the date in the header, "
     "or else the middle of the year.",
     name="date",
 )
@@ -42,6 +42,11 @@ class CountOptions(Options):
     ages: Input | None = table_input(
         "Rates by age, if the table has none. A few years, or only the nation, are enough."
     ).field()
+    age_reached: bool = option(
+        kinds.SWITCH,
+        "The mothers' ages are those that they reach in the year, and not those at the birth.",
+        False,
+    )
     merge: tuple[tuple[str, tuple[str, ...]], ...] | None = option(
         kinds.Kind("NEW=OLD,OLD", _checked_merger, split=_mergers),
         "Join these regions in every input and every year. The new name may be one of the old.",

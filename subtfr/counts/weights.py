@@ -18,7 +18,7 @@ from subtfr.counts.mergers import counted_parts, parts_in, warn_of_absent_member
 from subtfr.counts.people import close_counts, read_counts
 from subtfr.observed.by_age import MAIN_AGES
 from subtfr.observed.country_table import CountryTable
-from subtfr.observed.population import CHILDBEARING_AGES, MIDDLE
+from subtfr.observed.population import CHILDBEARING_AGES
 from subtfr.observed.regions import Region
 from subtfr.tables.layout.layout import Kind, Measure
 from subtfr.tables.layout.table import USED, Reason
@@ -99,15 +99,17 @@ def weights_of(table: CountryTable, given: WeightTable | None, years: Ints) -> F
     if table.women is None:
         return None
     women = table.women.of_childbearing_age()
-    weights = interpolated(women, table.women.times, np.add(years, MIDDLE), np.inf)
+    weights = interpolated(women, table.women.times, np.add(years, table.timing.middle), np.inf)
     return weights if np.all(weights > 0) else None
 
 
-def read_weights(given: Input, table: UnreadTable | None = None) -> WeightTable:
+def read_weights(
+    given: Input, table: UnreadTable | None = None, name: str = "weights"
+) -> WeightTable:
     """Read a table like those of TFR, with or without years, or a mapping from region to weight.
 
     If it is the `table` of TFR itself, it is read with that table's options. Any other table shares
-    its --decimal-mark.
+    its --decimal-mark. `name` is that of the option that gave the file.
     """
     source = given.source
     is_path = isinstance(source, str | os.PathLike)
@@ -121,7 +123,7 @@ def read_weights(given: Input, table: UnreadTable | None = None) -> WeightTable:
     options = {"decimal_mark": table and table.options.decimal_mark, **given.options}
     if hasattr(source, "items") and all(np.isscalar(value) for _, value in source.items()):
         source, options = _as_columns(dict(source.items())), {"decimal_mark": "."}
-    with opened(Input(source, options), "weights") as unread:
+    with opened(Input(source, options), name) as unread:
         return _read_table(unread)
 
 

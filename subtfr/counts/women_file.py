@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from itertools import compress
 from pathlib import Path
 
@@ -17,8 +18,9 @@ from subtfr.counts.people import close_counts, read_counts
 from subtfr.counts.units import with_units
 from subtfr.counts.women_checks import warn_of_jumps, warn_unless_women
 from subtfr.observed.by_age import BY_AGE, FERTILE_AGES, ByAge
-from subtfr.observed.population import END, MIDDLE, NEEDED_AGES, START, Population
+from subtfr.observed.population import NEEDED_AGES, Population
 from subtfr.observed.regions import Region
+from subtfr.observed.timing import END, MIDDLE, START, Timing
 from subtfr.tables.layout.layout import Kind, Measure
 from subtfr.tables.layout.people import days_of_counts
 from subtfr.tables.layout.table import USED, Reason
@@ -34,16 +36,57 @@ _DAYS = {"start": START, "middle": MIDDLE, "end": END}
 _IN_WORDS = {START: "at the start", MIDDLE: "in the middle", END: "at the end"}
 
 
+class Dating(Enum):
+    """What the days of a file's counts are measured in."""
+
+    CALENDAR = auto()  # The file gives a date.
+    YEAR_OF_BIRTHS = auto()  # The user says "start", "middle" or "end".
+    UNKNOWN = auto()  # The middle of the births' year is assumed.
+    PERIOD_OF_BIRTHS = auto()  # The file has the means of periods, or the women at their ends.
+
+
 @dataclass(frozen=True)
 class WomenFile:
     option: Mention  # that gave the file
     places: list[tuple[Country, Region]]
     population: Population  # of those places
     notes: Sequence[Note] = ()
+    dating: Dating = Dating.CALENDAR
 
     @property
     def source(self) -> str:
         return self.population.source
+
+    def for_births(self, timing: Timing) -> "WomenFile":
+        """Give each count its time in the calendar, now that the births' interval is known."""
+        women, notes = self.population, list(self.notes)
+        if self.dating is Dating.CALENDAR:
+            end_of_year = END
+        elif self.dating is Dating.PERIOD_OF_BIRTHS:
+            end_of_year = timing.end
+        else:
+            end_of_year = timing.year_end
+        if self.dating is Dating.UNKNOWN:
+            notes.append(self._ask_for_the_day(timing))
+        start_of_year = end_of_year - 1
+        times, day = women.times + start_of_year, women.day + start_of_year
+        women = replace(women, times=times, day=day, timing=timing)
+        return replace(self, population=women, notes=notes, dating=Dating.CALENDAR)
+
+    def _ask_for_the_day(self, timing: Timing) -> Note:
+        said = f"{Path(self.source).name} does not say on which day its women were counted, so "
+        end, start = (flags.date(choice=day).of(self.option) for day in ("end", "start"))
+        if timing.year_end == END:
+            said += (
+                f"the middle of each year is assumed. For 31 December, give {end}, and for 1 "
+                f"January {start}."
+            )
+            return Note(said, NoteKind.CAUTION)
+        said += (
+            f"the middle of each year of births is assumed. For the day on which such a year ends, "
+            f"give {end}. Write any other day above the header, as in 'Women on 1 January'."
+        )
+        return Note(said, NoteKind.WARNING)
 
     def check_serves(self, countries: int) -> None:
         if countries > 1 and self.places[0][0] == Country():
@@ -173,15 +216,14 @@ def _read(unread: UnreadTable, date: str | None, option: Mention) -> WomenFile:
     table = with_units(table, records.name_of(Measure.WOMEN), whose, deferred)
     warn_unless_women(records, notes)
     close_counts(series, notes)
-    days = _days(series, date, option) if table.step == 1 else {0: MIDDLE}
+    days, dating = _days(series, date)
     of_year = np.array([days.get(year, days[0]) for year in range(series.periods.max() + 1)])
     population = Population.of_rows(
         records.source, table, len(places), of_year[table.data["period"]]
     )
     unit_is_known = unread.options.per is not None
-    return WomenFile(
-        option, places, replace(population, unit_is_known=unit_is_known, notes=tuple(deferred))
-    )
+    population = replace(population, unit_is_known=unit_is_known, notes=tuple(deferred))
+    return WomenFile(option, places, population, dating=dating)
 
 
 def _rows(series: Series) -> np.ndarray:
@@ -192,7 +234,13 @@ def _rows(series: Series) -> np.ndarray:
         bool(x and (x.last == OLDEST or (x.first == 0 and x.last >= 9))) for x in records.ages
     ]
     schedules = Schedules(np.where(is_open, np.nan, values), records.ages)
-    if not schedules.covers(NEEDED_AGES).any() or not series.periods.all():
+    if not series.periods.all():
+        raise InputError(
+            f"{records.source} does not say in which year its women were counted. If it is of one "
+            f"year, give that as {flags.year}. If a column has the years, name it with "
+            f"{flags.year_column}."
+        )
+    if not schedules.covers(NEEDED_AGES).any():
         raise InputError(
             f"{records.source} must have the women of each region by year and by age, at least "
             "for the ages 15 to 44. Open groups, such as 0-19 or 40 and over, cannot serve."
@@ -215,22 +263,21 @@ def _rows(series: Series) -> np.ndarray:
     return data
 
 
-def _days(series: Series, date: str | None, option: Mention) -> dict[int, float]:
+def _days(series: Series, date: str | None) -> tuple[dict[int, float], Dating]:
     """Return the day of the count in each year, and under 0 that of any other year."""
+    layouts = series.records.layouts
+    if series.steps.max(initial=1) == 5:
+        return {0: MIDDLE}, Dating.PERIOD_OF_BIRTHS
+    if layouts[0].table.counts_end_periods and date in (None, "end"):
+        return {0: END}, Dating.PERIOD_OF_BIRTHS
     if date is not None:
-        return {0: _DAYS[date]}
-    name, days = Path(series.records.source).name, dict[int, float]()
-    for layout in series.records.layouts:
-        days |= days_of_counts(layout)
+        return {0: _DAYS[date]}, Dating.YEAR_OF_BIRTHS
+    years, days = np.unique(series.periods).tolist(), dict[int, float]()
+    for layout in layouts:
+        days |= days_of_counts(layout, years)
     if not days:
-        said = (
-            f"{name} does not say on which day its women were counted, so the middle of each year "
-            f"is assumed. For 31 December, give {flags.date(choice='end').of(option)}, and for 1 "
-            f"January {flags.date(choice='start').of(option)}."
-        )
-        announce([Note(said, NoteKind.CAUTION)])
-        return {0: MIDDLE}
-    latest = days[max(days)]
+        return {0: MIDDLE}, Dating.UNKNOWN
+    name, latest = Path(series.records.source).name, days[max(days)]
     when = _IN_WORDS.get(latest, f"after {12 * latest:.0f} months")
     announce([Note(f"By its headers, the women of {name} were counted {when} of each year.")])
-    return {0: latest} | days
+    return {0: latest} | days, Dating.CALENDAR

@@ -70,7 +70,7 @@ VALIDATE = Interface({
         )),
         *RunOptions.declared("seed"),
         *InputOptions.declared("countries"),
-        *AgeOptions.declared("population", "ages", "merge"),
+        *AgeOptions.declared("population", "ages", "age_reached", "merge"),
     ],
     "The nation": [
         *InputOptions.declared("national", "parent"),

@@ -14,6 +14,7 @@ class AgeGroups:
 
     first: Ints
     width: Ints
+    are_reached: bool = False  # in the year, so that on average the women are half a year younger
 
     def __len__(self) -> int:
         return len(self.first)
@@ -30,8 +31,9 @@ class AgeGroups:
 
     @property
     def middle(self) -> Floats:
+        """The mean exact age in each group."""
         middle: Floats = self.first + self.width / 2
-        return middle
+        return middle - 0.5 if self.are_reached else middle
 
     @property
     def labels(self) -> list[str]:

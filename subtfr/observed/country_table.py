@@ -13,6 +13,7 @@ from subtfr.base.periods import five_year_means, last_year_of, period_name
 from subtfr.observed.by_age import ByAge
 from subtfr.observed.population import Population
 from subtfr.observed.regions import Region
+from subtfr.observed.timing import CALENDAR_YEARS, Timing
 
 TIDY_COLUMNS = ("country_code", "reg_code", "name", "period", "tfr")
 BY_AGE_COLUMNS = (*TIDY_COLUMNS[:4], "age", "age_width", "rate", "births", "women")
@@ -36,6 +37,7 @@ class CountryTable:
     women: Population | None = None
     indirect_by: str = ""  # the source of the age pattern, if TFR comes from total births
     averaged: "CountryTable | None" = None  # the annual table that these periods are means of
+    timing: Timing = CALENDAR_YEARS
 
     @property
     def has_ages(self) -> bool:

@@ -1,5 +1,6 @@
 """The women of some regions by age, past or future, whatever file they came from."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
@@ -7,22 +8,19 @@ from typing import Self
 import numpy as np
 
 from bayestfr_bridge.values import Bools, Floats, Ints
-from subtfr.base.gaps import interpolated
 from subtfr.base.notes import Note
-from subtfr.base.periods import last_year_of
 from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.by_age import FERTILE_AGES, ByAge
+from subtfr.observed.timing import CALENDAR_YEARS, MIDDLE, Timing
 
 NEEDED_AGES, CHILDBEARING_AGES = range(15, 45), range(15, 50)
-# The day of a count is the part of its year that has passed.
-START, MIDDLE, END = 0.0, 0.5, 1.0
 # A count at one end of a year may stand for that year, if the other end was not counted.
 HALF_A_YEAR = 0.5
 
 
 @dataclass(frozen=True, eq=False)
 class Population:
-    """Straight lines join the counts, so a year's women are the mean of those at its two ends."""
+    """The counts, each on its own day. `mean_women` gives the women of a year or a period."""
 
     source: str
     ages: AgeGroups
@@ -35,6 +33,8 @@ class Population:
     total: "Population | None" = None  # the file's row for the whole country
     unmatched: tuple[str, ...] = ()  # the file's regions that the table of fertility lacks
     notes: tuple[Note, ...] = ()  # to be said only if births are made from these women
+    timing: Timing = CALENDAR_YEARS  # of the births that these women are for
+    ages_are_reached: bool = False  # They are cohorts already, and not women by completed age.
 
     @classmethod
     def of_rows(
@@ -63,6 +63,12 @@ class Population:
         is_used = np.isfinite(women).any(axis=(0, 1))
         ages = AgeGroups(ages.first[is_used], ages.width[is_used])
         return cls(source, ages, times, women[..., is_used], float(days[time.argmax()]), table.step)
+
+    @classmethod
+    def beside_births(cls, source: str, table: ByAge, regions: int, timing: Timing) -> Self:
+        """Women in the same rows as the births are means over the same time, at the same ages."""
+        women = cls.of_rows(source, table, regions, timing.middle)
+        return replace(women, timing=timing, ages_are_reached=timing.age_reached)
 
     @property
     def years(self) -> Ints:
@@ -93,7 +99,10 @@ class Population:
         return replace(self.at(self.times <= time), total=self.total and self.total.until(time))
 
     def through(self, year: int) -> Self:
-        return self.until(year + END)
+        """Keep the counts up to the end of that year's births, or of their last calendar year."""
+        last_calendar_year = year + math.ceil(self.timing.end) - 1
+        is_kept = (self.times <= year + self.timing.end) | (self.years <= last_calendar_year)
+        return replace(self.at(is_kept), total=self.total and self.total.through(year))
 
     def multiplied(self, factor: float) -> Self:
         total = self.total and self.total.multiplied(factor)
@@ -117,27 +126,10 @@ class Population:
         women[np.isnan(self.women) @ (shares > 0)] = np.nan
         return replace(self, ages=groups, women=women)
 
-    def in_periods(self, labels: Ints, step: int, reach: float = 0) -> Floats:
-        """Return the mean number of women by region, period and age.
-
-        The first and the last count also hold for `reach` years beyond them.
-        """
-        middles = labels + last_year_of(0, step) + MIDDLE
-        years = (interpolated(self.women, self.times, middles - x, reach) for x in range(step))
-        return np.asarray(sum(years) / step)
-
     def of_childbearing_age(self) -> Floats:
         """Return the women aged 15 to 49 by region and time."""
         group = AgeGroups(np.array([CHILDBEARING_AGES.start]), np.array([len(CHILDBEARING_AGES)]))
         return self.on_ages(group).women[..., 0]
-
-    def for_periods_of_the_un(self) -> Self:
-        """Those run from the middle of a year to the middle of a year, so such counts are ends."""
-        return self if self.day != MIDDLE or self.step == 5 else self.later_by(END - MIDDLE)
-
-    def later_by(self, years: float) -> Self:
-        total = self.total and self.total.later_by(years)
-        return replace(self, times=self.times + years, day=self.day + years, total=total)
 
     def extended_by(self, other: Self) -> Self:
         """Add the other's women before each region's first count and after its last one."""

@@ -50,7 +50,9 @@ def with_age_pattern(plan: Plan) -> Plan:
         say = notes.warn if abs(last - present) > _OLD_AGES else notes.add
         say(f"{data.country}: the ages are projected from those of {last}, and TFR from {present}.")
     pattern = replace(
-        age_pattern(history, data, options.seed), wants_single_ages=options.single_ages
+        age_pattern(history, data, options.seed),
+        wants_single_ages=options.single_ages,
+        age_reached=table.timing.age_reached,
     )
 
     if table.women:
@@ -88,22 +90,26 @@ def _given_women(
         return None
     file.check_serves(len(plan.inputs.tables))
     regions = (*table.regions, *(table.total.regions if table.total else ()))
-    women = file.of(
-        country if plan.options.parent is None else Country(),
-        regions,
-        notes,
-        totals=range(count, len(regions)),
-        excluded=plan.inputs.excluded,
-    ).keeping(np.arange(len(regions)) < count)
+    women = (
+        file.for_births(table.timing)
+        .of(
+            country if plan.options.parent is None else Country(),
+            regions,
+            notes,
+            totals=range(count, len(regions)),
+            excluded=plan.inputs.excluded,
+        )
+        .keeping(np.arange(len(regions)) < count)
+    )
     notes += women.notes
 
     observed, by_age, ages = table.women, with_ages.by_age, plan.inputs.regional.ages
     if observed is None and ages and by_age and np.any(by_age.data["women"] > 0):
         # The women beside the rates of --ages may be a survey's, so they serve only as a check.
-        observed = Population.of_rows(ages.source, by_age, count)
+        observed = Population.beside_births(ages.source, by_age, count, table.timing)
     if observed:
         women = in_the_unit_of(observed, women, table.regions, str(country), notes)
     warn_if_unconfirmed(women, flags.women, f"{country}: {women.source}", notes)
     for finding in gaps_of_women(women, table):
         notes.warn(f"{country}: {finding}")
-    return women.for_periods_of_the_un() if table.in_single_years().step == 5 else women
+    return women

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
-from subtfr.base.notes import announce, collected, flags
+from subtfr.base.notes import Mention, Notes, announce, collected, flags
 from subtfr.base.options.declaring import Input
 from subtfr.base.public_object import unwrapped
 from subtfr.counts.births import WomenNeededError
@@ -15,8 +15,10 @@ from subtfr.counts.merging import Weigher
 from subtfr.counts.observations import Beside
 from subtfr.counts.options import CountOptions
 from subtfr.counts.table import read_table
+from subtfr.counts.timing import describe_ages_reached, no_ages_to_reach
 from subtfr.counts.weights import WeightTable, read_weights
 from subtfr.counts.women_file import WomenFile, open_women
+from subtfr.observed.timing import CALENDAR_YEARS, Timing
 from subtfr.tables.layout.layout import Kind
 from subtfr.tables.meaning.table_data import TableData
 from subtfr.tables.options import TableOptions, UnreadTable, opened
@@ -40,15 +42,19 @@ def open_table(
             f"Give the table of regions by itself, and options such as {flags.sheet} beside it."
         )
     unread = UnreadTable(source, options)
-    beside = Beside(mergers=files.merge or (), weigh=_weigher(arguments, unread))
+    beside = Beside(
+        mergers=files.merge or (), weigh=_weigher(arguments, unread), age_reached=files.age_reached
+    )
     ages = _read_ages(files.ages, through, beside) if files.ages else None
     if isinstance(table := unwrapped(source), TableData):
-        return _already_read(replace(table, ages=ages or table.ages), arguments, through)
+        table = _already_read(replace(table, ages=ages or table.ages), arguments, through)
+        return _by_age_reached(table) if files.age_reached else table
 
     def read(women: Input | None, name: str = "population") -> TableData:
         population = _up_to(open_women(women, name), through) if women else None
         files = replace(beside, population=population, ages=ages)
-        return read_table(unread, wanted, kind, locations, through, files)
+        table = read_table(unread, wanted, kind, locations, through, files)
+        return _with_ages_described(table) if beside.age_reached else table
 
     try:
         return read(files.population)
@@ -59,7 +65,42 @@ def open_table(
 
 
 def _up_to(file: WomenFile, year: int | None) -> WomenFile:
-    return file if year is None else replace(file, population=file.population.through(year))
+    if year is None:
+        return file
+    women = file.population.through(year)
+    if not len(women.times):
+        raise InputError(
+            f"{file.source} has no women up to {year}, the last year that is used. Its first count "
+            f"is of {file.population.years[0]}. Add earlier years to it."
+        )
+    return replace(file, population=women)
+
+
+def _with_ages_described(table: TableData) -> TableData:
+    """Say what --age-reached does, and refuse it where it would do nothing."""
+    if table.ages is None and not any(country.has_ages for country in table.countries):
+        raise no_ages_to_reach(table.source)
+    notes = Notes()
+    describe_ages_reached(table.countries[0].women, notes)
+    announce(notes)
+    return table.with_notes(notes)
+
+
+def _by_age_reached(table: TableData) -> TableData:
+    """Apply --age-reached to a table that was read before. Its rates cannot be made again."""
+    if all(country.timing.age_reached for country in table.countries):
+        return table
+    if any(x.has_ages or x.women or x.timing != CALENDAR_YEARS for x in table.countries):
+        raise _too_late_for(flags.age_reached, table)
+    countries = (replace(country, timing=Timing(age_reached=True)) for country in table.countries)
+    return _with_ages_described(replace(table, countries=tuple(countries)))
+
+
+def _too_late_for(option: Mention, table: TableData) -> InputError:
+    return InputError(
+        f"{table.source} has already been read. Give {option} to read_regional(), "
+        "or give the file here."
+    )
 
 
 def _weigher(arguments: Mapping[str, Any], table: UnreadTable) -> Weigher | None:
@@ -71,7 +112,7 @@ def _weigher(arguments: Mapping[str, Any], table: UnreadTable) -> Weigher | None
     @cache
     def read() -> WeightTable:
         with collected():  # Each file says its own warnings when it is read for its usual use.
-            return read_weights(sizes, table if weights else None)
+            return read_weights(sizes, table) if weights else read_weights(sizes, name="population")
 
     return lambda country, regions, years: read().matrix(country, regions, years)
 
@@ -89,9 +130,6 @@ def _read_ages(given: Input, through: int | None, beside: Beside) -> TableData:
 def _already_read(table: TableData, arguments: Mapping[str, Any], through: int | None) -> TableData:
     for option in (*TableOptions.declared(), *CountOptions.declared("population", "merge")):
         if option.name != "annual" and arguments.get(option.name) is not None:
-            raise InputError(
-                f"{table.source} has already been read. Give {option.mention} to read_regional(), "
-                "or give the file here."
-            )
+            raise _too_late_for(option.mention, table)
     # What was read as five-year periods is cut at the end of a period.
     return table if through is None else table.through(through - through % table.countries[0].step)

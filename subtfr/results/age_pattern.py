@@ -43,6 +43,7 @@ class AgePattern:
     offsets: Ints  # by region: its first column in the pools
     usual_schedule: Floats  # log shares by single age of the groups: it guides any splitting
     wants_single_ages: bool = False
+    age_reached: bool = False  # The ages of the rates and the women are those reached in the year.
     # By region, year (past and future) and age of the rates. It is NaN where they are not known.
     women: Compact | None = None
     women_source: str = ""
@@ -61,7 +62,8 @@ class AgePattern:
     @property
     def ages(self) -> AgeGroups:
         """Those of the rates."""
-        return self.groups.single_ages() if self.wants_single_ages else self.groups
+        ages = self.groups.single_ages() if self.wants_single_ages else self.groups
+        return replace(ages, are_reached=self.age_reached)
 
     @property
     def women_are_projected(self) -> bool:

@@ -66,6 +66,10 @@ def _write_pasfr(path: Path, rates: Rates) -> None:
     """Births outside bayesPop's ages go to its youngest and its oldest group."""
     data, wanted = rates.data, _AGES_OF_BAYESPOP[rates.data.step]
     regrouping = 100.0 * wanted.holding(rates.splitter.ages.first, open_ends=True)
+    if rates.pattern.age_reached:
+        # bayesPop wants the age at the birth. Half of the births come before the mother's birthday.
+        before_birthday = 100.0 * wanted.holding(rates.splitter.ages.first - 1, open_ends=True)
+        regrouping = (regrouping + before_birthday) / 2
     header = ["reg_code", "age", *(period_name(year, data.step) for year in data.all_years)]
     ages, end = as_text([f"\t{label}" for label in wanted.labels]), as_text(["\n"])
     with path.open("wb") as file:
@@ -80,6 +84,8 @@ def _write_pasfr(path: Path, rates: Rates) -> None:
 def _write_pattern(path: Path, pattern: AgePattern) -> None:
     arrays = {field.name: getattr(pattern, field.name) for field in fields(pattern)}
     arrays |= {"groups": np.array([pattern.groups.first, pattern.groups.width])}
+    if not pattern.age_reached:  # Format 3 has no such entry.
+        del arrays["age_reached"]
     np.savez(path, **{name: value for name, value in arrays.items() if value is not None})
 
 

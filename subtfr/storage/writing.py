@@ -106,9 +106,7 @@ def write_other_files(
         write_rds(summary.to_frame(), folder / storage.SUMMARY_RDS_FILE)
     files = sorted(path.name for path in folder.iterdir() if path.is_file())
     record = {
-        "format_version": storage.FORMAT_VERSION
-        if data.ages
-        else storage.FORMAT_VERSION_WITHOUT_AGES,
+        "format_version": _format_version(data),
         **data.record.without_folders().as_json(),
         "tables": list(data.tables),
         "files": files,
@@ -142,3 +140,9 @@ def for_bayestfr(data: ResultData, description: Description) -> RegionalResult:
         # bayesTFR needs one, and has the data of 2019 at hand.
         wpp_year=data.record.inputs.wpp_year or 2019,
     )
+
+
+def _format_version(data: ResultData) -> int:
+    if data.ages is None:
+        return storage.FORMAT_VERSION_WITHOUT_AGES
+    return storage.FORMAT_VERSION if data.ages.age_reached else storage.FORMAT_VERSION_WITH_AGES

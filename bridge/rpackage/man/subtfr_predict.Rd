@@ -45,7 +45,7 @@ subtfr_predict(countries, my.tfr.file,
   \item{locations}{bayesPop's locations file, or its data frame, whose codes the regions get by name.}
   \item{\dots}{Other arguments of Python's \code{subtfr.project} and \code{subtfr.read_regional},
     such as \code{population}, \code{sum.over}, \code{by.age}, \code{ages}, \code{single.ages}, \code{women},
-    \code{project.women}, \code{national.model}, \code{assume}, \code{merge = list(East = c("East", "West"))},
+    \code{project.women}, \code{age.reached}, \code{national.model}, \code{assume}, \code{merge = list(East = c("East", "West"))},
     \code{estimate}, \code{world}, \code{through}, \code{value.column}, \code{where} and \code{exclude}.}
 }
 \details{

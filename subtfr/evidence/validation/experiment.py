@@ -70,6 +70,7 @@ def validate(
     by_age: bool = False,
     population: OtherTable | None = None,
     ages: OtherTable | None = None,
+    age_reached: bool = False,
     merge: Mergers | None = None,
     project_women: bool = False,
     **options: Unpack[InputArguments],

@@ -1,15 +1,15 @@
 """Keeps the women of a table of the population, and finds the day on which they were counted."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from subtfr.base.notes import Note, Notes, Topic
 from subtfr.observed.by_age import FERTILE_AGES
-from subtfr.observed.population import END, MIDDLE, START
+from subtfr.observed.timing import END, MIDDLE, START
 from subtfr.tables.layout.layout import Layout
 from subtfr.tables.layout.table import Column, Reason, Table
 from subtfr.tables.text.ages import Age
-from subtfr.tables.text.days import day_in
+from subtfr.tables.text.days import Date, dates_in, day_in
 from subtfr.tables.text.periods import parse_period_cell
 from subtfr.tables.text.sexes import is_sex_header, says_men, says_women
 
@@ -43,7 +43,7 @@ def _medians_of_bayespop(table: Table, notes: Notes) -> Table:
     """bayesPop calls its regions countries, and gives the population at the end of each step."""
     names, codes, variants, *rest = table.columns
     columns = (replace(names, title="name"), replace(codes, title="reg_code"), variants, *rest)
-    table = replace(table, columns=columns, day=END)
+    table = replace(table, columns=columns, counts_end_periods=True)
     if len(variants.labels) == 1 or "median" not in variants.labels:
         return table
     said = f"{table.source} is a summary of bayesPop's, so its medians were taken."
@@ -58,17 +58,41 @@ def without_old_ages(table: Table, column: int, ages: Mapping[str, Age | None]) 
     return table.without(table.columns[column].each(old.__contains__), reason)
 
 
-def days_of_counts(layout: Layout) -> dict[int, float]:
-    """Return the day of each year for which the table gives one. The year 0 stands for all."""
+def days_of_counts(layout: Layout, years: Collection[int]) -> dict[int, float]:
+    """Return the day of each year for which the table gives one. The year 0 stands for all.
+
+    `years` are those of the table's counts.
+    """
+    days = {}
+    for text in layout.period_texts:
+        day, period = day_in(text), parse_period_cell(text)
+        if day is not None and period:
+            days[period.label] = day
+    day_of_all = _day_in_titles(layout, years)
+    return days if day_of_all is None else {0: day_of_all} | days
+
+
+def _day_in_titles(layout: Layout, years: Collection[int]) -> float | None:
+    """A title may also have the date of a download, an update or a publication.
+
+    Such a date has a year, and "on 1 January" has none. A date with a year is believed only if it
+    can be that of the first or the last count, in whatever language the title is.
+    """
     table = layout.table
-    days = {
-        period.label if (period := parse_period_cell(text)) else 0: day
-        for text in layout.period_texts
-        if (day := day_in(text)) is not None
-    }
-    # Other texts may give the day of publication, so only the usual days of a count are believed.
-    constants = [column.labels[0] for column in table.columns if len(column.labels) == 1]
-    for day in (table.day, *map(day_in, [*constants, table.caption])):
-        if day in (START, MIDDLE, END):
-            days.setdefault(0, day)
-    return days
+    headers = {layout.roles["year"]} if "year" in layout.roles else set()
+    headers |= {value.column for value in layout.main_values if not value.period}
+    dates = [date for column in headers for date in dates_in(table.title(column))]
+    dates += dates_in_titles(table)
+    days = {date.day for date in dates if date.year is None}
+    if not days:
+        days = {date.day for date in dates if date.year in (min(years), max(years))}
+    if len(days) > 1:  # The other may be that of the census on which the estimates rest.
+        days &= {START, MIDDLE, END}
+    return days.pop() if len(days) == 1 else None
+
+
+def dates_in_titles(table: Table) -> list[Date]:
+    """Return the dates above the header, or in a column of one value, that may be a count's."""
+    constants = [f"{x.title}: {x.labels[0]}" for x in table.columns if x.is_constant]
+    dates = [date for text in (table.caption, *constants) for date in dates_in(text)]
+    return [date for date in dates if not date.is_of_the_file]

@@ -80,6 +80,10 @@ class Column:
         labels, indices = self.grouped
         return np.array([bool(test(label)) for label in labels], np.bool_)[indices]
 
+    @property
+    def is_constant(self) -> bool:
+        return len(self.labels) == 1
+
     def mostly(self, test: Callable[[str], object]) -> bool:
         """Whether most of the cells that are not missing pass the test, going by a sample."""
         present = self.cells[~self.is_missing]
@@ -112,7 +116,7 @@ class Table:
     # Columns whose role is known before any guess: "region", "code" or "year".
     roles: Mapping[str, int] = field(default_factory=dict)
     left_out: tuple[LeftOut, ...] = ()
-    day: float | None = None  # of its counts of people, if its kind of file always has the same
+    counts_end_periods: bool = False  # Its people are always those at the end of a period.
 
     @property
     def source(self) -> str:

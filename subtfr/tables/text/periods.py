@@ -56,10 +56,13 @@ def is_bare_period(text: str) -> bool:
     return period is not None and not period.stem
 
 
-def ends_a_year_early(text: str) -> bool:
-    """Say whether it is a span like 2015-2019, which stands for the period 2015-2020."""
-    span = _RANGE.search(text)
-    return span is not None and int(span[1]) % 5 == 0 and (int(span[2]) - int(span[1])) % 100 == 4
+def five_year_span(text: str) -> tuple[int, int] | None:
+    """Return the first and the last year as they are written, in 2015-2020, 2016-20 or 2015-19."""
+    period, span = parse_period(text), _RANGE.search(text)
+    if period is None or period.step != 5 or span is None:
+        return None
+    first = int(span[1])
+    return first, first + (int(span[2]) - first) % 100
 
 
 def is_measurement(text: str) -> bool:
