@@ -19,8 +19,10 @@ from subtfr.tables.layout.measures import (
     choose_total_births,
     measures_in_rows,
 )
+from subtfr.tables.layout.months import set_months_aside
 from subtfr.tables.options import TableOptions
 from subtfr.tables.text.periods import UNUSABLE_SPAN, parse_period
+from subtfr.tables.text.sexes import says_men, says_women
 from subtfr.tables.text.vocabulary import HEADERS, key, measure_named, names_tfr, without_remarks
 
 _LETTER_AND_DIGITS = re.compile("[A-WZ][0-9]{4}")  # Beside a column of years, R2000 is a code.
@@ -34,6 +36,8 @@ def regional_columns(
         finder.take(role, finder.only_titled(HEADERS[role], may_be_pair=role.startswith("country")))
     if kind.counts_people and wanted is None:
         wanted = options.women_column
+    if wanted is None and options.births_column is None:
+        set_months_aside(finder, kind)
     age_columns = {} if "age" in finder.roles else ages_in_headers(finder, kind)
     by_age, wanted = _wanted_ages(finder, age_columns, wanted, kind)
     runs = by_age or period_columns(finder, wanted, kind)
@@ -41,7 +45,8 @@ def regional_columns(
     if needs_years and "year" not in finder.roles and not any(own.period for own in runs):
         finder.find_year()
     has_ages = bool(by_age) or "age" in finder.roles
-    if not runs and not has_ages and wanted is None and (regions := _region_columns(finder, kind)):
+    regions = [] if runs or wanted is not None else _region_columns(finder, options, kind)
+    if regions:
         return regions
     finder.taken.update(column.column for column in (*runs, *age_columns))
     values = _chosen_values(finder, runs, has_ages, options, wanted, kind)
@@ -178,9 +183,13 @@ def _is_long(finder: ColumnFinder, stems: dict[int, str], wanted: str | None, ki
         is_by_age = "age" in finder.roles and measure_named(title) in ("rate", "births")
         return key(title) in keys or names_tfr(title) or is_by_age
 
-    if sum(not stem or names_the_values(stem) for stem in stems.values()) > 1:
+    # A header may be "2021", "2021 year" or "TFR 2021".
+    if sum(x in ("", *HEADERS["year"]) or names_the_values(x) for x in stems.values()) > 1:
         return False
-    if all(stems.values()) and any(names_the_values(column.title) for column in plain):
+    numeric = [
+        finder.columns[c] for c in finder.free() if c not in stems and _holds_digits(finder, c)
+    ]
+    if all(stems.values()) and any(names_the_values(column.title) for column in numeric):
         return True
     years = [c for c in finder.year_candidates() if c not in stems]
     for year in (c for c in years if finder.columns[c].mostly(parse_period)):
@@ -190,12 +199,22 @@ def _is_long(finder: ColumnFinder, stems: dict[int, str], wanted: str | None, ki
     return False
 
 
-def _region_columns(finder: ColumnFinder, kind: Kind) -> list[ValueColumn]:
-    if "year" not in finder.roles or "region" in finder.roles or finder.titled(_value_keys(kind)):
+def _region_columns(finder: ColumnFinder, options: TableOptions, kind: Kind) -> list[ValueColumn]:
+    """The regions may head the columns, over a row for each year, or for each age."""
+    has_ages = "age" in finder.roles
+    has_rows = kind in (Kind.REGIONS, Kind.WOMEN) if has_ages else "year" in finder.roles
+    if not has_rows or "region" in finder.roles or finder.titled(_value_keys(kind)):
         return []
-    measure = Measure.WOMEN if kind.counts_people else Measure.TFR
-    columns = finder.columns_of_regions()
-    return [ValueColumn(column, measure, region=finder.columns[column].title) for column in columns]
+    titles = {column: finder.columns[column].title for column in finder.columns_of_regions()}
+    if has_ages:
+        are_measures = any(
+            measure_named(x) or says_women(x) or says_men(x) for x in titles.values()
+        )
+        if are_measures or options.births_column or options.women_column:
+            return []
+    measure = Measure.RATE if has_ages else Measure.TFR
+    measure = Measure.WOMEN if kind.counts_people else measure
+    return [ValueColumn(column, measure, region=title) for column, title in titles.items()]
 
 
 def _rates_beside_tfr(columns: dict[ValueColumn, str], *, has_periods: bool) -> list[ValueColumn]:

@@ -7,8 +7,9 @@ import numpy as np
 from bayestfr_bridge.values import Bools, Ints
 from subtfr.base.countries import fold
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, flags, quoted
+from subtfr.base.notes import Note, Notes, Topic, flags, quoted
 from subtfr.tables.layout.layout import Kind
+from subtfr.tables.layout.people import dates_in_titles
 from subtfr.tables.layout.table import LABEL, Column, Table, combinations
 from subtfr.tables.options import TableOptions, as_texts
 from subtfr.tables.text.ages import parse_age
@@ -32,7 +33,10 @@ def with_implied_labels(
     if not table.grid.declared.dimensions:
         table = _with_headings(_filled_down(table, notes), options, notes)
     lacks_regions = is_one_of_many and not _has_regions(table)
-    if year := _stated_year(table, options, notes):
+    year = _stated_year(table, options, notes)
+    if not year and kind is Kind.WOMEN and options.year_column is None:
+        year = _year_of_the_count(table, notes)
+    if year:
         table = table.with_column(_constant("year", year, table), "year")
     if is_one_of_many:
         are_regions = lacks_regions and not year and kind is not Kind.FIGURES
@@ -94,6 +98,17 @@ def _stated_year(table: Table, options: TableOptions, notes: Notes) -> str:
             f"{flags.year} is for a table of one year, and {table.source} has its own. Leave it "
             "out."
         )
+    return year
+
+
+def _year_of_the_count(table: Table, notes: Notes) -> str:
+    """A population of one year may have that only in its title: "on 1 January 2024"."""
+    years = {date.year for date in dates_in_titles(table)}
+    if len(years) != 1 or None in years or _has_periods(table):
+        return ""
+    year = str(years.pop())
+    said = f"Took the year of {table.source} from its title: {year}."
+    notes.append(Note(said, topic=Topic.CHOICE_OF_MEASURE))
     return year
 
 

@@ -95,6 +95,15 @@ def day_in(text: str) -> float | None:
     return dates[0].day if dates else None
 
 
+def month_in(text: str) -> int | None:
+    """Return the month in a header such as "March 2024" or "2024 Mar"."""
+    text = _plain(text)
+    found = re.search(rf"\b{_MONTH}[- ][0-9]{{4}}", text) or re.search(
+        rf"[0-9]{{4}}[- ]{_MONTH}", text
+    )
+    return _month_called(found["name"]) if found else None
+
+
 def year_end_in(text: str) -> float | None:
     """Return the day on which the years end, from "year ended 30 June" or "July to June"."""
     text = _plain(text)
