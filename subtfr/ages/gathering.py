@@ -36,7 +36,8 @@ def history_of(
     if len(groups) < _FEWEST_GROUPS:
         raise InputError(
             f"{table.country}: the age groups {listing(groups.labels)} are too wide to show a "
-            f"schedule. Give finer ones with {flags.ages}."
+            f"schedule. It needs rates in at least {_FEWEST_GROUPS} groups, in the table or in "
+            f"the file of {flags.ages}."
         )
     _warn_of_unused_groups(table, regional, groups, notes)
     years = np.unique(np.concatenate([own.years_with_rates for own in tables]))

@@ -34,8 +34,8 @@ def with_projected_women(
     if not (is_known := has_all_women(pattern, data))[1:].any():
         raise InputError(
             f"{data.country}: the women of {name} end in {counted.years[-1]}, so "
-            f"{flags.project_women} reaches no projected period. Give later ones as "
-            f"{flags.population}."
+            f"{flags.project_women} reaches no projected period. Give later ones "
+            f"{counted.way_to_replace}."
         )
     last = period_name(int(data.years[data.present :][is_known][-1]), data.step)
     later = (
@@ -122,5 +122,5 @@ def _describe_cohorts(counted: Population, rebased: Ints, country: str, notes: N
             f"{country}: {Path(counted.source).name} has no girls under {youngest}, so their "
             f"cohorts are taken to be as large as the youngest that it has. Births more than "
             f"{max(_YOUNG_MOTHERS - youngest, 1)} years ahead then rest more and more on a guess. "
-            f"Give the population of all ages as {flags.population}."
+            f"Give the population of all ages {counted.way_to_replace}."
         )

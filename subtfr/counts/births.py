@@ -21,7 +21,8 @@ class WomenNeededError(InputError):
     """The table has births, and no women to make rates of them."""
 
 
-def women_needed(series: Series) -> WomenNeededError:
+def women_needed(series: Series, *, is_for_ages: bool = False) -> WomenNeededError:
+    """The file of --ages needs its own women, since --population serves only the table."""
     records, layout = series.records, series.records.layout(0)
     used = layout.label_columns | {value.column for value in layout.values}
     others = [
@@ -32,8 +33,11 @@ def women_needed(series: Series) -> WomenNeededError:
     if layout.main_values[0].age:  # A measure then has a column for each age.
         others = list(dict.fromkeys(without_age(title) or title for title in others))
     said = f"{records.source} seems to have births without women, which give no TFR. "
-    said += f"Give the population by age as {flags.population}"
-    if not has_ages(series):
+    if is_for_ages:
+        said += "It must have rates by age, or a column of women beside its births"
+    else:
+        said += f"Give the population by age as {flags.population}"
+    if not has_ages(series) and not is_for_ages:
         return WomenNeededError(f"{said}, and the nation's rates by age as {flags.ages}.")
     if len(others) == 1:
         said += f". If '{others[0]}' counts the women, give {flags.women_column(others[0])}"

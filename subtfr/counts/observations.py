@@ -86,11 +86,17 @@ class Observations:
         self._is_indirect = are_births(self.series) and not has_ages(self.series)
         has_women = self._women or (Measure.WOMEN in self.series.values and not self._is_indirect)
         if are_births(self.series) and not has_women:
-            raise women_needed(self.series)
+            raise women_needed(self.series, is_for_ages=beside.is_for_ages)
         if self._is_indirect:  # The births stand in the place of TFR, until `table` divides them.
             self.tfr, self.by_age, self._women_unit = all_births(self.series), None, 1.0
         else:
-            fertility = Fertility(self.series, options, notes, may_be_shares=beside.is_for_ages)
+            fertility = Fertility(
+                self.series,
+                options,
+                notes,
+                may_be_shares=beside.is_for_ages,
+                women=next(iter(self._women.values()), None),
+            )
             check_values(fertility)
             self.tfr, self.by_age = fertility.tfr, fertility.by_age()
             self._women_unit = fertility.women_unit

@@ -10,6 +10,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, Topic, counted, flags, quoted
 from subtfr.counts.births import report_births_without_rate, women_needed
 from subtfr.observed.by_age import BY_AGE, MAIN_AGES
+from subtfr.observed.population import Population
 from subtfr.tables.layout.layout import Measure
 from subtfr.tables.layout.table import Reason
 from subtfr.tables.meaning.schedules import Schedules
@@ -28,8 +29,16 @@ class Fertility:
     """TFR for each row of a series, and the rates by age behind it or beside it."""
 
     def __init__(
-        self, series: Series, options: TableOptions, notes: Notes, *, may_be_shares: bool = False
+        self,
+        series: Series,
+        options: TableOptions,
+        notes: Notes,
+        *,
+        may_be_shares: bool = False,
+        women: Population | None = None,
     ) -> None:
+        """`women` is only for messages, where the series' women are from another file."""
+        self._women = women
         self._may_be_shares = may_be_shares  # Only the pattern is wanted, and no TFR.
         self.series, self.notes, self.source = series, notes, series.records.source
         records, values = series.records, series.values
@@ -153,6 +162,18 @@ class Fertility:
             )
         return base is not None
 
+    def _impossible_level(self, level: float) -> InputError:
+        women, whose, per = self._women, "the women", flags.per(100)
+        if women and women.option:
+            whose, per = f"the women of {women.source}", per.of(women.option)
+        said = (
+            f"{self.source}: the births over {whose} sum to a TFR of {level:,.4g}. Check that the "
+            "women are those of each age, and that the births are not in thousands."
+        )
+        if not (women and women.unit_is_known):
+            said += f" If the women are in hundreds, give {per}."
+        return InputError(f"{said} A number like 1.234 may need {flags.decimal_mark}.")
+
     def _refuse_counts(self) -> None:
         """By what the table calls them, or by whole numbers that differ as populations do."""
         layout, sums = self.series.records.layout(0), self.sums[self.is_whole]
@@ -161,7 +182,7 @@ class Fertility:
         are_whole = not np.any(np.nan_to_num(self.schedules.values, posinf=0) % 1)
         differ = len(sums) and sums.max() > 4 * sums.min() and are_whole
         if called in ("births", "women") or (differ and not called):
-            error = women_needed(self.series)
+            error = women_needed(self.series, is_for_ages=self._may_be_shares)
             may_be_rates = f" If the values are rates, say what they are per with {flags.per}."
             raise type(error)(error.message + may_be_rates * (not (called and are_whole)))
 
@@ -190,13 +211,7 @@ class Fertility:
         # Where women have many children, they have them over many years.
         highest = 3.5 if peak_share > 0.34 else 5 if peak_share > 0.29 else _HIGHEST
         if self.is_from_counts and (base is None or level / base > highest):
-            raise InputError(
-                f"{self.source}: the births over the women sum to a TFR of {level:,.4g}. Check "
-                "that the women are those of each age, and that the births are not in thousands. "
-                f"If the women are in hundreds, give {flags.per(100)}, or for those of another "
-                f"file {flags.per(100).of(flags.population)}. A number like 1.234 may need "
-                f"{flags.decimal_mark}."
-            )
+            raise self._impossible_level(level)
         if base is None or level / base > highest or self._may_be_per_hundred(level, highest):
             raise InputError(
                 f"{self.source}: it is not clear what its rates by age are per, since they sum to "

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from subtfr.base.countries import fold
-from subtfr.base.notes import Mention, Notes, counted, flags, listing
+from subtfr.base.notes import Notes, counted, flags, listing
 from subtfr.observed.population import CHILDBEARING_AGES, Population
 from subtfr.observed.regions import Region
 from subtfr.tables.layout.layout import Measure
@@ -78,24 +78,20 @@ def warn_of_open_groups(women: Population, whose: str, notes: Notes) -> None:
                 f"{whose}: the women who are taken as aged {labels[group]} are {own / usual:.1f} "
                 f"times as many as those aged {labels[beside]}. If they are all the "
                 f"{'older' if group else 'younger'} women, that group's rate is far too low. Give "
-                f"women in closed age groups as {flags.population}."
+                f"women in closed age groups {women.way_to_replace}."
             )
 
 
-def warn_if_unconfirmed(
-    women: Population, option: Mention | None, whose: str, notes: Notes
-) -> None:
-    """These checks are for women that no births and no other women vouch for.
-
-    `option` gave their file. It is None for the table's own women.
-    """
+def warn_if_unconfirmed(women: Population, whose: str, notes: Notes) -> None:
+    """These checks are for women that no births and no other women vouch for."""
+    option = women.option
     if women.unit_is_known:
         return
     counts = women.women[np.isfinite(women.women).all(axis=2)]
     if len(counts) and np.mean(counts.min(axis=1) == counts.max(axis=1)) > 0.9:
         notes.warn(
             f"{whose} has the same number of women at every age. If that is their total, the "
-            f"births are far too many. Give the women by age as {option or flags.population}."
+            f"births are far too many. Give the women by age {women.way_to_replace}."
         )
     is_few = np.nansum(women.of_childbearing_age(), axis=0).max() < _MOST_THOUSANDS
     if is_few and (option or np.any(np.nan_to_num(women.women) % 0.5)):

@@ -47,7 +47,6 @@ class Dating(Enum):
 
 @dataclass(frozen=True)
 class WomenFile:
-    option: Mention  # that gave the file
     places: list[tuple[Country, Region]]
     population: Population  # of those places
     notes: Sequence[Note] = ()
@@ -56,6 +55,12 @@ class WomenFile:
     @property
     def source(self) -> str:
         return self.population.source
+
+    @property
+    def option(self) -> Mention:
+        """The one that gave the file."""
+        assert self.population.option is not None
+        return self.population.option
 
     def for_births(self, timing: Timing) -> "WomenFile":
         """Give each count its time in the calendar, now that the births' interval is known."""
@@ -222,8 +227,10 @@ def _read(unread: UnreadTable, date: str | None, option: Mention) -> WomenFile:
         records.source, table, len(places), of_year[table.data["period"]]
     )
     unit_is_known = unread.options.per is not None
-    population = replace(population, unit_is_known=unit_is_known, notes=tuple(deferred))
-    return WomenFile(option, places, population, dating=dating)
+    population = replace(
+        population, option=option, unit_is_known=unit_is_known, notes=tuple(deferred)
+    )
+    return WomenFile(places, population, dating=dating)
 
 
 def _rows(series: Series) -> np.ndarray:

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Self
 
 import numpy as np
 
 from bayestfr_bridge.values import Bools, Floats, Ints
-from subtfr.base.notes import Note
+from subtfr.base.notes import Mention, Note, flags
 from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.by_age import FERTILE_AGES, ByAge
 from subtfr.observed.timing import CALENDAR_YEARS, MIDDLE, Timing
@@ -33,6 +34,7 @@ class Population:
     total: "Population | None" = None  # the file's row for the whole country
     unmatched: tuple[str, ...] = ()  # the file's regions that the table of fertility lacks
     notes: tuple[Note, ...] = ()  # to be said only if births are made from these women
+    option: Mention | None = None  # that gave the file. The table's own women have none.
     timing: Timing = CALENDAR_YEARS  # of the births that these women are for
     ages_are_reached: bool = False  # They are cohorts already, and not women by completed age.
 
@@ -74,6 +76,13 @@ class Population:
     def years(self) -> Ints:
         """The years of the counts, as the file names them."""
         return np.round(self.times - self.day).astype(np.int64)
+
+    @property
+    def way_to_replace(self) -> str:
+        """End the advice "Give other women ...". An option that was given is not advised again."""
+        if self.option is None:
+            return f"as {flags.population}"
+        return f"in place of {Path(self.source).name}"
 
     @property
     def has_region(self) -> Bools:

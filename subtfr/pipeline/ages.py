@@ -57,8 +57,7 @@ def with_age_pattern(plan: Plan) -> Plan:
 
     if table.women:
         notes += table.women.notes
-        option = flags.population if table.women.observed_until == np.inf else None
-        warn_if_unconfirmed(table.women, option, f"{data.country}: {table.women.source}", notes)
+        warn_if_unconfirmed(table.women, f"{data.country}: {table.women.source}", notes)
     if options.project_women:
         from subtfr.ages.projected_women import with_projected_women
 
@@ -109,7 +108,7 @@ def _given_women(
         observed = Population.beside_births(ages.source, by_age, count, table.timing)
     if observed:
         women = in_the_unit_of(observed, women, table.regions, str(country), notes)
-    warn_if_unconfirmed(women, flags.women, f"{country}: {women.source}", notes)
+    warn_if_unconfirmed(women, f"{country}: {women.source}", notes)
     for finding in gaps_of_women(women, table):
         notes.warn(f"{country}: {finding}")
     return women

@@ -3,6 +3,8 @@
 The made-up women grow along a straight line, so their mean over an interval is that in its middle.
 """
 
+import calendar
+
 import pandas as pd
 import pytest
 
@@ -199,3 +201,53 @@ def test_a_population_that_starts_after_the_cut_is_named(regions, tmp_path):
     women = written(tmp_path / "late.csv", "", counts(0.5, range(2018, 2021)))
     with refused("late.csv has no women up to 2015.*first count is of 2018"):
         tfr_of(table, population=women, through=2015)
+
+
+@may_warn("because they have no women")
+@pytest.mark.parametrize(
+    ("table", "women", "years"),
+    [("year-suffix", "women", 4), ("births", "year-in-title", 2), ("births", "years-old", 2)],
+)
+def test_years_are_found_in_headers_and_titles(table, women, years):
+    tfr = tfr_of(SUMS / f"{table}.csv", population=SUMS / f"{women}.csv")
+    assert tfr.tolist() == pytest.approx([1.6] * 3 * years, abs=1e-9)
+
+
+@pytest.mark.parametrize("unit", ["год", "年", "m."])
+def test_years_may_have_a_unit_in_any_language(unit):
+    table = pd.read_csv(SUMS / "year-suffix.csv").rename(columns=lambda x: x.replace("Year", unit))
+    assert tfr_of(table, population=SUMS / "women.csv").tolist() == pytest.approx([1.6] * 12)
+
+
+def test_the_year_of_a_download_is_not_the_year_of_the_count(tmp_path):
+    women = counts(0.5, [2015]).drop(columns="year")
+    women = written(tmp_path / "women.csv", "Downloaded on 1 July 2016", women)
+    with refused("women.csv does not say in which year.*--population.year"):
+        tfr_of(births(years_ending(1)), population=women)
+
+
+@pytest.mark.parametrize("header", ["{year}M{month:02}", "{year}-{month:02}", "{name} {year}"])
+def test_columns_of_months_are_refused_with_a_way_that_works(header):
+    table = pd.read_csv(SUMS / "month-columns.csv", index_col=0).rename_axis("region")
+    months = [(int(title[:4]), int(title[5:])) for title in table.columns]
+    table.columns = [header.format(year=y, month=m, name=calendar.month_abbr[m]) for y, m in months]
+    options = {"population": SUMS / "women.csv", "ages": SUMS / "ages.csv"}
+    for source in (table.reset_index(), SUMS / "month-columns.csv"):
+        with refused("columns for months.*'year' and 'month'.*--sum-over 'month'"):
+            tfr_of(source, **options)
+    table.columns = pd.MultiIndex.from_tuples(months, names=["year", "month"])
+    in_rows = table.melt(ignore_index=False, value_name="births").reset_index()
+    assert tfr_of(in_rows, sum_over="month", **options).tolist() == pytest.approx([1.6] * 6)
+
+
+def test_ages_by_regions_are_read_once_their_year_is_given():
+    table, women = SUMS / "ages-by-regions.csv", {"file": SUMS / "ages-by-regions-women.csv"}
+    with refused("ages-by-regions-women.csv does not say in which year.*--population.year"):
+        tfr_of(table, population=women)
+    women["year"] = 2024
+    with refused("ages-by-regions.csv.*of one year, give --year"):
+        tfr_of(table, population=women)
+    tfr = tfr_of(table, population=women, year=2024)
+    assert tfr.xs("2024", level=1).to_dict() == pytest.approx(
+        {"Aldmoor": 1.6, "Brenwick": 1.6, "Corvale": 1.6}
+    )

@@ -105,6 +105,27 @@ def test_the_nations_mean_age_is_as_uncertain_as_the_worlds_have_been(monkeypatc
     assert now > 1.3 * width()
 
 
+@pytest.mark.parametrize(
+    ("births", "women", "date", "was"),
+    [
+        ("growing-births", "download-date", None, 1.667),
+        ("june-births", "june-women", None, 1.569),
+        ("calendar-periods", "calendar-women", "middle", 1.626),
+    ],
+)
+def test_births_get_the_women_of_their_own_interval(births, women, date, was):
+    """tests/counts/test_time.py has the others, for observed rates and for projected births.
+
+    The UN's periods ran from January with counts of 31 December or 1 January. With --women, the
+    births of 2015-2019 got the women of later years. A title's "on 31 March" was not believed.
+    """
+    population = {"file": CASES / "sums" / f"{women}.csv", "date": date}
+    table = subtfr.read_regional(CASES / "sums" / f"{births}.csv", population=population)
+    first = table.to_frame()["tfr"][0]
+    assert first == pytest.approx(1.6)
+    assert abs(first - was) > 0.02
+
+
 # tests/counts/ has the corrected births: an observed count is not replaced, a count has its day,
 # and births of unknown age are shared out. tests/transition/test_compiling.py shows that compiled
 # code is renewed.

@@ -102,8 +102,8 @@ def _of_ages_and_births(
     if given.project_women and of_births is None:
         raise InputError(
             f"{flags.project_women} needs counted births after a cut, and up to it rates by age "
-            f"and two counts of the women by age. Give those as {flags.ages} and "
-            f"{flags.population}."
+            f"and two counts of the women by age. They come from the table, or from the files of "
+            f"{flags.ages} and {flags.population}."
         )
     return of_ages, of_births
 

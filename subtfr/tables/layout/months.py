@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from subtfr.base.errors import InputError
-from subtfr.base.notes import flags, quoted
+from subtfr.base.notes import Note, Topic, flags, quoted
 from subtfr.tables.layout.finder import ColumnFinder
 from subtfr.tables.layout.layout import Kind
 from subtfr.tables.text.days import month_in
@@ -32,7 +32,8 @@ def set_months_aside(finder: ColumnFinder, kind: Kind) -> None:
     examples = quoted((titles[column] for column in parts), 2)
     if len(parts) < len(years):
         finder.taken.update(parts)
-        finder.notes.add(f"Read the whole years of {table.source}, and not {examples}.")
+        said = f"Took the whole years of {table.source}, and not {examples}."
+        finder.notes.append(Note(said, topic=Topic.CHOICE_OF_MEASURE))
     elif "year" not in finder.roles and not finder.year_candidates():
         if kind.counts_people:
             remedy = "Keep one count in each year."
