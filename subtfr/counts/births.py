@@ -7,14 +7,16 @@ import numpy as np
 from bayestfr_bridge.values import Bools, Floats
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, counted, flags, quoted
+from subtfr.base.sums import balance_of, rounding_of
 from subtfr.tables.layout.layout import Measure
 from subtfr.tables.layout.table import USED, Reason
-from subtfr.tables.meaning.schedules import Schedules
+from subtfr.tables.meaning.schedules import Schedules, counts_at_ages
 from subtfr.tables.meaning.series import Series
 from subtfr.tables.text.ages import OLDEST, without_age
 
 _NOTICEABLE = 0.002  # of a region's births in a year
-_ROUNDING, _SUPPRESSED = 0.02, 30  # as a share of a total; in births
+_TOLERATED_GAP = 0.02  # between the ages and their total, as a share of it
+_SUPPRESSED = 30  # So many births may be in the small cells that an office withholds.
 
 
 class WomenNeededError(InputError):
@@ -60,16 +62,21 @@ def with_unknown_ages_shared(series: Series, notes: Notes) -> Series:
     ages, births = series.records.ages, series.of(Measure.BIRTHS)
     if None not in ages or not are_births(series):
         return series
-    unknown, schedules = np.nan_to_num(births[:, ages.index(None)]), Schedules(births, ages)
+    is_unknown = np.array([age is None for age in ages])
+    unknown, schedules = np.nansum(births[:, is_unknown], axis=1), Schedules(births, ages)
     known = schedules.weighted_sum(schedules.widths > 0)
     is_shared = (unknown > 0) & (known > 0)
     if not is_shared.any():
         return series
     factors = 1 + np.divide(unknown, known, out=np.zeros(len(known)), where=is_shared)
     births = np.where(schedules.widths > 0, births * factors[:, None], births)
-    births[is_shared, ages.index(None)] = 0
-    series.mark_ages(is_shared[:, None] & [age is None for age in ages], USED)
-    notes.add(f"Shared {counted(round(unknown.sum()), 'birth')} of unknown age out over the ages.")
+    shared_cells = is_shared[:, None] & is_unknown
+    births[shared_cells] = 0
+    series.mark_ages(shared_cells, USED)
+    said = f"Shared {counted(round(unknown.sum()), 'birth')} of unknown age out over the ages."
+    if series.unknown_labels:
+        said += f" The table has them under {quoted(series.unknown_labels)}."
+    notes.add(said)
     return replace(series, values=series.values | {Measure.BIRTHS: births})
 
 
@@ -110,11 +117,27 @@ def report_births_without_rate(
             f"or lies outside 10 to 59. The first are those of {series.describe(first)} "
             f"({records.address(first)}). If a code stands for an unknown age, write 'unknown'."
         )
-    totals = all_births(series)
-    if (differs := has_tfr & (np.abs(totals - by_age) > _ROUNDING * totals + _SUPPRESSED)).any():
-        row = int(differs.argmax())
-        notes.warn(
-            f"The births by age of {series.describe(series.first_record(differs))} add up to "
-            f"{by_age[row]:,.0f}, but their total is {totals[row]:,.0f}. The TFR comes from those "
-            f"by age. Check them, and {counted(int(differs.sum()) - 1, 'other such row')}."
-        )
+    _warn_unless_ages_add_up(series, has_tfr, notes)
+
+
+def _warn_unless_ages_add_up(series: Series, has_tfr: Bools, notes: Notes) -> None:
+    """A row's total shows an age that was lost, or one that was counted twice."""
+    births, ages = series.of(Measure.BIRTHS), series.records.ages
+    totals = np.where(has_tfr, Schedules(births, ages).totals(), np.nan)
+    if np.isnan(totals).all():
+        return
+    balance = balance_of(totals, counts_at_ages(births, ages).T, rounding_of(totals))
+    gaps = np.abs(balance.gap)
+    differs = gaps > balance.rounding_error + _TOLERATED_GAP * totals
+    if gaps[differs].sum() <= _SUPPRESSED:
+        return
+    row, others = int(differs.argmax()), int(differs.sum()) - 1
+    first = series.first_record(np.arange(len(differs)) == row)
+    said = (
+        f"The births by age of {series.describe(first)} add up to "
+        f"{balance.sum_of_parts[row]:,.0f}, but their total is {totals[row]:,.0f}. The TFR comes "
+        "from those by age. Check that no age is missing, and that none is given twice."
+    )
+    if others:
+        said += f" The sum also fails in {counted(others, 'other row')}."
+    notes.warn(said)

@@ -12,6 +12,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, flags
 from subtfr.counts.births import all_births, are_births, has_ages
 from subtfr.counts.timing import check_years
+from subtfr.counts.women_checks import warn_of_missing_ages
 from subtfr.counts.women_file import WomenFile
 from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.mean_women import mean_women
@@ -67,6 +68,8 @@ def women_of_regions(
 
     if len(rows):
         check_years(women, years, int(series.steps[rows].max()), are_births(series), notes)
+    if are_births(series):
+        warn_of_missing_ages(women, regions, years, notes)
     if are_births(series) and not measure_named(series.records.name_of(Measure.BIRTHS)):
         _refuse_rates(births, women.of_childbearing_age(), series.records.source)
     return women

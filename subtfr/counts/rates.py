@@ -134,10 +134,12 @@ class Fertility:
             report_births_without_rate(
                 self.series, self.schedules.is_fertile, ~np.isnan(tfr), self.notes
             )
-        is_counted = self.schedules.is_fertile | (
-            has_tfr & np.array([bool(a and a.is_total) for a in self.schedules.ages])
-        )
-        is_kept = is_counted | self._all_groups().is_fertile
+        is_kept = self.schedules.is_fertile | self._all_groups().is_fertile
+        is_total = np.array([bool(age and age.is_total) for age in self.schedules.ages])
+        if has_tfr:
+            is_kept |= is_total
+        elif any(np.isfinite(values[:, is_total]).any() for values in self.series.values.values()):
+            self.series.mark_ages(~is_kept & is_total, Reason("they are totals over the ages"))
         self.series.mark_ages(~is_kept, Reason("they overlap other ages, or lie outside 10 to 59"))
         return np.asarray(tfr)
 
@@ -267,21 +269,30 @@ class Fertility:
         lacks_women = lost & self.is_from_counts & ~(series.of(Measure.WOMEN) > 0).any(axis=1)
         series.mark(lacks_women, Reason("their region has no women in that period"))
         series.mark(has_no_tfr, Reason("their region lacks some age in that period"))
-        if lacks_women.any():
-            first, lost = series.first_record(lacks_women), lost & ~lacks_women
-            self.notes.warn(
-                f"Left out the births of {counted(int(lacks_women.sum()), 'row')} of a region and "
-                f"a period, because they have no women. The first is {series.describe(first)} "
-                f"({records.address(first)})."
-            )
-        if lost.any():
-            first = series.first_record(lost)
-            self.notes.warn(
-                f"Left out {counted(int(lost.sum()), 'value')} for want of some age from "
-                f"{needed[0]} to {needed[-1]}, the first for {series.describe(first)} "
-                f"({records.address(first)}). If nobody gave birth at a missing age, give "
-                f"{flags.missing_ages(choice='zero')}."
-            )
+        lost &= ~lacks_women
+        self._warn_of_rows(lacks_women, "it has births and no women")
+        main = series.of(records.layouts[0].main_values[0].measure)
+        is_of_an_age = [bool(age and not age.is_total) for age in records.ages]
+        has_no_ages = lost & np.isnan(main[:, is_of_an_age]).all(axis=1)
+        values = "births" if self.is_from_counts else "rates"
+        self._warn_of_rows(has_no_ages, f"its {values} have no ages")
+        self._warn_of_rows(
+            lost & ~has_no_ages,
+            f"it lacks an age from {needed[0]} to {needed[-1]}",
+            f"If nobody gave birth at a missing age, give {flags.missing_ages(choice='zero')}.",
+        )
+
+    def _warn_of_rows(self, is_left_out: Bools, cause: str, advice: str = "") -> None:
+        if not is_left_out.any():
+            return
+        first, others = self.series.first_record(is_left_out), int(is_left_out.sum()) - 1
+        sentences = [
+            f"Left out {self.series.describe(first)}, because {cause} "
+            f"({self.series.records.address(first)})."
+        ]
+        if others:
+            sentences.append(f"The same goes for {counted(others, 'other value')} of TFR.")
+        self.notes.warn(" ".join([*sentences, advice]).strip())
 
     @property
     def women_unit(self) -> float:

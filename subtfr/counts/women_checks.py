@@ -6,9 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from bayestfr_bridge.values import Ints
 from subtfr.base.countries import fold
 from subtfr.base.notes import Notes, counted, flags, listing
-from subtfr.observed.population import CHILDBEARING_AGES, Population
+from subtfr.observed.population import CHILDBEARING_AGES, NEEDED_AGES, Population
 from subtfr.observed.regions import Region
 from subtfr.tables.layout.layout import Measure
 from subtfr.tables.records.records import Records
@@ -41,6 +42,24 @@ def warn_unless_women(records: Records, notes: Notes) -> None:
         notes.warn(
             f"{what} is taken for women, but it says '{signs[0]}'. If it has men, or both sexes, "
             "the results are wrong."
+        )
+
+
+def warn_of_missing_ages(
+    women: Population, regions: Sequence[Region], birth_years: Ints, notes: Notes
+) -> None:
+    """Name an age that one count lacks. The rates take it from the counts before and after."""
+    groups = np.flatnonzero(np.isin(women.ages.first, NEEDED_AGES))
+    is_known = np.isfinite(women.women[..., groups])  # (region, count, age)
+    is_missing = ~is_known & is_known.any(axis=2, keepdims=True) & is_known.any(1, keepdims=True)
+    is_missing &= np.isin(women.years, [birth_years - 1, birth_years, birth_years + 1])[:, None]
+    if is_missing.any():
+        region, count, age = np.argwhere(is_missing)[0]
+        notes.warn(
+            f"{Path(women.source).name} has {counted(int(is_missing.sum()), 'empty cell')} at the "
+            f"mothers' ages, such as {regions[region].name} aged {women.ages.labels[groups[age]]} "
+            f"in {women.years[count]}. Where it can, the TFR takes those women from other years. "
+            "Add the true numbers."
         )
 
 

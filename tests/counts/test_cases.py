@@ -132,8 +132,9 @@ def test_births_of_unknown_age_are_shared_out():
     unknown = (
         births.groupby(["region", "year"], as_index=False)["births"].sum().assign(age="unknown")
     )
-    doubled = tfr_of(pd.concat([births, unknown]), population=POPULATION)
-    pd.testing.assert_series_equal(doubled, 2 * tfr_of(BIRTHS, population=POPULATION))
+    # With all the births, that row would be their total.
+    more = tfr_of(pd.concat([births, unknown.eval("births = births / 2")]), population=POPULATION)
+    pd.testing.assert_series_equal(more, 1.5 * tfr_of(BIRTHS, population=POPULATION))
 
 
 @may_warn("than the total row")

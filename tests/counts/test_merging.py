@@ -82,7 +82,7 @@ def test_the_new_region_may_already_stand_in_the_later_years():
     assert tfr_of(table, merge="Coastland=East,West").equals(expected)
 
 
-@may_warn("than the total row", "leap", "jump", "Left out the births")
+@may_warn("than the total row", "leap", "jump", "has births and no women")
 def test_a_year_that_counts_twice_or_in_part_draws_a_warning():
     clean, both = case("clean"), summed("clean")
     twice = pd.concat(

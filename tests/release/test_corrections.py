@@ -126,6 +126,34 @@ def test_births_get_the_women_of_their_own_interval(births, women, date, was):
     assert abs(first - was) > 0.02
 
 
+@may_warn("the UN puts")
+@pytest.mark.parametrize(
+    ("births", "women", "released", "right"),
+    [
+        ("unknown-age-column", "women", 1.6, 1.68),
+        ("italian-ages", "women", 1.5, 1.68),
+        ("singles-beside-groups", "singles-women", 1.5, 1.6),
+    ],
+)
+def test_births_at_all_ages_count_as_the_total_over_the_ages_shows(births, women, released, right):
+    files = CASES / "sums"
+    table = subtfr.read_regional(files / f"{births}.csv", population=files / f"{women}.csv")
+    tfr = table.to_frame().query("name == 'Aldmoor'")["tfr"].iloc[-1]
+    assert tfr == pytest.approx(right)
+    assert abs(tfr - released) > 0.05
+
+
+def test_an_open_group_counts_whatever_its_words_are():
+    rates = {"name": ["A"], "year": [2019], "15-24": [90], "25-34": [200], "35-44": [80]}
+    table = subtfr.read_regional(rates | {"45 i więcej": [9]})
+    assert table.to_frame()["tfr"].item() == 3.745  # It was 3.7, with a warning.
+
+
+def test_rates_per_hundred_women_are_not_read_as_per_thousand():
+    with pytest.raises(subtfr.InputError, match="--per"):  # The TFR was 0.5, for 5.0.
+        subtfr.read_regional(CASES / "sums" / "per-100.csv")
+
+
 # tests/counts/ has the corrected births: an observed count is not replaced, a count has its day,
 # and births of unknown age are shared out. tests/transition/test_compiling.py shows that compiled
 # code is renewed.

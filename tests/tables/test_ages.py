@@ -103,7 +103,7 @@ def test_one_age_is_never_a_tfr():
 
 def test_a_schedule_that_lacks_a_main_age_is_left_out_with_a_warning():
     for row in (2, 5):
-        with warned("Left out 1 value for want of some age"):
+        with warned("Left out North in 2018, because it lacks an age from"):
             assert len(values(subtfr.read_regional(schedule().drop(index=row)))) == 3
     assert len(values(subtfr.read_regional(schedule().drop(index=6)))) == 4
 

@@ -88,7 +88,7 @@ def test_the_refusal_of_several_measures_names_the_one_that_is_tfr():
         subtfr.read_regional(OFFICES / "oecd.csv")
 
 
-@may_warn("for want of some age", "share no period")
+@may_warn("it lacks an age", "share no period")
 @pytest.mark.parametrize("path", sorted(BY_AGE.glob("*.csv")), ids=lambda path: path.name)
 def test_rates_births_and_women_by_age_are_offered_as_the_file_has_them(path):
     table, keys = subtfr.read_regional(path), ["reg_code", "period", "age"]
@@ -107,7 +107,7 @@ def test_rates_births_and_women_by_age_are_offered_as_the_file_has_them(path):
     np.testing.assert_allclose(summed[tfr.index], tfr, rtol=1e-9)
 
 
-@may_warn("for want of some age", "share no period")
+@may_warn("it lacks an age", "share no period")
 def test_no_cell_of_a_real_table_is_unaccounted_for():
     for path in (*DATA.glob("areas/*.csv"), *REGIONAL.glob("*.tsv"), *BY_AGE.glob("*.csv")):
         assert "no rule of the reader" not in subtfr.read_regional(path).explain(), path

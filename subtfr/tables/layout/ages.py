@@ -20,12 +20,15 @@ from subtfr.tables.text.ages import (
     is_schedule,
     parse_age,
     plainly_written,
+    says_not_stated,
+    says_total,
     without_age,
 )
 from subtfr.tables.text.periods import Period, is_bare_period, parse_period
-from subtfr.tables.text.vocabulary import is_age_header, names_tfr
+from subtfr.tables.text.vocabulary import is_age_header, measure_named, names_tfr
 
 _MAIN_AGES = {20, 25, 30, 35}
+_MOST_UNREAD = 8  # labels among the ages
 _YEAR = re.compile(r"(?<![0-9])(?:19|20)[0-9]{2}(?:-(?:19|20)[0-9]{2})?(?![0-9])")
 
 
@@ -52,19 +55,41 @@ def find_age_column(
         if not is_called_so and not _starts_like_ages(column):
             continue
         ages = ages_of(column.keeping(full_rows).labels, are_ages=is_called_so)
-        if ages is None and (is_stated or (is_called_so and column.mostly(_may_be_an_age))):
-            row = int(np.argmax(full_rows & column.each(lambda x: not ages_of([x], are_ages=True))))
-            raise InputError(
-                f"{table.address(row, index)}: '{column[row][:60]}' is not an age. Correct it, or "
-                f"keep the rows that have ages with {flags.where}."
-            )
-        real = {label: age for label, age in (ages or {}).items() if age and not age.is_total}
-        if not ages or not real:
+        unread = [label for label, age in ages.items() if _is_unread(age)]
+        if unread and not _sums_may_explain(unread, ages, is_called_so=is_called_so):
+            if is_stated or (is_called_so and column.mostly(_may_be_an_age)):
+                row = int(np.argmax(full_rows & column.each(set(unread).__contains__)))
+                raise InputError(
+                    f"{table.address(row, index)}: '{column[row][:60]}' is not an age. Correct "
+                    f"it, or keep the rows that have ages with {flags.where}."
+                )
+            continue
+        real = {label: age for label, age in ages.items() if age and not age.is_total}
+        if not real or (not is_stated and _counts_beside_ages(finder, index, kind)):
             continue
         if is_stated or _are_ages(real, kind, is_called_so=is_called_so, has_tfr=has_tfr):
             finder.take("age", index)
             return _with_stated_widths(ages, column, finder)
     return {}
+
+
+def _is_unread(age: Age | None) -> bool:
+    return bool(age and age.label and not says_total(age.label) and not says_not_stated(age.label))
+
+
+def _sums_may_explain(
+    unread: list[str], ages: dict[str, Age | None], *, is_called_so: bool
+) -> bool:
+    """A few labels among all the ages may be a total, or an unknown age, in another language."""
+    are_measures = not is_called_so and any(measure_named(label) == "rate" for label in unread)
+    return len(unread) <= _MOST_UNREAD and is_schedule(ages.values()) and not are_measures
+
+
+def _counts_beside_ages(finder: ColumnFinder, index: int, kind: Kind) -> bool:
+    """Beside a column for each age, one called "age unknown" holds counts and no ages."""
+    if finder.is_text(index):
+        return False
+    return is_schedule(value.age for value in ages_in_headers(finder, kind))
 
 
 def _column_titled(finder: ColumnFinder, wanted: str | None) -> int | None:
@@ -152,12 +177,12 @@ def ages_in_headers(finder: ColumnFinder, kind: Kind) -> dict[ValueColumn, str]:
         for column, (_, rest) in headings.items()
         if column not in labels and {column - 1, column + 1} & labels.keys()
     }
-    ages = ages_of(set(labels.values()), are_ages=True) or {}
-    open_groups = {}
-    for column, label in neighbours.items():
-        if re.search("[0-9]", label) and not label.isdigit():
-            with_it = ages_of({*labels.values(), label}, are_ages=True) or {}
-            open_groups[column] = with_it.get(label)
+    ages = ages_of(set(labels.values()), are_ages=True)
+    open_groups = {
+        column: ages_of({*labels.values(), label}, are_ages=True)[label]
+        for column, label in neighbours.items()
+        if re.search("[0-9]", label) and not label.isdigit()
+    }
     if kind is Kind.FIGURES and not _has_main_ages(ages.values()):
         return {}
     found = {column: ages.get(label) for column, label in labels.items()} | open_groups

@@ -7,6 +7,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, flags
 from subtfr.tables.formats.grid import Grid, refuse_formulas
 from subtfr.tables.layout.ages import find_age_column
+from subtfr.tables.layout.beside_ages import with_columns_beside_ages
 from subtfr.tables.layout.births import warn_of_births_as_rates, warn_of_one_sex, with_births
 from subtfr.tables.layout.columns import regional_columns
 from subtfr.tables.layout.finder import ColumnFinder
@@ -66,6 +67,8 @@ def find_layout(
     layout = replace(
         layout, values=tuple(with_number_formats(table, layout.values, options, notes))
     )
+    if kind is not Kind.WEIGHTS:
+        layout = with_columns_beside_ages(layout)
     unused = unused_columns(layout, is_stated=bool(options.value_column or options.births_column))
     return replace(layout, table=replace(table, left_out=(*table.left_out, *unused)))
 

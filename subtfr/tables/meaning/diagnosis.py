@@ -41,6 +41,7 @@ def describe_layout(layouts: Sequence[Layout]) -> str:
             parts.append(f"a column for each {what}")
     for measure in sorted({value.measure for value in layout.values}):
         own = [value for value in layout.values if value.measure == measure]
+        own = [value for value in own if not (value.age and value.age.label)]
         titles = [v.only_where[1] if v.only_where else table.title(v.column) for v in own]
         columns = (
             f"'{titles[0]}'" if titles[0] == titles[-1] else f"'{titles[0]}' to '{titles[-1]}'"

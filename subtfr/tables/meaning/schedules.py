@@ -86,6 +86,11 @@ class Schedules:
         return single
 
 
+def counts_at_ages(counts: Floats, ages: Sequence[Age | None]) -> Floats:
+    """Return the counts that enter each row's sum, and zero for all others, by row and age."""
+    return np.where(Schedules(counts, ages).widths > 0, counts, 0)
+
+
 def _without_overlaps(ages: list[Age]) -> dict[Age, range]:
     """The finest groups that together cover most, each with its years of age.
 

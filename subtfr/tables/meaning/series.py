@@ -1,7 +1,7 @@
 """Gathers records into rows, one for each region and period, and refuses what is given twice."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -14,14 +14,12 @@ from subtfr.tables.layout.advice import both_as_regions, remedy_for_twins
 from subtfr.tables.layout.implied_labels import SHEET
 from subtfr.tables.layout.layout import Measure
 from subtfr.tables.layout.table import Reason
+from subtfr.tables.meaning.age_sums import AGE_NOT_STATED, settle_ages
 from subtfr.tables.records.records import Records
 
 REPEATED = Reason("they repeat another cell")
 # Two equal counts may also be those of two regions, or of boys and of girls.
 REPEATED_COUNT = REPEATED._replace(advice="They are counted once. Check that they are the same.")
-_AGE_NOT_STATED = Reason(
-    "their age is not stated", "To count them, share them out over the ages first."
-)
 
 
 @dataclass(frozen=True)
@@ -36,6 +34,7 @@ class Series:
     values: dict[Measure, Floats]  # row by `records.ages`
     name_of: Callable[[int], str]
     _fates: dict[Reason, Bools] = field(default_factory=dict)
+    unknown_labels: tuple[str, ...] = ()  # what the table calls an unknown age
 
     def of(self, measure: Measure) -> Floats:
         """Return the values by row and age, which are all NaN if the table lacks this measure."""
@@ -78,8 +77,7 @@ def gather(records: Records, units: Ints, name_of: Callable[[int], str]) -> Seri
     is_read = records.is_readable(units >= 0)
     lacks_age = is_read & np.array([age is None for age in records.ages], np.bool_)[records["age"]]
     lacks_age &= (records["measure"] != Measure.BIRTHS) | records["is_optional"]
-    records.ledger.mark(records["cell"][lacks_age & (records["value"] > 0)], _AGE_NOT_STATED)
-    records.ledger.mark(records["cell"][lacks_age], _AGE_NOT_STATED._replace(advice=""))
+    _leave_out(records, lacks_age, AGE_NOT_STATED)
     records, units = records.keeping(is_read & ~lacks_age), units[is_read & ~lacks_age]
     times = 2 * (LAST_YEAR + 5)
     keys = units * times + 2 * records["period"].astype(np.int64) + (records["step"] == 5)
@@ -89,7 +87,25 @@ def gather(records: Records, units: Ints, name_of: Callable[[int], str]) -> Seri
     series = Series(records, rows, keys // times, keys % times // 2, steps, {}, name_of)
     for measure in np.flatnonzero(np.bincount(records["measure"])).tolist():
         series.values[Measure(measure)] = _by_age(series, Measure(measure))
-    return series
+    return _with_settled_ages(series)
+
+
+def _leave_out(records: Records, chosen: Bools, reason: Reason) -> None:
+    """A zero that is left out draws no warning."""
+    records.ledger.mark(records["cell"][chosen & (records["value"] > 0)], reason)
+    records.ledger.mark(records["cell"][chosen], reason._replace(advice=""))
+
+
+def _with_settled_ages(series: Series) -> Series:
+    records = series.records
+    settled = settle_ages(records, series.values)
+    for measure, cells, reason in settled.left_out:
+        if cells.any():
+            chosen = cells[series.row_of_record, records["age"]] & (records["measure"] == measure)
+            _leave_out(records, chosen, reason)
+            series.values[measure][cells] = np.nan
+    records = replace(records, ages=settled.ages)
+    return replace(series, records=records, unknown_labels=settled.unknown_labels)
 
 
 def _by_age(series: Series, measure: Measure) -> Floats:

@@ -10,10 +10,11 @@ from typing import NamedTuple
 from subtfr.base.countries import as_code, fold
 from subtfr.tables.text.numbers import is_missing
 from subtfr.tables.text.periods import is_bare_period
-from subtfr.tables.text.vocabulary import TOTALS, key, names_tfr
+from subtfr.tables.text.vocabulary import TOTALS, key, measure_named, names_tfr
 
 OLDEST = 200
 _MOST_LABELS = 500  # of a column of ages
+_EMPTY = "(empty)"
 _UNITS = r"(?:years?|yrs?|ans|años|anos|anni|år|jahre?n?|-?jährigen?|jaar|lat|v|лет|세|歳)"
 _AGE = r"(?<![0-9.,])([0-9]{1,3})(?![0-9]|[.,][0-9])"
 _TO = rf"\s*(?:{_UNITS}\s*)?(?:[-‐-―−~～〜_.t]|tot?|à|a|bis|till|до)\s*"
@@ -42,6 +43,11 @@ NOT_STATED = re.compile(
 class Age(NamedTuple):
     first: int  # 0 for "under"
     last: int  # OLDEST for "and over"
+    label: str = ""  # only of a label that names no ages, until the sums have shown what it means
+
+    @classmethod
+    def of_label(cls, label: str) -> "Age":
+        return cls(0, OLDEST, label or _EMPTY)
 
     @property
     def is_total(self) -> bool:
@@ -143,8 +149,8 @@ def _without_common_wording(labels: Collection[str]) -> dict[str, str]:
     }
 
 
-def ages_of(labels: Collection[str], *, are_ages: bool) -> dict[str, Age | None] | None:
-    """None for an unknown age, and as a whole if some label is no age."""
+def ages_of(labels: Collection[str], *, are_ages: bool) -> dict[str, Age | None]:
+    """Return None for a mark of a missing value, and `Age.of_label` for a label without ages."""
     texts = plainly_written(labels, are_ages=are_ages)
     bare = _bare_ages(texts.values()) if are_ages else {}
     ages = {text: bare.get(text) or parse_age(text) for text in texts.values()}
@@ -154,10 +160,8 @@ def ages_of(labels: Collection[str], *, are_ages: bool) -> dict[str, Age | None]
         age = ages[text]
         if names_tfr(label) and (age is None or age.is_total):
             age = CALLED_TFR
-        elif age is None and (not label or _is_total(text)):
-            age = ALL_AGES
-        elif age is None and not (is_missing(label) or NOT_STATED.match(text.casefold())):
-            return None
+        elif age is None and not (label and is_missing(label)):
+            age = Age.of_label(text)
         found[label] = age
     return found
 
@@ -205,12 +209,28 @@ def _with_open_ends(ages: dict[str, Age | None]) -> dict[str, Age | None]:
 def _is_a_number_among_words(label: str) -> bool:
     numbers = _NUMBER.findall(label)
     words = re.sub(rf"{_UNITS}|\baged?\b|^y|[0-9\s]", "", label.casefold())
-    is_remark = _is_total(label) or NOT_STATED.match(label.casefold())
+    is_remark = says_total(label) or says_not_stated(label)
     return len(numbers) == 1 and len(numbers[0]) <= 3 and bool(words) and not is_remark
 
 
-def _is_total(label: str) -> bool:
-    return key(label) in (*TOTALS, "t", "tot") or key(label).startswith(("total", "allages"))
+def says_total(label: str) -> bool:
+    words = key(_without_measure(label))
+    return (
+        label == _EMPTY or words in (*TOTALS, "t", "tot") or words.startswith(("total", "allages"))
+    )
+
+
+def says_not_stated(label: str) -> bool:
+    return NOT_STATED.match(_without_measure(label).casefold()) is not None
+
+
+def _without_measure(label: str) -> str:
+    """The header "births_total" says what "total" does."""
+    return " ".join(word for word in label.replace("_", " ").split() if not measure_named(word))
+
+
+def has_age_of_mothers(label: str) -> bool:
+    return any(len(number) == 2 and "10" <= number < "60" for number in _NUMBER.findall(label))
 
 
 def _without_shared_ends(ages: dict[str, Age | None]) -> dict[str, Age | None]:

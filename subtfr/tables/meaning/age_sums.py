@@ -1,0 +1,154 @@
+"""Settles the ages of a series by their sums: its totals, its unknown ages and its age groups.
+
+All values have the shape (row, age), where a row is one region in one period.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bayestfr_bridge.values import Bools, Floats
+from subtfr.base.notes import quoted
+from subtfr.base.sums import Verdict, balance_of
+from subtfr.tables.layout.layout import Layout, Measure, ValueColumn
+from subtfr.tables.layout.table import Reason
+from subtfr.tables.meaning.age_labels import (
+    Meaning,
+    is_far_above_the_sum,
+    meaning_of_word,
+    meanings_by_sums,
+)
+from subtfr.tables.meaning.age_levels import find_conflicts, finer_ages_within_groups, losing_cells
+from subtfr.tables.meaning.schedules import Schedules, counts_at_ages
+from subtfr.tables.records.records import Records
+from subtfr.tables.text.ages import ALL_AGES, Age, says_total
+
+_COUNTS = (Measure.BIRTHS, Measure.WOMEN)
+_SLIP = 0.02  # of a total
+
+AGE_NOT_STATED = Reason(
+    "their age is not stated", "To count them, share them out over the ages first."
+)
+_NOT_NEEDED = Reason("they are of no age, and the sums do not need them")
+_NOT_THE_SUM = Reason(
+    "they are totals that the women by age beside them do not add up to", "Check those women."
+)
+
+
+@dataclass(frozen=True)
+class SettledAges:
+    ages: list[Age | None]  # None is an unknown age, or a label that is left out.
+    unknown_labels: tuple[str, ...]
+    left_out: list[tuple[Measure, Bools, Reason]]  # The cells are by row and age.
+
+
+def settle_ages(records: Records, values: dict[Measure, Floats]) -> SettledAges:
+    """Decide what the labels mean, and which of two sets of age groups is right."""
+    ages = records.ages
+    counts = {measure: values[measure] for measure in _COUNTS if measure in values}
+    labels = {position: age.label for position, age in enumerate(ages) if age and age.label}
+    if not labels and not (counts and finer_ages_within_groups(ages)):
+        return SettledAges(ages, (), [])
+
+    conflicts = {measure: find_conflicts(counts[measure], ages) for measure in counts}
+    meanings = {
+        position: _without_sums(label, position, values) for position, label in labels.items()
+    }
+    for measure in reversed(counts):  # The births come last, and decide for the women beside them.
+        meanings |= _meanings(records, measure, counts[measure], conflicts[measure].finer_ages)
+    settled = list(ages)
+    for position, meaning in meanings.items():
+        settled[position] = ALL_AGES if meaning is Meaning.TOTAL else None
+    unknown = [position for position in labels if meanings[position] is Meaning.UNKNOWN_AGE]
+
+    left_out = list(_labels_left_out(records, values, meanings))
+    for measure, conflict in conflicts.items():
+        for cells, reason in losing_cells(counts[measure], settled, unknown, conflict):
+            left_out.append((measure, cells, reason))
+    if Measure.WOMEN in counts:
+        is_broken = _totals_that_break_the_rule(counts[Measure.WOMEN], settled)
+        left_out.append((Measure.WOMEN, is_broken, _NOT_THE_SUM))
+    return SettledAges(settled, tuple(labels[position] for position in unknown), left_out)
+
+
+def _without_sums(label: str, position: int, values: dict[Measure, Floats]) -> Meaning:
+    """Rates do not add up, so among them only the word can say what a label means."""
+    meaning = meaning_of_word(label)
+    is_zero = not any(np.any(by_age[:, position] > 0) for by_age in values.values())
+    return Meaning.NOT_NEEDED if is_zero and meaning is Meaning.UNDECIDED else meaning
+
+
+def _labels_left_out(
+    records: Records, values: dict[Measure, Floats], meanings: dict[int, Meaning]
+) -> Iterator[tuple[Measure, Bools, Reason]]:
+    """Only the totals stay, and the births of unknown age, which will be shared out."""
+    are_births = records.layouts[0].main_values[0].measure is Measure.BIRTHS
+    for measure, by_age in values.items():
+        for position, meaning in meanings.items():
+            is_shared = meaning is Meaning.UNKNOWN_AGE and measure is Measure.BIRTHS and are_births
+            if meaning is not Meaning.TOTAL and not is_shared:
+                cells = np.zeros(by_age.shape, np.bool_)
+                cells[:, position] = True
+                label = (records.ages[position] or ALL_AGES).label
+                yield measure, cells, _why_left_out(label, meaning)
+
+
+def _meanings(
+    records: Records, measure: Measure, counts: Floats, is_doubtful: Bools
+) -> dict[int, Meaning]:
+    """`is_doubtful` marks the finer ages that differ from their wider group."""
+    ages, are_women = records.ages, measure is Measure.WOMEN
+    by_age = counts_at_ages(counts, ages)
+    meanings = meanings_by_sums(counts, ages, by_age, are_women=are_women)
+    if is_doubtful.any() and Meaning.UNDECIDED in meanings.values():
+        by_group = counts_at_ages(np.where(is_doubtful, np.nan, counts), ages)
+        meanings = meanings_by_sums(counts, ages, by_group, are_women=are_women)
+    for value in records.layouts[0].main_values:
+        position = ages.index(value.age or ALL_AGES)
+        is_undecided = meanings.get(position) is Meaning.UNDECIDED
+        if is_undecided and _is_of_another_kind(
+            value, records.layouts[0], counts[:, position], by_age
+        ):
+            meanings[position] = Meaning.NOT_NEEDED
+    return meanings
+
+
+def _is_of_another_kind(value: ValueColumn, layout: Layout, column: Floats, by_age: Floats) -> bool:
+    """A wide table may have any other column of whole numbers, such as a code or a population.
+
+    An unknown age stands after the ages, and a total is not far above their sum.
+    """
+    if value.age is None or says_total(value.age.label):
+        return False
+    is_before_the_ages = value.column < layout.main_values[0].column
+    return is_before_the_ages or is_far_above_the_sum(column, by_age)
+
+
+def _why_left_out(label: str, meaning: Meaning) -> Reason:
+    if meaning is Meaning.UNKNOWN_AGE:
+        return AGE_NOT_STATED
+    if meaning is Meaning.NOT_NEEDED:
+        return _NOT_NEEDED
+    if meaning_of_word(label) is Meaning.TOTAL:
+        return Reason(
+            f"{quoted([label])} is far from the sum of the ages, and so is not their total",
+            "Check that no age is missing, and that none is given twice.",
+        )
+    return Reason(
+        f"{quoted([label])} is not known as an age, and the sums do not show what it is",
+        "If it is an age, write it as 45-49 or 45+. If it is the total, call it 'total'. If it "
+        "holds those of unknown age, call it 'unknown'.",
+    )
+
+
+def _totals_that_break_the_rule(women: Floats, ages: Sequence[Age | None]) -> Bools:
+    """Where the women's total is the sum of their ages in most rows, mark it in the others."""
+    is_total = np.array([bool(age and age.is_total) for age in ages]) & ~np.isnan(women)
+    if not is_total.any():
+        return np.asarray(is_total)
+    by_age = counts_at_ages(women, ages)
+    balance = balance_of(Schedules(women, ages).totals(), by_age.T)
+    differs = np.abs(balance.gap) > balance.rounding_error + _SLIP * balance.total
+    is_checked = balance.verdict is Verdict.EQUAL and by_age.any(axis=1)
+    return np.asarray(is_total & (differs & is_checked)[:, None])
