@@ -203,7 +203,7 @@ def test_a_population_that_starts_after_the_cut_is_named(regions, tmp_path):
         tfr_of(table, population=women, through=2015)
 
 
-@may_warn("because they have no women")
+@may_warn("has births and no women")
 @pytest.mark.parametrize(
     ("table", "women", "years"),
     [("year-suffix", "women", 4), ("births", "year-in-title", 2), ("births", "years-old", 2)],
