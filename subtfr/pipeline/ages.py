@@ -14,6 +14,7 @@ from subtfr.base.options.languages import advising_on
 from subtfr.base.periods import last_year_of
 from subtfr.counts.account import gaps_of_women
 from subtfr.counts.other_ages import ages_of_country, with_ages_from
+from subtfr.counts.timing import describe_interval
 from subtfr.counts.women_checks import in_the_unit_of, warn_if_unconfirmed
 from subtfr.observed.country_table import CountryTable
 from subtfr.observed.population import Population
@@ -88,6 +89,8 @@ def _given_women(
     if file is None:
         return None
     file.check_serves(len(plan.inputs.tables))
+    if table.women is None or table.women.option is None:  # Otherwise that has been said.
+        describe_interval(table.timing, plan.inputs.regional.source, notes)
     regions = (*table.regions, *(table.total.regions if table.total else ()))
     women = (
         file.for_births(table.timing)

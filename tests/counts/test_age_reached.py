@@ -5,6 +5,7 @@ true rate, which is 0.08 at each of the ages 20 to 39.
 """
 
 import json
+import re
 import tomllib
 
 import numpy as np
@@ -13,7 +14,7 @@ import pytest
 
 import subtfr
 
-from ..support import DATA, may_warn, needs_data, refused
+from ..support import DATA, cli, may_warn, needs_data, refused
 from .support import all_births, projected, tfr_of
 
 pytestmark = may_warn("")
@@ -179,3 +180,19 @@ def test_stockholm(age_reached, expected):
     options = {"country": "Sweden", "sum_over": "sex of child", "population": population}
     tfr = tfr_of(DATA / "counts/sweden-births.csv", age_reached=age_reached, **options)
     assert tfr["Stockholm", "2015"] == pytest.approx(expected * 29_381 / 29_380, abs=1e-6)
+
+
+def test_the_command_line_and_the_stored_job(tmp_path):
+    births().to_csv(tmp_path / "births.csv", index=False)
+    population()["file"].to_csv(tmp_path / "women.csv", index=False)
+    files = (
+        "births.csv --country Finland --population women.csv --population.date end --age-reached"
+    )
+    rows = cli("check", *files.split(), cwd=tmp_path).stdout.splitlines()[1:]
+    assert {row.split(",")[-1] for row in rows} == {"1.6"}
+    more = "--by-age --method persistence --trajectories 20 --end-year 2025 --out first"
+    cli("project", *files.split(), *more.split(), cwd=tmp_path)
+    job = (tmp_path / "first/subnat/c246/job.toml").read_text()
+    (tmp_path / "job.toml").write_text(re.sub(r"(?m)^out = .*", 'out = "again"', job))
+    cli("run", "job.toml", cwd=tmp_path)
+    assert subtfr.read_projection(tmp_path / "again").mean_age()["median"][0] == pytest.approx(29.5)

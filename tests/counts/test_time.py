@@ -170,6 +170,10 @@ def test_dates(text, days):
         ("Naissances, du 1er juillet au 30 juin", 6),
         ("Nacimientos, año terminado el 30 de junio", 6),
         ("Geburten, Oktober bis September", 9),
+        ("Születések, 1.7.2010-30.6.2020", 6),
+        ("出生数 10月1日~9月30日", 9),
+        ("Births, 1.1.2010-31.12.2020", None),
+        ("Rates on the women of 1.7.2010 to 1.7.2020", None),
         ("Births by year, updated 30 June 2024", None),
         ("Births, January to June", None),
         ("Births per year to married women", None),
@@ -251,3 +255,16 @@ def test_ages_by_regions_are_read_once_their_year_is_given():
     assert tfr.xs("2024", level=1).to_dict() == pytest.approx(
         {"Aldmoor": 1.6, "Brenwick": 1.6, "Corvale": 1.6}
     )
+
+
+@may_warn("")
+def test_bayespops_women_are_those_at_the_ends_of_the_periods():
+    stocks = counts(0.5, range(2020, 2040, 5)).pivot_table("women", ["region", "age"], "year")
+    summary = stocks.reset_index().rename(columns={"region": "country_name"})
+    summary.insert(1, "country_code", summary["country_name"].map(REGIONS))
+    summary.insert(2, "variant", "median")
+    summary.insert(3, "sex", "female")
+    past = {"file": counts(0.5, range(1999, 2021)), "date": "middle"}
+    options = {"population": past, "women": summary, "method": "persistence", "end_year": 2030}
+    result = projected(births(periods(0, 5, 0.5)), **options)
+    assert all_births(result, 2028) == pytest.approx(3 * women_at(2028) * 1.6 / 5, rel=1e-5)

@@ -6,6 +6,7 @@ A day is the part of the year that has passed: 0 for 1 January, and 1 for 31 Dec
 import re
 import unicodedata
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 # Without accents. The months in which people are often counted are known by their first letters.
@@ -67,6 +68,7 @@ class Date(NamedTuple):
     day: float
     year: int | None
     is_of_the_file: bool  # The words or the time of day beside it show a download or the like.
+    is_first_of_month: bool
 
 
 def dates_in(text: str) -> list[Date]:
@@ -84,7 +86,8 @@ def dates_in(text: str) -> list[Date]:
         words = text[max(end_of_last, found.start() - _WORDS_BEFORE) : found.start()]
         has_sign = _OF_THE_FILE.search(words) or _TIME_OF_DAY.match(text, found.end())
         if day is not None:
-            dates.append(Date(day, int(year) if year else None, bool(year and has_sign)))
+            is_first = int(found["day"]) == 1
+            dates.append(Date(day, int(year) if year else None, bool(year and has_sign), is_first))
         end_of_last = found.end()
     return dates
 
@@ -115,6 +118,10 @@ def year_end_in(text: str) -> float | None:
         first, last = _month_called(found["first"]), _month_called(found["name"])
         if first == last % 12 + 1:
             return last / 12
+    # Dates in digits need no language: 1.7.2019-30.6.2020 starts and ends at one turn of a month.
+    for start, end in pairwise(date for date in dates_in(text) if not date.is_of_the_file):
+        if start.day == end.day and start.is_first_of_month and not end.is_first_of_month:
+            return end.day
     return None
 
 

@@ -43,3 +43,13 @@ test_that("two rounds are compared, with a merger and an assumption", {
   expect_equal(rows$from_nation + rows$from_region + rows$from_women, rows$new - rows$old)
   expect_match(attr(rows, "account"), "The old projection missed")
 })
+
+test_that("the age reached in the year lowers the mean age by half a year", {
+  needs_python()
+  mean_age <- function(...) {
+    subtfr_predict("Avalonia", subtfr_example("births.csv"), output.dir = folder <- tempfile(), end.year = 2025,
+                   nr.traj = 20, seed = 1, by.age = TRUE, verbose = FALSE, ...)
+    read.csv(file.path(folder, "subnat", "mean_age.csv"))$median[1]
+  }
+  expect_equal(mean_age() - mean_age(age.reached = TRUE), 0.5, tolerance = 1e-3)
+})
