@@ -13,6 +13,7 @@ from subtfr.base.notes import Notes, counted, flags, listing
 from subtfr.base.periods import last_year_of, on_years, period_name
 from subtfr.counts.nation import national_parts as mean_of_regions
 from subtfr.counts.nation import women_by_age
+from subtfr.counts.thousands import Evidence, are_in_thousands
 from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.by_age import ByAge
 from subtfr.observed.country_table import CountryTable
@@ -22,6 +23,7 @@ from subtfr.observed.on_groups import as_shares, groups_of, is_inside, parts_on,
 _USUAL_BIRTHS, _USUAL_NATIONAL_BIRTHS = 2_000, 100_000
 _FEWEST_GROUPS, _RECENT_YEARS = 4, 5
 _OTHER_SUM = 1.1
+_MOST_THOUSANDS_OF_BIRTHS = 500  # in a typical region
 
 
 def history_of(
@@ -68,7 +70,7 @@ def history_of(
 
     typical = national[-20:].mean(axis=0) + 1e-4
     implied = births_from_noise(as_shares(parts) - national, typical)
-    if _are_in_thousands(births, implied):
+    if _births_seem_thousands(births, implied):
         notes.warn(
             f"{table.country}: the rates by age are far too smooth for so few births, so the "
             "counts seem to be in thousands. They were not used for the regions' sizes."
@@ -166,11 +168,13 @@ def _without_gaps(parts: Floats) -> Floats:
     return filled
 
 
-def _are_in_thousands(births: Floats, implied: Floats) -> bool:
-    counts, known = births[:, -1], np.isfinite(births[:, -1] * implied)
-    if not known.any() or np.median(counts[known]) > 500:
+def _births_seem_thousands(births: Floats, implied: Floats) -> bool:
+    """`births` is by region and period. `implied` has those that each region's noise implies."""
+    is_known = np.isfinite(births[:, -1] * implied)
+    latest = np.maximum(births[is_known, -1], 1e-9)
+    if not is_known.any() or np.median(latest) > _MOST_THOUSANDS_OF_BIRTHS:
         return False
-    return bool(np.median(implied[known] / np.maximum(counts[known], 1e-9)) > 30)
+    return are_in_thousands(implied[is_known] / latest, Evidence.NOISE_OF_RATES)
 
 
 def _filled(counted: Floats, implied: Floats, usual: float) -> Floats:

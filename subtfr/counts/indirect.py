@@ -16,6 +16,7 @@ from subtfr.base.gaps import interpolated
 from subtfr.base.notes import Note, NoteKind, Notes, listing
 from subtfr.base.periods import period_name
 from subtfr.counts.other_ages import with_ages_from
+from subtfr.counts.thousands import THOUSAND, women_are_in_thousands
 from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.by_age import ByAge
 from subtfr.observed.country_table import CountryTable
@@ -37,10 +38,9 @@ def standardised(
     by_age = mean_women(women, groups, table.years, table.step, HALF_A_YEAR)
     expected = (by_age * shares / groups.width).sum(axis=2)
     expected[expected <= 0] = np.nan
-    ratios = (table.listed / expected)[np.isfinite(table.listed + expected)]
-    if len(ratios) and 400 < np.median(ratios) < 10_000 and not women.unit_is_known:
+    if not women.unit_is_known and women_are_in_thousands(table.listed / expected):
         notes.add(f"{table.country}: {women.source} is in thousands, as the births show.")
-        women, expected = women.multiplied(1000), 1000 * expected
+        women, expected = women.multiplied(THOUSAND), THOUSAND * expected
     observed, listed = table.observed / expected, table.listed / expected
     _check(table, observed, women.source, notes)
 

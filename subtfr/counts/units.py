@@ -10,6 +10,7 @@ import numpy as np
 
 from subtfr.base.countries import fold
 from subtfr.base.notes import Notes
+from subtfr.counts.thousands import THOUSAND, Evidence, are_in_thousands
 from subtfr.observed.by_age import ByAge
 from subtfr.tables.text.vocabulary import PERSON_YEARS
 
@@ -25,9 +26,10 @@ def with_units(table: ByAge, women_called: str, whose: str, notes: Notes) -> ByA
         notes.add(f"{whose} women are person-years, so a fifth of them is the mean number.")
         women_factor /= step
     excess = _births_over_expected(table.data) / women_factor
-    if _is_about(excess, 1000) or _is_about(excess, 1000 * step):
+    # The births are those of one year, or of the whole period.
+    if any(are_in_thousands(excess / years, Evidence.BIRTHS_AND_RATES) for years in (1, step)):
         notes.add(f"{whose} women are in thousands, as its births show.")
-        women_factor, excess = 1000 * women_factor, excess / 1000
+        women_factor, excess = THOUSAND * women_factor, excess / THOUSAND
     if step > 1 and _is_about(excess, 1):
         # Yearly births over women give the same rates as five years' births over person-years.
         births_factor = step

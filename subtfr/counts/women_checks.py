@@ -9,6 +9,7 @@ import numpy as np
 from bayestfr_bridge.values import Ints
 from subtfr.base.countries import fold
 from subtfr.base.notes import Notes, counted, flags, listing
+from subtfr.counts.thousands import THOUSAND, Evidence, are_in_thousands, could_be_thousands
 from subtfr.observed.population import CHILDBEARING_AGES, NEEDED_AGES, Population
 from subtfr.observed.regions import Region
 from subtfr.tables.layout.layout import Measure
@@ -20,7 +21,6 @@ _CLEARLY_DIFFERENT = 1.15
 _JUMP = 3  # times as many women as in the count before
 _CHANCE = 100  # Among so few women, a group may jump by chance.
 _TOO_MANY = 1.7  # times as many women as in the next age group
-_MOST_THOUSANDS = 500_000  # No country has more women of these ages than so many thousands.
 
 
 def warn_unless_women(records: Records, notes: Notes) -> None:
@@ -112,7 +112,7 @@ def warn_if_unconfirmed(women: Population, whose: str, notes: Notes) -> None:
             f"{whose} has the same number of women at every age. If that is their total, the "
             f"births are far too many. Give the women by age {women.way_to_replace}."
         )
-    is_few = np.nansum(women.of_childbearing_age(), axis=0).max() < _MOST_THOUSANDS
+    is_few = could_be_thousands(np.nansum(women.of_childbearing_age(), axis=0).max())
     if is_few and (option or np.any(np.nan_to_num(women.women) % 0.5)):
         remedy = (
             f"Say which with {flags.per(1000).of(option)} or {flags.per(1).of(option)}."
@@ -139,8 +139,8 @@ def in_the_unit_of(
     if not np.isfinite(ratios).any():
         return women
     name, other_name = Path(women.source).name, Path(other.source).name
-    if not women.unit_is_known and 0.5 < 1000 * np.nanmedian(ratios) < 2:
-        women, ratios = women.multiplied(1000), 1000 * ratios
+    if not women.unit_is_known and are_in_thousands(1 / ratios[ratios > 0], Evidence.OTHER_WOMEN):
+        women, ratios = women.multiplied(THOUSAND), THOUSAND * ratios
         notes.add(f"{country}: {name} is in thousands, as the women of {other_name} show.")
     year, other_year = women.years[time], other.years[other_time]
     allowed = _CLEARLY_DIFFERENT * 1.02 ** abs(year - other_year)
