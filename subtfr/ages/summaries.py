@@ -13,6 +13,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.limits import check_memory
 from subtfr.base.notes import flags
 from subtfr.base.threads import blocks
+from subtfr.observed.country_table import Coverage
 from subtfr.observed.regions import Region
 from subtfr.results.age_pattern import Compact
 from subtfr.results.data import ResultData
@@ -48,8 +49,9 @@ class AgeSummaries:
         self._of_births = np.empty(shape)
         self._all_births, self._lock = np.zeros((shape[2], count), np.int64), threading.Lock()
         pattern = self.rates.pattern
-        self.has_births, self.has_total = bool(shape[2]), pattern.summed_shares is None
-        self.has_women = by_age and pattern.women_are_projected and self.has_total
+        self.has_births, are_groups = bool(shape[2]), pattern.summed_shares is not None
+        self.has_total = not are_groups and pattern.coverage != Coverage.OVERLAPPING
+        self.has_women = by_age and pattern.women_are_projected and not are_groups
         self._of_women = np.empty((*shape, ages * self.has_women), np.float32)
 
     @classmethod
@@ -112,7 +114,7 @@ class AgeSummaries:
     def births(self, *, with_total: bool = True) -> Summary:
         """Summarise the births of one year, also in a period.
 
-        The first region is the sum of all. Groups have no such sum, since they may overlap.
+        The first region is the sum of all. Regions that overlap have none, and nor have groups.
         """
         if not self.has_births:
             raise InputError(f"The result for {self.data.country} has no births. {TO_GET_BIRTHS}")

@@ -8,17 +8,15 @@ import numpy as np
 
 from bayestfr_bridge.values import Bools, Ints
 from subtfr.base.errors import InputError
-from subtfr.base.gaps import interpolated
 from subtfr.base.notes import Notes, flags, listing
 from subtfr.base.periods import last_year_of, on_years, period_name
+from subtfr.counts.account import total_births
 from subtfr.methods.align import Aligned
 from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.country_table import CountryTable
 from subtfr.observed.mean_women import mean_women, yearly_means
 from subtfr.observed.population import HALF_A_YEAR, Population
 from subtfr.results.age_pattern import AgePattern
-
-_SAME_TOTAL = 0.02
 
 
 def with_women(
@@ -97,16 +95,12 @@ def _with_counted_births(pattern: AgePattern, data: Aligned, table: CountryTable
     """Means of five years are left to the rates, with which the projected periods must agree."""
     if table.births is None or table.averaged:
         return pattern
-    past, total = data.years[: data.present + 1], table.total
-    births = on_years(table.births, table.years, past)
-    all_births = births.sum(axis=0)
-    if total and total.births is not None:
-        # The total row serves for a suppressed cell, if it is the total of these very regions.
-        stated = on_years(total.births, total.years, past)[0]
-        estimated = interpolated(births, past.astype(float), past.astype(float), np.inf).sum(axis=0)
-        is_theirs = np.abs(stated - estimated) <= _SAME_TOTAL * stated
-        all_births = np.where(np.isnan(all_births) & is_theirs, stated, all_births)
-    return replace(pattern, counted_births=births, counted_total=all_births)
+    past = data.years[: data.present + 1]
+    return replace(
+        pattern,
+        counted_births=on_years(table.births, table.years, past),
+        counted_total=on_years(total_births(table), table.years, past),
+    )
 
 
 def has_all_women(pattern: AgePattern, data: Aligned) -> Bools:

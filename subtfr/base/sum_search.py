@@ -13,6 +13,7 @@ from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.sums import Balance, Verdict, balance_of, rounding_of
 
 _ACCEPTED_CHANCE = 0.01  # of one false sum in the whole table
+_PROMISING_CHANCE = 1  # A less likely sum is kept in mind, in case many others are found.
 _MOST_CELLS = 3000  # A sample of the cells is enough.
 _MOST_ROWS_FOR_REGRESSION = 300  # The work grows with the cube of their number.
 _MOST_ROWS_FOR_SUBSETS, _CELLS_FOR_SUBSETS = 14, 8
@@ -55,12 +56,15 @@ def find_sums(counts: Floats) -> Sums:
     largest = _largest_row(counts)
     search.among_the_rest(largest)
 
-    others = [row for row in search.plain_rows() if row != largest]
-    balance = balance_of(counts[largest], counts[others], search.rounding)
-    # One row that equals another is its twin. Nothing shows which of them would be the total.
-    verdict = balance.verdict
-    if verdict is Verdict.EQUAL and np.any(counts[others] > 0, axis=1).sum() < 2:
-        verdict = Verdict.UNRELATED
+    others = [row for row in search.plain_rows() if row != largest and np.any(counts[row] > 0)]
+    # A subtotal of a single region repeats it, so the twins may have to be left out too.
+    for parts in ([row for row in others if row not in search.twins], others):
+        balance = balance_of(counts[largest], counts[parts], search.rounding)
+        # Of two equal rows, nothing shows which would be the total.
+        is_twin = balance.verdict is Verdict.EQUAL and len(parts) == 1
+        verdict = Verdict.UNRELATED if is_twin else balance.verdict
+        if verdict is Verdict.EQUAL:
+            break
     return Sums(search.parts_of, search.twins, largest, balance, verdict)
 
 
@@ -68,7 +72,7 @@ def _largest_row(counts: Floats) -> int:
     """Compare the rows within each cell, because a total may be given in only some years."""
     is_known = ~np.isnan(counts)
     known_counts = np.where(is_known, counts, 0)
-    largest_in_its_cells = is_known @ known_counts.max(axis=0)
+    largest_in_its_cells = is_known @ known_counts.max(axis=0, initial=0)
     sizes = known_counts.sum(axis=1)
     share_of_largest = sizes / np.where(largest_in_its_cells > 0, largest_in_its_cells, 1)
     # Two rows can both be the largest, each in its own years. The total is known beside more rows.
@@ -99,21 +103,30 @@ class _Search:
         return [row for row in range(len(self.counts)) if row not in self.parts_of]
 
     def among_neighbours(self, known: Floats) -> None:
-        """Look for subtotals that follow their parts, and for those that come before them."""
+        """Look for subtotals that follow their parts, and for those that come before them.
+
+        Such subtotals come together. So one may be accepted that could have been chance alone, if
+        there are many more of them than chance would give.
+        """
         sizes = np.round(known.sum(axis=1), 3).tolist()
         for direction in (1, -1):
+            found: dict[int, tuple[list[int], float]] = {}  # each row's parts, and their chance
             passed: list[int] = []  # the plain rows so far
             running_sum = 0.0
             rows_up_to = {running_sum: 0}  # how many of them make each running sum
             for row in self.plain_rows()[::direction]:
                 first = rows_up_to.get(round(running_sum - sizes[row], 3), len(passed))
                 parts = passed[first:]
-                if len(parts) > 1 and self._accepts(row, parts, np.log(len(parts))):
-                    continue
-                if sizes[row] > 0:
+                chance = self._chance_of(row, parts, len(parts)) if len(parts) > 1 else np.inf
+                if chance < _PROMISING_CHANCE:
+                    found[row] = parts, chance
+                elif sizes[row] > 0:
                     passed.append(row)
                     running_sum = round(running_sum + sizes[row], 3)
                     rows_up_to[running_sum] = len(passed)
+            chances = [chance for _, chance in found.values()]
+            if found and np.median(chances) <= _ACCEPTED_CHANCE * len(found):
+                self.parts_of |= {row: sorted(parts) for row, (parts, _) in found.items()}
 
     def among_smaller_rows(self, known: Floats) -> None:
         """Go from the smallest row to the largest, and look for its parts in any order."""
@@ -130,8 +143,8 @@ class _Search:
                 chosen = _nearest_subset(known[rows[position]], known[candidates])
             else:
                 chosen = _parts_by_regression(triangle, position, smaller)
-            log_of_subsets = len(smaller) * np.log(2)
-            if not self._accepts(rows[position], candidates[chosen].tolist(), log_of_subsets):
+            subsets = 2.0 ** len(smaller)
+            if not self._accepts(rows[position], candidates[chosen].tolist(), subsets):
                 smaller.append(position)
 
     def among_the_rest(self, largest: int) -> None:
@@ -141,23 +154,28 @@ class _Search:
         rest = [row for row in self.plain_rows() if row not in taken]
         if subtotals and len(rest) > 2:
             last_subtotal = rest.pop(_largest_row(self.counts[rest]))
-            self._accepts(last_subtotal, rest, log_of_proposals=0)
+            self._accepts(last_subtotal, rest, proposals=1)
 
-    def _accepts(self, row: int, parts: list[int], log_of_proposals: float) -> bool:
+    def _accepts(self, row: int, parts: list[int], proposals: float) -> bool:
         """Keep a proposed sum if it holds, and is not likely to hold by chance."""
-        if not parts:
-            return False
-        balance = balance_of(self.counts[row], self.counts[parts], self.rounding)
-        if balance.verdict is not Verdict.EQUAL:
-            return False
-        log_of_chance = np.log(len(self.counts)) + log_of_proposals + _log_chance_of_a_fit(balance)
-        if log_of_chance > np.log(_ACCEPTED_CHANCE):
+        if not parts or self._chance_of(row, parts, proposals) > _ACCEPTED_CHANCE:
             return False
         if len(parts) == 1:
             self.twins[row] = parts[0]
         else:
             self.parts_of[row] = sorted(parts)
         return True
+
+    def _chance_of(self, row: int, parts: list[int], proposals: float) -> float:
+        """Return how many sums this good a table of unrelated rows would have, on average.
+
+        `proposals` is how many sets of parts each row could choose from. A sum that does not hold
+        gets infinity.
+        """
+        balance = balance_of(self.counts[row], self.counts[parts], self.rounding)
+        if balance.verdict is not Verdict.EQUAL:
+            return np.inf
+        return float(len(self.counts) * proposals * np.exp(_log_chance_of_a_fit(balance)))
 
 
 def _nearest_subset(row: Floats, candidates: Floats) -> Ints:

@@ -28,7 +28,7 @@ class Verdict(Enum):
 
     EQUAL = auto()  # They are that sum, but for rounding.
     SLIGHTLY_ABOVE = auto()  # They are never below the sum, and only a little above it.
-    NEAR = auto()  # They are a little above or a little below, which may be chance.
+    NEAR = auto()  # They are within 1% above or below, as estimates or chance may be.
     FAR_ABOVE = auto()  # They could hold the others, but so could any large part.
     UNRELATED = auto()
 
@@ -78,14 +78,36 @@ class Balance:
         # Boys are 5% more than girls, and are not their total. So the smaller parts must fill most
         # of the room that the largest part leaves.
         smaller_parts = self.sum_of_parts - self.largest_part
-        is_near = np.abs(gap) <= np.minimum(SLIGHT_EXCESS * self.total, smaller_parts)
+        is_slight = np.abs(gap) <= np.minimum(SLIGHT_EXCESS * self.total, smaller_parts)
+        nearness = self.rounding_error + _LARGEST_ROUNDING * self.total
+        is_near = np.abs(gap) <= np.minimum(nearness, smaller_parts)
         is_never_below = share_of((gap < 0) & ~is_equal) <= _HARDLY_ANY_CELLS
 
         if share_of(is_equal) >= _MOST_CELLS:
             return Verdict.EQUAL
+        if share_of(is_slight | is_equal) >= _MOST_CELLS and is_never_below:
+            return Verdict.SLIGHTLY_ABOVE
         if share_of(is_near | is_equal) >= _MOST_CELLS:
-            return Verdict.SLIGHTLY_ABOVE if is_never_below else Verdict.NEAR
+            return Verdict.NEAR
         return Verdict.FAR_ABOVE if is_never_below else Verdict.UNRELATED
+
+    @property
+    def is_steadier_than_chance(self) -> bool:
+        """Whether the total follows its parts more closely than a large part could.
+
+        A part with 51% of the births is also slightly above all the others. But its gap to them
+        varies with Poisson's variance, total + sum, around its usual share.
+        """
+        is_used = (self.total > 0) & self.has_all_parts
+        degrees_of_freedom = is_used.sum() - 1
+        if degrees_of_freedom < 1:
+            return False
+        total, gap = self.total[is_used], self.gap[is_used]
+        surprises = gap - total * gap.sum() / total.sum()
+        variances = total + self.sum_of_parts[is_used]
+        share_of_chance = np.sum(surprises**2 / variances) / degrees_of_freedom
+        # This is a little below the 1% quantile of a chi-square over its degrees of freedom.
+        return bool(share_of_chance < 0.6 * 0.01 ** (2 / degrees_of_freedom))
 
 
 def balance_of(total: Floats, parts: Floats, rounding: float | None = None) -> Balance:

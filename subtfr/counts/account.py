@@ -4,25 +4,26 @@ The screening runs these checks. An identity finds faults that no rule about hea
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.gaps import interpolated
-from subtfr.base.notes import counted, flags, listing, quoted
+from subtfr.base.notes import counted, flags, listing
 from subtfr.base.periods import on_years, period_name
-from subtfr.counts.identities import MOST_ROWS, rounding_of, sums_of_others
-from subtfr.observed.country_table import CountryTable
-from subtfr.observed.on_groups import groups_of, summed_on
+from subtfr.base.sums import Balance, balance_of, rounding_of
+from subtfr.observed.country_table import CountryTable, Coverage
 from subtfr.observed.population import Population
 from subtfr.observed.regions import Region
 
 _OF_NO_REGION = 0.001  # A total may have a few births or women whose region is not known.
+_SAME_AREA = 0.02  # With a smaller gap, the sum of the regions can still stand for the nation.
 _SDS_OF_ROUNDING = 2  # A rounded count has an error of about half its unit.
 # A suppressed count is below 10, or else is that of an outer age.
 _SUPPRESSED_COUNT, _SUPPRESSED_SHARE = 10, 0.02
+_MOST_GROWTH = 1.5  # A region's missing count may be this much above those of its other years.
 
 
 @dataclass(frozen=True)
@@ -32,47 +33,55 @@ class _Account:
     what: str
     regions: Sequence[Region]
     periods: list[str]
-    counts: Floats  # region by period
-    total: Floats
-    rounding: Floats | float  # how far rounding may move the regions' sum
+    counts: Floats  # (region, period)
+    balance: Balance
     suppressed: Floats | float = 0  # how much the suppressed cells of some ages may hold
 
     @property
-    def gaps(self) -> Floats:
-        """How much more the regions have than the total, or 0 where that can be explained."""
-        times = np.arange(len(self.total), dtype=np.float64)
-        likely = interpolated(self.counts, times, times, np.inf)
-        missing = 1.5 * np.nansum(np.where(np.isnan(self.counts), likely, 0), axis=0)
-        gaps = np.nansum(self.counts, axis=0) - self.total
-        allowed = _OF_NO_REGION * self.total + self.rounding
-        return np.where((gaps > allowed) | (-gaps > allowed + self.suppressed + missing), gaps, 0)
+    def excess(self) -> Floats:
+        """How much more the regions have than the total, or 0 where a gap can be explained."""
+        balance, times = self.balance, np.arange(len(self.periods), dtype=np.float64)
+        likely_counts = interpolated(self.counts, times, times, np.inf)
+        missing = _MOST_GROWTH * np.nansum(
+            np.where(np.isnan(self.counts), likely_counts, 0), axis=0
+        )
+        allowed = _OF_NO_REGION * balance.total + balance.rounding_error
+        are_too_many = -balance.gap > allowed
+        are_too_few = balance.gap > allowed + self.suppressed + missing
+        return np.where(are_too_many | are_too_few, -balance.gap, 0)
+
+    @property
+    def latest_excess(self) -> float:
+        """The excess as a share of the total, in the last period that has both."""
+        compared = np.flatnonzero((self.balance.total > 0) & (self.balance.sum_of_parts > 0))
+        if not len(compared):
+            return 0
+        return float(self.excess[compared[-1]] / self.balance.total[compared[-1]])
 
     def finding(self, unmatched: Sequence[str]) -> str:
-        gaps = self.gaps
-        times = np.flatnonzero(gaps)
-        last, others = times[-1], len(times) - 1
-        total, gap = self.total[last], gaps[last]
-        share = abs(gap) / max(total, 1)
-        said = (
-            f"in {self.periods[last]} the regions have {share:.{0 if share > 0.1 else 1}%} "
-            f"{'more' if gap > 0 else 'fewer'} {self.what} than the total row: {total + gap:,.0f} "
-            f"against {total:,.0f}."
-        )
-        said += f" There is a gap in {counted(others, 'other period')} too." * bool(others)
-        return f"{said} {self._likely_cause(times, gaps[times], unmatched)}"
+        excess = self.excess
+        times = np.flatnonzero(excess)
+        last = times[-1]
+        total, sum_of_regions = self.balance.total[last], self.balance.sum_of_parts[last]
+        share = abs(excess[last]) / max(total, 1)
+        percentage = f"{share:.0%}" if share > 0.1 else f"{share:.1%}"
+        direction = "more" if excess[last] > 0 else "fewer"
+        sentences = [
+            f"in {self.periods[last]} the regions have {percentage} {direction} {self.what} than "
+            f"the total row: {sum_of_regions:,.0f} against {total:,.0f}."
+        ]
+        if len(times) > 1:
+            sentences.append(f"There is a gap in {counted(len(times) - 1, 'other period')} too.")
+        sentences.append(self._likely_cause(times, excess[times], unmatched))
+        return " ".join(sentences)
 
-    def _likely_cause(self, times: Ints, gaps: Floats, unmatched: Sequence[str]) -> str:
-        def regions_with(factor: float) -> str:
-            errors = np.abs(self.counts[:, times] - factor * np.abs(gaps))
-            fits = np.all(errors <= 0.002 * np.abs(gaps) + 2, axis=1)
-            return listing(self.regions[row].name for row in np.flatnonzero(fits).tolist())
-
-        if gaps[-1] < 0:
+    def _likely_cause(self, times: Ints, excess: Floats, unmatched: Sequence[str]) -> str:
+        if excess[-1] < 0:
             lacking = listing(unmatched) or "A region"
             return f"{lacking} may be lacking, and then the sum of the regions is not the nation."
-        if names := regions_with(1):
+        if names := self._regions_with(np.abs(excess), times):
             return f"That is as many as {names} has, which may be counted twice."
-        if names := regions_with(2):
+        if names := self._regions_with(2 * np.abs(excess), times):
             return f"That is half of those of {names}, which may have been doubled."
         largest = np.argsort(-np.nan_to_num(self.counts[:, times[-1]]))[:3]
         return (
@@ -81,12 +90,16 @@ class _Account:
             f"others with {flags.exclude}."
         )
 
+    def _regions_with(self, counts: Floats, times: Ints) -> str:
+        """Name the regions that have about these counts at these times."""
+        fits = np.all(np.abs(self.counts[:, times] - counts) <= 0.002 * counts + 2, axis=1)
+        return listing(self.regions[row].name for row in np.flatnonzero(fits).tolist())
+
 
 def gaps_in_the_account(table: CountryTable) -> Iterator[str]:
     table = table.in_single_years()
-    births, women = _of_births(table), table.women
-    yield from _rows_that_are_sums(table)
-    if births and births.gaps.any():
+    births, women = _account_of_births(table), table.women
+    if births and births.excess.any():
         yield births.finding(women.unmatched if women else ())
     elif women:
         yield from gaps_of_women(women, table)
@@ -94,69 +107,87 @@ def gaps_in_the_account(table: CountryTable) -> Iterator[str]:
 
 def gaps_of_women(women: Population, table: CountryTable) -> Iterator[str]:
     """Check the table's own women, or the projected ones of its regions."""
-    is_own = women is table.women
-    total = women.total or (table.total.women if table.total and is_own else None)
-    account = _of_women(women, total, table.regions) if total else None
-    if account and account.gaps.any():
+    account = _account_of_women(women, table)
+    if account and account.excess.any():
         yield account.finding(women.unmatched)
-    elif women.unmatched and not (account and np.isfinite(account.total).any()):
-        births = _of_births(table.in_single_years())
-        if births is None or births.gaps.any():
+    elif women.unmatched and account is None:
+        births = _account_of_births(table.in_single_years())
+        if births is None or births.excess.any():
             yield (
                 f"{Path(women.source).name} has women for {listing(women.unmatched)}, which the "
                 "table lacks. So the sum of the regions' births may not be the nation's."
             )
 
 
-def _of_births(table: CountryTable) -> _Account | None:
-    total = table.total
-    if table.births is None or total is None or total.births is None:
+def coverage_of(table: CountryTable, given_women: Population | None) -> Coverage:
+    """Say whether the sum of the regions is the nation, by the latest counts that can show it."""
+    if table.subtotals.intersection(table.regions):
+        return Coverage.OVERLAPPING
+    table = table.in_single_years()
+    women = [source for source in (table.women, given_women) if source]
+    accounts = [_account_of_births(table), *(_account_of_women(x, table) for x in women)]
+    # The births decide. The women serve where the table has no total of births.
+    account = next(filter(None, accounts), None)
+    if account is None:
+        return Coverage.PARTIAL if any(source.unmatched for source in women) else Coverage.WHOLE
+    if abs(account.latest_excess) <= _SAME_AREA:
+        return Coverage.WHOLE
+    return Coverage.OVERLAPPING if account.latest_excess > 0 else Coverage.PARTIAL
+
+
+def total_births(table: CountryTable) -> Floats:
+    """Return the counted births of all regions together, with the shape (period,).
+
+    That is their sum. The total row serves where the sum exceeds it, and where a region's count is
+    suppressed, if it is the total of these very regions.
+    """
+    assert table.births is not None
+    sums, account = table.births.sum(axis=0), _account_of_births(table)
+    if account is None:
+        return np.asarray(sums)
+    stated, times = account.balance.total, table.years.astype(np.float64)
+    estimated_sums = interpolated(table.births, times, times, np.inf).sum(axis=0)
+    is_their_total = np.abs(stated - estimated_sums) <= _SAME_AREA * stated
+    return np.where((account.excess > 0) | (np.isnan(sums) & is_their_total), stated, sums)
+
+
+def _account_of_births(table: CountryTable) -> _Account | None:
+    total, births = table.total, table.births
+    if births is None or total is None or total.births is None:
         return None
     totals = on_years(total.births[0], total.years, table.years)
     if not np.isfinite(totals).any():
         return None
-    periods = [period_name(year, table.step) for year in table.years.tolist()]
-    cells, unit = np.isfinite(table.births).astype(np.int64), rounding_of(table.births)
+
+    # Each age's count has its own rounding error, and an age that a region lacks was suppressed.
+    ages_counted, unit = np.isfinite(births).astype(np.int64), rounding_of(births)
     if table.by_age is not None:
         rows = table.by_age.data[np.isfinite(table.by_age.data["births"])]
-        cells, unit = np.zeros_like(cells), rounding_of(rows["births"])
-        np.add.at(cells, (rows["region"], np.searchsorted(table.years, rows["period"])), 1)
-    lacking = np.where(np.isfinite(table.births), cells.max(axis=0) - cells, 0)
-    hidden = _SUPPRESSED_COUNT * lacking + _SUPPRESSED_SHARE * np.nan_to_num(table.births) * (
-        lacking > 0
-    )
-    rounding = _SDS_OF_ROUNDING * unit * np.sqrt(cells.sum(axis=0))
-    return _Account(
-        "births", table.regions, periods, table.births, totals, rounding, hidden.sum(axis=0)
-    )
+        ages_counted, unit = np.zeros_like(ages_counted), rounding_of(rows["births"])
+        np.add.at(ages_counted, (rows["region"], np.searchsorted(table.years, rows["period"])), 1)
+    rounding_error = _SDS_OF_ROUNDING * max(unit, 1) * np.sqrt(ages_counted.sum(axis=0))
+    ages_lacking = ages_counted.max(axis=0) - ages_counted
+    suppressed = _SUPPRESSED_COUNT * ages_lacking + _SUPPRESSED_SHARE * births
+    all_suppressed = np.nansum(np.where(ages_lacking > 0, suppressed, 0), axis=0)
+
+    balance = replace(balance_of(totals, births, unit), rounding_error=rounding_error)
+    periods = [period_name(year, table.step) for year in table.years.tolist()]
+    return _Account("births", table.regions, periods, births, balance, all_suppressed)
 
 
-def _of_women(women: Population, total: Population, regions: Sequence[Region]) -> _Account:
+def _account_of_women(women: Population, table: CountryTable) -> _Account | None:
+    total, what = women.total, f"women in {Path(women.source).name}"
+    if total is None and women is table.women and table.total:
+        total, what = table.total.women, "women"
+    if total is None:
+        return None
     counts, totals = women.of_childbearing_age(), total.of_childbearing_age()[0]
-    rounding = _SDS_OF_ROUNDING * rounding_of(women.women) * np.sqrt(women.women[:, :1].size)
-    what = "women" + f" in {Path(women.source).name}" * (women.total is not None)
-    return _Account(what, regions, list(map(str, women.years)), counts, totals, rounding)
-
-
-def _rows_that_are_sums(table: CountryTable) -> Iterator[str]:
-    if table.births is None or len(table.regions) > MOST_ROWS:
-        return
-    births = table.births
-    if table.by_age is not None and len(years := table.by_age.years_with_rates):
-        groups, own = groups_of([table.by_age]), table.by_age.data["births"]
-        births = summed_on(table.by_age, own, len(births), years, groups).reshape(len(births), -1)
-    sums = sums_of_others(births, rounding_of(births))
-    names = [region.name for region in table.regions]
-    if subtotals := [names[row] for row, parts in sorted(sums.items()) if parts[1:]]:
-        is_whole = table.total is None and any(len(x) == len(names) - 1 for x in sums.values())
-        remedy = flags.national_row(*subtotals) if is_whole else flags.exclude(*subtotals)
-        yield (
-            f"the births of {quoted(subtotals)} are sums of other regions' births, and so are "
-            f"counted twice. Give {remedy}."
-        )
-    twins = [f"{names[parts[0]]} and {names[row]}" for row, parts in sums.items() if not parts[1:]]
-    if 0 < len(twins) <= len(names) / 2:  # Only a model gives most regions the same births.
-        yield f"{listing(twins)} have the same births. If one repeats the other, leave it out."
+    if not np.isfinite(totals).any():
+        return None
+    # The sum of a region's ages has the rounding errors of them all.
+    rounding = _SDS_OF_ROUNDING * max(rounding_of(women.women), 1) * np.sqrt(len(women.ages))
+    periods = [str(year) for year in women.years]
+    return _Account(what, table.regions, periods, counts, balance_of(totals, counts, rounding))
 
 
 def series_that_stop(table: CountryTable) -> Iterator[str]:
@@ -164,13 +195,16 @@ def series_that_stop(table: CountryTable) -> Iterator[str]:
     table = table.in_single_years()
     if table.births is None and table.women is None:
         return
-    seen = np.isfinite(table.listed)
-    ends = np.where(seen, table.years, 0).max(axis=1)
-    if len(early := np.flatnonzero((ends < ends.max()) & (ends > 0))):
-        names = (f"{table.regions[x].name} ({period_name(ends[x], table.step)})" for x in early)
+    last_years = np.where(np.isfinite(table.listed), table.years, 0).max(axis=1)
+    early = np.flatnonzero((last_years < last_years.max()) & (last_years > 0))
+    if len(early):
+        names = listing(
+            f"{table.regions[row].name} ({period_name(last_years[row], table.step)})"
+            for row in early
+        )
         yield (
-            f"the series of {listing(names)} {'stop' if early[1:].size else 'stops'} before "
-            f"{period_name(ends.max(), table.step)}, and will go on by simulation. If such a "
+            f"the series of {names} {'stop' if len(early) > 1 else 'stops'} before "
+            f"{period_name(last_years.max(), table.step)}, and will go on by simulation. If such a "
             "region was merged into another, its births are then counted twice: join the two "
             f"with {flags.merge}."
         )

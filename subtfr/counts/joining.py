@@ -11,6 +11,7 @@ from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, flags
 from subtfr.counts.births import all_births, are_births, has_ages
+from subtfr.counts.region_sums import RegionSums
 from subtfr.counts.timing import check_years
 from subtfr.counts.women_checks import warn_of_missing_ages
 from subtfr.counts.women_file import WomenFile
@@ -26,13 +27,12 @@ from subtfr.tables.meaning.totals import find_totals, has_zero_for_nation
 from subtfr.tables.options import TableOptions, as_texts
 from subtfr.tables.text.vocabulary import measure_named
 
-_NEARLY_ALL = 0.02
-
 
 def women_of_regions(
     file: WomenFile,
     country: Country,
     regions: Sequence[Region],
+    sums: RegionSums,
     series: Series,
     rows: Ints,
     first_unit: int,
@@ -47,24 +47,27 @@ def women_of_regions(
     years, times = np.unique(series.periods[rows], return_inverse=True)
     births = np.zeros((len(regions), len(years)))
     births[units, times] = np.nan_to_num(all_births(series)[rows])
-    is_their_sum = _is_sum_of_the_rest(births)
-    stated = [i for i, x in enumerate(regions) if is_named(x, as_texts(options.national_row))]
-    totals = stated or find_totals(
-        country, regions, None, Notes(), has_zero_for_nation(series.records)
-    )
     has_values = np.any([np.any(x[rows] > 0, axis=1) for x in series.values.values()], axis=0)
+    without_values = np.setdiff1d(np.arange(len(regions)), units[has_values]).tolist()
+    # The file need not have the women of a row that is the sum of others.
+    sums_of_all = [row for row, x in enumerate(regions) if x in (sums.whole, sums.nearly_whole)]
+    subtotals = [row for row, region in enumerate(regions) if region in sums.subtotals]
     women = file.of(
         country,
         regions,
         notes,
-        totals=totals or is_their_sum,
-        unneeded=np.setdiff1d(np.arange(len(regions)), units[has_values]).tolist(),
+        totals=_rows_of_the_nation(country, regions, sums, series, options),
+        unneeded=[*without_values, *sums_of_all, *subtotals],
         excluded=as_texts(options.exclude),
     )
     # A total of births that the regions add up to belongs with the sum of their women.
-    for row in (row for row in is_their_sum if not women.has_region[row]):
-        others = women.women[women.has_region]
-        women.women[row] = np.where(np.isnan(others).all(axis=0), np.nan, np.nansum(others, axis=0))
+    for row in sums_of_all:
+        is_part = women.has_region
+        if not is_part[row]:
+            is_part[subtotals] = False
+            parts = women.women[is_part]
+            is_unknown = np.isnan(parts).all(axis=0)
+            women.women[row] = np.where(is_unknown, np.nan, np.nansum(parts, axis=0))
 
     if len(rows):
         check_years(women, years, int(series.steps[rows].max()), are_births(series), notes)
@@ -75,13 +78,20 @@ def women_of_regions(
     return women
 
 
-def _is_sum_of_the_rest(births: Floats) -> list[int]:
-    """Return the row that has half of all births, and so is the total of the others, if any."""
-    row, sums = int(births.sum(axis=1).argmax()), births.sum(axis=0)
-    is_half = (
-        np.abs(2 * births[row] - sums)[births[row] > 0] < _NEARLY_ALL * births[row][births[row] > 0]
-    )
-    return [row] if len(births) > 2 and len(is_half) and is_half.mean() > 0.8 else []
+def _rows_of_the_nation(
+    country: Country,
+    regions: Sequence[Region],
+    sums: RegionSums,
+    series: Series,
+    options: TableOptions,
+) -> list[int]:
+    """Return the rows that the user names. Else return those that the counts or the names show."""
+    stated = as_texts(options.national_row)
+    if stated:
+        return [row for row, region in enumerate(regions) if is_named(region, stated)]
+    by_counts = [row for row, region in enumerate(regions) if region == sums.whole]
+    zero_is_nation = has_zero_for_nation(series.records)
+    return by_counts + find_totals(country, regions, None, Notes(), zero_is_nation)
 
 
 def _refuse_rates(values: Floats, women: Floats, source: str) -> None:

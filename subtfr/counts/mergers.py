@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from bayestfr_bridge.values import Bools, Floats
 from subtfr.base.countries import as_code
 from subtfr.base.notes import Notes, flags, listing
+from subtfr.base.sums import balance_of
 from subtfr.observed.regions import Region
 from subtfr.tables.meaning.matching import matching_regions
 from subtfr.tables.meaning.regions import is_named, stable_code
@@ -106,12 +107,18 @@ def counted_parts(
     if len(sizes) > members:  # Beside all the old ones, the new region is their total.
         is_twice = counts.all(axis=0)
         counts[:members, is_twice] = exists[:members, is_twice] = False
-        gaps = np.abs(sizes[:members].sum(axis=0) - sizes[-1]) > 0.01 * sizes[-1]
-        if are_counts and (differs := is_twice & gaps).any():
+        # Only counts can show that it is their total, and not one more region of that name.
+        is_doubtful = is_twice
+        if are_counts:
+            balance = balance_of(sizes[-1], sizes[:members])
+            is_doubtful = is_twice & (balance.parts_are_too_many | balance.parts_are_too_few(0.01))
+        if is_doubtful.any():
+            evidence = "but not as their sum" if are_counts else "and may be another region"
             notes.warn(
-                f"{said} has '{region.name}' beside its old regions in {_of(periods, differs)}, "
-                "but not as their sum. Only its own row is used there. If it is one of the old "
-                "regions too, name it among them."
+                f"{said} has '{region.name}' beside its old regions in "
+                f"{_of(periods, is_doubtful)}, {evidence}. Only its own row is used there. If it "
+                "is one of the old regions too, name it among them. If it is their total, leave "
+                f"the old ones out with {flags.exclude} instead."
             )
     if (is_lacking := (exists & ~counts).any(axis=0) & counts.any(axis=0)).any():
         counts[:, is_lacking] = False

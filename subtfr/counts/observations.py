@@ -26,7 +26,9 @@ from subtfr.counts.mergers import Merger
 from subtfr.counts.merging import Groups, Weigher, merged_series, with_mergers
 from subtfr.counts.other_ages import ages_of_country
 from subtfr.counts.plausibility import check_values
+from subtfr.counts.provisional import with_latest_totals_shared
 from subtfr.counts.rates import Fertility
+from subtfr.counts.region_sums import RegionSums, sums_among_regions
 from subtfr.counts.timing import describe_interval, timing_of
 from subtfr.counts.units import with_units
 from subtfr.counts.women_checks import warn_of_jumps, warn_of_open_groups, warn_unless_women
@@ -79,8 +81,10 @@ class Observations:
         self.series = with_unknown_ages_shared(self.series, notes)
         step = 1 if options.annual else int(self.series.steps.max(initial=1))
         self._timing = timing_of(records, step, beside.age_reached)
+        self.sums = self._sums_among_regions()
         if beside.mergers:
             self._merge(options, notes)
+            self.sums = self._sums_among_regions()
 
         self._women = self._join(beside.population, options, notes) if beside.population else {}
         self._is_indirect = are_births(self.series) and not has_ages(self.series)
@@ -90,6 +94,7 @@ class Observations:
         if self._is_indirect:  # The births stand in the place of TFR, until `table` divides them.
             self.tfr, self.by_age, self._women_unit = all_births(self.series), None, 1.0
         else:
+            self.series, is_estimated = with_latest_totals_shared(self.series, notes)
             fertility = Fertility(
                 self.series,
                 options,
@@ -100,12 +105,24 @@ class Observations:
             check_values(fertility)
             self.tfr, self.by_age = fertility.tfr, fertility.by_age()
             self._women_unit = fertility.women_unit
+            if self.by_age is not None:  # Estimated ages must not pass for observed ones.
+                is_not_observed = is_estimated[self.by_age["region"]]
+                self.by_age["rate"][is_not_observed] = np.nan
+                self.by_age["births"][is_not_observed] = np.nan
         if records.layouts[0].table.grid.declared.dash_is_zero:
             self._warn_of_nil(notes)
 
     def _set_regions(self, countries: dict[Country, Groups]) -> None:
         starts = np.cumsum([0, *map(len, countries.values())]).tolist()
         self.countries, self._first_unit = countries, dict(zip(countries, starts, strict=False))
+
+    def _sums_among_regions(self) -> dict[Country, RegionSums]:
+        sums = {}
+        for country, groups in self.countries.items():
+            rows, first_unit = self._all_rows(country), self._first_unit[country]
+            order = np.argsort([min(places) for places in groups.values()]).tolist()
+            sums[country] = sums_among_regions(self.series, rows, first_unit, list(groups), order)
+        return sums
 
     def _merge(self, options: TableOptions, notes: Notes) -> None:
         beside, old, measures = self.beside, self.countries, list(self.series.values)
@@ -129,8 +146,9 @@ class Observations:
         file, joined = file.for_births(self._timing), {}
         for country, groups in self.countries.items():
             rows, first = self._all_rows(country), self._first_unit[country]
+            sums = self.sums[country]
             women = women_of_regions(
-                file, country, list(groups), self.series, rows, first, options, notes
+                file, country, list(groups), sums, self.series, rows, first, options, notes
             )
             joined[country] = (women, rows, first)
         self.series = with_women(self.series, list(joined.values()), reach, notes)
@@ -302,11 +320,11 @@ class Observations:
             orders.append([row for _, row in found])
         return orders
 
-    def latest_counts(self, table: CountryTable) -> Floats | None:
-        """Each region's women or births, where the table has them."""
+    def latest_counts(self, table: CountryTable) -> Floats:
+        """Return each region's women or births, or 0 where the table has none."""
         counts = self.series.values.get(Measure.WOMEN, self.series.values.get(Measure.BIRTHS))
         if counts is None:
-            return None
+            return np.zeros(len(table.regions))
         rows, regions = self._rows(table.country, table.step)
         sums = np.nansum(counts[rows], axis=1)
         latest = dict(zip(regions[sums > 0].tolist(), sums[sums > 0].tolist(), strict=True))

@@ -14,6 +14,7 @@ from subtfr.base.periods import has_values
 from subtfr.counts.merging import Groups
 from subtfr.counts.observations import NOTHING_BESIDE, Beside, Observations
 from subtfr.counts.plausibility import check_level
+from subtfr.counts.region_sums import warn_of_doubtful_sums
 from subtfr.counts.summing import summed_over
 from subtfr.observed.country_table import CountryTable
 from subtfr.tables.layout.layout import Kind
@@ -175,7 +176,12 @@ def _without_larger_areas(
         except InputError as error:  # Such rows may hold anything.
             notes.add(f"{table.country}: no national row was read. {error.message}")
     table = locations.without_larger_areas(table, notes) if locations else table
-    return without_totals(table, notes, zero_is_nation=has_zero_for_nation(observations.records))
+    return without_totals(
+        table,
+        notes,
+        zero_is_nation=has_zero_for_nation(observations.records),
+        whole_by_counts=observations.sums[table.country].whole,
+    )
 
 
 def _nation_among(
@@ -206,8 +212,11 @@ def _checked(
     check_level(table, observations.records.source, annual is None, notes)
     names = [region.name for region in table.regions]
     places.warn_of_split_series(names, np.isfinite(table.observed), notes)
-    orders, counts = observations.file_orders(table), observations.latest_counts(table)
-    warn_of_subtotals(table, orders, counts, notes)
+    sums = observations.sums[table.country]
+    table = replace(table, subtotals=frozenset(table.regions) & {*sums.subtotals, sums.whole})
+    warn_of_doubtful_sums(table, sums, notes)
+    orders, sizes = observations.file_orders(table), observations.latest_counts(table)
+    warn_of_subtotals(table, orders, sizes, notes)
     if annual is False and table.step == 1:
         return _without_empty_regions(table.in_five_year_periods(notes), notes)
     return table

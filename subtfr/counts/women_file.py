@@ -1,5 +1,6 @@
 """Reads a file of women by region, age and year, and finds a table's regions in it."""
 
+import difflib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
@@ -10,9 +11,19 @@ import numpy as np
 
 from subtfr.base.countries import Country, find_country
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Mention, Note, NoteKind, Notes, announce, collected, flags, listing
+from subtfr.base.notes import (
+    Mention,
+    Note,
+    NoteKind,
+    Notes,
+    announce,
+    collected,
+    flags,
+    listing,
+    quoted,
+)
 from subtfr.base.options.declaring import Input
-from subtfr.counts.identities import rounding_of, sums_of_others
+from subtfr.base.sum_search import find_sums
 from subtfr.counts.mergers import counted_parts, parts_in, warn_of_absent_members
 from subtfr.counts.people import close_counts, read_counts
 from subtfr.counts.units import with_units
@@ -120,30 +131,23 @@ class WomenFile:
             return self._merged(country, regions, notes).of(
                 country, plain_regions, notes, totals=totals, unneeded=unneeded, excluded=excluded
             )
-        own = self._regions_of(country)
-        matches = matching_regions(regions, list(own), self.source, notes)
-        positions = [own[match] if match else -1 for match in matches]
+        in_file = self._regions_of(country)
+        matches = matching_regions(regions, list(in_file), self.source, notes)
+        matched = set(matches)
+        whole, unmatched = self._whole_and_unmatched(country, in_file, matched)
+        unmatched = [region for region in unmatched if not is_named(region, list(excluded))]
         may_lack = {*totals, *unneeded}
-        if lacking := [
-            x.name for i, x in enumerate(regions) if positions[i] < 0 and i not in may_lack
-        ]:
-            raise InputError(
-                f"{self.source} has no women for {listing(lacking)}, by name or by a code that the "
-                f"two tables agree on. Add them, or leave those regions out with {flags.exclude}."
-            )
-        matched, their_totals = set(matches), find_totals(country, list(own), None, Notes())
-        wholes = [positions[row] for row in totals if positions[row] >= 0]
-        wholes += [
-            x for i, (r, x) in enumerate(own.items()) if i in their_totals and r not in matched
-        ]
-        for row in totals if wholes else ():
-            positions[row] = wholes[0]
-        plain = [x for x in positions if x >= 0 and x not in wholes]
-        rest = [x for r, x in own.items() if r not in matched and not is_named(r, list(excluded))]
+        lacking = [x for row, x in enumerate(regions) if not matches[row] and row not in may_lack]
+        if lacking:
+            raise self._no_women_for(lacking, unmatched)
+
+        whole = next((matches[row] for row in totals if matches[row]), whole)
+        for row in totals:
+            matches[row] = matches[row] or whole
         population = replace(
-            self.population.of_regions(positions),
-            total=self.population.of_regions(wholes[:1]) if wholes else None,
-            unmatched=self._without_sums(plain, [x for x in rest if x not in wholes]),
+            self.population.of_regions([in_file[match] if match else -1 for match in matches]),
+            total=self.population.of_regions([in_file[whole]]) if whole else None,
+            unmatched=tuple(region.name for region in unmatched),
         )
         notes += self.notes
         warn_of_jumps(population, regions, f"{country}: {Path(self.source).name}", notes)
@@ -187,20 +191,44 @@ class WomenFile:
         found = found or countries[0]
         return {region: index for index, (its, region) in enumerate(self.places) if its == found}
 
-    def _without_sums(self, matched: list[int], rest: list[int]) -> tuple[str, ...]:
-        """Name the other regions that have women in the last count, and are no subtotals."""
-        if not rest:
-            return ()
-        women = self.population.women[matched + rest]
-        women = women[:, np.isfinite(women[:, :, -1]).all(axis=0)].reshape(len(women), -1)
-        sums = sums_of_others(women, rounding_of(women))
-        all_matched = women[: len(matched)].sum(axis=0)
-        return tuple(
-            self.places[place][1].name
-            for row, place in enumerate(rest, len(matched))
-            if np.isfinite(self.population.women[place, -1]).any()
-            and not sums.get(row, [])[1:]
-            and not (women.size and np.allclose(women[row], all_matched, 0.002, equal_nan=True))
+    def _whole_and_unmatched(
+        self, country: Country, in_file: dict[Region, int], matched: set[Region | None]
+    ) -> tuple[Region | None, list[Region]]:
+        """Look among the file's rows that the table lacks.
+
+        Return the one that is the whole country, if any. Also return those that are regions: they
+        have women in the last count, and are no sums of other rows.
+        """
+        regions = list(in_file)
+        if matched.issuperset(regions):
+            return None, []
+        women = self.population.women[list(in_file.values())]
+        sums = find_sums(women.reshape(len(regions), -1))
+        wholes = [] if sums.total is None else [sums.total]
+        wholes += find_totals(country, regions, None, Notes())
+        no_regions = {*wholes, *sums.parts_of}
+        unmatched = [
+            region
+            for row, region in enumerate(regions)
+            if region not in matched and row not in no_regions and np.isfinite(women[row, -1]).any()
+        ]
+        return next(
+            (regions[row] for row in wholes if regions[row] not in matched), None
+        ), unmatched
+
+    def _no_women_for(self, lacking: list[Region], unmatched: list[Region]) -> InputError:
+        said = (
+            f"{self.source} has no women for {listing(region.name for region in lacking)}, by name "
+            "or by a code that the two tables agree on."
+        )
+        if not unmatched:
+            return InputError(f"{said} Add them, or leave those regions out with {flags.exclude}.")
+        names = [region.name for region in unmatched]
+        nearest = difflib.get_close_matches(lacking[0].name, names, 1, cutoff=0)[0]
+        return InputError(
+            f"{said} It has {quoted(names)}, which the table lacks. If those are the same places, "
+            "give them the same names in both files. Or rename each with an option such as "
+            f"{flags.merge(f'{nearest}={lacking[0].name}')}."
         )
 
 

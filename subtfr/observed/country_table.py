@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from enum import StrEnum
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,14 @@ BY_AGE_COLUMNS = (*TIDY_COLUMNS[:4], "age", "age_width", "rate", "births", "wome
 _YEARS_FOR_A_PERIOD = 3
 
 
+class Coverage(StrEnum):
+    """What the sum of a table's regions is, as far as its counts show."""
+
+    WHOLE = "whole"  # It is the nation.
+    PARTIAL = "partial"  # Some region is lacking.
+    OVERLAPPING = "overlapping"  # Some births are counted twice, so the sum means nothing.
+
+
 @dataclass(frozen=True)
 class CountryTable:
     country: Country
@@ -32,6 +41,7 @@ class CountryTable:
     total_is_settled: bool = True  # no row is left that may be the whole country
     total: "CountryTable | None" = None  # the national row, as a table of one region
     minor: frozenset[Region] = frozenset()  # those with include_code 1
+    subtotals: frozenset[Region] = frozenset()  # those whose counts are sums of other regions'
     by_age: ByAge | None = None
     births: Floats | None = None  # region by year: the counted births of one year, at all ages
     women: Population | None = None

@@ -9,14 +9,14 @@ from subtfr.ages.model import age_pattern
 from subtfr.ages.women import with_women
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, announce, flags, listing
+from subtfr.base.notes import Note, NoteKind, Notes, announce, flags, listing
 from subtfr.base.options.languages import advising_on
 from subtfr.base.periods import last_year_of
-from subtfr.counts.account import gaps_of_women
+from subtfr.counts.account import coverage_of, gaps_of_women
 from subtfr.counts.other_ages import ages_of_country, with_ages_from
 from subtfr.counts.timing import describe_interval
 from subtfr.counts.women_checks import in_the_unit_of, warn_if_unconfirmed
-from subtfr.observed.country_table import CountryTable
+from subtfr.observed.country_table import CountryTable, Coverage
 from subtfr.observed.population import Population
 from subtfr.pipeline.plans import Plan
 from subtfr.results.age_pattern import AgePattern
@@ -59,17 +59,33 @@ def with_age_pattern(plan: Plan) -> Plan:
     if table.women:
         notes += table.women.notes
         warn_if_unconfirmed(table.women, f"{data.country}: {table.women.source}", notes)
+    given_women = None
     if options.project_women:
         from subtfr.ages.projected_women import with_projected_women
 
         pattern = with_projected_women(pattern, data, table, options.seed, notes)
     else:
-        pattern = with_women(
-            pattern, data, table, _given_women(plan, table, with_ages, notes), notes
-        )
+        given_women = _given_women(plan, table, with_ages, notes)
+        pattern = with_women(pattern, data, table, given_women, notes)
+    if pattern.women is not None:
+        pattern = replace(pattern, coverage=coverage_of(table, given_women))
+        _say_if_no_national_births(pattern, data.country, notes)
     if options.reconciles_births:
         _check_every_region_has_women(pattern, table)
     return replace(plan, ages=pattern, notes=notes)
+
+
+def _say_if_no_national_births(pattern: AgePattern, country: Country, notes: Notes) -> None:
+    if pattern.coverage == Coverage.OVERLAPPING:
+        said = "the regions overlap, so no total of their births is given."
+    elif pattern.coverage == Coverage.PARTIAL:
+        said = (
+            "the regions are not the whole country. So the row 'All regions' has only their "
+            "births, and the reports give no births for the nation."
+        )
+    else:
+        return
+    notes.append(Note(f"{country}: {said}", NoteKind.CAUTION))
 
 
 def _check_every_region_has_women(pattern: AgePattern, table: CountryTable) -> None:

@@ -10,6 +10,7 @@ from subtfr.ages.summaries import ALL_REGIONS, AgeSummaries
 from subtfr.base.countries import Country
 from subtfr.base.periods import label_holding, on_years, period_name, round_years
 from subtfr.observed.age_groups import AgeGroups
+from subtfr.observed.country_table import Coverage
 from subtfr.observed.regions import Region
 from subtfr.results.age_pattern import AgePattern
 from subtfr.results.data import ResultData
@@ -213,6 +214,8 @@ def _with_births(digest: Digest, summaries: AgeSummaries) -> Digest:
     ]
     lines = [_with_whole_present(line) for line in lines]
     total = lines.pop(0) if summaries.has_total else None
+    if pattern.coverage != Coverage.WHOLE:  # It would be printed under the nation's name.
+        total = None
     if total and digest.total_is_assumed:  # Its narrow interval would be read as certainty.
         total = replace(total, summary=dict.fromkeys(total.summary, total.summary["median"]))
     return replace(

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from bayestfr_bridge.values import Bools, Floats, Ints
 from subtfr.observed.age_groups import AgeGroups
+from subtfr.observed.country_table import Coverage
 
 # Floats of any precision. The largest arrays have half or a quarter of the usual bytes.
 Compact: TypeAlias = NDArray[Any]
@@ -50,6 +51,7 @@ class AgePattern:
     # The counted yearly births, by year of the history: each region's, and those of all together.
     counted_births: Floats | None = None
     counted_total: Floats | None = None
+    coverage: str = Coverage.WHOLE  # whether the sum of the regions' births is the nation's
     # Where the women were projected by cohort, a trajectory's are `women` times the exponential of
     # reach @ surprises @ pool. A "source" is one past year's surprise, or an error that none shows.
     women_reach: Compact | None = None  # time, age of the rates, single age

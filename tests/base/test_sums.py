@@ -17,7 +17,7 @@ def plain_counts(seed, rows, cells, smallest=200, largest=5000):
     [
         (1, Verdict.EQUAL),
         (1.04, Verdict.SLIGHTLY_ABOVE),
-        (0.97, Verdict.NEAR),
+        (0.995, Verdict.NEAR),
         (1.3, Verdict.FAR_ABOVE),
         (0.7, Verdict.UNRELATED),
     ],
@@ -35,6 +35,16 @@ def test_a_slip_or_a_missing_part_does_not_hide_a_total():
     assert balance.verdict is Verdict.EQUAL
     assert balance.parts_are_too_many.tolist() == [True, False, False, False]
     assert balance.parts_are_too_few().tolist() == [False, True, False, False]
+
+
+def test_a_part_with_just_over_half_varies_as_chance_does():
+    rng = np.random.default_rng(0)
+    parts = rng.poisson(50_000, (3, 20)).astype(float)
+    large_part = balance_of(rng.poisson(1.03 * 150_000, 20).astype(float), parts)
+    total = balance_of(parts.sum(axis=0) + rng.poisson(0.03 * 150_000, 20), parts)
+    assert large_part.verdict is total.verdict is Verdict.SLIGHTLY_ABOVE
+    assert total.is_steadier_than_chance
+    assert not large_part.is_steadier_than_chance
 
 
 def test_boys_are_not_the_total_of_girls_and_of_an_unknown_sex():

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from subtfr.base.notes import Note, Notes, Topic, flags
+from subtfr.base.sums import Verdict, balance_of
 from subtfr.tables.layout.layout import Layout, Measure
 from subtfr.tables.layout.other_kinds import HIGHEST_TFR
 from subtfr.tables.layout.people import tells_sexes_apart
@@ -62,9 +63,21 @@ def warn_of_one_sex(whole: Table, layout: Layout, chosen_by: Sequence[int], note
     for index in chosen_by if layout.main_values[0].measure is Measure.BIRTHS else ():
         label, *others = layout.table.columns[index].labels
         is_one_sex = says_women(label) or (says_men(label) and " " not in label) or label == "M"
-        if not others and is_one_sex and tells_sexes_apart(whole.columns[index]):
+        if others or not is_one_sex or not tells_sexes_apart(whole.columns[index]):
+            continue
+        if not _is_total_of_its_column(label, whole, index, layout):
             notes.warn(
                 f"{whole.source}: {flags.where} keeps only the births of '{label}'. If that is the "
                 f"child's sex, the TFR is half of what it should be. Give "
                 f"{flags.sum_over(whole.name_in_option(index))} in its place."
             )
+
+
+def _is_total_of_its_column(label: str, whole: Table, index: int, layout: Layout) -> bool:
+    """Compare the label's births in the whole table with those of the other labels."""
+    labels, label_of_row = whole.columns[index].grouped
+    values = (np.nan_to_num(whole.columns[x.column].numbers) for x in layout.main_values)
+    births = np.transpose([np.bincount(label_of_row, column) for column in values])
+    position = labels.index(label)
+    balance = balance_of(births[position], np.delete(births, position, axis=0))
+    return len(labels) > 2 and (balance.verdict.shows_a_total or balance.verdict is Verdict.NEAR)

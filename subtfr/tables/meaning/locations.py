@@ -63,7 +63,9 @@ class Locations:
             )
         self._warn_of_unmatched(table, matches, notes)
         minor = {new for old, new in zip(table.regions, regions, strict=True) if old in table.minor}
-        return replace(table, regions=tuple(regions), minor=frozenset(minor))
+        pairs = zip(table.regions, regions, strict=True)
+        subtotals = frozenset(new for old, new in pairs if old in table.subtotals)
+        return replace(table, regions=tuple(regions), minor=frozenset(minor), subtotals=subtotals)
 
     def _warn_of_unmatched(
         self, table: CountryTable, matches: dict[int, Region], notes: Notes

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from subtfr.base.countries import as_code, fold
 from subtfr.base.errors import InputError
+from subtfr.base.names import pair_names
 from subtfr.base.notes import Notes, flags, listing
 from subtfr.observed.regions import Region
 
@@ -36,7 +37,31 @@ def matching_regions(
             f"{listing(unlike, 3)}. If those are not the same places, the numbers are wrong. Give "
             "both files the same names."
         )
-    return matches
+    return _with_loose_matches(matches, regions, others, source, notes)
+
+
+def _with_loose_matches(
+    matches: list[Region | None],
+    regions: Sequence[Region],
+    others: Sequence[Region],
+    source: str,
+    notes: Notes,
+) -> list[Region | None]:
+    """Match the rest without the words that most names of one file share, as in "King County"."""
+    if all(matches):
+        return matches
+    pairs = pair_names([x.bare_name for x in regions], [x.bare_name for x in others])
+    taken = set(matches)
+    loose = {
+        row: others[other]
+        for row, other in pairs.items()
+        if matches[row] is None and others[other] not in taken
+    }
+    loose = {row: match for row, match in loose.items() if _has_name(match)}
+    if loose:
+        examples = (f"'{regions[row].name}' with '{match.name}'" for row, match in loose.items())
+        notes.add(f"In {source}, matched {listing(examples, 3)}.")
+    return [loose.get(row, match) for row, match in enumerate(matches)]
 
 
 def _by_either_code(

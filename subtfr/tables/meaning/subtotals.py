@@ -1,13 +1,14 @@
-"""Finds rows that are subtotals of others: by their values, their counts or their codes.
+"""Finds rows that are subtotals of others by their values or their codes, as tables of rates need.
 
 They are only named in a warning, since a table that is read must not change with a guess.
 """
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
-from bayestfr_bridge.values import Floats, Ints
+from bayestfr_bridge.values import Floats
 from subtfr.base.notes import Mention, Notes, flags, quoted
 from subtfr.observed.country_table import CountryTable
 from subtfr.observed.regions import Region
@@ -16,44 +17,52 @@ from subtfr.tables.meaning.weighted_means import means_of_neighbours
 from subtfr.tables.options import matches
 
 _MOST_LEVELS = 4
+_ENDS_IN_A_SIGN = re.compile(r".*[-_.:]")
 
 
 def warn_of_subtotals(
-    table: CountryTable, orders: Sequence[Sequence[int]], counts: Floats | None, notes: Notes
+    table: CountryTable,
+    orders: Sequence[Sequence[int]],
+    sizes: Floats,
+    notes: Notes,
 ) -> None:
     """`orders` has the rows as they stand in the file, or in some of its sheets.
 
-    `counts` is some column of births or people.
+    `sizes` has each region's births or women, or 0.
     """
-    found: dict[str, list[int]] = {"codes": [], "values": [], "counts": []}
-    known = np.zeros(len(table.regions)) if counts is None else counts
+    by_counts = [row for row, region in enumerate(table.regions) if region in table.subtotals]
+    found: dict[str, list[int]] = {"codes": [], "values": [], "counts": by_counts}
     rest = list(range(len(table.regions)))
     for _ in range(_MOST_LEVELS):  # With some subtotals out of the way, others can be seen.
         by_codes = _by_codes([table.regions[row] for row in rest], table.observed[rest])
-        found["codes"] += [rest[i] for i in by_codes]
+        found["codes"] += [rest[position] for position in by_codes]
         remaining = set(rest)
-        for order in ([row for row in own if row in remaining] for own in orders):
-            values = table.observed[order]
-            found["values"] += [order[i] for i in means_of_neighbours(values, known[order])]
-            found["counts"] += [order[i] for i in _by_counts(known[order], values)]
+        for whole_order in orders:
+            order = [row for row in whole_order if row in remaining]
+            by_values = means_of_neighbours(table.observed[order], sizes[order])
+            found["values"] += [order[position] for position in by_values]
         plain = sorted(remaining.difference(*found.values()))
         if len(plain) in (0, len(rest)):
             break
         rest = plain
-    rows = sorted({row for own in found.values() for row in own})
-    if rows:
-        chosen = set(rows)
-        names = [table.regions[row].name for row in rows]
-        others = [region.name for i, region in enumerate(table.regions) if i not in chosen]
-        whole = f" If one is the whole, name it with {flags.national_row} instead." * (
-            table.total is None
-        )
-        notes.warn(
-            f"{table.country}: going by the "
-            f"{' and '.join(kind for kind, own in found.items() if own)}, {quoted(names)} may "
-            "contain other regions of the table, as may rows that were not found. If they do, "
-            f"give {_exclusions([table.regions[row] for row in rows], others)}.{whole}"
-        )
+
+    rows = set().union(*found.values())
+    subtotals = [table.regions[row] for row in sorted(rows)]
+    if not subtotals:
+        return
+    others = [region.name for row, region in enumerate(table.regions) if row not in rows]
+    signs = " and ".join(sign for sign, rows_of_sign in found.items() if rows_of_sign)
+    message = (
+        f"{table.country}: going by the {signs}, {quoted(region.name for region in subtotals)} may "
+        "contain other regions of the table, as may rows that were not found. If they do, give "
+        f"{_exclusions(subtotals, others)}."
+    )
+    if table.total is None:
+        message += f" If one is the whole, name it with {flags.national_row} instead."
+    if by_counts:
+        names = quoted(table.regions[row].name for row in by_counts)
+        message += f" The counts of {names} are sums of other rows, and so are counted twice."
+    notes.warn(message)
 
 
 def _exclusions(regions: Sequence[Region], others: Sequence[str]) -> Mention:
@@ -71,7 +80,7 @@ def _by_codes(regions: Sequence[Region], values: Floats) -> list[int]:
 
     Plain numbers count only if nearly all have a place in the scheme, and the values agree.
     """
-    written = [region.written_code for region in regions]
+    written = _without_common_prefix([region.written_code for region in regions])
     texts = [code for code in written if NUTS_CODE.fullmatch(code)]
     if len({code[:2] for code in texts}) == 1 and max(map(len, texts)) > 3:
         parents = {code[:-1] for code in texts} | {code[:-2] for code in texts}
@@ -95,6 +104,14 @@ def _by_codes(regions: Sequence[Region], values: Floats) -> list[int]:
     return inside if len(placed) > 0.8 * len(numbers) and len(inside) > 0.7 * len(children) else []
 
 
+def _without_common_prefix(codes: list[str]) -> list[str]:
+    """Some offices put the name of the column before each code, as in "AREA-SE11"."""
+    prefix = _ENDS_IN_A_SIGN.match(codes[0]) if codes else None
+    if prefix and all(code.startswith(prefix[0]) for code in codes):
+        return [code.removeprefix(prefix[0]) for code in codes]
+    return codes
+
+
 def _lies_among(own: Floats, others: Floats) -> bool:
     seen = np.isfinite(own) & (np.isfinite(others).sum(axis=0) > 1)
     own, others = own[seen], others[:, seen]
@@ -104,26 +121,3 @@ def _lies_among(own: Floats, others: Floats) -> bool:
             (np.nanmin(others, axis=0) - 0.01 <= own) & (own <= np.nanmax(others, axis=0) + 0.01)
         )
     )
-
-
-def _by_counts(counts: Floats, values: Floats) -> list[int]:
-    """Rows whose count is the sum of those below, or above, and whose TFR is about their mean."""
-    if not len(rows := np.flatnonzero(counts > 0)):
-        return []
-    latest = np.array([own[np.isfinite(own)][-1] for own in values])
-    found = max((_sums_of_earlier(rows[::way], counts, latest) for way in (1, -1)), key=len)
-    # Among many rows, one may be such a sum by chance.
-    return found if sum(counts[found]) > 0.2 * counts[rows].sum() else []
-
-
-def _sums_of_earlier(rows: Ints, counts: Floats, tfr: Floats) -> list[int]:
-    found, total, births, length = [], 0.0, 0.0, 0
-    earlier = {0.0: (0.0, 0)}  # by the running total of plain rows
-    for row in rows.tolist():
-        before, then = earlier.get(total - counts[row], (0.0, length))
-        if length - then > 1 and abs((births - before) / counts[row] - tfr[row]) < 0.15:
-            found.append(row)
-        else:
-            total, births, length = total + counts[row], births + counts[row] * tfr[row], length + 1
-            earlier[total] = (births, length)
-    return found

@@ -11,6 +11,7 @@ from bayestfr_bridge.values import Floats
 from subtfr.base.countries import Country, fold, is_a_subdivision, letter_codes, names_of, with_code
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, Topic, flags, listing, quoted
+from subtfr.base.sums import SLIGHT_EXCESS
 from subtfr.observed.country_table import CountryTable
 from subtfr.observed.regions import Region
 from subtfr.tables.meaning.regions import without_marks
@@ -24,18 +25,49 @@ NUTS_CODE = re.compile(r"([A-Z]{2})(?:[0-9A-Z]?[0-9][0-9A-Z]?)(?::.*)?")
 
 
 def without_totals(
-    table: CountryTable, notes: Notes, *, zero_is_nation: bool = False
+    table: CountryTable,
+    notes: Notes,
+    *,
+    zero_is_nation: bool = False,
+    whole_by_counts: Region | None = None,
 ) -> CountryTable:
-    """`zero_is_nation` says that the table follows a convention in which the nation has code 0."""
+    """Take the rows of the whole country out of the regions.
+
+    `zero_is_nation` says that the table follows a convention in which the nation has code 0.
+    `whole_by_counts` is the row that the counts of all the others add up to.
+    """
     if table.total_is_settled:
         return table
-    totals = find_totals(table.country, table.regions, table.observed, notes, zero_is_nation)
+    regions, doubts = table.regions, Notes()
+    named = find_totals(table.country, regions, table.observed, doubts, zero_is_nation)
+    totals = [row for row in named if not _has_too_few_births(table, row, notes)]
+    if whole_by_counts in regions and not totals:
+        totals = [regions.index(whole_by_counts)]
+        notes.add(f"{table.country}: the other regions add up to '{whole_by_counts.name}'.")
+    else:
+        notes += doubts
     if totals:
-        names = quoted(table.regions[index].name for index in totals)
+        names = quoted(regions[row].name for row in totals)
         notes.add(f"{table.country}: left out {names} as the national total.", Topic.NATIONAL_ROW)
-    kept = table.with_total(totals)
     # Without the country's name, it is worth looking again once that is known.
-    return replace(kept, total_is_settled=bool(totals or table.country.name))
+    is_settled = bool(named or totals or table.country.name)
+    return replace(table.with_total(totals), total_is_settled=is_settled)
+
+
+def _has_too_few_births(table: CountryTable, row: int, notes: Notes) -> bool:
+    """A name cannot make the nation of a row that is clearly smaller than another."""
+    if table.births is None:
+        return False
+    births = table.births[:, table.births[row] > 0]
+    is_smaller = births[row] < (1 - SLIGHT_EXCESS) * np.nanmax(births, axis=0, initial=0)
+    if not is_smaller.size or not is_smaller.all():
+        return False
+    name, largest = table.regions[row].name, table.regions[np.nanargmax(births[:, -1])].name
+    notes.warn(
+        f"{table.country}: '{name}' was read as a region, because it has fewer births than "
+        f"'{largest}'. If it is the whole country, say so with {flags.national_row(name)}."
+    )
+    return True
 
 
 def find_totals(
@@ -45,38 +77,49 @@ def find_totals(
     notes: Notes,
     zero_is_nation: bool = False,
 ) -> list[int]:
-    """The positions of the regions that are surely the whole country. A guess draws a warning."""
+    """Return the rows whose name or code says that they are the whole country.
+
+    `values` is any TFR, with the shape (region, period). A weaker sign draws a warning.
+    """
+    rows = range(len(regions))
     words = [fold(without_marks(region.name)).split() for region in regions]
-    sure = [i for i, own in enumerate(words) if "".join(own) in TOTALS]
-    states = (i for i, own in enumerate(words) if _is_called_as_the_state(own, country))
-    sure += [index for index in states if _is_inside(values, index)]
-    doubtful = [i for i, r in enumerate(regions) if r.code == 0 and _is_inside(values, i)]
-    if doubtful and _zero_stands_apart(regions, doubtful[0], country, zero_is_nation):
-        sure += doubtful
-    namesakes = [i for i, own in enumerate(words) if _may_be_called_as(regions[i], own, country)]
+    sure = [row for row in rows if "".join(words[row]) in TOTALS]
+    states = [row for row in rows if _is_called_as_the_state(words[row], country)]
+    sure += [row for row in states if _is_inside(values, row)]
+    coded_zero = [row for row in rows if regions[row].code == 0 and _is_inside(values, row)]
+    if coded_zero and _zero_stands_apart(regions, coded_zero[0], country, zero_is_nation):
+        sure += coded_zero
+
+    namesakes = [row for row in rows if _may_be_called_as(regions[row], words[row], country)]
     if len(namesakes) > 1:  # as in "Canada, Alberta"
-        namesakes = [i for i in namesakes if fold(regions[i].bare_name) in names_of(country)]
-    countries = [index for index in namesakes if not _may_be_a_region(regions, index, country)]
+        namesakes = [row for row in namesakes if fold(regions[row].bare_name) in names_of(country)]
+    called_as_country = [row for row in namesakes if not _may_be_a_region(regions, row, country)]
     if sure:
-        doubtful = countries
-    elif len(regions) > 1:
-        sure = countries
-        called_so = [
-            i for i, own in enumerate(words) if {"total", "average"} & set(own) or own == ["state"]
-        ]
-        doubtful = [] if sure else doubtful + (namesakes or called_so)
+        doubtful = called_as_country
+    elif len(regions) == 1:
+        doubtful = coded_zero
+    elif called_as_country:
+        sure, doubtful = called_as_country, []
+    else:
+        doubtful = coded_zero + (namesakes or [row for row in rows if _hints_at_total(words[row])])
+
     sure = sorted(set(sure))
-    if names := list(dict.fromkeys(regions[index].name for index in doubtful if index not in sure)):
+    names = list(dict.fromkeys(regions[row].name for row in doubtful if row not in sure))
+    if names:
         notes.warn(
             f"{country}: {quoted(names)} was read as a region. If it is the whole country, say so "
             f"with {flags.national_row(*names) if len(names) == 1 else flags.national_row}."
         )
-    if values is not None and sure[1:] and np.any(np.abs(values[sure] - values[sure[0]]) > 0.005):
+    if values is not None and sure and np.any(np.abs(values[sure] - values[sure[0]]) > 0.005):
         notes.warn(
-            f"{country}: {quoted(regions[index].name for index in sure)} all seem to be the whole "
+            f"{country}: {quoted(regions[row].name for row in sure)} all seem to be the whole "
             f"country, but differ. Leave out the wrong ones with {flags.exclude}."
         )
     return sure
+
+
+def _hints_at_total(words: list[str]) -> bool:
+    return "total" in words or "average" in words or words == ["state"]
 
 
 def has_zero_for_nation(records: Records) -> bool:
