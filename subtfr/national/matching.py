@@ -1,25 +1,31 @@
-"""Makes national paths meet a published median and bounds, keeping every path's rank."""
+"""Makes national paths meet a published median and bounds."""
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
-from bayestfr_bridge.values import Floats, Ints
+from bayestfr_bridge.values import Bools, Floats, Ints
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, Topic, flags, listing, quoted
 from subtfr.base.periods import five_year_means, on_years, period_name
 from subtfr.national.data import LOWEST_TFR, NationalPaths
 from subtfr.national.figures import BOUNDS, MEDIAN, Figures, Quantiles
+from subtfr.national.updating import kept_parts
 
 _TOLERANCE = 0.01
+# Two stretches that are more alike than this are taken to come from one smooth forecast.
+_MUCH_NARROWER = 0.8
+_LONGEST_JOINED_GAP = 10  # years between published bounds
 
 
 def matched(paths: NationalPaths, figures: Figures, min_tfr: float) -> NationalPaths:
     """Move and stretch the trajectories to meet the figures. The present stays as it is.
 
-    Between published years, the shift of the median and the stretch of each band are
-    interpolated. The shift starts from 0 at the present, and both are held after the last year.
+    The shift of the median starts from 0 at the present, is interpolated between published years,
+    and is held after the last. Up to the last bounds every path keeps its rank. After them the
+    stretch fades.
     """
     published, notes = figures.of(paths.country), Notes(figures.slips)
     wanted = _on_years_of(paths, published)
@@ -32,11 +38,18 @@ def matched(paths: NationalPaths, figures: Figures, min_tfr: float) -> NationalP
             f"{published.years[-1]}, and so no projected period: the first is "
             f"{period_name(paths.years[0] + paths.step, paths.step)}."
         )
-    own = np.quantile(paths.trajectories, published.probabilities, axis=1).T
-    knots = _wanted_in_every_period(own, wanted, middle)
+    model = np.quantile(paths.trajectories, published.probabilities, axis=1).T
+    knots = _wanted_in_every_period(paths.trajectories, model, wanted, middle)
     values = paths.trajectories.copy()
     for time in range(1, len(values)):
-        values[time] = _mapped(values[time], own[time], knots[time], max(min_tfr, LOWEST_TFR))
+        values[time] = _mapped(values[time], model[time], knots[time])
+    times_with_bounds = np.flatnonzero(np.isfinite(wanted).sum(axis=1) > 1)
+    last_bounds = times_with_bounds[-1] if len(times_with_bounds) else len(values) - 1
+    values[last_bounds + 1 :] = _opened_again(
+        paths.trajectories[last_bounds:], values[last_bounds], knots[last_bounds:, middle]
+    )[1:]
+    for time in range(1, len(values)):
+        values[time] = _above_the_floor(values[time], max(min_tfr, LOWEST_TFR), knots[time, 0])
 
     met = np.quantile(values, published.probabilities, axis=1).T
     if (miss := np.nanmax(np.abs(met - wanted))) > _TOLERANCE:
@@ -45,14 +58,24 @@ def matched(paths: NationalPaths, figures: Figures, min_tfr: float) -> NationalP
             f"{miss:.2f}, since they are too few or too much alike. Raise {flags.trajectories}, or "
             f"give that file as {flags.national}."
         )
-    levels = [
-        f"{level}%" for level, pair in BOUNDS.items() if set(pair) & set(published.probabilities)
-    ]
+    used = set(np.compress(np.isfinite(wanted).any(axis=0), published.probabilities))
+    levels = [f"{level}%" for level, pair in BOUNDS.items() if set(pair) & used]
     first, last = (period_name(year, paths.step) for year in paths.years[given][[0, -1]])
     bounds = f" and the {listing(levels)} bounds" if levels else ""
     what = f"the median{bounds} of {figures.source}, {first} to {last}"
     unused = f" Not used: {quoted(figures.unused)}." if figures.unused else ""
     notes.add(f"{paths.country}: the national paths are matched to {what}.{unused}")
+    if last_bounds < len(values) - 1:
+        notes.add(
+            f"{paths.country}: the published bounds end in "
+            f"{period_name(paths.years[last_bounds], paths.step)}. After that, the nation's "
+            "interval moves back towards that of the model."
+        )
+    if not levels and np.any(np.isfinite(published.values).sum(axis=1) > 1):
+        notes.warn(
+            f"{paths.country}: the bounds of {figures.source} cover no whole projected period, so "
+            "the nation's interval is that of the model."
+        )
     if lost := [label for label in figures.unused if re.search("(?i)lower|upper|bound", label)]:
         notes.warn(
             f"{paths.country}: {quoted(lost)} of {figures.source} are not met. Bounds must be "
@@ -74,11 +97,26 @@ def _on_years_of(paths: NationalPaths, published: Quantiles) -> Floats:
     years, values = published.years, published.values.T
     if paths.step == 5 and np.any(years % 5 != 3):
         annual = np.arange(years[0], years[-1] + 1)
-        years, values, counts = five_year_means(
-            np.array([_joined(annual, years, x) for x in values]), annual
-        )
-        values[counts < 5] = np.nan
+        joined = np.array([_joined(annual, years, series) for series in values])
+        labels, means, counts = five_year_means(joined, annual)
+        means[counts < 5] = np.nan
+        for row, probability in enumerate(published.probabilities):
+            if probability != MEDIAN:
+                means[row, _in_long_gaps(labels, years[np.isfinite(values[row])])] = np.nan
+        years, values = labels, means
     return on_years(values, years, paths.years).T
+
+
+def _in_long_gaps(labels: Ints, years: Ints) -> Bools:
+    """Mark the five-year periods that lie wholly between two published years far apart.
+
+    A straight line between such bounds is no published figure.
+    """
+    is_inside = np.zeros(len(labels), np.bool_)
+    for earlier, later in pairwise(years):
+        if later - earlier > _LONGEST_JOINED_GAP:
+            is_inside |= (earlier < labels - 2) & (labels + 2 < later)
+    return is_inside
 
 
 def _joined(wanted: Ints, years: Ints, values: Floats) -> Floats:
@@ -88,42 +126,86 @@ def _joined(wanted: Ints, years: Ints, values: Floats) -> Floats:
     return np.interp(wanted, years[seen], values[seen], left=np.nan, right=np.nan)
 
 
-def _wanted_in_every_period(own: Floats, wanted: Floats, middle: int) -> Floats:
-    times = np.arange(len(own))
+def _wanted_in_every_period(paths: Floats, model: Floats, wanted: Floats, middle: int) -> Floats:
+    """Fill in the quantiles that were not published.
 
-    def filled(values: Floats, otherwise: float) -> Floats:
-        seen = np.isfinite(values)
-        return (
-            np.interp(times, times[seen], values[seen]) if seen.any() else times * 0.0 + otherwise
-        )
-
-    shift = wanted[:, middle] - own[:, middle]
+    `paths` has the shape (time, trajectory). Their quantiles `model`, the published ones and the
+    result have the shape (time, probability). A "band" lies between two quantiles in a row.
+    """
+    shift = wanted[:, middle] - model[:, middle]
     shift[0] = 0
-    own_bands = np.diff(own, axis=1)
-    stretches = np.diff(wanted, axis=1) / np.where(own_bands > 0, own_bands, np.nan)
-    bands = np.zeros(own.shape)
-    for band, stretch in enumerate(stretches.T):
-        bands[:, band + 1] = own_bands[:, band] * filled(stretch, 1)
+    has_shift = np.flatnonzero(np.isfinite(shift))
+    median = model[:, middle] + np.interp(range(len(shift)), has_shift, shift[has_shift])
+
+    model_bands = np.diff(model, axis=1)
+    published_stretches = np.diff(wanted, axis=1) / np.where(model_bands > 0, model_bands, np.nan)
+    bands = np.zeros(model.shape)
+    for band, published in enumerate(published_stretches.T):
+        bands[:, band + 1] = model_bands[:, band] * _stretch_in_every_period(paths, published)
     above_lowest = bands.cumsum(axis=1)
-    median = own[:, middle] + filled(shift, 0)
-    knots: Floats = median[:, None] + above_lowest - above_lowest[:, [middle]]
-    return knots
+    return np.asarray(median[:, None] + above_lowest - above_lowest[:, [middle]])
 
 
-def _mapped(values: Floats, own: Floats, wanted: Floats, min_tfr: float) -> Floats:
-    """Move values from their own quantiles to the wanted ones, along straight lines."""
-    if len(own) > 1 and np.all(np.diff(own) > 0):
-        band = np.clip(np.searchsorted(own, values) - 1, 0, len(own) - 2)
-        stretches = np.diff(wanted) / np.diff(own)
-        moved = wanted[band] + stretches[band] * (values - own[band])
-    else:  # There is a median alone, or no spread to stretch.
-        moved = values + np.median(wanted) - np.median(own)
-    floor = min_tfr if wanted[0] > min_tfr + 0.05 else max(wanted[0], 0.1) / 2
-    return _squeezed_above(moved, floor, wanted[0])
+def _stretch_in_every_period(paths: Floats, published: Floats) -> Floats:
+    """Fill in a band's width over the model's, where `published` (by time) has NaN.
+
+    Before the first bounds it is that of the first, and between two it is interpolated. But narrow
+    bounds say little about later years. So after the last bounds, and after any that are much
+    narrower than the next, the band opens as fast as the paths forget them.
+    """
+    times = np.flatnonzero(np.isfinite(published))
+    if not len(times):
+        return np.ones(len(published))
+    stretch: Floats = np.interp(range(len(published)), times, published[times])
+    for earlier, later in pairwise(times):
+        if published[earlier] < _MUCH_NARROWER * published[later]:
+            opening = _fading_stretch(paths[earlier : later + 1], published[earlier])
+            least = opening * min(published[later] / opening[-1], 1)
+            stretch[earlier : later + 1] = np.maximum(stretch[earlier : later + 1], least)
+    stretch[times[-1] :] = _fading_stretch(paths[times[-1] :], published[times[-1]])
+    return stretch
 
 
-def _squeezed_above(values: Floats, floor: float, lowest_knot: float) -> Floats:
+def _fading_stretch(paths: Floats, first_stretch: float) -> Floats:
+    """Return by time what is left of a stretch s at the first time T of the paths.
+
+        stretch(t)^2 = 1 + (s^2 - 1) k(t)^2 variance(T) / variance(t)
+
+    That is the spread which `_opened_again` gives, over that of the model.
+    """
+    variance = paths.var(axis=1)
+    inherited = kept_parts(paths) ** 2 * variance[0] / np.where(variance > 0, variance, np.inf)
+    return np.asarray(np.sqrt(1 + (first_stretch**2 - 1) * inherited.clip(max=1)))
+
+
+def _opened_again(paths: Floats, last_matched: Floats, medians: Floats) -> Floats:
+    """Return the paths from the last time T with bounds on, around the wanted `medians`.
+
+    The correction to each path's distance d from the median fades as that of a newer value does:
+
+        d'(t) = d(t) + k(t) (d'(T) - d(T))
+
+    `paths` are the model's from T on, with the shape (time, trajectory). `last_matched` has their
+    values at T after matching.
+    """
+    distances = paths - np.median(paths, axis=1, keepdims=True)
+    correction = last_matched - np.median(last_matched) - distances[0]
+    distances += kept_parts(paths)[:, None] * correction
+    return np.asarray(medians[:, None] + distances - np.median(distances, axis=1, keepdims=True))
+
+
+def _mapped(values: Floats, model: Floats, wanted: Floats) -> Floats:
+    """Move values from the model's quantiles to the wanted ones, along straight lines."""
+    if len(model) == 1 or np.any(np.diff(model) <= 0):  # A median alone, or no spread to stretch.
+        return np.asarray(values + np.median(wanted) - np.median(model))
+    band = np.clip(np.searchsorted(model, values) - 1, 0, len(model) - 2)
+    stretches = np.diff(wanted) / np.diff(model)
+    return np.asarray(wanted[band] + stretches[band] * (values - model[band]))
+
+
+def _above_the_floor(values: Floats, min_tfr: float, lowest_knot: float) -> Floats:
     """Lift the lowest values above the floor, in such a way that no two become equal."""
+    floor = min_tfr if lowest_knot > min_tfr + 0.05 else max(lowest_knot, 0.1) / 2
     if values.min() >= floor:
         return values
     knee = floor + max(lowest_knot - floor, 0.05) / 5

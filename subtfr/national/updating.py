@@ -35,7 +35,7 @@ def updated(paths: NationalPaths, series: NationalSeries, min_tfr: float) -> Nat
             f"{period_name(last, series.step)}."
         )
     future = values[years >= last]
-    kept = np.clip(np.cumprod([1, *_persistence(future)]), 0, 1)
+    kept = kept_parts(future, _POOLED_STEPS)
     floor = max(min(min_tfr, future.min()), LOWEST_TFR)
     moved = np.maximum(future + kept[:, None] * (observed - future[0]), floor)
     moved[0] = observed
@@ -64,16 +64,26 @@ def updated(paths: NationalPaths, series: NationalSeries, min_tfr: float) -> Nat
     )
 
 
-def _persistence(paths: Floats) -> Floats:
+def kept_parts(paths: Floats, pooled_steps: int = 1) -> Floats:
+    """Return k(t), the part of a correction at the first time that the paths keep at each time.
+
+    It is the product of their slopes up to t. `paths` has the shape (time, trajectory).
+    """
+    if len(paths) == 1:
+        return np.ones(1)
+    return np.asarray(np.cumprod([1, *_persistence(paths, pooled_steps)]).clip(0, 1))
+
+
+def _persistence(paths: Floats, pooled_steps: int) -> Floats:
     """Return for each step the slope of the paths on their values before it.
 
-    The first steps have too little spread to show it, so each is pooled with the next few. A
-    single path keeps all.
+    The first steps of a run have too little spread to show it, so each can be pooled with the
+    next few. A single path keeps all.
     """
     centred = paths - paths.mean(axis=1, keepdims=True)
-    window = np.ones(_POOLED_STEPS)
+    window = np.ones(pooled_steps)
     variance, covariance = (
-        np.convolve((centred[:-1] * later).mean(axis=1), window)[_POOLED_STEPS - 1 :]
+        np.convolve((centred[:-1] * later).mean(axis=1), window)[pooled_steps - 1 :]
         for later in (centred[:-1], centred[1:])
     )
     has_spread = np.flatnonzero(variance > 1e-12)
