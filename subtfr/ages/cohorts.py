@@ -1,156 +1,201 @@
-"""Carries the observed girls and women on for 15 years, by Hamilton and Perry's cohort ratios.
+"""Carries the observed girls and women on for 15 years, by cohort change ratios.
 
-    women(age, year) = women(age - 1, year - 1) * growth(age)
+    women(age, year) = women(age - n, year - n) * ratio(age)       (Hamilton and Perry, 1962)
 
-The growth holds deaths and migration together. It is that of the last ten years, and a region's is
-drawn towards the nation's. A past year's "surprise" is its growth minus that mean. Each trajectory
-adds its own random mix of the past years' surprises, and the mix is the same in all regions.
+The step n is the gap between the counts: one year for a register, and five or ten for censuses.
+The years inside a step are filled in afterwards. A ratio holds deaths and migration together. It
+is that of the last ten years, and a region's is drawn towards the nation's.
+
+The "surprise" of a past pair of counts is how far its ratio lay from that mean. Each trajectory
+adds its own random mix of the past surprises, and the mix is the same in all regions.
 """
 
 from dataclasses import dataclass, replace
-from functools import reduce
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
-from scipy.ndimage import median_filter
 
 from bayestfr_bridge.values import Bools, Floats, Ints
+from subtfr.ages.between_counts import single_ages, women_after
+from subtfr.ages.cohort_steps import Steps, about_a_step_apart
 from subtfr.base.threads import blocks
-from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.population import Population
 from subtfr.results.age_pattern import Compact
 
 YEARS_AHEAD = 15
-_YEARS_OF_SURPRISES, _OLDEST_AGE = 25, 54
-# A rebasing is a year whose growth leaps from that of the years around it.
-_LEAST_LEAP, _LEAP_OVER_USUAL = 0.01, 6
+YEARS_OF_SURPRISES = 25
 # A cohort of two or three women may double in a year. It does not go on doubling.
-_LARGEST_SD = 0.15
+_LARGEST_YEARLY_SD = 0.15
+_YEARLY_MOVES = 0.2  # for each woman, in and out together. This is a round guess.
+_NEARLY_NOBODY = 1e-9
 
 
 @dataclass(frozen=True)
 class CohortConstants:
-    """They were chosen on Finland's regions alone, by `python -m benchmarks.future_women`."""
+    """They were chosen on Finland's regions alone, by `python -m benchmarks.future_women tune`."""
 
     years_of_trend: int = 10
-    own_part: float = 0.9  # of a large region's difference from the nation
-    borrowed_women: float = 50  # so many women grow as the nation's do, beside the region's own
+    kept_difference: float = 0.9  # the part that a large region keeps of its gap to the nation
+    borrowed_women: float = 50  # So many women of each age grow as the nation's do, for a year.
     # The past does not show all that can happen, and a short past shows less. So the yearly growth
-    # has one more error in all regions, and one in each. Their sd is this over the root of the
-    # years.
+    # has one more error in all regions, and one in each. Their sd is this, over the square root of
+    # the number of pairs of counts.
     unseen_sd: float = 0.006
 
 
 @dataclass(frozen=True)
 class Cohorts:
+    """A trajectory's women in a region are `women * exp(reach @ surprises.T @ z)`.
+
+    z has a standard normal number for each source of error. The sources are the past pairs of
+    counts, then the unseen error of all regions, and last the unseen error of each region.
+    """
+
     women: Population  # by single age, at the last count and each of the 15 years after it
-    # By region, source of error and age. The last source is each region's own.
-    surprises: Compact
+    surprises: Compact  # errors of the log ratios: (region, source, single age)
+    reach: Floats  # how often a ratio has acted: (years ahead, single age, age of that ratio)
+    step: int  # in years
+    counts: Population  # those that the ratios and their errors come from
     rebased: Ints  # the years whose counts leap in the whole nation, and so were left out
 
 
 def projected_cohorts(counted: Population, constants: CohortConstants) -> Cohorts:
     """Every region needs women at the last count, and the nation needs two counts."""
-    counted = counted.since(counted.times[-1] - _YEARS_OF_SURPRISES)
-    ages = AgeGroups.regular(counted.ages.first[0], min(counted.ages.end[-1], _OLDEST_AGE + 1), 1)
-    gaps = np.diff(counted.times).round().astype(int)
-    parts = blocks(len(counted.women), 10 * len(counted.times) * len(ages))
+    counted = counted.since(counted.times[-1] - YEARS_OF_SURPRISES)
+    counted = about_a_step_apart(counted, Steps.of(counted, constants.years_of_trend).years)
+    steps = Steps.of(counted, constants.years_of_trend)
+    region_count, age_count = len(counted.women), len(steps.ages)
+    blocks_of_regions = blocks(region_count, 10 * len(counted.times) * age_count)
+    national_ratios, nation_is_rebased = _national_ratios(counted, steps, blocks_of_regions)
 
-    def steps_of(block: slice) -> tuple[Floats, Floats]:
-        return _yearly_steps(_single_ages(counted.women[block], counted.ages, ages), gaps)
+    women = np.empty((region_count, YEARS_AHEAD + 1, age_count))
+    surprises = np.empty((region_count, len(steps.gaps) + 2, age_count), np.float32)
+    for block in blocks_of_regions:
+        counts = single_ages(counted.women[block], counted.ages, steps.ages)
+        before, after = steps.before_and_after(counts)
+        is_used = before.any(axis=2) & ~nation_is_rebased & ~steps.is_rebased(before, after)
 
-    before, after = reduce(np.add, (np.sum(steps_of(x), axis=1, keepdims=True) for x in parts))
-    is_rebased = _is_rebased(before, after)
-    is_recent = counted.times[1:] > counted.times[-1] - constants.years_of_trend
-    national = _growth(before, after, is_recent & ~is_rebased, np.ones(1), 1e-9)
+        weights = np.where(is_used, steps.recent_years, 0)
+        all_before, all_after = (
+            _summed_over_pairs(before, weights),
+            _summed_over_pairs(after, weights),
+        )
+        borrowed = constants.borrowed_women * steps.groups.width
+        regional_ratios = (all_after + borrowed * national_ratios) / (all_before + borrowed)
+        regional_ratios[:, steps.is_new] = 1
+        ratios = national_ratios * (regional_ratios / national_ratios) ** constants.kept_difference
+        ratios = _near_the_observed(ratios, all_before, all_after, steps.in_groups(counts))
+        ratios[:, steps.is_new] = 1  # Those not yet counted are as many as those of their age now.
 
-    women = np.empty((len(counted.women), YEARS_AHEAD + 1, len(ages)))
-    surprises = np.empty((len(women), len(gaps) + 2, len(ages)), np.float32)
-    for block in parts:
-        before, after = steps_of(block)
-        is_used = ~is_rebased & ~_is_rebased(before, after) & before.any(axis=2)
-        own = _growth(before, after, is_used & is_recent, national, constants.borrowed_women)
-        growth = national * (own / national) ** constants.own_part
-        last = _single_ages(counted.women[block, -1:], counted.ages, ages)[:, 0]
-        women[block] = _carried_on(last, growth)
-        surprises[block] = _surprises(before, after, own, is_used, constants)
+        women[block] = _carried_on(counts[:, -1], ratios, steps)
+        by_group = _surprises(before, after, regional_ratios, is_used, steps, constants)
+        surprises[block] = by_group.repeat(steps.groups.width, axis=2)
+
     times = counted.times[-1] + np.arange(YEARS_AHEAD + 1)
-    projected = replace(counted, ages=ages, times=times, women=women, total=None)
-    return Cohorts(projected, surprises, counted.years[1:][is_rebased[0]])
+    projected = replace(counted, ages=steps.ages, times=times, women=women, total=None)
+    rebased = counted.years[1:][nation_is_rebased[0]]
+    return Cohorts(projected, surprises, _reach(steps), steps.years, counted, rebased)
 
 
-def _single_ages(women: Floats, groups: AgeGroups, ages: AgeGroups) -> Floats:
-    """Split any groups along a smooth curve. Each group keeps its sum."""
-    up_to_age = np.cumsum(np.insert(np.nan_to_num(women), 0, 0, axis=2), axis=2)
-    curve = PchipInterpolator([groups.first[0], *groups.end], up_to_age, axis=2)
-    single: Floats = np.diff(curve([ages.first[0], *ages.end]), axis=2).clip(0)
-    single[np.isnan(women).any(axis=2)] = np.nan
-    return single
+def _national_ratios(
+    counted: Population, steps: Steps, blocks_of_regions: list[slice]
+) -> tuple[Floats, Bools]:
+    """Return the ratios of all regions together (1, group), and the rebased pairs (1, pair)."""
+    before, after = np.zeros((2, 1, len(steps.gaps), len(steps.groups)))
+    for block in blocks_of_regions:
+        counts = single_ages(counted.women[block], counted.ages, steps.ages)
+        regions_before, regions_after = steps.before_and_after(counts)
+        before += regions_before.sum(axis=0)
+        after += regions_after.sum(axis=0)
+    is_rebased = steps.is_rebased(before, after)
+    weights = np.where(is_rebased, 0, steps.recent_years)
+    all_before, all_after = _summed_over_pairs(before, weights), _summed_over_pairs(after, weights)
+    ratios = (all_after + _NEARLY_NOBODY) / (all_before + _NEARLY_NOBODY)
+    ratios[:, steps.is_new] = 1
+    return ratios, is_rebased
 
 
-def _yearly_steps(women: Floats, gaps: Ints) -> tuple[Floats, Floats]:
-    """Return each cohort before and after one year, by region, pair of counts and later age.
+def _summed_over_pairs(women: Floats, years: Ints) -> Floats:
+    """Sum (region, pair, group) to (region, group). A pair weighs as its `years` (region, pair)."""
+    return np.asarray((women * years[..., None]).sum(axis=1))
 
-    Between counts that are years apart, a cohort grows evenly. Nobody is younger than the youngest
-    age, so that one is compared with itself. An unknown step has zeros.
+
+def _near_the_observed(ratios: Floats, before: Floats, after: Floats, counts: Floats) -> Floats:
+    """Limit the pull towards the nation to the largest change that a region's counts have shown.
+
+    The pull is there because a region's past may have been chance, or a passing phase. A town that
+    has as many students at every count shows neither, and so it keeps them. `counts` has the shape
+    (region, count, group), and the other arrays (region, group).
     """
-    ages = np.arange(women.shape[2])
-    before, after = np.empty((2, len(women), len(gaps), len(ages)))
-    for pair, gap in enumerate(gaps.clip(1)):
-        later_age = (ages + gap // 2).clip(gap, ages[-1])
-        earlier_age = later_age - gap
-        earlier_age[0] = later_age[0] = 0
-        earlier, later = women[:, pair, earlier_age], women[:, pair + 1, later_age]
-        before[:, pair] = earlier
-        after[:, pair] = earlier ** (1 - 1 / gap) * later ** (1 / gap)
-    is_known = np.isfinite(before + after)
-    return np.where(is_known, before, 0), np.where(is_known, after, 0)
+    most, fewest = np.nanmax(counts, axis=1), np.nanmin(counts, axis=1)
+    largest_factor = ((most + 1) / (fewest + 1)).max(axis=1, keepdims=True)
+    is_observed = (before > 0) & (after > 0)
+    observed = np.divide(after, before, out=ratios.copy(), where=is_observed)
+    return np.asarray(ratios.clip(observed / largest_factor, observed * largest_factor))
 
 
-def _is_rebased(before: Floats, after: Floats) -> Bools:
-    """Find, by region and year, where a census has moved the whole population."""
-    growth = (after[..., 1:].sum(axis=2) + 1) / (before[..., 1:].sum(axis=2) + 1)
-    leaps = np.abs(growth - median_filter(growth, (1, 5), mode="mirror"))
-    usual = np.quantile(np.abs(np.diff(growth, prepend=growth[:, :1])), 0.4, axis=1, keepdims=True)
-    is_rebased = leaps > np.maximum(_LEAST_LEAP, _LEAP_OVER_USUAL * usual)
-    return np.asarray(
-        is_rebased & (growth.shape[1] > 2)
-    )  # Of two years, either could be the odd one.
+def _carried_on(last_count: Floats, ratios: Floats, steps: Steps) -> Floats:
+    """Step forward, and fill in the years of each step.
 
-
-def _growth(
-    before: Floats, after: Floats, is_used: Bools, usual: Floats, borrowed: float
-) -> Floats:
-    """Return the mean yearly growth by region and age, with `borrowed` women that grow as usual."""
-    earlier, later = ((own * is_used[..., None]).sum(axis=1) for own in (before, after))
-    growth: Floats = (later + borrowed * usual) / (earlier + borrowed)
-    growth[:, 0] = 1  # Those who are not counted yet are as many as the youngest.
-    return growth
-
-
-def _carried_on(last: Floats, growth: Floats) -> Floats:
-    years = [last]
-    for _ in range(YEARS_AHEAD):
-        years.append(growth * np.concatenate([years[-1][:, :1], years[-1][:, :-1]], axis=1))
-    return np.stack(years, axis=1)
+    `last_count` has the shape (region, single age), `ratios` (region, group), and the result
+    (region, years ahead, single age).
+    """
+    by_year = [last_count]
+    while len(by_year) <= YEARS_AHEAD:
+        start = by_year[-1]
+        end = steps.in_single_ages(ratios * steps.in_groups(start[:, steps.age_a_step_before]))
+        by_year += [women_after(start, end, steps.years, year + 1) for year in range(steps.years)]
+    return np.stack(by_year[: YEARS_AHEAD + 1], axis=1)
 
 
 def _surprises(
-    before: Floats, after: Floats, growth: Floats, is_used: Bools, constants: CohortConstants
+    before: Floats,
+    after: Floats,
+    ratios: Floats,
+    is_used: Bools,
+    steps: Steps,
+    constants: CohortConstants,
 ) -> Floats:
-    """Scale them so that a mix with standard normal weights varies as much as one past year."""
-    years = is_used.sum(axis=1).clip(1)[:, None, None]
-    usual_size = (before * is_used[..., None]).sum(axis=1, keepdims=True) / years
-    surprises = (after - growth[:, None] * before) / (usual_size + 1) * is_used[..., None]
-    sd = np.sqrt((surprises**2).sum(axis=1, keepdims=True) / years)
-    surprises *= _LARGEST_SD / np.maximum(sd, _LARGEST_SD)
-    unseen = np.full((len(before), 2, before.shape[2]), constants.unseen_sd)
-    return np.asarray(np.concatenate([surprises, unseen], axis=1) / np.sqrt(years))
+    """Return the errors of the log ratios, with the shape (region, source, group).
+
+        surprise(pair) = (after - ratio * before) / usual size * sqrt(the pair's share of the years)
+
+    So a mix with standard normal weights has the past surprises' mean square as its variance.
+    `before` and `after` have the shape (region, pair, group), `ratios` (region, group) and
+    `is_used` (region, pair).
+    """
+    years = np.where(is_used, steps.gaps, 0)
+    all_years = years.sum(axis=1, keepdims=True).clip(1)
+    # The usual size is that in the last year of a step, when most newcomers have arrived.
+    usual_size = _summed_over_pairs(before, years) / all_years * ratios ** (1 - 1 / steps.years)
+    misses = (after - ratios[:, None] * before) / (usual_size[:, None] + 1)
+    surprises = misses * np.sqrt(years / all_years)[..., None]
+
+    sd = np.linalg.norm(surprises, axis=1, keepdims=True)
+    largest_sd = _LARGEST_YEARLY_SD * np.sqrt(steps.years)
+    surprises *= largest_sd / np.maximum(sd, largest_sd)
+
+    # The mean ratio hides a part of the surprises, and all of them if there is only one pair. That
+    # matters in a small region, where chance decides who moves in the years between two counts.
+    pairs = is_used.sum(axis=1, keepdims=True).clip(1)
+    women_of_five_ages = 5 * usual_size.mean(axis=1, keepdims=True) / steps.groups.width.mean()
+    chance_variance = (steps.years - 1) * _YEARLY_MOVES / (women_of_five_ages + 1)
+    unseen_variance = (steps.years * constants.unseen_sd) ** 2
+    common_sd = np.sqrt(unseen_variance / pairs)
+    regional_sd = np.sqrt((unseen_variance + chance_variance.clip(max=largest_sd**2)) / pairs)
+    unseen = np.stack([common_sd, regional_sd], axis=1).repeat(len(steps.groups), axis=2)
+    return np.concatenate([surprises, unseen], axis=1)
 
 
-def steps_passed(ages: int) -> Floats:
-    """Count how often a cohort has grown into each age: by years ahead, its age, and that age."""
-    passed = np.zeros((YEARS_AHEAD + 1, ages, ages))
-    for year in range(1, YEARS_AHEAD + 1):
-        passed[year] = np.eye(ages) + passed[year - 1, [0, *range(ages - 1)]]
-    return passed
+def _reach(steps: Steps) -> Floats:
+    """Count how often each age's ratio has acted on the women of each age.
+
+    Inside a step, the count moves along a straight line. The result has the shape (years ahead,
+    single age, age of the ratio).
+    """
+    age_count = len(steps.ages)
+    by_year = [np.zeros((age_count, age_count))]
+    while len(by_year) <= YEARS_AHEAD:
+        start = by_year[-1]
+        end = start[steps.age_a_step_before] + np.eye(age_count)
+        by_year += list(np.linspace(start, end, steps.years + 1)[1:])
+    return np.stack(by_year[: YEARS_AHEAD + 1])

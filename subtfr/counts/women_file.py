@@ -161,6 +161,7 @@ class WomenFile:
             self.population.women.copy(),
         )
         is_kept, years = np.ones(len(places), np.bool_), list(map(str, self.population.years))
+        filled = self.population.filled and self.population.filled.of_regions(range(len(places)))
         for region, parts in parts_in(list(own), regions, self.source).items():
             positions = [own[part] if part else -1 for part in parts]
             if not (found := [position for position in positions if position >= 0]):
@@ -174,7 +175,9 @@ class WomenFile:
             )
             places[found[0]] = (places[found[0]][0], region._replace(members=()))
             is_kept[found[1:]] = False
-        population = replace(self.population, women=women[is_kept])
+            if filled:
+                filled.women[found[0]] = np.fmax.reduce(filled.women[found])
+        population = replace(self.population, women=women, filled=filled).keeping(is_kept)
         return replace(self, places=list(compress(places, is_kept)), population=population)
 
     def _regions_of(self, country: Country) -> dict[Region, int]:

@@ -32,6 +32,7 @@ class Population:
     observed_until: float = np.inf  # Later women are a projection.
     unit_is_known: bool = False  # The user said it, or births have shown it.
     total: "Population | None" = None  # the file's row for the whole country
+    filled: "Population | None" = None  # what was put in empty cells, with NaN in all others
     unmatched: tuple[str, ...] = ()  # the file's regions that the table of fertility lacks
     notes: tuple[Note, ...] = ()  # to be said only if births are made from these women
     option: Mention | None = None  # that gave the file. The table's own women have none.
@@ -59,12 +60,15 @@ class Population:
         women *= table.women_unit
         # Offices write zeros for the years in which a region did not exist.
         women[~(women > 0).any(axis=2)] = np.nan
+        is_empty, day, filled = np.isnan(women), float(days[time.argmax()]), None
         _fill_outer_ages(women, ages)
+        if np.any(is_empty & np.isfinite(women)):
+            filled = cls(source, ages, times, np.where(is_empty, women, np.nan), day)
         if table.step == 5:  # A period's women stand for each of its years.
             times, women = (times[:, None] + np.arange(-2, 3)).ravel(), np.repeat(women, 5, axis=1)
         is_used = np.isfinite(women).any(axis=(0, 1))
         ages = AgeGroups(ages.first[is_used], ages.width[is_used])
-        return cls(source, ages, times, women[..., is_used], float(days[time.argmax()]), table.step)
+        return cls(source, ages, times, women[..., is_used], day, table.step, filled=filled)
 
     @classmethod
     def beside_births(cls, source: str, table: ByAge, regions: int, timing: Timing) -> Self:
@@ -89,13 +93,16 @@ class Population:
         return np.asarray(np.isfinite(self.women).any(axis=(1, 2)))
 
     def keeping(self, regions: Bools) -> Self:
-        return self if regions.all() else replace(self, women=self.women[regions])
+        if regions.all():
+            return self
+        filled = self.filled and self.filled.keeping(regions)
+        return replace(self, women=self.women[regions], filled=filled)
 
     def of_regions(self, positions: Sequence[int]) -> Self:
         """A position of -1 gets no women."""
         women = self.women[list(positions)]
         women[np.array(positions) < 0] = np.nan
-        return replace(self, women=women)
+        return replace(self, women=women, filled=self.filled and self.filled.of_regions(positions))
 
     def at(self, kept: Bools) -> Self:
         """Keep only those counts."""

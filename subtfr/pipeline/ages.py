@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from subtfr.ages.counted_women import warn_of_filled_cells
 from subtfr.ages.gathering import first_year_with_ages, history_of, warn_of_other_sums
 from subtfr.ages.model import age_pattern
 from subtfr.ages.women import with_women
@@ -128,6 +129,7 @@ def _given_women(
     if observed:
         women = in_the_unit_of(observed, women, table.regions, str(country), notes)
     warn_if_unconfirmed(women, f"{country}: {women.source}", notes)
+    warn_of_filled_cells(women, table, notes)
     for finding in gaps_of_women(women, table):
         notes.warn(f"{country}: {finding}")
     return women

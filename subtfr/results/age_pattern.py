@@ -53,7 +53,7 @@ class AgePattern:
     counted_total: Floats | None = None
     coverage: str = Coverage.WHOLE  # whether the sum of the regions' births is the nation's
     # Where the women were projected by cohort, a trajectory's are `women` times the exponential of
-    # reach @ surprises @ pool. A "source" is one past year's surprise, or an error that none shows.
+    # reach @ surprises @ pool. A "source" is one past step's surprise, or an error that none shows.
     women_reach: Compact | None = None  # time, age of the rates, single age
     women_surprises: Compact | None = None  # region, source, single age
     women_pool: Compact | None = None  # standard normal numbers: source by column

@@ -69,7 +69,7 @@ def women_in(result, region, year, column="median"):
 def test_steady_migration_gives_the_true_women(width, years, tolerance, monkeypatch):
     from subtfr.ages import cohorts
 
-    whole_difference = cohorts.CohortConstants(own_part=1)
+    whole_difference = cohorts.CohortConstants(kept_difference=1)
     monkeypatch.setattr(cohorts, "CohortConstants", lambda: whole_difference)
     result = projected(population(width=width, years=years))
     for name, own in REGIONS.items():

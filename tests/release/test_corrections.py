@@ -7,6 +7,9 @@ import pytest
 import subtfr
 from subtfr.ages import nation
 
+from ..ages.test_census_counts import in_aldmoor
+from ..ages.test_census_counts import projected as with_projected_women
+from ..national.test_after_bounds import widths, with_one_year_of_bounds
 from ..support import ANNUAL_RUN, CASES, alone, may_warn, nation_of, national, own_table, warned
 
 pytestmark = may_warn("draws at random")
@@ -152,6 +155,36 @@ def test_an_open_group_counts_whatever_its_words_are():
 def test_rates_per_hundred_women_are_not_read_as_per_thousand():
     with pytest.raises(subtfr.InputError, match="--per"):  # The TFR was 0.5, for 5.0.
         subtfr.read_regional(CASES / "sums" / "per-100.csv")
+
+
+@may_warn("has only 4 values", "sigma is capped", "lacks some years", "taken for a projection")
+@pytest.mark.parametrize(
+    ("file", "date", "age", "year", "column", "right"),
+    [
+        ("students.csv", "middle", 20, 2034, "median", (25_500, 26_500)),  # It was 18,500.
+        ("uneven-counts.csv", "end", 30, 2039, "median", (12_300, 13_500)),  # It was 15,600.
+        ("counts-to-2030.csv", "middle", 25, 2030, "upper80", (12_200, 12_800)),  # It was 12,000.
+    ],
+)
+def test_future_women_follow_the_gaps_between_real_counts(file, date, age, year, column, right):
+    """With counts more than a year apart, all projected women and their births have changed."""
+    women = in_aldmoor(with_projected_women(file, date), age, year)[column]
+    assert right[0] < women < right[1]
+
+
+@may_warn("has only 4 values", "sigma is capped")
+def test_a_student_town_with_yearly_counts_is_not_drawn_to_the_nation():
+    town = pd.read_csv(CASES / "sums" / "students.csv")
+    count = town["2024"].where(town["region"] == "Aldmoor", 20_000)
+    yearly = town[["region", "age"]].assign(**{str(x): count for x in range(2015, 2025)})
+    women = in_aldmoor(with_projected_women(yearly), 20, 2034)["median"]
+    assert women == pytest.approx(26_000, 0.01)  # It was 24,300.
+
+
+@may_warn("has only 4 values", "mean of", "jump")
+def test_the_nations_interval_opens_again_after_published_bounds():
+    """It also opens between narrow bounds and much wider ones: see test_after_bounds.py."""
+    assert widths(with_one_year_of_bounds())[2039] > 0.5  # It was 0.09.
 
 
 # tests/counts/ has the corrected births: an observed count is not replaced, a count has its day,

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from subtfr.ages.cohorts import YEARS_AHEAD
-from subtfr.ages.projected_women import counts_to_project
+from subtfr.ages.counted_women import counts_to_project
 from subtfr.base.errors import InputError
 from subtfr.base.limits import LAST_YEAR
 from subtfr.base.notes import Notes, collected, counted, flags

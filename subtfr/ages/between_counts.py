@@ -1,0 +1,86 @@
+"""Fills in what counts of women leave out: single ages, and the years between two counts."""
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from bayestfr_bridge.values import Floats
+from subtfr.observed.age_groups import AgeGroups
+
+# So many women are added to each age before a logarithm, and taken away again afterwards. An age
+# without women then has a logarithm, and a rise from one woman to three is no tripling.
+_ADDED_WOMEN = 10
+_TINY_VARIANCE = 1e-20
+
+
+def single_ages(women: Floats, groups: AgeGroups, ages: AgeGroups) -> Floats:
+    """Split age groups along a smooth curve, so that each group keeps its sum.
+
+    `women` has the shape (..., group), and the result (..., single age). A count that lacks any
+    group gets NaN at all ages.
+    """
+    up_to_age = np.cumsum(np.insert(np.nan_to_num(women), 0, 0, axis=-1), axis=-1)
+    curve = PchipInterpolator([groups.first[0], *groups.end], up_to_age, axis=-1)
+    split: Floats = np.diff(curve([ages.first[0], *ages.end]), axis=-1).clip(0)
+    split[np.isnan(women).any(axis=-1)] = np.nan
+    return split
+
+
+def women_after(earlier: Floats, later: Floats, gap: int, years: int) -> Floats:
+    """Return the women some `years` after the earlier of two counts that are `gap` years apart.
+
+    Each cohort of the earlier count grows by the `_yearly_growth` of the ages that it passes.
+    So the result is the later count if `years` is the gap, and goes on beyond it if it is more.
+    The youngest ages were not in the earlier count. They move to the later count's along a
+    straight line. All three arrays have the shape (region, single age).
+    """
+    if years == gap:
+        return later
+    log_earlier, log_later = np.log(earlier + _ADDED_WOMEN), np.log(later + _ADDED_WOMEN)
+    growth = _yearly_growth(log_earlier, log_later, gap)
+    growth_of_cohorts = growth @ _birthdays_within(years, earlier.shape[1]).T
+
+    women = earlier + min(years / gap, 1) * (later - earlier)
+    women[:, years:] = np.exp(log_earlier[:, :-years] + growth_of_cohorts) - _ADDED_WOMEN
+    return np.asarray(women.clip(0))
+
+
+def _yearly_growth(log_earlier: Floats, log_later: Floats, gap: int) -> Floats:
+    """Share each cohort's growth between two counts out over its birthdays.
+
+    The counts fix only the sum of the log growth g over the birthdays of each cohort:
+
+        g(x - gap + 1) + ... + g(x) = log later(x) - log earlier(x - gap)
+
+    Equal shares would smear out the students who arrive at 20 and leave at 25. Those students show
+    in the slope of the log counts from one age to the next. But so does a baby boom, which is no
+    growth. So the first guess of g is the slope, times the part of it that migration explains:
+
+        part = variance of migration / (variance of migration + variance of cohort sizes)
+
+    Any further growth that all cohorts share is spread evenly. Then g is corrected as little as
+    the sums allow, by least squares.
+    If the two counts are the same, so is every year between them. If nobody moves, g is zero.
+
+    The counts have the shape (region, single age), and the result (region, birthday). The first
+    birthday leads from the youngest age to the next.
+    """
+    growth_of_cohorts = log_later[:, gap:] - log_earlier[:, :-gap]
+    earlier_slope, later_slope = np.diff(log_earlier, axis=1), np.diff(log_later, axis=1)
+    # Two cohorts in a row differ by g at two birthdays. Two slopes at one age differ by the sizes
+    # of their cohorts, and the mean of the two slopes has a quarter of that variance.
+    of_migration = np.mean(np.diff(growth_of_cohorts, axis=1) ** 2, axis=1) / 2
+    of_cohort_sizes = np.mean((later_slope - earlier_slope) ** 2, axis=1) / 4
+    part = (of_migration + _TINY_VARIANCE) / (of_migration + of_cohort_sizes + _TINY_VARIANCE)
+    guess = part[:, None] * (earlier_slope + later_slope) / 2
+
+    birthdays = _birthdays_within(gap, log_earlier.shape[1])
+    unexplained = growth_of_cohorts - guess @ birthdays.T
+    of_all_ages = unexplained.mean(axis=1, keepdims=True)
+    of_each_age = (unexplained - of_all_ages) @ np.linalg.pinv(birthdays).T
+    return np.asarray(guess + of_all_ages / gap + of_each_age)
+
+
+def _birthdays_within(years: int, age_count: int) -> Floats:
+    """Mark with 1 the birthdays that a cohort has in so many years: (age at first, birthday)."""
+    years_until = np.arange(age_count - 1) - np.arange(age_count - years)[:, None]
+    return ((years_until >= 0) & (years_until < years)).astype(np.float64)
