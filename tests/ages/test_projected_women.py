@@ -202,7 +202,7 @@ def test_a_slip_among_the_girls_and_a_region_with_one_count_are_named():
     is_slip = (women["name"] == "Coast") & (women["year"] == 2020) & (women["age"] == "10-14")
     with warned("the women of Coast aged 10-14 go from"):
         projected(women.assign(women=women["women"].where(~is_slip, women["women"] / 10)))
-    with warned("no two counts in a row for Farms"), warned("have no women"):
+    with warned("no two counts in a row for Farms"), warned("births and no women"):
         projected(women.query("name != 'Farms' or year == 2020"))
 
 
