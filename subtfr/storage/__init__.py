@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 # A result has the oldest format that can hold it, so that older releases can open it.
-FORMAT_VERSION = 4  # only for the age reached in the year
+FORMAT_VERSION = 4
 FORMAT_VERSION_WITH_AGES, FORMAT_VERSION_WITHOUT_AGES = 3, 1
 NATIONAL_FORMAT_VERSION = 1
 

@@ -14,6 +14,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.periods import period_name
 from subtfr.base.threads import blocks
 from subtfr.observed.age_groups import AgeGroups
+from subtfr.observed.country_table import Coverage
 from subtfr.results.age_pattern import AgePattern
 from subtfr.results.nations import nation_alone
 from subtfr.results.summaries import Summary
@@ -81,11 +82,16 @@ def _write_pasfr(path: Path, rates: Rates) -> None:
             file.write(joined(codes[:, None], ages, percentages, end))
 
 
+def needs_format_4(pattern: AgePattern) -> bool:
+    """Format 3 cannot say that the age is that reached, or that the regions are not the nation."""
+    return pattern.age_reached or pattern.coverage != Coverage.WHOLE
+
+
 def _write_pattern(path: Path, pattern: AgePattern) -> None:
     arrays = {field.name: getattr(pattern, field.name) for field in fields(pattern)}
     arrays |= {"groups": np.array([pattern.groups.first, pattern.groups.width])}
-    if not pattern.age_reached:  # Format 3 has no such entry.
-        del arrays["age_reached"]
+    if not needs_format_4(pattern):
+        del arrays["age_reached"], arrays["coverage"]
     np.savez(path, **{name: value for name, value in arrays.items() if value is not None})
 
 

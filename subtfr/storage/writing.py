@@ -145,4 +145,6 @@ def for_bayestfr(data: ResultData, description: Description) -> RegionalResult:
 def _format_version(data: ResultData) -> int:
     if data.ages is None:
         return storage.FORMAT_VERSION_WITHOUT_AGES
-    return storage.FORMAT_VERSION if data.ages.age_reached else storage.FORMAT_VERSION_WITH_AGES
+    from subtfr.storage.age_files import needs_format_4
+
+    return storage.FORMAT_VERSION if needs_format_4(data.ages) else storage.FORMAT_VERSION_WITH_AGES

@@ -1,5 +1,6 @@
 """The sums decide what a row means. All tables are made up, and most have a TFR of 1.6."""
 
+import json
 import shlex
 
 import numpy as np
@@ -145,6 +146,7 @@ def test_regions_that_overlap_have_no_total_of_births(has_total_row, tmp_path):
     stored = subtfr.read_projection(tmp_path)["Finland"]
     assert 0 not in set(stored.births()["reg_code"])
     assert 0 not in set(pd.read_csv(tmp_path / "subnat/births.csv")["reg_code"])
+    assert json.loads((tmp_path / "subnat/c246/subtfr.json").read_text())["format_version"] == 4
     assert any("no total of their births" in caution for caution in stored.record["cautions"])
 
 

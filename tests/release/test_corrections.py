@@ -190,3 +190,28 @@ def test_the_nations_interval_opens_again_after_published_bounds():
 # tests/counts/ has the corrected births: an observed count is not replaced, a count has its day,
 # and births of unknown age are shared out. tests/transition/test_compiling.py shows that compiled
 # code is renewed.
+
+
+# c508168 took totals by their names. Each row has a case, its options, and the TFR that Aldmoor got
+# in 2024. It is 1.6, and tests/counts/test_sums.py has the other regions and years.
+WRONG_SUMS = [
+    ("all-other", {"sum_over": "origin"}, 1.12),
+    ("both-parents", {"sum_over": "parents"}, 1.12),
+    ("overall", {"sum_over": "group", "ages": CASES / "sums/ages.csv"}, 3.136),
+]
+
+
+@pytest.mark.parametrize(("name", "options", "wrong"), WRONG_SUMS)
+def test_the_numbers_decide_what_a_total_is(name, options, wrong):
+    population = CASES / "sums/women.csv"
+    table = subtfr.read_regional(CASES / f"sums/{name}.csv", population=population, **options)
+    tfr = table.to_frame().query("name == 'Aldmoor' and period == '2024'")["tfr"].item()
+    assert tfr == pytest.approx(1.6) != wrong
+
+
+# tests/counts/test_sums.py also has these corrections of c508168:
+# - A year that lacks a part of a sum is left out. With eleven months, its TFR was 1.47 for 1.6.
+# - A year with an empty part takes its total, and one with only its total is indirect. Both were
+#   left out.
+# - A row that all the others add up to is the nation. It was a region, and doubled the births.
+# - Regions that overlap have no total of births, and a stated total replaces a sum that exceeds it.
