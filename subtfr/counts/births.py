@@ -12,7 +12,7 @@ from subtfr.tables.layout.layout import Measure
 from subtfr.tables.layout.table import USED, Reason
 from subtfr.tables.meaning.schedules import Schedules, counts_at_ages
 from subtfr.tables.meaning.series import Series
-from subtfr.tables.text.ages import OLDEST, without_age
+from subtfr.tables.text.ages import without_age
 
 _NOTICEABLE = 0.002  # of a region's births in a year
 _TOLERATED_GAP = 0.02  # between the ages and their total, as a share of it
@@ -33,7 +33,8 @@ def women_needed(series: Series, *, is_for_ages: bool = False) -> WomenNeededErr
         if index not in used and column.title and np.isfinite(column.numbers).mean() > 0.5
     ]
     if layout.main_values[0].age:  # A measure then has a column for each age.
-        others = list(dict.fromkeys(without_age(title) or title for title in others))
+        names = (without_age(title) for title in others if any(map(str.isdigit, title)))
+        others = list(dict.fromkeys(filter(None, names)))
     said = f"{records.source} seems to have births without women, which give no TFR. "
     if is_for_ages:
         said += "It must have rates by age, or a column of women beside its births"
@@ -102,10 +103,7 @@ def report_births_without_rate(
         np.where(has_rate, np.nan_to_num(births), 0).sum(axis=1),
         sums_over_ages(series),
     )
-    # A code such as 999 may stand for the total, or for an unknown age.
-    coded = np.nansum(births[:, [bool(age and age.first > OLDEST) for age in records.ages]], axis=1)
-    counted_in_all = by_age + np.where(np.abs(coded - by_age) > 0.2 * by_age, coded, 0)
-    lost = np.where(has_tfr & (counted_in_all > in_rates + 1e-6), counted_in_all - in_rates, 0)
+    lost = np.where(has_tfr & (by_age > in_rates + 1e-6), by_age - in_rates, 0)
     if lost.any():
         is_lost = (lost > 0)[:, None] & (births > 0) & ~has_rate
         series.mark_ages(

@@ -89,6 +89,18 @@ def test_several_labels_may_make_up_the_gap_beside_subtotals(is_wide):
     np.testing.assert_allclose(read(beside(BIRTHS, labels), is_wide), right_tfr())
 
 
+@pytest.mark.parametrize(("unknown", "total"), [("98", "99"), ("999", "888")])
+def test_codes_among_plain_ages_may_be_the_total_and_the_unknown_age(unknown, total):
+    table = beside(BIRTHS.rename(columns=lambda group: group[:2]), {unknown: UNKNOWN, total: TOTAL})
+    np.testing.assert_allclose(read(table, False), right_tfr())
+
+
+@in_both_shapes
+def test_the_sum_of_the_known_ages_may_stand_before_the_total(is_wide):
+    table = beside(BIRTHS, {"15-44": KNOWN, "Muu": UNKNOWN, "Kaikki": TOTAL})
+    np.testing.assert_allclose(read(table, is_wide), right_tfr())
+
+
 @in_both_shapes
 def test_a_total_may_slightly_exceed_the_ages(is_wide):
     table = beside(BIRTHS, {"Kaikki": KNOWN + KNOWN // 100})

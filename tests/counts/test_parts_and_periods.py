@@ -45,7 +45,7 @@ def test_births_under_the_age_999_are_reported_unless_they_are_the_total(is_tota
     if is_total:
         assert tfr_of(births, population=WOMEN).equals(tfr_of(BIRTHS, population=WOMEN))
     else:
-        with warned("births enter no rate"):
+        with warned("'999' is not known as an age"):
             tfr_of(births, population=WOMEN)
 
 

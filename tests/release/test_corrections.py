@@ -146,6 +146,13 @@ def test_births_at_all_ages_count_as_the_total_over_the_ages_shows(births, women
     assert abs(tfr - released) > 0.05
 
 
+def test_a_row_that_equals_the_sum_of_the_ages_is_their_total_even_if_called_unknown():
+    births = pd.read_csv(CASES / "sums" / "finnish-total.csv", sep=";")
+    births = births.replace("Ikäluokat yhteensä", "unknown")
+    table = subtfr.read_regional(births, population=CASES / "sums" / "women.csv")
+    assert set(table.to_frame()["tfr"]) == {1.6}  # It was 3.2.
+
+
 def test_an_open_group_counts_whatever_its_words_are():
     rates = {"name": ["A"], "year": [2019], "15-24": [90], "25-34": [200], "35-44": [80]}
     table = subtfr.read_regional(rates | {"45 i więcej": [9]})

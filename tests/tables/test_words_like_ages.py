@@ -88,7 +88,8 @@ def test_groups_are_read_by_their_numbers_in_any_language(labels, is_wide):
 def test_single_ages_that_are_all_worded_alike_are_read_with_their_open_ends():
     labels = ["15 év alatt", *(f"{age} éves" for age in range(15, 50)), "50 év felett"]
     table = pd.DataFrame({"name": "A", "year": 2020, "age": labels, "asfr": 0.05})
-    assert tfr_in(table) == {round(37 * 0.05, 6)}
+    wide = table.pivot(index=["name", "year"], columns="age", values="asfr")[labels]
+    assert tfr_in(table) == tfr_in(wide) == {round(37 * 0.05, 6)}
 
 
 def test_ages_inside_the_names_of_columns_are_read_once_the_women_are_named():

@@ -14,6 +14,7 @@ from subtfr.tables.layout.layout import Kind, ValueColumn
 from subtfr.tables.layout.table import Column, combinations
 from subtfr.tables.options import TableOptions
 from subtfr.tables.text.ages import (
+    MOST_LABELS,
     OLDEST,
     Age,
     ages_of,
@@ -52,12 +53,12 @@ def find_age_column(
         is_called_so = is_stated or (
             is_age_header(column.title) and not _is_one_group(column.title) and index != chosen
         )
-        if not is_called_so and not _starts_like_ages(column):
+        if not (is_stated or _could_hold_ages(column, is_called_so=is_called_so)):
             continue
         ages = ages_of(column.keeping(full_rows).labels, are_ages=is_called_so)
         unread = [label for label, age in ages.items() if _is_unread(age)]
         if unread and not _sums_may_explain(unread, ages, is_called_so=is_called_so):
-            if is_stated or (is_called_so and column.mostly(_may_be_an_age)):
+            if is_stated or (is_called_so and not has_tfr and column.mostly(_may_be_an_age)):
                 row = int(np.argmax(full_rows & column.each(set(unread).__contains__)))
                 raise InputError(
                     f"{table.address(row, index)}: '{column[row][:60]}' is not an age. Correct "
@@ -99,13 +100,13 @@ def _column_titled(finder: ColumnFinder, wanted: str | None) -> int | None:
     return None
 
 
-def _starts_like_ages(column: Column) -> bool:
+def _could_hold_ages(column: Column, *, is_called_so: bool) -> bool:
     """This is a quick look at the first rows, which spares reading every name as an age."""
     words = set(column.at(np.flatnonzero(np.isnan(column.numbers[:60]))))
-    if any(map(parse_age, words)):
-        return True
+    if is_called_so or any(map(parse_age, words)):
+        return len(column.labels) <= MOST_LABELS
     may_be_groups = any(len(re.findall("[0-9]{2}", word)) > 1 for word in words)
-    if not may_be_groups:
+    if not may_be_groups or len(column.labels) > MOST_LABELS:
         return False
     return is_schedule(map(parse_age, plainly_written(column.labels, are_ages=False).values()))
 
@@ -118,8 +119,6 @@ def _are_ages(real: dict[str, Age], kind: Kind, *, is_called_so: bool, has_tfr: 
     """
     if kind is Kind.FIGURES and not is_called_so:
         return _has_main_ages(real.values())
-    if 2 * sum(age.first > OLDEST for age in real.values()) > len(real):
-        return False
     if is_schedule(real.values()):
         return True
     if is_called_so:
@@ -207,8 +206,9 @@ def _labels_like_ages(headers: dict[int, str], kind: Kind) -> dict[int, str]:
     # Bare numbers are ages only in a run of them, as in 15, 16, ... or fx15, fx16, ...
     runs: dict[str, dict[int, str]] = {}
     for column, header in headers.items():
-        if found := re.fullmatch(r"([^0-9]*)([0-9]{1,3})", header):
-            runs.setdefault(found[1], {})[column] = found[2]
+        found = re.fullmatch(r"([^0-9]*)([0-9]{1,3})([^0-9]*)", header)
+        if found and not (found[3] and column in labels):
+            runs.setdefault(f"{found[1]}#{found[3]}", {})[column] = found[2]
     for run in runs.values():
         numbers = set(map(int, run.values()))
         if numbers >= _MAIN_AGES and (min(numbers) >= 10 or kind.counts_people):

@@ -85,7 +85,11 @@ def meanings_by_sums(
             meanings[position] = Meaning.NOT_NEEDED
         else:
             meanings[position] = Meaning.UNDECIDED
-    return {position: meaning for position, meaning in meanings.items() if labels[position]}
+    return {
+        position: meaning
+        for position, meaning in meanings.items()
+        if labels[position] or (meaning is Meaning.NOT_NEEDED and not are_women)
+    }
 
 
 def is_far_above_the_sum(column: Floats, by_age: Floats) -> bool:

@@ -13,7 +13,7 @@ from subtfr.tables.text.periods import is_bare_period
 from subtfr.tables.text.vocabulary import TOTALS, key, measure_named, names_tfr
 
 OLDEST = 200
-_MOST_LABELS = 500  # of a column of ages
+MOST_LABELS = 500  # of a column of ages
 _EMPTY = "(empty)"
 _UNITS = r"(?:years?|yrs?|ans|años|anos|anni|år|jahre?n?|-?jährigen?|jaar|lat|v|лет|세|歳)"
 _AGE = r"(?<![0-9.,])([0-9]{1,3})(?![0-9]|[.,][0-9])"
@@ -112,7 +112,7 @@ def plainly_written(labels: Collection[str], *, are_ages: bool) -> dict[str, str
     serves any language.
     """
     unchanged = {label: label for label in labels}
-    if len(labels) > _MOST_LABELS or is_schedule(map(parse_age, labels)):
+    if len(labels) > MOST_LABELS or is_schedule(map(parse_age, labels)):
         return unchanged
     for rewrite in (_without_serial_number, _unpacked, _as_range):
         rewritten = {label: rewrite(label) for label in labels}
@@ -170,7 +170,11 @@ def _bare_ages(labels: Iterable[str]) -> dict[str, Age]:
     """Read plain numbers as single ages, or as five-year groups if they are five apart."""
     codes = {label: as_code(label) for label in labels}
     firsts = {label: code for label, code in codes.items() if code is not None and code >= 0}
-    numbers = sorted({first for first in firsts.values() if first <= 130})
+    # Codes such as 99 and 999 may stand for the total or for an unknown age.
+    has_old_ages = any(90 <= first <= 97 for first in firsts.values())
+    highest = 130 if has_old_ages else 97
+    firsts = {label: first for label, first in firsts.items() if first <= highest or first == 100}
+    numbers = sorted(set(firsts.values()))
     width = 5 if {b - a for a, b in pairwise(numbers)} == {5} and len(numbers) > 2 else 1
     if width == 5 and numbers[0] % 5 == 2:  # 17, 22 and so on are the middles of the groups.
         firsts = {label: middle - 2 for label, middle in firsts.items()}
