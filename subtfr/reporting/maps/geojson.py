@@ -60,7 +60,7 @@ def _parsed(path: Path, notes: Notes) -> Any:
         raise InputError(f"The map {path} is missing.")
     check_limit(path.stat().st_size, MAX_FILE_BYTES, "bytes", str(path))
     try:
-        return json.loads(decode(path.read_bytes(), None, str(path), notes))
+        return json.loads(decode(path.read_bytes(), None, str(path), notes, "save it as UTF-8"))
     except (ValueError, RecursionError):
         raise InputError(
             f"{path} is not GeoJSON or TopoJSON, or is cut short. {_CONVERT}"
