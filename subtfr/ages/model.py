@@ -10,7 +10,7 @@ from subtfr.ages import nation, regions
 from subtfr.ages.constants import LOG_RECENT_SCHEDULE, NATIONAL, REGIONAL, SINGLE_AGES
 from subtfr.ages.history import AgeHistory, on_periods
 from subtfr.ages.shapes import shares_of
-from subtfr.base.limits import check_memory
+from subtfr.base.limits import check_memory, doubles_for_ages
 from subtfr.base.randomness import stream
 from subtfr.methods.align import Aligned
 from subtfr.observed.on_groups import as_shares
@@ -25,7 +25,8 @@ _RECENT_PERIODS = 3
 def age_pattern(history: AgeHistory, data: Aligned, seed: int) -> AgePattern:
     """The model runs in single years from the last ages, and is read off at the periods."""
     groups, code, (_, periods, count) = history.groups, data.country.code or 0, data.shape
-    check_memory(12 * len(data.years) * len(groups) * count, f"The ages of {data.country}")
+    needed = doubles_for_ages(len(data.years), len(groups), count)
+    check_memory(needed, f"The ages of {data.country}")
     ahead = np.maximum(data.years - history.years[-1], 0)
     future = ahead[data.present :]
     national = _national_log_shares(history, data, ahead, stream(seed, code, 0, _NATION))

@@ -11,6 +11,7 @@ from subtfr.api.public_function import for_the_caller, public
 from subtfr.api.types import FilePath, Place
 from subtfr.base.countries import as_country
 from subtfr.base.notes import Note, counted
+from subtfr.base.options.kinds import SWITCH
 from subtfr.base.periods import period_name, step_name
 from subtfr.base.public_object import PublicObject
 from subtfr.national.data import NationalData, NationalPaths
@@ -69,6 +70,7 @@ class RegionalTable(PublicObject[TableData]):
         """
         import pandas as pd
 
+        national = SWITCH.check(national, "`national=True`")
         tables = [table.total if national else table for table in self._data.countries]
         parts = [pd.DataFrame(table.by_age_columns()) for table in tables if table and table.by_age]
         frame = (
@@ -155,6 +157,7 @@ class National(PublicObject[NationalData]):
     @public(FIT_NATIONAL)
     def write(self, out: FilePath, *, overwrite: bool = False, engine: str = "auto") -> None:
         """Write a folder for bayesTFR and bayesPop, wholly or not at all. Nothing is returned."""
+        overwrite = SWITCH.check(overwrite, "`overwrite=True`")
         write_national(self._data, Path(out), overwrite, engine)
 
     def _paths(self, country: Place) -> NationalPaths:

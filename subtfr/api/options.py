@@ -23,7 +23,7 @@ READ_REGIONAL = Interface({
 
 FIT_NATIONAL = Interface({
     "Common": [
-        Option(kinds.path("SIM"), "The folder to write.", name="out"),
+        Option(kinds.output_path("SIM"), "The folder to write.", name="out"),
         *FitOptions.declared("seed", "end_year"),
         *InputOptions.declared("countries", "through"),
         *CountOptions.declared(),

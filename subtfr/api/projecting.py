@@ -94,4 +94,4 @@ def project(
     given = ProjectOptions.of(PROJECT.checked(locals() | options))
     given.check_together()
     inputs = read_inputs(regional, given, takes_variants=True)
-    return Projections(run_projection(inputs, given))
+    return Projections(run_projection(inputs, given, sources=[regional]))

@@ -26,6 +26,7 @@ from subtfr.api.types import (
 )
 from subtfr.base.display import Rows, Shown
 from subtfr.base.errors import InputError, number, whole_number
+from subtfr.base.options.kinds import SWITCH
 from subtfr.base.public_object import PublicObject
 from subtfr.reporting.options import ReportOptions
 from subtfr.reporting.overview import overview
@@ -280,7 +281,7 @@ class Projection(PublicObject[ResultData], Shown):
             self._data.region_index(region),
             INTERVALS.checked(intervals),
             ax,
-            replacement,
+            SWITCH.check(replacement, "`replacement=True`"),
         )
 
     @public()
@@ -347,6 +348,7 @@ class Projection(PublicObject[ResultData], Shown):
         """Draw small fan charts of all regions, or of those named. Return an array of the axes."""
         from subtfr.reporting.plots.projections import small_multiples
 
+        replacement = SWITCH.check(replacement, "`replacement=True`")
         chosen = self.regions if regions is None else regions
         return small_multiples(
             self._data, [self._data.region_index(r) for r in chosen], axes, replacement

@@ -1,19 +1,40 @@
-"""Replaces part of a folder in one step, so that it is never seen half-written."""
+"""Replaces folders all at once or not at all, so that a result is never seen half-written.
+
+Each new folder is filled in a hidden work folder beside its target. One folder is then exchanged
+in one step. Several need several steps, so a journal lists them until the last is done. Whoever
+finds a journal that its writer has left, after an error or a kill, puts everything back.
+"""
 
 import contextlib
 import ctypes
+import json
 import os
 import secrets
 import shutil
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import BinaryIO
+from typing import NamedTuple
 
 _PREFIX = ".subtfr-writing-"
+_NEW, _OLD, _ABOUT, _JOURNAL = "new", "old", "about.json", "journal.json"  # in a work folder
+_LONGEST_SWAP = 120  # seconds. Where there are no locks, an older journal has lost its writer.
 _PAUSES = (0.05, 0.1, 0.2, 0.5, 1, 2, 4) if sys.platform == "win32" else ()  # seconds
 _CURRENT_DIRECTORY, _EXCHANGE = -100, 2
+
+
+class Part(NamedTuple):
+    """A folder or a file to replace."""
+
+    target: Path
+    # A folder's files are carried over, unless this says otherwise of their relative paths.
+    is_replaced: Callable[[str], bool] = lambda _: False
+
+    def replaced_files(self) -> Iterator[Path]:
+        for path in self.target.rglob("*"):
+            if self.is_replaced(path.relative_to(self.target).as_posix()):
+                yield path
 
 
 @contextlib.contextmanager
@@ -35,53 +56,149 @@ def _locked(folder: Path, *, wait: bool = True) -> Iterator[bool | None]:
 
 
 def recover(target: Path) -> None:
-    """Clears away what a killed writer left, after putting back a folder that it had moved."""
-    for work in target.parent.glob(f"{_PREFIX}*"):
-        with _locked(work, wait=False) as held, contextlib.suppress(OSError):
-            if held is not False and (work / "old").is_dir() and not target.exists():
-                _rename(work / "old", target)
-            if held or (held is None and time.time() - work.stat().st_mtime > 86_400):
-                shutil.rmtree(work)
+    """Put back what a killed writer had moved beside `target`, and clear away its work."""
+    undo_unfinished_swaps(target.parent)
+    with _locked(target.parent, wait=False) as held:
+        if held is not False:  # Else a writer is just starting its work, or finishing it.
+            _clear_abandoned_work(target)
 
 
 @contextlib.contextmanager
 def replacing(
     target: Path, is_replaced: Callable[[str], bool], before_swap: Callable[[Path], None]
 ) -> Iterator[Path]:
-    """Gives a new folder to fill, which then takes the place of `target`.
+    """Give a new folder to fill, which then takes the place of `target`."""
+    home, parts = target.resolve().parent, [Part(target, is_replaced)]
+    with replacing_all(home, parts, lambda paths: before_swap(paths[0])) as (folder,):
+        folder.mkdir()
+        yield folder
 
-    Every file of `target` is carried over unless `is_replaced` says otherwise of its relative
-    path. `before_swap` sees the finished folder while other writers wait.
+
+@contextlib.contextmanager
+def replacing_all(
+    home: Path, parts: Sequence[Part], before_swap: Callable[[list[Path]], None]
+) -> Iterator[list[Path]]:
+    """Give a path for each part, where its new folder or file is to be made.
+
+    On leaving, they all take their targets' places, or none does. `before_swap` sees the finished
+    parts while all other writers in `home` wait.
     """
-    target = target.resolve()
-    created = [folder for folder in target.parents if not folder.exists()]
-    with contextlib.ExitStack() as stack:
-        stack.callback(_remove_if_empty, created)
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with _locked(target.parent):
-            recover(target)
-            # Not mkdtemp: on Windows, all that is made inside would be its owner's alone.
-            (work := target.parent / f"{_PREFIX}{secrets.token_hex(4)}").mkdir()
-            stack.enter_context(_locked(work))
-            stack.callback(_discard, work, target)
-        (new := work / "new").mkdir()
-        yield new
-        with _locked(target.parent):
-            if target.exists():
-                _carry_over(target, new, "", is_replaced)
-            before_swap(new)
-            _swap(new, target, work / "old")
+    targets = [part.target.resolve() for part in parts]
+    works = [target.parent / f"{_PREFIX}{secrets.token_hex(4)}" for target in targets]
+    new_paths, journal = [work / _NEW for work in works], works[0] / _JOURNAL
+    # Every writer takes its locks in this order, so that none waits for another in a circle.
+    folders_to_lock = sorted({home.resolve(), *(target.parent for target in targets)})
+    with contextlib.ExitStack() as cleanup:
+        created = {folder for target in targets for folder in target.parents if not folder.exists()}
+        cleanup.callback(_remove_if_empty, sorted(created, reverse=True))
+        for work, target in zip(works, targets, strict=True):
+            _start_work(work, target, journal, cleanup)
+        yield new_paths
+        with contextlib.ExitStack() as locks:
+            for folder in folders_to_lock:
+                locks.enter_context(_locked(folder))
+            for folder in folders_to_lock:
+                undo_unfinished_swaps(folder)
+            for part, target, new in zip(parts, targets, new_paths, strict=True):
+                if target.is_dir():
+                    _carry_over(target, new, "", part.is_replaced)
+            before_swap(new_paths)
+            if len(parts) == 1:
+                _swap(new_paths[0], targets[0], works[0] / _OLD)
+            else:
+                _swap_all(works, targets, journal)
+
+
+def _start_work(work: Path, target: Path, journal: Path, cleanup: contextlib.ExitStack) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    with _locked(target.parent):
+        undo_unfinished_swaps(target.parent)
+        _clear_abandoned_work(target)
+        # Not mkdtemp: on Windows, all that is made inside would be its owner's alone.
+        work.mkdir()
+        cleanup.enter_context(_locked(work))
+        cleanup.callback(_discard, work, target, journal)
+        about = {"target": target.name, "journal": os.path.relpath(journal, work)}
+        (work / _ABOUT).write_text(json.dumps(about))
+
+
+def _target_and_journal(work: Path, usual_name: str = "") -> tuple[Path, Path]:
+    """Earlier releases did not write down what their work was for."""
+    try:
+        about = json.loads((work / _ABOUT).read_bytes())
+        return work.parent / about["target"], (work / about["journal"]).resolve()
+    except (OSError, ValueError, KeyError, TypeError):
+        return work.parent / usual_name, work / _JOURNAL
+
+
+def _swap_all(works: Sequence[Path], targets: Sequence[Path], journal: Path) -> None:
+    draft = journal.with_suffix(".draft")
+    draft.write_text(json.dumps([os.path.relpath(work, journal.parent) for work in works]))
+    try:
+        with _locked(draft):  # The lock stays with the file, and tells others to wait.
+            rename(draft, journal)
+            for work, target in zip(works, targets, strict=True):
+                if target.exists():
+                    rename(target, work / _OLD)
+                rename(work / _NEW, target)
+            journal.unlink()  # From here on, the new parts stand.
+    finally:
+        _undo(journal)
+
+
+def _undo(journal: Path) -> None:
+    """Put the old parts back, unless the swap was finished. This can itself be stopped anywhere."""
+    with _locked(journal):
+        if not journal.exists():
+            return
+        for relative_path in json.loads(journal.read_bytes()):
+            work = (journal.parent / relative_path).resolve()
+            if not (work / _ABOUT).exists():  # Someone has removed this part's folder since.
+                continue
+            target, _ = _target_and_journal(work)
+            if target.exists() and not (work / _NEW).exists():
+                rename(target, work / _NEW)
+            if (work / _OLD).exists():
+                rename(work / _OLD, target)
+        journal.unlink()
+
+
+def undo_unfinished_swaps(folder: Path) -> None:
+    for work in folder.glob(f"{_PREFIX}*"):
+        _, journal = _target_and_journal(work)
+        with contextlib.suppress(OSError):  # There is no journal, or we may only read here.
+            with _locked(journal) as held:
+                while held is None and time.time() - journal.stat().st_mtime < _LONGEST_SWAP:
+                    time.sleep(0.1)
+            _undo(journal)
+
+
+def _clear_abandoned_work(beside: Path) -> None:
+    for work in beside.parent.glob(f"{_PREFIX}*"):
+        with _locked(work, wait=False) as held, contextlib.suppress(OSError):
+            target, journal = _target_and_journal(work, beside.name)
+            if held is False or journal.exists():
+                continue
+            _put_back(work, target)
+            if held or time.time() - work.stat().st_mtime > 86_400:
+                shutil.rmtree(work)
 
 
 def _remove_if_empty(folders: list[Path]) -> None:
-    with contextlib.suppress(OSError):
-        for folder in folders:
+    for folder in folders:
+        with contextlib.suppress(OSError):
             folder.rmdir()
 
 
-def _discard(work: Path, target: Path) -> None:
-    if (work / "old").is_dir() and not target.exists():
-        _rename(work / "old", target)
+def _put_back(work: Path, target: Path) -> None:
+    if (work / _OLD).is_dir() and not target.exists():
+        rename(work / _OLD, target)
+
+
+def _discard(work: Path, target: Path, journal: Path) -> None:
+    if journal.exists():  # The old parts could not be put back yet, so their copies must stay.
+        return
+    _put_back(work, target)
     shutil.rmtree(work, ignore_errors=True)
 
 
@@ -105,11 +222,11 @@ def _swap(new: Path, target: Path, aside: Path) -> None:
     if target.exists() and _exchange(new, target):
         return
     if target.exists():
-        _rename(target, aside)
-    _rename(new, target)
+        rename(target, aside)
+    rename(new, target)
 
 
-def _rename(source: Path, target: Path) -> None:
+def rename(source: Path, target: Path) -> None:
     """On Windows a virus scanner or an indexer holds new files open for a moment."""
     for pause in _PAUSES:
         try:
@@ -129,22 +246,3 @@ def _exchange(first: Path, second: Path) -> bool:
     if hasattr(libc, "renameat2"):
         return not libc.renameat2(_CURRENT_DIRECTORY, one, _CURRENT_DIRECTORY, other, _EXCHANGE)
     return hasattr(libc, "renamex_np") and not libc.renamex_np(one, other, _EXCHANGE)
-
-
-@contextlib.contextmanager
-def writing(path: Path) -> Iterator[BinaryIO]:
-    """Writes one file wholly or not at all."""
-    if path.exists() and not path.is_file() and not path.is_dir():  # a pipe or a device
-        with path.open("wb") as file:
-            yield file
-        return
-    path = path.resolve()
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".subtfr-{secrets.token_hex(4)}.partial")
-    try:
-        with partial.open("wb") as file:
-            yield file
-        _rename(partial, path)
-    finally:
-        with contextlib.suppress(OSError):
-            partial.unlink()

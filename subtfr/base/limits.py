@@ -70,6 +70,16 @@ def left_in_cgroups(root: Path = Path("/")) -> Iterator[int]:
                 yield max(left, 0)
 
 
+def doubles_for_ages(years: int, groups: int, trajectories: int) -> int:
+    """Return how many numbers the model of ages holds in memory at its peak."""
+    return 12 * years * groups * trajectories
+
+
+def doubles_for_the_bhm(regions: int, periods: int, trajectories: int) -> int:
+    """Return how many numbers its paths, its draws and its correlations hold in memory."""
+    return regions * (trajectories * (periods + 50) + 12 * regions)
+
+
 def check_memory(doubles: float, job: str, remedy: str = "Lower") -> None:
     needed = 8 * doubles
     if needed > _ALWAYS_FITS and needed > 0.9 * (available := available_memory()):

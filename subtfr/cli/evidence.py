@@ -1,11 +1,14 @@
 """The commands that say how far to trust a projection."""
 
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import click
 
 import subtfr
 from subtfr.base.errors import InputError
+from subtfr.base.guard import OutputFile, check_outputs, paths_among, paths_read
 from subtfr.base.options import kinds
 from subtfr.base.options.declaring import Interface, Option
 from subtfr.base.paths import as_path
@@ -13,6 +16,7 @@ from subtfr.cli.building import Decorator, command
 from subtfr.evidence.options import BY, CROSSCHECK, ESTIMATE, VALIDATE
 from subtfr.reporting.options import ReportOptions
 
+_FILE = kinds.output_path("FILE")
 _SCORE_FILES = {
     "csv": "Save the table of scores.",
     "forecasts": "Save every single forecast with its scores.",
@@ -23,19 +27,31 @@ _CURVE_FILES = {"curves": "Save the points and the two loess curves."}
 
 def _saving(interface: Interface, files: dict[str, str], *more: Option) -> Decorator:
     """Return the decorator of a command that can also save these CSV files."""
-    output = [*more, *(Option(kinds.path("FILE"), help, name=name) for name, help in files.items())]
+    output = [
+        *more,
+        *(Option(_FILE, help, name=name) for name, help in files.items()),
+    ]
     groups = {"Common": interface.groups["Common"], "The output": output, **interface.groups}
     types = dict.fromkeys(files, click.Path(dir_okay=False))
     return command(Interface(groups), "TABLE", "", **types)
 
 
-def _save(frame: Any, path: str | None) -> None:
-    from subtfr.base.atomic import writing
-    from subtfr.storage.csv_files import frame_as_csv
+def _checked_tables(
+    paths: Mapping[str, str | None], inputs: Sequence[Path], folders: Sequence[Path] = ()
+) -> dict[str, OutputFile]:
+    """Return the CSV files that were asked for, by their options, if they can all be written."""
+    from subtfr.storage.saved_tables import table_file
 
-    if path:
-        with writing(as_path(path)) as file:
-            file.write(frame_as_csv(frame).encode(errors="replace"))
+    files = {name: table_file(path) for name, path in paths.items() if path}
+    check_outputs(list(files.values()), inputs, folders)
+    return files
+
+
+def _save(frame: Any, file: OutputFile | None) -> None:
+    from subtfr.storage.saved_tables import save_table
+
+    if file:
+        save_table(frame, file)
 
 
 @_saving(VALIDATE, _SCORE_FILES, BY)
@@ -51,12 +67,14 @@ def validate(table: str, by: str | None = None, **options: Any) -> None:
     """
     from subtfr.evidence.validation.text import full_text
 
-    files = {name: options.pop(name, None) for name in _SCORE_FILES}
+    paths = {name: options.pop(name, None) for name in _SCORE_FILES}
+    inputs = [as_path(table), *paths_read(VALIDATE, options)]
+    files = _checked_tables(paths, inputs, paths_among([options.get("rerun")]))
     result = subtfr.validate(table, **options)
     click.echo(full_text(result, by))
-    _save(result.table(), files["csv"])
-    _save(result.forecasts, files["forecasts"])
-    _save(result.differences(), files["differences"])
+    _save(result.table(), files.get("csv"))
+    _save(result.forecasts, files.get("forecasts"))
+    _save(result.differences(), files.get("differences"))
 
 
 @_saving(ESTIMATE, _CURVE_FILES)
@@ -67,14 +85,15 @@ def estimate(table: str, curves: str | None = None, **options: Any) -> None:
     Example:
       subtfr estimate regions.csv --national bayesTFR.output --through 2010
     """
+    files = _checked_tables({"curves": curves}, [as_path(table), *paths_read(ESTIMATE, options)])
     result = subtfr.estimate_ar1(table, **options)
     click.echo(result)
-    _save(result.points, curves)
+    _save(result.points, files.get("curves"))
 
 
 _COMPARE = Interface({
     "The output": [
-        Option(kinds.path("FILE"), "Save a row for each region, year and measure.", name="csv"),
+        Option(_FILE, "Save a row for each region, year and measure.", name="csv"),
         *ReportOptions.declared("path", "title", "source"),
     ]
 })  # fmt: skip
@@ -89,12 +108,19 @@ def compare(old: str, new: str, csv: str | None = None, **report: Any) -> None:
       subtfr compare result-2024 result-2025
       subtfr compare result-2024 result-2025 --csv changes.csv --out changes.pdf
     """
+    from subtfr.reporting.own_files import report_file
+    from subtfr.reporting.request import check_destinations
+
     if report and "path" not in report:
         raise InputError("--title and --source need --out.")
+    files = _checked_tables({"csv": csv}, paths_among([old, new]))
+    if report:
+        check_destinations(ReportOptions(), [report["path"]])
+        check_outputs([*files.values(), report_file(as_path(report["path"]))])
     comparison = subtfr.compare(old, new)
     if report:
         comparison.report(**report)
-    _save(comparison.to_frame(), csv)
+    _save(comparison.to_frame(), files.get("csv"))
     click.echo(comparison)
 
 

@@ -8,16 +8,18 @@ import click
 
 import subtfr
 from subtfr.api.options import FIT_NATIONAL, READ_PROJECTION, READ_REGIONAL, REPORT
+from subtfr.base.guard import paths_among, paths_read
 from subtfr.base.notes import Note
 from subtfr.base.options import kinds
 from subtfr.base.options.declaring import Interface, Option
 from subtfr.cli.building import command
 from subtfr.cli.terminal import say
 from subtfr.pipeline.options import PROJECT
+from subtfr.reporting.options import ReportOptions
 from subtfr.storage.options import WriteOptions
 
 _DEMO_FOLDER = "subtfr-demo"
-_DEMO_OUT = Option(kinds.path("DIR"), "The folder to write.", _DEMO_FOLDER, "out")
+_DEMO_OUT = Option(kinds.output_path("DIR"), "The folder to write.", _DEMO_FOLDER, "out")
 _EXPLAIN = Option(
     kinds.SWITCH, "Print only how it was read, with what became of every cell.", False, "explain"
 )
@@ -132,8 +134,12 @@ def report(folder: str, **options: Any) -> None:
       subtfr report out --out regions.xlsx
       subtfr report out --out regions.pdf --charts charts --same-axis
     """
+    from subtfr.reporting.request import check_destinations
+
     opening = {name: options.pop(name) for name in READ_PROJECTION.options if name in options}
     if "charts" not in options:
         options.setdefault("path", str(Path(folder) / "report.html"))
+    files = paths_among([options.get("path")])
+    check_destinations(ReportOptions.of(options), files, paths_read(READ_PROJECTION, opening))
     subtfr.read_projection(folder, **opening).report(**options)
     click.echo("\n".join(options[name] for name in ("path", "charts") if name in options))

@@ -44,7 +44,8 @@ class ValidationOptions(Options):
         kinds.whole_number(1, placeholder="YEARS"), "The most years ahead to score."
     )
     rerun: Any = option(
-        kinds.path("DIR"), "A folder in which bayesTFR fits the nation again, up to each cut."
+        kinds.output_path("DIR"),
+        "A folder in which bayesTFR fits the nation again, up to each cut.",
     )
     iterations: int = option(
         kinds.whole_number(30), "The length of each chain of that fit.", DEFAULT_RERUN_ITERATIONS

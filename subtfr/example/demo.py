@@ -1,6 +1,8 @@
 """The main job on the made-up example, from a table alone and under a bayesTFR run."""
 
+import os
 import shutil
+import struct
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -9,9 +11,13 @@ from subtfr.api.projecting import project
 from subtfr.api.projection import Projection
 from subtfr.api.readers import read_national
 from subtfr.base.errors import InputError
+from subtfr.base.guard import OutputFile, check_outputs, new_file
 from subtfr.base.notes import flags
 from subtfr.base.paths import as_path
 from subtfr.example import FILES, example_path
+from subtfr.reporting.own_files import is_our_report, report_file
+from subtfr.reporting.plots.pages import MAKER
+from subtfr.storage import stored_record
 
 _COUNTRY, _REGION = "Avalonia", "Capital District"
 _INPUTS = (*FILES, "job.toml", "variants.toml", "assumed.csv")
@@ -21,15 +27,26 @@ _PICTURE, _REPORT, _WORKBOOK, _ALONE = (
     "regions.xlsx",
     "table-alone",
 )
+# Earlier releases left no mark in the picture. It was matplotlib's, with one of these sizes.
+_EARLIER_SIZES = (struct.pack(">II", 1300, 390), struct.pack(">II", 1210, 429))
 
 
 def run_demo(out: Path) -> str:
     """Writes the results, a picture, a report and a workbook, and returns what to tell the user."""
     out = as_path(out)
-    is_earlier_demo = (out / "subnat" / "c9001" / "subtfr.json").exists()
-    taken = [n for n in (_PICTURE, _REPORT, _WORKBOOK, _ALONE, *_INPUTS) if (out / n).exists()]
+    is_earlier_demo = _is_result_of_the_demo(out) and (out / "regions.tsv").exists()
+    taken = [
+        name for name in (_PICTURE, _REPORT, _WORKBOOK, _ALONE, *_INPUTS) if (out / name).exists()
+    ]
+    if (out / _ALONE / "subnat").exists() and not _is_result_of_the_demo(out / _ALONE):
+        is_earlier_demo = False
     if taken and not is_earlier_demo:
         raise InputError(f"{out} already has {', '.join(taken)}. Give another {flags.out}.")
+    if (out / "subnat" / "c9001").exists() and not is_earlier_demo:
+        raise InputError(f"{out} already has a result. Give another {flags.out}.")
+    picture = OutputFile(out / _PICTURE, "picture", _is_our_picture)
+    reports = [report_file(out / name) for name in (_REPORT, _WORKBOOK)]
+    check_outputs([picture, *reports], folders=[out / _ALONE])
     table, women = example_path("births.csv"), example_path("future-women.csv")
     alone = project(table, women=women, end_year=2060, seed=1)[_COUNTRY]
     national = read_national(example_path("national"))
@@ -37,7 +54,8 @@ def run_demo(out: Path) -> str:
     under_run.write(out, overwrite=is_earlier_demo)
     alone.write(out / _ALONE, overwrite=is_earlier_demo)
     _copy_inputs(out)
-    _picture(alone).savefig(out / _PICTURE, dpi=100)
+    with new_file(picture) as file:
+        _picture(alone).savefig(file, format="png", dpi=100, metadata={"Software": MAKER})
     alone.report(out / _REPORT, map=example_path("borders.geojson"))
     alone.report(out / _WORKBOOK)
     return (
@@ -48,6 +66,19 @@ def run_demo(out: Path) -> str:
         f"A job file to try: subtfr run {out / 'job.toml'}\nPicture: {out / _PICTURE}\n"
         f"Workbook: {out / _WORKBOOK}\nReport: {out / _REPORT}"
     )
+
+
+def _is_result_of_the_demo(folder: Path) -> bool:
+    record = stored_record(folder / "subnat" / "c9001")
+    return (record.get("country"), record.get("seed")) == (_COUNTRY, 1)
+
+
+def _is_our_picture(path: Path) -> bool:
+    with path.open("rb") as file:
+        start = file.read(100)
+    width_and_height = start[16:24]
+    is_unmarked = width_and_height in _EARLIER_SIZES and b"Software\0Matplotlib" in start
+    return is_unmarked or is_our_report(path)
 
 
 def _picture(alone: Projection) -> Figure:
@@ -61,5 +92,8 @@ def _picture(alone: Projection) -> Figure:
 
 
 def _copy_inputs(out: Path) -> None:
-    for source in (Path(__file__).with_name(name) for name in _INPUTS if not (out / name).exists()):
-        (shutil.copytree if source.is_dir() else shutil.copyfile)(source, out / source.name)
+    """An input that is there already stays, since the user may have edited it."""
+    for name in _INPUTS:
+        source = Path(__file__).with_name(name)
+        if not os.path.lexists(out / name):
+            (shutil.copytree if source.is_dir() else shutil.copyfile)(source, out / name)

@@ -7,6 +7,7 @@ from typing import Any
 from subtfr.api.by_country import Projections
 from subtfr.api.types import FilePath
 from subtfr.base.errors import InputError
+from subtfr.base.guard import check_outputs, paths_among, paths_read
 from subtfr.base.options import kinds
 from subtfr.base.options.languages import speaking
 from subtfr.base.paths import as_path
@@ -17,8 +18,10 @@ from subtfr.pipeline.options import PROJECT, ProjectOptions
 from subtfr.pipeline.plans import Plan
 from subtfr.pipeline.steps import run_projection
 from subtfr.reporting.options import ReportOptions
+from subtfr.reporting.own_files import report_file
 from subtfr.reporting.publishing import publish
-from subtfr.reporting.request import Request, checked_request, refuse_to_replace
+from subtfr.reporting.request import check_destinations, checked_request
+from subtfr.storage.variants import folder_name
 
 _FOR_THE_PROJECTION = JobLanguage(PROJECT, REPORT_SECTION)
 _FOR_THE_REPORT = JobLanguage(REPORT_SECTION, PROJECT)
@@ -57,15 +60,21 @@ def run_job(path: FilePath, overwrite: bool) -> tuple[Projections, Path, list[Pa
         arguments = job.arguments | ({"overwrite": True} if overwrite else {})
         options, requests = ProjectOptions.of(PROJECT.checked(arguments)), []
         options.check_together()
-        out = Path(options.out)
+        out, sources = Path(options.out), [path, job.table]
+        if job.report is not None:
+            inputs_read = [*paths_among(sources), *paths_read(PROJECT, vars(options))]
+            with speaking(_FOR_THE_REPORT):
+                report, files = _checked_report(job.report, options, inputs_read)
+            sources.append(report.map)
 
         def check_report(plans: Sequence[Plan]) -> None:
             if job.report is not None:
+                planned, ages = [plan.data for plan in plans], [plan.ages for plan in plans]
                 with speaking(_FOR_THE_REPORT):
-                    requests.append(_request(job.report, plans, out))
+                    requests.append(checked_request(report, files, planned, ages))
 
         inputs = read_inputs(job.table, options, takes_variants=True)
-        results = run_projection(inputs, options, check_plans=check_report)
+        results = run_projection(inputs, options, sources=sources, check_plans=check_report)
         with speaking(_FOR_THE_REPORT):
             for request in requests:
                 publish(results.loaded(), request)
@@ -73,21 +82,21 @@ def run_job(path: FilePath, overwrite: bool) -> tuple[Projections, Path, list[Pa
     return Projections(results), out, reports
 
 
-def _request(section: dict[str, Any], plans: Sequence[Plan], out: Path) -> Request:
-    arguments = REPORT_SECTION.checked(section)
-    files = arguments["files"] or ([] if arguments["charts"] else [out / "report.html"])
-    planned = [plan.data for plan in plans]
-    request = checked_request(
-        ReportOptions.of(arguments), files, planned, [plan.ages for plan in plans]
-    )
-    targets = [own.resolve() for own in (*request.files, request.charts) if own]
-    for path in request.files:
-        if any(path.resolve() in other.parents for other in (out.resolve() / "subnat", *targets)):
-            raise InputError(f"{path} will be a folder. Give the report's file name.")
-    for path in targets:
+def _checked_report(
+    section: dict[str, Any], options: ProjectOptions, inputs: Sequence[Path]
+) -> tuple[ReportOptions, list[Path]]:
+    """Return the report's options and its files, if they can be written beside the result."""
+    arguments, out = REPORT_SECTION.checked(section), as_path(options.out)
+    report = ReportOptions.of(arguments)
+    files = paths_among(arguments["files"] or ([] if report.charts else [out / "report.html"]))
+    charts = paths_among([report.charts])
+    for path in (target.resolve() for target in (*files, *charts)):
         if out.resolve() in path.parents and "subnat" in path.relative_to(out.resolve()).parts:
             raise InputError(f"{path} lies in the result's own folder subnat. Give another place.")
+    variants = options.variant or ()
+    homes = [out / folder_name(name) for name in variants] if len(variants) > 1 else [out]
+    check_destinations(report, files, inputs, homes)
     # Which names the charts will have is not known yet.
-    for path in request.charts.glob("*.png") if request.charts else ():
-        refuse_to_replace(path)
-    return request
+    pictures = [path for folder in charts for path in folder.glob("*.png")]
+    check_outputs([report_file(path) for path in pictures])
+    return report, files

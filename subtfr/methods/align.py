@@ -65,6 +65,11 @@ class Aligned:
         return ratios
 
 
+def doubles_to_align(years: int, regions: int, trajectories: int) -> int:
+    """Return how many numbers the nation's copies and the regions' summaries hold in memory."""
+    return years * (_COPIES * trajectories + _SUMMARIES * regions)
+
+
 def align(table: CountryTable, paths: NationalPaths, horizon: Horizon, notes: Notes) -> Aligned:
     step, country = table.step, table.country
     present = _present(paths, step, horizon.start_year)
@@ -73,7 +78,7 @@ def align(table: CountryTable, paths: NationalPaths, horizon: Horizon, notes: No
     years = np.arange(min(table.years[0], present), national_years[-1] + 1, step)
     past = years[years <= present]
     count = horizon.trajectories or national.shape[1]
-    check_memory(len(years) * (_COPIES * count + _SUMMARIES * len(table.regions)), str(country))
+    check_memory(doubles_to_align(len(years), len(table.regions), count), str(country))
     parents = _parents(country, national.shape[1], count, notes)
     national = on_years(national.T, national_years, years).T[:, parents]
     _check_national(country, step, years, national, len(past) - 1)

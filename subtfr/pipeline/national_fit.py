@@ -8,6 +8,7 @@ import numpy as np
 
 from subtfr.base.countries import Country, as_country
 from subtfr.base.errors import InputError
+from subtfr.base.guard import paths_among
 from subtfr.base.notes import Notes, announce, collected, flags, listing
 from subtfr.counts.weights import read_weights
 from subtfr.national import UN_MODEL
@@ -35,7 +36,9 @@ def run_national_fit(source: object, options: NationalFitOptions) -> NationalDat
     if options.iterations is not None and not options.fit_world:
         raise InputError(f"{flags.iterations} belongs to {flags.fit_world}.")
     if options.out is not None:
-        refuse_to_replace_national(Path(options.out), options.overwrite)
+        inputs = paths_among([source, options.world, options.match, options.weights])
+        inputs += paths_among([options.population, options.ages])
+        refuse_to_replace_national(Path(options.out), options.overwrite, inputs)
     world, through, notes = read_world(options.world, options.engine), options.through, Notes()
 
     wanted = [as_country(country) for country in options.countries or ()]

@@ -86,7 +86,9 @@ class InputOptions(Options):
 class RunOptions(Options):
     """How the nation and the regions are projected."""
 
-    out: Any = option(kinds.path("DIR"), "The folder to write. The result goes in its subnat.")
+    out: Any = option(
+        kinds.output_path("DIR"), "The folder to write. The result goes in its subnat."
+    )
     method: str = option(METHOD, "The regional method.", DEFAULT_METHOD)
     seed: int = SEED.field()
     national_model: str = NATIONAL_MODEL.field()

@@ -4,13 +4,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from subtfr.base.errors import InputError
+from subtfr.base.guard import paths_among, paths_read
 from subtfr.base.notes import Note, Notes, announce, flags
 from subtfr.base.threads import with_progress
 from subtfr.pipeline.adjustments import adjusted
 from subtfr.pipeline.inputs import Inputs
 from subtfr.pipeline.nation import with_fitted_nation
-from subtfr.pipeline.options import ProjectOptions
-from subtfr.pipeline.outputs import check_room, output_for
+from subtfr.pipeline.options import PROJECT, ProjectOptions
+from subtfr.pipeline.outputs import output_for
 from subtfr.pipeline.plans import (
     Plan,
     aligned,
@@ -20,6 +21,7 @@ from subtfr.pipeline.plans import (
     with_screening,
 )
 from subtfr.pipeline.reviewing import reviewed
+from subtfr.pipeline.room import check_room, check_room_before_the_fit
 from subtfr.pipeline.simulating import result_of, simulate
 from subtfr.results.result_set import ResultSet
 
@@ -29,14 +31,19 @@ def run_projection(
     options: ProjectOptions,
     *,
     is_trial: bool = False,
+    sources: Sequence[object] = (),
     check_plans: Callable[[Sequence[Plan]], None] = lambda _: None,
 ) -> ResultSet:
     """Project every country under every variant.
 
     A trial of `validate` is scored and never published, so it is neither screened nor reviewed.
-    With `check_plans`, a job can refuse its reports before anything is simulated.
+    With `check_plans`, a job can refuse its reports before anything is simulated. `sources`
+    are the inputs that no option names, such as the table. The result must not replace them.
     """
-    output, plans = output_for(inputs, options), []
+    inputs_read = [*paths_among(sources), *paths_read(PROJECT, vars(options))]
+    output, plans = output_for(inputs, options, inputs_read), []
+    if inputs.fits_nation:
+        check_room_before_the_fit(inputs, options)
 
     # First plan all countries, so that nothing is simulated or written if one is refused.
     for variant, own in inputs.by_variant().items():

@@ -10,11 +10,11 @@ from subtfr.base.options.declaring import Options, option
 @dataclass(frozen=True, kw_only=True)
 class ReportOptions(Options):
     path: Any = option(
-        kinds.path("FILE"),
+        kinds.output_path("FILE"),
         "The file to write: a page (.html), a workbook (.xlsx) or a document (.pdf).",
         flag="--out",
     )
-    charts: Any = option(kinds.path("FOLDER"), "A folder that gets a PNG for each region.")
+    charts: Any = option(kinds.output_path("FOLDER"), "A folder that gets a PNG for each region.")
     map: Any = option(
         kinds.path_or_object("FILE"),
         "The regions' borders as GeoJSON or TopoJSON, matched by code or name.",

@@ -1,18 +1,16 @@
 """Writes the projection as an HTML report, a workbook, a PDF or a folder of charts."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from itertools import chain
 from pathlib import Path
 from typing import BinaryIO
 
-from subtfr.base.atomic import writing
-from subtfr.base.errors import InputError
-from subtfr.base.notes import flags
+from subtfr.base.guard import check_outputs, new_file
 from subtfr.reporting.content import Content
 from subtfr.reporting.digest import whole_digest
 from subtfr.reporting.options import ReportOptions
-from subtfr.reporting.request import Request, checked_request, refuse_to_replace
+from subtfr.reporting.own_files import report_file
+from subtfr.reporting.request import Request, checked_request
 from subtfr.results.data import ResultData
 from subtfr.results.options import DEFAULT_INTERVALS
 
@@ -30,9 +28,9 @@ def publish(results: Sequence[ResultData], request: Request) -> None:
 
 def write_content(content: Content, request: Request) -> None:
     if request.charts:
-        _write_charts(content, request.charts)
+        _write_charts(content, request.charts, list(request.files))
     for path, kind in request.files.items():
-        with _new_file(path) as file:
+        with new_file(report_file(path)) as file:
             _write_file(content, kind, file)
 
 
@@ -53,7 +51,7 @@ def _write_file(content: Content, kind: str, file: BinaryIO) -> None:
             write_document(content, file)
 
 
-def _write_charts(content: Content, folder: Path) -> None:
+def _write_charts(content: Content, folder: Path, other_files: Sequence[Path]) -> None:
     from subtfr.reporting.plots import pages
     from subtfr.reporting.plots.fonts import fonts_for
 
@@ -61,23 +59,7 @@ def _write_charts(content: Content, folder: Path) -> None:
         maps, of_ages = pages.map_figures(content), pages.age_charts(content)
         paths = [folder / name for name in (*maps, *of_ages, *pages.file_names(content))]
         figures = chain((draw() for draw in (maps | of_ages).values()), pages.charts(content))
-        for path in paths:
-            refuse_to_replace(path)
+        check_outputs([report_file(path) for path in (*paths, *other_files)])
         for path, figure in zip(paths, figures, strict=True):
-            with _new_file(path) as file:
+            with new_file(report_file(path)) as file:
                 pages.save_png(figure, content.byline, file)
-
-
-@contextmanager
-def _new_file(path: Path) -> Iterator[BinaryIO]:
-    try:
-        with writing(path) as file:
-            yield file
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        remedy = "Close any program that has it open, or give" if path.exists() else "Give"
-        raise InputError(
-            f"{path} could not be written: {error.strerror or error}. {remedy} another place with "
-            f"{flags.out} or {flags.charts}."
-        ) from error

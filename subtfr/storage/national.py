@@ -1,8 +1,10 @@
 """A national projection on disk, as a folder that bayesTFR takes for its own."""
 
 import json
+import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +15,10 @@ from bayestfr_bridge.national_run import PHASE3_META, chain_object, model_fields
 from bayestfr_bridge.regional_result import RESULT_FILES, of_one_country, write_objects
 from bayestfr_bridge.values import RValue, doubles
 from subtfr import storage
-from subtfr.base.atomic import recover, replacing
+from subtfr.base.atomic import Part, recover, replacing
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
+from subtfr.base.guard import refuse_to_replace_inputs
 from subtfr.base.notes import Note, NoteKind, flags
 from subtfr.base.options.common import DEFAULT_MIN_TFR
 from subtfr.base.paths import as_path, without_folders
@@ -31,10 +34,11 @@ from subtfr.storage.csv_files import frame_as_csv
 from subtfr.storage.writing import for_bayestfr, write_trajectory_files
 from subtfr.transition.phases import find_phases
 
-_OWN_FOLDERS = ("mc1/", "phaseIII/mc1/")
+_CHAIN_FILE = re.compile(r"(phaseIII/)?mc1/(bayesTFR\.mcmc\.rda|(?P<trace>[\w.]+\.txt))")
+_DRAWS = re.compile(rb"(?:[-+.\de\s]|nan|inf|NA)*")
 
 
-def refuse_to_replace_national(out: Path, overwrite: bool) -> None:
+def refuse_to_replace_national(out: Path, overwrite: bool, inputs: Sequence[Path] = ()) -> None:
     """A run of bayesTFR's has taken hours, so only a folder of our own is ever replaced."""
     out = as_path(out).resolve()
     if not out.exists():
@@ -54,6 +58,17 @@ def refuse_to_replace_national(out: Path, overwrite: bool) -> None:
             f"{out} already has a national projection. Give {flags.overwrite}, or another "
             f"{flags.out}."
         )
+    replaced = Part(out, partial(_is_part_of_a_projection, out)).replaced_files()
+    refuse_to_replace_inputs([out, *replaced], inputs)
+
+
+def _is_part_of_a_projection(out: Path, path: str) -> bool:
+    chain_file = _CHAIN_FILE.fullmatch(path)
+    if chain_file and chain_file["trace"]:  # A user's notes may lie among the draws.
+        with (out / path).open("rb") as file:
+            return bool(_DRAWS.fullmatch(file.readline(100_000)))
+    names = (storage.NATIONAL_RECORD_FILE, storage.SUMMARY_FILE, PHASE3_META)
+    return path in names or bool(chain_file or RESULT_FILES.fullmatch(path))
 
 
 def write_national(national: NationalData, out: Path, overwrite: bool, engine: str) -> None:
@@ -65,10 +80,7 @@ def write_national(national: NationalData, out: Path, overwrite: bool, engine: s
             "Trajectories that name no country cannot be written. Read them with `country`."
         )
 
-    def is_replaced(path: str) -> bool:
-        own = (storage.NATIONAL_RECORD_FILE, storage.SUMMARY_FILE, PHASE3_META)
-        return path in own or path.startswith(_OWN_FOLDERS) or bool(RESULT_FILES.fullmatch(path))
-
+    is_replaced = partial(_is_part_of_a_projection, out)
     try:
         with replacing(
             out, is_replaced, lambda _: refuse_to_replace_national(out, overwrite)

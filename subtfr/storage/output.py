@@ -1,10 +1,12 @@
 """The folder that the results of a run are written to, country by country."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 
 from bayestfr_bridge.engines import get_engine
+from subtfr import storage
+from subtfr.base.atomic import Part, replacing_all
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce
 from subtfr.base.paths import as_path
@@ -13,47 +15,62 @@ from subtfr.results.result_set import ResultSet
 from subtfr.storage.for_bayespop import how_to_call_bayespop
 from subtfr.storage.options import WriteOptions
 from subtfr.storage.reading import open_results
-from subtfr.storage.staging import staged
-from subtfr.storage.variants import check_destination, folder_name, list_variants
+from subtfr.storage.staging import Planned, as_part, join_countries
+from subtfr.storage.variants import (
+    check_destination,
+    folder_name,
+    notes_on_stale_variants,
+    recover_folder,
+    write_list,
+)
 from subtfr.storage.writing import Summaries, write_other_files, write_trajectory_files
 
 
 class OutputFolder:
     """While it is `filling`, each country goes to `summarise` and then to `keep`."""
 
-    def __init__(
-        self, out: Path, variants: Sequence[str], codes: Sequence[int], options: WriteOptions
-    ) -> None:
+    def __init__(self, out: Path, variants: Sequence[str], planned: Planned) -> None:
         """A folder that cannot take these results is refused at once."""
-        self._out, self._codes, self._options = as_path(out), codes, options
-        get_engine(options.engine)  # Writing needs none, but a wrong one is refused.
-        check_destination(variants, codes, self._out, options)
+        self._out, self._planned, self._options = as_path(out), planned, planned.options
+        get_engine(self._options.engine)  # Writing needs none, but a wrong one is refused.
+        recover_folder(variants, self._out)
+        check_destination(variants, planned, self._out)
         self._homes = {name: self._out / folder_name(name) for name in variants}
         self._staged: dict[str, Path] = {}
         self._notes = Notes()
 
     @contextmanager
     def filling(self) -> Iterator[None]:
-        """All countries and variants are written aside, before any old one is replaced."""
+        """All countries and variants are written aside. Then all old ones are replaced, or none."""
+        variants = list(self._homes)
+        parts = [as_part(self._planned, home) for home in self._homes.values()]
+        if len(variants) > 1:
+            parts.append(Part(self._out / storage.VARIANTS_FILE))
         try:
-            with ExitStack() as stack:
-                for name, home in self._homes.items():
-                    self._staged[name] = stack.enter_context(
-                        staged(self._codes, home, self._options)
-                    )
+            with replacing_all(self._out, parts, self._before_swap) as new_paths:
+                self._staged = dict(zip(variants, new_paths, strict=False))
+                for folder in self._staged.values():
+                    folder.mkdir()
+                if len(variants) > 1:
+                    write_list(variants, new_paths[-1])
                 yield
         except OSError as error:
-            exists = any((home / "subnat").exists() for home in self._homes.values())
-            remedy = " Close any program that has a file of it open."
-            raise InputError(
+            message = (
                 f"The result could not be written to {self._out}: {error.strerror or error}. "
                 "What was there is unchanged."
-                + remedy
-                * (exists and isinstance(error, PermissionError))
-            ) from error
+            )
+            exists = any((home / "subnat").exists() for home in self._homes.values())
+            if exists and isinstance(error, PermissionError):
+                message += " Close any program that has a file of it open."
+            raise InputError(message) from error
         announce(dict.fromkeys(self._notes))
-        if len(self._homes) > 1:
-            list_variants(list(self._homes), self._out)
+
+    def _before_swap(self, _: list[Path]) -> None:
+        """Another run may have finished meanwhile, so the folder is checked once more."""
+        check_destination(list(self._homes), self._planned, self._out)
+        self._notes += notes_on_stale_variants(list(self._homes), self._out)
+        for folder in self._staged.values():
+            join_countries(folder)
 
     def summarise(self, variant: str, data: ResultData) -> Summaries:
         """The trajectories are written in the same pass, so that they are simulated only once."""
@@ -68,7 +85,7 @@ class OutputFolder:
     def folders(self) -> dict[str, list[Path]]:
         """Return the folder of each country, by variant."""
         return {
-            name: [(home / "subnat").resolve() / f"c{code}" for code in self._codes]
+            name: [(home / "subnat").resolve() / f"c{code}" for code in self._planned.codes]
             for name, home in self._homes.items()
         }
 
@@ -78,7 +95,7 @@ class OutputFolder:
 
 def write_results(results: ResultSet, out: Path, options: WriteOptions) -> dict[str, list[Path]]:
     """Write finished results, and return their folders."""
-    output = OutputFolder(out, list(results.by_variant), results.codes, options)
+    output = OutputFolder(out, list(results.by_variant), Planned(results.codes, options))
     with output.filling():
         for variant, entries in results.by_variant.items():
             for data in (entry.load() for entry in entries):

@@ -48,8 +48,7 @@ _RECORD_FIELDS = {
 
 def country_folders(folder: Path) -> list[Path]:
     folder = folder.resolve()
-    if not (folder / "subnat").exists():
-        recover(folder / "subnat")
+    recover(folder / "subnat")
     is_country = _COUNTRY_FOLDER.fullmatch(folder.name) or (folder / storage.RECORD_FILE).exists()
     if is_country and (folder / "predictions").is_dir():
         return [folder]

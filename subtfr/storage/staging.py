@@ -1,7 +1,8 @@
-"""Replaces some countries of a folder `subnat`, wholly or not at all."""
+"""Which files of a folder `subnat` a new result may replace."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
@@ -9,10 +10,10 @@ from bayestfr_bridge.regional_result import (
     RESULT_FILES,
 )
 from subtfr import storage
-from subtfr.base.atomic import recover, replacing
+from subtfr.base.atomic import Part
 from subtfr.base.errors import InputError
+from subtfr.base.guard import refuse_to_replace_inputs
 from subtfr.base.notes import flags, listing
-from subtfr.base.paths import as_path
 from subtfr.storage import csv_files
 from subtfr.storage.options import WriteOptions
 
@@ -29,26 +30,62 @@ _JOINED_FILES = (
 )
 
 
-def refuse_to_replace(codes: Sequence[int], out: Path, options: WriteOptions) -> None:
-    subnat = as_path(out) / "subnat"
-    for folder in (subnat.parent, subnat):
+@dataclass(frozen=True)
+class Planned:
+    """What a run will write into each folder `subnat`, and what it reads."""
+
+    codes: Sequence[int]
+    options: WriteOptions
+    has_ages: bool = False
+    has_births: bool = False
+    inputs: Sequence[Path] = ()
+
+    @property
+    def folder_names(self) -> list[str]:
+        return [f"c{code}" for code in self.codes]
+
+    @property
+    def file_names(self) -> list[str]:
+        """Those that are known before the work. Any other clash is found before the swap."""
+        names = [storage.SUMMARY_FILE, storage.REGIONS_FILE, storage.NATIONAL_FILE]
+        names += [storage.NATION_FILE, storage.JOB_FILE]
+        if self.has_ages:
+            names += [storage.BY_AGE_FILE, storage.MEAN_AGE_FILE, storage.PASFR_FILE]
+            names += [storage.NATION_BY_AGE_FILE, storage.NATION_MEAN_AGE_FILE]
+            names.append(storage.AGE_PATTERN_FILE)
+        if self.has_births:
+            names.append(storage.BIRTHS_FILE)
+        if self.options.trajectory_csv:
+            names.append(storage.TRAJECTORY_FILE)
+        if self.options.rds:
+            names.append(storage.SUMMARY_RDS_FILE)
+        return names
+
+
+def refuse_to_replace(planned: Planned, out: Path) -> None:
+    subnat = out / "subnat"
+    for folder in (out, subnat, *(subnat / name for name in planned.folder_names)):
         if folder.exists() and not folder.is_dir():
             raise InputError(f"{folder} is a file, so the result cannot go there.")
-    if not subnat.exists():
-        recover(subnat)
-    existing = [f"c{code}" for code in codes if any((subnat / f"c{code}").glob("*"))]
-    if existing and not options.overwrite:
+    existing = [name for name in planned.folder_names if any((subnat / name).glob("*"))]
+    if existing and not planned.options.overwrite:
         raise InputError(
             f"{subnat} already has a result ({listing(existing)}). Give {flags.overwrite} to "
             "replace it, or choose another folder."
         )
+    part = as_part(planned, out)
+    refuse_to_replace_inputs(part.replaced_files(), planned.inputs)
+    for path in (f"{folder}/{name}" for folder in existing for name in planned.file_names):
+        if os.path.lexists(subnat / path) and not part.is_replaced(path):
+            raise InputError(
+                f"{subnat / path} is in the way and is not part of a result. Move it, or choose "
+                "another folder."
+            )
 
 
-@contextmanager
-def staged(codes: Sequence[int], out: Path, options: WriteOptions) -> Iterator[Path]:
-    """Give a new folder to write these countries in. On leaving, it becomes `out/subnat`."""
-    subnat = (as_path(out) / "subnat").resolve()
-    names = {f"c{code}" for code in codes}
+def as_part(planned: Planned, out: Path) -> Part:
+    """Return `out/subnat`, with the rule for which of its files give way to the new ones."""
+    subnat, names = (out / "subnat").resolve(), set(planned.folder_names)
     # Looked up only at the swap, since another process may write meanwhile.
     old_files = cache(lambda name: _listed_files(subnat / name))
 
@@ -58,13 +95,12 @@ def staged(codes: Sequence[int], out: Path, options: WriteOptions) -> Iterator[P
             return rest in old_files(folder) or bool(RESULT_FILES.fullmatch(rest))
         return path in _JOINED_FILES and csv_files.is_summary(subnat / path)
 
-    def before_swap(new: Path) -> None:
-        refuse_to_replace(codes, out, options)
-        for name in _JOINED_FILES:
-            _join_countries(new, name)
+    return Part(subnat, is_replaced)
 
-    with replacing(subnat, is_replaced, before_swap) as new:
-        yield new
+
+def join_countries(subnat: Path) -> None:
+    for name in _JOINED_FILES:
+        _join_countries(subnat, name)
 
 
 def _listed_files(folder: Path) -> set[str]:

@@ -7,14 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from subtfr import storage
-from subtfr.base.atomic import writing
+from subtfr.base.atomic import recover, undo_unfinished_swaps
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Note, NoteKind, announce, flags, quoted
-from subtfr.base.paths import as_path
+from subtfr.base.notes import Note, NoteKind, flags, quoted
 from subtfr.results.result_set import ONLY_VARIANT
-from subtfr.storage.options import WriteOptions
 from subtfr.storage.reading import country_folders
-from subtfr.storage.staging import refuse_to_replace
+from subtfr.storage.staging import Planned, refuse_to_replace
 
 _RESERVED_NAME = re.compile(r"(?i)subnat|con|prn|aux|nul|com[0-9]|lpt[0-9]")
 
@@ -27,10 +25,14 @@ def folder_name(variant: str) -> str:
     return f"variant-{name}" if not name or _RESERVED_NAME.fullmatch(name) else name
 
 
-def check_destination(
-    variants: Sequence[str], codes: Sequence[int], out: Path, options: WriteOptions
-) -> None:
-    out, are_several = as_path(out), len(variants) > 1
+def recover_folder(variants: Sequence[str], out: Path) -> None:
+    """Undo what a killed run left unfinished, so that the checks see the last whole result."""
+    for name in dict.fromkeys([ONLY_VARIANT, *variants]):
+        recover((out / folder_name(name) / "subnat").resolve())
+
+
+def check_destination(variants: Sequence[str], planned: Planned, out: Path) -> None:
+    are_several = len(variants) > 1
     if out.is_file():
         raise InputError(f"{out} is a file, so the result cannot go there.")
     if len({folder_name(name).casefold() for name in variants}) < len(variants):
@@ -43,29 +45,36 @@ def check_destination(
         raise InputError(
             f"{out} holds {held}, which this run would not replace. Give another {flags.out}."
         )
-    if earlier := are_several and not options.overwrite and _listed_variants(out):
+    earlier = _listed_variants(out)
+    if earlier and not planned.options.overwrite:
         raise InputError(
             f"{out} already has the variants {quoted(earlier)}. Give {flags.overwrite} to replace "
             "them, or choose another folder."
         )
     for name in variants:
-        refuse_to_replace(codes, out / folder_name(name), options)
-        stored = (out / folder_name(name) / "subnat").glob("c[0-9]*") if are_several else ()
-        if others := [own for own in stored if own.name not in {f"c{code}" for code in codes}]:
+        home = out / folder_name(name)
+        refuse_to_replace(planned, home)
+        stored = (home / "subnat").glob("c[0-9]*") if are_several else ()
+        others = [folder for folder in stored if folder.name not in planned.folder_names]
+        if others:
             raise InputError(
                 f"{others[0]} is of a country that this run does not have, and variants are kept "
                 f"as one run. Give another {flags.out}."
             )
 
 
-def list_variants(names: Sequence[str], out: Path) -> None:
+def write_list(names: Sequence[str], path: Path) -> None:
     """Write the file that makes the variants' folders one result."""
+    path.write_bytes(json.dumps({"variants": list(names)}, indent=2).encode() + b"\n")
+
+
+def notes_on_stale_variants(names: Sequence[str], out: Path) -> list[Note]:
     in_use = set(map(folder_name, names))
-    stale = [own for name in _listed_variants(out) if (own := folder_name(name)) not in in_use]
+    earlier = map(folder_name, _listed_variants(out))
     text = "is left from an earlier run, and is no part of this result."
-    announce(Note(f"{out / own} {text}", NoteKind.WARNING) for own in stale)
-    with writing(out / storage.VARIANTS_FILE) as file:
-        file.write(json.dumps({"variants": list(names)}, indent=2).encode() + b"\n")
+    return [
+        Note(f"{out / name} {text}", NoteKind.WARNING) for name in earlier if name not in in_use
+    ]
 
 
 def _listed_variants(folder: Path) -> list[str]:
@@ -84,6 +93,7 @@ def refuse_several_variants(folder: Path) -> None:
 
 def folders_by_variant(folder: Path) -> dict[str, list[Path]]:
     """Return the folder of every country, under every variant that `folder` holds."""
+    undo_unfinished_swaps(folder)
     names = _listed_variants(folder) or [ONLY_VARIANT]
     folders = {name: country_folders(folder / folder_name(name)) for name in names}
     first, *others = names

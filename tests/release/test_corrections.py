@@ -222,3 +222,5 @@ def test_the_numbers_decide_what_a_total_is(name, options, wrong):
 #   left out.
 # - A row that all the others add up to is the nation. It was a region, and doubled the births.
 # - Regions that overlap have no total of births, and a stated total replaces a sum that exceeds it.
+# c508168 took any text for true, so that `overwrite="off"` overwrote. tests/api/test_switches.py
+# shows that a text is refused, and tests/cli/test_no_file_is_lost.py that a user's file is.

@@ -13,6 +13,7 @@ import pypdf
 import pytest
 
 import subtfr
+from subtfr.base import guard
 from subtfr.reporting import publishing, simulation_error
 from subtfr.reporting.content import Content
 from subtfr.reporting.options import ReportOptions
@@ -277,11 +278,11 @@ def test_what_cannot_be_done_is_refused_before_anything_is_written(
 
 
 def test_a_read_only_folder_is_explained(tmp_path, monkeypatch):
-    def deny(path):
-        raise PermissionError(errno.EACCES, "Permission denied", str(path))
+    def deny(output):
+        raise PermissionError(errno.EACCES, "Permission denied", str(output.path))
 
-    monkeypatch.setattr(publishing, "writing", deny)
-    with refused(r"r.html could not be written: Permission denied. Give another place with --out"):
+    monkeypatch.setattr(guard, "_written_aside", deny)
+    with refused(r"r.html could not be written: Permission denied. Choose another place"):
         small().report(tmp_path / "r.html")
 
 

@@ -47,6 +47,9 @@ subtfr_available <- function() {
 subtfr_example <- function(name) python_module("subtfr")$example_path(name)
 
 call_python <- function(job, arguments, verbose) {
+  if (!is.atomic(verbose) || length(verbose) != 1 || is.na(as.logical(verbose))) {
+    stop("`verbose` must be TRUE or FALSE.", call. = FALSE)
+  }
   if (job %in% c("project", "national", "validate", "estimate")) {
     arguments$seed <- arguments$seed %||% sample.int(.Machine$integer.max, 1)
   }

@@ -3,8 +3,8 @@
 import math
 import numbers
 import os
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from typing import Any
 
 from subtfr.base import errors
@@ -19,7 +19,12 @@ class Kind:
     type: type = str
     choices: tuple[str, ...] = ()
     is_path: bool = False  # In a job file, a path is relative to that file.
+    is_output: bool = False  # Such a path is written to, and must go through `base.guard`.
     split: Callable[[Any], Iterable[Any]] = errors.as_list  # the values of a repeated option
+
+    @property
+    def is_input(self) -> bool:
+        return self.is_path and not self.is_output
 
 
 def whole_number(low: float = -math.inf, high: float = math.inf, placeholder: str = "N") -> Kind:
@@ -60,16 +65,21 @@ def path(placeholder: str) -> Kind:
     return Kind(placeholder, check, is_path=True)
 
 
+def output_path(placeholder: str) -> Kind:
+    return replace(path(placeholder), is_output=True)
+
+
 def path_or_object(placeholder: str) -> Kind:
     """The code that reads the file or the object says what is wrong with it."""
     return Kind(placeholder, lambda value, _: value, is_path=True)
 
 
-def _checked_switch(value: object, flag: str) -> bool:
-    is_false_in_words = isinstance(value, str) and value.lower() in ("false", "no", "0")
-    if is_false_in_words or isinstance(value, list | tuple | Mapping):
-        raise InputError(f"{value!r} is neither true nor false. Give {flag}, or leave it out.")
-    return bool(value)
+def _checked_switch(value: Any, flag: str) -> bool:
+    """Take True and False, also as NumPy's or as 1 and 0. None is a switch that was left out."""
+    plain = value.item() if getattr(value, "shape", None) == () else value
+    if plain is None or (isinstance(plain, numbers.Real) and plain in (0, 1)):
+        return bool(plain)
+    raise InputError(f"{value!r:.60} is neither true nor false. Give {flag}, or leave it out.")
 
 
 SWITCH = Kind("", _checked_switch, bool)

@@ -10,6 +10,7 @@ import numpy as np
 from bayestfr_bridge import live
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
+from subtfr.base.guard import check_outputs
 from subtfr.base.notes import Note, flags
 from subtfr.base.options.declaring import Input
 from subtfr.base.paths import as_path
@@ -78,6 +79,17 @@ def notes_on_the_model(inputs: Inputs, cuts: Iterable[int], name: str) -> list[N
     return list(notes.values())
 
 
+def unused_folder(reruns: Path, cut: int) -> Path:
+    """Return the folder for bayesTFR's fit up to this cut. One that exists is never touched."""
+    folder = as_path(reruns) / f"to-{cut}"
+    if folder.exists() or folder.is_symlink():
+        raise InputError(
+            f"{folder} exists. Give {folder / 'run'} as {flags.national}, or another {flags.rerun}."
+        )
+    check_outputs([], folders=[folder])
+    return folder
+
+
 def rerun(
     national: NationalData, folder: Path, cut: int, end: int, iterations: int, seed: int
 ) -> NationalData:
@@ -96,11 +108,7 @@ def rerun(
             f"{flags.rerun} takes five-year runs only with a history from 1950 and a cut up to "
             "2020."
         )
-    folder = as_path(folder) / f"to-{cut}"
-    if folder.exists():
-        raise InputError(
-            f"{folder} exists. Give {folder / 'run'} as {flags.national}, or another {flags.rerun}."
-        )
+    folder = unused_folder(folder, cut)
     known = prediction.history_years <= cut
     in_model = np.arange(len(prediction.codes)) < prediction.settings.get(
         "nr_countries_estimation", np.inf

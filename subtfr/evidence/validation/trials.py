@@ -30,6 +30,7 @@ from subtfr.national.settings import FitSettings
 from subtfr.observed.country_table import CountryTable
 from subtfr.pipeline.inputs import Inputs
 from subtfr.pipeline.options import ProjectOptions
+from subtfr.pipeline.room import check_room_before_the_fit
 from subtfr.pipeline.steps import run_projection
 
 
@@ -61,6 +62,9 @@ def run_trials(
 ) -> Validation:
     last_year = min(own.through or LAST_YEAR, last_value_year(inputs.tables))
     chosen = checked_cuts(own, inputs, last_year)
+    if own.rerun is not None and not own.given_national:
+        for cut in chosen:  # Each fit takes long, so no folder may be refused after the first.
+            national_runs.unused_folder(Path(own.rerun), cut)
     candidates = choose_candidates(own, given, inputs, chosen, notes)
     scored: list[Scored] = []
     nations, left_out = [], 0
@@ -122,8 +126,18 @@ def _national_at(
     if own.rerun is not None:
         return national_runs.rerun(inputs.national, Path(own.rerun), cut, end, own.iterations, seed)
     if inputs.is_table_alone:
+        _check_room(inputs, given, cut, end)
         return national_runs.fitted_up_to(inputs, cut, _settings(inputs, given, cut, end))
     return inputs.national
+
+
+def _check_room(inputs: Inputs, given: ProjectOptions, cut: int, end: int) -> None:
+    """The trials hold one country in memory at a time."""
+    options = replace(given, start_year=cut + 1, end_year=end, reconcile=False)
+    for table in inputs.tables:
+        regional = replace(inputs.regional, countries=(table,))
+        trial = replace(inputs, regional=regional, wants_ages=given.by_age or given.project_women)
+        check_room_before_the_fit(trial, options)
 
 
 def _settings(inputs: Inputs, given: ProjectOptions, cut: int, end: int) -> FitSettings:

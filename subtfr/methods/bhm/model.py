@@ -12,7 +12,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from bayestfr_bridge.values import Floats
-from subtfr.base.limits import check_memory
+from subtfr.base.limits import check_memory, doubles_for_the_bhm
 from subtfr.base.notes import flags, listing
 from subtfr.base.options.common import DEFAULT_CHAINS
 from subtfr.methods.align import Aligned
@@ -41,7 +41,7 @@ _last_fits: dict[bytes, list[Fit]] = {}
 def simulate(data: Aligned, settings: BHMOptions, run: Run) -> Simulated:
     assert data.posterior is not None
     regions, periods, count = data.shape
-    check_memory(regions * (count * (periods + 50) + 12 * regions), f"The BHM for {data.country}")
+    check_memory(doubles_for_the_bhm(regions, periods, count), f"The BHM for {data.country}")
     priors = priors_under(data.posterior, data.step)
     series = regional_series(data, priors)
     chains = settings.chains or DEFAULT_CHAINS

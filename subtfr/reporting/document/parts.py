@@ -1,5 +1,6 @@
 """The parts of the document, in their order."""
 
+import io
 from collections.abc import Mapping
 from typing import BinaryIO
 
@@ -32,8 +33,11 @@ def write_document(content: Content, file: BinaryIO) -> None:
     )
     # Without a date, the same result gives the same bytes.
     metadata = {"Creator": MAKER, "Title": content.title, "CreationDate": None}
-    with PdfPages(file, metadata=metadata) as pdf, matplotlib.rc_context(_SMALL_CHARTS):  # type: ignore[arg-type]
+    # It is made in memory, because matplotlib hides a full disk behind an error of its own.
+    document = io.BytesIO()
+    with PdfPages(document, metadata=metadata) as pdf, matplotlib.rc_context(_SMALL_CHARTS):  # type: ignore[arg-type]
         _laid_out(Pages(pdf, content.byline), content, contents).finish_page()
+    file.write(document.getbuffer())
 
 
 def _laid_out(pages: Pages, content: Content, contents: Mapping[str, int]) -> Pages:

@@ -142,3 +142,11 @@ test_that("years may be integer row names, and haven's codes keep their labels",
   long$region <- structure(long$region, labels = c(Total = 0, North = 11, South = 12), class = "haven_labelled")
   expect_equal(suppressWarnings(regions(long))[c("reg_code", "name")], data.frame(reg_code = 11:12, name = c("North", "South")))
 })
+
+test_that("a switch takes only TRUE or FALSE", {
+  out <- tempfile()
+  table <- subtfr_example("office.csv")
+  expect_error(subtfr_predict(my.tfr.file = table, output.dir = out, overwrite = "off"), "neither true nor false")
+  expect_error(subtfr_predict(my.tfr.file = table, output.dir = out, verbose = "off"), "TRUE or FALSE")
+  expect_false(file.exists(out))
+})
