@@ -9,6 +9,7 @@ from subtfr.base.countries import fold
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, Topic, counted, flags, quoted
 from subtfr.counts.births import report_births_without_rate, women_needed
+from subtfr.counts.thousands import THOUSAND, women_are_in_thousands
 from subtfr.observed.by_age import BY_AGE, MAIN_AGES
 from subtfr.observed.population import Population
 from subtfr.tables.layout.layout import Measure
@@ -206,7 +207,11 @@ class Fertility:
         level = np.median(self.sums[self.is_whole])
         if self._may_be_shares and np.allclose(self.sums[self.is_whole], 100, atol=1):
             return 100
-        base = next((x for x in _USUAL_BASES if _LOWEST < level / x < 2 * _HIGHEST), None)
+        # Rates are for some number of women. Births over women have a base only from their unit.
+        bases = (1, 1_000_000) if self.is_from_counts else _USUAL_BASES
+        base = next((x for x in bases if _LOWEST < level / x < 2 * _HIGHEST), None)
+        if self.is_from_counts and women_are_in_thousands(level):
+            base = THOUSAND
         single = np.nan_to_num(self._some_whole_rows())
         fullest = np.max([single[:, age : age + 5].sum(axis=1) for age in range(15, 40)], axis=0)
         peak_share = np.median(fullest / np.maximum(single[:, 10:60].sum(axis=1), 1e-300))

@@ -116,7 +116,9 @@ def plainly_written(labels: Collection[str], *, are_ages: bool) -> dict[str, str
         return unchanged
     for rewrite in (_without_serial_number, _unpacked, _as_range):
         rewritten = {label: rewrite(label) for label in labels}
-        if is_schedule(map(parse_age, rewritten.values())):
+        # Among years or codes, a few may look like "2534" for 25-34. But the others then remain.
+        has_other_numbers = any(re.fullmatch("[0-9]{4,}", text) for text in rewritten.values())
+        if not has_other_numbers and is_schedule(map(parse_age, rewritten.values())):
             return rewritten
     return _without_common_wording(labels) if are_ages else unchanged
 
