@@ -131,8 +131,8 @@ def test_the_advice_on_crude_rates_by_group_claims_no_tfr_and_no_sum():
 
 def test_years_and_codes_that_look_like_packed_ages_stay_what_they_are():
     codes = [2024, 2529, 3034, 3539, 4112]
-    wide = pd.DataFrame(1.5, pd.Index(codes, name="municipality_no"), range(2000, 2041))
-    long = wide.reset_index().melt("municipality_no", var_name="year", value_name="tfr")
+    wide = pd.DataFrame(1.5, pd.Index(codes, name="code"), range(2000, 2041))
+    long = wide.reset_index().melt("code", var_name="year", value_name="tfr")
     for table in (wide.reset_index(), long):
         read = subtfr.read_regional(table, through=2020).to_frame()
         assert read.groupby("reg_code").size().to_dict() == dict.fromkeys(codes, 21)
