@@ -10,7 +10,7 @@ from bayestfr_bridge.values import Bools
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, counted, flags, listing
 from subtfr.base.periods import last_year_of, period_name
-from subtfr.counts.women_checks import warn_of_jumps
+from subtfr.counts.women.checks import warn_of_jumps
 from subtfr.observed.country_table import CountryTable
 from subtfr.observed.population import CHILDBEARING_AGES, Population
 from subtfr.observed.regions import Region

@@ -20,19 +20,19 @@ from subtfr.counts.births import (
     with_unknown_ages_shared,
     women_needed,
 )
-from subtfr.counts.indirect import standardised
-from subtfr.counts.joining import with_women, women_of_regions
-from subtfr.counts.mergers import Merger
-from subtfr.counts.merging import Groups, Weigher, merged_series, with_mergers
+from subtfr.counts.merging.members import Merger
+from subtfr.counts.merging.rows import Groups, Weigher, merged_series, with_mergers
 from subtfr.counts.other_ages import ages_of_country
-from subtfr.counts.plausibility import check_values
 from subtfr.counts.provisional import with_latest_totals_shared
-from subtfr.counts.rates import Fertility
 from subtfr.counts.region_sums import RegionSums, sums_among_regions
+from subtfr.counts.tfr.indirect import standardised
+from subtfr.counts.tfr.plausibility import check_values
+from subtfr.counts.tfr.rates import Fertility
 from subtfr.counts.timing import describe_interval, timing_of
 from subtfr.counts.units import with_units
-from subtfr.counts.women_checks import warn_of_jumps, warn_of_open_groups, warn_unless_women
-from subtfr.counts.women_file import WomenFile
+from subtfr.counts.women.checks import warn_of_jumps, warn_of_open_groups, warn_unless_women
+from subtfr.counts.women.file import WomenFile
+from subtfr.counts.women.joining import with_column_of_women, women_of_regions
 from subtfr.observed.by_age import ByAge
 from subtfr.observed.country_table import CountryTable
 from subtfr.observed.population import HALF_A_YEAR, Population
@@ -151,7 +151,7 @@ class Observations:
                 file, country, list(groups), sums, self.series, rows, first, options, notes
             )
             joined[country] = (women, rows, first)
-        self.series = with_women(self.series, list(joined.values()), reach, notes)
+        self.series = with_column_of_women(self.series, list(joined.values()), reach, notes)
         return {country: women for country, (women, _, _) in joined.items()}
 
     def _warn_of_nil(self, notes: Notes) -> None:

@@ -11,11 +11,11 @@ from subtfr.base.errors import InputError
 from subtfr.base.limits import MAX_REGIONS, check_limit
 from subtfr.base.notes import Notes, Topic, announce, flags, listing, quoted
 from subtfr.base.periods import has_values
-from subtfr.counts.merging import Groups
+from subtfr.counts.merging.rows import Groups
 from subtfr.counts.observations import NOTHING_BESIDE, Beside, Observations
-from subtfr.counts.plausibility import check_level
 from subtfr.counts.region_sums import warn_of_doubtful_sums
 from subtfr.counts.summing import summed_over
+from subtfr.counts.tfr.plausibility import check_level
 from subtfr.observed.country_table import CountryTable
 from subtfr.tables.layout.layout import Kind
 from subtfr.tables.layout.table import Reason

@@ -14,7 +14,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.gaps import interpolated
 from subtfr.base.notes import Notes, announce, counted, flags, listing
 from subtfr.base.options.declaring import Input
-from subtfr.counts.mergers import counted_parts, parts_in, warn_of_absent_members
+from subtfr.counts.merging.members import counted_parts, parts_in, warn_of_absent_members
 from subtfr.counts.people import close_counts, read_counts
 from subtfr.observed.by_age import MAIN_AGES
 from subtfr.observed.country_table import CountryTable

@@ -12,7 +12,7 @@ from subtfr.base.countries import Country, iso_name
 from subtfr.base.errors import InputError
 from subtfr.base.limits import MAX_CELLS, check_limit
 from subtfr.base.notes import Notes, announce
-from subtfr.counts.rates import Fertility
+from subtfr.counts.tfr.rates import Fertility
 from subtfr.tables.layout.layout import Kind
 from subtfr.tables.layout.table import USED
 from subtfr.tables.meaning.regions import places_by_country, unit_numbers, warn_of_split_series

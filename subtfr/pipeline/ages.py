@@ -16,7 +16,7 @@ from subtfr.base.periods import last_year_of
 from subtfr.counts.account import coverage_of, gaps_of_women
 from subtfr.counts.other_ages import ages_of_country, with_ages_from
 from subtfr.counts.timing import describe_interval
-from subtfr.counts.women_checks import in_the_unit_of, warn_if_unconfirmed
+from subtfr.counts.women.checks import in_the_unit_of, warn_if_unconfirmed
 from subtfr.observed.country_table import CountryTable, Coverage
 from subtfr.observed.population import Population
 from subtfr.pipeline.plans import Plan

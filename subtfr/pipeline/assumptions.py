@@ -11,7 +11,7 @@ from subtfr.base.notes import Notes, collected, flags, listing, quoted
 from subtfr.base.options.declaring import Input
 from subtfr.base.periods import label_holding, period_name
 from subtfr.counts.people import close_counts, read_counts
-from subtfr.counts.rates import Fertility
+from subtfr.counts.tfr.rates import Fertility
 from subtfr.methods.align import Aligned
 from subtfr.observed.regions import Region
 from subtfr.tables.layout.layout import Kind

@@ -5,7 +5,7 @@ import numpy as np
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, flags
 from subtfr.counts.births import WomenNeededError, women_needed
-from subtfr.counts.rates import Fertility
+from subtfr.counts.tfr.rates import Fertility
 from subtfr.observed.country_table import CountryTable
 from subtfr.tables.layout.advice import where_for_tfr
 from subtfr.tables.layout.births import looks_like_births

@@ -13,8 +13,8 @@ from subtfr.base.notes import Notes, flags
 from subtfr.counts.births import all_births, are_births, has_ages
 from subtfr.counts.region_sums import RegionSums
 from subtfr.counts.timing import check_years
-from subtfr.counts.women_checks import warn_of_missing_ages
-from subtfr.counts.women_file import WomenFile
+from subtfr.counts.women.checks import warn_of_missing_ages
+from subtfr.counts.women.file import WomenFile
 from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.mean_women import mean_women
 from subtfr.observed.population import NEEDED_AGES, Population
@@ -106,7 +106,7 @@ def _refuse_rates(values: Floats, women: Floats, source: str) -> None:
             )
 
 
-def with_women(
+def with_column_of_women(
     series: Series, women: Sequence[tuple[Population, Ints, int]], reach: float, notes: Notes
 ) -> Series:
     """Give each age group of the series its women, as if the table had a column of them.

@@ -24,10 +24,10 @@ from subtfr.base.notes import (
 )
 from subtfr.base.options.declaring import Input
 from subtfr.base.sum_search import find_sums
-from subtfr.counts.mergers import counted_parts, parts_in, warn_of_absent_members
+from subtfr.counts.merging.members import counted_parts, parts_in, warn_of_absent_members
 from subtfr.counts.people import close_counts, read_counts
 from subtfr.counts.units import with_units
-from subtfr.counts.women_checks import warn_of_jumps, warn_unless_women
+from subtfr.counts.women.checks import warn_of_jumps, warn_unless_women
 from subtfr.observed.by_age import BY_AGE, FERTILE_AGES, ByAge
 from subtfr.observed.population import NEEDED_AGES, Population
 from subtfr.observed.regions import Region

@@ -12,7 +12,7 @@ from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, NoteKind, Notes, flags, listing, quoted
 from subtfr.base.periods import period_name
-from subtfr.counts.mergers import Merger, counted_parts, merged_region, named, parts_of
+from subtfr.counts.merging.members import Merger, counted_parts, merged_region, named, parts_of
 from subtfr.observed.regions import Region
 from subtfr.tables.layout.layout import Measure
 from subtfr.tables.meaning.regions import in_order

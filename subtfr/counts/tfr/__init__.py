@@ -1,0 +1,1 @@
+"""Makes the observed TFR from rates, from births and women by age, or from total births."""
