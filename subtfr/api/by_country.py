@@ -119,7 +119,7 @@ class Projections(PublicObject[ResultSet], Mapping[int, Projection], Shown):
             out: A folder. Other things that it holds are left as they are.
             <options>
         """
-        write_results(self._data, Path(out), WriteOptions.of(WRITE.checked(locals())))
+        write_results(self._data, Path(out), WriteOptions.from_arguments(WRITE.checked(locals())))
 
     @public(REPORT)
     def report(
@@ -142,7 +142,7 @@ class Projections(PublicObject[ResultSet], Mapping[int, Projection], Shown):
         Args:
             <options>
         """
-        options = ReportOptions.of(REPORT.checked(locals()))
+        options = ReportOptions.from_arguments(REPORT.checked(locals()))
         from subtfr.reporting.publishing import report
 
         report(self._data.loaded(), options)

@@ -61,5 +61,5 @@ def fit_national(
         >>> nation.trajectories("Avalonia").shape  # years, trajectories
         (31, 1000)
     """
-    options = NationalFitOptions.of(FIT_NATIONAL.checked(locals() | table_options))
+    options = NationalFitOptions.from_arguments(FIT_NATIONAL.checked(locals() | table_options))
     return National(run_national_fit(table, options))

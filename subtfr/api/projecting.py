@@ -91,7 +91,7 @@ def project(
         >>> result["Avalonia"].values.shape  # regions, years, trajectories
         (8, 31, 1000)
     """
-    given = ProjectOptions.of(PROJECT.checked(locals() | options))
+    given = ProjectOptions.from_arguments(PROJECT.checked(locals() | options))
     given.check_together()
     inputs = read_inputs(regional, given, takes_variants=True)
     return Projections(run_projection(inputs, given, sources=[regional]))

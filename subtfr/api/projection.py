@@ -392,14 +392,16 @@ class Projection(PublicObject[ResultData], Shown):
     @public(WRITE)
     def write(self, out: FilePath, **options: Unpack[WriteArguments]) -> None:
         """Write this country alone, as `Projections.write` does. Nothing is returned."""
-        write_results(self._alone(), Path(out), WriteOptions.of(WRITE.checked(options)))
+        write_results(self._alone(), Path(out), WriteOptions.from_arguments(WRITE.checked(options)))
 
     @public(REPORT)
     def report(self, path: FilePath | None = None, **options: Unpack[ReportArguments]) -> None:
         """Report on this country alone, as `Projections.report` does. Nothing is returned."""
         from subtfr.reporting.publishing import report
 
-        report([self._data], ReportOptions.of(REPORT.checked({"path": path, **options})))
+        report(
+            [self._data], ReportOptions.from_arguments(REPORT.checked({"path": path, **options}))
+        )
 
     @public()
     def to_r(self, *, out: FilePath | None = None) -> Any:

@@ -152,6 +152,6 @@ def read_projection(
         >>> subtfr.read_projection("stored")["Avalonia"].record["seed"]
         1
     """
-    given = InputOptions.of(READ_PROJECTION.checked(locals()))
+    given = InputOptions.from_arguments(READ_PROJECTION.checked(locals()))
     folders = folders_by_variant(as_path(folder))
     return Projections(open_results(folders, national_of(given), given.engine))

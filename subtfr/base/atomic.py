@@ -17,11 +17,17 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-_PREFIX = ".subtfr-writing-"
-_NEW, _OLD, _ABOUT, _JOURNAL = "new", "old", "about.json", "journal.json"  # in a work folder
+_PREFIX = ".subtfr-writing-"  # starts the name of a work folder, which holds these four:
+_NEW = "new"
+_OLD = "old"
+_ABOUT = "about.json"
+_JOURNAL = "journal.json"
+
+_LONGEST_WORK = 86_400  # seconds. Where there are no locks, an older work folder is abandoned.
 _LONGEST_SWAP = 120  # seconds. Where there are no locks, an older journal has lost its writer.
 _PAUSES = (0.05, 0.1, 0.2, 0.5, 1, 2, 4) if sys.platform == "win32" else ()  # seconds
-_CURRENT_DIRECTORY, _EXCHANGE = -100, 2
+_CURRENT_DIRECTORY = -100  # AT_FDCWD on Linux
+_EXCHANGE = 2  # RENAME_EXCHANGE on Linux, and RENAME_SWAP on macOS
 
 
 class Part(NamedTuple):
@@ -32,6 +38,7 @@ class Part(NamedTuple):
     is_replaced: Callable[[str], bool] = lambda _: False
 
     def replaced_files(self) -> Iterator[Path]:
+        """Yield the paths in the folder that would not be carried over."""
         for path in self.target.rglob("*"):
             if self.is_replaced(path.relative_to(self.target).as_posix()):
                 yield path
@@ -39,7 +46,11 @@ class Part(NamedTuple):
 
 @contextlib.contextmanager
 def _locked(folder: Path, *, wait: bool = True) -> Iterator[bool | None]:
-    """Whether the lock was had; None where there are no locks. A kill releases it."""
+    """Lock a folder or a file, and say whether that worked.
+
+    The answer is False if another process has the lock, and None on a system without locks. The
+    system releases the lock of a process that is killed.
+    """
     with contextlib.ExitStack() as stack:
         held: bool | None = None
         if sys.platform != "win32":
@@ -68,7 +79,8 @@ def replacing(
     target: Path, is_replaced: Callable[[str], bool], before_swap: Callable[[Path], None]
 ) -> Iterator[Path]:
     """Give a new folder to fill, which then takes the place of `target`."""
-    home, parts = target.resolve().parent, [Part(target, is_replaced)]
+    home = target.resolve().parent
+    parts = [Part(target, is_replaced)]
     with replacing_all(home, parts, lambda paths: before_swap(paths[0])) as (folder,):
         folder.mkdir()
         yield folder
@@ -85,7 +97,8 @@ def replacing_all(
     """
     targets = [part.target.resolve() for part in parts]
     works = [target.parent / f"{_PREFIX}{secrets.token_hex(4)}" for target in targets]
-    new_paths, journal = [work / _NEW for work in works], works[0] / _JOURNAL
+    new_paths = [work / _NEW for work in works]
+    journal = works[0] / _JOURNAL
     # Every writer takes its locks in this order, so that none waits for another in a circle.
     folders_to_lock = sorted({home.resolve(), *(target.parent for target in targets)})
     with contextlib.ExitStack() as cleanup:
@@ -110,6 +123,7 @@ def replacing_all(
 
 
 def _start_work(work: Path, target: Path, journal: Path, cleanup: contextlib.ExitStack) -> None:
+    """Make and lock a work folder, and write down in it what it is for."""
     target.parent.mkdir(parents=True, exist_ok=True)
     with _locked(target.parent):
         undo_unfinished_swaps(target.parent)
@@ -123,7 +137,10 @@ def _start_work(work: Path, target: Path, journal: Path, cleanup: contextlib.Exi
 
 
 def _target_and_journal(work: Path, usual_name: str = "") -> tuple[Path, Path]:
-    """Earlier releases did not write down what their work was for."""
+    """Return the path that a work folder is to replace, and the path of its journal.
+
+    Earlier releases did not write these down. Their target is taken to be `usual_name`.
+    """
     try:
         about = json.loads((work / _ABOUT).read_bytes())
         return work.parent / about["target"], (work / about["journal"]).resolve()
@@ -132,6 +149,7 @@ def _target_and_journal(work: Path, usual_name: str = "") -> tuple[Path, Path]:
 
 
 def _swap_all(works: Sequence[Path], targets: Sequence[Path], journal: Path) -> None:
+    """Move each new part to its target. If one move fails, undo all of them."""
     draft = journal.with_suffix(".draft")
     draft.write_text(json.dumps([os.path.relpath(work, journal.parent) for work in works]))
     try:
@@ -164,6 +182,7 @@ def _undo(journal: Path) -> None:
 
 
 def undo_unfinished_swaps(folder: Path) -> None:
+    """Wait for any swap that is under way in a folder, and undo those that were broken off."""
     for work in folder.glob(f"{_PREFIX}*"):
         _, journal = _target_and_journal(work)
         with contextlib.suppress(OSError):  # There is no journal, or we may only read here.
@@ -174,13 +193,14 @@ def undo_unfinished_swaps(folder: Path) -> None:
 
 
 def _clear_abandoned_work(beside: Path) -> None:
+    """Remove the work folders next to the path `beside` whose writers have gone."""
     for work in beside.parent.glob(f"{_PREFIX}*"):
         with _locked(work, wait=False) as held, contextlib.suppress(OSError):
             target, journal = _target_and_journal(work, beside.name)
             if held is False or journal.exists():
                 continue
             _put_back(work, target)
-            if held or time.time() - work.stat().st_mtime > 86_400:
+            if held or time.time() - work.stat().st_mtime > _LONGEST_WORK:
                 shutil.rmtree(work)
 
 
@@ -191,11 +211,13 @@ def _remove_if_empty(folders: list[Path]) -> None:
 
 
 def _put_back(work: Path, target: Path) -> None:
+    """Restore the old folder, if it was moved aside and nothing took its place."""
     if (work / _OLD).is_dir() and not target.exists():
         rename(work / _OLD, target)
 
 
 def _discard(work: Path, target: Path, journal: Path) -> None:
+    """Remove a writer's work folder, after success or failure."""
     if journal.exists():  # The old parts could not be put back yet, so their copies must stay.
         return
     _put_back(work, target)
@@ -203,8 +225,10 @@ def _discard(work: Path, target: Path, journal: Path) -> None:
 
 
 def _carry_over(old: Path, new: Path, prefix: str, is_replaced: Callable[[str], bool]) -> None:
+    """Link or copy into the new folder all the files of the old one that are to stay."""
     for entry in os.scandir(old):
-        source, copy = Path(entry.path), new / entry.name
+        source = Path(entry.path)
+        copy = new / entry.name
         if entry.is_dir(follow_symlinks=False):
             copy.mkdir(exist_ok=True)
             _carry_over(source, copy, f"{prefix}{entry.name}/", is_replaced)
@@ -219,6 +243,7 @@ def _carry_over(old: Path, new: Path, prefix: str, is_replaced: Callable[[str], 
 
 
 def _swap(new: Path, target: Path, aside: Path) -> None:
+    """Put `new` in the place of `target`, in one step if the system can do that."""
     if target.exists() and _exchange(new, target):
         return
     if target.exists():
@@ -227,7 +252,10 @@ def _swap(new: Path, target: Path, aside: Path) -> None:
 
 
 def rename(source: Path, target: Path) -> None:
-    """On Windows a virus scanner or an indexer holds new files open for a moment."""
+    """Move a file or a folder, and replace any file that is at `target`.
+
+    On Windows, a virus scanner may hold a new file open for a moment, so we try several times.
+    """
     for pause in _PAUSES:
         try:
             source.replace(target)
@@ -239,10 +267,20 @@ def rename(source: Path, target: Path) -> None:
 
 
 def _exchange(first: Path, second: Path) -> bool:
-    """One system call on Linux and macOS; Python has no name for it."""
+    """Exchange two paths in one step, and say whether that worked.
+
+    Linux and macOS have a system call for this, which Python does not offer. It returns 0 if it
+    succeeds.
+    """
     if sys.platform == "win32":
         return False
-    libc, one, other = ctypes.CDLL(None), os.fsencode(first), os.fsencode(second)
+    libc = ctypes.CDLL(None)
+    first_name = os.fsencode(first)
+    second_name = os.fsencode(second)
+    status = -1
     if hasattr(libc, "renameat2"):
-        return not libc.renameat2(_CURRENT_DIRECTORY, one, _CURRENT_DIRECTORY, other, _EXCHANGE)
-    return hasattr(libc, "renamex_np") and not libc.renamex_np(one, other, _EXCHANGE)
+        here = _CURRENT_DIRECTORY
+        status = libc.renameat2(here, first_name, here, second_name, _EXCHANGE)
+    elif hasattr(libc, "renamex_np"):
+        status = libc.renamex_np(first_name, second_name, _EXCHANGE)
+    return status == 0

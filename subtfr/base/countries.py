@@ -17,23 +17,26 @@ _OTHER_NAMES = {
     "u s": 840,
 }  # fmt: skip
 _WORD = re.compile(r"[^\W_]+")
+_MOST_DIGITS = 18  # A longer code would not fit into an integer of 64 bits.
 
 
 @dataclass(frozen=True)
 class Country:
-    """As much as is known: a table may give a code, a name, both or neither."""
+    """A country, as far as it is known: a table may give a code, a name, both or neither."""
 
     code: int | None = None
     name: str = ""
 
     def __str__(self) -> str:
-        if self.name or self.code is None:
-            return self.name or "the table"
+        if self.name:
+            return self.name
+        if self.code is None:
+            return "the table"
         return iso_name(self.code) or f"country {self.code}"
 
 
 def fold(text: str) -> str:
-    """Lower case, without accents, and with one space between words."""
+    """Return a text in lower case, without accents or signs, and with one space between words."""
     plain = text.casefold()
     if not plain.isascii():
         letters = unicodedata.normalize("NFKD", plain)
@@ -42,8 +45,13 @@ def fold(text: str) -> str:
 
 
 def as_code(value: object) -> int | None:
-    """The integer in 36, 36.0, "36", "036" or "36.0"."""
-    if isinstance(value, str) and value.isascii() and value.isdigit() and len(value) < 19:
+    """Return the integer in 36, 36.0, "36", "036" or "36.0", or None if there is none."""
+    if (
+        isinstance(value, str)
+        and value.isascii()
+        and value.isdigit()
+        and len(value) <= _MOST_DIGITS
+    ):
         return int(value)  # the usual case, which is quick
     if isinstance(value, numbers.Real):
         return int(float(value)) if float(value).is_integer() else None
@@ -54,6 +62,7 @@ def as_code(value: object) -> int | None:
 
 
 def as_country(value: object) -> Country:
+    """Take a whole number as a country's code, and anything else as its name."""
     if isinstance(value, Country):
         return value
     code = as_code(value)
@@ -61,16 +70,25 @@ def as_country(value: object) -> Country:
 
 
 def find_country(wanted: Country, among: Iterable[Country]) -> Country | None:
-    """By code, then by name, and last by what ISO 3166 says that a name or letter code means."""
+    """Return the first country that matches, or None.
+
+    We try the code, then the name, and last the code that ISO 3166 gives to the name.
+    """
     known = list(among)
-    matches = [c for c in known if wanted.code is not None and c.code == wanted.code]
-    matches = matches or [c for c in known if wanted.name and fold(c.name) == fold(wanted.name)]
-    if not matches and (code := with_code(wanted).code) is not None:
-        matches = [c for c in known if with_code(c).code == code]
+    matches = []
+    if wanted.code is not None:
+        matches = [country for country in known if country.code == wanted.code]
+    if not matches and wanted.name:
+        matches = [country for country in known if fold(country.name) == fold(wanted.name)]
+    if not matches:
+        iso_code = with_code(wanted).code
+        if iso_code is not None:
+            matches = [country for country in known if with_code(country).code == iso_code]
     return matches[0] if matches else None
 
 
 def with_code(country: Country) -> Country:
+    """Fill in a missing code, if ISO 3166 knows the country's name or letter code."""
     if country.code is not None or not country.name:
         return country
     return Country(_codes_by_name().get(_words(country.name)), country.name)
@@ -78,41 +96,55 @@ def with_code(country: Country) -> Country:
 
 @cache
 def iso_name(code: int) -> str:
+    """Return the country's usual English name, or "" if ISO 3166 does not have the code."""
     record = _iso_record(code)
     return str(getattr(record, "common_name", record.name)) if record else ""
 
 
 @cache
 def letter_codes(code: int | None) -> set[str]:
+    """Return a country's codes of two and three letters, those of the EU included."""
     record = _iso_record(code)
+    if not record:
+        return set()
     eu_codes = {name.upper() for name in ("uk", "el") if _OTHER_NAMES[name] == code}
-    return {record.alpha_2, record.alpha_3} | eu_codes if record else set()
+    return {record.alpha_2, record.alpha_3} | eu_codes
 
 
 @cache
 def names_of(country: Country) -> frozenset[str]:
-    """The country's names in English and its own languages, folded."""
+    """Return the country's names in English and in its languages, as `fold` writes them."""
+    names = {country.name}
+    names.update(name for name, code in _OTHER_NAMES.items() if code == country.code)
     record = _iso_record(country.code)
-    english = _english_names(record) if record else []
-    names = {country.name, *english, *(n for n, c in _OTHER_NAMES.items() if c == country.code)}
     if record:
-        names |= {
-            language.gettext(name) for language in _languages(record.alpha_2) for name in english
-        }
+        english_names = _english_names(record)
+        names.update(english_names)
+        for language in _languages(record.alpha_2):
+            names.update(language.gettext(name) for name in english_names)
     return frozenset(fold(name) for name in names if len(name) > 1)
 
 
 def is_a_subdivision(country: Country, *, name: str = "", code: str = "") -> bool:
-    """Mexico has the state of México, whose code is MEX, and Panama the province of Panamá."""
+    """Say whether the country has a region with this name or this code, by ISO 3166-2.
+
+    Mexico has the state of México, whose code is MEX, and Panama the province of Panamá.
+    """
     import pycountry
 
     record = _iso_record(country.code)
+    if not record:
+        return False
     subdivisions: Any = pycountry.subdivisions
-    regions = subdivisions.get(country_code=record.alpha_2) if record else None
-    return any(fold(r.name) == fold(name) or r.code[3:] == code for r in regions or ())
+    for region in subdivisions.get(country_code=record.alpha_2) or ():
+        _, _, region_code = region.code.partition("-")  # as in MX-MEX
+        if fold(region.name) == fold(name) or region_code == code:
+            return True
+    return False
 
 
 def _words(name: str) -> frozenset[str]:
+    """Return the words of a name, so that "Korea, Republic of" equals "Republic of Korea"."""
     return frozenset(fold(name).split()) - {"of", "the"}
 
 
@@ -140,7 +172,10 @@ def _codes_by_name() -> dict[frozenset[str], int]:
 
 
 def _languages(alpha_2: str) -> list[gettext.NullTranslations]:
-    """Only its own: in Finnish, Brazil has the name of its capital."""
+    """Return the translations of country names into the languages of one country.
+
+    Other languages would mislead: in Finnish, Brazil has the name of its capital.
+    """
     import pycountry
 
     locales = {name.split(".")[0] for name in locale.locale_alias.values() if f"_{alpha_2}" in name}

@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from bayestfr_bridge.values import Floats
-from subtfr.base.limits import check_memory
+from subtfr.base.limits import BYTES_PER_NUMBER, check_memory
 from subtfr.base.threads import blocks, in_parallel
 
 # Up to here, holding trajectories costs less than making or reading them twice.
@@ -16,14 +16,14 @@ SMALL_BYTES = 130_000_000
 
 @dataclass(frozen=True)
 class Deferred:
-    """Stands in for an array of region, time and trajectory, and is indexed by region alone."""
+    """Stands in for an array of the shape (region, time, draw). Only regions can be selected."""
 
     shape: tuple[int, int, int]
     make: Callable[[slice], Floats]  # a new array, the same every time and from any thread
 
     @property
     def nbytes(self) -> int:
-        return 8 * self.shape[0] * self.shape[1] * self.shape[2]
+        return BYTES_PER_NUMBER * self.shape[0] * self.shape[1] * self.shape[2]
 
     def __getitem__(self, regions: int | slice) -> Floats:
         if isinstance(regions, slice):
@@ -40,15 +40,19 @@ Trajectories: TypeAlias = Floats | Deferred
 
 
 def region_blocks(trajectories: Trajectories) -> list[slice]:
-    """At least two, so that a small country is shared among cores too."""
-    regions, periods, count = trajectories.shape
-    return blocks(regions, periods * count, most=(regions + 1) // 2)
+    """Split the regions into blocks: at least two, so that even a small country uses two cores."""
+    regions, periods, draws = trajectories.shape
+    half_of_the_regions = (regions + 1) // 2
+    return blocks(regions, periods * draws, most=half_of_the_regions)
 
 
 def changed(
     trajectories: Trajectories, change: Callable[[slice, Floats], None], threads: int | None
 ) -> Trajectories:
-    """`change` alters a block of regions in place: now, or else whenever it is made."""
+    """Return the trajectories after `change`, which alters a block of regions in place.
+
+    An array is changed now. Deferred trajectories are changed whenever a block of them is made.
+    """
 
     def make(block: slice) -> Floats:
         paths = trajectories[block]
@@ -62,10 +66,10 @@ def changed(
 
 
 def whole(trajectories: Trajectories, job: str, threads: int | None = None) -> Floats:
-    """All in memory, or a refusal that names the `job`."""
+    """Return all trajectories as one array. If they do not fit in memory, the error names `job`."""
     if isinstance(trajectories, np.ndarray):
         return trajectories
-    check_memory(trajectories.nbytes / 8, job)
+    check_memory(trajectories.nbytes / BYTES_PER_NUMBER, job)
     values = np.empty(trajectories.shape)
 
     def fill(block: slice) -> None:

@@ -11,6 +11,7 @@ __all__ = ["InputError", "as_list", "number", "whole_number"]
 
 
 def number(value: object, option: str, low: float = -math.inf, high: float = math.inf) -> float:
+    """Return the value of an option as a float, if it is a finite number from `low` to `high`."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
         raise InputError(f"{option} must be a number, not {value!r}.")
     if not low <= float(value) <= high:
@@ -20,14 +21,14 @@ def number(value: object, option: str, low: float = -math.inf, high: float = mat
 
 
 def whole_number(value: Any, option: str, low: float = -math.inf, high: float = math.inf) -> int:
-    """Takes 2020.0 for 2020, since R has doubles where Python has integers."""
+    """Return the value of an option as an integer. 2020.0 is taken too, since R gives that."""
     if not number(value, option, low, high).is_integer():
         raise InputError(f"{option} must be a whole number, not {value}.")
     return int(value)
 
 
 def as_list(values: Any) -> list[Any]:
-    """None, one value or several, as a list."""
+    """Return None, one value or several values as a list. A text is one value."""
     if values is None:
         return []
     is_one = isinstance(values, str) or not isinstance(values, Iterable)

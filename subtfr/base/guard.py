@@ -24,6 +24,8 @@ _OPEN_STREAMS = (Path("/dev/stdout"), Path("/dev/stderr"))
 
 @dataclass(frozen=True)
 class OutputFile:
+    """A file that a command is going to write."""
+
     path: Path
     kind: str  # what a message calls it, such as "report"
     is_ours: Callable[[Path], bool]  # says whether we wrote the file that is there now
@@ -62,6 +64,7 @@ def check_outputs(
 
 
 def refuse_to_replace_inputs(replaced: Iterable[Path], inputs: Iterable[Path]) -> None:
+    """Refuse if a file that would be replaced is one of the inputs, under any of its names."""
     identities = {_identity(path) for path in inputs if os.path.exists(path)}  # noqa: PTH110
     for path in replaced:
         if _identity(path) in identities:
@@ -93,6 +96,7 @@ def new_file(output: OutputFile) -> Iterator[BinaryIO]:
 
 @contextmanager
 def _written_aside(output: OutputFile) -> Iterator[BinaryIO]:
+    """Give a hidden file to fill, which takes the output's name once it is complete."""
     target = _real(output.path)
     target.parent.mkdir(parents=True, exist_ok=True)
     partial = target.with_name(f".subtfr-{secrets.token_hex(4)}.partial")
@@ -107,7 +111,7 @@ def _written_aside(output: OutputFile) -> Iterator[BinaryIO]:
 
 
 def _is_stream(path: Path) -> bool:
-    """A pipe, a terminal or the standard output is added to, so nothing in it can be lost."""
+    """Say whether the path is a pipe, a terminal or the standard output, where nothing is lost."""
     is_open_already = path in _OPEN_STREAMS or path.parent == Path("/dev/fd")
     return is_open_already or path.is_fifo() or path.is_char_device()
 
@@ -117,8 +121,10 @@ def _real(path: Path) -> Path:
 
 
 def _place(path: Path) -> Path:
-    """On Windows and macOS, capital letters usually make no other name."""
-    return Path(str(_real(path)).casefold()) if sys.platform in ("win32", "darwin") else _real(path)
+    """Return a path in a form for comparing. Windows and macOS usually ignore capital letters."""
+    if sys.platform in ("win32", "darwin"):
+        return Path(str(_real(path)).casefold())
+    return _real(path)
 
 
 def _identity(path: Path) -> object:
@@ -131,6 +137,7 @@ def _identity(path: Path) -> object:
 
 
 def _refuse_shared_paths(files: Sequence[Path], folders: Sequence[Path]) -> None:
+    """Refuse two outputs that are one file, and a file where another output needs a folder."""
     needed_folders = {_place(folder) for folder in folders}
     for path in (*files, *folders):
         needed_folders.update(_place(path).parents)
@@ -146,6 +153,7 @@ def _refuse_shared_paths(files: Sequence[Path], folders: Sequence[Path]) -> None
 
 
 def _check_folder(folder: Path) -> None:
+    """Refuse a folder that cannot be made, or cannot be written to."""
     nearest = next(path for path in (folder, *folder.parents) if path.exists())
     if not nearest.is_dir():
         raise InputError(f"{nearest} is a file, and the output needs a folder there.")
@@ -154,6 +162,7 @@ def _check_folder(folder: Path) -> None:
 
 
 def _refuse_a_users_file(output: OutputFile) -> None:
+    """Refuse to replace anything but an empty file, or an earlier output of the same kind."""
     path = output.path
     if not path.exists():
         return

@@ -15,7 +15,8 @@ from bayestfr_bridge.mentions import flags as flags
 from bayestfr_bridge.mentions import parts_of, respelled
 from subtfr.base.errors import InputError
 
-VALIDATE_COMMAND, NATIONAL_COMMAND = Mention("`subtfr validate`"), Mention("`subtfr national`")
+VALIDATE_COMMAND = Mention("`subtfr validate`")
+NATIONAL_COMMAND = Mention("`subtfr national`")
 Spelling = Callable[[Mention], str | Mention]  # An option that is given back stays data.
 
 logger = logging.getLogger("subtfr")
@@ -54,6 +55,8 @@ class Topic(Enum):
 
 @dataclass(frozen=True)
 class Note:
+    """One message to the user."""
+
     message: str  # with its options as data
     kind: NoteKind = NoteKind.NOTE
     topic: Topic | None = None
@@ -65,6 +68,7 @@ class Note:
 
     @property
     def options(self) -> list[Mention]:
+        """The options that the message names."""
         return [part for part in parts_of(self.message) if isinstance(part, Mention)]
 
     def worded(self, spell: Spelling = Mention.as_typed) -> str:
@@ -81,6 +85,8 @@ class Note:
 
 
 class Notes(list[Note]):
+    """The notes that a step gathers, in their order."""
+
     def add(self, message: str, topic: Topic | None = None) -> None:
         self.append(Note(message, topic=topic))
 
@@ -99,18 +105,21 @@ def _tell_the_user(note: Note) -> None:
 
 
 def _levels_inside_the_package() -> int:
-    """A warning should point to the user's own line of code."""
-    frames = (frame for frame, _ in traceback.walk_stack(inspect.currentframe()))
-    modules = (frame.f_globals.get("__name__", "") for frame in frames)
-    # The installed tests call the package as a user does.
-    is_ours = (x.startswith("subtfr.") and not x.startswith("subtfr.tests.") for x in modules)
-    return max(level for level, is_inside in enumerate(is_ours, 1) if is_inside)
+    """Return the `stacklevel` at which a warning points to the user's line of code."""
+    outermost = 0
+    for level, (frame, _) in enumerate(traceback.walk_stack(inspect.currentframe()), start=1):
+        module = frame.f_globals.get("__name__", "")
+        # The installed tests call the package as a user does.
+        if module.startswith("subtfr.") and not module.startswith("subtfr.tests."):
+            outermost = level
+    return outermost
 
 
 _listener: ContextVar[Callable[[Note], None]] = ContextVar("listener", default=_tell_the_user)
 
 
 def announce(notes: Iterable[Note]) -> None:
+    """Tell the user these notes, except those that are only for the record."""
     for note in notes:
         if note.kind is not NoteKind.RECORD:
             _listener.get()(note)
@@ -118,6 +127,7 @@ def announce(notes: Iterable[Note]) -> None:
 
 @contextmanager
 def _heard_by(listener: Callable[[Note], None]) -> Iterator[None]:
+    """Send all notes that are announced inside the block to `listener`."""
     token = _listener.set(listener)
     try:
         yield
@@ -136,11 +146,12 @@ def collected() -> Iterator[Notes]:
 @contextmanager
 def options_spelled(spell: Spelling) -> Iterator[None]:
     """Respell the options in every note, warning and error. Each note is said only once."""
-    outer_listener, said = _listener.get(), set()
+    outer_listener = _listener.get()
+    announced: set[Note] = set()
 
     def listener(note: Note) -> None:
-        if note not in said:
-            said.add(note)
+        if note not in announced:
+            announced.add(note)
             outer_listener(replace(note, message=respelled(note.message, spell)))
 
     try:
@@ -153,15 +164,18 @@ def options_spelled(spell: Spelling) -> Iterator[None]:
 
 
 def listing(items: Iterable[object], most: int = 6) -> str:
+    """Return a list such as "a, b and 3 more", with at most `most` items written out."""
     texts = [str(item) for item in items]
     rest = f" and {len(texts) - most:,} more" if len(texts) > most else ""
     return ", ".join(texts[:most]) + rest
 
 
 def quoted(items: Iterable[object], most: int = 6) -> str:
+    """Return a `listing` with each item in quotes, and cut to 80 characters."""
     return listing((f"'{str(item)[:80]}'" for item in items), most)
 
 
 def counted(count: int, noun: str) -> str:
+    """Return words such as "1 country" or "2 countries"."""
     plural = noun[:-1] + "ies" if noun.endswith("y") else noun.removesuffix("s") + "s"
     return f"{count:,} {noun if count == 1 else plural}"

@@ -20,15 +20,17 @@ def without_folders(value: Any, sources: Iterable[object]) -> Any:
 
     The folders of `sources` may be relative, or have spaces. Others are found if they are absolute.
     """
-    folders = {found[1] for source in sources if (found := _FOLDER.match(str(source or "")))}
+    matches = (_FOLDER.match(str(source or "")) for source in sources)
+    folders = {match[1] for match in matches if match}
     choices = [*map(re.escape, sorted(folders, key=len, reverse=True)), _ANY_ABSOLUTE_FOLDER]
+    # A path starts the text, or follows a space, a quote or a bracket.
     pattern = re.compile(rf"(?<![^\s'(])(?:{'|'.join(choices)})(?=\S)")
 
-    def plain(own: Any) -> Any:
-        if isinstance(own, Mapping):
-            return {name: plain(item) for name, item in own.items()}
-        if isinstance(own, list | tuple):
-            return list(map(plain, own))
-        return pattern.sub("", own) if isinstance(own, str) else own
+    def shortened(content: Any) -> Any:
+        if isinstance(content, Mapping):
+            return {name: shortened(item) for name, item in content.items()}
+        if isinstance(content, list | tuple):
+            return list(map(shortened, content))
+        return pattern.sub("", content) if isinstance(content, str) else content
 
-    return plain(value)
+    return shortened(value)

@@ -11,7 +11,7 @@ class PublicObject(Generic[Data]):
 
 
 def data_of(wrapper: PublicObject[Data]) -> Data:
-    """This is a function and not an attribute, so that it is not promised to users."""
+    """Return an object's data. This is no attribute, so that it is not promised to users."""
     return wrapper._data  # noqa: SLF001
 
 

@@ -48,6 +48,7 @@ def _checked_tables(
 
 
 def _save(frame: Any, file: OutputFile | None) -> None:
+    """Save a table, if a file was asked for."""
     from subtfr.storage.saved_tables import save_table
 
     if file:

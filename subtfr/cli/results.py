@@ -97,6 +97,7 @@ def run(job: str, overwrite: bool = False) -> None:
 
 
 def _tell_what_was_written(result: "subtfr.Projections", out: Path, reports: list[Path]) -> None:
+    """Print the result and where it is, and warn if an earlier result's report is still there."""
     from subtfr.results.result_set import ONLY_VARIANT
     from subtfr.storage.variants import folder_name
 
@@ -105,7 +106,8 @@ def _tell_what_was_written(result: "subtfr.Projections", out: Path, reports: lis
         click.echo(f"Written to {out / folder_name(variant) / 'subnat'}, with summary.csv.")
     for path in reports:
         click.echo(path)
-    if (page := out / "report.html").exists() and page not in reports:
+    page = out / "report.html"
+    if page.exists() and page not in reports:
         say("warning", f"{page} is of an earlier result. Renew it: subtfr report {out}")
 
 
@@ -136,10 +138,14 @@ def report(folder: str, **options: Any) -> None:
     """
     from subtfr.reporting.request import check_destinations
 
-    opening = {name: options.pop(name) for name in READ_PROJECTION.options if name in options}
+    reading_options = {
+        name: options.pop(name) for name in READ_PROJECTION.options if name in options
+    }
     if "charts" not in options:
         options.setdefault("path", str(Path(folder) / "report.html"))
     files = paths_among([options.get("path")])
-    check_destinations(ReportOptions.of(options), files, paths_read(READ_PROJECTION, opening))
-    subtfr.read_projection(folder, **opening).report(**options)
+    check_destinations(
+        ReportOptions.from_arguments(options), files, paths_read(READ_PROJECTION, reading_options)
+    )
+    subtfr.read_projection(folder, **reading_options).report(**options)
     click.echo("\n".join(options[name] for name in ("path", "charts") if name in options))

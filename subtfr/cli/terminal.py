@@ -12,14 +12,19 @@ from typing import Any
 
 import click
 
+from subtfr.base.display import printable
 from subtfr.base.errors import InputError
 from subtfr.base.options.languages import CommandLine, speaking
 
-_BAD_INPUT, _INTERRUPTED, _CLOSED_PIPE = 2, 130, 141
+# Exit statuses. A shell gives 128 plus the signal's number, and we do the same.
+_BAD_INPUT = 2
+_INTERRUPTED = 130
+_CLOSED_PIPE = 141
 
 
 def say(kind: str, text: object) -> None:
-    line = f"{kind}: " + "".join(c if c.isprintable() else " " for c in str(text))
+    """Print a line such as "warning: ..." on standard error."""
+    line = f"{kind}: {printable(str(text))}"
     if "tqdm" in sys.modules:  # so as not to write into a progress bar
         sys.modules["tqdm"].tqdm.write(line, file=sys.stderr)
     else:
@@ -36,6 +41,7 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 
 
 def _route_messages() -> None:
+    """Send notes and warnings through `say`, and write UTF-8 to files and pipes."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
@@ -56,6 +62,7 @@ def _tune_the_process() -> None:
 
 
 def run(commands: click.Group) -> None:
+    """Run the command that was typed, and exit. Bad input gives one line, and no traceback."""
     _route_messages()
     _tune_the_process()
     try:

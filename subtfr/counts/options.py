@@ -48,7 +48,7 @@ class CountOptions(Options):
         False,
     )
     merge: tuple[tuple[str, tuple[str, ...]], ...] | None = option(
-        kinds.Kind("NEW=OLD,OLD", _checked_merger, split=_mergers),
+        kinds.ValueKind("NEW=OLD,OLD", _checked_merger, split=_mergers),
         "Join these regions in every input and every year. The new name may be one of the old.",
         is_repeatable=True,
     )

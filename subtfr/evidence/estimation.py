@@ -118,7 +118,11 @@ def estimate_ar1(
         True
     """
     arguments = ESTIMATE.checked(locals() | options)
-    given, resamples, notes = ProjectOptions.of(arguments), arguments["bootstrap"], Notes()
+    given, resamples, notes = (
+        ProjectOptions.from_arguments(arguments),
+        arguments["bootstrap"],
+        Notes(),
+    )
     axis, seed, last_year = given.axis or DEFAULT_AXIS, given.seed, given.through or LAST_YEAR
     inputs = read_inputs(regional, replace(given, through=None))
     inputs = inputs.under(inputs.national)

@@ -51,7 +51,7 @@ class ValidationOptions(Options):
         kinds.whole_number(30), "The length of each chain of that fit.", DEFAULT_RERUN_ITERATIONS
     )
     correlation: tuple[int | str, ...] | None = option(
-        kinds.Kind("1..11|none|all", _number_or_all),
+        kinds.ValueKind("1..11|none|all", _number_or_all),
         f"One of the BHM's estimators of correlation. The default is {DEFAULT_CORRELATION}.",
         is_repeatable=True,
     )

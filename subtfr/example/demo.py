@@ -19,38 +19,36 @@ from subtfr.reporting.own_files import is_our_report, report_file
 from subtfr.reporting.plots.pages import MAKER
 from subtfr.storage import stored_record
 
-_COUNTRY, _REGION = "Avalonia", "Capital District"
+_COUNTRY = "Avalonia"
+_COUNTRY_FOLDER = "subnat/c9001"
+_REGION = "Capital District"
 _INPUTS = (*FILES, "job.toml", "variants.toml", "assumed.csv")
-_PICTURE, _REPORT, _WORKBOOK, _ALONE = (
-    "projection.png",
-    "report.html",
-    "regions.xlsx",
-    "table-alone",
-)
+_PICTURE = "projection.png"
+_REPORT = "report.html"
+_WORKBOOK = "regions.xlsx"
+_ALONE = "table-alone"  # the folder of the projection that needs no bayesTFR run
 # Earlier releases left no mark in the picture. It was matplotlib's, with one of these sizes.
 _EARLIER_SIZES = (struct.pack(">II", 1300, 390), struct.pack(">II", 1210, 429))
 
 
 def run_demo(out: Path) -> str:
-    """Writes the results, a picture, a report and a workbook, and returns what to tell the user."""
+    """Write the results, a picture, a report and a workbook, and return what to tell the user."""
     out = as_path(out)
     is_earlier_demo = _is_result_of_the_demo(out) and (out / "regions.tsv").exists()
-    taken = [
-        name for name in (_PICTURE, _REPORT, _WORKBOOK, _ALONE, *_INPUTS) if (out / name).exists()
-    ]
     if (out / _ALONE / "subnat").exists() and not _is_result_of_the_demo(out / _ALONE):
         is_earlier_demo = False
-    if taken and not is_earlier_demo:
-        raise InputError(f"{out} already has {', '.join(taken)}. Give another {flags.out}.")
-    if (out / "subnat" / "c9001").exists() and not is_earlier_demo:
-        raise InputError(f"{out} already has a result. Give another {flags.out}.")
+    if not is_earlier_demo:
+        _refuse_taken_names(out)
     picture = OutputFile(out / _PICTURE, "picture", _is_our_picture)
     reports = [report_file(out / name) for name in (_REPORT, _WORKBOOK)]
     check_outputs([picture, *reports], folders=[out / _ALONE])
-    table, women = example_path("births.csv"), example_path("future-women.csv")
+
+    table = example_path("births.csv")
+    women = example_path("future-women.csv")
     alone = project(table, women=women, end_year=2060, seed=1)[_COUNTRY]
     national = read_national(example_path("national"))
     under_run = project(example_path("regions.tsv"), national, countries=_COUNTRY, seed=1)[_COUNTRY]
+
     under_run.write(out, overwrite=is_earlier_demo)
     alone.write(out / _ALONE, overwrite=is_earlier_demo)
     _copy_inputs(out)
@@ -68,12 +66,23 @@ def run_demo(out: Path) -> str:
     )
 
 
+def _refuse_taken_names(out: Path) -> None:
+    """Refuse a folder that already has something which the demo would write."""
+    names = (_PICTURE, _REPORT, _WORKBOOK, _ALONE, *_INPUTS)
+    taken = [name for name in names if (out / name).exists()]
+    if taken:
+        raise InputError(f"{out} already has {', '.join(taken)}. Give another {flags.out}.")
+    if (out / _COUNTRY_FOLDER).exists():
+        raise InputError(f"{out} already has a result. Give another {flags.out}.")
+
+
 def _is_result_of_the_demo(folder: Path) -> bool:
-    record = stored_record(folder / "subnat" / "c9001")
-    return (record.get("country"), record.get("seed")) == (_COUNTRY, 1)
+    record = stored_record(folder / _COUNTRY_FOLDER)
+    return record.get("country") == _COUNTRY and record.get("seed") == 1
 
 
 def _is_our_picture(path: Path) -> bool:
+    """Say whether this release or an earlier one drew the PNG file."""
     with path.open("rb") as file:
         start = file.read(100)
     width_and_height = start[16:24]
@@ -82,6 +91,7 @@ def _is_our_picture(path: Path) -> bool:
 
 
 def _picture(alone: Projection) -> Figure:
+    """Draw one region's TFR, its rates by age, and a map of all regions."""
     figure = Figure(figsize=(13, 3.9), layout="constrained")
     left, middle, right = figure.subplots(1, 3, width_ratios=(5, 5, 3.4))
     alone.plot(_REGION, ax=left).set_title(f"{_REGION}: TFR")
@@ -92,8 +102,12 @@ def _picture(alone: Projection) -> Figure:
 
 
 def _copy_inputs(out: Path) -> None:
-    """An input that is there already stays, since the user may have edited it."""
+    """Copy the example's inputs. One that is there stays, since the user may have edited it."""
     for name in _INPUTS:
         source = Path(__file__).with_name(name)
-        if not os.path.lexists(out / name):
-            (shutil.copytree if source.is_dir() else shutil.copyfile)(source, out / name)
+        if os.path.lexists(out / name):
+            continue
+        if source.is_dir():
+            shutil.copytree(source, out / name)
+        else:
+            shutil.copyfile(source, out / name)

@@ -12,7 +12,9 @@ from subtfr.base.options.languages import Language
 from subtfr.pipeline.options import PROJECT
 from subtfr.tables.options import TableOptions
 
-TABLE, REPORTS = "table", "report"
+# the names of two sections
+TABLE = "table"
+REPORTS = "report"
 TABLE_OPTIONS = {option.name for option in TableOptions.declared()}
 # A job writes several files, where `report` writes one.
 REPORT_SECTION = Interface({
@@ -24,6 +26,8 @@ REPORT_SECTION = Interface({
 
 
 class JobLanguage(Language):
+    """Names an option as a key of a job file, with the section in which it belongs."""
+
     commands: ClassVar[Mapping[Mention, str]] = {}
 
     def value(self, value: object) -> str:
@@ -34,7 +38,9 @@ class JobLanguage(Language):
             return f"[{option.name}]"
         if option.name in TABLE_OPTIONS:
             return _key(option, value) + f" under [{TABLE}]"
-        return _key(option, value) + f" under [{REPORTS}]" * (option.name not in PROJECT.options)
+        if option.name in PROJECT.options:
+            return _key(option, value)
+        return _key(option, value) + f" under [{REPORTS}]"
 
     def file_argument(self, file: Option, option: Option, value: str | None) -> str:
         return f"{_key(option, value)} under [{file.name}]"

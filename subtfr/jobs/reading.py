@@ -18,7 +18,11 @@ _FILE = {"file": Option(kinds.path("FILE"), "", name="file")}
 _TABLE_SECTION = {
     **_FILE,
     "country": replace(PROJECT.options["countries"], name="country"),
-    **{name: x for name, x in PROJECT.options.items() if name in (*TABLE_OPTIONS, "through")},
+    **{
+        name: option
+        for name, option in PROJECT.options.items()
+        if name in (*TABLE_OPTIONS, "through")
+    },
 }
 _SECTIONS = {TABLE: _TABLE_SECTION, REPORTS: REPORT_SECTION.options} | {
     name: _FILE | option.file_options.options
@@ -29,36 +33,47 @@ _SECTIONS = {TABLE: _TABLE_SECTION, REPORTS: REPORT_SECTION.options} | {
 
 @dataclass(frozen=True)
 class Job:
+    """What a job file asks for."""
+
     table: str
     arguments: dict[str, Any]  # of `project`, not yet checked
     report: dict[str, Any] | None
 
 
 def read_job(path: Path) -> Job:
+    """Read a job file. Its paths are made to start from the file's folder."""
     content = _parsed(path)
     refuse_unknown(content, dict.fromkeys([*_SECTIONS, *PROJECT.options]), str(path), _places())
-    arguments = {
-        name: _section(path, name, value)
-        if name in _SECTIONS
-        else _value(path, PROJECT.options[name], value)
-        for name, value in content.items()
-    }
-    table, report = arguments.pop(TABLE, None), arguments.pop(REPORTS, None)
+    arguments: dict[str, Any] = {}
+    for name, value in content.items():
+        if name in _SECTIONS:
+            arguments[name] = _section(path, name, value)
+        else:
+            arguments[name] = _value(path, PROJECT.options[name], value)
+    table = arguments.pop(TABLE, None)
+    report = arguments.pop(REPORTS, None)
     if table is None:
         raise InputError(f'{path} needs a section [{TABLE}], with a line such as file = "tfr.csv".')
     if "out" not in arguments:
         raise InputError(f'{path} needs a line such as out = "result", above its first section.')
+
+    # The keys of [table], and two keys of [national], are plain arguments of `project`.
     file = table.pop("file")
     if "country" in table:
         table["countries"] = table.pop("country")
+    from_sections = dict(table)
     national = arguments.get("national", {})
-    from_sections = table | {x: national.pop(x) for x in ("variant", "subdir") if x in national}
-    if twice := sorted(from_sections.keys() & arguments.keys()):
+    for name in ("variant", "subdir"):
+        if name in national:
+            from_sections[name] = national.pop(name)
+    twice = sorted(from_sections.keys() & arguments.keys())
+    if twice:
         raise InputError(f"{path} has `{twice[0]}` both at its top and in a section. Keep one.")
     return Job(file, arguments | from_sections, report)
 
 
 def _parsed(path: Path) -> dict[str, Any]:
+    """Return the keys and values of a TOML file."""
     if not path.is_file():
         raise InputError(f"The job file {path} is {'a folder' if path.is_dir() else 'missing'}.")
     if path.stat().st_size > _LARGEST_FILE:
@@ -84,6 +99,7 @@ def _places() -> dict[str, str]:
 
 
 def _section(path: Path, name: str, content: Any) -> dict[str, Any]:
+    """Return the values of one section. A file's name alone stands for a section with that file."""
     if isinstance(content, str) and name != REPORTS:
         content = {"file": content}
     if not isinstance(content, dict):
@@ -100,7 +116,10 @@ def _section(path: Path, name: str, content: Any) -> dict[str, Any]:
 
 
 def _value(path: Path, option: Option, value: Any) -> Any:
-    """Refuse what Python would convert silently, such as the text "no" for a switch."""
+    """Return one value, with any path in it starting from the job file's folder.
+
+    Refuse what Python would convert silently, such as the text "no" for a switch.
+    """
     if option.kind.type is bool and not isinstance(value, bool):
         raise InputError(f"{path}: `{option.name}` must be true or false, without quotes.")
     items = [value]
@@ -108,7 +127,8 @@ def _value(path: Path, option: Option, value: Any) -> Any:
         items = [item for values in value.values() for item in as_list(values)]
     elif option.is_repeatable and isinstance(value, list):
         items = value
-    if option.kind.type is not bool and any(type(x) not in (str, int, float) for x in items):
+    are_plain = all(type(item) in (str, int, float) for item in items)
+    if option.kind.type is not bool and not are_plain:
         wanted = "a number" if option.kind.type in (int, float) else "a text"
         raise InputError(f"{path}: `{option.name}` must be {wanted}, not {value}.")
     if not option.kind.is_path:
@@ -118,6 +138,7 @@ def _value(path: Path, option: Option, value: Any) -> Any:
 
 
 def _beside(job: Path, option: Option, name: Any) -> Any:
+    """Return the path of a file that the job names. `world` may be a year, which stays as it is."""
     if not isinstance(name, str) or (option.name == "world" and name.isdigit()):
         return name
     if not name or any(letter < " " for letter in name):

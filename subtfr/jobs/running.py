@@ -57,19 +57,25 @@ def run_job(path: FilePath, overwrite: bool) -> tuple[Projections, Path, list[Pa
     path = kinds.path("JOB").check(path, "The job")
     with speaking(_FOR_THE_PROJECTION):
         job = read_job(as_path(path))
-        arguments = job.arguments | ({"overwrite": True} if overwrite else {})
-        options, requests = ProjectOptions.of(PROJECT.checked(arguments)), []
+        arguments = dict(job.arguments)
+        if overwrite:
+            arguments["overwrite"] = True
+        options = ProjectOptions.from_arguments(PROJECT.checked(arguments))
         options.check_together()
-        out, sources = Path(options.out), [path, job.table]
+        sources = [path, job.table]
         if job.report is not None:
             inputs_read = [*paths_among(sources), *paths_read(PROJECT, vars(options))]
             with speaking(_FOR_THE_REPORT):
                 report, files = _checked_report(job.report, options, inputs_read)
             sources.append(report.map)
 
+        requests = []
+
         def check_report(plans: Sequence[Plan]) -> None:
+            """Check the report against the regions and years, before they are simulated."""
             if job.report is not None:
-                planned, ages = [plan.data for plan in plans], [plan.ages for plan in plans]
+                planned = [plan.data for plan in plans]
+                ages = [plan.ages for plan in plans]
                 with speaking(_FOR_THE_REPORT):
                     requests.append(checked_request(report, files, planned, ages))
 
@@ -78,24 +84,28 @@ def run_job(path: FilePath, overwrite: bool) -> tuple[Projections, Path, list[Pa
         with speaking(_FOR_THE_REPORT):
             for request in requests:
                 publish(results.loaded(), request)
-    reports = [path for own in requests for path in (*own.files, own.charts) if path]
-    return Projections(results), out, reports
+    reports = [path for request in requests for path in (*request.files, request.charts) if path]
+    return Projections(results), Path(options.out), reports
 
 
 def _checked_report(
     section: dict[str, Any], options: ProjectOptions, inputs: Sequence[Path]
 ) -> tuple[ReportOptions, list[Path]]:
     """Return the report's options and its files, if they can be written beside the result."""
-    arguments, out = REPORT_SECTION.checked(section), as_path(options.out)
-    report = ReportOptions.of(arguments)
-    files = paths_among(arguments["files"] or ([] if report.charts else [out / "report.html"]))
+    arguments = REPORT_SECTION.checked(section)
+    out = as_path(options.out)
+    report = ReportOptions.from_arguments(arguments)
+    files = paths_among(arguments["files"] or [])
+    if not arguments["files"] and not report.charts:
+        files = [out / "report.html"]
     charts = paths_among([report.charts])
-    for path in (target.resolve() for target in (*files, *charts)):
+    for target in (*files, *charts):
+        path = target.resolve()
         if out.resolve() in path.parents and "subnat" in path.relative_to(out.resolve()).parts:
             raise InputError(f"{path} lies in the result's own folder subnat. Give another place.")
     variants = options.variant or ()
-    homes = [out / folder_name(name) for name in variants] if len(variants) > 1 else [out]
-    check_destinations(report, files, inputs, homes)
+    result_folders = [out / folder_name(name) for name in variants] if len(variants) > 1 else [out]
+    check_destinations(report, files, inputs, result_folders)
     # Which names the charts will have is not known yet.
     pictures = [path for folder in charts for path in folder.glob("*.png")]
     check_outputs([report_file(path) for path in pictures])

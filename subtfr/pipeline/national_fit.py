@@ -51,13 +51,13 @@ def run_national_fit(source: object, options: NationalFitOptions) -> NationalDat
     ):
         notes.add(f"This {KEEPS_FIVE_YEARS}")
     tables = _with_values(tables, through, notes)
-    unread = UnreadTable(source, TableOptions.of(vars(options)))
+    unread = UnreadTable(source, TableOptions.from_arguments(vars(options)))
     weights = read_weights(options.weights, unread) if options.weights else None
     weights = weights.through(through) if weights and through is not None else weights
     announce(notes)
     figures = read_match(options.match, [table.country for table in tables])
 
-    settings = replace(FitSettings.of(vars(options)), world=world, is_one_run=True)
+    settings = replace(FitSettings.from_arguments(vars(options)), world=world, is_one_run=True)
     national = _screened(fit_nations(tables, weights, settings.reaching(figures)), tables)
     national = _matched(national, figures, options) if figures else national
     announce(dict.fromkeys(note for c in national.countries for note in national.load(c).notes))

@@ -122,9 +122,11 @@ class RunOptions(Options):
     threads: int | None = THREADS.field()
 
     @classmethod
-    def of(cls, arguments: Mapping[str, Any]) -> Self:
+    def from_arguments(cls, arguments: Mapping[str, Any]) -> Self:
         """A seed that was not given is drawn here, so that every step has the same one."""
-        return super().of({**arguments, "seed": given_or_new_seed(arguments.get("seed"))})
+        return super().from_arguments(
+            {**arguments, "seed": given_or_new_seed(arguments.get("seed"))}
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

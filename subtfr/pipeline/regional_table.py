@@ -36,7 +36,7 @@ def open_table(
     through: int | None = None,
 ) -> TableData:
     """`arguments` are the checked options of the caller."""
-    options, files = TableOptions.of(arguments), CountOptions.of(arguments)
+    options, files = TableOptions.from_arguments(arguments), CountOptions.from_arguments(arguments)
     if isinstance(source, Mapping) and isinstance(source.get("file"), str):
         raise InputError(
             f"Give the table of regions by itself, and options such as {flags.sheet} beside it."

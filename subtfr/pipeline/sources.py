@@ -54,8 +54,8 @@ def national_of(
 
 def open_national(given: Input, years: Iterable[int] | None = None) -> NationalData:
     """Open a simulation, a regional result, a table or an array, which then has these `years`."""
-    source, own = unwrapped(given.source), NationalOptions.of(given.options)
-    table_options = TableOptions.of(given.options)
+    source, own = unwrapped(given.source), NationalOptions.from_arguments(given.options)
+    table_options = TableOptions.from_arguments(given.options)
     if national := _simulation(source, own):
         _check_options_of_simulation(national, own, table_options, was_read=national is source)
     else:

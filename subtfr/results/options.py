@@ -4,7 +4,7 @@ from typing import Any
 
 from subtfr.base.errors import number
 from subtfr.base.options.declaring import Option
-from subtfr.base.options.kinds import Kind
+from subtfr.base.options.kinds import ValueKind
 
 DEFAULT_INTERVALS = (80, 95)
 
@@ -15,7 +15,7 @@ def _checked_level(value: Any, flag: str) -> float:
 
 
 INTERVALS = Option(
-    Kind("PERCENT", _checked_level, float),
+    ValueKind("PERCENT", _checked_level, float),
     "An interval for the summary, in per cent.",
     DEFAULT_INTERVALS,
     flag="--interval",

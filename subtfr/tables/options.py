@@ -33,7 +33,7 @@ def _checked_condition(condition: Any, flag: str) -> tuple[str, str]:
 
 
 _HEADER, _REGION = kinds.text("HEADER"), kinds.text("REGION")
-_CONDITION = kinds.Kind("COLUMN=VALUE", _checked_condition, split=_conditions)
+_CONDITION = kinds.ValueKind("COLUMN=VALUE", _checked_condition, split=_conditions)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,7 +117,7 @@ def table_input(help: str, *more_options: Option, placeholder: str = "FILE") -> 
 def opened(given: Input, name: str) -> Iterator[UnreadTable]:
     """Give the input `name` for reading. Advice meanwhile names the options of that file."""
     with advising_on(name, FILE_OPTIONS):
-        yield UnreadTable(given.source, TableOptions.of(given.options))
+        yield UnreadTable(given.source, TableOptions.from_arguments(given.options))
 
 
 WEIGHTS = replace(

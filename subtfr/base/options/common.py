@@ -6,7 +6,9 @@ from bayestfr_bridge import ENGINE_NAMES
 from subtfr.base.options import kinds
 from subtfr.base.options.declaring import Option
 
-DEFAULT_MIN_TFR, DEFAULT_CHAINS, DEFAULT_SWEEPS = 0.5, 4, 10
+DEFAULT_MIN_TFR = 0.5
+DEFAULT_CHAINS = 4
+DEFAULT_SWEEPS = 10
 
 SEED = Option(
     kinds.whole_number(placeholder="S"),
@@ -29,5 +31,5 @@ ENGINE = Option(
 
 
 def given_or_new_seed(seed: int | None) -> int:
-    """A new seed fits into an R integer."""
+    """Return the user's seed, or else draw one that fits into an integer of R."""
     return secrets.randbelow(2**31) if seed is None else seed

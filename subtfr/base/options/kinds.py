@@ -13,7 +13,9 @@ from subtfr.base.limits import FIRST_YEAR, LAST_YEAR
 
 
 @dataclass(frozen=True)
-class Kind:
+class ValueKind:
+    """The kind of value that an option takes, and how such a value is checked."""
+
     placeholder: str  # what stands for the value in --help
     check: Callable[[Any, str], Any]  # takes a value and its flag, and returns the value to use
     type: type = str
@@ -27,51 +29,61 @@ class Kind:
         return self.is_path and not self.is_output
 
 
-def whole_number(low: float = -math.inf, high: float = math.inf, placeholder: str = "N") -> Kind:
-    return Kind(placeholder, lambda value, flag: errors.whole_number(value, flag, low, high), int)
+def whole_number(
+    low: float = -math.inf, high: float = math.inf, placeholder: str = "N"
+) -> ValueKind:
+    return ValueKind(
+        placeholder, lambda value, flag: errors.whole_number(value, flag, low, high), int
+    )
 
 
-def number(low: float, high: float, placeholder: str = "X") -> Kind:
-    return Kind(placeholder, lambda value, flag: errors.number(value, flag, low, high), float)
+def number(low: float, high: float, placeholder: str = "X") -> ValueKind:
+    return ValueKind(placeholder, lambda value, flag: errors.number(value, flag, low, high), float)
 
 
-def choice(*choices: str) -> Kind:
+def choice(*choices: str) -> ValueKind:
+    """Return the kind that takes one of these words, in any case and with _ or - in it."""
+
     def check(value: object, flag: str) -> str:
-        if (name := str(value).lower().replace("_", "-")) not in choices:
+        name = str(value).lower().replace("_", "-")
+        if name not in choices:
             allowed = ", ".join(map(repr, choices))
             raise InputError(f"{flag} must be one of {allowed}, not '{value}'.")
         return name
 
-    return Kind("", check, choices=choices)
+    return ValueKind("", check, choices=choices)
 
 
-def text(placeholder: str) -> Kind:
-    """A name or a code. 36, 36.0 and "36" are the same."""
+def text(placeholder: str) -> ValueKind:
+    """Return the kind that takes a name or a code. 36, 36.0 and "36" are the same."""
 
     def check(value: object, flag: str) -> object:
         if value is None or (isinstance(value, Iterable) and not isinstance(value, str)):
             raise InputError(f"{flag} takes one name or code, not {value!r:.60}.")
         return str(value).removesuffix(".0") if isinstance(value, numbers.Real) else value
 
-    return Kind(placeholder, check)
+    return ValueKind(placeholder, check)
 
 
-def path(placeholder: str) -> Kind:
+def path(placeholder: str) -> ValueKind:
+    """Return the kind that takes the name of a file or folder to read."""
+
     def check(value: object, flag: str) -> object:
         if not isinstance(value, str | os.PathLike):
             raise InputError(f"{flag} must be the name of a file or folder, not {value!r}.")
         return value
 
-    return Kind(placeholder, check, is_path=True)
+    return ValueKind(placeholder, check, is_path=True)
 
 
-def output_path(placeholder: str) -> Kind:
+def output_path(placeholder: str) -> ValueKind:
+    """Return the kind that takes the name of a file or folder to write."""
     return replace(path(placeholder), is_output=True)
 
 
-def path_or_object(placeholder: str) -> Kind:
-    """The code that reads the file or the object says what is wrong with it."""
-    return Kind(placeholder, lambda value, _: value, is_path=True)
+def path_or_object(placeholder: str) -> ValueKind:
+    """Return the kind that takes a path or an object in memory. Its reader checks it."""
+    return ValueKind(placeholder, lambda value, _: value, is_path=True)
 
 
 def _checked_switch(value: Any, flag: str) -> bool:
@@ -82,5 +94,5 @@ def _checked_switch(value: Any, flag: str) -> bool:
     raise InputError(f"{value!r:.60} is neither true nor false. Give {flag}, or leave it out.")
 
 
-SWITCH = Kind("", _checked_switch, bool)
+SWITCH = ValueKind("", _checked_switch, bool)
 YEAR = whole_number(FIRST_YEAR, LAST_YEAR, "YEAR")

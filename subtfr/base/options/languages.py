@@ -26,31 +26,43 @@ class Language:
         self._interfaces = interfaces
 
     def value(self, value: object) -> str:
+        """Write a value as this language does."""
         return repr(value)
 
     def argument(self, option: Option, value: str | None) -> str:
+        """Write an option, with its value if the message has one."""
         return f"`{option.name}`" if value is None else f"`{option.name}={value}`"
 
     def file_argument(self, file: Option, option: Option, value: str | None) -> str:
+        """Write an option that is given for one input file alone."""
         return f"`{file.name}={{'file': ..., '{option.name}': {value or '...'}}}`"
 
     def spelled(self, mention: Mention) -> str | Mention:
         """Return the words for an option. One that this language does not have stays as it is."""
-        file = _find(mention.file, self._interfaces) if mention.file else None
-        its_own = [file.file_options] if file and file.file_options else []
-        option = _find(mention.flag, its_own if mention.file else self._interfaces)
+        file = None
+        interfaces: Sequence[Interface] = self._interfaces
+        if mention.file:
+            file = _find(mention.file, self._interfaces)
+            interfaces = [file.file_options] if file and file.file_options else []
+        option = _find(mention.flag, interfaces)
         if option is None:
             return self.commands.get(mention, mention)
         values: list[object] = list(mention.values)
         if option.kind.type is bool:
             values = [mention.flag != option.opposite_flag]
-        value = self.value(values if len(values) > 1 else values[0]) if values else None
+        value = None
+        if values:
+            value = self.value(values if len(values) > 1 else values[0])
         return self.file_argument(file, option, value) if file else self.argument(option, value)
 
 
 def _find(flag: str, interfaces: Sequence[Interface]) -> Option | None:
-    options = (own for interface in interfaces for own in interface.options.values())
-    return next((own for own in options if flag in (own.typed, own.opposite_flag)), None)
+    """Return the first option that has this flag."""
+    for interface in interfaces:
+        for option in interface.options.values():
+            if flag in (option.typed, option.opposite_flag):
+                return option
+    return None
 
 
 class CommandLine(Language):
@@ -63,6 +75,7 @@ _language: ContextVar[Language | None] = ContextVar("language", default=None)
 
 @contextmanager
 def speaking(language: Language) -> Iterator[None]:
+    """Spell the options of all messages inside the block in this language."""
     token = _language.set(language)
     try:
         with options_spelled(language.spelled):
@@ -77,11 +90,11 @@ def current_language() -> Language | None:
 
 
 def advising_on(name: str, options: Sequence[Option]) -> AbstractContextManager[None]:
-    """While the input `name` is read, a table option in a message is that file's own."""
-    its_own = {option.typed for option in options}
+    """While the input `name` is read, let advice name its options, as in --women.sheet."""
+    file_flags = {option.typed for option in options}
 
     def for_that_file(mention: Mention) -> Mention:
-        is_its_own = mention.flag in its_own and not mention.file
-        return replace(mention, file=f"--{name}") if is_its_own else mention
+        is_for_the_file = mention.flag in file_flags and not mention.file
+        return replace(mention, file=f"--{name}") if is_for_the_file else mention
 
     return options_spelled(for_that_file)

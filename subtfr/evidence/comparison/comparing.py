@@ -74,7 +74,7 @@ class Comparison:
             title: The title, in the place of the standard one.
             source: Whom to credit, such as your office.
         """
-        options = ReportOptions.of(REPORT.checked(locals()))
+        options = ReportOptions.from_arguments(REPORT.checked(locals()))
         results = [own.data for pair in self._pairs for own in (pair.old, pair.new)]
         request = checked_request(options, [path], results, [own.ages for own in results])
         findings: dict[Country, list[str]] = {}

@@ -111,7 +111,7 @@ def crosscheck(
         >>> subtfr.crosscheck(table, run, "other-phi", seed=2).agrees
         False
     """
-    options = ProjectOptions.of(CROSSCHECK.checked(locals() | reading))
+    options = ProjectOptions.from_arguments(CROSSCHECK.checked(locals() | reading))
     if result is not None:
         theirs = read_projection(result)
         options = replace(options, countries=options.countries or tuple(map(str, theirs)))

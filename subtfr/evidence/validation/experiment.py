@@ -100,9 +100,9 @@ def validate(
         ['regions', 'averages']
     """
     arguments = VALIDATE.checked(locals() | options)
-    own, notes = ValidationOptions.of(arguments), Notes()
+    own, notes = ValidationOptions.from_arguments(arguments), Notes()
     # These two have another meaning in a validation.
-    given = ProjectOptions.of(arguments | {"through": None, "correlation": None})
+    given = ProjectOptions.from_arguments(arguments | {"through": None, "correlation": None})
     inputs = read_inputs(regional, given)
     for table in inputs.tables:  # Nothing starts from the last values here.
         screened(table, own.through, CHECKS_OF_THE_WHOLE_TABLE)

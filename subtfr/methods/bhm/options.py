@@ -42,7 +42,7 @@ def correlation_number(value: object, flag: object = flags.correlation) -> int:
 @dataclass(frozen=True, kw_only=True)
 class BHMOptions(MethodOptions):
     correlation: int | None = option(
-        kinds.Kind("1..11|none", correlation_number),
+        kinds.ValueKind("1..11|none", correlation_number),
         "The BHM's estimator of the correlation between regions, by number or name. The default "
         f"is {DEFAULT_CORRELATION}.",
     )
