@@ -8,10 +8,10 @@ from bayestfr_bridge.values import Bools, Floats
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, counted, flags, quoted
 from subtfr.base.sums import balance_of, rounding_of
-from subtfr.tables.layout.layout import Measure
+from subtfr.tables.layout.layout import Quantity
 from subtfr.tables.layout.table import USED, Reason
 from subtfr.tables.meaning.schedules import Schedules, counts_at_ages
-from subtfr.tables.meaning.series import Series
+from subtfr.tables.meaning.series import RegionRows
 from subtfr.tables.text.ages import without_age
 
 _NOTICEABLE = 0.002  # of a region's births in a year
@@ -23,7 +23,7 @@ class WomenNeededError(InputError):
     """The table has births, and no women to make rates of them."""
 
 
-def women_needed(series: Series, *, is_for_ages: bool = False) -> WomenNeededError:
+def women_needed(series: RegionRows, *, is_for_ages: bool = False) -> WomenNeededError:
     """The file of --ages needs its own women, since --population serves only the table."""
     records, layout = series.records, series.records.layout(0)
     used = layout.label_columns | {value.column for value in layout.values}
@@ -49,18 +49,18 @@ def women_needed(series: Series, *, is_for_ages: bool = False) -> WomenNeededErr
     return WomenNeededError(f"{said}.")
 
 
-def has_ages(series: Series) -> bool:
+def has_ages(series: RegionRows) -> bool:
     return any(age and not age.is_total for age in series.records.ages)
 
 
-def are_births(series: Series) -> bool:
+def are_births(series: RegionRows) -> bool:
     """Say whether births are the table's values, and do not only stand beside rates or TFR."""
-    return series.records.layouts[0].main_values[0].measure is Measure.BIRTHS
+    return series.records.layouts[0].main_values[0].measure is Quantity.BIRTHS
 
 
-def with_unknown_ages_shared(series: Series, notes: Notes) -> Series:
+def with_unknown_ages_shared(series: RegionRows, notes: Notes) -> RegionRows:
     """Share the births of unknown age out over the ages, in proportion."""
-    ages, births = series.records.ages, series.of(Measure.BIRTHS)
+    ages, births = series.records.ages, series.of(Quantity.BIRTHS)
     if None not in ages or not are_births(series):
         return series
     is_unknown = np.array([age is None for age in ages])
@@ -78,27 +78,27 @@ def with_unknown_ages_shared(series: Series, notes: Notes) -> Series:
     if series.unknown_labels:
         said += f" The table has them under {quoted(series.unknown_labels)}."
     notes.add(said)
-    return replace(series, values=series.values | {Measure.BIRTHS: births})
+    return replace(series, values=series.values | {Quantity.BIRTHS: births})
 
 
-def sums_over_ages(series: Series) -> Floats:
+def sums_over_ages(series: RegionRows) -> Floats:
     """Return each row's births at the ages that it has, or NaN if it has none."""
-    schedules = Schedules(series.of(Measure.BIRTHS), series.records.ages)
+    schedules = Schedules(series.of(Quantity.BIRTHS), series.records.ages)
     is_counted = schedules.widths > 0
     return np.where(is_counted.any(axis=1), schedules.weighted_sum(is_counted), np.nan)
 
 
-def all_births(series: Series, is_whole: Bools | bool = True) -> Floats:
+def all_births(series: RegionRows, is_whole: Bools | bool = True) -> Floats:
     """Return each row's total, or else the sum over its ages if the row `is_whole`."""
-    totals = Schedules(series.of(Measure.BIRTHS), series.records.ages).totals()
+    totals = Schedules(series.of(Quantity.BIRTHS), series.records.ages).totals()
     return np.where(np.isnan(totals) & is_whole, sums_over_ages(series), totals)
 
 
 def report_births_without_rate(
-    series: Series, has_rate: Bools, has_tfr: Bools, notes: Notes
+    series: RegionRows, has_rate: Bools, has_tfr: Bools, notes: Notes
 ) -> None:
     """`has_rate` is by row and age. A row without a TFR has its own warning."""
-    records, births = series.records, series.of(Measure.BIRTHS)
+    records, births = series.records, series.of(Quantity.BIRTHS)
     in_rates, by_age = (
         np.where(has_rate, np.nan_to_num(births), 0).sum(axis=1),
         sums_over_ages(series),
@@ -118,9 +118,9 @@ def report_births_without_rate(
     _warn_unless_ages_add_up(series, has_tfr, notes)
 
 
-def _warn_unless_ages_add_up(series: Series, has_tfr: Bools, notes: Notes) -> None:
+def _warn_unless_ages_add_up(series: RegionRows, has_tfr: Bools, notes: Notes) -> None:
     """A row's total shows an age that was lost, or one that was counted twice."""
-    births, ages = series.of(Measure.BIRTHS), series.records.ages
+    births, ages = series.of(Quantity.BIRTHS), series.records.ages
     totals = np.where(has_tfr, Schedules(births, ages).totals(), np.nan)
     if np.isnan(totals).all():
         return

@@ -36,7 +36,7 @@ from subtfr.counts.women.joining import with_column_of_women, women_of_regions
 from subtfr.observed.by_age import ByAge
 from subtfr.observed.country_table import CountryTable
 from subtfr.observed.population import HALF_A_YEAR, Population
-from subtfr.tables.layout.layout import Measure
+from subtfr.tables.layout.layout import Quantity
 from subtfr.tables.layout.table import USED, Reason
 from subtfr.tables.meaning.regions import unit_numbers
 from subtfr.tables.meaning.series import gather
@@ -88,7 +88,7 @@ class Observations:
 
         self._women = self._join(beside.population, options, notes) if beside.population else {}
         self._is_indirect = are_births(self.series) and not has_ages(self.series)
-        has_women = self._women or (Measure.WOMEN in self.series.values and not self._is_indirect)
+        has_women = self._women or (Quantity.WOMEN in self.series.values and not self._is_indirect)
         if are_births(self.series) and not has_women:
             raise women_needed(self.series, is_for_ages=beside.is_for_ages)
         if self._is_indirect:  # The births stand in the place of TFR, until `table` divides them.
@@ -129,7 +129,7 @@ class Observations:
         new = with_mergers(
             old, beside.mergers, self.records.source, must_find=not beside.is_for_ages
         )
-        if beside.population and Measure.RATE in measures and Measure.WOMEN not in measures:
+        if beside.population and Quantity.RATE in measures and Quantity.WOMEN not in measures:
             # Each age's rate weighs by its own women, if the file has those of the old regions.
             with suppress(InputError):
                 self._join(beside.population, options, Notes(), reach=np.inf)
@@ -227,9 +227,9 @@ class Observations:
     def _with_women(self, table: CountryTable, notes: Notes) -> CountryTable:
         """Add the women of --population, or else the table's own, and settle the counts' units."""
         women, by_age, later = self._women.get(table.country), table.by_age, Notes()
-        is_counted = Measure.BIRTHS in self.series.values and by_age is not None
+        is_counted = Quantity.BIRTHS in self.series.values and by_age is not None
         if by_age is not None:
-            called = "mean women" if women else self.records.name_of(Measure.WOMEN)
+            called = "mean women" if women else self.records.name_of(Quantity.WOMEN)
             by_age = with_units(by_age, called, f"{table.country}: the table's", later)
         if women:
             unit = self._women_unit * (by_age.women_unit if by_age else 1)
@@ -249,10 +249,12 @@ class Observations:
 
     def _with_births(self, table: CountryTable, rows: Ints) -> CountryTable:
         series = self.series
-        if Measure.BIRTHS not in series.values or (table.by_age is None and not are_births(series)):
+        if Quantity.BIRTHS not in series.values or (
+            table.by_age is None and not are_births(series)
+        ):
             return table
         # A total row may have all its births and yet no TFR, for want of women.
-        is_whole = np.isfinite(self.tfr) | np.isnan(series.of(Measure.WOMEN)).all(axis=1)
+        is_whole = np.isfinite(self.tfr) | np.isnan(series.of(Quantity.WOMEN)).all(axis=1)
         births = np.full(table.observed.shape, np.nan)
         regions = series.units[rows] - self._first_unit[table.country]
         times = (series.periods[rows] - table.years[0]) // table.step
@@ -322,7 +324,7 @@ class Observations:
 
     def latest_counts(self, table: CountryTable) -> Floats:
         """Return each region's women or births, or 0 where the table has none."""
-        counts = self.series.values.get(Measure.WOMEN, self.series.values.get(Measure.BIRTHS))
+        counts = self.series.values.get(Quantity.WOMEN, self.series.values.get(Quantity.BIRTHS))
         if counts is None:
             return np.zeros(len(table.regions))
         rows, regions = self._rows(table.country, table.step)

@@ -4,16 +4,16 @@ from subtfr.base.countries import Country
 from subtfr.base.notes import Notes, Topic, announce
 from subtfr.counts.summing import summed_over
 from subtfr.observed.regions import Region
-from subtfr.tables.layout.layout import Kind
+from subtfr.tables.layout.layout import TableKind
 from subtfr.tables.meaning import regions as places
-from subtfr.tables.meaning.series import Series, gather
+from subtfr.tables.meaning.series import RegionRows, gather
 from subtfr.tables.options import UnreadTable
 from subtfr.tables.records.reading import read_records
 
 
 def read_counts(
-    unread: UnreadTable, kind: Kind, notes: Notes
-) -> tuple[list[tuple[Country, Region]], Series]:
+    unread: UnreadTable, kind: TableKind, notes: Notes
+) -> tuple[list[tuple[Country, Region]], RegionRows]:
     """Read a table of women or people. The series' units are the regions that are returned."""
     records = places.last_spellings(read_records(unread, kind, notes))
     records = summed_over(records, unread.options, notes)
@@ -27,7 +27,7 @@ def read_counts(
     return list(groups), gather(records, units, names.__getitem__)
 
 
-def close_counts(series: Series, notes: Notes) -> None:
+def close_counts(series: RegionRows, notes: Notes) -> None:
     series.settle()
     series.records.ledger.close(notes)
     # Of the notes, only the choice of a measure is worth hearing for each such file.

@@ -15,20 +15,20 @@ from subtfr.base.notes import Note, NoteKind, Notes, listing
 from subtfr.base.periods import period_name
 from subtfr.counts.births import are_births
 from subtfr.observed.by_age import MAIN_AGES
-from subtfr.tables.layout.layout import Measure
+from subtfr.tables.layout.layout import Quantity
 from subtfr.tables.meaning.schedules import Schedules
-from subtfr.tables.meaning.series import Series
+from subtfr.tables.meaning.series import RegionRows
 
 _LONGEST_WAIT = 5  # years since the last ages
 
 
-def with_latest_totals_shared(series: Series, notes: Notes) -> tuple[Series, Bools]:
+def with_latest_totals_shared(series: RegionRows, notes: Notes) -> tuple[RegionRows, Bools]:
     """Return the series, and which of its rows now have estimated births by age."""
     is_estimated = np.zeros(len(series.units), np.bool_)
-    if not are_births(series) or Measure.WOMEN not in series.values:
+    if not are_births(series) or Quantity.WOMEN not in series.values:
         return series, is_estimated
     # These have the shape (row, age).
-    births, women, ages = series.of(Measure.BIRTHS), series.of(Measure.WOMEN), series.records.ages
+    births, women, ages = series.of(Quantity.BIRTHS), series.of(Quantity.WOMEN), series.records.ages
     counted = Schedules(births, ages)
     has_only_total = np.isfinite(counted.totals()) & ~(counted.widths > 0).any(axis=1)
     if not has_only_total.any():
@@ -55,10 +55,10 @@ def with_latest_totals_shared(series: Series, notes: Notes) -> tuple[Series, Boo
     births[rows] = np.where(has_rate[is_known], shares * counted.totals()[rows, None], births[rows])
     is_estimated[rows] = True
     _say_which(series, is_estimated, notes)
-    return replace(series, values=series.values | {Measure.BIRTHS: births}), is_estimated
+    return replace(series, values=series.values | {Quantity.BIRTHS: births}), is_estimated
 
 
-def _say_which(series: Series, is_estimated: Bools, notes: Notes) -> None:
+def _say_which(series: RegionRows, is_estimated: Bools, notes: Notes) -> None:
     periods = np.unique([series.periods[is_estimated], series.steps[is_estimated]], axis=1)
     which = listing(period_name(period, step) for period, step in periods.T.tolist())
     if not is_estimated[np.isin(series.periods, periods[0])].all():

@@ -11,9 +11,9 @@ from subtfr.base.sum_search import find_sums
 from subtfr.base.sums import Verdict
 from subtfr.observed.country_table import CountryTable
 from subtfr.observed.regions import Region
-from subtfr.tables.layout.layout import Measure
+from subtfr.tables.layout.layout import Quantity
 from subtfr.tables.meaning.schedules import Schedules
-from subtfr.tables.meaning.series import Series
+from subtfr.tables.meaning.series import RegionRows
 
 _MOST_REGIONS_BY_AGE = 300  # Among more regions, the counts of all ages together are compared.
 # A capital may have about as many births as a few other regions together, but not as many others.
@@ -32,10 +32,10 @@ class RegionSums:
 
 
 def sums_among_regions(
-    series: Series, rows: Ints, first_unit: int, regions: Sequence[Region], order: Sequence[int]
+    series: RegionRows, rows: Ints, first_unit: int, regions: Sequence[Region], order: Sequence[int]
 ) -> RegionSums:
     """`rows` are the country's rows of the series. `order` has its regions as the file has them."""
-    measure = Measure.BIRTHS if Measure.BIRTHS in series.values else Measure.WOMEN
+    measure = Quantity.BIRTHS if Quantity.BIRTHS in series.values else Quantity.WOMEN
     if measure not in series.values or len(regions) < 2 or not len(rows):
         return RegionSums()
     counts = _counts_by_region(series, measure, rows, first_unit, len(regions))
@@ -47,7 +47,7 @@ def sums_among_regions(
     is_whole = sums.verdict is Verdict.EQUAL or (is_total and sums.balance.is_steadier_than_chance)
     is_nearly_whole = is_total or (sums.verdict is Verdict.NEAR and has_many_parts)
     return RegionSums(
-        are_births=measure is Measure.BIRTHS,
+        are_births=measure is Quantity.BIRTHS,
         whole=largest if is_whole else None,
         nearly_whole=largest if is_nearly_whole and not is_whole else None,
         subtotals=tuple(in_order[row] for row in sums.subtotals),
@@ -56,7 +56,7 @@ def sums_among_regions(
 
 
 def _counts_by_region(
-    series: Series, measure: Measure, rows: Ints, first_unit: int, regions: int
+    series: RegionRows, measure: Quantity, rows: Ints, first_unit: int, regions: int
 ) -> Floats:
     """Return the counts with the shape (region, cell). A cell is a period, or an age in one."""
     schedules = Schedules(series.values[measure][rows], series.records.ages)

@@ -17,7 +17,7 @@ from subtfr.counts.region_sums import warn_of_doubtful_sums
 from subtfr.counts.summing import summed_over
 from subtfr.counts.tfr.plausibility import check_level
 from subtfr.observed.country_table import CountryTable
-from subtfr.tables.layout.layout import Kind
+from subtfr.tables.layout.layout import TableKind
 from subtfr.tables.layout.table import Reason
 from subtfr.tables.meaning import regions as places
 from subtfr.tables.meaning.diagnosis import describe_layout, what_was_read
@@ -51,7 +51,7 @@ class _Choice(NamedTuple):
 def read_table(
     unread: UnreadTable,
     wanted: Sequence[Country],
-    kind: Kind = Kind.REGIONS,
+    kind: TableKind = TableKind.REGIONS,
     locations: "Locations | None" = None,
     through: int | None = None,
     beside: Beside = NOTHING_BESIDE,
@@ -80,7 +80,7 @@ def read_table(
         table = _without_empty_regions(table, choice.notes, unless_counted=True)
         table = _without_larger_areas(table, observations, choice, options, locations)
         table = _without_empty_regions(table, choice.notes)
-        if kind is Kind.NATIONS and table.total and not table.regions:
+        if kind is TableKind.NATIONS and table.total and not table.regions:
             table = replace(table.total, total=table.total, total_is_settled=True)
         table = _checked(table, observations, options.annual, choice.notes)
         observations.account_for(table, step)

@@ -20,12 +20,12 @@ from subtfr.observed.by_age import MAIN_AGES
 from subtfr.observed.country_table import CountryTable
 from subtfr.observed.population import CHILDBEARING_AGES
 from subtfr.observed.regions import Region
-from subtfr.tables.layout.layout import Kind, Measure
+from subtfr.tables.layout.layout import Quantity, TableKind
 from subtfr.tables.layout.table import USED, Reason
 from subtfr.tables.meaning import regions as places
 from subtfr.tables.meaning.matching import matching_regions
 from subtfr.tables.meaning.schedules import Schedules
-from subtfr.tables.meaning.series import Series
+from subtfr.tables.meaning.series import RegionRows
 from subtfr.tables.meaning.totals import find_totals
 from subtfr.tables.options import UnreadTable, opened
 
@@ -139,7 +139,7 @@ def _as_columns(weights: Mapping[Any, Any]) -> dict[str, list[Any]]:
 
 def _read_table(unread: UnreadTable) -> WeightTable:
     notes = Notes()
-    groups, series = read_counts(unread, Kind.WEIGHTS, notes)
+    groups, series = read_counts(unread, TableKind.WEIGHTS, notes)
     names = [region.name for _, region in groups]
     women = _women(series, notes)
     rows = np.flatnonzero(~np.isnan(women))
@@ -163,10 +163,10 @@ def _read_table(unread: UnreadTable) -> WeightTable:
     return WeightTable(series.records.source, countries)
 
 
-def _women(series: Series, notes: Notes) -> Floats:
+def _women(series: RegionRows, notes: Notes) -> Floats:
     """For each row, the women aged 15 to 49, or else the number that it has for all ages."""
     records = series.records
-    schedules = Schedules(series.of(Measure.WOMEN), records.ages)
+    schedules = Schedules(series.of(Quantity.WOMEN), records.ages)
     shares = schedules.years_within(CHILDBEARING_AGES) / np.maximum(schedules.widths, 1)
     is_whole = schedules.covers(MAIN_AGES)
     women = np.where(is_whole, schedules.weighted_sum(shares), schedules.totals())

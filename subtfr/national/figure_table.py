@@ -13,7 +13,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.limits import MAX_CELLS, check_limit
 from subtfr.base.notes import Notes, announce
 from subtfr.counts.tfr.rates import Fertility
-from subtfr.tables.layout.layout import Kind
+from subtfr.tables.layout.layout import TableKind
 from subtfr.tables.layout.table import USED
 from subtfr.tables.meaning.regions import places_by_country, unit_numbers, warn_of_split_series
 from subtfr.tables.meaning.series import gather
@@ -31,7 +31,7 @@ class FigureTable:
 def read_figure_table(unread: UnreadTable, named: Country) -> FigureTable:
     """`named` is the country of a table that has no column of countries."""
     notes = Notes()
-    records = read_records(unread, Kind.FIGURES, notes)
+    records = read_records(unread, TableKind.FIGURES, notes)
     labels, by_country = records.labels, places_by_country(records, [])
     if (
         "" in labels

@@ -14,7 +14,7 @@ from subtfr.counts.people import close_counts, read_counts
 from subtfr.counts.tfr.rates import Fertility
 from subtfr.methods.align import Aligned
 from subtfr.observed.regions import Region
-from subtfr.tables.layout.layout import Kind
+from subtfr.tables.layout.layout import TableKind
 from subtfr.tables.layout.table import USED
 from subtfr.tables.meaning.matching import matching_regions
 from subtfr.tables.options import opened
@@ -84,7 +84,7 @@ class Assumptions:
 def read_assumptions(given: Input) -> Assumptions:
     with opened(given, "assume") as unread:
         notes = Notes()
-        places, series = read_counts(unread, Kind.REGIONS, notes)
+        places, series = read_counts(unread, TableKind.REGIONS, notes)
         titles = {column.key: column.title for column in series.records.layout(0).table.columns}
         if (keys := VARIANTS & titles.keys()) and not unread.options.where:
             title = titles[min(keys)]

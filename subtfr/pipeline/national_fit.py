@@ -25,7 +25,7 @@ from subtfr.pipeline.regional_table import open_table
 from subtfr.pipeline.sources import read_match, read_world
 from subtfr.screening import screen
 from subtfr.storage.national import refuse_to_replace_national, write_national
-from subtfr.tables.layout.layout import Kind
+from subtfr.tables.layout.layout import TableKind
 from subtfr.tables.meaning.nations import as_nations, chosen_countries, with_codes
 from subtfr.tables.options import TableOptions, UnreadTable
 
@@ -88,12 +88,13 @@ def _tables(
 ) -> list[CountryTable]:
     """All countries are read, because only then is it known which rows are countries."""
     with collected() as said:
-        table = open_table(source, vars(options), [], Kind.NATIONS)
+        table = open_table(source, vars(options), [], TableKind.NATIONS)
     tables = as_nations(table.countries, several=several)
     if len(wanted) == 1 and [own.country for own in tables] == [Country()]:
         with collected() as said:  # With the country's name, the reader can find its row.
             tables = as_nations(
-                open_table(source, vars(options), wanted, Kind.NATIONS).countries, several=several
+                open_table(source, vars(options), wanted, TableKind.NATIONS).countries,
+                several=several,
             )
     chosen = chosen_countries(tables, wanted, table.source)
     about_others = {n for t in tables for n in t.notes} - {n for t in chosen for n in t.notes}

@@ -19,7 +19,7 @@ from subtfr.counts.timing import describe_ages_reached, no_ages_to_reach
 from subtfr.counts.weights import WeightTable, read_weights
 from subtfr.counts.women.file import WomenFile, open_women
 from subtfr.observed.timing import CALENDAR_YEARS, Timing
-from subtfr.tables.layout.layout import Kind
+from subtfr.tables.layout.layout import TableKind
 from subtfr.tables.meaning.table_data import TableData
 from subtfr.tables.options import TableOptions, UnreadTable, opened
 
@@ -31,7 +31,7 @@ def open_table(
     source: object,
     arguments: Mapping[str, Any],
     wanted: Sequence[Country],
-    kind: Kind = Kind.REGIONS,
+    kind: TableKind = TableKind.REGIONS,
     locations: "Locations | None" = None,
     through: int | None = None,
 ) -> TableData:
@@ -122,7 +122,7 @@ def _read_ages(given: Input, through: int | None, beside: Beside) -> TableData:
     with opened(given, "ages") as unread:
         with collected():
             beside = replace(beside, is_for_ages=True)
-            table = read_table(unread, [], Kind.NATIONS, through=through, beside=beside)
+            table = read_table(unread, [], TableKind.NATIONS, through=through, beside=beside)
         announce(note for note in table.notes if note.warning)
     return table
 

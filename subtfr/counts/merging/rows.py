@@ -14,15 +14,15 @@ from subtfr.base.notes import Note, NoteKind, Notes, flags, listing, quoted
 from subtfr.base.periods import period_name
 from subtfr.counts.merging.members import Merger, counted_parts, merged_region, named, parts_of
 from subtfr.observed.regions import Region
-from subtfr.tables.layout.layout import Measure
+from subtfr.tables.layout.layout import Quantity
 from subtfr.tables.meaning.regions import in_order
 from subtfr.tables.meaning.schedules import Schedules
-from subtfr.tables.meaning.series import Series
+from subtfr.tables.meaning.series import RegionRows
 from subtfr.tables.text.ages import Age
 
 Groups = dict[Region, list[int]]  # the places of each region
 Weigher = Callable[[Country, Sequence[Region], Ints], Floats]  # gives weights by region and year
-_COUNTS = (Measure.BIRTHS, Measure.WOMEN)
+_COUNTS = (Quantity.BIRTHS, Quantity.WOMEN)
 _OUTER_BELOW, _OUTER_FROM = 17, 44  # Offices leave out such ages where there are no births.
 
 
@@ -58,13 +58,13 @@ def _regrouped(groups: Groups, merged: Sequence[Region]) -> Groups:
 
 
 def merged_series(
-    series: Series,
+    series: RegionRows,
     old: dict[Country, Groups],
     new: dict[Country, Groups],
     weigh: Weigher | None,
     missing_is_zero: bool,
     notes: Notes,
-) -> Series:
+) -> RegionRows:
     """The units of `series` are the regions of `old`, and those of the result the ones of `new`."""
     before, after = (
         [(c, region) for c, groups in own.items() for region in groups] for own in (old, new)
@@ -107,7 +107,7 @@ class _Joining:
 
     def __init__(
         self,
-        series: Series,
+        series: RegionRows,
         country: Country,
         region: Region,
         times: Ints,
@@ -119,9 +119,9 @@ class _Joining:
         self._periods = [period_name(year, step) for year, step in times.T.tolist()]
         self._may_lack = np.array([_may_lack(x, missing_is_zero) for x in series.records.ages])
 
-    def joined(self, parts: dict[Measure, Floats], notes: Notes) -> dict[Measure, Floats]:
+    def joined(self, parts: dict[Quantity, Floats], notes: Notes) -> dict[Quantity, Floats]:
         main = self._series.records.layouts[0].main_values[0].measure
-        sizes, women = _row_sums(parts[main]), parts.get(Measure.WOMEN)
+        sizes, women = _row_sums(parts[main]), parts.get(Quantity.WOMEN)
         has_women = women is not None and bool(np.all(_row_sums(women)[sizes > 0] > 0))
         if women is not None and has_women:  # They also show a region without births to exist.
             sizes = np.where(
@@ -179,19 +179,19 @@ class _Joining:
 
     def _keep_totals_true(
         self,
-        joined: dict[Measure, Floats],
-        parts: dict[Measure, Floats],
+        joined: dict[Quantity, Floats],
+        parts: dict[Quantity, Floats],
         weights: Floats,
         counts: np.ndarray,
     ) -> None:
         """A TFR beside rates by age must be their new sum, which is no mean of the old TFRs."""
-        if Measure.RATE not in parts:
+        if Quantity.RATE not in parts:
             return
-        ages, rates = self._series.records.ages, parts[Measure.RATE]
+        ages, rates = self._series.records.ages, parts[Quantity.RATE]
         overall = np.nansum(weights, axis=2, keepdims=True)
         exact, rough = (
             Schedules(x, ages).rate_sum()
-            for x in (joined[Measure.RATE], self._mean(rates, overall, counts))
+            for x in (joined[Quantity.RATE], self._mean(rates, overall, counts))
         )
         factors = np.divide(exact, rough, out=np.ones(len(exact)), where=rough > 0)
         is_total = [bool(age and age.is_total) for age in ages]

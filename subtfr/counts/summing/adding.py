@@ -11,7 +11,7 @@ from subtfr.base.sums import balance_of
 from subtfr.counts.summing.absent_parts import cells_of_incomplete_periods
 from subtfr.counts.summing.by_label import CountsByLabel, SummedColumn, cells_of
 from subtfr.counts.summing.roles import Roles, roles_of_labels
-from subtfr.tables.layout.layout import Measure
+from subtfr.tables.layout.layout import Quantity
 from subtfr.tables.layout.table import Reason
 from subtfr.tables.meaning.series import REPEATED_COUNT, given_twice
 from subtfr.tables.options import TableOptions
@@ -43,7 +43,7 @@ def summed_over(records: Records, options: TableOptions, notes: Notes) -> Record
 
 
 def _only_counts(records: Records) -> Records:
-    is_count = np.isin(records["measure"], (Measure.BIRTHS, Measure.WOMEN))
+    is_count = np.isin(records["measure"], (Quantity.BIRTHS, Quantity.WOMEN))
     if np.any(~is_count & ~records["is_optional"]):
         raise InputError(
             f"{flags.sum_over} adds up counts, but {records.source} has rates, which cannot be "
@@ -114,7 +114,7 @@ def _with_sums(table: CountsByLabel, empty_is_zero: bool, notes: Notes) -> tuple
 
 def _sums_of_parts(table: CountsByLabel, roles: Roles, empty_is_zero: bool, notes: Notes) -> Floats:
     """Return the sums (cell,). A part without a row is zero, and an empty one makes the sum NaN."""
-    counts, is_women = table.counts[roles.parts], table.field("measure") == Measure.WOMEN
+    counts, is_women = table.counts[roles.parts], table.field("measure") == Quantity.WOMEN
     known_parts = np.isfinite(counts).sum(axis=0)
     has_all_parts = known_parts == table.has_row[roles.parts].sum(axis=0)
     is_whole = (known_parts > 0) & (has_all_parts | (empty_is_zero & ~is_women))
@@ -180,7 +180,7 @@ def _warn_of_two_sexes(table: CountsByLabel, parts: list[int], notes: Notes) -> 
     halves = [column.labels[x] for x in np.array(parts, int)[sizes > _NEARLY_HALF * sizes.sum()]]
     titles = [x.title for x in records.layout(0).table.columns if x.title != column.title]
     are_women = any(is_sex_header(title) or says_women(title) for title in titles)
-    if len(halves) == 2 and np.all(records["measure"] == Measure.WOMEN) and not are_women:
+    if len(halves) == 2 and np.all(records["measure"] == Quantity.WOMEN) and not are_women:
         notes.warn(
             f"{records.source}: {quoted(halves)} are about equally many, as men and women are. If "
             "they are the sexes, all rates are half of what they should be. Then keep the women "

@@ -9,7 +9,7 @@ from subtfr.counts.tfr.rates import Fertility
 from subtfr.observed.country_table import CountryTable
 from subtfr.tables.layout.advice import where_for_tfr
 from subtfr.tables.layout.births import looks_like_births
-from subtfr.tables.layout.layout import Measure
+from subtfr.tables.layout.layout import Quantity
 from subtfr.tables.layout.other_kinds import HIGHEST_TFR
 
 _OTHER_MEASURE = (
@@ -24,7 +24,7 @@ def check_values(fertility: Fertility) -> None:
         return
     first = series.first_record(is_wrong)
     value, shown = tfr[series.row_of_record[first]], records.text(first)
-    if records["measure"][first] != Measure.TFR:
+    if records["measure"][first] != Quantity.TFR:
         shown = f"the sum over the ages of {series.describe(first)}, {value:.4g},"
         cause = (
             f"check its cells, and say with {flags.decimal_mark} what a number like 1.234 means."

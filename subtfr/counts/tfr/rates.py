@@ -12,10 +12,10 @@ from subtfr.counts.births import report_births_without_rate, women_needed
 from subtfr.counts.thousands import THOUSAND, women_are_in_thousands
 from subtfr.observed.by_age import BY_AGE, MAIN_AGES
 from subtfr.observed.population import Population
-from subtfr.tables.layout.layout import Measure
+from subtfr.tables.layout.layout import Quantity
 from subtfr.tables.layout.table import Reason
 from subtfr.tables.meaning.schedules import Schedules
-from subtfr.tables.meaning.series import Series
+from subtfr.tables.meaning.series import RegionRows
 from subtfr.tables.options import TableOptions
 from subtfr.tables.text.ages import ALL_AGES, CALLED_TFR
 from subtfr.tables.text.vocabulary import measure_named
@@ -31,7 +31,7 @@ class Fertility:
 
     def __init__(
         self,
-        series: Series,
+        series: RegionRows,
         options: TableOptions,
         notes: Notes,
         *,
@@ -43,16 +43,16 @@ class Fertility:
         self._may_be_shares = may_be_shares  # Only the pattern is wanted, and no TFR.
         self.series, self.notes, self.source = series, notes, series.records.source
         records, values = series.records, series.values
-        self.is_from_counts = Measure.TFR not in values and Measure.RATE not in values
+        self.is_from_counts = Quantity.TFR not in values and Quantity.RATE not in values
         self.schedules = Schedules(self._rates(options), records.ages)
         self.sums, self.is_whole = self.schedules.rate_sum(), self.schedules.covers(MAIN_AGES)
         self.base: float | None = None  # None where the table has no rates by age that can be used
         self.tfr = np.full(len(series.units), np.nan)
-        if Measure.TFR in values:
-            self.tfr = values[Measure.TFR][:, records.ages.index(ALL_AGES)]
+        if Quantity.TFR in values:
+            self.tfr = values[Quantity.TFR][:, records.ages.index(ALL_AGES)]
             self.tfr = _rounded(self.tfr / options.per, 12) if options.per else self.tfr
             self.base = self._base_that_gives(self.tfr, (*_USUAL_BASES, 10_000))
-        if np.any((records["measure"] != Measure.TFR) & ~records["is_optional"]):
+        if np.any((records["measure"] != Quantity.TFR) & ~records["is_optional"]):
             self.tfr = np.where(np.isnan(self.tfr), _rounded(self._summed(options), 13), self.tfr)
 
         if self.base and not self.is_from_counts:
@@ -63,7 +63,7 @@ class Fertility:
         series, columns = self.series, self._columns()
         ratios = columns["births"] / np.where(columns["women"] > 0, columns["women"], np.nan)
         could_give = Schedules(ratios, series.records.ages).covers(MAIN_AGES)
-        has_rates = self.is_whole & (Measure.TFR in series.values)
+        has_rates = self.is_whole & (Quantity.TFR in series.values)
         lost = np.isnan(self.tfr) & np.where(could_give, ~self.is_whole, has_rates)
         if lost.any():
             self.notes.warn(
@@ -81,8 +81,8 @@ class Fertility:
 
     def _rates(self, options: TableOptions) -> Floats:
         series, records = self.series, self.series.records
-        rates, births, women = map(series.of, (Measure.RATE, Measure.BIRTHS, Measure.WOMEN))
-        if (is_negative := (records["value"] < 0) & (records["measure"] != Measure.TFR)).any():
+        rates, births, women = map(series.of, (Quantity.RATE, Quantity.BIRTHS, Quantity.WOMEN))
+        if (is_negative := (records["value"] < 0) & (records["measure"] != Quantity.TFR)).any():
             self._refuse_unless_slight(is_negative, np.nanmax(rates, initial=0))
             rates = rates.clip(0)
         if self.is_from_counts:
@@ -104,7 +104,7 @@ class Fertility:
         """Rates that an office has smoothed may dip below zero where nobody gives birth."""
         records = self.series.records
         is_outer = np.array([bool(x and (x.last < 17 or x.first > 43)) for x in records.ages])
-        is_slight = (records["measure"] == Measure.RATE) & is_outer[records["age"]]
+        is_slight = (records["measure"] == Quantity.RATE) & is_outer[records["age"]]
         is_wrong = is_negative & ~(is_slight & (records["value"] > -_SLIGHT * largest_rate))
         first = int((is_wrong if is_wrong.any() else is_negative).argmax())
         said = f"{records.address(first)}: {records.text(first)} is negative."
@@ -268,10 +268,10 @@ class Fertility:
 
     def _warn_of_lost_rows(self, has_no_tfr: Bools, needed: range) -> None:
         series, records = self.series, self.series.records
-        is_value = (records["measure"] != Measure.WOMEN) & (records["value"] >= 0)
+        is_value = (records["measure"] != Quantity.WOMEN) & (records["value"] >= 0)
         is_value &= ~records["is_optional"] & ((records["value"] > 0) | (not self.is_from_counts))
         lost = has_no_tfr & (np.bincount(series.row_of_record, is_value, len(has_no_tfr)) > 0)
-        lacks_women = lost & self.is_from_counts & ~(series.of(Measure.WOMEN) > 0).any(axis=1)
+        lacks_women = lost & self.is_from_counts & ~(series.of(Quantity.WOMEN) > 0).any(axis=1)
         series.mark(lacks_women, Reason("their region has no women in that period"))
         series.mark(has_no_tfr, Reason("their region lacks some age in that period"))
         lost &= ~lacks_women
@@ -307,8 +307,8 @@ class Fertility:
     def _columns(self) -> dict[str, Floats]:
         return {
             "rate": self.schedules.values / (self.base or np.nan),
-            "births": self.series.of(Measure.BIRTHS),
-            "women": self.series.of(Measure.WOMEN) * self.women_unit,
+            "births": self.series.of(Quantity.BIRTHS),
+            "women": self.series.of(Quantity.WOMEN) * self.women_unit,
         }
 
     def _all_groups(self) -> Schedules:
@@ -320,7 +320,7 @@ class Fertility:
         """Of `BY_AGE`, with the series' rows in the place of regions."""
         if self.base is None:
             records = self.series.records
-            unfit = (records["measure"] == Measure.RATE) & records["is_optional"]
+            unfit = (records["measure"] == Quantity.RATE) & records["is_optional"]
             records.ledger.mark(
                 records["cell"][unfit], Reason("they do not sum to the TFR beside them")
             )

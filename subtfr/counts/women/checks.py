@@ -12,7 +12,7 @@ from subtfr.base.notes import Notes, counted, flags, listing
 from subtfr.counts.thousands import THOUSAND, Evidence, are_in_thousands, could_be_thousands
 from subtfr.observed.population import CHILDBEARING_AGES, NEEDED_AGES, Population
 from subtfr.observed.regions import Region
-from subtfr.tables.layout.layout import Measure
+from subtfr.tables.layout.layout import Quantity
 from subtfr.tables.records.records import Records
 from subtfr.tables.text.sexes import is_sex_header, says_everybody, says_men, says_women
 from subtfr.tables.text.vocabulary import PERSON_YEARS
@@ -25,20 +25,20 @@ _TOO_MANY = 1.7  # times as many women as in the next age group
 
 def warn_unless_women(records: Records, notes: Notes) -> None:
     """Look in the headers and the labels for men, or for both sexes together."""
-    layout, title = records.layout(0), records.name_of(Measure.WOMEN)
+    layout, title = records.layout(0), records.name_of(Quantity.WOMEN)
     of_sex = [column for column in layout.table.columns if is_sex_header(column.title)]
     sexes = [label for column in of_sex for label in column.labels if label]
-    if layout.main_values[0].measure is Measure.WOMEN:
+    if layout.main_values[0].measure is Quantity.WOMEN:
         titles = [title, *(layout.table.title(value.column) for value in layout.main_values)]
         signs = list(filter(says_men, [*sexes, Path(records.source).name, *titles]))
         if not any(map(says_women, [*sexes, *titles])):
             signs += [*sexes, *filter(says_everybody, titles)]
     else:  # Beside births, a column of sex may be the child's.
         is_sure = any(map(says_women, [*sexes, title])) or PERSON_YEARS.search(fold(title))
-        has_births = any(value.measure is Measure.BIRTHS for value in layout.values)
+        has_births = any(value.measure is Quantity.BIRTHS for value in layout.values)
         signs = [] if is_sure else [*sexes, *[title] * (not has_births or says_everybody(title))]
     if signs:
-        what = records.source if layout.main_values[0].measure is Measure.WOMEN else f"'{title}'"
+        what = records.source if layout.main_values[0].measure is Quantity.WOMEN else f"'{title}'"
         notes.warn(
             f"{what} is taken for women, but it says '{signs[0]}'. If it has men, or both sexes, "
             "the results are wrong."

@@ -32,13 +32,13 @@ from subtfr.observed.by_age import BY_AGE, FERTILE_AGES, ByAge
 from subtfr.observed.population import NEEDED_AGES, Population
 from subtfr.observed.regions import Region
 from subtfr.observed.timing import END, MIDDLE, START, Timing
-from subtfr.tables.layout.layout import Kind, Measure
+from subtfr.tables.layout.layout import Quantity, TableKind
 from subtfr.tables.layout.people import days_of_counts
 from subtfr.tables.layout.table import USED, Reason
 from subtfr.tables.meaning.matching import matching_regions
 from subtfr.tables.meaning.regions import is_named
 from subtfr.tables.meaning.schedules import Schedules
-from subtfr.tables.meaning.series import Series
+from subtfr.tables.meaning.series import RegionRows
 from subtfr.tables.meaning.totals import find_totals
 from subtfr.tables.options import UnreadTable, opened
 from subtfr.tables.text.ages import OLDEST
@@ -244,12 +244,12 @@ def open_women(given: Input, name: str) -> WomenFile:
 
 def _read(unread: UnreadTable, date: str | None, option: Mention) -> WomenFile:
     notes = Notes()
-    places, series = read_counts(unread, Kind.WOMEN, notes)
+    places, series = read_counts(unread, TableKind.WOMEN, notes)
     records, deferred = series.records, Notes()
     table = ByAge(int(series.steps.max(initial=1)), _rows(series))
     table.data["women"] *= unread.options.per or 1
     whose = f"{Path(records.source).name}'s"
-    table = with_units(table, records.name_of(Measure.WOMEN), whose, deferred)
+    table = with_units(table, records.name_of(Quantity.WOMEN), whose, deferred)
     warn_unless_women(records, notes)
     close_counts(series, notes)
     days, dating = _days(series, date)
@@ -264,9 +264,9 @@ def _read(unread: UnreadTable, date: str | None, option: Mention) -> WomenFile:
     return WomenFile(places, population, dating=dating)
 
 
-def _rows(series: Series) -> np.ndarray:
+def _rows(series: RegionRows) -> np.ndarray:
     """Return the women as `BY_AGE`, without the open groups."""
-    records, values = series.records, series.of(Measure.WOMEN)
+    records, values = series.records, series.of(Quantity.WOMEN)
     # "45 and over" or "0-19" would be many more women than those of one age group.
     is_open = [
         bool(x and (x.last == OLDEST or (x.first == 0 and x.last >= 9))) for x in records.ages
@@ -301,7 +301,7 @@ def _rows(series: Series) -> np.ndarray:
     return data
 
 
-def _days(series: Series, date: str | None) -> tuple[dict[int, float], Dating]:
+def _days(series: RegionRows, date: str | None) -> tuple[dict[int, float], Dating]:
     """Return the day of the count in each year, and under 0 that of any other year."""
     layouts = series.records.layouts
     if series.steps.max(initial=1) == 5:

@@ -19,10 +19,10 @@ from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.mean_women import mean_women
 from subtfr.observed.population import NEEDED_AGES, Population
 from subtfr.observed.regions import Region
-from subtfr.tables.layout.layout import Measure
+from subtfr.tables.layout.layout import Quantity
 from subtfr.tables.meaning.regions import is_named
 from subtfr.tables.meaning.schedules import Schedules
-from subtfr.tables.meaning.series import Series
+from subtfr.tables.meaning.series import RegionRows
 from subtfr.tables.meaning.totals import find_totals, has_zero_for_nation
 from subtfr.tables.options import TableOptions, as_texts
 from subtfr.tables.text.vocabulary import measure_named
@@ -33,7 +33,7 @@ def women_of_regions(
     country: Country,
     regions: Sequence[Region],
     sums: RegionSums,
-    series: Series,
+    series: RegionRows,
     rows: Ints,
     first_unit: int,
     options: TableOptions,
@@ -73,7 +73,7 @@ def women_of_regions(
         check_years(women, years, int(series.steps[rows].max()), are_births(series), notes)
     if are_births(series):
         warn_of_missing_ages(women, regions, years, notes)
-    if are_births(series) and not measure_named(series.records.name_of(Measure.BIRTHS)):
+    if are_births(series) and not measure_named(series.records.name_of(Quantity.BIRTHS)):
         _refuse_rates(births, women.of_childbearing_age(), series.records.source)
     return women
 
@@ -82,7 +82,7 @@ def _rows_of_the_nation(
     country: Country,
     regions: Sequence[Region],
     sums: RegionSums,
-    series: Series,
+    series: RegionRows,
     options: TableOptions,
 ) -> list[int]:
     """Return the rows that the user names. Else return those that the counts or the names show."""
@@ -107,8 +107,8 @@ def _refuse_rates(values: Floats, women: Floats, source: str) -> None:
 
 
 def with_column_of_women(
-    series: Series, women: Sequence[tuple[Population, Ints, int]], reach: float, notes: Notes
-) -> Series:
+    series: RegionRows, women: Sequence[tuple[Population, Ints, int]], reach: float, notes: Notes
+) -> RegionRows:
     """Give each age group of the series its women, as if the table had a column of them.
 
     `women` has for each country its women, its rows of the series and its first unit. The first and
@@ -116,17 +116,17 @@ def with_column_of_women(
     """
     values = dict(series.values)
     if are_births(series):
-        values[Measure.BIRTHS] = values[Measure.BIRTHS] / series.steps[:, None]
+        values[Quantity.BIRTHS] = values[Quantity.BIRTHS] / series.steps[:, None]
         if series.steps.max(initial=1) == 5:
             notes.add("The births of a five-year period are taken as those of all its five years.")
     if not has_ages(series):
         return replace(series, values=values)
-    if Measure.WOMEN in values:
+    if Quantity.WOMEN in values:
         notes.add(
             f"The women of {Path(women[0][0].source).name} take the place of the table's own."
         )
     own = Schedules(
-        series.of(Measure.BIRTHS if are_births(series) else Measure.RATE), series.records.ages
+        series.of(Quantity.BIRTHS if are_births(series) else Quantity.RATE), series.records.ages
     )
     groups = Schedules(np.where(np.isfinite(own.values) | own.gaps(), 0.0, np.nan), own.ages)
     spans = np.where(
@@ -144,7 +144,7 @@ def with_column_of_women(
             means = means[series.units[part] - first_unit, times]
             joined[part] = np.take_along_axis(means, np.searchsorted(keys, spans[part]), axis=1)
     joined[spans == 0] = np.nan
-    return replace(series, values=values | {Measure.WOMEN: joined})
+    return replace(series, values=values | {Quantity.WOMEN: joined})
 
 
 def _warn_of_wide_groups(women: Population, wanted: AgeGroups, notes: Notes) -> None:

@@ -6,7 +6,7 @@ from bayestfr_bridge.values import Floats
 from subtfr.base.countries import fold
 from subtfr.base.notes import Mention, flags, quoted
 from subtfr.tables.layout.births import looks_like_births
-from subtfr.tables.layout.layout import Layout, Measure
+from subtfr.tables.layout.layout import Layout, Quantity
 from subtfr.tables.layout.other_kinds import HIGHEST_TFR
 from subtfr.tables.layout.people import tells_sexes_apart
 from subtfr.tables.text.numbers import is_number
@@ -77,7 +77,7 @@ def _may_be_crude_rates(layout: Layout) -> bool:
     columns = [layout.table.columns[value.column] for value in layout.main_values]
     numbers = np.nan_to_num([column.numbers for column in columns])
     has_decimals = any(column.mostly(_is_fraction) for column in columns)
-    is_unnamed = layout.main_values[0].measure is Measure.TFR
+    is_unnamed = layout.main_values[0].measure is Quantity.TFR
     return bool(is_unnamed and has_decimals and numbers.max() < _HIGHEST_CRUDE_RATE)
 
 
@@ -95,8 +95,8 @@ def remedy_for_twins(layout: Layout, first: int, second: int) -> str:
         )
     measure = layout.main_values[0].measure
     are_births = looks_like_births(layout) and not _may_be_crude_rates(layout)
-    are_people = measure is Measure.WOMEN
-    if measure not in (Measure.BIRTHS, Measure.WOMEN) and (condition := where_for_tfr(layout)):
+    are_people = measure is Quantity.WOMEN
+    if measure not in (Quantity.BIRTHS, Quantity.WOMEN) and (condition := where_for_tfr(layout)):
         return f"The table has several measures, and TFR seems to be {condition}."
     # A column that marks a measure or a group has few values; an identifier has many.
     differing.sort(key=lambda c: (is_number(table.columns[c][first]), len(table.columns[c].labels)))

@@ -10,7 +10,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import flags
 from subtfr.observed.by_age import FERTILE_AGES
 from subtfr.tables.layout.finder import ColumnFinder
-from subtfr.tables.layout.layout import Kind, ValueColumn
+from subtfr.tables.layout.layout import TableKind, ValueColumn
 from subtfr.tables.layout.table import Column, combinations
 from subtfr.tables.options import TableOptions
 from subtfr.tables.text.ages import (
@@ -34,7 +34,7 @@ _YEAR = re.compile(r"(?<![0-9])(?:19|20)[0-9]{2}(?:-(?:19|20)[0-9]{2})?(?![0-9])
 
 
 def find_age_column(
-    finder: ColumnFinder, options: TableOptions, wanted: str | None, kind: Kind
+    finder: ColumnFinder, options: TableOptions, wanted: str | None, kind: TableKind
 ) -> dict[str, Age | None]:
     """Return what each label in that column means. Empty if there is none, or it has only totals.
 
@@ -86,7 +86,7 @@ def _sums_may_explain(
     return len(unread) <= _MOST_UNREAD and is_schedule(ages.values()) and not are_measures
 
 
-def _counts_beside_ages(finder: ColumnFinder, index: int, kind: Kind) -> bool:
+def _counts_beside_ages(finder: ColumnFinder, index: int, kind: TableKind) -> bool:
     """Beside a column for each age, one called "age unknown" holds counts and no ages."""
     if finder.is_text(index):
         return False
@@ -111,13 +111,13 @@ def _could_hold_ages(column: Column, *, is_called_so: bool) -> bool:
     return is_schedule(map(parse_age, plainly_written(column.labels, are_ages=False).values()))
 
 
-def _are_ages(real: dict[str, Age], kind: Kind, *, is_called_so: bool, has_tfr: bool) -> bool:
+def _are_ages(real: dict[str, Age], kind: TableKind, *, is_called_so: bool, has_tfr: bool) -> bool:
     """Say whether labels that can be read as ages are the ages of the table's values.
 
     Codes such as XYZ_1_10, a survey's window 0-14 and a mean age can all be read so. A few ages
     count too, so that one age's rate is refused, and is never taken for TFR.
     """
-    if kind is Kind.FIGURES and not is_called_so:
+    if kind is TableKind.FIGURES and not is_called_so:
         return _has_main_ages(real.values())
     if is_schedule(real.values()):
         return True
@@ -164,7 +164,7 @@ def _has_main_ages(ages: Iterable[Age | None]) -> bool:
     return {age.first for age in ages if age} >= _MAIN_AGES
 
 
-def ages_in_headers(finder: ColumnFinder, kind: Kind) -> dict[ValueColumn, str]:
+def ages_in_headers(finder: ColumnFinder, kind: TableKind) -> dict[ValueColumn, str]:
     """The columns that are headed by an age, each with the measure that its header names."""
     titles = {c: finder.columns[c].title for c in finder.free() if not finder.is_text(c)}
     plain_titles = plainly_written(list(titles.values()), are_ages=False)
@@ -182,7 +182,7 @@ def ages_in_headers(finder: ColumnFinder, kind: Kind) -> dict[ValueColumn, str]:
         for column, label in neighbours.items()
         if re.search("[0-9]", label) and not label.isdigit()
     }
-    if kind is Kind.FIGURES and not _has_main_ages(ages.values()):
+    if kind is TableKind.FIGURES and not _has_main_ages(ages.values()):
         return {}
     found = {column: ages.get(label) for column, label in labels.items()} | open_groups
     columns = [
@@ -201,7 +201,7 @@ def ages_in_headers(finder: ColumnFinder, kind: Kind) -> dict[ValueColumn, str]:
     return {value: names[value.column] for value in columns}
 
 
-def _labels_like_ages(headers: dict[int, str], kind: Kind) -> dict[int, str]:
+def _labels_like_ages(headers: dict[int, str], kind: TableKind) -> dict[int, str]:
     labels = {column: header for column, header in headers.items() if parse_age(header)}
     # Bare numbers are ages only in a run of them, as in 15, 16, ... or fx15, fx16, ...
     runs: dict[str, dict[int, str]] = {}

@@ -9,13 +9,13 @@ from dataclasses import replace
 import numpy as np
 
 from subtfr.tables.layout.ages import measure_in, split_header
-from subtfr.tables.layout.layout import Layout, Measure, ValueColumn
+from subtfr.tables.layout.layout import Layout, Quantity, ValueColumn
 from subtfr.tables.layout.table import Column
 from subtfr.tables.text.ages import Age, parse_age, without_age
 from subtfr.tables.text.numbers import OTHER_MARK
 from subtfr.tables.text.vocabulary import ALL_HEADERS, ATTRIBUTES, measure_named
 
-_COUNTS = {Measure.BIRTHS: "births", Measure.WOMEN: "women"}
+_COUNTS = {Quantity.BIRTHS: "births", Quantity.WOMEN: "women"}
 
 
 def with_columns_beside_ages(layout: Layout) -> Layout:

@@ -10,7 +10,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, Topic, flags, quoted
 from subtfr.tables.layout.ages import ages_in_headers
 from subtfr.tables.layout.finder import ColumnFinder
-from subtfr.tables.layout.layout import Kind, Measure, ValueColumn
+from subtfr.tables.layout.layout import Quantity, TableKind, ValueColumn
 from subtfr.tables.layout.measures import (
     Measures,
     choose_by_age,
@@ -29,7 +29,7 @@ _LETTER_AND_DIGITS = re.compile("[A-WZ][0-9]{4}")  # Beside a column of years, R
 
 
 def regional_columns(
-    finder: ColumnFinder, options: TableOptions, wanted: str | None, kind: Kind
+    finder: ColumnFinder, options: TableOptions, wanted: str | None, kind: TableKind
 ) -> list[ValueColumn]:
     """`wanted` is the column or the measure that the user named."""
     for role in ("country_code", "country_name", "include", "last_observed"):
@@ -51,14 +51,14 @@ def regional_columns(
     finder.taken.update(column.column for column in (*runs, *age_columns))
     values = _chosen_values(finder, runs, has_ages, options, wanted, kind)
     finder.warn_of_varying_labels()
-    if values[0].measure is Measure.TFR:
+    if values[0].measure is Quantity.TFR:
         values += _rates_beside_tfr(age_columns, has_periods=bool(runs)) + _counts_beside_tfr(
             finder, runs, values
         )
     return values
 
 
-def _value_keys(kind: Kind) -> tuple[str, ...]:
+def _value_keys(kind: TableKind) -> tuple[str, ...]:
     return HEADERS["weight" if kind.counts_people else "value"]
 
 
@@ -68,13 +68,13 @@ def _chosen_values(
     has_ages: bool,
     options: TableOptions,
     wanted: str | None,
-    kind: Kind,
+    kind: TableKind,
 ) -> list[ValueColumn]:
     """The regions are found first, so that their codes are not taken for a measure."""
     reserved = set(finder.titled(_value_keys(kind)))
     reserved |= {c for c in finder.free() if wanted in (finder.columns[c].title, str(c + 1))}
     finder.taken |= reserved
-    finder.find_regions(required=kind is not Kind.NATIONS)
+    finder.find_regions(required=kind is not TableKind.NATIONS)
     finder.taken -= reserved
     measures = measures_of(finder, runs)
     if has_ages:
@@ -115,7 +115,7 @@ def _name_the_choice(measures: Measures, values: list[ValueColumn]) -> None:
 
 
 def _wanted_ages(
-    finder: ColumnFinder, columns: dict[ValueColumn, str], wanted: str | None, kind: Kind
+    finder: ColumnFinder, columns: dict[ValueColumn, str], wanted: str | None, kind: TableKind
 ) -> tuple[dict[ValueColumn, str], str | None]:
     """The columns of ages that give the values, and what is then left of the user's choice.
 
@@ -124,7 +124,7 @@ def _wanted_ages(
     titles = {column: fold(finder.columns[column.column].title) for column in columns}
     if wanted is None:
         others = [finder.columns[column] for column in finder.free()]
-        has_total = any(c.key == "women1549" for c in others) and kind is Kind.WEIGHTS
+        has_total = any(c.key == "women1549" for c in others) and kind is TableKind.WEIGHTS
         has_total = has_total or (
             not kind.counts_people and any(names_tfr(c.title) for c in others)
         )
@@ -143,7 +143,9 @@ def _wanted_ages(
     return {column: columns[column] for column in named}, None if named else wanted
 
 
-def period_columns(finder: ColumnFinder, wanted: str | None, kind: Kind) -> dict[ValueColumn, str]:
+def period_columns(
+    finder: ColumnFinder, wanted: str | None, kind: TableKind
+) -> dict[ValueColumn, str]:
     """The columns that are headed by a period, each with the rest of its header.
 
     Empty where the years are in a column: a header such as "income 2022" is then no period.
@@ -168,7 +170,9 @@ def _holds_digits(finder: ColumnFinder, index: int) -> bool:
     return not finder.is_text(index) or column.mostly(lambda x: x[:1].isdigit() and x[1:2] in ".,")
 
 
-def _is_long(finder: ColumnFinder, stems: dict[int, str], wanted: str | None, kind: Kind) -> bool:
+def _is_long(
+    finder: ColumnFinder, stems: dict[int, str], wanted: str | None, kind: TableKind
+) -> bool:
     plain = [finder.columns[column] for column in finder.free() if column not in stems]
     if wanted and any(fold(column.title) == fold(wanted) for column in plain):
         return True
@@ -199,10 +203,12 @@ def _is_long(finder: ColumnFinder, stems: dict[int, str], wanted: str | None, ki
     return False
 
 
-def _region_columns(finder: ColumnFinder, options: TableOptions, kind: Kind) -> list[ValueColumn]:
+def _region_columns(
+    finder: ColumnFinder, options: TableOptions, kind: TableKind
+) -> list[ValueColumn]:
     """The regions may head the columns, over a row for each year, or for each age."""
     has_ages = "age" in finder.roles
-    has_rows = kind in (Kind.REGIONS, Kind.WOMEN) if has_ages else "year" in finder.roles
+    has_rows = kind in (TableKind.REGIONS, TableKind.WOMEN) if has_ages else "year" in finder.roles
     if not has_rows or "region" in finder.roles or finder.titled(_value_keys(kind)):
         return []
     titles = {column: finder.columns[column].title for column in finder.columns_of_regions()}
@@ -212,8 +218,8 @@ def _region_columns(finder: ColumnFinder, options: TableOptions, kind: Kind) -> 
         )
         if are_measures or options.births_column or options.women_column:
             return []
-    measure = Measure.RATE if has_ages else Measure.TFR
-    measure = Measure.WOMEN if kind.counts_people else measure
+    measure = Quantity.RATE if has_ages else Quantity.TFR
+    measure = Quantity.WOMEN if kind.counts_people else measure
     return [ValueColumn(column, measure, region=title) for column, title in titles.items()]
 
 
@@ -224,14 +230,14 @@ def _rates_beside_tfr(columns: dict[ValueColumn, str], *, has_periods: bool) -> 
     chosen = [column for column, name in columns.items() if {name} == rates]
     if len(chosen) < 3 or any(bool(column.period) != has_periods for column in chosen):
         return []
-    return [replace(column, measure=Measure.RATE, is_optional=True) for column in chosen]
+    return [replace(column, measure=Quantity.RATE, is_optional=True) for column in chosen]
 
 
 def _counts_beside_tfr(
     finder: ColumnFinder, runs: dict[ValueColumn, str], values: list[ValueColumn]
 ) -> list[ValueColumn]:
     """One column of births or women, whose sums can show a subtotal."""
-    counts = {"births": Measure.BIRTHS, "women": Measure.WOMEN}
+    counts = {"births": Quantity.BIRTHS, "women": Quantity.WOMEN}
     used = {value.column for value in values}
     last = max((v.period for v in values if v.period), key=lambda p: p.label, default=None)
     periods = {value.period and value.period.label for value in values}

@@ -15,7 +15,7 @@ from subtfr.tables.layout.header_rows import (
     wrapped,
     years_over_measures,
 )
-from subtfr.tables.layout.layout import Kind
+from subtfr.tables.layout.layout import TableKind
 from subtfr.tables.layout.table import LABEL, Column, LeftOut, Reason, Table
 from subtfr.tables.text.numbers import is_missing
 from subtfr.tables.text.periods import as_month, is_measurement, parse_period
@@ -34,12 +34,12 @@ def header_strength(grid: Grid) -> float:
     return _best_header(_first_rows(grid, _SEARCHED_ROWS))[0]
 
 
-def split_at_header(grid: Grid, stated_row: int | None, kind: Kind) -> Table:
+def split_at_header(grid: Grid, stated_row: int | None, kind: TableKind) -> Table:
     declared = grid.declared
     if stated_row is not None:
         header = _stated_header(grid, stated_row)
     elif len(grid.cells) > 1 and (
-        declared.dimensions or (declared.has_column_names and kind is Kind.FIGURES)
+        declared.dimensions or (declared.has_column_names and kind is TableKind.FIGURES)
     ):
         header = Header(grid.row(0).cells, 0, 1)
     else:

@@ -8,7 +8,7 @@ from bayestfr_bridge.values import Bools, Ints
 from subtfr.base.countries import fold
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, Notes, Topic, flags, quoted
-from subtfr.tables.layout.layout import Kind
+from subtfr.tables.layout.layout import TableKind
 from subtfr.tables.layout.people import dates_in_titles
 from subtfr.tables.layout.table import LABEL, Column, Table, combinations
 from subtfr.tables.options import TableOptions, as_texts
@@ -27,19 +27,19 @@ HEADING, SHEET, JOINED = "heading", "sheet", "joined regions"
 
 
 def with_implied_labels(
-    table: Table, options: TableOptions, kind: Kind, is_one_of_many: bool, notes: Notes
+    table: Table, options: TableOptions, kind: TableKind, is_one_of_many: bool, notes: Notes
 ) -> Table:
     """Also notes the roles that the options or the file itself give to columns."""
     if not table.grid.declared.dimensions:
         table = _with_headings(_filled_down(table, notes), options, notes)
     lacks_regions = is_one_of_many and not _has_regions(table)
     year = _stated_year(table, options, notes)
-    if not year and kind is Kind.WOMEN and options.year_column is None:
+    if not year and kind is TableKind.WOMEN and options.year_column is None:
         year = _year_of_the_count(table, notes)
     if year:
         table = table.with_column(_constant("year", year, table), "year")
     if is_one_of_many:
-        are_regions = lacks_regions and not year and kind is not Kind.FIGURES
+        are_regions = lacks_regions and not year and kind is not TableKind.FIGURES
         column = _constant(SHEET, table.grid.name, table)
         table = table.with_column(column, "region" if are_regions else "")
     if options.year_column is not None:
@@ -189,7 +189,7 @@ def _with_headings(table: Table, options: TableOptions, notes: Notes) -> Table:
     return table.with_column(_joined([needed, first]), "region")
 
 
-def _with_declared_roles(table: Table, kind: Kind) -> Table:
+def _with_declared_roles(table: Table, kind: TableKind) -> Table:
     """A cube may say which dimensions are time, place and measure. Options come first."""
     said, roles = table.grid.declared.dimensions, dict(table.roles)
     if times := [c for c in said if said[c] == "time" and c not in roles.values()]:
@@ -208,7 +208,7 @@ def _with_declared_roles(table: Table, kind: Kind) -> Table:
         return said[index] == "place", column.key in HEADERS["name"], len(column.labels)
 
     places = [c for c in said if could_be_place(c) and c not in roles.values()]
-    if places and kind is not Kind.FIGURES:
+    if places and kind is not TableKind.FIGURES:
         roles.setdefault("region", max(places, key=rank))
     columns = list(table.columns)
     if (codes := table.grid.declared.codes.get(roles.get("region", -1))) is not None:

@@ -14,7 +14,7 @@ from subtfr.tables.text.periods import Period
 PLACE_ROLES = ("code", "name", "country_code", "country_name", "include", "last_observed")
 
 
-class Kind(Enum):
+class TableKind(Enum):
     """What a table is expected to hold."""
 
     REGIONS = "regional TFR"
@@ -26,10 +26,10 @@ class Kind(Enum):
 
     @property
     def counts_people(self) -> bool:
-        return self in (Kind.WEIGHTS, Kind.WOMEN)
+        return self in (TableKind.WEIGHTS, TableKind.WOMEN)
 
 
-class Measure(IntEnum):
+class Quantity(IntEnum):
     TFR = 0
     RATE = 1  # by age
     BIRTHS = 2
@@ -42,7 +42,7 @@ class ValueColumn:
     """A column of values, with whatever its header says about them."""
 
     column: int
-    measure: Measure = Measure.TFR
+    measure: Quantity = Quantity.TFR
     called: str = ""  # the table's own name for that measure
     period: Period | None = None
     age: Age | None = None

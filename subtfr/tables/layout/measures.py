@@ -9,7 +9,7 @@ from subtfr.base.countries import fold
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Mention, flags, quoted
 from subtfr.tables.layout.finder import ColumnFinder
-from subtfr.tables.layout.layout import Kind, Measure, ValueColumn
+from subtfr.tables.layout.layout import Quantity, TableKind, ValueColumn
 from subtfr.tables.options import TableOptions, matches
 from subtfr.tables.text.sexes import says_women
 from subtfr.tables.text.vocabulary import (
@@ -34,7 +34,7 @@ class Measures:
         self.are_runs = bool(first.period or first.age or first.only_where)
         self.is_guessed = False  # whether no header says that the values are the right ones
 
-    def take(self, name: str, measure: Measure, *, is_optional: bool = False) -> list[ValueColumn]:
+    def take(self, name: str, measure: Quantity, *, is_optional: bool = False) -> list[ValueColumn]:
         self.finder.taken.update(own.column for own in self.columns[name])
         return [
             replace(own, measure=measure, called=self.title(name), is_optional=is_optional)
@@ -109,7 +109,7 @@ class Measures:
 def choose_tfr(measures: Measures, wanted: str | None) -> list[ValueColumn]:
     """By the option, by a header that names TFR, or else by the size of the values."""
     if wanted is not None:
-        return measures.take(measures.stated(wanted, flags.value_column), Measure.TFR)
+        return measures.take(measures.stated(wanted, flags.value_column), Quantity.TFR)
     fitting = [
         name
         for name, own in measures.columns.items()
@@ -131,7 +131,7 @@ def choose_tfr(measures: Measures, wanted: str | None) -> list[ValueColumn]:
             f"{measures.table.source} was read as TFR, but its title names another measure: "
             f"{quoted([caption])}. If it is TFR, correct the title."
         )
-    return measures.take(name, Measure.TFR)
+    return measures.take(name, Quantity.TFR)
 
 
 def choose_total_births(
@@ -140,25 +140,25 @@ def choose_total_births(
     """Take the births of a table without ages, if the user names them or it offers no TFR."""
     if options.births_column is not None:
         name = measures.stated(options.births_column, flags.births_column)
-        return measures.take(name, Measure.BIRTHS)
+        return measures.take(name, Quantity.BIRTHS)
     offers_tfr = any(
         names_tfr(name) or any(measures.finder.could_be_tfr(x.column) for x in own)
         for name, own in measures.columns.items()
     )
     births = measures.only_called("births")
     is_chosen = births is not None and wanted is None and options.per is None and not offers_tfr
-    return measures.take(births, Measure.BIRTHS) if births and is_chosen else []
+    return measures.take(births, Quantity.BIRTHS) if births and is_chosen else []
 
 
-def choose_people(measures: Measures, wanted: str | None, kind: Kind) -> list[ValueColumn]:
+def choose_people(measures: Measures, wanted: str | None, kind: TableKind) -> list[ValueColumn]:
     if wanted is not None:
-        return measures.take(measures.stated(wanted, flags.value_column), Measure.WOMEN)
-    named = list(filter(says_women, measures.columns)) if kind is Kind.WOMEN else []
+        return measures.take(measures.stated(wanted, flags.value_column), Quantity.WOMEN)
+    named = list(filter(says_women, measures.columns)) if kind is TableKind.WOMEN else []
     if len(named) != 1:
         named = measures.titled(HEADERS["weight"]) or measures.called("women")
     measures.is_guessed = not named
-    what = "holds the women" if kind is Kind.WOMEN else "holds the weights"
-    return measures.take(measures.one_of(named, what), Measure.WOMEN)
+    what = "holds the women" if kind is TableKind.WOMEN else "holds the weights"
+    return measures.take(measures.one_of(named, what), Quantity.WOMEN)
 
 
 def choose_by_age(
@@ -173,17 +173,17 @@ def choose_by_age(
                 f"{measures.table.source}: '{women}' was taken for the women. Confirm or change "
                 f"that with {flags.women_column(women)}."
             )
-        return measures.take(births, Measure.BIRTHS) + measures.take(women, Measure.WOMEN)
+        return measures.take(births, Quantity.BIRTHS) + measures.take(women, Quantity.WOMEN)
     if rate is None and births is not None and options.per is None:
-        return measures.take(births, Measure.BIRTHS)
+        return measures.take(births, Quantity.BIRTHS)
     if rate is None:
         others = [name for name in measures.columns if name != women]
         named = [births] if births else measures.titled(HEADERS["value"]) or others
         rate = measures.one_of(named, "holds the rates")
     is_clear = speaks_of_fertility(rate) or key(rate) in ("", "rate", *HEADERS["value"])
     measures.is_guessed = not is_clear and wanted is None
-    values = measures.take(rate, Measure.RATE)
-    for name, measure in ((births, Measure.BIRTHS), (women, Measure.WOMEN)):
+    values = measures.take(rate, Quantity.RATE)
+    for name, measure in ((births, Quantity.BIRTHS), (women, Quantity.WOMEN)):
         if name is not None and name != rate:
             values += measures.take(name, measure, is_optional=True)
     return values
@@ -218,7 +218,7 @@ def _by_age_names(
     return rate, births, None if women == births else women
 
 
-def measures_in_rows(measures: Measures, options: TableOptions, kind: Kind) -> Measures:
+def measures_in_rows(measures: Measures, options: TableOptions, kind: TableKind) -> Measures:
     """Births and women may take turns in one column of values, as they do in a cube."""
     finder, stated = (
         measures.finder,

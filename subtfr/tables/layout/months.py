@@ -6,7 +6,7 @@ from collections import Counter
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, Topic, flags, quoted
 from subtfr.tables.layout.finder import ColumnFinder
-from subtfr.tables.layout.layout import Kind
+from subtfr.tables.layout.layout import TableKind
 from subtfr.tables.text.days import month_in
 from subtfr.tables.text.periods import parse_period
 
@@ -18,7 +18,7 @@ _MONTH_BY_NUMBER = re.compile(
 _QUARTER = re.compile(r"(?i)(?<![a-z])(?:q|k|kw|t)([1-4])(?![0-9])")
 
 
-def set_months_aside(finder: ColumnFinder, kind: Kind) -> None:
+def set_months_aside(finder: ColumnFinder, kind: TableKind) -> None:
     """Leave out the columns of months beside those of years. Refuse a table of months alone."""
     table = finder.table
     titles = {column: finder.columns[column].title for column in finder.free()}

@@ -11,7 +11,7 @@ import numpy as np
 
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, flags
-from subtfr.tables.layout.layout import Measure, ValueColumn
+from subtfr.tables.layout.layout import Quantity, ValueColumn
 from subtfr.tables.layout.table import Table
 from subtfr.tables.options import TableOptions
 from subtfr.tables.text.numbers import OTHER_MARK
@@ -50,7 +50,7 @@ def with_number_formats(
     decided: list[ValueColumn] = []
     for measure in sorted({value.measure for value in values}):  # Births come before women.
         own = [value for value in values if value.measure == measure]
-        if measure is Measure.TFR and (options.per or 1) < 100:
+        if measure is Quantity.TFR and (options.per or 1) < 100:
             decided += own  # No TFR has thousands.
             continue
         pooled = _marks(table, np.concatenate([_cells(table, value) for value in own]))
@@ -76,8 +76,8 @@ def with_number_formats(
     return sorted(decided, key=lambda value: value.column)
 
 
-def _may_have_thousands(measure: Measure, marks: _Marks, options: TableOptions) -> bool:
-    if measure is not Measure.RATE:
+def _may_have_thousands(measure: Quantity, marks: _Marks, options: TableOptions) -> bool:
+    if measure is not Quantity.RATE:
         return True
     return (options.per or 0) > 1000 or marks.wholes.max(initial=0) > _HIGHEST_RATE_PER_THOUSAND
 
@@ -98,13 +98,13 @@ def _column_mark(table: Table, value: ValueColumn, stated: str, common: str | No
 
 
 def _common_mark(
-    table: Table, measure: Measure, pooled: _Marks, decided: Sequence[ValueColumn]
+    table: Table, measure: Quantity, pooled: _Marks, decided: Sequence[ValueColumn]
 ) -> str | None:
     """The decimal mark for those columns of a measure whose own cells do not show it."""
     if pooled.decimal or len(pooled.in_doubt) > 1:
         return min(pooled.decimal) if len(pooled.decimal) == 1 else None
     (mark,) = pooled.in_doubt
-    if measure is Measure.TFR:  # per 1,000 women
+    if measure is Quantity.TFR:  # per 1,000 women
         return OTHER_MARK[mark]
     shown = _marks(table, table.grid.cells[table.rows]).decimal
     shown = shown or {value.decimal_mark for value in decided} - {""}
@@ -115,8 +115,8 @@ def _common_mark(
         return mark
     if shown:  # Whole numbers beside nothing but three decimals are too odd to be trusted.
         return None if len(pooled.wholes) else mark
-    has_births = measure is Measure.BIRTHS or any(v.measure is Measure.BIRTHS for v in decided)
-    is_large = measure is Measure.BIRTHS or (has_births and not len(pooled.wholes))
+    has_births = measure is Quantity.BIRTHS or any(v.measure is Quantity.BIRTHS for v in decided)
+    is_large = measure is Quantity.BIRTHS or (has_births and not len(pooled.wholes))
     if is_large or (mark == "," and (pooled.distinct > _MANY or not len(pooled.wholes))):
         return OTHER_MARK[mark]
     return None

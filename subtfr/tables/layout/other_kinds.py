@@ -11,7 +11,7 @@ from subtfr.tables.layout.ages import ages_in_headers
 from subtfr.tables.layout.columns import measures_of, period_columns
 from subtfr.tables.layout.finder import ColumnFinder
 from subtfr.tables.layout.implied_labels import SHEET
-from subtfr.tables.layout.layout import Kind, Measure, ValueColumn
+from subtfr.tables.layout.layout import Quantity, TableKind, ValueColumn
 from subtfr.tables.layout.measures import Measures, choose_by_age
 from subtfr.tables.options import TableOptions
 from subtfr.tables.text.vocabulary import ATTRIBUTES, HEADERS, VARIANTS, names_tfr
@@ -42,11 +42,11 @@ def figure_columns(
     finder.taken.update(labels)
     if "year" not in finder.roles and finder.titled(HEADERS["year"]):
         finder.find_year()
-    by_age = {} if "age" in finder.roles else ages_in_headers(finder, Kind.FIGURES)
+    by_age = {} if "age" in finder.roles else ages_in_headers(finder, TableKind.FIGURES)
     if wanted is not None or any(names_tfr(column.title) for column in finder.columns):
         finder.taken.update(column.column for column in by_age)
         by_age = {}
-    runs = by_age or period_columns(finder, wanted, Kind.FIGURES)
+    runs = by_age or period_columns(finder, wanted, TableKind.FIGURES)
     if "year" not in finder.roles and not any(column.period for column in runs):
         if not finder.year_candidates():
             raise _no_figures(finder)
@@ -82,7 +82,7 @@ def _figures(
         raise _no_figures(finder)
     if others := [name for name in measures.columns if name not in names]:
         finder.notes.add(f"Took the figures from {quoted(names)}, and not {quoted(others)}.")
-    measure = Measure.RATE if has_ages else Measure.TFR
+    measure = Quantity.RATE if has_ages else Quantity.TFR
     return [
         replace(own, label=measures.title(x)) for x in names for own in measures.take(x, measure)
     ]
@@ -130,4 +130,4 @@ def location_columns(finder: ColumnFinder) -> list[ValueColumn]:
         )
     finder.roles.pop("year", None)
     types = finder.only_titled(HEADERS["location_type"])
-    return [ValueColumn(finder.roles["code"] if types is None else types, Measure.LOCATION_TYPE)]
+    return [ValueColumn(finder.roles["code"] if types is None else types, Quantity.LOCATION_TYPE)]

@@ -13,7 +13,7 @@ from subtfr.tables.layout.columns import regional_columns
 from subtfr.tables.layout.finder import ColumnFinder
 from subtfr.tables.layout.header import split_at_header
 from subtfr.tables.layout.implied_labels import with_implied_labels
-from subtfr.tables.layout.layout import Kind, Layout
+from subtfr.tables.layout.layout import Layout, TableKind
 from subtfr.tables.layout.number_formats import with_number_formats
 from subtfr.tables.layout.other_kinds import figure_columns, location_columns
 from subtfr.tables.layout.partial_totals import without_partial_totals
@@ -32,7 +32,7 @@ from subtfr.tables.text.numbers import is_number
 
 
 def find_layout(
-    grid: Grid, unread: UnreadTable, kind: Kind, notes: Notes, *, is_one_of_many: bool
+    grid: Grid, unread: UnreadTable, kind: TableKind, notes: Notes, *, is_one_of_many: bool
 ) -> Layout:
     options, table = unread.options, None
     try:
@@ -52,14 +52,14 @@ def find_layout(
         refuse_formulas(grid.source, table.columns[index].labels if grid.name else ())
     refuse_formulas(grid.source, (column.title for column in table.columns))
     table = data_rows(table, layout.roles, main, notes)
-    if kind in (Kind.REGIONS, Kind.WOMEN, Kind.WEIGHTS):
+    if kind in (TableKind.REGIONS, TableKind.WOMEN, TableKind.WEIGHTS):
         table = without_partial_totals(replace(layout, table=table), options, notes)
     if "year" in layout.roles:
         warn_of_parts_of_years(table, layout.roles["year"], notes)
-    if kind is Kind.WOMEN and "age" in layout.roles:
+    if kind is TableKind.WOMEN and "age" in layout.roles:
         table = without_old_ages(table, layout.roles["age"], layout.ages)
     layout = replace(layout, table=table)
-    if kind in (Kind.REGIONS, Kind.NATIONS):
+    if kind in (TableKind.REGIONS, TableKind.NATIONS):
         expects_births = unread.has_women_beside or options.sum_over
         layout = with_births(layout, options, notes) if expects_births else layout
         warn_of_births_as_rates(layout, options, notes)
@@ -67,7 +67,7 @@ def find_layout(
     layout = replace(
         layout, values=tuple(with_number_formats(table, layout.values, options, notes))
     )
-    if kind is not Kind.WEIGHTS:
+    if kind is not TableKind.WEIGHTS:
         layout = with_columns_beside_ages(layout)
     unused = unused_columns(layout, is_stated=bool(options.value_column or options.births_column))
     return replace(layout, table=replace(table, left_out=(*table.left_out, *unused)))
@@ -89,17 +89,17 @@ def _conditions(table: Table, options: TableOptions) -> tuple[list[tuple[int, st
 
 
 def _with_roles(
-    table: Table, options: TableOptions, wanted: str | None, kind: Kind, notes: Notes
+    table: Table, options: TableOptions, wanted: str | None, kind: TableKind, notes: Notes
 ) -> Layout:
     finder = ColumnFinder(table, notes)
     labels = [table.find(name, flags.sum_over) for name in options.sum_over or ()]
-    if labels and kind in (Kind.FIGURES, Kind.LOCATIONS):
+    if labels and kind in (TableKind.FIGURES, TableKind.LOCATIONS):
         raise InputError(f"{flags.sum_over} adds up counts, and {table.source} has none.")
     finder.taken.update(labels)
-    ages = {} if kind is Kind.LOCATIONS else find_age_column(finder, options, wanted, kind)
-    if kind is Kind.LOCATIONS:
+    ages = {} if kind is TableKind.LOCATIONS else find_age_column(finder, options, wanted, kind)
+    if kind is TableKind.LOCATIONS:
         values = location_columns(finder)
-    elif kind is Kind.FIGURES:
+    elif kind is TableKind.FIGURES:
         values, labels = figure_columns(finder, options, wanted)
     else:
         values = regional_columns(finder, options, wanted, kind)

@@ -11,7 +11,7 @@ import numpy as np
 from bayestfr_bridge.values import Bools, Floats
 from subtfr.base.notes import quoted
 from subtfr.base.sums import Verdict, balance_of
-from subtfr.tables.layout.layout import Layout, Measure, ValueColumn
+from subtfr.tables.layout.layout import Layout, Quantity, ValueColumn
 from subtfr.tables.layout.table import Reason
 from subtfr.tables.meaning.age_labels import (
     Meaning,
@@ -24,7 +24,7 @@ from subtfr.tables.meaning.schedules import Schedules, counts_at_ages
 from subtfr.tables.records.records import Records
 from subtfr.tables.text.ages import ALL_AGES, Age, says_total
 
-_COUNTS = (Measure.BIRTHS, Measure.WOMEN)
+_COUNTS = (Quantity.BIRTHS, Quantity.WOMEN)
 _SLIP = 0.02  # of a total
 
 AGE_NOT_STATED = Reason(
@@ -40,10 +40,10 @@ _NOT_THE_SUM = Reason(
 class SettledAges:
     ages: list[Age | None]  # None is an unknown age, or a label that is left out.
     unknown_labels: tuple[str, ...]
-    left_out: list[tuple[Measure, Bools, Reason]]  # The cells are by row and age.
+    left_out: list[tuple[Quantity, Bools, Reason]]  # The cells are by row and age.
 
 
-def settle_ages(records: Records, values: dict[Measure, Floats]) -> SettledAges:
+def settle_ages(records: Records, values: dict[Quantity, Floats]) -> SettledAges:
     """Decide what the labels mean, and which of two sets of age groups is right."""
     ages = records.ages
     counts = {measure: values[measure] for measure in _COUNTS if measure in values}
@@ -66,13 +66,13 @@ def settle_ages(records: Records, values: dict[Measure, Floats]) -> SettledAges:
     for measure, conflict in conflicts.items():
         for cells, reason in losing_cells(counts[measure], settled, unknown, conflict):
             left_out.append((measure, cells, reason))
-    if Measure.WOMEN in counts:
-        is_broken = _totals_that_break_the_rule(counts[Measure.WOMEN], settled)
-        left_out.append((Measure.WOMEN, is_broken, _NOT_THE_SUM))
+    if Quantity.WOMEN in counts:
+        is_broken = _totals_that_break_the_rule(counts[Quantity.WOMEN], settled)
+        left_out.append((Quantity.WOMEN, is_broken, _NOT_THE_SUM))
     return SettledAges(settled, tuple(labels[position] for position in unknown), left_out)
 
 
-def _without_sums(label: str, position: int, values: dict[Measure, Floats]) -> Meaning:
+def _without_sums(label: str, position: int, values: dict[Quantity, Floats]) -> Meaning:
     """Rates do not add up, so among them only the word can say what a label means."""
     meaning = meaning_of_word(label)
     is_zero = not any(np.any(by_age[:, position] > 0) for by_age in values.values())
@@ -80,13 +80,13 @@ def _without_sums(label: str, position: int, values: dict[Measure, Floats]) -> M
 
 
 def _labels_left_out(
-    records: Records, values: dict[Measure, Floats], meanings: dict[int, Meaning]
-) -> Iterator[tuple[Measure, Bools, Reason]]:
+    records: Records, values: dict[Quantity, Floats], meanings: dict[int, Meaning]
+) -> Iterator[tuple[Quantity, Bools, Reason]]:
     """Only the totals stay, and the births of unknown age, which will be shared out."""
-    are_births = records.layouts[0].main_values[0].measure is Measure.BIRTHS
+    are_births = records.layouts[0].main_values[0].measure is Quantity.BIRTHS
     for measure, by_age in values.items():
         for position, meaning in meanings.items():
-            is_shared = meaning is Meaning.UNKNOWN_AGE and measure is Measure.BIRTHS and are_births
+            is_shared = meaning is Meaning.UNKNOWN_AGE and measure is Quantity.BIRTHS and are_births
             if meaning is not Meaning.TOTAL and not is_shared:
                 cells = np.zeros(by_age.shape, np.bool_)
                 cells[:, position] = True
@@ -95,10 +95,10 @@ def _labels_left_out(
 
 
 def _meanings(
-    records: Records, measure: Measure, counts: Floats, is_doubtful: Bools
+    records: Records, measure: Quantity, counts: Floats, is_doubtful: Bools
 ) -> dict[int, Meaning]:
     """`is_doubtful` marks the finer ages that differ from their wider group."""
-    ages, are_women = records.ages, measure is Measure.WOMEN
+    ages, are_women = records.ages, measure is Quantity.WOMEN
     by_age = counts_at_ages(counts, ages)
     meanings = meanings_by_sums(counts, ages, by_age, are_women=are_women)
     if is_doubtful.any() and Meaning.UNDECIDED in meanings.values():

@@ -11,7 +11,7 @@ from subtfr.base.notes import Note, Topic, counted, listing, quoted
 from subtfr.base.periods import period_name, step_name
 from subtfr.tables.layout.layout import Layout
 from subtfr.tables.meaning.table_data import TableData
-from subtfr.tables.records.ledger import Entry, by_reason
+from subtfr.tables.records.ledger import LedgerEntry, by_reason
 
 _ROUTINE = (Topic.CHOICE_OF_MEASURE, Topic.HOW_IT_WAS_READ, Topic.NATIONAL_ROW)
 _ROLES = {
@@ -111,7 +111,7 @@ def diagnosis(data: TableData) -> dict[str, str]:
     }
 
 
-def _amount(entries: Sequence[Entry]) -> str:
+def _amount(entries: Sequence[LedgerEntry]) -> str:
     cells = sum(entry.count for entry in entries)
     return counted(cells, "cell") if cells else counted(len(entries), "sheet")
 

@@ -10,7 +10,7 @@ from subtfr.base.names import pair_names
 from subtfr.base.notes import Notes, announce, flags, listing, quoted
 from subtfr.observed.country_table import CountryTable
 from subtfr.observed.regions import Region
-from subtfr.tables.layout.layout import Kind
+from subtfr.tables.layout.layout import TableKind
 from subtfr.tables.layout.table import USED
 from subtfr.tables.meaning.regions import LARGEST_R_INTEGER, stable_code
 from subtfr.tables.options import UnreadTable
@@ -118,7 +118,7 @@ class Locations:
 
 def read_locations(unread: UnreadTable) -> Locations:
     notes = Notes()
-    records = read_records(unread, Kind.LOCATIONS, notes)
+    records = read_records(unread, TableKind.LOCATIONS, notes)
 
     def whole_number(record: int, *role: str) -> int:
         text = records.text(record, *role)

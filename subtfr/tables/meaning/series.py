@@ -12,7 +12,7 @@ from subtfr.base.notes import flags
 from subtfr.base.periods import period_name
 from subtfr.tables.layout.advice import both_as_regions, remedy_for_twins
 from subtfr.tables.layout.implied_labels import SHEET
-from subtfr.tables.layout.layout import Measure
+from subtfr.tables.layout.layout import Quantity
 from subtfr.tables.layout.table import Reason
 from subtfr.tables.meaning.age_sums import AGE_NOT_STATED, settle_ages
 from subtfr.tables.records.records import Records
@@ -23,7 +23,7 @@ REPEATED_COUNT = REPEATED._replace(advice="They are counted once. Check that the
 
 
 @dataclass(frozen=True)
-class Series:
+class RegionRows:
     """A unit is whatever has one value in each period: a region, or a country's variant."""
 
     records: Records
@@ -31,12 +31,12 @@ class Series:
     units: Ints  # The rows are in the order of their units, and then of their periods.
     periods: Ints
     steps: Ints
-    values: dict[Measure, Floats]  # row by `records.ages`
+    values: dict[Quantity, Floats]  # row by `records.ages`
     name_of: Callable[[int], str]
     _fates: dict[Reason, Bools] = field(default_factory=dict)
     unknown_labels: tuple[str, ...] = ()  # what the table calls an unknown age
 
-    def of(self, measure: Measure) -> Floats:
+    def of(self, measure: Quantity) -> Floats:
         """Return the values by row and age, which are all NaN if the table lacks this measure."""
         if measure in self.values:
             return self.values[measure]
@@ -69,14 +69,14 @@ class Series:
         return f"{name} in {period_name(label, int(self.steps[row]))}" if label else name
 
 
-def gather(records: Records, units: Ints, name_of: Callable[[int], str]) -> Series:
+def gather(records: Records, units: Ints, name_of: Callable[[int], str]) -> RegionRows:
     """`units` has the unit of each record, or -1 for one that is not wanted.
 
     Births of unknown age are kept, since they will be shared out over the ages.
     """
     is_read = records.is_readable(units >= 0)
     lacks_age = is_read & np.array([age is None for age in records.ages], np.bool_)[records["age"]]
-    lacks_age &= (records["measure"] != Measure.BIRTHS) | records["is_optional"]
+    lacks_age &= (records["measure"] != Quantity.BIRTHS) | records["is_optional"]
     _leave_out(records, lacks_age, AGE_NOT_STATED)
     records, units = records.keeping(is_read & ~lacks_age), units[is_read & ~lacks_age]
     times = 2 * (LAST_YEAR + 5)
@@ -84,9 +84,9 @@ def gather(records: Records, units: Ints, name_of: Callable[[int], str]) -> Seri
     keys, rows = np.unique(keys, return_inverse=True)
     check_limit(len(keys) * len(records.ages), max(MAX_CELLS, len(rows)), "cells", records.source)
     steps = np.where(keys % 2, 5, 1)
-    series = Series(records, rows, keys // times, keys % times // 2, steps, {}, name_of)
+    series = RegionRows(records, rows, keys // times, keys % times // 2, steps, {}, name_of)
     for measure in np.flatnonzero(np.bincount(records["measure"])).tolist():
-        series.values[Measure(measure)] = _by_age(series, Measure(measure))
+        series.values[Quantity(measure)] = _by_age(series, Quantity(measure))
     return _with_settled_ages(series)
 
 
@@ -96,7 +96,7 @@ def _leave_out(records: Records, chosen: Bools, reason: Reason) -> None:
     records.ledger.mark(records["cell"][chosen], reason._replace(advice=""))
 
 
-def _with_settled_ages(series: Series) -> Series:
+def _with_settled_ages(series: RegionRows) -> RegionRows:
     records = series.records
     settled = settle_ages(records, series.values)
     for measure, cells, reason in settled.left_out:
@@ -108,7 +108,7 @@ def _with_settled_ages(series: Series) -> Series:
     return replace(series, records=records, unknown_labels=settled.unknown_labels)
 
 
-def _by_age(series: Series, measure: Measure) -> Floats:
+def _by_age(series: RegionRows, measure: Quantity) -> Floats:
     records, shape = series.records, (len(series.units), len(series.records.ages))
     given = np.flatnonzero((records["measure"] == measure) & ~records["is_missing"])
     slots = series.row_of_record[given] * shape[1] + records["age"][given]
@@ -122,7 +122,7 @@ def _by_age(series: Series, measure: Measure) -> Floats:
             records, int(first[slots[differs.argmax()]]), second, series.describe(second)
         )
     repeated = given[first[slots] != given]
-    if measure in (Measure.BIRTHS, Measure.WOMEN):
+    if measure in (Quantity.BIRTHS, Quantity.WOMEN):
         counts = repeated[(records["value"][repeated] > 0) & ~records["is_optional"][repeated]]
         records.ledger.mark(records["cell"][counts], REPEATED_COUNT)
     records.ledger.mark(records["cell"][repeated], REPEATED)

@@ -9,7 +9,7 @@ from subtfr.base.options.declaring import Input
 from subtfr.base.periods import has_values, period_name
 from subtfr.observed.country_table import CountryTable
 from subtfr.tables.options import UnreadTable
-from subtfr.tables.records.ledger import Entry
+from subtfr.tables.records.ledger import LedgerEntry
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class TableData:
     notes: tuple[Note, ...] = ()  # of the table as a whole
     unread: UnreadTable | None = None  # what it was read from
     layout: str = ""  # in words
-    ledger: tuple[Entry, ...] = ()
+    ledger: tuple[LedgerEntry, ...] = ()
     ages: "TableData | None" = None  # the table of --ages
     read_from: Input | None = None  # what `read_regional` was given, for the stored job
 

@@ -17,7 +17,7 @@ UNCLAIMED = Reason("no rule of the reader accounts for them", "Please check the 
 
 
 @dataclass(frozen=True)
-class Entry:
+class LedgerEntry:
     """The cells of one sheet that share a fate."""
 
     reason: Reason
@@ -62,7 +62,7 @@ class Ledger:
     def mark(self, cells: Ints, reason: Reason) -> None:
         self._fates[cells[self._fates[cells] == 0]] = self._number(reason)
 
-    def close(self, notes: Notes) -> tuple[Entry, ...]:
+    def close(self, notes: Notes) -> tuple[LedgerEntry, ...]:
         """Warns of whatever could have been data."""
         entries = [entry for sheet in range(len(self.layouts)) for entry in self._entries(sheet)]
         for reason, own in by_reason(entries).items():
@@ -74,7 +74,7 @@ class Ledger:
                     f"because {reason.text}. {reason.advice}"
                 )
         for name, reason in self.other_sheets.items():
-            entries.append(Entry(reason, 0, f"the sheet '{name}'", ""))
+            entries.append(LedgerEntry(reason, 0, f"the sheet '{name}'", ""))
             if reason.advice:
                 notes.warn(f"Left out a sheet, '{name}', because {reason.text}. {reason.advice}")
         return tuple(entries)
@@ -92,7 +92,7 @@ class Ledger:
                 " ".join([error.message, *(note.message for note in notes[:1])])
             ) from None
 
-    def _entries(self, sheet: int) -> Iterable[Entry]:
+    def _entries(self, sheet: int) -> Iterable[LedgerEntry]:
         table, fates = self.layouts[sheet].table, self._of_sheet(sheet)
         grid = table.grid
         has_digit = grid.texts.has_digit[grid.cells]
@@ -105,7 +105,7 @@ class Ledger:
                 where = f"{grid.source}, {_row_runs(grid.row_numbers, cells.any(axis=1))}, "
                 where += f"{'columns' if columns[1:] else 'column'} {names}"
                 example = grid.texts.texts[grid.cells.flat[cells.argmax()]]
-                yield Entry(reason, count, where, example[:40])
+                yield LedgerEntry(reason, count, where, example[:40])
 
 
 def _row_runs(numbers: Ints, chosen: Bools) -> str:
@@ -116,8 +116,8 @@ def _row_runs(numbers: Ints, chosen: Bools) -> str:
     return f"{'rows' if chosen.sum() > 1 else 'row'} {listing(texts)}"
 
 
-def by_reason(entries: Iterable[Entry]) -> dict[Reason, list[Entry]]:
-    grouped: dict[Reason, list[Entry]] = {}
+def by_reason(entries: Iterable[LedgerEntry]) -> dict[Reason, list[LedgerEntry]]:
+    grouped: dict[Reason, list[LedgerEntry]] = {}
     for entry in entries:
         grouped.setdefault(entry.reason, []).append(entry)
     return grouped

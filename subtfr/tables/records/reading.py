@@ -7,7 +7,7 @@ from subtfr.base.notes import Notes, quoted
 from subtfr.tables.formats.grid import Grid
 from subtfr.tables.formats.sources import Opening, name_of, open_sheets
 from subtfr.tables.layout.header import header_strength
-from subtfr.tables.layout.layout import Kind, Layout
+from subtfr.tables.layout.layout import Layout, TableKind
 from subtfr.tables.layout.other_kinds import NoFiguresError
 from subtfr.tables.layout.sheet_choice import choose_sheets
 from subtfr.tables.layout.steps import find_layout
@@ -17,11 +17,13 @@ from subtfr.tables.records.extract import extract
 from subtfr.tables.records.records import Records
 
 
-def read_records(unread: UnreadTable, kind: Kind, notes: Notes) -> Records:
+def read_records(unread: UnreadTable, kind: TableKind, notes: Notes) -> Records:
     options, source = unread.options, name_of(unread.source)
-    opening = Opening(options.encoding, header_strength, may_be_trajectories=kind is Kind.FIGURES)
+    opening = Opening(
+        options.encoding, header_strength, may_be_trajectories=kind is TableKind.FIGURES
+    )
     # National figures often have a sheet for each variant or bound.
-    patterns = as_texts(options.sheet) or (["*"] if kind is Kind.FIGURES else [])
+    patterns = as_texts(options.sheet) or (["*"] if kind is TableKind.FIGURES else [])
     chosen, left_out = choose_sheets(open_sheets(unread.source, opening, notes), patterns, source)
     grids = [replace(sheet.read(), name=sheet.name) for sheet in chosen]
     if len(grids) > 1:
@@ -40,7 +42,7 @@ def read_records(unread: UnreadTable, kind: Kind, notes: Notes) -> Records:
 def _several_layouts(
     grids: list[Grid],
     unread: UnreadTable,
-    kind: Kind,
+    kind: TableKind,
     is_lenient: bool,
     left_out: dict[str, Reason],
     notes: Notes,
@@ -56,7 +58,7 @@ def _several_layouts(
         except InputError as error:
             errors[grid.name] = error
     faults = [error for error in errors.values() if not isinstance(error, NoFiguresError)]
-    may_be_lost = len(layouts) if is_lenient and kind is not Kind.FIGURES else 0
+    may_be_lost = len(layouts) if is_lenient and kind is not TableKind.FIGURES else 0
     if not layouts or len(faults) > may_be_lost:
         raise (faults or list(errors.values()))[0]
     for name, problem in errors.items():

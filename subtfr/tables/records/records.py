@@ -9,7 +9,7 @@ import numpy as np
 from bayestfr_bridge.values import Bools
 from subtfr.base.errors import InputError
 from subtfr.tables.formats.grid import refuse_formulas
-from subtfr.tables.layout.layout import Layout, Measure
+from subtfr.tables.layout.layout import Layout, Quantity
 from subtfr.tables.layout.table import Reason
 from subtfr.tables.records.ledger import Ledger
 from subtfr.tables.text.ages import Age
@@ -79,7 +79,7 @@ class Records:
         column = self.layout(record).table.columns[self._column(record, roles)]
         return column[self["row"][record]][:60]
 
-    def name_of(self, measure: Measure) -> str:
+    def name_of(self, measure: Quantity) -> str:
         """What the table calls this measure, as in its header."""
         values = (value for layout in self.layouts for value in layout.values)
         return next((value.called for value in values if value.measure is measure), "")
