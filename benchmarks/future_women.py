@@ -15,11 +15,11 @@ import pandas as pd
 
 import subtfr
 from benchmarks.common import DATA, print_table
-from subtfr.ages.cohorts import CohortConstants, projected_cohorts
 from subtfr.base.public_object import data_of
 from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.on_groups import groups_of, parts_on
 from subtfr.observed.population import MIDDLE, Population
+from subtfr.women.cohorts import CohortConstants, projected_cohorts
 
 COUNTS, HORIZONS, Z80 = DATA / "counts", (5, 10, 15), 1.2816
 TABLES = {

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from subtfr.api.readers import read_national, read_projection, read_regional
     from subtfr.base.errors import InputError
     from subtfr.base.notes import SubtfrWarning
-    from subtfr.evidence.comparison.comparing import Comparison, compare
+    from subtfr.comparison.comparing import Comparison, compare
     from subtfr.evidence.crosscheck.verdict import CrossCheck, crosscheck
     from subtfr.evidence.estimation import AR1Estimate, estimate_ar1
     from subtfr.evidence.validation.experiment import validate
@@ -35,7 +35,7 @@ _NAMES = {
     "api.readers": ("read_national", "read_projection", "read_regional"),
     "base.errors": ("InputError",),
     "base.notes": ("SubtfrWarning",),
-    "evidence.comparison.comparing": ("Comparison", "compare"),
+    "comparison.comparing": ("Comparison", "compare"),
     "evidence.crosscheck.verdict": ("CrossCheck", "crosscheck"),
     "evidence.estimation": ("AR1Estimate", "estimate_ar1"),
     "evidence.validation.experiment": ("validate",),

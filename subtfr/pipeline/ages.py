@@ -4,10 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from subtfr.ages.counted_women import warn_of_filled_cells
 from subtfr.ages.gathering import first_year_with_ages, history_of, warn_of_other_sums
 from subtfr.ages.model import age_pattern
-from subtfr.ages.women import with_women
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, NoteKind, Notes, announce, flags, listing
@@ -22,6 +20,8 @@ from subtfr.observed.population import Population
 from subtfr.pipeline.plans import Plan
 from subtfr.results.age_pattern import AgePattern
 from subtfr.tables.options import FILE_OPTIONS
+from subtfr.women.counted_women import warn_of_filled_cells
+from subtfr.women.given_women import with_women
 
 _OLD_AGES = 10  # years before the present
 
@@ -62,7 +62,7 @@ def with_age_pattern(plan: Plan) -> Plan:
         warn_if_unconfirmed(table.women, f"{data.country}: {table.women.source}", notes)
     given_women = None
     if options.project_women:
-        from subtfr.ages.projected_women import with_projected_women
+        from subtfr.women.projected_women import with_projected_women
 
         pattern = with_projected_women(pattern, data, table, options.seed, notes)
     else:

@@ -13,8 +13,8 @@ from subtfr.pipeline.adjustments import reconciling
 from ..counts.support import CLEAN, COUNTS, WOMEN, all_births, case
 from ..counts.support import projected as with_counts
 from ..support import TABLE, may_warn, project, refused, warned
+from ..women.test_projected_women import projected
 from .support import BIRTHS, OFFICE, by_age
-from .test_projected_women import projected
 
 MEDIUM = {"national": COUNTS / "variants.csv", "variant": "medium", "women": WOMEN}
 

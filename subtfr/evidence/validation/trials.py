@@ -8,8 +8,6 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from subtfr.ages.cohorts import YEARS_AHEAD
-from subtfr.ages.counted_women import counts_to_project
 from subtfr.base.errors import InputError
 from subtfr.base.limits import LAST_YEAR
 from subtfr.base.notes import Notes, collected, counted, flags
@@ -32,6 +30,8 @@ from subtfr.pipeline.inputs import Inputs
 from subtfr.pipeline.options import ProjectOptions
 from subtfr.pipeline.room import check_room_before_the_fit
 from subtfr.pipeline.steps import run_projection
+from subtfr.women.cohorts import YEARS_AHEAD
+from subtfr.women.counted_women import counts_to_project
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from subtfr.ages.cohorts import CohortConstants, projected_cohorts
 from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.population import Population
+from subtfr.women.cohorts import CohortConstants, projected_cohorts
 
 AGES = np.arange(55)
 TOWN = 2000 + 3000 * ((AGES >= 19) & (AGES < 24)) + 500 * (AGES >= 24)

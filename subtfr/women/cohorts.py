@@ -15,11 +15,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bayestfr_bridge.values import Bools, Floats, Ints
-from subtfr.ages.between_counts import single_ages, women_after
-from subtfr.ages.cohort_steps import Steps, about_a_step_apart
 from subtfr.base.threads import blocks
 from subtfr.observed.population import Population
 from subtfr.results.age_pattern import Compact
+from subtfr.women.between_counts import single_ages, women_after
+from subtfr.women.cohort_steps import Steps, about_a_step_apart
 
 YEARS_AHEAD = 15
 YEARS_OF_SURPRISES = 25

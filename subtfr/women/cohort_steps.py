@@ -7,9 +7,9 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from bayestfr_bridge.values import Bools, Floats, Ints
-from subtfr.ages.between_counts import single_ages, women_after
 from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.population import Population
+from subtfr.women.between_counts import single_ages, women_after
 
 _OLDEST_AGE = 54
 # A rebasing is a year whose growth leaps from that of the years around it.

@@ -15,7 +15,7 @@ import pandas as pd
 
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.periods import on_years
-from subtfr.evidence.comparison.pairing import Pair, Round
+from subtfr.comparison.pairing import Pair, Round
 from subtfr.observed.population import Population
 from subtfr.reporting.digest import Digest, Line
 from subtfr.reporting.simulation_error import error_of_a_median

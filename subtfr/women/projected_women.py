@@ -6,15 +6,6 @@ from pathlib import Path
 import numpy as np
 
 from bayestfr_bridge.values import Floats
-from subtfr.ages import cohorts
-from subtfr.ages.counted_women import (
-    check_counts,
-    counts_to_project,
-    warn_of_empty_cells,
-    warn_of_filled_cells,
-    without_projected_years,
-)
-from subtfr.ages.women import has_all_women, with_population
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, NoteKind, Notes, flags, listing
 from subtfr.base.periods import period_name
@@ -23,6 +14,15 @@ from subtfr.methods.align import Aligned
 from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.country_table import CountryTable
 from subtfr.results.age_pattern import AgePattern
+from subtfr.women import cohorts
+from subtfr.women.counted_women import (
+    check_counts,
+    counts_to_project,
+    warn_of_empty_cells,
+    warn_of_filled_cells,
+    without_projected_years,
+)
+from subtfr.women.given_women import has_all_women, with_population
 
 _WOMEN = 105  # the purpose of the random stream
 

@@ -19,9 +19,9 @@ from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce
 from subtfr.base.public_object import data_of
-from subtfr.evidence.comparison.account import account, what_differs
-from subtfr.evidence.comparison.changes import COLUMNS, changes_of
-from subtfr.evidence.comparison.pairing import Pair, Round, pairs_of
+from subtfr.comparison.account import account, what_differs
+from subtfr.comparison.changes import COLUMNS, changes_of
+from subtfr.comparison.pairing import Pair, Round, pairs_of
 from subtfr.reporting.content import Changes, Content
 from subtfr.reporting.digest import Digest
 from subtfr.reporting.options import ReportOptions

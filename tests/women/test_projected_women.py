@@ -6,8 +6,8 @@ import pytest
 
 import subtfr
 
+from ..ages.support import AGES, true_shares
 from ..support import DATA, alone, cli, may_warn, needs_data, refused, warned
-from .support import AGES, true_shares
 
 YEARS, SINGLE = np.arange(1995, 2036), np.arange(60)
 # Each region's yearly growth at the ages 18 to 27, and its girls born in a year.
@@ -67,7 +67,7 @@ def women_in(result, region, year, column="median"):
     [(1, slice(None, 2020), 0.012), (5, slice(None, 2020), 0.02), (5, slice(None, 2020, 5), 0.04)],
 )
 def test_steady_migration_gives_the_true_women(width, years, tolerance, monkeypatch):
-    from subtfr.ages import cohorts
+    from subtfr.women import cohorts
 
     whole_difference = cohorts.CohortConstants(kept_difference=1)
     monkeypatch.setattr(cohorts, "CohortConstants", lambda: whole_difference)

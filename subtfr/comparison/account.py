@@ -10,8 +10,8 @@ from scipy.special import ndtri
 
 from subtfr.base.notes import counted, listing
 from subtfr.base.periods import on_years, period_name, round_years
-from subtfr.evidence.comparison.changes import published_medians, weighted_women
-from subtfr.evidence.comparison.pairing import Pair
+from subtfr.comparison.changes import published_medians, weighted_women
+from subtfr.comparison.pairing import Pair
 from subtfr.results.record import Record
 
 _NAMES, _DIGITS = {"tfr": "TFR", "births": "births"}, {"tfr": ".2f", "births": ",.0f"}
