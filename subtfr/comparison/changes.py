@@ -3,18 +3,19 @@
     TFR    = the nation's TFR * the region's ratio to it
     births = the nation's TFR * the women, weighted by the ages of mothers * the rest
 
-A factor's part is its change, times the other factors, averaged over every order in which they
-could have changed (Das Gupta's decomposition). The ratio and the rest are the region's own part.
+The ratio and the rest are the region's part. `decomposition.py` gives each factor its part.
+An array with an axis "round" has the old round first and the new one second.
 """
 
-from collections.abc import Iterator, Sequence
-from itertools import permutations
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.periods import on_years
+from subtfr.comparison.decomposition import parts_of_change
 from subtfr.comparison.pairing import Pair, Round
 from subtfr.observed.population import Population
 from subtfr.reporting.digest import Digest, Line
@@ -24,131 +25,185 @@ COLUMNS = (
     "country_code", "reg_code", "name", "year", "measure", "old", "old_lower80", "old_upper80",
     "new", "observed", "from_nation", "from_region", "from_women",
 )  # fmt: skip
+# The simulation error of a median that is matched to a published one. The match is not exact.
 _ERROR_OF_MATCHING = 0.001
+_PUBLISHED_DECIMALS = 4  # No published TFR has more.
+_TINY = 1e-9
+
+
+@dataclass(frozen=True)
+class _ComparedLines:
+    """One measure's lines in both rounds. A line is a region, or the total of the regions."""
+
+    measure: str  # "tfr" or "births"
+    old: Sequence[Line]
+    new: Sequence[Line]
+    has_total: bool  # If so, it is the first line.
+    women: Floats  # (round, line, year). For the TFR they are no factor, and are all 1.
 
 
 def changes_of(pair: Pair) -> pd.DataFrame:
-    """Return the `COLUMNS`, with each change's simulation error. The nation has the code 0."""
-    old, new = pair.old.digest, pair.new.digest
-    years = np.intersect1d(old.years[1:], new.all_years)
-    has_nation = bool(old.nation and new.nation)
-    nation = np.array([_national(digest, years, has_nation) for digest in (old, new)])[:, None]
-    frames = []
-    for measure, lines, women in _measures(pair, years):
-        medians = _values(pair, lines, "median", years)
-        lower, upper = (_values(pair, lines, bound, years) for bound in ("lower80", "upper80"))
-        factors = [np.broadcast_to(nation, medians.shape), women]
-        from_nation, from_women, from_region = _parts([*factors, medians / (nation * women)])
-        counts = np.array([old.distinct_trajectories, new.distinct_trajectories])[:, None, None]
-        widths = np.nan_to_num(upper - lower)
-        if measure == "tfr" and has_nation:  # No seed moves a median that was published.
-            widths[:, 0] *= np.isnan([published_medians(digest, years) for digest in (old, new)])
-        errors = np.hypot(*error_of_a_median(widths, counts))
-        errors[(errors == 0) & (upper > lower).any(axis=0)] = _ERROR_OF_MATCHING
-        observed = [on_years(line.observed, new.past_years, years) for _, line in lines]
-        columns = (
-            medians[0],
-            lower[0],
-            upper[0],
-            medians[1],
-            np.isfinite(observed),
-            from_nation,
-            from_region,
-            from_women,
-            errors,
-        )
-        row, time = np.nonzero(np.isfinite(medians).all(axis=0) & np.isfinite(from_region))
-        labels = (
-            new.country.code,
-            np.array([line.region.code for _, line in lines])[row],
-            np.array([line.region.name for _, line in lines], object)[row],
-            years[time],
-            measure,
-        )
-        values = (*labels, *(column[row, time] for column in columns))
-        frame = pd.DataFrame(dict(zip([*COLUMNS, "simulation_error"], values, strict=True)))
-        is_total = np.array(
-            [line is new.nation or line is (new.nation and new.nation.births) for _, line in lines]
-        )
-        frames.append(frame.assign(is_total=is_total[row]))
+    """Return a row for each measure, region and year that both rounds have.
+
+    The frame has the `COLUMNS`, and then `simulation_error` and `is_total`. The nation has the
+    code 0.
+    """
+    years = np.intersect1d(pair.old.digest.years[1:], pair.new.digest.all_years)
+    national_tfr = _national_tfr(pair, years)
+    measures = [_tfr_lines(pair, years), _birth_lines(pair, years)]
+    frames = [_changes_of_measure(pair, lines, national_tfr, years) for lines in measures if lines]
     return pd.concat(frames, ignore_index=True)
 
 
-def published_medians(digest: Digest, years: Ints) -> Floats:
-    """Return the nation's official medians, and NaN where they are simulated."""
-    origin = digest.record.origin
-    if not digest.nation:
-        return np.full(len(years), np.nan)
-    medians = digest.at(digest.nation, "median", list(years))
-    # A variant's first years lie on a line from the last observation, and are no round numbers.
-    is_given = bool(origin.variant) & (np.abs(medians - medians.round(4)) < 1e-9)
-    return np.where(is_given | np.isin(years, origin.matched_years), medians, np.nan)
+def _changes_of_measure(
+    pair: Pair, lines: _ComparedLines, national_tfr: Floats, years: Ints
+) -> pd.DataFrame:
+    """Return the rows of one measure. `national_tfr` has the shape (round, year)."""
+    medians = _summary_column(pair, lines, "median", years)
+    lower = _summary_column(pair, lines, "lower80", years)
+    upper = _summary_column(pair, lines, "upper80", years)
 
+    national_factor = np.broadcast_to(national_tfr[:, None], medians.shape)
+    regional_factor = medians / (national_factor * lines.women)
+    from_nation, from_women, from_region = parts_of_change(
+        [national_factor, lines.women, regional_factor]
+    )
+    errors = _simulation_errors(pair, lines, lower, upper, years)
+    observed = [on_years(line.observed, pair.new.digest.past_years, years) for line in lines.new]
 
-def _values(pair: Pair, lines: Sequence[tuple[Line, Line]], column: str, years: Ints) -> Floats:
-    """Return them by round, line and year."""
-    rounds = zip((pair.old.digest, pair.new.digest), zip(*lines, strict=True), strict=True)
-    return np.array(
-        [[digest.at(line, column, list(years)) for line in own] for digest, own in rounds]
+    is_in_both_rounds = np.isfinite(medians).all(axis=0) & np.isfinite(from_region)
+    row, time = np.nonzero(is_in_both_rounds)
+    return pd.DataFrame(
+        {
+            "country_code": pair.new.digest.country.code,
+            "reg_code": np.array([line.region.code for line in lines.new])[row],
+            "name": np.array([line.region.name for line in lines.new], object)[row],
+            "year": years[time],
+            "measure": lines.measure,
+            "old": medians[0, row, time],
+            "old_lower80": lower[0, row, time],
+            "old_upper80": upper[0, row, time],
+            "new": medians[1, row, time],
+            "observed": np.isfinite(observed)[row, time],
+            "from_nation": from_nation[row, time],
+            "from_region": from_region[row, time],
+            "from_women": from_women[row, time],
+            "simulation_error": errors[row, time],
+            "is_total": (row == 0) & lines.has_total,
+        }
     )
 
 
-def _national(digest: Digest, years: Ints, has_nation: bool) -> Floats:
-    """A result of bayesTFR's does not hold its nation, so the regions' mean stands for it."""
-    lines = [digest.nation] if digest.nation and has_nation else digest.regions
-    values = np.ma.masked_invalid([digest.at(line, "median", list(years)) for line in lines])
-    return np.asarray(values.mean(axis=0).filled(np.nan))
+def _simulation_errors(
+    pair: Pair, lines: _ComparedLines, lower: Floats, upper: Floats, years: Ints
+) -> Floats:
+    """Return the standard error that the random numbers give each change, as (line, year).
 
-
-def _measures(pair: Pair, years: Ints) -> Iterator[tuple[str, list[tuple[Line, Line]], Floats]]:
-    """Yield each measure with its old and new lines, and their women by round, line and year."""
+    The rounds are taken as independent, so it is sqrt(old error ** 2 + new error ** 2).
+    `lower` and `upper` are the limits of the 80% intervals, as (round, line, year).
+    """
     old, new = pair.old.digest, pair.new.digest
-    regions = list(zip(old.regions, new.regions, strict=True))
-    nation = [(old.nation, new.nation)] if old.nation and new.nation else []
-    yield "tfr", nation + regions, np.ones((2, len(nation + regions), len(years)))
-    births = [(one.births, other.births) for one, other in regions if one.births and other.births]
-    if len(births) == len(regions):
-        women = weighted_women(pair, years)
-        totals = [(x.births, y.births) for x, y in nation if x.births and y.births]
-        if totals and not pair.old.others and not pair.new.others:
-            births, women = (
-                totals + births,
-                np.concatenate([women.sum(axis=1, keepdims=True), women], axis=1),
-            )
-        yield "births", births, women
+    widths = np.nan_to_num(upper - lower)
+    if lines.measure == "tfr" and lines.has_total:
+        # No seed moves a national median that was published.
+        is_simulated = np.isnan([published_medians(old, years), published_medians(new, years)])
+        widths[:, 0] = np.where(is_simulated, widths[:, 0], 0)
+    old_errors = error_of_a_median(widths[0], old.distinct_trajectories)
+    new_errors = error_of_a_median(widths[1], new.distinct_trajectories)
+    errors: Floats = np.hypot(old_errors, new_errors)
+
+    has_interval = (upper > lower).any(axis=0)
+    errors[(errors == 0) & has_interval] = _ERROR_OF_MATCHING
+    return errors
+
+
+def published_medians(digest: Digest, years: Ints) -> Floats:
+    """Return the nation's official median in each year, and NaN where the median is simulated."""
+    if not digest.nation:
+        return np.full(len(years), np.nan)
+    origin = digest.record.origin
+    medians = digest.at(digest.nation, "median", list(years))
+    is_published = np.isin(years, origin.matched_years)
+    if origin.variant:
+        # A variant's first years lie on a line from the last observation to the first published
+        # figure. Unlike published figures, they are not round numbers.
+        is_published |= np.abs(medians - medians.round(_PUBLISHED_DECIMALS)) < _TINY
+    return np.where(is_published, medians, np.nan)
+
+
+def _summary_column(pair: Pair, lines: _ComparedLines, column: str, years: Ints) -> Floats:
+    """Return a column of the summary, such as "median", with the shape (round, line, year)."""
+    old = [pair.old.digest.at(line, column, list(years)) for line in lines.old]
+    new = [pair.new.digest.at(line, column, list(years)) for line in lines.new]
+    return np.array([old, new])
+
+
+def _national_tfr(pair: Pair, years: Ints) -> Floats:
+    """Return the nation's median TFR, with the shape (round, year).
+
+    A result of bayesTFR's does not hold its nation. Then the regions' mean stands for the nation
+    in both rounds.
+    """
+    by_round = []
+    for digest in (pair.old.digest, pair.new.digest):
+        lines = [digest.nation] if digest.nation and pair.has_nation else digest.regions
+        medians = np.ma.masked_invalid([digest.at(line, "median", list(years)) for line in lines])
+        by_round.append(medians.mean(axis=0).filled(np.nan))
+    return np.array(by_round)
+
+
+def _tfr_lines(pair: Pair, years: Ints) -> _ComparedLines:
+    """Return the lines of TFR: the nation, if both rounds have it, and the regions."""
+    old, new = pair.old.digest, pair.new.digest
+    old_lines = old.lines if pair.has_nation else old.regions
+    new_lines = new.lines if pair.has_nation else new.regions
+    women = np.ones((2, len(new_lines), len(years)))
+    return _ComparedLines("tfr", old_lines, new_lines, pair.has_nation, women)
+
+
+def _birth_lines(pair: Pair, years: Ints) -> _ComparedLines | None:
+    """Return the lines of births, or None unless every region has births in both rounds."""
+    old, new = pair.old.digest, pair.new.digest
+    old_lines = [region.births for region in old.regions if region.births]
+    new_lines = [region.births for region in new.regions if region.births]
+    if len(old_lines) < len(old.regions) or len(new_lines) < len(new.regions):
+        return None
+    women = weighted_women(pair, years)
+
+    old_total = old.nation.births if old.nation else None
+    new_total = new.nation.births if new.nation else None
+    have_same_regions = not pair.old.unpaired_names and not pair.new.unpaired_names
+    if not (old_total and new_total and have_same_regions):
+        return _ComparedLines("births", old_lines, new_lines, has_total=False, women=women)
+    women = np.concatenate([women.sum(axis=1, keepdims=True), women], axis=1)
+    return _ComparedLines(
+        "births", [old_total, *old_lines], [new_total, *new_lines], has_total=True, women=women
+    )
 
 
 def weighted_women(pair: Pair, years: Ints) -> Floats:
-    """Both rounds get the new one's ages of mothers, so that the same women make no change."""
+    """Return the births that a TFR of 1 would give, with the shape (round, region, year).
+
+        weighted women = the sum over ages of women(age) * rate(age) / TFR
+
+    Both rounds get the new round's rates, so that the same women make no change.
+    """
     new = pair.new.digest
     assert new.ages is not None
     times = np.searchsorted(new.all_years, years)
-    rates = (
-        np.nan_to_num([line.rates[times] for line in new.regions if line.rates is not None]) + 1e-9
-    )
-    per_woman = rates / (rates * new.ages.width).sum(axis=2, keepdims=True)
+    known_rates = [line.rates[times] for line in new.regions if line.rates is not None]
+    rates = np.nan_to_num(known_rates) + _TINY  # (region, year, age)
+    tfr = (rates * new.ages.width).sum(axis=2, keepdims=True)
+    weights = rates / tfr
 
-    def women_of(own: Round) -> Floats:
-        pattern = own.data.ages
+    def women_of(one_round: Round) -> Floats:
+        pattern = one_round.data.ages
         assert pattern is not None
         assert pattern.women is not None
         assert new.ages is not None
-        women = pattern.women[own.rows][:, np.searchsorted(own.data.all_years, years)]
+        women = pattern.women[one_round.rows][:, np.searchsorted(one_round.data.all_years, years)]
         return Population("", pattern.ages, years.astype(np.float64), women).on_ages(new.ages).women
 
-    return np.array([(women_of(own) * per_woman).sum(axis=2) for own in (pair.old, pair.new)]).clip(
-        1e-9
-    )
-
-
-def _parts(factors: Sequence[Floats]) -> Floats:
-    """Each factor has the old and the new value along its first axis."""
-    orders = list(permutations(range(len(factors))))
-    parts = np.zeros((len(factors), *factors[0].shape[1:]))
-    for order in orders:
-        now = [factor[0] for factor in factors]
-        for index in order:
-            before = np.prod(now, axis=0)
-            now[index] = factors[index][1]
-            parts[index] += np.prod(now, axis=0) - before
-    return parts / len(orders)
+    old_women = (women_of(pair.old) * weights).sum(axis=2)
+    new_women = (women_of(pair.new) * weights).sum(axis=2)
+    return np.array([old_women, new_women]).clip(_TINY)  # They will divide the births.

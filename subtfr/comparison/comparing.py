@@ -19,17 +19,20 @@ from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce
 from subtfr.base.public_object import data_of
-from subtfr.comparison.account import account, what_differs
+from subtfr.comparison.account import account
 from subtfr.comparison.changes import COLUMNS, changes_of
+from subtfr.comparison.differences import what_differs
 from subtfr.comparison.pairing import Pair, Round, pairs_of
 from subtfr.reporting.content import Changes, Content
-from subtfr.reporting.digest import Digest
+from subtfr.reporting.digest import Digest, Line
 from subtfr.reporting.options import ReportOptions
 from subtfr.reporting.overview import conditional
 from subtfr.reporting.publishing import write_content
 from subtfr.reporting.request import checked_request
 from subtfr.reporting.settings import HOW_TO_READ
 from subtfr.results.result_set import ONLY_VARIANT, ResultSet
+
+_LINE_WIDTH = 100
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -57,10 +60,12 @@ class Comparison:
         `from_nation`, `from_region` and `from_women` sum to `new` minus `old`. The nation has the
         code 0. With several variants, a last column names them.
         """
-        frames = [
-            own[list(COLUMNS)].assign(**({"variant": pair.variant} if pair.variant else {}))
-            for pair, own in zip(self._pairs, self._changes, strict=True)
-        ]
+        frames = []
+        for pair, changes in zip(self._pairs, self._changes, strict=True):
+            frame = changes[list(COLUMNS)]
+            if pair.variant:
+                frame = frame.assign(variant=pair.variant)
+            frames.append(frame)
         return pd.concat(frames, ignore_index=True)
 
     @public(REPORT)
@@ -75,74 +80,92 @@ class Comparison:
             source: Whom to credit, such as your office.
         """
         options = ReportOptions.from_arguments(REPORT.checked(locals()))
-        results = [own.data for pair in self._pairs for own in (pair.old, pair.new)]
-        request = checked_request(options, [path], results, [own.ages for own in results])
-        findings: dict[Country, list[str]] = {}
-        for pair, changes in zip(self._pairs, self._changes, strict=True):
-            start = f"Variant '{pair.variant}': " * bool(pair.variant)
-            own = findings.setdefault(pair.new.digest.country, [])
-            own += [start + text for text in account(pair, changes)]
+        results = []
+        for pair in self._pairs:
+            results += [pair.old.data, pair.new.data]
+        request = checked_request(options, [path], results, [result.ages for result in results])
         lead = (
             "The old and the new projection of the total fertility rate (TFR), in children per "
             f"woman{conditional([result.record for result in results])}. {HOW_TO_READ}"
         )
-        digests = _side_by_side(self._pairs)
-        write_content(
-            Content(
-                digests, options, None, Changes(lead, findings, self.to_frame(), self._warnings)
-            ),
-            request,
-        )
+        changes = Changes(lead, self._findings(), self.to_frame(), self._warnings)
+        write_content(Content(_side_by_side(self._pairs), options, None, changes), request)
 
-    def _sections(self) -> list[tuple[str, list[str], list[str]]]:
-        sections = []
+    def _findings(self) -> dict[Country, list[str]]:
+        """Return the paragraphs of each country's account, for a report."""
+        findings: dict[Country, list[str]] = {}
         for pair, changes in zip(self._pairs, self._changes, strict=True):
-            old, new = (own.data.periods()[0] for own in (pair.old, pair.new))
-            variant = f", variant '{pair.variant}'" * bool(pair.variant)
-            title = (
-                f"{pair.new.digest.place}{variant}: the old result starts from {old}, and the new "
-                f"one from {new}."
-            )
-            sections.append((title, account(pair, changes), what_differs(pair) or ["nothing"]))
-        return sections
+            paragraphs = account(pair, changes)
+            if pair.variant:
+                paragraphs = [f"Variant '{pair.variant}': {text}" for text in paragraphs]
+            findings.setdefault(pair.new.digest.country, []).extend(paragraphs)
+        return findings
 
     def __repr__(self) -> str:
         paragraphs = []
-        for title, texts, differences in self._sections():
-            paragraphs += [textwrap.fill(text, 100) for text in (title, *texts)]
+        for pair, changes in zip(self._pairs, self._changes, strict=True):
+            for paragraph in (_heading(pair), *account(pair, changes)):
+                paragraphs.append(textwrap.fill(paragraph, _LINE_WIDTH))
+            differences = what_differs(pair) or ["nothing"]
             paragraphs.append(
                 "\n  ".join(["What differs in the options and the inputs:", *differences])
             )
         text = "\n\n".join(paragraphs)
+        # A region's name may hold control characters, which a terminal would obey.
         return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
 
     def _repr_html_(self) -> str:
         return f"<pre>{escape(repr(self))}</pre>"
 
 
+def _heading(pair: Pair) -> str:
+    """Return the sentence that opens the printed account of one country and variant."""
+    place = pair.new.digest.place
+    if pair.variant:
+        place = f"{place}, variant '{pair.variant}'"
+    old_start = pair.old.data.periods()[0]
+    new_start = pair.new.data.periods()[0]
+    return f"{place}: the old result starts from {old_start}, and the new one from {new_start}."
+
+
 def _side_by_side(pairs: Sequence[Pair]) -> list[Digest]:
-    """Label the rounds as the reports label variants. They show only what both of them have."""
-
-    def shown(own: Round, other: Round, which: str, pair: Pair) -> Digest:
-        label = f"{which}, {own.digest.variant}" if pair.variant and own.digest.variant else which
-        digest = replace(own.digest, label=label, country=pair.new.digest.country)
-        regions = [
-            replace(x, region=new.region)
-            for x, new in zip(digest.regions, pair.new.digest.regions, strict=True)
-        ]
-        nation = digest.nation if other.digest.nation else None
-        if other.digest.ages is None:
-            regions = [replace(line, rates=None, mean_age=None, births=None) for line in regions]
-            nation = nation and replace(nation, rates=None, mean_age=None, births=None)
-        return replace(
-            digest, regions=regions, nation=nation, ages=other.digest.ages and digest.ages
-        )
-
-    digests = [shown(pair.old, pair.new, "old", pair) for pair in pairs]
-    digests += [shown(pair.new, pair.old, "new", pair) for pair in pairs]
+    """Return the digests that a report shows: by country, and within it the old ones first."""
+    digests = [_shown_digest(pair, pair.old, pair.new, "old") for pair in pairs]
+    digests += [_shown_digest(pair, pair.new, pair.old, "new") for pair in pairs]
+    # A round without variants is in several pairs, and is shown once.
     unique = {(digest.country, digest.label): digest for digest in digests}
-    order = list(dict.fromkeys(country for country, _ in unique))
-    return sorted(unique.values(), key=lambda digest: order.index(digest.country))
+    countries = list(dict.fromkeys(digest.country for digest in digests))
+    return sorted(unique.values(), key=lambda digest: countries.index(digest.country))
+
+
+def _shown_digest(pair: Pair, shown: Round, other: Round, label: str) -> Digest:
+    """Return the digest of the round `shown`, with only what the `other` round has too.
+
+    It gets a label, as a variant does, and the new round's names for the country and the regions.
+    """
+    digest = shown.digest
+    if pair.variant and digest.variant:
+        label = f"{label}, {digest.variant}"
+    regions = [
+        replace(line, region=new_line.region)
+        for line, new_line in zip(digest.regions, pair.new.digest.regions, strict=True)
+    ]
+    nation = digest.nation if pair.has_nation else None
+    digest = replace(
+        digest, label=label, country=pair.new.digest.country, regions=regions, nation=nation
+    )
+    return _without_ages(digest) if other.digest.ages is None else digest
+
+
+def _without_ages(digest: Digest) -> Digest:
+    """Return the digest with the TFR alone."""
+
+    def tfr_alone(line: Line) -> Line:
+        return replace(line, rates=None, mean_age=None, births=None)
+
+    regions = [tfr_alone(line) for line in digest.regions]
+    nation = tfr_alone(digest.nation) if digest.nation else None
+    return replace(digest, regions=regions, nation=nation, ages=None)
 
 
 @public()
@@ -168,12 +191,16 @@ def compare(
     pairs = pairs_of(_results(old), _results(new), notes)
     announce(dict.fromkeys(notes))
     changes = [changes_of(pair) for pair in pairs]
-    if all(own.empty for own in changes):
+    if all(frame.empty for frame in changes):
         raise InputError("The old result ends before the new one begins, so they share no year.")
-    return Comparison(pairs, changes, list(dict.fromkeys(x.text for x in notes if x.warning)))
+    warnings = [note.text for note in notes if note.warning]
+    return Comparison(pairs, changes, list(dict.fromkeys(warnings)))
 
 
 def _results(source: FilePath | Projections | Projection) -> ResultSet:
+    """Return the results of one round, and read them if `source` is a folder."""
     if isinstance(source, Projection):
         return ResultSet.of({ONLY_VARIANT: [data_of(source)]})
-    return data_of(source if isinstance(source, Projections) else read_projection(source))
+    if isinstance(source, Projections):
+        return data_of(source)
+    return data_of(read_projection(source))
