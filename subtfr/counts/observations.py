@@ -21,7 +21,8 @@ from subtfr.counts.births import (
     women_needed,
 )
 from subtfr.counts.merging.members import Merger
-from subtfr.counts.merging.rows import Groups, Weigher, merged_series, with_mergers
+from subtfr.counts.merging.rows import Groups, merged_series, with_mergers
+from subtfr.counts.merging.values import Weigher
 from subtfr.counts.other_ages import ages_of_country
 from subtfr.counts.provisional import with_latest_totals_shared
 from subtfr.counts.region_sums import RegionSums, sums_among_regions
@@ -32,7 +33,7 @@ from subtfr.counts.timing import describe_interval, timing_of
 from subtfr.counts.units import with_units
 from subtfr.counts.women.checks import warn_of_jumps, warn_of_open_groups, warn_unless_women
 from subtfr.counts.women.file import WomenFile
-from subtfr.counts.women.joining import with_column_of_women, women_of_regions
+from subtfr.counts.women.joining import CountryRows, with_column_of_women, women_of_regions
 from subtfr.observed.by_age import ByAge
 from subtfr.observed.country_table import CountryTable
 from subtfr.observed.population import HALF_A_YEAR, Population
@@ -145,14 +146,14 @@ class Observations:
         describe_interval(self._timing, self.records.source, notes)
         file, joined = file.for_births(self._timing), {}
         for country, groups in self.countries.items():
-            rows, first = self._all_rows(country), self._first_unit[country]
+            rows = CountryRows(self._all_rows(country), self._first_unit[country])
             sums = self.sums[country]
             women = women_of_regions(
-                file, country, list(groups), sums, self.series, rows, first, options, notes
+                file, country, list(groups), sums, self.series, rows, options, notes
             )
-            joined[country] = (women, rows, first)
+            joined[country] = (women, rows)
         self.series = with_column_of_women(self.series, list(joined.values()), reach, notes)
-        return {country: women for country, (women, _, _) in joined.items()}
+        return {country: women for country, (women, _) in joined.items()}
 
     def _warn_of_nil(self, notes: Notes) -> None:
         """PC-Axis fills its gaps with zeros. A region that has nothing else has no data."""

@@ -21,6 +21,7 @@ class AgeGroups:
 
     @classmethod
     def regular(cls, first: int, end: int, width: int) -> Self:
+        """Return groups of one width that cover the ages from `first` to `end` - 1."""
         firsts = np.arange(first, end, width)
         return cls(firsts, np.full(len(firsts), width))
 
@@ -37,18 +38,22 @@ class AgeGroups:
 
     @property
     def labels(self) -> list[str]:
+        """The name of each group, as in "15-19", or "15" for a single age."""
         ends = (self.end - 1).tolist()
         pairs = zip(self.first.tolist(), ends, strict=True)
         return [str(first) if first == last else f"{first}-{last}" for first, last in pairs]
 
     def single_ages(self) -> "AgeGroups":
-        ages = np.concatenate(
-            [np.arange(a, a + w) for a, w in zip(self.first, self.width, strict=True)]
-        )
+        """Return one group for each year of age in these groups."""
+        limits = zip(self.first, self.end, strict=True)
+        ages = np.concatenate([np.arange(first, end) for first, end in limits])
         return AgeGroups(ages, np.ones_like(ages))
 
     def holding(self, ages: Ints, *, open_ends: bool = False) -> Bools:
-        """Return, by group and single age, whether the group holds that age."""
+        """Say whether each group holds each of these ages, with the shape (group, age).
+
+        With `open_ends`, the first group also holds all younger ages, and the last all older ones.
+        """
         ages = np.clip(ages, self.first[0], self.first[-1]) if open_ends else ages
         holds: Bools = (self.first[:, None] <= ages) & (ages < self.end[:, None])
         return holds

@@ -8,7 +8,8 @@ import numpy as np
 from bayestfr_bridge.values import Bools, Ints
 from subtfr.base.periods import last_year_of
 
-MAIN_AGES, FERTILE_AGES = range(20, 40), range(10, 60)
+MAIN_AGES = range(20, 40)  # Rates that lack one of these ages give no TFR.
+FERTILE_AGES = range(10, 60)  # Births at other ages enter no rate.
 BY_AGE = np.dtype(
     [
         ("region", "i4"),
@@ -34,6 +35,7 @@ class ByAge:
     births_unit: float = 1
 
     def keeping(self, regions: Bools) -> "ByAge":
+        """Return the rows of the regions that are marked True, with those numbered from 0."""
         data = self.data[regions[self.data["region"]]]
         data["region"] = np.cumsum(regions)[data["region"]] - 1
         return replace(self, data=data)
@@ -48,9 +50,10 @@ class ByAge:
 
     @property
     def years_with_rates(self) -> Ints:
+        """The labels of the periods in which some region has a rate."""
         return np.unique(self.data["period"][np.isfinite(self.data["rate"])]).astype(np.int64)
 
     def through(self, year: int) -> "ByAge":
-        return replace(
-            self, data=self.data[self.data["period"] <= year - last_year_of(0, self.step)]
-        )
+        """Return the rows of the periods that end in `year` or earlier."""
+        last_label = year - last_year_of(0, self.step)
+        return replace(self, data=self.data[self.data["period"] <= last_label])

@@ -18,7 +18,7 @@ from subtfr.observed.timing import CALENDAR_YEARS, Timing
 
 TIDY_COLUMNS = ("country_code", "reg_code", "name", "period", "tfr")
 BY_AGE_COLUMNS = (*TIDY_COLUMNS[:4], "age", "age_width", "rate", "births", "women")
-_YEARS_FOR_A_PERIOD = 3
+_YEARS_FOR_A_PERIOD = 3  # A mean of fewer years cannot stand for a five-year period.
 
 
 class Coverage(StrEnum):
@@ -31,6 +31,8 @@ class Coverage(StrEnum):
 
 @dataclass(frozen=True)
 class CountryTable:
+    """The TFR of a country's regions, with any rates by age, births and women behind it."""
+
     country: Country
     regions: tuple[Region, ...]
     step: int
@@ -52,45 +54,43 @@ class CountryTable:
     @property
     def has_ages(self) -> bool:
         """Whether a region or the national row has rates by age."""
-        tables = (own.by_age for own in (self, self.total) if own)
-        return any(own is not None and np.any(own.data["rate"] > 0) for own in tables)
+        tables = [self.by_age]
+        if self.total:
+            tables.append(self.total.by_age)
+        return any(by_age is not None and np.any(by_age.data["rate"] > 0) for by_age in tables)
 
     def keeping(self, kept: Bools) -> "CountryTable":
-        regions = tuple(region for region, keep in zip(self.regions, kept, strict=True) if keep)
-        by_age = self.by_age and self.by_age.keeping(kept)
-        observed, listed = self.observed[kept], self.listed[kept]
-        averaged = self.averaged and self.averaged.keeping(kept)
+        """Return the table with only the regions that are marked True."""
         return replace(
             self,
-            regions=regions,
-            observed=observed,
-            listed=listed,
-            by_age=by_age,
+            regions=tuple(region for region, keep in zip(self.regions, kept, strict=True) if keep),
+            observed=self.observed[kept],
+            listed=self.listed[kept],
+            by_age=self.by_age.keeping(kept) if self.by_age else None,
             births=None if self.births is None else self.births[kept],
-            women=self.women and self.women.keeping(kept),
-            averaged=averaged,
+            women=self.women.keeping(kept) if self.women else None,
+            averaged=self.averaged.keeping(kept) if self.averaged else None,
         )
 
     def through(self, year: int) -> "CountryTable":
-        """With nothing known of the periods that end after `year`."""
-        later = self.years > year - last_year_of(0, self.step)
-        observed, listed = (np.where(later, np.nan, x) for x in (self.observed, self.listed))
+        """Return the table with nothing known of the periods that end after `year`."""
+        is_later = self.years > year - last_year_of(0, self.step)
         return replace(
             self,
-            observed=observed,
-            listed=listed,
-            total=self.total and self.total.through(year),
-            by_age=self.by_age and self.by_age.through(year),
-            births=None if self.births is None else np.where(later, np.nan, self.births),
-            women=self.women and self.women.through(year),
-            averaged=self.averaged and self.averaged.through(year),
+            observed=np.where(is_later, np.nan, self.observed),
+            listed=np.where(is_later, np.nan, self.listed),
+            total=self.total.through(year) if self.total else None,
+            by_age=self.by_age.through(year) if self.by_age else None,
+            births=None if self.births is None else np.where(is_later, np.nan, self.births),
+            women=self.women.through(year) if self.women else None,
+            averaged=self.averaged.through(year) if self.averaged else None,
         )
 
     def in_single_years(self) -> "CountryTable":
-        """The table as it was before any averaging into five-year periods."""
+        """Return the table as it was before any averaging into five-year periods."""
         if self.averaged is None:
             return self
-        total = self.total and self.total.in_single_years()
+        total = self.total.in_single_years() if self.total else None
         return replace(self.averaged, country=self.country, regions=self.regions, total=total)
 
     @property
@@ -103,7 +103,10 @@ class CountryTable:
         return bool(counts.max() >= _YEARS_FOR_A_PERIOD)
 
     def with_total(self, rows: Sequence[int]) -> "CountryTable":
-        """Takes those rows out of the regions. The fullest becomes the national row."""
+        """Take those rows out of the regions. The one with most values becomes the national row.
+
+        A table that has a national row already keeps it.
+        """
         if not rows:
             return self
         fullest = max(rows, key=lambda row: int(np.isfinite(self.observed[row]).sum()))
@@ -112,7 +115,7 @@ class CountryTable:
         return replace(self.keeping(~np.isin(positions, rows)), total=total)
 
     def by_age_columns(self) -> dict[str, Any]:
-        """Under `BY_AGE_COLUMNS`."""
+        """Return the figures by age as columns, under the names of `BY_AGE_COLUMNS`."""
         if self.by_age is None:
             return {}
         data, step = self.by_age.data, self.by_age.step
@@ -125,37 +128,46 @@ class CountryTable:
         } | {name: data[name].tolist() for name in BY_AGE_COLUMNS[4:]}
 
     def in_five_year_periods(self, notes: Notes) -> "CountryTable":
+        """Return the table with the plain mean of the known years of each five-year period."""
         if self.step == 5:
             return self
-        years, observed, counts = five_year_means(self.observed, self.years)
+        years, observed, years_known = five_year_means(self.observed, self.years)
         _, listed, _ = five_year_means(self.listed, self.years)
-        if counts.max() < _YEARS_FOR_A_PERIOD:
+        if years_known.max() < _YEARS_FOR_A_PERIOD:
             notes.warn(
                 f"{self.country}: single years stand for their five-year periods, "
                 "as 2010 for 2005-2010."
             )
         else:
-            short = (counts > 0) & (counts < _YEARS_FOR_A_PERIOD)
-            observed[short] = listed[short] = np.nan
-            lost = f"; left out {counted(short.sum(), 'mean')} of fewer than three years"
-            notes.add(
+            is_short = (years_known > 0) & (years_known < _YEARS_FOR_A_PERIOD)
+            observed[is_short] = np.nan
+            listed[is_short] = np.nan
+            message = (
                 f"{self.country}: averaged the years into five-year periods (1991 to 1995 make "
-                f"1990-1995){lost if short.any() else ''}."
+                "1990-1995)"
             )
-            last = observed.shape[1] - 1 - np.argmax(np.isfinite(observed)[:, ::-1], axis=1)
-            if partial := np.count_nonzero(np.isin(counts[np.arange(len(last)), last], (3, 4))):
-                notes.warn(
-                    f"{self.country}: the last period of {counted(int(partial), 'region')} is a "
-                    "mean of only three or four years, which is biased if TFR was changing."
-                )
-        total = self.total and self.total.in_five_year_periods(Notes())
+            if is_short.any():
+                message += f"; left out {counted(is_short.sum(), 'mean')} of fewer than three years"
+            notes.add(f"{message}.")
+            self._warn_of_short_last_periods(observed, years_known, notes)
         return replace(
             self,
             step=5,
             years=years,
             observed=observed,
             listed=listed,
-            total=total,
+            total=self.total.in_five_year_periods(Notes()) if self.total else None,
             births=None if self.births is None else five_year_means(self.births, self.years)[1],
             averaged=self,
         )
+
+    def _warn_of_short_last_periods(self, means: Floats, years_known: Ints, notes: Notes) -> None:
+        """Warn if a last mean lacks some years. Both arrays have the shape (region, period)."""
+        last_period = means.shape[1] - 1 - np.argmax(np.isfinite(means)[:, ::-1], axis=1)
+        years_in_last = years_known[np.arange(len(last_period)), last_period]
+        short_regions = int(np.count_nonzero(np.isin(years_in_last, (3, 4))))
+        if short_regions:
+            notes.warn(
+                f"{self.country}: the last period of {counted(short_regions, 'region')} is a "
+                "mean of only three or four years, which is biased if TFR was changing."
+            )

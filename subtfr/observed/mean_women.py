@@ -32,11 +32,13 @@ def mean_women(
     if women.timing.age_reached and not women.ages_are_reached:
         younger = women.on_ages(AgeGroups(groups.first - 1, groups.width))
         older = women.on_ages(groups)
-        years = (_cohorts(younger, older, times, reach) for times in middles.T)
+        women_of_each_year = (_cohorts(younger, older, times, reach) for times in middles.T)
     else:
         regrouped = women.on_ages(groups)
-        years = (interpolated(regrouped.women, women.times, times, reach) for times in middles.T)
-    return np.asarray(sum(years) / step)
+        women_of_each_year = (
+            interpolated(regrouped.women, women.times, times, reach) for times in middles.T
+        )
+    return np.asarray(sum(women_of_each_year) / step)
 
 
 def _cohorts(younger: Population, older: Population, middles: Floats, reach: float) -> Floats:
@@ -46,15 +48,18 @@ def _cohorts(younger: Population, older: Population, middles: Floats, reach: flo
     """
 
     def at(women: Population, times: Floats, reach: float = 0) -> Floats:
+        """Return the women at these times, on straight lines between the counts."""
         return interpolated(women.women, women.times, times, reach)
 
     def in_the_middle(reach: float) -> Floats:
-        """By then, half of the cohort have had their birthday."""
+        """Return the cohorts in the middle of the year, when half have had their birthday."""
         return (at(younger, middles, reach) + at(older, middles, reach)) / 2
 
     if older.step == 5:  # These are means of periods, and no counts at the ends of a year.
         return in_the_middle(reach)
-    at_start, at_end = at(younger, middles - HALF_A_YEAR), at(older, middles + HALF_A_YEAR)
+    at_start = at(younger, middles - HALF_A_YEAR)
+    at_end = at(older, middles + HALF_A_YEAR)
+    # Where one end of the year is not known, the first of these that is known serves.
     fallbacks = [in_the_middle(0)]
     if reach >= HALF_A_YEAR:
         fallbacks += [at_start, at_end, in_the_middle(reach)]

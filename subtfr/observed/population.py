@@ -14,7 +14,8 @@ from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.by_age import FERTILE_AGES, ByAge
 from subtfr.observed.timing import CALENDAR_YEARS, MIDDLE, Timing
 
-NEEDED_AGES, CHILDBEARING_AGES = range(15, 45), range(15, 50)
+NEEDED_AGES = range(15, 45)  # A file of women must have these ages.
+CHILDBEARING_AGES = range(15, 50)  # The women of these ages are a region's weight.
 # A count at one end of a year may stand for that year, if the other end was not counted.
 HALF_A_YEAR = 0.5
 
@@ -43,32 +44,30 @@ class Population:
     def of_rows(
         cls, source: str, table: ByAge, regions: int, days: Floats | float = MIDDLE
     ) -> Self:
-        """`days` has the day of each row. Women are taken to be even within an age group."""
+        """Return the women of a table by age. `days` has the day of the count in each row."""
         is_known = np.isfinite(table.data["women"])
-        rows, days = table.data[is_known], np.broadcast_to(days, is_known.shape)[is_known]
-        times, time = np.unique(rows["period"] + days, return_inverse=True)
-        ends = rows["age"] + rows["age_width"]
-        borders = np.union1d(rows["age"], ends).astype(np.int64)
-        first, end = np.searchsorted(borders, rows["age"]), np.searchsorted(borders, ends)
-        ages = AgeGroups(borders[:-1], np.diff(borders))
-        women = np.full((regions, len(times), len(ages)), np.nan)
-        for offset in range((end - first).max()):
-            own = np.flatnonzero(first + offset < end)
-            group = first[own] + offset
-            share = ages.width[group] / rows["age_width"][own]
-            women[rows["region"][own], time[own], group] = rows["women"][own] * share
+        rows = table.data[is_known]
+        days = np.broadcast_to(days, is_known.shape)[is_known]
+        times, time_of_row = np.unique(rows["period"] + days, return_inverse=True)
+        latest_day = float(days[time_of_row.argmax()])
+
+        ages, women = _on_finest_groups(rows, time_of_row, regions, len(times))
         women *= table.women_unit
         # Offices write zeros for the years in which a region did not exist.
         women[~(women > 0).any(axis=2)] = np.nan
-        is_empty, day, filled = np.isnan(women), float(days[time.argmax()]), None
+
+        was_empty = np.isnan(women)
         _fill_outer_ages(women, ages)
-        if np.any(is_empty & np.isfinite(women)):
-            filled = cls(source, ages, times, np.where(is_empty, women, np.nan), day)
+        filled = None
+        if np.any(was_empty & np.isfinite(women)):
+            filled = cls(source, ages, times, np.where(was_empty, women, np.nan), latest_day)
+
         if table.step == 5:  # A period's women stand for each of its years.
-            times, women = (times[:, None] + np.arange(-2, 3)).ravel(), np.repeat(women, 5, axis=1)
+            times = (times[:, None] + np.arange(-2, 3)).ravel()
+            women = np.repeat(women, 5, axis=1)
         is_used = np.isfinite(women).any(axis=(0, 1))
         ages = AgeGroups(ages.first[is_used], ages.width[is_used])
-        return cls(source, ages, times, women[..., is_used], day, table.step, filled=filled)
+        return cls(source, ages, times, women[..., is_used], latest_day, table.step, filled=filled)
 
     @classmethod
     def beside_births(cls, source: str, table: ByAge, regions: int, timing: Timing) -> Self:
@@ -90,53 +89,67 @@ class Population:
 
     @property
     def has_region(self) -> Bools:
+        """Whether any women are known, for each region."""
         return np.asarray(np.isfinite(self.women).any(axis=(1, 2)))
 
     def keeping(self, regions: Bools) -> Self:
+        """Return the women of the regions that are marked True."""
         if regions.all():
             return self
-        filled = self.filled and self.filled.keeping(regions)
+        filled = self.filled.keeping(regions) if self.filled else None
         return replace(self, women=self.women[regions], filled=filled)
 
     def of_regions(self, positions: Sequence[int]) -> Self:
-        """A position of -1 gets no women."""
+        """Return the regions at these positions, in this order. Position -1 gets no women."""
         women = self.women[list(positions)]
         women[np.array(positions) < 0] = np.nan
-        return replace(self, women=women, filled=self.filled and self.filled.of_regions(positions))
+        filled = self.filled.of_regions(positions) if self.filled else None
+        return replace(self, women=women, filled=filled)
 
     def at(self, kept: Bools) -> Self:
-        """Keep only those counts."""
+        """Return only the counts whose times are marked True."""
         return replace(self, times=self.times[kept], women=self.women[:, kept])
 
     def since(self, time: float) -> Self:
+        """Return the counts of that time and later."""
         return self.at(self.times >= time)
 
     def until(self, time: float) -> Self:
-        return replace(self.at(self.times <= time), total=self.total and self.total.until(time))
+        """Return the counts of that time and earlier."""
+        total = self.total.until(time) if self.total else None
+        return replace(self.at(self.times <= time), total=total)
 
     def through(self, year: int) -> Self:
         """Keep the counts up to the end of that year's births, or of their last calendar year."""
         last_calendar_year = year + math.ceil(self.timing.end) - 1
         is_kept = (self.times <= year + self.timing.end) | (self.years <= last_calendar_year)
-        return replace(self.at(is_kept), total=self.total and self.total.through(year))
+        total = self.total.through(year) if self.total else None
+        return replace(self.at(is_kept), total=total)
 
     def multiplied(self, factor: float) -> Self:
-        total = self.total and self.total.multiplied(factor)
-        return self if factor == 1 else replace(self, women=factor * self.women, total=total)
+        """Return the women times a factor, such as 1,000 for a file in thousands."""
+        if factor == 1:
+            return self
+        total = self.total.multiplied(factor) if self.total else None
+        return replace(self, women=factor * self.women, total=total)
 
     def shares_in(self, groups: AgeGroups) -> Floats:
-        """Return how much of each own age group each of those holds.
+        """Return the share of each counted age group that lies in each of `groups`.
 
-        An age that was not counted has as many women as the nearest one.
+        The shape is (counted group, wanted group). Women are taken to be even within a group, and
+        an age that was not counted has as many women as the nearest one.
         """
-        years = np.zeros((len(self.ages), len(groups)))
+        ages_in_common = np.zeros((len(self.ages), len(groups)))
         for group, (first, end) in enumerate(zip(groups.first, groups.end, strict=True)):
             ages = np.arange(first, end)[:, None]
             distances = np.maximum(self.ages.first - ages, ages + 1 - self.ages.end)
-            years[:, group] = np.bincount(distances.argmin(axis=1), minlength=len(years))
-        return years / self.ages.width[:, None]
+            ages_in_common[:, group] = np.bincount(
+                distances.argmin(axis=1), minlength=len(ages_in_common)
+            )
+        return ages_in_common / self.ages.width[:, None]
 
     def on_ages(self, groups: AgeGroups) -> Self:
+        """Return the women in other age groups. A group with an unknown part is unknown."""
         shares = self.shares_in(groups)
         women = np.nan_to_num(self.women) @ shares
         women[np.isnan(self.women) @ (shares > 0)] = np.nan
@@ -150,21 +163,52 @@ class Population:
     def extended_by(self, other: Self) -> Self:
         """Add the other's women before each region's first count and after its last one."""
         times = np.union1d(self.times, other.times)
-        own, theirs = np.full((2, len(self.women), len(times), len(self.ages)), np.nan)
-        own[:, np.searchsorted(times, self.times)] = self.women
-        theirs[:, np.searchsorted(times, other.times)] = other.women
-        is_known = np.isfinite(own)
+        shape = (len(self.women), len(times), len(self.ages))
+        these = np.full(shape, np.nan)
+        extended = np.full(shape, np.nan)
+        these[:, np.searchsorted(times, self.times)] = self.women
+        extended[:, np.searchsorted(times, other.times)] = other.women
+        is_known = np.isfinite(these)
         has_earlier = np.logical_or.accumulate(is_known, axis=1)
         has_later = np.logical_or.accumulate(is_known[:, ::-1], axis=1)[:, ::-1]
-        np.copyto(theirs, own, where=has_earlier & has_later)
-        return replace(self, times=times, women=theirs)
+        np.copyto(extended, these, where=has_earlier & has_later)
+        return replace(self, times=times, women=extended)
+
+
+def _on_finest_groups(
+    rows: np.ndarray, time_of_row: Ints, regions: int, times: int
+) -> tuple[AgeGroups, Floats]:
+    """Return groups that end wherever some row's group ends, and the women in them.
+
+    `rows` are of `BY_AGE`. A row's women are spread evenly over its ages. The result has the shape
+    (region, time, age group).
+    """
+    ends = rows["age"] + rows["age_width"]
+    borders = np.union1d(rows["age"], ends).astype(np.int64)
+    ages = AgeGroups(borders[:-1], np.diff(borders))
+    first_group = np.searchsorted(borders, rows["age"])
+    groups_in_row = np.searchsorted(borders, ends) - first_group
+    women = np.full((regions, times, len(ages)), np.nan)
+    # Fill the first group of every row, then the second of the rows that have two, and so on.
+    for offset in range(groups_in_row.max()):
+        chosen = np.flatnonzero(offset < groups_in_row)
+        group = first_group[chosen] + offset
+        share = ages.width[group] / rows["age_width"][chosen]
+        women[rows["region"][chosen], time_of_row[chosen], group] = rows["women"][chosen] * share
+    return ages, women
 
 
 def _fill_outer_ages(women: Floats, ages: AgeGroups) -> None:
-    """The youngest and the oldest have few births. If missing, they are as many as the next age."""
+    """Give a missing group below 15 or above 44 as many women per age as its inner neighbour.
+
+    These ages have few births, so the error is small. `women` is changed in place.
+    """
     young = np.flatnonzero((ages.first >= FERTILE_AGES.start) & (ages.end <= NEEDED_AGES.start))
     old = np.flatnonzero(ages.first >= NEEDED_AGES.stop)
-    for group, beside in [*((x, x + 1) for x in young[::-1]), *((x, x - 1) for x in old)]:
-        if 0 <= beside < len(ages):
-            alike = women[..., beside] * ages.width[group] / ages.width[beside]
-            women[..., group] = np.where(np.isnan(women[..., group]), alike, women[..., group])
+    # Go outwards, so that a group that was just filled can serve the next one.
+    pairs = [(group, group + 1) for group in young[::-1]]
+    pairs += [(group, group - 1) for group in old]
+    for group, neighbour in pairs:
+        if 0 <= neighbour < len(ages):
+            estimate = women[..., neighbour] * ages.width[group] / ages.width[neighbour]
+            women[..., group] = np.where(np.isnan(women[..., group]), estimate, women[..., group])

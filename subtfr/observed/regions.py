@@ -14,7 +14,7 @@ class Region(NamedTuple):
 
     @property
     def bare_name(self) -> str:
-        """Without a code before it, as in "0114 Aldby"."""
+        """The name without a code before it: "Aldby" for "0114 Aldby"."""
         found = _CODE_BEFORE_NAME.fullmatch(self.name)
         return found[2] if found else self.name
 
@@ -24,4 +24,7 @@ class Region(NamedTuple):
         if self.table_code != self.name:
             return self.table_code or str(self.code)
         found = _CODE_BEFORE_NAME.fullmatch(self.name)
-        return found[1] if found else self.name if re.fullmatch(r"[-_.A-Z0-9]+", self.name) else ""
+        if found:
+            return found[1]
+        name_is_a_code = re.fullmatch(r"[-_.A-Z0-9]+", self.name)
+        return self.name if name_is_a_code else ""

@@ -8,7 +8,8 @@ from subtfr.base.countries import as_country
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce, flags
 from subtfr.counts.weights import WeightTable, read_weights
-from subtfr.counts.women.file import WomenFile, open_women
+from subtfr.counts.women.file import WomenFile
+from subtfr.counts.women.reading import open_women
 from subtfr.national.data import NationalData
 from subtfr.national.figures import Figures
 from subtfr.national.series import as_history, national_series

@@ -11,13 +11,14 @@ from subtfr.base.notes import Mention, Notes, announce, collected, flags
 from subtfr.base.options.declaring import Input
 from subtfr.base.public_object import unwrapped
 from subtfr.counts.births import WomenNeededError
-from subtfr.counts.merging.rows import Weigher
+from subtfr.counts.merging.values import Weigher
 from subtfr.counts.observations import Beside
 from subtfr.counts.options import CountOptions
 from subtfr.counts.table import read_table
 from subtfr.counts.timing import describe_ages_reached, no_ages_to_reach
 from subtfr.counts.weights import WeightTable, read_weights
-from subtfr.counts.women.file import WomenFile, open_women
+from subtfr.counts.women.file import WomenFile
+from subtfr.counts.women.reading import open_women
 from subtfr.observed.timing import CALENDAR_YEARS, Timing
 from subtfr.tables.layout.layout import TableKind
 from subtfr.tables.meaning.table_data import TableData

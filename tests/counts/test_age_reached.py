@@ -17,7 +17,7 @@ import subtfr
 from ..support import DATA, cli, may_warn, needs_data, refused
 from .support import all_births, projected, tfr_of
 
-pytestmark = may_warn("")
+pytestmark = pytest.mark.filterwarnings("always::subtfr.SubtfrWarning")
 REGIONS, YEARS, AGES = {"Aldmoor": 1, "Brenwick": 2}, range(2011, 2021), range(15, 50)
 
 

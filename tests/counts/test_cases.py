@@ -78,7 +78,7 @@ FAULTS = {
 }
 
 
-@may_warn("")
+@pytest.mark.filterwarnings("always::subtfr.SubtfrWarning")
 @pytest.mark.parametrize("name", FAULTS)
 def test_a_fault_in_the_counts_is_named(name):
     options, message = FAULTS[name]
@@ -169,7 +169,7 @@ def test_a_job_file_and_its_stored_copy_do_what_the_command_does(tmp_path):
         assert first == again
 
 
-@may_warn("")
+@pytest.mark.filterwarnings("always::subtfr.SubtfrWarning")
 def test_validate_takes_two_files():
     options = {"countries": "Finland", "methods": "scale", "given_national": True, "seed": 1}
     apart = subtfr.validate(BIRTHS, population=POPULATION, **options).table()

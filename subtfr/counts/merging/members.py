@@ -18,28 +18,43 @@ from subtfr.tables.meaning.matching import matching_regions
 from subtfr.tables.meaning.regions import is_named, stable_code
 
 Merger = tuple[str, tuple[str, ...]]  # the new name, and the old ones
-_USUAL_CHANGES, _SDS_OF_CHANCE = 4, 4  # A leap is larger than so many of both.
+_USUAL_CHANGES = 4  # A leap is larger than so many usual changes from one period to the next.
+_SDS_OF_CHANCE = 4  # It is also larger than so many standard deviations of a Poisson count.
+_IN_NO_MEMBER = 0.01  # A total may exceed the sum of its members by this share.
 
 
-def named(names: Sequence[str], regions: Sequence[Region]) -> tuple[list[Region], list[str]]:
-    """Return the regions, and the names that none has. A name may have been split at its commas."""
-    found, unknown, rest = [], [], list(names)
-    while rest:
-        for count in range(len(rest), 0, -1):
-            spellings = [comma.join(rest[:count]) for comma in (", ", ",")]
-            if own := [region for region in regions if is_named(region, spellings)]:
+def regions_named(
+    names: Sequence[str], regions: Sequence[Region]
+) -> tuple[list[Region], list[str]]:
+    """Return the regions with these names, and the names that no region has.
+
+    A name such as "West, Town of" arrives split at its comma. So the longest run of names is tried
+    first, and then ever shorter ones.
+    """
+    found: list[Region] = []
+    unknown: list[str] = []
+    remaining = list(names)
+    while remaining:
+        for count in range(len(remaining), 0, -1):
+            spellings = [comma.join(remaining[:count]) for comma in (", ", ",")]
+            matches = [region for region in regions if is_named(region, spellings)]
+            if matches:
                 break
-        found += own
-        unknown += rest[:1] * (not own)
-        rest = rest[count:]
+        if matches:
+            found += matches
+        else:
+            unknown.append(remaining[0])
+        remaining = remaining[count:]
     return list(dict.fromkeys(found)), unknown
 
 
 def merged_region(new: str, members: Sequence[Region], regions: Sequence[Region]) -> Region:
-    """The new region keeps its code, if it is one of the table's regions already."""
-    if same := [region for region in (*regions, *members) if is_named(region, [new])]:
+    """Return the region named `new`. If the table has it already, it keeps its code."""
+    same = [region for region in (*regions, *members) if is_named(region, [new])]
+    if same:
         return same[-1]._replace(members=tuple(members))
-    if (code := as_code(new)) is not None:
+    code = as_code(new)
+    if code is not None:
         return Region(code, new, members=tuple(members))
     code = stable_code(new.casefold(), {region.code for region in regions})
     return Region(code, new, new, tuple(members))
@@ -47,8 +62,15 @@ def merged_region(new: str, members: Sequence[Region], regions: Sequence[Region]
 
 def parts_of(region: Region) -> list[Region]:
     """Return a merged region's members, and last the region itself if it is none of them."""
-    is_old = any(member.name == region.name for member in region.members)
-    return [*region.members, *[region._replace(members=())] * (not is_old)]
+    parts = list(region.members)
+    if all(member.name != region.name for member in region.members):
+        parts.append(region._replace(members=()))
+    return parts
+
+
+def sizes_of_parts(values: Floats) -> Floats:
+    """Sum (part, period, age) over the ages. The sum is NaN where no age is known."""
+    return np.where(np.isnan(values).all(axis=2), np.nan, np.nansum(values, axis=2))
 
 
 def parts_in(
@@ -72,7 +94,10 @@ def parts_in(
 def warn_of_absent_members(
     region: Region, found: Sequence[Region | None], source: str, notes: Notes
 ) -> None:
-    """A file may have only the new region. It may not have only some of the old ones."""
+    """Warn if a file has only some of the old regions, and not the new one.
+
+    `found` has the file's match for each of the `parts_of` the region.
+    """
     pairs = list(zip(parts_of(region), found, strict=True))
     absent = [part.name for part, match in pairs[: len(region.members)] if not match]
     if absent and not any(match for part, match in pairs if part.name == region.name):
@@ -97,48 +122,59 @@ def counted_parts(
 ) -> Bools:
     """Say which `parts_of` the region count in each period. In one that is left out, none does.
 
-    `sizes` is by part and period, with NaN where a part has no value.
+    `sizes` and the result have the shape (part, period). A size is NaN where a part has no value.
     """
-    # Offices write zeros for the years in which a region did not exist.
-    has_begun, goes_on = (np.logical_or.accumulate(x > 0, axis=1) for x in (sizes, sizes[:, ::-1]))
-    exists = has_begun & goes_on[:, ::-1]
-    counts: Bools = exists & np.isfinite(sizes)
-    members, said = len(region.members), f"{flags.merge}: {source}"
+    # A part exists from its first size above 0 to its last. Offices write zeros before and after.
+    has_begun = np.logical_or.accumulate(sizes > 0, axis=1)
+    goes_on = np.logical_or.accumulate(sizes[:, ::-1] > 0, axis=1)[:, ::-1]
+    exists = has_begun & goes_on
+    is_counted: Bools = exists & np.isfinite(sizes)
+    members = len(region.members)
+    opening = f"{flags.merge}: {source}"
+
     if len(sizes) > members:  # Beside all the old ones, the new region is their total.
-        is_twice = counts.all(axis=0)
-        counts[:members, is_twice] = exists[:members, is_twice] = False
+        is_twice = is_counted.all(axis=0)
+        is_counted[:members, is_twice] = False
+        exists[:members, is_twice] = False
         # Only counts can show that it is their total, and not one more region of that name.
-        is_doubtful = is_twice
         if are_counts:
             balance = balance_of(sizes[-1], sizes[:members])
-            is_doubtful = is_twice & (balance.parts_are_too_many | balance.parts_are_too_few(0.01))
+            differs = balance.parts_are_too_many | balance.parts_are_too_few(_IN_NO_MEMBER)
+            is_doubtful = is_twice & differs
+            evidence = "but not as their sum"
+        else:
+            is_doubtful = is_twice
+            evidence = "and may be another region"
         if is_doubtful.any():
-            evidence = "but not as their sum" if are_counts else "and may be another region"
             notes.warn(
-                f"{said} has '{region.name}' beside its old regions in "
-                f"{_of(periods, is_doubtful)}, {evidence}. Only its own row is used there. If it "
-                "is one of the old regions too, name it among them. If it is their total, leave "
+                f"{opening} has '{region.name}' beside its old regions in "
+                f"{_listed(periods, is_doubtful)}, {evidence}. Only its own row is used there. If "
+                "it is one of the old regions too, name it among them. If it is their total, leave "
                 f"the old ones out with {flags.exclude} instead."
             )
-    if (is_lacking := (exists & ~counts).any(axis=0) & counts.any(axis=0)).any():
-        counts[:, is_lacking] = False
+
+    lacks_a_part = (exists & ~is_counted).any(axis=0) & is_counted.any(axis=0)
+    if lacks_a_part.any():
+        is_counted[:, lacks_a_part] = False
         notes.warn(
-            f"{said} lacks a part of '{region.name}' in {_of(periods, is_lacking)}, so that is "
-            "left out."
+            f"{opening} lacks a part of '{region.name}' in {_listed(periods, lacks_a_part)}, so "
+            "that is left out."
         )
+
     if are_counts:
-        is_odd = _leaps(np.where(counts, sizes, np.nan))
+        is_odd = _leaps(np.where(is_counted, sizes, np.nan))
+        sign = "its sum leaps"
     else:  # Without counts, only the region's own row shows that it holds the others.
         is_new = [part.name == region.name for part in parts_of(region)]
-        is_partial = counts.any(axis=0) & ~counts[:members].all(axis=0)
-        is_odd = np.asarray(is_partial & ~counts[is_new].any(axis=0))
+        is_partial = is_counted.any(axis=0) & ~is_counted[:members].all(axis=0)
+        is_odd = np.asarray(is_partial & ~is_counted[is_new].any(axis=0))
+        sign = "a member is missing"
     if is_odd.any():
         notes.warn(
-            f"{said} may count a part of '{region.name}' twice, or not at all. Check "
-            f"{_of(periods, is_odd)}, where "
-            f"{'its sum leaps' if are_counts else 'a member is missing'}."
+            f"{opening} may count a part of '{region.name}' twice, or not at all. Check "
+            f"{_listed(periods, is_odd)}, where {sign}."
         )
-    return counts
+    return is_counted
 
 
 def _leaps(sizes: Floats) -> Bools:
@@ -148,12 +184,16 @@ def _leaps(sizes: Floats) -> Bools:
     if len(times) > 1 and np.isfinite(sizes).any(axis=1).sum() > 1:
         sums = np.nansum(sizes[:, times], axis=0)
         changes = np.abs(np.diff(sums))
-        smallest = np.nanmin(sizes[:, times], axis=0)
-        usual = np.median(np.sort(changes)[:-1]) if len(changes) > 1 else 0
-        least = np.maximum(_USUAL_CHANGES * usual, _SDS_OF_CHANCE * np.sqrt(sums[1:]))
-        leaps[times[1:]] = changes > np.maximum(least, np.minimum(smallest[1:], smallest[:-1]) / 2)
+        smallest_part = np.nanmin(sizes[:, times], axis=0)
+        usual_change = np.median(np.sort(changes)[:-1]) if len(changes) > 1 else 0
+        beyond_chance = np.maximum(
+            _USUAL_CHANGES * usual_change, _SDS_OF_CHANCE * np.sqrt(sums[1:])
+        )
+        half_a_part = np.minimum(smallest_part[1:], smallest_part[:-1]) / 2
+        leaps[times[1:]] = changes > np.maximum(beyond_chance, half_a_part)
     return leaps
 
 
-def _of(periods: Sequence[str], chosen: ArrayLike) -> str:
+def _listed(periods: Sequence[str], chosen: ArrayLike) -> str:
+    """Name the chosen periods, for a message."""
     return listing(periods[time] for time in np.flatnonzero(chosen).tolist())

@@ -17,7 +17,8 @@ from subtfr.tables.records.records import Records
 from subtfr.tables.text.sexes import is_sex_header, says_everybody, says_men, says_women
 from subtfr.tables.text.vocabulary import PERSON_YEARS
 
-_CLEARLY_DIFFERENT = 1.15
+_CLEARLY_DIFFERENT = 1.15  # times as many women in one file as in another, in the same year
+_YEARLY_GROWTH = 0.02  # So much more difference is allowed for each year between two counts.
 _JUMP = 3  # times as many women as in the count before
 _CHANCE = 100  # Among so few women, a group may jump by chance.
 _TOO_MANY = 1.7  # times as many women as in the next age group
@@ -25,23 +26,28 @@ _TOO_MANY = 1.7  # times as many women as in the next age group
 
 def warn_unless_women(records: Records, notes: Notes) -> None:
     """Look in the headers and the labels for men, or for both sexes together."""
-    layout, title = records.layout(0), records.name_of(Quantity.WOMEN)
-    of_sex = [column for column in layout.table.columns if is_sex_header(column.title)]
-    sexes = [label for column in of_sex for label in column.labels if label]
+    layout = records.layout(0)
+    title = records.name_of(Quantity.WOMEN)
+    sex_columns = [column for column in layout.table.columns if is_sex_header(column.title)]
+    sexes = [label for column in sex_columns for label in column.labels if label]
     if layout.main_values[0].measure is Quantity.WOMEN:
+        subject = records.source
         titles = [title, *(layout.table.title(value.column) for value in layout.main_values)]
         signs = list(filter(says_men, [*sexes, Path(records.source).name, *titles]))
         if not any(map(says_women, [*sexes, *titles])):
             signs += [*sexes, *filter(says_everybody, titles)]
     else:  # Beside births, a column of sex may be the child's.
-        is_sure = any(map(says_women, [*sexes, title])) or PERSON_YEARS.search(fold(title))
+        subject = f"'{title}'"
+        if any(map(says_women, [*sexes, title])) or PERSON_YEARS.search(fold(title)):
+            return
+        signs = list(sexes)
         has_births = any(value.measure is Quantity.BIRTHS for value in layout.values)
-        signs = [] if is_sure else [*sexes, *[title] * (not has_births or says_everybody(title))]
+        if not has_births or says_everybody(title):
+            signs.append(title)
     if signs:
-        what = records.source if layout.main_values[0].measure is Quantity.WOMEN else f"'{title}'"
         notes.warn(
-            f"{what} is taken for women, but it says '{signs[0]}'. If it has men, or both sexes, "
-            "the results are wrong."
+            f"{subject} is taken for women, but it says '{signs[0]}'. If it has men, or both "
+            "sexes, the results are wrong."
         )
 
 
@@ -70,11 +76,16 @@ def warn_of_jumps(
     notes: Notes,
     ages: range = CHILDBEARING_AGES,
 ) -> None:
-    """A zero for a missing value, a lost digit or a change of unit would go into the births."""
+    """Warn if an age group grows or shrinks threefold from one count to the next.
+
+    The cause may be a zero for a missing value, a lost digit or a change of unit.
+    """
     groups = np.flatnonzero(np.isin(women.ages.first, ages))
-    counts, years = women.women[..., groups], women.years
-    steps = np.abs(np.diff(np.log(counts + _CHANCE), axis=1))
-    jumps = np.argwhere(steps > np.log(_JUMP) + 0.02 * np.diff(women.times)[:, None])
+    counts = women.women[..., groups]  # (region, count, age)
+    years = women.years
+    log_changes = np.abs(np.diff(np.log(counts + _CHANCE), axis=1))
+    allowed = np.log(_JUMP) + _YEARLY_GROWTH * np.diff(women.times)[:, None]
+    jumps = np.argwhere(log_changes > allowed)
     if len(jumps):
         region, time, age = jumps[0]
         notes.warn(
@@ -86,23 +97,29 @@ def warn_of_jumps(
 
 
 def warn_of_open_groups(women: Population, whose: str, notes: Notes) -> None:
-    """Beside the births "under 20", a table may have all girls and not those aged 15 to 19."""
+    """Warn if the first or the last age group has far more women per age than its neighbour.
+
+    Beside the births "under 20", a table may have all girls, and not those aged 15 to 19.
+    """
+    if len(women.ages) <= 2:
+        return
     per_age = women.women / women.ages.width
-    for group, beside in ((0, 1), (-1, -2)) if len(women.ages) > 2 else ():
-        both = np.isfinite(per_age[..., group] + per_age[..., beside])
-        own, usual = (per_age[..., x][both].sum() for x in (group, beside))
-        if own > _TOO_MANY * usual > 0:
-            labels = women.ages.labels
+    labels = women.ages.labels
+    for group, neighbour, direction in ((0, 1, "younger"), (-1, -2, "older")):
+        both_known = np.isfinite(per_age[..., group] + per_age[..., neighbour])
+        in_group = per_age[..., group][both_known].sum()
+        in_neighbour = per_age[..., neighbour][both_known].sum()
+        if in_group > _TOO_MANY * in_neighbour > 0:
             notes.warn(
-                f"{whose}: the women who are taken as aged {labels[group]} are {own / usual:.1f} "
-                f"times as many as those aged {labels[beside]}. If they are all the "
-                f"{'older' if group else 'younger'} women, that group's rate is far too low. Give "
+                f"{whose}: the women who are taken as aged {labels[group]} are "
+                f"{in_group / in_neighbour:.1f} times as many as those aged {labels[neighbour]}. "
+                f"If they are all the {direction} women, that group's rate is far too low. Give "
                 f"women in closed age groups {women.way_to_replace}."
             )
 
 
 def warn_if_unconfirmed(women: Population, whose: str, notes: Notes) -> None:
-    """These checks are for women that no births and no other women vouch for."""
+    """Check women whose unit no births and no other women have confirmed."""
     option = women.option
     if women.unit_is_known:
         return
@@ -113,6 +130,7 @@ def warn_if_unconfirmed(women: Population, whose: str, notes: Notes) -> None:
             f"births are far too many. Give the women by age {women.way_to_replace}."
         )
     is_few = could_be_thousands(np.nansum(women.of_childbearing_age(), axis=0).max())
+    # A mean of two counts is a whole number or ends in .5. Other decimals suggest a unit.
     if is_few and (option or np.any(np.nan_to_num(women.women) % 0.5)):
         remedy = (
             f"Say which with {flags.per(1000).of(option)} or {flags.per(1).of(option)}."
@@ -128,24 +146,34 @@ def warn_if_unconfirmed(women: Population, whose: str, notes: Notes) -> None:
 def in_the_unit_of(
     other: Population, women: Population, regions: Sequence[Region], country: str, notes: Notes
 ) -> Population:
-    """Compare projected women with observed ones. bayesPop's are often in thousands."""
-    ours, theirs = women.of_childbearing_age(), other.of_childbearing_age()
+    """Return the projected `women` in the unit of the `other`, observed ones.
+
+    The two counts that are nearest in time are compared, and a region where they differ draws a
+    warning. bayesPop's women are often in thousands.
+    """
+    projected = women.of_childbearing_age()  # (region, count)
+    observed = other.of_childbearing_age()
     apart = np.abs(women.times[:, None] - other.times) - 1e-6 * other.times  # The later wins a tie.
-    apart[np.isnan(ours).all(axis=0)] = apart[:, np.isnan(theirs).all(axis=0)] = np.inf
+    apart[np.isnan(projected).all(axis=0)] = np.inf
+    apart[:, np.isnan(observed).all(axis=0)] = np.inf
     if not np.isfinite(apart).any():
         return women
     time, other_time = np.unravel_index(apart.argmin(), apart.shape)
-    ratios = ours[:, time] / np.where(theirs[:, other_time] > 0, theirs[:, other_time], np.nan)
+    ratios = projected[:, time] / np.where(
+        observed[:, other_time] > 0, observed[:, other_time], np.nan
+    )
     if not np.isfinite(ratios).any():
         return women
     name, other_name = Path(women.source).name, Path(other.source).name
     if not women.unit_is_known and are_in_thousands(1 / ratios[ratios > 0], Evidence.OTHER_WOMEN):
-        women, ratios = women.multiplied(THOUSAND), THOUSAND * ratios
+        women = women.multiplied(THOUSAND)
+        ratios = THOUSAND * ratios
         notes.add(f"{country}: {name} is in thousands, as the women of {other_name} show.")
     year, other_year = women.years[time], other.years[other_time]
-    allowed = _CLEARLY_DIFFERENT * 1.02 ** abs(year - other_year)
-    if len(differs := np.flatnonzero((ratios > allowed) | (ratios < 1 / allowed))):
-        names = (f"{regions[x].name} ({ratios[x]:.3g} times)" for x in differs.tolist())
+    allowed = _CLEARLY_DIFFERENT * (1 + _YEARLY_GROWTH) ** abs(year - other_year)
+    differing = np.flatnonzero((ratios > allowed) | (ratios < 1 / allowed)).tolist()
+    if differing:
+        names = (f"{regions[row].name} ({ratios[row]:.3g} times)" for row in differing)
         notes.warn(
             f"{country}: the women of {name} in {year} are unlike those of {other_name} in "
             f"{other_year}, for {listing(names)}. The births differ as much. Check that the file "

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from subtfr.counts.women.checks import warn_of_missing_ages
 from subtfr.counts.women.file import WomenFile
 from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.mean_women import mean_women
+from subtfr.observed.on_groups import GROUP_KEY
 from subtfr.observed.population import NEEDED_AGES, Population
 from subtfr.observed.regions import Region
 from subtfr.tables.layout.layout import Quantity
@@ -27,6 +29,16 @@ from subtfr.tables.meaning.totals import find_totals, has_zero_for_nation
 from subtfr.tables.options import TableOptions, as_texts
 from subtfr.tables.text.vocabulary import measure_named
 
+# If the logarithms of the regions' women vary less than this, births and rates look the same.
+_UNEQUAL_SIZES = 0.3
+
+
+class CountryRows(NamedTuple):
+    """Where one country stands in a series that may have several."""
+
+    rows: Ints
+    first_unit: int  # the number that the series gives to the country's first region
+
 
 def women_of_regions(
     file: WomenFile,
@@ -34,25 +46,29 @@ def women_of_regions(
     regions: Sequence[Region],
     sums: RegionSums,
     series: RegionRows,
-    rows: Ints,
-    first_unit: int,
+    country_rows: CountryRows,
     options: TableOptions,
     notes: Notes,
 ) -> Population:
-    """Return the women of a country's regions, which are the `rows` of the series.
+    """Return the file's women for each of a country's regions, and check them against the births.
 
-    The regions' births and women are all that is known of them yet, so a total is among them.
+    Totals and subtotals are still among the `regions`, since they are taken out later.
     """
-    units = series.units[rows] - first_unit
-    years, times = np.unique(series.periods[rows], return_inverse=True)
+    rows, first_unit = country_rows
+    region_of_row = series.units[rows] - first_unit
+    years, year_of_row = np.unique(series.periods[rows], return_inverse=True)
     births = np.zeros((len(regions), len(years)))
-    births[units, times] = np.nan_to_num(all_births(series)[rows])
-    has_values = np.any([np.any(x[rows] > 0, axis=1) for x in series.values.values()], axis=0)
-    without_values = np.setdiff1d(np.arange(len(regions)), units[has_values]).tolist()
-    # The file need not have the women of a row that is the sum of others.
-    sums_of_all = [row for row, x in enumerate(regions) if x in (sums.whole, sums.nearly_whole)]
+    births[region_of_row, year_of_row] = np.nan_to_num(all_births(series)[rows])
+
+    # The file need not have the women of a region without values, or of a sum of other regions.
+    has_values = np.zeros(len(rows), np.bool_)
+    for values in series.values.values():
+        has_values |= np.any(values[rows] > 0, axis=1)
+    without_values = np.setdiff1d(np.arange(len(regions)), region_of_row[has_values]).tolist()
+    wholes = (sums.whole, sums.nearly_whole)
+    sums_of_all = [row for row, region in enumerate(regions) if region in wholes]
     subtotals = [row for row, region in enumerate(regions) if region in sums.subtotals]
-    women = file.of(
+    women = file.women_for(
         country,
         regions,
         notes,
@@ -60,22 +76,26 @@ def women_of_regions(
         unneeded=[*without_values, *sums_of_all, *subtotals],
         excluded=as_texts(options.exclude),
     )
-    # A total of births that the regions add up to belongs with the sum of their women.
     for row in sums_of_all:
-        is_part = women.has_region
-        if not is_part[row]:
-            is_part[subtotals] = False
-            parts = women.women[is_part]
-            is_unknown = np.isnan(parts).all(axis=0)
-            women.women[row] = np.where(is_unknown, np.nan, np.nansum(parts, axis=0))
+        if not women.has_region[row]:
+            women.women[row] = _women_of_all_regions(women, subtotals)
 
     if len(rows):
         check_years(women, years, int(series.steps[rows].max()), are_births(series), notes)
     if are_births(series):
         warn_of_missing_ages(women, regions, years, notes)
-    if are_births(series) and not measure_named(series.records.name_of(Quantity.BIRTHS)):
-        _refuse_rates(births, women.of_childbearing_age(), series.records.source)
+        if not measure_named(series.records.name_of(Quantity.BIRTHS)):
+            _refuse_rates(births, women.of_childbearing_age(), series.records.source)
     return women
+
+
+def _women_of_all_regions(women: Population, subtotals: list[int]) -> Floats:
+    """Return the sum over the regions that are no subtotals, with the shape (time, age)."""
+    is_part = women.has_region
+    is_part[subtotals] = False
+    parts = women.women[is_part]
+    is_unknown = np.isnan(parts).all(axis=0)
+    return np.where(is_unknown, np.nan, np.nansum(parts, axis=0))
 
 
 def _rows_of_the_nation(
@@ -95,24 +115,31 @@ def _rows_of_the_nation(
 
 
 def _refuse_rates(values: Floats, women: Floats, source: str) -> None:
-    """Births are as unequal as the regions' women are. Rates that were rounded are not."""
+    """Refuse values that do not grow with the women. They are rounded rates, and no births.
+
+    Both arrays have the shape (region, time). Births vary much more between regions than births
+    per woman do. For rates it is the other way round.
+    """
     is_known = (values > 0).any(axis=1) & (women > 0).any(axis=1)
-    if is_known.sum() > 1:
-        own, sizes = (np.log(np.nanmax(x[is_known], axis=1)) for x in (values, women))
-        if own.std() < 0.5 * (own - sizes).std() and sizes.std() > 0.3:
-            raise InputError(
-                f"The values of {source} do not grow with the regions' women, so they are no "
-                f"births. If they are rates, say how many women they are for with {flags.per}."
-            )
+    if is_known.sum() < 2:
+        return
+    log_values = np.log(np.nanmax(values[is_known], axis=1))
+    log_women = np.log(np.nanmax(women[is_known], axis=1))
+    values_are_alike = log_values.std() < 0.5 * (log_values - log_women).std()
+    if values_are_alike and log_women.std() > _UNEQUAL_SIZES:
+        raise InputError(
+            f"The values of {source} do not grow with the regions' women, so they are no "
+            f"births. If they are rates, say how many women they are for with {flags.per}."
+        )
 
 
 def with_column_of_women(
-    series: RegionRows, women: Sequence[tuple[Population, Ints, int]], reach: float, notes: Notes
+    series: RegionRows, countries: Sequence[tuple[Population, CountryRows]], reach: float, notes: Notes
 ) -> RegionRows:
-    """Give each age group of the series its women, as if the table had a column of them.
+    """Give each age group of the series its `mean_women`, as if the table had a column of them.
 
-    `women` has for each country its women, its rows of the series and its first unit. The first and
-    the last count hold for `reach` years beyond them.
+    The births of a five-year period become yearly births, so that births / women is a yearly rate.
+    The first and the last count of women hold for `reach` years beyond them.
     """
     values = dict(series.values)
     if are_births(series):
@@ -122,37 +149,55 @@ def with_column_of_women(
     if not has_ages(series):
         return replace(series, values=values)
     if Quantity.WOMEN in values:
-        notes.add(
-            f"The women of {Path(women[0][0].source).name} take the place of the table's own."
-        )
-    own = Schedules(
-        series.of(Quantity.BIRTHS if are_births(series) else Quantity.RATE), series.records.ages
-    )
-    groups = Schedules(np.where(np.isfinite(own.values) | own.gaps(), 0.0, np.nan), own.ages)
-    spans = np.where(
-        groups.is_fertile, 1000 * groups.first_ages.astype(np.int32) + groups.widths, 0
-    )
-    keys = np.unique(spans[spans > 0])
-    ages = AgeGroups(keys // 1000, keys % 1000)
-    joined = np.full(spans.shape, np.nan)
-    for population, rows, first_unit in women if len(keys) else ():
-        _warn_of_wide_groups(population, ages, notes)
-        for step in np.unique(series.steps[rows]).tolist():
-            part = rows[series.steps[rows] == step]
-            years, times = np.unique(series.periods[part], return_inverse=True)
-            means = mean_women(population, ages, years, step, reach)
-            means = means[series.units[part] - first_unit, times]
-            joined[part] = np.take_along_axis(means, np.searchsorted(keys, spans[part]), axis=1)
-    joined[spans == 0] = np.nan
-    return replace(series, values=values | {Quantity.WOMEN: joined})
+        first_women, _ = countries[0]
+        file_name = Path(first_women.source).name
+        notes.add(f"The women of {file_name} take the place of the table's own.")
+    values[Quantity.WOMEN] = _women_by_row_and_age(series, countries, reach, notes)
+    return replace(series, values=values)
+
+
+def _women_by_row_and_age(
+    series: RegionRows, countries: Sequence[tuple[Population, CountryRows]], reach: float, notes: Notes
+) -> Floats:
+    """Return the mean women for each cell of the series, with the shape (row, age)."""
+    key_of_cell = _age_group_keys(series)
+    keys = np.unique(key_of_cell[key_of_cell > 0])
+    women = np.full(key_of_cell.shape, np.nan)
+    if not len(keys):
+        return women
+    groups = AgeGroups(keys // GROUP_KEY, keys % GROUP_KEY)
+    for population, (country_rows, first_unit) in countries:
+        _warn_of_wide_groups(population, groups, notes)
+        for step in np.unique(series.steps[country_rows]).tolist():
+            rows = country_rows[series.steps[country_rows] == step]
+            years, year_of_row = np.unique(series.periods[rows], return_inverse=True)
+            means = mean_women(population, groups, years, step, reach)  # (region, year, group)
+            means = means[series.units[rows] - first_unit, year_of_row]  # (row, group)
+            group_of_cell = np.searchsorted(keys, key_of_cell[rows])
+            women[rows] = np.take_along_axis(means, group_of_cell, axis=1)
+    women[key_of_cell == 0] = np.nan
+    return women
+
+
+def _age_group_keys(series: RegionRows) -> Ints:
+    """Return the key of each cell's age group by (row, age), or 0 if the cell needs no women."""
+    measure = Quantity.BIRTHS if are_births(series) else Quantity.RATE
+    schedules = Schedules(series.of(measure), series.records.ages)
+    needs_women = np.isfinite(schedules.values) | schedules.gaps()
+    groups = Schedules(np.where(needs_women, 0.0, np.nan), schedules.ages)
+    keys = GROUP_KEY * groups.first_ages.astype(np.int32) + groups.widths
+    return np.where(groups.is_fertile, keys, 0)
 
 
 def _warn_of_wide_groups(women: Population, wanted: AgeGroups, notes: Notes) -> None:
-    own, borders = women.ages, wanted.first[np.isin(wanted.first, NEEDED_AGES)]
-    is_split = np.any((own.first[:, None] < borders) & (borders < own.end[:, None]), axis=1)
-    if (is_wide := is_split & (own.width > 5)).any():
+    """Warn if a group of women that is wider than five years must be split."""
+    given = women.ages
+    borders = wanted.first[np.isin(wanted.first, NEEDED_AGES)]
+    is_split = np.any((given.first[:, None] < borders) & (borders < given.end[:, None]), axis=1)
+    is_wide = is_split & (given.width > 5)
+    if is_wide.any():
         notes.warn(
             f"{Path(women.source).name} has wider age groups than the table, such as "
-            f"{own.labels[is_wide.argmax()]}. Its women were spread evenly over each, which can "
+            f"{women.ages.labels[is_wide.argmax()]}. Its women were spread evenly over each, which can "
             "move TFR by several per cent."
         )
