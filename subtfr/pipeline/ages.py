@@ -111,7 +111,7 @@ def _given_women(
     regions = (*table.regions, *(table.total.regions if table.total else ()))
     women = (
         file.for_births(table.timing)
-        .of(
+        .women_for(
             country if plan.options.parent is None else Country(),
             regions,
             notes,

@@ -17,7 +17,6 @@ import subtfr
 from ..support import DATA, cli, may_warn, needs_data, refused
 from .support import all_births, projected, tfr_of
 
-pytestmark = pytest.mark.filterwarnings("always::subtfr.SubtfrWarning")
 REGIONS, YEARS, AGES = {"Aldmoor": 1, "Brenwick": 2}, range(2011, 2021), range(15, 50)
 
 
@@ -73,6 +72,7 @@ def test_the_women_are_the_cohort_also_with_a_count_at_only_one_end(years, date)
     assert np.abs(tfr_of(births(), population=women) - 1.6).max() > 0.005
 
 
+@may_warn("the UN puts this country's TFR at")
 def test_a_cohort_that_grows_has_the_mean_of_its_two_ends():
     women = population()
     women["file"]["women"] *= 1.1 ** (women["file"]["year"] - 2010)
@@ -108,6 +108,7 @@ def test_a_table_without_ages_is_refused():
 
 @pytest.mark.parametrize("future", ["given", "projected"])
 @pytest.mark.parametrize("past", ["population", "in the table"])
+@may_warn("has no girls under 15")
 def test_projected_births_are_those_of_the_cohorts(past, future):
     options = {"women": population(range(2021, 2031))}
     options = options if future == "given" else {"project_women": True}
@@ -151,12 +152,14 @@ def test_a_table_that_was_read_without_it_is_refused():
         run(subtfr.read_regional(births(), population=population(), country="Finland"))
 
 
+@may_warn("has no national row")
 def test_ages_may_be_added_to_a_table_of_tfr_that_was_read_before():
     tfr = tfr_of(with_women()).reset_index()
     result = run(subtfr.read_regional(tfr, country="Finland"), ages=with_women())
     assert result.mean_age()["median"][0] == pytest.approx(29.5)
 
 
+@may_warn("the national series has only 8 values", "too little to judge the methods by")
 def test_validation_scores_the_cohorts():
     scores = subtfr.validate(
         births(),

@@ -78,7 +78,12 @@ FAULTS = {
 }
 
 
-@pytest.mark.filterwarnings("always::subtfr.SubtfrWarning")
+@may_warn(
+    "has no national row",
+    "more births than the total row",
+    "has women for South",
+    "are taken as aged 40-44",
+)
 @pytest.mark.parametrize("name", FAULTS)
 def test_a_fault_in_the_counts_is_named(name):
     options, message = FAULTS[name]
@@ -169,7 +174,7 @@ def test_a_job_file_and_its_stored_copy_do_what_the_command_does(tmp_path):
         assert first == again
 
 
-@pytest.mark.filterwarnings("always::subtfr.SubtfrWarning")
+@may_warn("too little to judge the methods by")
 def test_validate_takes_two_files():
     options = {"countries": "Finland", "methods": "scale", "given_national": True, "seed": 1}
     apart = subtfr.validate(BIRTHS, population=POPULATION, **options).table()

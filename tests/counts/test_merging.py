@@ -175,3 +175,32 @@ def test_rates_by_age_are_merged_by_the_women_of_each_age():
     rates = counts.assign(rate=counts["births"] / counts["women"]).drop(columns=["births", "women"])
     merged = tfr_of(rates, population=counts.drop(columns="births"), merge=EAST)
     assert merged["East"].tolist() == pytest.approx(tfr_of(counts, merge=EAST)["East"].tolist())
+
+
+@pytest.mark.parametrize("stated_over_summed", [1, 1.02])
+def test_a_tfr_beside_rates_is_corrected_for_the_ages_of_the_women(stated_over_summed):
+    """A made-up town of students, with a TFR of 1, joins a countryside with a TFR of 2.
+
+    Both have 14,000 women, so the mean of their TFRs is 1.5. But the town has 8,000 of the 10,000
+    women aged 20-24, and 1,000 of the 3,000 at every other age. All births over all women give
+
+        5 * (0.8 * 0.01 + 0.2 * 0.1) + 5 * (1/3 * 0.19 + 2/3 * 0.3) = 0.14 + 1.31667 = 1.45667
+
+    A stated TFR may lie above the sum of its rates, and the merged one then does so too.
+    """
+    ages = [*(f"{first}-{first + 4}" for first in range(15, 50, 5)), "TFR"]
+    town = {
+        "asfr": [0.005, 0.01, 0.05, 0.08, 0.04, 0.01, 0.005, 1 * stated_over_summed],
+        "women": [1000, 8000, 1000, 1000, 1000, 1000, 1000, None],
+    }
+    countryside = {
+        "asfr": [0.02, 0.1, 0.13, 0.09, 0.045, 0.01, 0.005, 2 * stated_over_summed],
+        "women": [2000, 2000, 2000, 2000, 2000, 2000, 2000, None],
+    }
+    table = pd.concat(
+        pd.DataFrame({"region": region, "year": year, "age": ages} | columns)
+        for region, columns in {"Town": town, "Countryside": countryside}.items()
+        for year in (2020, 2021)
+    )
+    merged = tfr_of(table, merge="County=Town,Countryside")["County"]
+    assert merged.tolist() == pytest.approx([1.45667 * stated_over_summed] * 2, abs=1e-5)

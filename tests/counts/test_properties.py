@@ -87,7 +87,7 @@ def doubled(table, own):
     return table.assign(**{x: table[x] * (1 + own) for x in ("births", "women")})
 
 
-@pytest.mark.filterwarnings("always::subtfr.SubtfrWarning")
+@may_warn("have the same births")
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("fault", [dropped, repeated, doubled])
 def test_a_region_too_many_or_too_few_draws_a_warning(fault, seed):

@@ -82,7 +82,6 @@ def test_any_interval_with_counts_of_any_day_gives_the_true_tfr(kind, day, tmp_p
     assert tfr.tolist() == pytest.approx([1.6] * 2 * len(intervals), rel=1e-9)
 
 
-@pytest.mark.filterwarnings("always::subtfr.SubtfrWarning")
 @pytest.mark.parametrize("kind", KINDS_OF_BIRTHS)
 def test_projected_births_get_the_women_of_the_same_interval(kind, tmp_path):
     title, intervals, middle = KINDS_OF_BIRTHS[kind]
@@ -257,7 +256,6 @@ def test_ages_by_regions_are_read_once_their_year_is_given():
     )
 
 
-@pytest.mark.filterwarnings("always::subtfr.SubtfrWarning")
 def test_bayespops_women_are_those_at_the_ends_of_the_periods():
     stocks = counts(0.5, range(2020, 2040, 5)).pivot_table("women", ["region", "age"], "year")
     summary = stocks.reset_index().rename(columns={"region": "country_name"})

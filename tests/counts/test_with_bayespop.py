@@ -9,7 +9,7 @@ import pytest
 from ..ages.support import BIRTHS, OFFICE
 from ..support import ROOT, alone, may_warn, needs_bayespop, needs_checkout, rscript
 
-pytestmark = [needs_bayespop, pytest.mark.filterwarnings("always::subtfr.SubtfrWarning")]
+pytestmark = [needs_bayespop, may_warn("in 2020 are unlike those of births.csv")]
 
 
 @pytest.mark.parametrize("step", [1, 5])

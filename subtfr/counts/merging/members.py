@@ -133,7 +133,7 @@ def counted_parts(
     opening = f"{flags.merge}: {source}"
 
     if len(sizes) > members:  # Beside all the old ones, the new region is their total.
-        is_twice = is_counted.all(axis=0)
+        is_twice = np.asarray(is_counted.all(axis=0))
         is_counted[:members, is_twice] = False
         exists[:members, is_twice] = False
         # Only counts can show that it is their total, and not one more region of that name.

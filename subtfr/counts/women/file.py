@@ -135,7 +135,9 @@ class WomenFile:
         whole, unmatched = self._whole_and_unmatched(country, in_file, matched)
         unmatched = [region for region in unmatched if not is_named(region, list(excluded))]
         may_lack = {*totals, *unneeded}
-        lacking = [x for row, x in enumerate(regions) if not matches[row] and row not in may_lack]
+        lacking = [
+            region for row, region in enumerate(regions) if not matches[row] and row not in may_lack
+        ]
         if lacking:
             raise self._no_women_for(lacking, unmatched)
 
@@ -238,7 +240,7 @@ class WomenFile:
         names = [region.name for region in unmatched]
         nearest = difflib.get_close_matches(lacking[0].name, names, 1, cutoff=0)[0]
         return InputError(
-            f"{problem} It has {quoted(names)}, which the table lacks. If those are the same places, "
-            "give them the same names in both files. Or rename each with an option such as "
+            f"{problem} It has {quoted(names)}, which the table lacks. If those are the same "
+            "places, give them the same names in both files. Or rename each with an option such as "
             f"{flags.merge(f'{nearest}={lacking[0].name}')}."
         )

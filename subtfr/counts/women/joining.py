@@ -134,7 +134,10 @@ def _refuse_rates(values: Floats, women: Floats, source: str) -> None:
 
 
 def with_column_of_women(
-    series: RegionRows, countries: Sequence[tuple[Population, CountryRows]], reach: float, notes: Notes
+    series: RegionRows,
+    countries: Sequence[tuple[Population, CountryRows]],
+    reach: float,
+    notes: Notes,
 ) -> RegionRows:
     """Give each age group of the series its `mean_women`, as if the table had a column of them.
 
@@ -157,7 +160,10 @@ def with_column_of_women(
 
 
 def _women_by_row_and_age(
-    series: RegionRows, countries: Sequence[tuple[Population, CountryRows]], reach: float, notes: Notes
+    series: RegionRows,
+    countries: Sequence[tuple[Population, CountryRows]],
+    reach: float,
+    notes: Notes,
 ) -> Floats:
     """Return the mean women for each cell of the series, with the shape (row, age)."""
     key_of_cell = _age_group_keys(series)
@@ -198,6 +204,6 @@ def _warn_of_wide_groups(women: Population, wanted: AgeGroups, notes: Notes) -> 
     if is_wide.any():
         notes.warn(
             f"{Path(women.source).name} has wider age groups than the table, such as "
-            f"{women.ages.labels[is_wide.argmax()]}. Its women were spread evenly over each, which can "
-            "move TFR by several per cent."
+            f"{women.ages.labels[is_wide.argmax()]}. Its women were spread evenly over each, "
+            "which can move TFR by several per cent."
         )

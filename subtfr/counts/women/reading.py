@@ -15,7 +15,7 @@ from subtfr.counts.women.file import Dating, WomenFile
 from subtfr.observed.by_age import BY_AGE, FERTILE_AGES, ByAge
 from subtfr.observed.population import NEEDED_AGES, Population
 from subtfr.observed.timing import END, MIDDLE, START
-from subtfr.tables.layout.layout import TableKind, Quantity
+from subtfr.tables.layout.layout import Quantity, TableKind
 from subtfr.tables.layout.people import days_of_counts
 from subtfr.tables.layout.table import USED, Reason
 from subtfr.tables.meaning.schedules import Schedules
