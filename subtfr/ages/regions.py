@@ -1,7 +1,14 @@
-"""Estimates how each region's log shares differ from the nation's.
+"""Estimates how each region's log shares of TFR by age differ from the nation's.
 
-The difference is a smooth curve over the ages, which drifts and fades from year to year. A Kalman
-filter follows it. A year counts as much as its births, so that a small area stays near the nation.
+The difference is a smooth curve over the ages. It is a weighted sum of a few fixed curves, which
+are called terms. The weights fade and drift from year to year:
+
+    log shares(year) = the nation's log shares(year) + weights(year) @ terms + a constant
+    weights(year)    = fading * weights(year - 1) + drift * standard normal numbers
+
+The births of a year fall on the age groups as a multinomial with those shares. A Kalman filter
+follows the weights through the years. A year counts as much as its births, so that a small area
+stays near the nation. The method is this project's own, and docs/ages.md describes it.
 """
 
 from collections.abc import Iterator
@@ -14,19 +21,25 @@ from subtfr.ages.constants import RegionalConstants
 from subtfr.ages.shapes import main_terms, shares_of, smooth_covariance
 from subtfr.observed.age_groups import AgeGroups
 
-_NEWTON_STEPS, _LONGEST_STEP = 4, 3.0
+_NEWTON_STEPS = 4
+_LONGEST_STEP = 3.0  # One step of Newton's method changes no log share by more than this.
+_LOG_OF_NO_BIRTHS = -700  # Its exponential is nearly the smallest positive number.
 
 
 @dataclass(frozen=True)
 class Differences:
     """A region's log shares are the nation's, plus its `weights` times the `terms`."""
 
-    terms: Floats  # term by group
-    weights: Floats  # region, year, term: each as it was estimated from the years up to then
-    covariance: Floats  # region, term, term: of the last year's weights
+    terms: Floats  # (term, group)
+    weights: Floats  # (region, year, term): each is estimated from the years up to then
+    covariance: Floats  # (region, term, term): that of the last year's weights
 
 
 def effective_births(births: Floats, constants: RegionalConstants) -> Floats:
+    """Return the births that a sample is worth: nearly all of few, and never over `most_births`.
+
+    The shares of a huge region still vary from year to year, for other reasons than chance.
+    """
     effective: Floats = births / (1 + births / constants.most_births)
     return effective
 
@@ -36,58 +49,100 @@ def filtered(
     years: Ints,
     shares: Floats,
     births: Floats,
-    national: Floats,
+    national_shares: Floats,
     constants: RegionalConstants,
 ) -> Differences:
-    """`shares` is region, year and group, NaN where missing. `national` has the nation's."""
-    terms = main_terms(
-        smooth_covariance(
-            groups,
-            tilt=constants.tilt,
-            bend=constants.bend,
-            local=constants.local,
-            local_range=constants.local_range,
-        )
+    """Run the Kalman filter through the years, for all regions at once.
+
+    Before the first year, the weights are standard normal. Over a gap of g years, they become
+
+        mean       = fading^g * mean
+        covariance = fading^(2 g) * covariance + g * drift^2 * identity
+
+    and then that year's births update both. `shares` has the shape (region, year, group), with NaN
+    where missing. `births` has the shape (region, year), and `national_shares` (year, group).
+    """
+    curve_covariance = smooth_covariance(
+        groups,
+        tilt=constants.tilt,
+        bend=constants.bend,
+        local=constants.local,
+        local_range=constants.local_range,
     )
-    regions, identity = len(shares), np.eye(len(terms))
-    weights = np.zeros((regions, len(years), len(terms)))
-    mean, covariance = np.zeros((regions, len(terms))), np.tile(identity, (regions, 1, 1))
-    for time, gap in enumerate(np.diff(years, prepend=years[0])):
-        kept = constants.fading**gap
-        mean, covariance = kept * mean, kept**2 * covariance + gap * constants.drift**2 * identity
+    terms = main_terms(curve_covariance)
+    region_count = len(shares)
+    identity = np.eye(len(terms))
+
+    weights = np.zeros((region_count, len(years), len(terms)))
+    mean = np.zeros((region_count, len(terms)))
+    covariance = np.tile(identity, (region_count, 1, 1))
+    gaps = np.diff(years, prepend=years[0])
+    for time, gap in enumerate(gaps):
+        part_kept = constants.fading**gap
+        drift_variance = gap * constants.drift**2
+        mean = part_kept * mean
+        covariance = part_kept**2 * covariance + drift_variance * identity
+
         counts = shares[:, time] * effective_births(births[:, time], constants)[:, None]
-        mean, covariance = _after_seeing(counts, np.log(national[time]), terms, mean, covariance)
+        national_log_shares = np.log(national_shares[time])
+        mean, covariance = _updated(mean, covariance, counts, national_log_shares, terms)
         weights[:, time] = mean
     return Differences(terms, weights, covariance)
 
 
-def _after_seeing(
-    counts: Floats, national_logs: Floats, terms: Floats, mean: Floats, covariance: Floats
+def _updated(
+    prior_mean: Floats,
+    prior_covariance: Floats,
+    counts: Floats,
+    national_log_shares: Floats,
+    terms: Floats,
 ) -> tuple[Floats, Floats]:
-    """Find the most likely weights, if the births fall on the observed groups as a multinomial."""
-    logs = np.where(np.isnan(counts), -700, national_logs)  # A missing group expects no births.
+    """Return the mean and the covariance of the weights, after seeing one year's births.
+
+    This is Laplace's approximation. The mean is the most likely weights w, which Newton's method
+    finds, and the covariance is the inverse of the precision there. With B births and shares p(w),
+
+        gradient  = terms @ (counts - B p) - prior precision @ (w - prior mean)
+        precision = prior precision + B * terms @ (diag(p) - p p') @ terms'
+
+    Means have the shape (region, term), and covariances (region, term, term). `counts` has the
+    births as (region, group), with NaN where missing.
+    """
+    # A group that was not observed has no births, and none are expected of it.
+    base_log_shares = np.where(np.isnan(counts), _LOG_OF_NO_BIRTHS, national_log_shares)
     counts = np.nan_to_num(counts)
-    total, prior_precision = counts.sum(axis=1)[:, None], np.linalg.inv(covariance)
-    products = (terms[:, None] * terms).reshape(-1, terms.shape[1])
-    weights, precision = mean.copy(), prior_precision
+    births = counts.sum(axis=1)[:, None]
+    prior_precision = np.linalg.inv(prior_covariance)
+    term_products = (terms[:, None] * terms).reshape(-1, terms.shape[1])  # (pair of terms, group)
+
+    weights = prior_mean.copy()
+    precision = prior_precision
     for _ in range(_NEWTON_STEPS):
-        expected = shares_of(logs + weights @ terms)
-        centre = expected @ terms.T
-        spread = (expected @ products.T).reshape(covariance.shape)
-        precision = prior_precision + total[:, None] * (
-            spread - centre[:, None] * centre[..., None]
-        )
-        pull_back = np.einsum("rkl,rl->rk", prior_precision, weights - mean)
-        gradient = (counts - total * expected) @ terms.T - pull_back
+        expected_shares = shares_of(base_log_shares + weights @ terms)  # (region, group)
+        # The covariance of the terms over the births is E(term * term) - E(term) * E(term).
+        term_means = expected_shares @ terms.T
+        product_means = (expected_shares @ term_products.T).reshape(prior_covariance.shape)
+        term_covariance = product_means - term_means[:, None] * term_means[..., None]
+        precision = prior_precision + births[:, None] * term_covariance
+
+        pull_of_births = (counts - births * expected_shares) @ terms.T
+        pull_of_prior = np.einsum("rkl,rl->rk", prior_precision, weights - prior_mean)
+        gradient = pull_of_births - pull_of_prior
         step = np.linalg.solve(precision, gradient[..., None])[..., 0]
-        weights += step / np.maximum(np.abs(step @ terms).max(axis=1) / _LONGEST_STEP, 1)[:, None]
+
+        largest_change = np.abs(step @ terms).max(axis=1)
+        shortening = np.maximum(largest_change / _LONGEST_STEP, 1)
+        weights += step / shortening[:, None]
     return weights, np.linalg.inv(precision)
 
 
 def drifts(
     shape: tuple[int, int], rng: np.random.Generator, constants: RegionalConstants
 ) -> Iterator[Floats]:
-    """Yield year after year how far the weights have drifted, from 0 at the start."""
+    """Yield for each future year how far the weights have drifted, from 0 at the start.
+
+    drift(h) = fading * drift(h - 1) + forecast_drift * standard normal numbers of that `shape`
+    """
     drift = np.zeros(shape)
     while True:
         yield drift

@@ -15,11 +15,12 @@ _TINY_VARIANCE = 1e-20
 def single_ages(women: Floats, groups: AgeGroups, ages: AgeGroups) -> Floats:
     """Split age groups along a smooth curve, so that each group keeps its sum.
 
-    `women` has the shape (..., group), and the result (..., single age). A count that lacks any
-    group gets NaN at all ages.
+    The curve is a monotone cubic spline through the cumulated women. `women` has the shape
+    (..., group), and the result (..., single age). A count that lacks any group gets NaN at all
+    ages.
     """
-    up_to_age = np.cumsum(np.insert(np.nan_to_num(women), 0, 0, axis=-1), axis=-1)
-    curve = PchipInterpolator([groups.first[0], *groups.end], up_to_age, axis=-1)
+    women_below_age = np.cumsum(np.insert(np.nan_to_num(women), 0, 0, axis=-1), axis=-1)
+    curve = PchipInterpolator([groups.first[0], *groups.end], women_below_age, axis=-1)
     split: Floats = np.diff(curve([ages.first[0], *ages.end]), axis=-1).clip(0)
     split[np.isnan(women).any(axis=-1)] = np.nan
     return split
@@ -35,11 +36,13 @@ def women_after(earlier: Floats, later: Floats, gap: int, years: int) -> Floats:
     """
     if years == gap:
         return later
-    log_earlier, log_later = np.log(earlier + _ADDED_WOMEN), np.log(later + _ADDED_WOMEN)
+    log_earlier = np.log(earlier + _ADDED_WOMEN)
+    log_later = np.log(later + _ADDED_WOMEN)
     growth = _yearly_growth(log_earlier, log_later, gap)
     growth_of_cohorts = growth @ _birthdays_within(years, earlier.shape[1]).T
 
-    women = earlier + min(years / gap, 1) * (later - earlier)
+    part_of_gap = min(years / gap, 1)
+    women = earlier + part_of_gap * (later - earlier)  # Only the youngest ages keep this value.
     women[:, years:] = np.exp(log_earlier[:, :-years] + growth_of_cohorts) - _ADDED_WOMEN
     return np.asarray(women.clip(0))
 
@@ -65,22 +68,29 @@ def _yearly_growth(log_earlier: Floats, log_later: Floats, gap: int) -> Floats:
     birthday leads from the youngest age to the next.
     """
     growth_of_cohorts = log_later[:, gap:] - log_earlier[:, :-gap]
-    earlier_slope, later_slope = np.diff(log_earlier, axis=1), np.diff(log_later, axis=1)
-    # Two cohorts in a row differ by g at two birthdays. Two slopes at one age differ by the sizes
-    # of their cohorts, and the mean of the two slopes has a quarter of that variance.
-    of_migration = np.mean(np.diff(growth_of_cohorts, axis=1) ** 2, axis=1) / 2
-    of_cohort_sizes = np.mean((later_slope - earlier_slope) ** 2, axis=1) / 4
-    part = (of_migration + _TINY_VARIANCE) / (of_migration + of_cohort_sizes + _TINY_VARIANCE)
-    guess = part[:, None] * (earlier_slope + later_slope) / 2
+    earlier_slope = np.diff(log_earlier, axis=1)
+    later_slope = np.diff(log_later, axis=1)
+
+    # The growths of two cohorts in a row differ by g at two birthdays.
+    migration_variance = np.mean(np.diff(growth_of_cohorts, axis=1) ** 2, axis=1) / 2
+    # The two slopes at one age differ by the sizes of their cohorts, and the mean of the two slopes
+    # has a quarter of that variance.
+    size_variance = np.mean((later_slope - earlier_slope) ** 2, axis=1) / 4
+    total_variance = migration_variance + size_variance
+    part_of_migration = (migration_variance + _TINY_VARIANCE) / (total_variance + _TINY_VARIANCE)
+    first_guess = part_of_migration[:, None] * (earlier_slope + later_slope) / 2
 
     birthdays = _birthdays_within(gap, log_earlier.shape[1])
-    unexplained = growth_of_cohorts - guess @ birthdays.T
-    of_all_ages = unexplained.mean(axis=1, keepdims=True)
-    of_each_age = (unexplained - of_all_ages) @ np.linalg.pinv(birthdays).T
-    return np.asarray(guess + of_all_ages / gap + of_each_age)
+    unexplained = growth_of_cohorts - first_guess @ birthdays.T  # (region, cohort)
+    shared_growth = unexplained.mean(axis=1, keepdims=True)
+    correction = (unexplained - shared_growth) @ np.linalg.pinv(birthdays).T
+    return np.asarray(first_guess + shared_growth / gap + correction)
 
 
 def _birthdays_within(years: int, age_count: int) -> Floats:
-    """Mark with 1 the birthdays that a cohort has in so many years: (age at first, birthday)."""
-    years_until = np.arange(age_count - 1) - np.arange(age_count - years)[:, None]
-    return ((years_until >= 0) & (years_until < years)).astype(np.float64)
+    """Mark with 1 the birthdays that each cohort has in so many years, as (cohort, birthday)."""
+    birthdays = np.arange(age_count - 1)
+    ages_at_start = np.arange(age_count - years)
+    years_until_birthday = birthdays - ages_at_start[:, None]
+    is_within = (years_until_birthday >= 0) & (years_until_birthday < years)
+    return is_within.astype(np.float64)

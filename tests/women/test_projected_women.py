@@ -206,7 +206,7 @@ def test_a_slip_among_the_girls_and_a_region_with_one_count_are_named():
         projected(women.query("name != 'Farms' or year == 2020"))
 
 
-@may_warn("")
+@may_warn("sigma is capped", "the intervals are too narrow")
 def test_the_women_of_a_tiny_and_erratic_region_do_not_run_away():
     women = population()
     is_tiny = women["name"] == "Coast"
