@@ -9,6 +9,8 @@ from subtfr.methods.scale_ar1.options import ScaleAR1Options
 
 @dataclass(frozen=True)
 class Method:
+    """Where a method's code is, which options it has, and what it needs."""
+
     module: str  # imported only when used
     options: type[MethodOptions] = MethodOptions
     scales_national: bool = False
@@ -17,7 +19,7 @@ class Method:
 
     @property
     def option_names(self) -> list[str]:
-        """Those of its options that not every method has."""
+        """Return the names of its options, apart from those that every method has."""
         shared = {option.name for option in MethodOptions.declared()}
         return [option.name for option in self.options.declared() if option.name not in shared]
 

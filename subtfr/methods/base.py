@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Run:
-    """A country's randomness, threads and notes."""
+    """The seed, the threads and the notes of one country's simulation."""
 
     seed: int
     country: int
@@ -27,62 +27,75 @@ class Run:
     notes: Notes = field(default_factory=Notes)
 
     def generator(self, region: int, purpose: int = 0) -> np.random.Generator:
+        """Return the random stream that belongs to this region's code and this purpose."""
         return stream(self.seed, self.country, region, purpose)
 
     def each(
         self, work: Callable[[Item], Result], items: Sequence[Item], label: str
     ) -> list[Result]:
+        """Do the work for each item in parallel, under a progress bar with this label."""
         return in_parallel(work, items, self.threads, label)
 
 
 @dataclass(frozen=True)
 class Simulated:
-    trajectories: Trajectories  # region, time from the present on, trajectory
-    history: Floats  # observed, then the medians of what was simulated up to the present
+    """What a method gives back."""
+
+    trajectories: Trajectories  # (region, time from the present on, trajectory)
+    history: Floats  # (region, time): observed, then the simulated medians up to the present
     parameters: dict[str, Any] = field(default_factory=dict)
     tables: "dict[str, pd.DataFrame]" = field(default_factory=dict)
-    past_errors: Floats | None = None  # region by time: one-step errors over their sd
+    past_errors: Floats | None = None  # (region, time): one-step errors over their sd
     notes: tuple[Note, ...] = ()
 
 
-# Fills paths[:, 1:] for some regions, given paths[:, 0] and the time at which that was observed.
-# Shorter paths must be the start of longer ones.
+# A kernel is called as kernel(regions, start, paths), for regions that were all last observed at
+# the time `start`. `paths` has the shape (region, time from `start` on, trajectory). paths[:, 0]
+# holds the observed values, and the kernel fills in paths[:, 1:]. When it is asked for fewer
+# times, it must give the same first values.
 Kernel = Callable[[Ints, int, Floats], None]
 
 
 def simulate_regions(data: Aligned, run: Run, kernel: Kernel) -> tuple[Deferred, Floats]:
-    """Trajectories and history, each region simulated on from its own last observation."""
-    last, present, count = data.last_observed(), data.present, data.shape[2]
-    everyone, history = np.arange(len(last)), data.observed.copy()
+    """Simulate each region from its last observation on. Return the trajectories and the history.
 
-    def simulated(regions: Ints, end: int) -> Floats:
-        """Of regions that were last observed at the same time."""
-        start = int(last[regions[0]])
-        paths = np.empty((len(regions), end - start, count))
-        paths[:, 0] = data.observed[regions, start, None]
-        kernel(regions, start, paths)
+    The trajectories are only computed when they are asked for, a few regions at a time. If a
+    region ends before the present, its history goes on with the medians of its trajectories.
+    """
+    last_observed = data.last_observed()
+    region_count, periods, trajectory_count = data.shape
+    all_regions = np.arange(region_count)
+    history = data.observed.copy()
+
+    def simulate_group(group: Ints, end: int) -> Floats:
+        """Return the paths of regions that share their last observed time, up to before `end`."""
+        start = int(last_observed[group[0]])
+        paths = np.empty((len(group), end - start, trajectory_count))
+        paths[:, 0] = data.observed[group, start, None]
+        kernel(group, start, paths)
         return paths
 
-    def by_start(regions: Ints) -> list[Ints]:
-        return [regions[last[regions] == start] for start in sorted(set(last[regions].tolist()))]
+    def group_by_start(regions: Ints) -> list[Ints]:
+        starts = last_observed[regions]
+        return [regions[starts == start] for start in sorted(set(starts.tolist()))]
 
-    def impute(regions: Ints) -> None:
-        paths = simulated(regions, present + 1)
-        history[regions, last[regions[0]] + 1 :] = np.median(paths[:, 1:], axis=2)
+    def fill_history(group: Ints) -> None:
+        start = last_observed[group[0]]
+        paths = simulate_group(group, data.present + 1)
+        history[group, start + 1 :] = np.median(paths[:, 1:], axis=2)
 
-    def make(block: slice) -> Floats:
-        groups, periods = by_start(everyone[block]), data.shape[1]
-        if len(groups) == 1:
-            return simulated(groups[0], len(data.years))[:, -periods:]
-        paths = np.empty((block.stop - block.start, periods, count))
-        for regions in groups:
-            paths[regions - block.start] = simulated(regions, len(data.years))[:, -periods:]
+    def simulate_block(block: slice) -> Floats:
+        groups = group_by_start(all_regions[block])
+        if len(groups) == 1:  # This saves a copy.
+            return simulate_group(groups[0], len(data.years))[:, -periods:]
+        paths = np.empty((block.stop - block.start, periods, trajectory_count))
+        for group in groups:
+            paths[group - block.start] = simulate_group(group, len(data.years))[:, -periods:]
         return paths
 
-    early = [
-        group[part]
-        for group in by_start(everyone[last < present])
-        for part in blocks(len(group), (present + 1 - last[group[0]]) * count)
-    ]
-    run.each(impute, early, f"Imputing {data.country}")
-    return Deferred(data.shape, make), history
+    ending_early: list[Ints] = []
+    for group in group_by_start(all_regions[last_observed < data.present]):
+        times = data.present + 1 - last_observed[group[0]]
+        ending_early += [group[block] for block in blocks(len(group), times * trajectory_count)]
+    run.each(fill_history, ending_early, f"Imputing {data.country}")
+    return Deferred(data.shape, simulate_block), history

@@ -11,11 +11,15 @@ from subtfr.national.options import END_YEAR, TRAJECTORIES
 
 @dataclass(frozen=True, kw_only=True)
 class MethodOptions(Options):
+    """The options of a method that has no further ones."""
+
     min_tfr: float = MIN_TFR.field()
 
 
 @dataclass(frozen=True)
 class Horizon(Options):
+    """When the projection starts and ends, and how many trajectories it has."""
+
     start_year: int | None = option(
         kinds.YEAR, "A year of the first projected period. By default that of the national run."
     )

@@ -9,6 +9,8 @@ from subtfr.methods.options import MethodOptions
 
 
 def simulate(data: Aligned, settings: MethodOptions, run: Run) -> Simulated:
+    """Return trajectories that stay at the last observed TFR, or at the lower bound."""
+
     def kernel(regions: Ints, start: int, paths: Floats) -> None:
         paths[:, 1:] = np.maximum(paths[:, :1], settings.min_tfr)
 

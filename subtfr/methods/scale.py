@@ -12,6 +12,8 @@ from subtfr.methods.options import MethodOptions
 
 
 def simulate(data: Aligned, settings: MethodOptions, run: Run) -> Simulated:
+    """Return each national trajectory times the region's last observed ratio to it."""
+
     def kernel(regions: Ints, start: int, paths: Floats) -> None:
         ratio = paths[:, :1] / data.national[start]
         national = data.national[start + 1 : start + paths.shape[1]]

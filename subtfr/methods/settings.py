@@ -12,7 +12,7 @@ METHOD = kinds.choice(*METHODS)
 
 @dataclass(frozen=True, kw_only=True)
 class Settings(BHMOptions, ScaleAR1Options):
-    """Each method takes this as its own class of options."""
+    """The options of every method. It can be passed to any method's `simulate`."""
 
     def given_for(self, method: str) -> list[str]:
         """Return the names of the method's own options that the user has given."""

@@ -9,7 +9,7 @@ from subtfr.base.options.common import DEFAULT_SWEEPS
 from subtfr.transition.convergence import HIGHEST_RHAT, rhat_and_ess
 from subtfr.transition.priors import Priors
 from subtfr.transition.sampler import sample_decline, sample_recovery, sums_of, terms_of
-from subtfr.transition.series import Series
+from subtfr.transition.series import UnitSeries
 
 BURN_IN_DRAWS = 50
 LOWEST_ESS = 200
@@ -26,7 +26,7 @@ class Schedule:
 
 
 @dataclass(frozen=True)
-class Fit:
+class UnitFit:
     draws: Floats  # trajectory by `parameters.SAMPLED`
     sweeps: int
     rhat: float  # the worst of the parameters
@@ -46,7 +46,7 @@ def make_schedule(parents: Ints, chains: int, rng: np.random.Generator) -> Sched
 
 
 def run_chains(
-    series: Series, priors: Priors, order: Ints, sweeps: int, rng: np.random.Generator
+    series: UnitSeries, priors: Priors, order: Ints, sweeps: int, rng: np.random.Generator
 ) -> Floats:
     """Chain by row by parameter."""
     steps = len(series.decline.time)
@@ -69,12 +69,16 @@ def diagnose(chains: Floats) -> tuple[float, float]:
 
 
 def fit_unit(
-    series: Series, priors: Priors, schedule: Schedule, sweeps: int | None, rng: np.random.Generator
-) -> Fit:
+    series: UnitSeries,
+    priors: Priors,
+    schedule: Schedule,
+    sweeps: int | None,
+    rng: np.random.Generator,
+) -> UnitFit:
     """Unless `sweeps` is given, a unit that has not converged runs again for longer."""
     for length in [sweeps] if sweeps else [DEFAULT_SWEEPS * factor for factor in (1, 4, 16)]:
         chains = run_chains(series, priors, schedule.order, length, rng)
-        fit = Fit(chains.reshape(-1, chains.shape[2])[schedule.rows], length, *diagnose(chains))
+        fit = UnitFit(chains.reshape(-1, chains.shape[2])[schedule.rows], length, *diagnose(chains))
         if fit.converged:
             break
     return fit

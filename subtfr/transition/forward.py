@@ -8,14 +8,14 @@ from bayestfr_bridge.values import Bools, Floats, Ints
 from subtfr.base.threads import with_progress
 from subtfr.transition.curve import CHANGE_OF_VARIANCE_YEAR
 from subtfr.transition.parameters import Parameters, WorldErrors
-from subtfr.transition.series import Series
+from subtfr.transition.series import UnitSeries
 from subtfr.transition.truncation import within
 
 
 class _State:
     """Unit by trajectory, starting from each unit's last observation."""
 
-    def __init__(self, series: Sequence[Series], theta: Parameters) -> None:
+    def __init__(self, series: Sequence[UnitSeries], theta: Parameters) -> None:
         def column(values: Sequence[object]) -> Floats:
             return np.array(values)[:, None]
 
@@ -35,7 +35,7 @@ class _State:
 
 
 def project_units(
-    series: Sequence[Series],
+    series: Sequence[UnitSeries],
     years: Ints,
     theta: Parameters,
     world: WorldErrors,

@@ -7,7 +7,7 @@ import numpy as np
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.transition.curve import decrement, error_sd
 from subtfr.transition.priors import ErrorDraws, Priors
-from subtfr.transition.series import Series, Steps
+from subtfr.transition.series import Steps, UnitSeries
 
 SAMPLED = ("gamma_1", "gamma_2", "gamma_3", "d", "Triangle_c4", "U", "mu", "rho")
 
@@ -26,11 +26,17 @@ class Parameters:
 
     @classmethod
     def from_draws(cls, draws: Floats, step: float, k1: float, k2: float) -> "Parameters":
-        """`draws` ends with the axes trajectory and `SAMPLED`."""
-        shares = np.exp(draws[..., :3] - draws[..., :3].max(axis=-1, keepdims=True))
+        """Convert draws whose last two axes are (trajectory, `SAMPLED`).
+
+        The widths (D1, D2, D3) of the curve's parts are (U - D4) softmax(gamma).
+        """
+        gamma = draws[..., :3]
+        shares = np.exp(gamma - gamma.max(axis=-1, keepdims=True))
         d, D4, U, mu, rho = np.moveaxis(draws[..., 3:], -1, 0).copy()
-        unit = (U - D4) / shares.sum(axis=-1)
-        return cls(U, unit * shares[..., 0], unit * shares[..., 2], D4, step * d, mu, rho, k1, k2)
+        width_per_share = (U - D4) / shares.sum(axis=-1)
+        D1 = width_per_share * shares[..., 0]
+        D3 = width_per_share * shares[..., 2]
+        return cls(U, D1, D3, D4, step * d, mu, rho, k1, k2)
 
     def decrement(self, tfr: Floats) -> Floats:
         fall: Floats = decrement(
@@ -51,7 +57,7 @@ class WorldErrors:
     recovery_sd: Floats
 
     @classmethod
-    def of(cls, priors: Priors, parents: Ints) -> "WorldErrors":
+    def for_trajectories(cls, priors: Priors, parents: Ints) -> "WorldErrors":
         decline = ErrorDraws(*(draws[parents] for draws in priors.errors))
         return cls(decline, priors.constants.sd_floor, priors.recovery.sigma[parents])
 
@@ -68,7 +74,7 @@ class WorldErrors:
         )
 
 
-def standardised_errors(series: Series, theta: Parameters, world: WorldErrors) -> Floats:
+def standardised_errors(series: UnitSeries, theta: Parameters, world: WorldErrors) -> Floats:
     """By period: observed minus predicted, over its sd, averaged over the draws."""
     errors = np.full(len(series.tfr), np.nan)
     _, before, after, is_first, is_early, follows = Steps._make(x[:, None] for x in series.decline)

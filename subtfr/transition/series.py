@@ -21,7 +21,7 @@ class Steps(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Series:
+class UnitSeries:
     tfr: Floats
     phases: Phases
     decline: Steps
@@ -29,7 +29,7 @@ class Series:
     upper: tuple[float, float]  # the range of U's uniform prior; one value where it was observed
 
 
-def make_series(tfr: Floats, years: Ints, phases: Phases, constants: Constants) -> Series:
+def make_series(tfr: Floats, years: Ints, phases: Phases, constants: Constants) -> UnitSeries:
     """A step across a gap is not used."""
     times = np.flatnonzero(np.isfinite(tfr[:-1] + tfr[1:]))
     end = len(tfr) if phases.recovery is None else phases.recovery
@@ -45,4 +45,4 @@ def make_series(tfr: Floats, years: Ints, phases: Phases, constants: Constants) 
     else:
         upper = (float(tfr[phases.decline]),) * 2
     declining = times[(times >= (phases.decline or 0)) & (times < end)]
-    return Series(tfr, phases, steps(declining), steps(times[times >= end]), upper)
+    return UnitSeries(tfr, phases, steps(declining), steps(times[times >= end]), upper)

@@ -4,17 +4,22 @@ from typing import NamedTuple
 
 
 class Constants(NamedTuple):
-    step_sd: float
-    noise_sd: float
-    phi: float
-    rho: float
-    trend_share: float
+    """The constants for one step. `kalman` has the equations that they belong to."""
+
+    # A region's departure from the common part:
+    step_sd: float  # the centre of the candidates for q, the sd of a step of the swing
+    noise_sd: float  # the centre of the candidates for h, the sd of the noise
+    phi: float  # the share of the swing that is left after one step
+    rho: float  # the share of the trend that is left after one step
+    trend_share: float  # the variance of a step of the trend, over q^2
+    # The part that is common to the country:
     common_step_sd: float
     common_phi: float
     common_lasting_sd: float
-    memory: float
+    # The weighing of the candidates:
+    memory: float  # the weight of an error, over that of the next one
     step_spread_of_countries: float  # the sd of log(step_sd) between countries
-    step_spread_of_regions: float
+    step_spread_of_regions: float  # the same between the regions of one country
 
 
 # By step. benchmarks.tune_adaptive fixes them on half of the countries.

@@ -1,9 +1,13 @@
 """The Kalman filter of the adaptive method, for many series and many variances at once.
 
-y[t] = lasting[t] + swing[t] + N(0, noise)
-lasting[t+1] = a lasting[t]
-swing[t+1] = phi swing[t] + trend[t] + N(0, step)
-trend[t+1] = rho trend[t] + N(0, trend_share * step)
+The model of docs/adaptive.md has a state of three parts:
+
+    y[t] = lasting[t] + swing[t] + N(0, noise_variance)
+    lasting[t+1] = a lasting[t]
+    swing[t+1] = phi swing[t] + trend[t] + N(0, step_variance)
+    trend[t+1] = rho trend[t] + N(0, trend_share * step_variance)
+
+A "candidate" is one pair of a step variance and a noise variance.
 """
 
 from collections.abc import Iterator
@@ -23,6 +27,8 @@ LASTING, SWING, TREND = range(3)
 
 
 class Dynamics(NamedTuple):
+    """How the state moves from one time to the next. The names are those of the equations."""
+
     a: float
     phi: float
     rho: float
@@ -30,7 +36,7 @@ class Dynamics(NamedTuple):
     lasting_sd: float
 
     def advance(self, state: Floats) -> None:
-        """In place, along the first axis."""
+        """Move the state one step on, in place. Its first axis has the three parts."""
         state[LASTING] *= self.a
         state[SWING] *= self.phi
         state[SWING] += state[TREND]
@@ -39,120 +45,151 @@ class Dynamics(NamedTuple):
 
 @dataclass(frozen=True)
 class Filter:
-    """Arrays end with the axes series and candidate, a candidate being a pair of variances."""
+    """What is known about the state of each series, under each candidate."""
 
     dynamics: Dynamics
-    step: Floats
-    noise: Floats
-    state: Floats  # 3 first
-    covariance: Floats  # 3 by 3 first
+    step_variance: Floats  # (series, candidate)
+    noise_variance: Floats  # (series, candidate)
+    state: Floats  # (part, series, candidate)
+    covariance: Floats  # (part, part, series, candidate)
 
-    def of(self, series: Ints | slice) -> "Filter":
-        arrays = (self.step, self.noise, self.state, self.covariance)
+    def select(self, series: Ints | slice) -> "Filter":
+        """Return the filter of some series. With a slice, it shares the arrays of this one."""
+        arrays = (self.step_variance, self.noise_variance, self.state, self.covariance)
         return Filter(self.dynamics, *(array[..., series, :] for array in arrays))
 
-    def advanced(self, covariance: Floats) -> Floats:
-        """A P A' + Q: the covariance one step later."""
+    def next_covariance(self, covariance: Floats) -> Floats:
+        """Return the covariance one step later, A P A' + Q."""
         result = covariance.copy()
         self.dynamics.advance(result)
         self.dynamics.advance(result.swapaxes(0, 1))
-        result[SWING, SWING] += self.step
-        result[TREND, TREND] += self.dynamics.trend_share * self.step
+        result[SWING, SWING] += self.step_variance
+        result[TREND, TREND] += self.dynamics.trend_share * self.step_variance
         return result
 
-    def response(self, covariance: Floats) -> tuple[Floats, Floats]:
-        """The sd of the next error, and how far an error of one sd moves the state."""
+    def sd_and_gain(self, covariance: Floats) -> tuple[Floats, Floats]:
+        """Return the sd of the next error, and how far an error of one sd moves the state."""
         covariance_with_y = covariance[:, LASTING] + covariance[:, SWING]
-        sd = np.sqrt(covariance_with_y[LASTING] + covariance_with_y[SWING] + self.noise)
+        sd = np.sqrt(covariance_with_y[LASTING] + covariance_with_y[SWING] + self.noise_variance)
         return sd, covariance_with_y / sd
 
 
-def _stationary(dynamics: Dynamics, step: Floats) -> Floats:
-    """The state's covariance before any data. Swing and trend are in proportion to `step`."""
+def _stationary_covariance(dynamics: Dynamics, step_variance: Floats) -> Floats:
+    """Return the state's covariance before any data, as (part, part, series, candidate).
+
+    The swing and the trend have their stationary variances and covariance, which are in proportion
+    to the step variance.
+    """
     _, phi, rho, trend_share, lasting_sd = dynamics
     trend = trend_share / (1 - rho**2)
-    both = rho * trend / (1 - phi * rho)
-    swing = (1 + trend + 2 * phi * both) / (1 - phi**2)
-    per_step = np.array([[0, 0, 0], [0, swing, both], [0, both, trend]])
-    covariance: Floats = np.multiply.outer(per_step, step)
+    swing_with_trend = rho * trend / (1 - phi * rho)
+    swing = (1 + trend + 2 * phi * swing_with_trend) / (1 - phi**2)
+    per_step_variance = np.array(
+        [[0, 0, 0], [0, swing, swing_with_trend], [0, swing_with_trend, trend]]
+    )
+    covariance: Floats = np.multiply.outer(per_step_variance, step_variance)
     covariance[LASTING, LASTING] = lasting_sd**2
     return covariance
 
 
 def run_filter(
-    y: Floats, dynamics: Dynamics, step: Floats, noise: Floats, memory: float
+    y: Floats, dynamics: Dynamics, step_variance: Floats, noise_variance: Floats, memory: float
 ) -> tuple[Filter, Floats]:
-    """The state at each series' last value, and how well each candidate predicted the series.
+    """Return the filter at each series' last value, and how well each candidate predicted it.
 
-    That score is a log-likelihood with Student-t errors, in which each error counts `memory`
-    times as much as the next.
+    `y` has the shape (series, time), and the scores (series, candidate). A score is a
+    log-likelihood with Student-t errors, in which each error counts `memory` times as much as the
+    next.
     """
-    step, noise = np.broadcast_arrays(step, noise, np.empty((len(y), 1)))[:2]
-    result = Filter(dynamics, step, noise, np.zeros((3, *step.shape)), _stationary(dynamics, step))
+    step_variance, noise_variance, _ = np.broadcast_arrays(
+        step_variance, noise_variance, np.empty((len(y), 1))
+    )
+    state = np.zeros((3, *step_variance.shape))
+    covariance = _stationary_covariance(dynamics, step_variance)
+    filtered = Filter(dynamics, step_variance, noise_variance, state, covariance)
     first, last = _first_and_last(y)
     times = range(first.min(), last.max() + 1)
     scores = [
-        _filter_in_place(y[block], result.of(block), times, memory)
+        _filter_in_place(y[block], filtered.select(block), times, memory)
         for block in blocks(len(y), 0, most=_SERIES_AT_ONCE)
     ]
-    return result, np.concatenate(scores)
+    return filtered, np.concatenate(scores)
 
 
-def _filter_in_place(y: Floats, result: Filter, times: range, memory: float) -> Floats:
-    """Move `result` from the state before any data to the last one, and return the scores."""
-    dynamics, state, covariance = result.dynamics, result.state.copy(), result.covariance.copy()
-    seen, score = np.isfinite(y), np.zeros(result.step.shape)
+def _filter_in_place(y: Floats, filtered: Filter, times: range, memory: float) -> Floats:
+    """Move `filtered` from the state before any data to the last one, and return the scores."""
+    dynamics = filtered.dynamics
+    state = filtered.state.copy()
+    covariance = filtered.covariance.copy()
+    score = np.zeros(filtered.step_variance.shape)
+    is_observed = np.isfinite(y)
     first, last = _first_and_last(y)
     for time in times:
+        # Predict. The lasting part does not shrink before a series has begun.
         dynamics.advance(state)
-        covariance = result.advanced(covariance)
+        covariance = filtered.next_covariance(covariance)
         covariance[LASTING, LASTING, first >= time] = dynamics.lasting_sd**2
-        sd, gain = result.response(covariance)
-        gain *= seen[:, time, None]  # A missing value teaches nothing.
+
+        # Learn from the error. A missing value teaches nothing.
+        sd, gain = filtered.sd_and_gain(covariance)
+        gain[:, ~is_observed[:, time]] = 0
         error = np.nan_to_num(y[:, time, None]) - state[LASTING] - state[SWING]
         z = error / sd
         state += gain * z
         covariance -= gain * gain[:, None]
 
-        is_scored = seen[:, time] & (first < time)
+        is_scored = is_observed[:, time] & (first < time)
         score = np.where(is_scored[:, None], memory * score + _log_density(z, sd), score)
-        if (ended := last == time).any():
-            result.state[:, ended] = state[:, ended]
-            result.covariance[:, :, ended] = covariance[:, :, ended]
+        ends_now = last == time
+        if ends_now.any():
+            filtered.state[:, ends_now] = state[:, ends_now]
+            filtered.covariance[:, :, ends_now] = covariance[:, :, ends_now]
     return score
 
 
 def _first_and_last(y: Floats) -> tuple[Ints, Ints]:
-    seen = np.isfinite(y)
-    return np.argmax(seen, axis=1), y.shape[1] - 1 - np.argmax(seen[:, ::-1], axis=1)
+    """Return the first and the last time at which each series has a value."""
+    is_observed = np.isfinite(y)
+    first = np.argmax(is_observed, axis=1)
+    last = y.shape[1] - 1 - np.argmax(is_observed[:, ::-1], axis=1)
+    return first, last
 
 
 def _log_density(z: Floats, sd: Floats) -> Floats:
-    """Student's t, up to a constant."""
+    """Return the log density of Student's t for an error of z sds, up to a constant."""
     tail = np.log1p((z / _TAIL_SCALE) ** 2 / _TAIL_DEGREES)
     return -np.log(sd) - (_TAIL_DEGREES + 1) / 2 * tail
 
 
 def forecast(
-    known: Filter, candidates: Ints, shift: Floats | float, normals: Floats
+    filtered: Filter, candidates: Ints, shift: Floats | float, normals: Floats
 ) -> Iterator[Floats]:
-    """Simulates y step by step, series by trajectory, each trajectory under its own candidate.
+    """Yield the simulated y of each later time, with the shape (series, trajectory).
 
-    Drawing the filter's next error needs one normal a step, where the model has three.
+    `candidates` has each trajectory's candidate, and `shift` is added to its lasting part. Both
+    have that shape too. `normals` has the shape (series, time, trajectory): we draw the filter's
+    next error, which needs one normal a step where the model has three.
+
+    The same array is yielded every time, so use it before you ask for the next.
     """
-    flat = candidates + known.step.shape[1] * np.arange(len(candidates))[:, None]
-    state, covariance = known.state.reshape(3, -1).take(flat, axis=1), known.covariance
+    # Where each trajectory's candidate is, when the axes (series, candidate) are flattened.
+    candidate_count = filtered.step_variance.shape[1]
+    positions = candidates + candidate_count * np.arange(len(candidates))[:, None]
+    state = filtered.state.reshape(3, -1).take(positions, axis=1)
     state[LASTING] += shift
-    moves = np.empty((4, *flat.shape))
-    state_move, y = moves[:3], moves[3]
+    covariance = filtered.covariance
+    # One array holds the moves of the state's three parts and the error of y, which becomes y.
+    moves = np.empty((4, *positions.shape))
+    state_move = moves[:3]
+    y = moves[3]
     for z in normals.swapaxes(0, 1):
-        known.dynamics.advance(state)
-        covariance = known.advanced(covariance)
-        sd, gain = known.response(covariance)
+        filtered.dynamics.advance(state)
+        covariance = filtered.next_covariance(covariance)
+        sd, gain = filtered.sd_and_gain(covariance)
         covariance -= gain * gain[:, None]
         # Each trajectory takes the gain and sd of its own candidate, times its error.
         by_candidate = np.concatenate([gain, sd[None]]).reshape(4, -1)
-        by_candidate.take(flat, axis=1, out=moves, mode="wrap")
+        by_candidate.take(positions, axis=1, out=moves, mode="wrap")
         moves *= z
         y += state[LASTING]
         y += state[SWING]

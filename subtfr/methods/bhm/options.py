@@ -29,7 +29,9 @@ CORRELATIONS = (
 
 
 def correlation_number(value: object, flag: object = flags.correlation) -> int:
-    name, number = str(value).lower().replace("_", "-"), as_code(value)
+    """Return the number of the estimator that the user gave by its name or number."""
+    name = str(value).lower().replace("_", "-")
+    number = as_code(value)
     if name in CORRELATIONS:
         return CORRELATIONS.index(name)
     if number is None or not 1 <= number < len(CORRELATIONS):

@@ -13,6 +13,7 @@ from subtfr.base.randomness import resampled_counts
 from subtfr.base.threads import with_progress
 from subtfr.methods.scale_ar1 import by_lags, by_loess
 from subtfr.methods.scale_ar1.ratios import (
+    COUNT,
     Countries,
     Ratios,
     lagged_sums,
@@ -21,23 +22,29 @@ from subtfr.methods.scale_ar1.ratios import (
 )
 
 _FEWEST_SPANS, _FEWEST_CLUSTERS = 20, 5
-_LONGEST_LAG = 20  # years
-# In the share of their spread that ratios keep over that lag.
-_CLEARLY_OTHER, _VAGUE = 0.3, 0.6
+_LONGEST_LAG, _SHORTEST_LAG = 20, 10  # years
+# These two are differences in the share of their distance from 1 that ratios keep over a lag.
+_LARGEST_DISAGREEMENT = 0.3  # between the share that phi implies and the observed one
+_WIDEST_INTERVAL = 0.6  # of the share that phi implies
+_RESAMPLES_FOR_WARNING = 200
 
 
 @dataclass(frozen=True)
 class Estimate:
+    """Estimates of phi and sigma, and what a bootstrap of them needs."""
+
     phi: float
     sigma: float
-    clusters: int
-    # The same from a resample, which says how often each cluster is taken.
-    again: Callable[[Ints], Sequence[float] | None]
+    clusters: int  # how many countries, or regions, can be resampled
+    # It is given how often each cluster is taken, and returns phi and sigma first, or None.
+    refit: Callable[[Ints], Sequence[float] | None]
 
     def resampled(self, resamples: int, seed: int) -> Floats:
-        """phi and sigma of each resample that gives them."""
-        counts = resampled_counts(self.clusters, resamples if self.clusters > 1 else 0, seed)
-        fits = [self.again(own) for own in with_progress(counts, len(counts), "Bootstrap")]
+        """Return phi and sigma of each resample that gives them, with the shape (resample, 2)."""
+        all_counts = resampled_counts(self.clusters, resamples if self.clusters > 1 else 0, seed)
+        fits = [
+            self.refit(counts) for counts in with_progress(all_counts, len(all_counts), "Bootstrap")
+        ]
         return np.array([fit[:2] for fit in fits if fit]).reshape(-1, 2)
 
 
@@ -48,35 +55,39 @@ class NoEstimateError(InputError):
 def estimate_for_use(
     countries: Countries, through: int, axis: str, notes: Notes
 ) -> tuple[float, float] | None:
+    """Return phi and sigma for a projection, or None with a warning if no AR(1) fits."""
+    first_table, _ = countries[0]
     try:
-        found = estimate(observed_ratios(countries, through), countries[0][0].step, axis, notes)
+        result = estimate(observed_ratios(countries, through), first_table.step, axis, notes)
     except NoEstimateError as error:
         notes.warn(f"{error} {flags.estimate} kept the defaults, on the values to {through}.")
         return None
     notes.add(
-        f"Estimated phi = {found.phi:.5f} and sigma = {found.sigma:.5f} from the values to "
+        f"Estimated phi = {result.phi:.5f} and sigma = {result.sigma:.5f} from the values to "
         f"{through}."
     )
-    return found.phi, found.sigma
+    return result.phi, result.sigma
 
 
 def estimate(ratios: Sequence[Ratios], step: int, axis: str, notes: Notes) -> Estimate:
-    found = _annual(ratios, notes) if step == 1 else _five_year(ratios, axis, notes)
-    _compare_with_spread_kept(found.phi, ratios, step, notes)
-    return found
+    """Estimate phi and sigma: by lags from annual values, and by loess from five-year ones."""
+    result = _annual(ratios, notes) if step == 1 else _five_year(ratios, axis, notes)
+    _compare_with_spread_kept(result.phi, ratios, step, notes)
+    return result
 
 
 def _five_year(ratios: Sequence[Ratios], axis: str, notes: Notes) -> Estimate:
     points = by_loess.ratio_points(ratios, axis)
     fit = by_loess.checked_fit(points, notes)
     clusters, members = np.unique(points.cluster, return_inverse=True)
-    again = partial(by_loess.resampled, points._replace(cluster=members))
-    return Estimate(fit.phi, fit.sigma, len(clusters), again)
+    refit = partial(by_loess.resampled, points._replace(cluster=members))
+    return Estimate(fit.phi, fit.sigma, len(clusters), refit)
 
 
 def _annual(ratios: Sequence[Ratios], notes: Notes) -> Estimate:
-    sums = by_lags.sums_of(ratios)
-    spans, clusters = int(sums.five_years[:, 0].sum()), len(sums.five_years)
+    sums = by_lags.lag_sums(ratios)
+    spans = int(sums.five_years[:, COUNT].sum())
+    clusters = len(sums.five_years)
     if spans < _FEWEST_SPANS:
         raise InputError(
             f"Estimating phi and sigma from annual values needs at least {_FEWEST_SPANS} stretches "
@@ -94,44 +105,49 @@ def _annual(ratios: Sequence[Ratios], notes: Notes) -> Estimate:
             f"phi and sigma cannot be estimated here: the regions {cause}. "
             f"{flags.method(choice='adaptive')} needs neither."
         )
-    found = Estimate(fit.phi, fit.sigma, clusters, partial(by_lags.fit_lags, sums))
+    result = Estimate(fit.phi, fit.sigma, clusters, partial(by_lags.fit_lags, sums))
     if fit.noise > fit.sigma:
         notes.warn(
             f"The ratios have sampling noise (sd {fit.noise:.3f}) that is larger than their "
             f"lasting steps ({fit.sigma:.3f}). Scale-AR(1) leaves it out, so its intervals will be "
             f"too narrow. Use {flags.method(choice='adaptive')}."
         )
-    _warn_if_vague(found, notes)
-    return found
+    _warn_if_vague(result, notes)
+    return result
 
 
-def _warn_if_vague(found: Estimate, notes: Notes) -> None:
-    """A resample without an estimate counts as keeping all."""
-    resamples, kept = 200, np.ones(200)
-    phis = found.resampled(resamples, 0)[:, 0]
+def _warn_if_vague(result: Estimate, notes: Notes) -> None:
+    """Warn if there are few clusters, or if the bootstrap's 95% interval for phi is wide."""
+    if result.clusters < _FEWEST_CLUSTERS:
+        notes.warn("The table is too small to pin phi down. Use the defaults.")
+        return
+    phis = result.resampled(_RESAMPLES_FOR_WARNING, seed=0)[:, 0]
+    # A resample without an estimate counts as one in which the regions keep all their differences.
+    kept = np.ones(_RESAMPLES_FOR_WARNING)
     kept[: len(phis)] = phis**_LONGEST_LAG
     low, high = np.quantile(kept, [0.025, 0.975])
-    if found.clusters < _FEWEST_CLUSTERS or high - low > _VAGUE:
-        reach = (
-            f": the regions may keep {low:.0%} to {high:.0%} of their differences over "
-            f"{_LONGEST_LAG} years"
-            if found.clusters >= _FEWEST_CLUSTERS
-            else ""
+    if high - low > _WIDEST_INTERVAL:
+        notes.warn(
+            f"The table is too small to pin phi down: the regions may keep {low:.0%} to {high:.0%} "
+            f"of their differences over {_LONGEST_LAG} years. Use the defaults."
         )
-        notes.warn(f"The table is too small to pin phi down{reach}. Use the defaults.")
 
 
 def _compare_with_spread_kept(
     phi: float, ratios: Sequence[Ratios], step: int, notes: Notes
 ) -> None:
-    for lag in range(_LONGEST_LAG // step, 9 // step, -1):
+    """Warn if phi disagrees with the table, over the longest lag that has enough values."""
+    for lag in reversed(range(_SHORTEST_LAG // step, _LONGEST_LAG // step + 1)):
         sums = lagged_sums(ratios, lag).sum(axis=0)
-        if sums[0] >= _FEWEST_SPANS:
-            implied, kept = max(phi, 0) ** lag, share_kept(sums)
-            if abs(implied - kept) > _CLEARLY_OTHER:
-                notes.warn(
-                    f"With phi = {phi:.3f}, regions would keep {implied:.0%} of their differences "
-                    f"over {lag * step} years, but in the table they kept {kept:.0%}. Use the "
-                    f"defaults, or {flags.phi(round(np.clip(kept, 0.01, 0.99) ** (1 / lag), 3))}."
-                )
-            return
+        if sums[COUNT] < _FEWEST_SPANS:
+            continue
+        implied = max(phi, 0) ** lag
+        kept = share_kept(sums)
+        if abs(implied - kept) > _LARGEST_DISAGREEMENT:
+            better_phi = round(np.clip(kept, 0.01, 0.99) ** (1 / lag), 3)
+            notes.warn(
+                f"With phi = {phi:.3f}, regions would keep {implied:.0%} of their differences "
+                f"over {lag * step} years, but in the table they kept {kept:.0%}. Use the "
+                f"defaults, or {flags.phi(better_phi)}."
+            )
+        return

@@ -6,7 +6,8 @@ from subtfr.base.options import kinds
 from subtfr.base.options.declaring import option
 from subtfr.methods.options import MethodOptions
 
-DEFAULT_MU, DEFAULT_AXIS = 1.0, "regional"
+DEFAULT_MU = 1.0
+DEFAULT_AXIS = "regional"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -24,7 +24,7 @@ from subtfr.transition.forward import project_units
 from subtfr.transition.parameters import Parameters, WorldErrors
 from subtfr.transition.phases import find_phases
 from subtfr.transition.priors import Constants, priors_under
-from subtfr.transition.series import Series, make_series
+from subtfr.transition.series import UnitSeries, make_series
 
 # The purposes of random streams. They differ from those of the regional methods.
 _SCHEDULING, _SAMPLING, _PROJECTING, WORLD_CHAINS = range(100, 104)
@@ -52,7 +52,9 @@ def spread(available: int, wanted: int) -> Ints:
     return np.rint(np.linspace(0, available - 1, wanted)).astype(np.int64)
 
 
-def steps_of(nation: NationalSeries, values: Floats, present: int, constants: Constants) -> Series:
+def steps_of(
+    nation: NationalSeries, values: Floats, present: int, constants: Constants
+) -> UnitSeries:
     years = np.arange(nation.years[0], present + 1, nation.step)
     tfr = on_years(values, nation.years, years)
     return make_series(tfr, years, find_phases(tfr, years, nation.step), constants)
@@ -91,7 +93,7 @@ def fit_under_world(
 
 def projected(
     nation: NationalSeries,
-    series: Series,
+    series: UnitSeries,
     draws: Floats,
     world: World,
     rows: Ints,
@@ -100,6 +102,7 @@ def projected(
 ) -> Fitted:
     """`draws` is trajectory by `SAMPLED`, and `rows` gives the world's draw for each."""
     priors = priors_under(Posterior(world.draws, {}, world.settings), world.step)
+    constants = priors.constants
     past = nation.years[0] + nation.step * np.arange(len(series.tfr))
     years = future_years(nation, int(past[-1]), options)
 
@@ -108,8 +111,8 @@ def projected(
         return project_units(
             [series],
             np.concatenate([past, years[1:]]),
-            Parameters.from_draws(draws[None], *priors.constants[:3]),
-            WorldErrors.of(priors, rows),
+            Parameters.from_draws(draws[None], constants.step, constants.k1, constants.k2),
+            WorldErrors.for_trajectories(priors, rows),
             lambda _: rng.standard_normal((1, len(draws))),
             min_tfr,
         )
@@ -168,7 +171,7 @@ def _describe(nation: NationalSeries, notes: Notes) -> None:
         )
 
 
-def _own_draws(series: Series, draws: Floats) -> dict[str, Floats]:
+def _own_draws(series: UnitSeries, draws: Floats) -> dict[str, Floats]:
     """Return the draws under bayesTFR's names, for the phases that the country has reached."""
     decline = {
         "gamma": draws[:, :3],

@@ -31,7 +31,7 @@ from subtfr.national.un.country import (
 from subtfr.national.world import World, world_for, world_of_columns
 from subtfr.transition.convergence import HIGHEST_RHAT
 from subtfr.transition.priors import constants_of
-from subtfr.transition.series import Series
+from subtfr.transition.series import UnitSeries
 from subtfr.transition.world import chains as world_chains
 from subtfr.transition.world.priors import NAMES, SETTINGS, world_priors
 
@@ -126,7 +126,7 @@ def _fit_with_world(
     return _as_data(nations, world, options, by_code.__getitem__, record)
 
 
-def _check_enough_countries(series: Sequence[Series], notes: Notes) -> None:
+def _check_enough_countries(series: Sequence[UnitSeries], notes: Notes) -> None:
     declining = sum(len(one.decline.time) > 0 for one in series)
     recovering = sum(len(one.recovery.time) > 0 for one in series)
     if declining < 2:

@@ -11,7 +11,7 @@ from subtfr.base.threads import in_parallel, with_progress
 from subtfr.transition.convergence import HIGHEST_RHAT, rhat_and_ess
 from subtfr.transition.priors import Constants
 from subtfr.transition.sampler import as_parameters, sums_of, terms_of
-from subtfr.transition.series import Series
+from subtfr.transition.series import UnitSeries
 from subtfr.transition.world import decline, recovery
 from subtfr.transition.world.priors import ERRORS, MEANS, NAMES, WorldPriors
 
@@ -28,7 +28,7 @@ class Chain:
 
     def __init__(
         self,
-        series: Sequence[Series],
+        series: Sequence[UnitSeries],
         informs: Bools,
         priors: WorldPriors,
         constants: Constants,
