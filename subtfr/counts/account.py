@@ -21,8 +21,8 @@ from subtfr.observed.regions import Region
 _OF_NO_REGION = 0.001  # A total may have a few births or women whose region is not known.
 _SAME_AREA = 0.02  # With a smaller gap, the sum of the regions can still stand for the nation.
 _SDS_OF_ROUNDING = 2  # A rounded count has an error of about half its unit.
-# A suppressed count is below 10, or else is that of an outer age.
-_SUPPRESSED_COUNT, _SUPPRESSED_SHARE = 10, 0.02
+_SUPPRESSED_COUNT = 10  # A count that an office suppresses is below this.
+_SUPPRESSED_SHARE = 0.02  # Or else it is of an outer age, with at most this share of the births.
 _MOST_GROWTH = 1.5  # A region's missing count may be this much above those of its other years.
 
 
@@ -30,7 +30,7 @@ _MOST_GROWTH = 1.5  # A region's missing count may be this much above those of i
 class _Account:
     """The births or the women of some regions, beside their total."""
 
-    what: str
+    what: str  # "births" or "women", as a message calls them
     regions: Sequence[Region]
     periods: list[str]
     counts: Floats  # (region, period)
@@ -39,12 +39,15 @@ class _Account:
 
     @property
     def excess(self) -> Floats:
-        """How much more the regions have than the total, or 0 where a gap can be explained."""
-        balance, times = self.balance, np.arange(len(self.periods), dtype=np.float64)
+        """How much more the regions have than the total, by period. It is negative if less.
+
+        It is 0 where rounding, suppressed cells or a region's missing count can explain the gap.
+        """
+        balance = self.balance
+        times = np.arange(len(self.periods), dtype=np.float64)
         likely_counts = interpolated(self.counts, times, times, np.inf)
-        missing = _MOST_GROWTH * np.nansum(
-            np.where(np.isnan(self.counts), likely_counts, 0), axis=0
-        )
+        likely_missing = np.where(np.isnan(self.counts), likely_counts, 0)
+        missing = _MOST_GROWTH * np.nansum(likely_missing, axis=0)
         allowed = _OF_NO_REGION * balance.total + balance.rounding_error
         are_too_many = -balance.gap > allowed
         are_too_few = balance.gap > allowed + self.suppressed + missing
@@ -59,10 +62,12 @@ class _Account:
         return float(self.excess[compared[-1]] / self.balance.total[compared[-1]])
 
     def finding(self, unmatched: Sequence[str]) -> str:
+        """Describe the latest gap. `unmatched` are the regions that only the women's file has."""
         excess = self.excess
         times = np.flatnonzero(excess)
         last = times[-1]
-        total, sum_of_regions = self.balance.total[last], self.balance.sum_of_parts[last]
+        total = self.balance.total[last]
+        sum_of_regions = self.balance.sum_of_parts[last]
         share = abs(excess[last]) / max(total, 1)
         percentage = f"{share:.0%}" if share > 0.1 else f"{share:.1%}"
         direction = "more" if excess[last] > 0 else "fewer"
@@ -76,12 +81,15 @@ class _Account:
         return " ".join(sentences)
 
     def _likely_cause(self, times: Ints, excess: Floats, unmatched: Sequence[str]) -> str:
+        """Return a sentence on what may cause this `excess` in the periods `times`."""
         if excess[-1] < 0:
             lacking = listing(unmatched) or "A region"
             return f"{lacking} may be lacking, and then the sum of the regions is not the nation."
-        if names := self._regions_with(np.abs(excess), times):
+        names = self._regions_with(np.abs(excess), times)
+        if names:
             return f"That is as many as {names} has, which may be counted twice."
-        if names := self._regions_with(2 * np.abs(excess), times):
+        names = self._regions_with(2 * np.abs(excess), times)
+        if names:
             return f"That is half of those of {names}, which may have been doubled."
         largest = np.argsort(-np.nan_to_num(self.counts[:, times[-1]]))[:3]
         return (
@@ -92,13 +100,16 @@ class _Account:
 
     def _regions_with(self, counts: Floats, times: Ints) -> str:
         """Name the regions that have about these counts at these times."""
-        fits = np.all(np.abs(self.counts[:, times] - counts) <= 0.002 * counts + 2, axis=1)
+        tolerance = 0.002 * counts + 2  # for rounding, and for a few counts of no region
+        fits = np.all(np.abs(self.counts[:, times] - counts) <= tolerance, axis=1)
         return listing(self.regions[row].name for row in np.flatnonzero(fits).tolist())
 
 
 def gaps_in_the_account(table: CountryTable) -> Iterator[str]:
+    """Yield a finding if the regions' births, or else their women, miss the total row."""
     table = table.in_single_years()
-    births, women = _account_of_births(table), table.women
+    births = _account_of_births(table)
+    women = table.women
     if births and births.excess.any():
         yield births.finding(women.unmatched if women else ())
     elif women:
@@ -125,7 +136,7 @@ def coverage_of(table: CountryTable, given_women: Population | None) -> Coverage
         return Coverage.OVERLAPPING
     table = table.in_single_years()
     women = [source for source in (table.women, given_women) if source]
-    accounts = [_account_of_births(table), *(_account_of_women(x, table) for x in women)]
+    accounts = [_account_of_births(table), *(_account_of_women(source, table) for source in women)]
     # The births decide. The women serve where the table has no total of births.
     account = next(filter(None, accounts), None)
     if account is None:
@@ -142,17 +153,22 @@ def total_births(table: CountryTable) -> Floats:
     suppressed, if it is the total of these very regions.
     """
     assert table.births is not None
-    sums, account = table.births.sum(axis=0), _account_of_births(table)
+    sums = table.births.sum(axis=0)
+    account = _account_of_births(table)
     if account is None:
         return np.asarray(sums)
-    stated, times = account.balance.total, table.years.astype(np.float64)
+    stated = account.balance.total
+    times = table.years.astype(np.float64)
     estimated_sums = interpolated(table.births, times, times, np.inf).sum(axis=0)
     is_their_total = np.abs(stated - estimated_sums) <= _SAME_AREA * stated
-    return np.where((account.excess > 0) | (np.isnan(sums) & is_their_total), stated, sums)
+    takes_the_total = (account.excess > 0) | (np.isnan(sums) & is_their_total)
+    return np.where(takes_the_total, stated, sums)
 
 
 def _account_of_births(table: CountryTable) -> _Account | None:
-    total, births = table.total, table.births
+    """Set the regions' births beside those of the total row, if the table has both."""
+    total = table.total
+    births = table.births  # (region, period)
     if births is None or total is None or total.births is None:
         return None
     totals = on_years(total.births[0], total.years, table.years)
@@ -160,10 +176,13 @@ def _account_of_births(table: CountryTable) -> _Account | None:
         return None
 
     # Each age's count has its own rounding error, and an age that a region lacks was suppressed.
-    ages_counted, unit = np.isfinite(births).astype(np.int64), rounding_of(births)
-    if table.by_age is not None:
+    if table.by_age is None:
+        ages_counted = np.isfinite(births).astype(np.int64)
+        unit = rounding_of(births)
+    else:
         rows = table.by_age.data[np.isfinite(table.by_age.data["births"])]
-        ages_counted, unit = np.zeros_like(ages_counted), rounding_of(rows["births"])
+        unit = rounding_of(rows["births"])
+        ages_counted = np.zeros(births.shape, np.int64)
         np.add.at(ages_counted, (rows["region"], np.searchsorted(table.years, rows["period"])), 1)
     rounding_error = _SDS_OF_ROUNDING * max(unit, 1) * np.sqrt(ages_counted.sum(axis=0))
     ages_lacking = ages_counted.max(axis=0) - ages_counted
@@ -176,12 +195,16 @@ def _account_of_births(table: CountryTable) -> _Account | None:
 
 
 def _account_of_women(women: Population, table: CountryTable) -> _Account | None:
-    total, what = women.total, f"women in {Path(women.source).name}"
+    """Set the regions' women aged 15 to 49 beside their total, if a total is known."""
+    total = women.total
+    what = f"women in {Path(women.source).name}"
     if total is None and women is table.women and table.total:
-        total, what = table.total.women, "women"
+        total = table.total.women
+        what = "women"
     if total is None:
         return None
-    counts, totals = women.of_childbearing_age(), total.of_childbearing_age()[0]
+    counts = women.of_childbearing_age()  # (region, time)
+    (totals,) = total.of_childbearing_age()
     if not np.isfinite(totals).any():
         return None
     # The sum of a region's ages has the rounding errors of them all.
@@ -191,7 +214,10 @@ def _account_of_women(women: Population, table: CountryTable) -> _Account | None
 
 
 def series_that_stop(table: CountryTable) -> Iterator[str]:
-    """A region that was merged into another would go on, and its births would count twice."""
+    """Yield a finding if some regions end before the others.
+
+    A region that was merged into another would go on, and its births would count twice.
+    """
     table = table.in_single_years()
     if table.births is None and table.women is None:
         return
@@ -202,8 +228,9 @@ def series_that_stop(table: CountryTable) -> Iterator[str]:
             f"{table.regions[row].name} ({period_name(last_years[row], table.step)})"
             for row in early
         )
+        verb = "stop" if len(early) > 1 else "stops"
         yield (
-            f"the series of {names} {'stop' if len(early) > 1 else 'stops'} before "
+            f"the series of {names} {verb} before "
             f"{period_name(last_years.max(), table.step)}, and will go on by simulation. If such a "
             "region was merged into another, its births are then counted twice: join the two "
             f"with {flags.merge}."

@@ -13,40 +13,49 @@ from subtfr.observed.on_groups import groups_of, has_main_ages, parts_on
 
 
 def tfr_from_counts(table: CountryTable) -> Floats | None:
-    """Return for each of the table's periods the sum over the ages of all births over all women.
+    """Return the nation's TFR with the shape (period,), or None if the counts cannot give it.
 
-    A period without ages follows the regions' weighted mean from the nearest one that has them.
+        TFR = sum over the age groups of width * (all births / all women)
+
+    A period without ages has the regions' weighted mean, times the ratio of TFR to that mean in
+    the nearest periods with ages.
     """
-    own = table.in_single_years()
-    weights = weights_of(own, None, own.years)
-    if weights is None or (exact := _all_births_over_all_women(own)) is None:
+    source = table.in_single_years()
+    weights = weights_of(source, None, source.years)
+    if weights is None:
         return None
-    mean, times = chained_mean(own.observed, weights), own.years.astype(np.float64)
-    ratios = interpolated((exact / np.where(mean > 0, mean, np.nan))[None], times, times, np.inf)
-    tfr = np.where(np.isnan(exact), mean * ratios[0], exact)
+    exact = _all_births_over_all_women(source)
+    if exact is None:
+        return None
+    mean = chained_mean(source.observed, weights)
+    known_ratios = exact / np.where(mean > 0, mean, np.nan)
+    times = source.years.astype(np.float64)
+    (ratios,) = interpolated(known_ratios[None], times, times, np.inf)
+    tfr = np.where(np.isnan(exact), mean * ratios, exact)
     if not np.isfinite(tfr).any():
         return None
-    if own.step == table.step:
+    if source.step == table.step:
         return tfr
-    return np.where(
-        np.isfinite(table.observed).any(axis=0), five_year_means(tfr, own.years)[1], np.nan
-    )
+    _, period_means, _ = five_year_means(tfr, source.years)
+    return np.where(np.isfinite(table.observed).any(axis=0), period_means, np.nan)
 
 
 def _all_births_over_all_women(table: CountryTable) -> Floats | None:
+    """Return the nation's TFR by period, with NaN where the counts do not give it."""
     if table.indirect_by and table.births is not None:
+        # A region's weight is the births that its women would have with a TFR of 1.
         expected = table.births / np.where(table.observed > 0, table.observed, np.nan)
         times = table.years.astype(np.float64)
-        return chained_mean(
-            table.observed, np.nan_to_num(interpolated(expected, times, times, np.inf))
-        )
+        weights = np.nan_to_num(interpolated(expected, times, times, np.inf))
+        return chained_mean(table.observed, weights)
     if table.by_age is None or not len(table.by_age.years_with_rates):
         return None
     groups = groups_of([table.by_age])
     women = women_by_age(table, table.years, groups)
     if women is None:
         return None
-    parts = national_parts(parts_on(table.by_age, len(table.regions), table.years, groups), women)
+    regional_parts = parts_on(table.by_age, len(table.regions), table.years, groups)
+    parts = national_parts(regional_parts, women)
     return np.where(has_main_ages(parts, groups), np.nansum(parts, axis=1), np.nan)
 
 
@@ -59,9 +68,13 @@ def women_by_age(table: CountryTable, years: Ints, groups: AgeGroups) -> Floats 
 
 
 def national_parts(parts: Floats, women: Floats) -> Floats:
-    """Return by period and group the regions' mean, weighted by their women of that age.
+    """Return by (period, group) the regions' mean, weighted by their women of that age.
 
     That is all births over all women. It does not jump in a year that only some regions have.
+    `parts` are rates times widths. They and `women` have the shape (region, period, group).
     """
-    by_group = zip(np.moveaxis(parts, 2, 0), np.moveaxis(women, 2, 0), strict=True)
-    return np.transpose([chained_mean(own, weights.clip(1e-9)) for own, weights in by_group])
+    means = [
+        chained_mean(parts[..., group], women[..., group].clip(1e-9))
+        for group in range(parts.shape[2])
+    ]
+    return np.transpose(means)

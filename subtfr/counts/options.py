@@ -19,13 +19,15 @@ DATE = Option(
 
 
 def _mergers(given: Any) -> Iterable[Any]:
-    """Python gives {"East": ["East", "West"]}, and the command line "East=East,West"."""
+    """List the mergers, which Python gives as a mapping and the command line as texts."""
     return given.items() if isinstance(given, Mapping) else as_list(given)
 
 
 def _checked_merger(merger: Any, flag: str) -> tuple[str, tuple[str, ...]]:
+    """Return the new name and the old ones, from such a pair or from "East=East,West"."""
     if isinstance(merger, tuple) and len(merger) == 2:
-        new, olds = cell_text(merger[0]), as_texts(merger[1])
+        new = cell_text(merger[0])
+        olds = as_texts(merger[1])
     else:
         new, _, names = str(merger).partition("=")
         olds = names.split(",")
@@ -36,6 +38,8 @@ def _checked_merger(merger: Any, flag: str) -> tuple[str, tuple[str, ...]]:
 
 @dataclass(frozen=True, kw_only=True)
 class CountOptions(Options):
+    """The options of every function that reads births and women."""
+
     population: Input | None = table_input(
         "The observed population by region, age and year. Its women turn births into rates.", DATE
     ).field()

@@ -17,17 +17,17 @@ def read_counts(
     """Read a table of women or people. The series' units are the regions that are returned."""
     records = places.last_spellings(read_records(unread, kind, notes))
     records = summed_over(records, unread.options, notes)
-    groups = {
-        (country, region): own
-        for country, in_country in places.places_by_country(records, []).items()
-        for region, own in places.places_by_region(records, in_country, notes).items()
-    }
+    groups = {}
+    for country, in_country in places.places_by_country(records, []).items():
+        for region, in_region in places.places_by_region(records, in_country, notes).items():
+            groups[country, region] = in_region
     names = [region.name for _, region in groups]
     units = places.unit_numbers(groups.values(), records)
     return list(groups), gather(records, units, names.__getitem__)
 
 
 def close_counts(series: RegionRows, notes: Notes) -> None:
+    """Close the ledger of the cells, and pass the warnings on to the user."""
     series.settle()
     series.records.ledger.close(notes)
     # Of the notes, only the choice of a measure is worth hearing for each such file.

@@ -28,7 +28,9 @@ def with_latest_totals_shared(series: RegionRows, notes: Notes) -> tuple[RegionR
     if not are_births(series) or Quantity.WOMEN not in series.values:
         return series, is_estimated
     # These have the shape (row, age).
-    births, women, ages = series.of(Quantity.BIRTHS), series.of(Quantity.WOMEN), series.records.ages
+    births = series.of(Quantity.BIRTHS)
+    women = series.of(Quantity.WOMEN)
+    ages = series.records.ages
     counted = Schedules(births, ages)
     has_only_total = np.isfinite(counted.totals()) & ~(counted.widths > 0).any(axis=1)
     if not has_only_total.any():
@@ -39,10 +41,11 @@ def with_latest_totals_shared(series: RegionRows, notes: Notes) -> tuple[RegionR
     with_ages = np.flatnonzero(rates.covers(MAIN_AGES))
     last_with_ages = np.full(series.units.max() + 1, -1)  # by region
     np.maximum.at(last_with_ages, series.units[with_ages], with_ages)
-    patterns = last_with_ages[series.units[rows]]
+    patterns = last_with_ages[series.units[rows]]  # the row that lends its rates, or -1
     wait = series.periods[rows] - series.periods[patterns]
     is_recent = (patterns >= 0) & (wait > 0) & (wait <= _LONGEST_WAIT)
-    rows, patterns = rows[is_recent], patterns[is_recent]
+    rows = rows[is_recent]
+    patterns = patterns[is_recent]
 
     has_rate = rates.is_fertile[patterns]
     expected = np.where(has_rate, rates.values[patterns] * women[rows], 0)
@@ -50,22 +53,25 @@ def with_latest_totals_shared(series: RegionRows, notes: Notes) -> tuple[RegionR
     is_known = all_expected > 0  # It is NaN where some age has no women.
     if not is_known.any():
         return series, is_estimated
-    rows, shares = rows[is_known], expected[is_known] / all_expected[is_known, None]
+    rows = rows[is_known]
+    shares = expected[is_known] / all_expected[is_known, None]
+    shared_births = shares * counted.totals()[rows, None]
     births = births.copy()
-    births[rows] = np.where(has_rate[is_known], shares * counted.totals()[rows, None], births[rows])
+    births[rows] = np.where(has_rate[is_known], shared_births, births[rows])
     is_estimated[rows] = True
     _say_which(series, is_estimated, notes)
     return replace(series, values=series.values | {Quantity.BIRTHS: births}), is_estimated
 
 
 def _say_which(series: RegionRows, is_estimated: Bools, notes: Notes) -> None:
+    """Name the periods with an estimated TFR, and their regions unless those are all."""
     periods = np.unique([series.periods[is_estimated], series.steps[is_estimated]], axis=1)
     which = listing(period_name(period, step) for period, step in periods.T.tolist())
     if not is_estimated[np.isin(series.periods, periods[0])].all():
         units = np.unique(series.units[is_estimated]).tolist()
         which += f" in {listing(map(series.name_of, units))}"
-    said = (
+    message = (
         f"The TFR of {which} is indirect. The table has only the total births there, so the "
         "mothers' ages are taken from the region's last year with ages."
     )
-    notes.append(Note(said, NoteKind.CAUTION))
+    notes.append(Note(message, NoteKind.CAUTION))

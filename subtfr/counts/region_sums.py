@@ -28,13 +28,16 @@ class RegionSums:
     whole: Region | None = None  # the total of all the others
     nearly_whole: Region | None = None  # It may be that total, or a very large region.
     subtotals: tuple[Region, ...] = ()
-    twins: tuple[tuple[Region, Region], ...] = ()
+    twins: tuple[tuple[Region, Region], ...] = ()  # pairs with the same counts
 
 
 def sums_among_regions(
     series: RegionRows, rows: Ints, first_unit: int, regions: Sequence[Region], order: Sequence[int]
 ) -> RegionSums:
-    """`rows` are the country's rows of the series. `order` has its regions as the file has them."""
+    """Find the total, the subtotals and the twins among a country's regions.
+
+    `rows` are the country's rows of the series. `order` has its regions as the file has them.
+    """
     measure = Quantity.BIRTHS if Quantity.BIRTHS in series.values else Quantity.WOMEN
     if measure not in series.values or len(regions) < 2 or not len(rows):
         return RegionSums()
@@ -42,7 +45,8 @@ def sums_among_regions(
     sums = find_sums(counts[list(order)])
     in_order = [regions[position] for position in order]
 
-    largest, is_total = in_order[sums.largest], sums.verdict.shows_a_total
+    largest = in_order[sums.largest]
+    is_total = sums.verdict.shows_a_total
     has_many_parts = len(regions) - len(sums.subtotals) > _MANY_REGIONS
     is_whole = sums.verdict is Verdict.EQUAL or (is_total and sums.balance.is_steadier_than_chance)
     is_nearly_whole = is_total or (sums.verdict is Verdict.NEAR and has_many_parts)
@@ -73,7 +77,8 @@ def _counts_by_region(
         counts_of_rows = schedules.values
     else:
         counts_of_rows = of_all_ages[:, None]
-    periods, times = np.unique(10 * series.periods[rows] + series.steps[rows], return_inverse=True)
+    period_keys = 10 * series.periods[rows] + series.steps[rows]  # one for each label and step
+    periods, times = np.unique(period_keys, return_inverse=True)
     counts = np.full((regions, len(periods), counts_of_rows.shape[1]), np.nan)
     counts[series.units[rows] - first_unit, times] = counts_of_rows
     return np.where(np.isfinite(counts) & (counts >= 0), counts, np.nan).reshape(regions, -1)
@@ -83,7 +88,8 @@ def warn_of_doubtful_sums(table: CountryTable, sums: RegionSums, notes: Notes) -
     """Name the regions that the counts can neither clear nor show to be sums."""
     remaining = set(table.regions)
     if sums.nearly_whole in remaining and table.total is None:
-        name, what = sums.nearly_whole.name, "births" if sums.are_births else "women"
+        name = sums.nearly_whole.name
+        what = "births" if sums.are_births else "women"
         notes.warn(
             f"{table.country}: '{name}' has about as many {what} as all the other regions "
             f"together. If it is their total, say so with {flags.national_row(name)}."

@@ -25,7 +25,10 @@ class Evidence(Enum):
 
 
 def are_in_thousands(persons_per_unit: ArrayLike, evidence: Evidence) -> bool:
-    """`persons_per_unit` has a ratio for each region or year, or NaN. Their median decides."""
+    """Say whether one unit of a count is about 1,000 persons.
+
+    `persons_per_unit` has a ratio for each region or year, or NaN. Their median decides.
+    """
     ratios = np.ravel(persons_per_unit)
     ratios = ratios[np.isfinite(ratios)]
     least, most = evidence.value
@@ -33,10 +36,10 @@ def are_in_thousands(persons_per_unit: ArrayLike, evidence: Evidence) -> bool:
 
 
 def women_are_in_thousands(tfr: ArrayLike) -> bool:
-    """`tfr` comes from the births and the women as they stand. Thousands make it far too high."""
+    """Say whether the TFR of the births and the women, as they stand, is 1,000 times too high."""
     return are_in_thousands(np.divide(tfr, _USUAL_TFR), Evidence.LEVEL_OF_TFR)
 
 
 def could_be_thousands(all_women: float) -> bool:
-    """Where nothing shows the unit, only a number that is too large can rule thousands out."""
+    """Say whether a country could have so many thousands of women aged 15 to 49."""
     return all_women < _MOST_THOUSANDS_OF_WOMEN

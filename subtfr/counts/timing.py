@@ -24,13 +24,16 @@ def timing_of(records: Records, step: int, age_reached: bool) -> Timing:
     layout = records.layouts[0]
     year_end = _year_end(records)
     end = year_end
-    spans = filter(None, map(five_year_span, layout.period_texts)) if step == 5 else iter(())
-    first, last = next(spans, (1, 5))
+    first, last = 1, 5  # the usual form of a period, as in 2011-2015
+    if step == 5:
+        spans = filter(None, map(five_year_span, layout.period_texts))
+        first, last = next(spans, (first, last))
     if last - first == 5 and year_end == END:
         end = MIDDLE  # 2015-2020 names six years, so it runs from July to July.
     elif last % 5 == 4:
         end = year_end - 1  # The results call 2015-2019 by the name 2015-2020.
-    if age_reached and end % 1:
+    ends_within_a_year = end % 1 != 0
+    if age_reached and ends_within_a_year:
         remedy = f"Leave out {flags.age_reached}."
         if year_end == END:
             remedy = f"If they are calendar years, write {first + 1}-{last} for {first}-{last}."
@@ -42,7 +45,10 @@ def timing_of(records: Records, step: int, age_reached: bool) -> Timing:
 
 
 def _year_end(records: Records) -> float:
-    """A title speaks of all years. A period's own label does so only if all labels agree."""
+    """Return the day on which the table's years end, as a part of the calendar year.
+
+    A title speaks of all years. The periods' labels count only if they all agree.
+    """
     layout = records.layouts[0]
     table = layout.table
     titles = [table.caption, *(column.labels[0] for column in table.columns if column.is_constant)]
@@ -53,25 +59,26 @@ def _year_end(records: Records) -> float:
     else:
         labels = layout.period_texts
     ends = [year_end_in(title) for title in titles]
-    of_labels = {year_end_in(label) for label in labels if label}
-    if len(of_labels) == 1:
-        ends += of_labels
+    ends_of_labels = {year_end_in(label) for label in labels if label}
+    if len(ends_of_labels) == 1:
+        ends += ends_of_labels
     return next(filter(None, ends), END)
 
 
 def _month(end: float) -> str:
+    """Name the month that ends when this part of the year has passed."""
     return calendar.month_name[round(12 * end)]
 
 
 def describe_interval(timing: Timing, source: str, notes: Notes) -> None:
     """Say which women the births get, where the labels of the results do not show it."""
     if timing.year_end != END:
-        said = (
+        message = (
             f"The years of {Path(source).name} end in {_month(timing.year_end)}, as it says. Each "
             "is taken to be named by the year in which it ends, and gets the women of those twelve "
             "months."
         )
-        notes.append(Note(said, NoteKind.CAUTION))
+        notes.append(Note(message, NoteKind.CAUTION))
     if timing.end < timing.year_end - MIDDLE:
         notes.add(
             "Periods such as 2015-2019 get the women of those years, and end a year later in the "
@@ -80,9 +87,13 @@ def describe_interval(timing: Timing, source: str, notes: Notes) -> None:
 
 
 def check_years(women: Population, years: Ints, step: int, are_needed: bool, notes: Notes) -> None:
-    """Say which years' women are not just the mean of the counts at their two ends."""
+    """Say which years' women are not just the mean of the counts at their two ends.
+
+    If the women `are_needed` for TFR, a file that has none of these years is refused.
+    """
     name = Path(women.source).name
     middles = years + women.timing.middle
+    # By so many years, each period's outermost year lies before the first count or after the last.
     beyond = np.maximum(women.times[0] - middles, middles - women.times[-1]) + step // 2
     if np.all(beyond > HALF_A_YEAR) and are_needed:
         raise WomenNeededError(
@@ -91,37 +102,44 @@ def check_years(women: Population, years: Ints, step: int, are_needed: bool, not
         )
     for year in years[(beyond > 0) & (beyond <= HALF_A_YEAR)]:
         notes.add(f"{name} has a count at only one end of {year}, which stands for that year.")
-    first_start, last_end = middles[0] - HALF_A_YEAR, middles[-1] + HALF_A_YEAR
+
+    first_start = middles[0] - HALF_A_YEAR
+    last_end = middles[-1] + HALF_A_YEAR
     is_used = (women.times[1:] > first_start) & (women.times[:-1] < last_end)
     longest = np.diff(women.times)[is_used].max(initial=0)
     is_known = np.isfinite(women.women[..., np.isin(women.ages.first, MAIN_AGES)])
-    has_holes = np.any((np.diff(is_known.astype(np.int8), axis=1, prepend=0) > 0).sum(axis=1) > 1)
+    # An age has a hole if its run of known counts begins more than once.
+    begins = np.diff(is_known.astype(np.int8), axis=1, prepend=0) > 0  # (region, time, age)
+    has_holes = np.any(begins.sum(axis=1) > 1)
     if longest > step + HALF_A_YEAR or has_holes:
-        (notes.warn if longest > _LONGEST_GAP else notes.add)(
+        report = notes.warn if longest > _LONGEST_GAP else notes.add
+        report(
             f"{name} lacks some years, so straight lines join its counts. That misses any large "
             "or small cohort in between."
         )
 
 
 def describe_ages_reached(women: Population | None, notes: Notes) -> None:
-    said = (
+    """Say what --age-reached means for the results and for these women."""
+    message = (
         "The mothers' ages are those reached in the year. So are the ages of the rates and of the "
         "women in the results. The mean age is that at the birth, half a year lower."
     )
-    notes.append(Note(said, NoteKind.CAUTION))
+    notes.append(Note(message, NoteKind.CAUTION))
     if women is None:
         return
     if women.ages_are_reached:
         notes.add("The table's own women are taken to be by the age reached too.")
     elif np.any(women.ages.width[np.isin(women.ages.first, MAIN_AGES)] > 1):
-        said = (
+        message = (
             f"{Path(women.source).name} has age groups, so its cohorts were found by spreading the "
             "women evenly over each group. Single ages would give them exactly."
         )
-        notes.append(Note(said, NoteKind.CAUTION))
+        notes.append(Note(message, NoteKind.CAUTION))
 
 
 def no_ages_to_reach(source: str) -> InputError:
+    """Return the error for --age-reached with a table that has no ages."""
     return InputError(
         f"{flags.age_reached} says how the mothers' ages are counted, and {source} has no ages. "
         f"Leave it out, or give rates by age as {flags.ages}."

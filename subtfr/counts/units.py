@@ -18,24 +18,35 @@ _MEAN_NUMBER = re.compile(r"\b(?:mean|average|mid ?(?:year|period))\b")
 
 
 def with_units(table: ByAge, women_called: str, whose: str, notes: Notes) -> ByAge:
-    """`women_called` is their header. `whose` begins a message, as in "Norway: the table's"."""
-    called, step = fold(women_called), table.step
-    women_factor = births_factor = 1.0
-    is_unsaid = step > 1 and not (PERSON_YEARS.search(called) or _MEAN_NUMBER.search(called))
-    if step > 1 and PERSON_YEARS.search(called):
+    """Return the table with the factors that turn its counts into mean women and all births.
+
+    `women_called` is their header. `whose` begins a message, as in "Norway: the table's".
+    """
+    header = fold(women_called)
+    step = table.step
+    says_person_years = PERSON_YEARS.search(header) is not None
+    says_mean = _MEAN_NUMBER.search(header) is not None
+    women_factor = 1.0
+    births_factor = 1.0
+    if step > 1 and says_person_years:
         notes.add(f"{whose} women are person-years, so a fifth of them is the mean number.")
         women_factor /= step
-    excess = _births_over_expected(table.data) / women_factor
-    # The births are those of one year, or of the whole period.
-    if any(are_in_thousands(excess / years, Evidence.BIRTHS_AND_RATES) for years in (1, step)):
+
+    # This is 1 if the births are those of one year, and `step` if they are of the whole period.
+    ratio = _births_over_expected(table.data) / women_factor
+    if any(are_in_thousands(ratio / years, Evidence.BIRTHS_AND_RATES) for years in (1, step)):
         notes.add(f"{whose} women are in thousands, as its births show.")
-        women_factor, excess = THOUSAND * women_factor, excess / THOUSAND
-    if step > 1 and _is_about(excess, 1):
+        women_factor *= THOUSAND
+        ratio /= THOUSAND
+    if step > 1 and _is_about(ratio, 1):
         # Yearly births over women give the same rates as five years' births over person-years.
         births_factor = step
-    if is_unsaid and np.isfinite(table.data["women"]).any() and not _is_about(excess, step):
+
+    is_unsaid = step > 1 and not says_person_years and not says_mean
+    if is_unsaid and np.isfinite(table.data["women"]).any() and not _is_about(ratio, step):
         # Person-years are usual beside births, and rare without them.
-        (notes.add if np.isnan(excess) else notes.warn)(
+        report = notes.add if np.isnan(ratio) else notes.warn
+        report(
             f"{whose} women are taken as the mean number in each period. If they are "
             "person-years, the births that they give are five times too many. To say which, call "
             "their column 'mean women' or 'person-years'."
@@ -52,4 +63,5 @@ def _births_over_expected(data: np.ndarray) -> float:
 
 
 def _is_about(value: float, wanted: float) -> bool:
+    """Say whether the value is within 10% of the wanted one."""
     return abs(value / wanted - 1) < 0.1

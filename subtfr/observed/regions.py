@@ -7,6 +7,8 @@ _CODE_BEFORE_NAME = re.compile(r"((?:[A-Z]{1,4}-?)?[0-9][0-9A-Z]*)(?:\s*[-–:.]
 
 
 class Region(NamedTuple):
+    """A region of a country. `code` is the number under which its results are stored."""
+
     code: int
     name: str
     table_code: str = ""  # as the table has it, where that is not `code`

@@ -86,3 +86,26 @@ def test_a_total_of_only_some_years_is_found():
 def test_plain_rows_are_seldom_taken_for_sums(rows, cells, sizes):
     tables = (plain_counts(seed, rows, cells, *sizes) for seed in range(30))
     assert sum(bool(find_sums(table).parts_of) for table in tables) <= 1
+
+
+def test_rounding_allows_its_unit_times_the_root_of_the_number_of_counts():
+    """Three parts and their total are rounded to 100, so they may be 100 * sqrt(4) = 200 apart."""
+    parts = np.repeat([[30_000.0], [20_000.0], [10_000.0]], 4, axis=1)
+    totals = 60_000.0 + np.array([-201, -199, 199, 201])
+    balance = balance_of(totals, parts, rounding=100)
+    assert balance.parts_are_too_many.tolist() == [True, False, False, False]
+    assert balance.parts_are_too_few(0).tolist() == [False, False, False, True]
+    assert balance_of(totals[1:3], parts[:, 1:3], rounding=100).verdict is Verdict.EQUAL
+
+
+def test_rounding_does_not_make_small_counts_equal():
+    """A gap of 2 is within 1 * sqrt(4), but it is a fifth of this total."""
+    assert not balance_of(np.array([10.0]), np.full((3, 1), 4.0)).verdict.shows_a_total
+
+
+@pytest.mark.parametrize(("gap", "is_slight"), [(490, True), (510, False)])
+def test_a_total_may_exceed_its_parts_by_five_per_cent_of_itself(gap, is_slight):
+    parts = np.array([[4000.0], [3000.0], [3000.0 - gap]])
+    balance = balance_of(np.array([10_000.0]), parts)
+    assert balance.verdict is (Verdict.SLIGHTLY_ABOVE if is_slight else Verdict.FAR_ABOVE)
+    assert balance.parts_are_too_few().tolist() == [not is_slight]

@@ -11,7 +11,7 @@ from subtfr.base.notes import Notes, flags, listing, quoted
 from subtfr.base.periods import period_name
 from subtfr.counts.summing.by_label import CountsByLabel
 
-_TOO_MANY_TO_BE_ZERO = 15
+_TOO_MANY_TO_BE_ZERO = 15  # A part that usually has so many is not zero by chance.
 _LARGE_PART = 0.25  # Every region has some of such a part.
 _NOTICEABLE_PART = 0.02  # The lack of a smaller part draws a warning, and loses no period.
 # A part that lacks in more periods is probably new, or has been replaced by others.
@@ -30,8 +30,9 @@ def cells_of_incomplete_periods(
     if table.has_row[parts][:, is_checked].all():
         return is_left_out
     labels = np.array(table.column.labels)[parts]
-    has_row, counts = table.has_row[parts], np.nan_to_num(table.counts[parts])
-    usual = _usual_counts(table, counts) * is_checked
+    has_row = table.has_row[parts]
+    counts = np.nan_to_num(table.counts[parts])
+    usual = np.where(is_checked, _usual_counts(table, counts), 0)
 
     # These have the shape (part, cell). A part lacks in a whole period if it has no row there.
     lacks_in_period = np.zeros_like(has_row)
@@ -77,11 +78,12 @@ def _usual_counts(table: CountsByLabel, counts: Floats) -> Floats:
 
 def _spoils_its_period(table: CountsByLabel, lacks: Bools, usual: Floats, counts: Floats) -> Bools:
     """Find the lacking parts (part, cell) that are noticeable, and that the other periods have."""
-    rows, places = table.groups_by("place", "period"), table.groups_by("place")
+    rows = table.groups_by("place", "period")
+    places = table.groups_by("place")
     is_noticeable = _sums_in(rows, usual) > _NOTICEABLE_PART * _sums_in(rows, counts).sum(axis=0)
     # Each cell counts as its share of a period, so that these sums count a region's periods.
     share_of_period = 1 / np.bincount(rows)[rows]
-    periods_lacking = _sums_in(places, lacks * share_of_period).round()
+    periods_lacking = _sums_in(places, np.where(lacks, share_of_period, 0)).round()
     all_periods = _sums_in(places, share_of_period[None]).round()
     is_rare = periods_lacking <= np.minimum(_MOST_PERIODS_TO_LEAVE_OUT, all_periods / 2)
     return np.asarray(lacks & is_noticeable & is_rare)
@@ -96,11 +98,13 @@ def _in_the_same_region_and_period(table: CountsByLabel, is_incomplete: Bools) -
 def _warn_of_lost_periods(
     table: CountsByLabel, is_left_out: Bools, labels: np.ndarray, notes: Notes
 ) -> None:
+    """Name the periods that were left out, and the `labels` of the parts that they lack."""
     periods = np.unique([table.field(name)[is_left_out] for name in ("period", "step")], axis=1)
     what = listing(period_name(period, step) for period, step in periods.T.tolist())
     is_in_those_periods = np.isin(table.field("period"), periods[0])
     if not is_left_out[is_in_those_periods].all():
-        places = (table.records.places[x] for x in np.unique(table.field("place")[is_left_out]))
+        numbers = np.unique(table.field("place")[is_left_out])
+        places = (table.records.places[number] for number in numbers)
         what += f" in {listing(place.name or place.code for place in places)}"
     notes.warn(
         f"{table.records.source}: left out {what}, because there is no row for {quoted(labels)} in "

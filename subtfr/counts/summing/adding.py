@@ -1,6 +1,7 @@
 """Makes one count of the parts in each summed column, and never counts a total twice."""
 
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -22,7 +23,7 @@ _ADDED = Reason(f"{flags.sum_over} added them to the first cell of their sum", i
 _IN_A_TOTAL = Reason("their total stands beside them", is_notable=False)
 _SUBTOTAL = Reason("they are sums or parts of other rows")
 _INCOMPLETE = Reason("their period lacks a part of the sum")
-_NEARLY_HALF = 0.44
+_NEARLY_HALF = 0.44  # Men and women each have more than this share of a population.
 _NEARLY_ALL_CELLS = 0.9
 
 
@@ -31,18 +32,22 @@ def summed_over(records: Records, options: TableOptions, notes: Notes) -> Record
     if not options.sum_over:
         return records
     records = _only_counts(records)
-    columns = [SummedColumn.of(records, position) for position in range(len(options.sum_over))]
+    columns = [
+        SummedColumn.from_records(records, position) for position in range(len(options.sum_over))
+    ]
     is_kept = _is_first_of_twins(records, columns)
+    # Each round sums over the first of the columns that are left.
     while columns and is_kept.any():
         records = records.keeping(is_kept)
         columns = [column.keeping(is_kept) for column in columns]
-        table = CountsByLabel.of(records, columns)
+        table = CountsByLabel.from_records(records, columns)
         records, is_kept = _with_sums(table, options.missing_ages == "zero", notes)
         columns = columns[1:]
     return records.keeping(is_kept)
 
 
 def _only_counts(records: Records) -> Records:
+    """Return the births and the women. Rates and negative counts are refused."""
     is_count = np.isin(records["measure"], (Quantity.BIRTHS, Quantity.WOMEN))
     if np.any(~is_count & ~records["is_optional"]):
         raise InputError(
@@ -59,12 +64,18 @@ def _only_counts(records: Records) -> Records:
 
 
 def _is_first_of_twins(records: Records, columns: list[SummedColumn]) -> Bools:
-    """Rows that no summed column tells apart would be added up without the user's knowledge."""
+    """Mark the first of the records that no summed column tells apart.
+
+    Such twins would be added up without the user's knowledge. They count once if they are equal,
+    and are refused if they differ.
+    """
     first_of_cell, cell_of_record = cells_of(records, columns)
-    first, values = first_of_cell[cell_of_record], records["value"]
+    first = first_of_cell[cell_of_record]  # for each record, the first one with the same labels
+    values = records["value"]
     differs = np.nan_to_num(values) != np.nan_to_num(values[first])
     if differs.any():
-        raise given_twice(records, int(first[differs.argmax()]), int(differs.argmax()), "a count")
+        second = int(differs.argmax())
+        raise given_twice(records, int(first[second]), second, "a count")
     is_first: Bools = first == np.arange(len(first))
     records.ledger.mark(records["cell"][~is_first & (values > 0)], REPEATED_COUNT)
     records.ledger.mark(records["cell"][~is_first], _ADDED)
@@ -76,7 +87,8 @@ def _with_sums(table: CountsByLabel, empty_is_zero: bool, notes: Notes) -> tuple
 
     The sum is the cell's total where that has a value, and else the sum of its plain parts.
     """
-    records, label_of_record = table.records, table.column.label_of_record
+    records = table.records
+    label_of_record = table.column.label_of_record
     roles = roles_of_labels(table, notes)
     totals = np.full(len(table.first_record), np.nan)
     if roles.total is not None:
@@ -94,7 +106,7 @@ def _with_sums(table: CountsByLabel, empty_is_zero: bool, notes: Notes) -> tuple
     is_used = np.where(
         is_summed[cells], np.isin(label_of_record, roles.parts), label_of_record == roles.total
     )
-    holders = table.first_record.copy()
+    holders = table.first_record.copy()  # for each cell, the record that gets its sum
     used_cells, first_used = np.unique(cells[is_used], return_index=True)
     holders[used_cells] = np.flatnonzero(is_used)[first_used]
     is_holder = np.zeros(len(cells), np.bool_)
@@ -108,16 +120,19 @@ def _with_sums(table: CountsByLabel, empty_is_zero: bool, notes: Notes) -> tuple
     ):
         records.ledger.mark(records["cell"][is_marked & ~is_holder], reason)
     data = records.data.copy()
-    data["value"][holders], data["is_missing"][holders] = sums, np.isnan(sums)
+    data["value"][holders] = sums
+    data["is_missing"][holders] = np.isnan(sums)
     return replace(records, data=data), is_holder
 
 
 def _sums_of_parts(table: CountsByLabel, roles: Roles, empty_is_zero: bool, notes: Notes) -> Floats:
     """Return the sums (cell,). A part without a row is zero, and an empty one makes the sum NaN."""
-    counts, is_women = table.counts[roles.parts], table.field("measure") == Quantity.WOMEN
+    counts = table.counts[roles.parts]  # (part, cell)
+    is_women = table.field("measure") == Quantity.WOMEN
     known_parts = np.isfinite(counts).sum(axis=0)
     has_all_parts = known_parts == table.has_row[roles.parts].sum(axis=0)
-    is_whole = (known_parts > 0) & (has_all_parts | (empty_is_zero & ~is_women))
+    may_have_empty_parts = empty_is_zero & ~is_women  # Only births can really be zero.
+    is_whole = (known_parts > 0) & (has_all_parts | may_have_empty_parts)
     sums = np.where(is_whole & roles.parts_make_the_total, np.nansum(counts, axis=0), np.nan)
 
     # Beside births, each part may have all the women, as the rows of boys and of girls do.
@@ -135,16 +150,15 @@ def _sums_of_parts(table: CountsByLabel, roles: Roles, empty_is_zero: bool, note
 
 
 def _warn_unless_totals_hold(table: CountsByLabel, roles: Roles, notes: Notes) -> None:
-    """A stated total is also a check. A slip may be in the total as well as in a part."""
+    """Check each stated total against its parts. The slip may be in either."""
     assert roles.total is not None
     balance = balance_of(table.counts[roles.total], table.counts[roles.parts])
     is_wrong = balance.parts_are_too_many | (balance.parts_are_too_few() & balance.has_all_parts)
     is_wrong &= table.is_main_measure
     if roles.parts_make_the_total and is_wrong.any():
         cell = int(is_wrong.argmax())
-        is_its_total = (table.cell_of_record == cell) & (
-            table.column.label_of_record == roles.total
-        )
+        is_a_total = table.column.label_of_record == roles.total
+        is_its_total = is_a_total & (table.cell_of_record == cell)
         notes.warn(
             f"{table.records.address(int(is_its_total.argmax()))}: the total is "
             f"{balance.total[cell]:,.0f}, but its parts in the column '{table.column.title}' add "
@@ -174,11 +188,14 @@ def _warn_of_empty_parts(
 
 
 def _warn_of_two_sexes(table: CountsByLabel, parts: list[int], notes: Notes) -> None:
-    """In any language, a population that falls into two equal halves may be men and women."""
-    records, column = table.records, table.column
+    """Warn of women that fall into two equal halves, since one half may be the men."""
+    records = table.records
+    column = table.column
     sizes = np.nansum(table.counts[parts], axis=1)
-    halves = [column.labels[x] for x in np.array(parts, int)[sizes > _NEARLY_HALF * sizes.sum()]]
-    titles = [x.title for x in records.layout(0).table.columns if x.title != column.title]
+    is_half = sizes > _NEARLY_HALF * sizes.sum()
+    halves = [column.labels[part] for part in compress(parts, is_half)]
+    all_columns = records.layout(0).table.columns
+    titles = [other.title for other in all_columns if other.title != column.title]
     are_women = any(is_sex_header(title) or says_women(title) for title in titles)
     if len(halves) == 2 and np.all(records["measure"] == Quantity.WOMEN) and not are_women:
         notes.warn(
@@ -191,7 +208,9 @@ def _warn_of_two_sexes(table: CountsByLabel, parts: list[int], notes: Notes) -> 
 def _note_what_was_added(
     table: CountsByLabel, roles: Roles, is_summed: Bools, notes: Notes
 ) -> None:
-    labels, actions = table.column.labels, []
+    """Say which label was taken as the total, and which labels were added up."""
+    labels = table.column.labels
+    actions = []
     if roles.total is not None:
         actions.append(f"took the total '{labels[roles.total]}'")
     added = [labels[part] for part in roles.parts if table.has_row[part, is_summed].any()]

@@ -14,18 +14,23 @@ _LARGEST_KEY = 2**40
 
 @dataclass(frozen=True)
 class SummedColumn:
+    """A column of --sum-over, with the position of each record's label among its labels."""
+
     title: str
     labels: list[str]
     label_of_record: Ints
 
     @classmethod
-    def of(cls, records: Records, position: int) -> "SummedColumn":
-        """`position` counts among the columns of --sum-over."""
+    def from_records(cls, records: Records, position: int) -> "SummedColumn":
+        """Read the column that has this position among those of --sum-over."""
         numbers: dict[str, int] = {}
         label_of_record = np.zeros(len(records.data), np.int64)
         for sheet, layout in enumerate(records.layouts):
             labels, label_of_row = layout.table.columns[layout.labels[position]].grouped
-            renumbered = np.array([numbers.setdefault(x, len(numbers)) for x in labels], np.int64)
+            # A label has the same number in every sheet.
+            for label in labels:
+                numbers.setdefault(label, len(numbers))
+            renumbered = np.array([numbers[label] for label in labels], np.int64)
             in_sheet = records["sheet"] == sheet
             label_of_record[in_sheet] = renumbered[label_of_row[records["row"][in_sheet]]]
         first = records.layouts[0]
@@ -33,6 +38,7 @@ class SummedColumn:
         return cls(title, list(numbers), label_of_record)
 
     def keeping(self, kept: Bools) -> "SummedColumn":
+        """Return the column for only the records that are marked True."""
         return replace(self, label_of_record=self.label_of_record[kept])
 
 
@@ -52,13 +58,15 @@ class CountsByLabel:
     has_row: Bools  # (label, cell)
 
     @classmethod
-    def of(cls, records: Records, columns: Sequence[SummedColumn]) -> "CountsByLabel":
+    def from_records(cls, records: Records, columns: Sequence[SummedColumn]) -> "CountsByLabel":
+        """Arrange the records by the labels of the first of these columns."""
         column, *later_columns = columns
         first_record, cell_of_record = cells_of(records, later_columns)
         shape = (len(column.labels), len(first_record))
         most_cells = max(MAX_CELLS, 2 * len(records.data))
         check_limit(shape[0] * shape[1], most_cells, "cells", records.source)
-        counts, has_row = np.full(shape, np.nan), np.zeros(shape, np.bool_)
+        counts = np.full(shape, np.nan)
+        has_row = np.zeros(shape, np.bool_)
         counts[column.label_of_record, cell_of_record] = records["value"]
         has_row[column.label_of_record, cell_of_record] = True
         return cls(records, column, later_columns, first_record, cell_of_record, counts, has_row)
@@ -78,7 +86,8 @@ class CountsByLabel:
         keys = [self.field(name) for name in (*fields, "measure")]
         if by_later_columns:
             keys += [column.label_of_record[self.first_record] for column in self.later_columns]
-        return _groups(keys)[1]
+        _, group_of_cell = _groups(keys)
+        return group_of_cell
 
 
 def cells_of(records: Records, columns: Iterable[SummedColumn]) -> tuple[Ints, Ints]:
@@ -92,6 +101,7 @@ def _groups(fields: Iterable[np.ndarray]) -> tuple[Ints, Ints]:
     keys = np.zeros(1, np.int64)
     for field in fields:
         if int(keys.max()) > _LARGEST_KEY:  # so that the keys do not overflow
-            keys = np.unique(keys, return_inverse=True)[1]
+            _, keys = np.unique(keys, return_inverse=True)
         keys = keys * (int(field.max(initial=0)) + 1) + field
-    return np.unique(keys, return_index=True, return_inverse=True)[1:]
+    _, first_positions, groups = np.unique(keys, return_index=True, return_inverse=True)
+    return first_positions, groups

@@ -39,7 +39,9 @@ class Roles:
 
 
 def roles_of_labels(table: CountsByLabel, notes: Notes) -> Roles:
-    counts, all_labels = table.counts[:, table.is_main_measure], table.column.labels
+    """Return the column's total, if it has one, and the parts that can be added up."""
+    counts = table.counts[:, table.is_main_measure]  # (label, cell)
+    all_labels = table.column.labels
     within_others = _labels_within_others(all_labels, counts)
     if within_others:
         names = quoted(all_labels[label] for label in within_others)
@@ -73,12 +75,15 @@ def _labels_within_others(labels: list[str], counts: Floats) -> list[int]:
 
 @dataclass(frozen=True)
 class _Decision:
+    """Decides whether the largest label is the total, and tells the user of any doubt."""
+
     table: CountsByLabel
     labels: list[str]
     counts: Floats  # (label, cell)
     notes: Notes
 
     def takes_largest_for_total(self, sums: Sums) -> bool:
+        """Say whether the label with the largest counts is the total of the others."""
         label = self.labels[sums.largest]
         says_total = _SAYS_TOTAL.search(fold(label)) is not None
         is_a_sum = sums.largest in sums.parts_of or sums.balance.verdict is Verdict.EQUAL
@@ -94,24 +99,24 @@ class _Decision:
         if says_total or is_sure:
             self._say(
                 f"'{label}' is taken for the total, and {others_make}. If it is only a part, the "
-                f"sums are too low. If it is the total, {self._only(label)} says so.",
+                f"sums are too low. If it is the total, {self._option_for(label)} says so.",
                 NoteKind.CAUTION if is_sure else NoteKind.WARNING,
             )
             return True
 
-        if_total = f"If it is the total, the sums are too high: give {self._only(label)}."
+        if_total = f"If it is the total, the sums are too high: give {self._option_for(label)}."
         if sums.largest in sums.parts_of:
             parts = quoted(self.labels[row] for row in sums.parts_of[sums.largest])
             self._say(f"'{label}' is the sum of {parts}, and is taken for a subtotal. {if_total}")
         elif sums.verdict in (Verdict.SLIGHTLY_ABOVE, Verdict.NEAR):
             self._say(f"'{label}' is nearly the sum of the others, and was added. {if_total}")
         elif sums.verdict is Verdict.FAR_ABOVE and _MAY_SAY_TOTAL.search(fold(label)):
-            said = f"'{label}' was added as a part, because {others_make}. {if_total}"
-            self._say(said, NoteKind.CAUTION)
+            message = f"'{label}' was added as a part, because {others_make}. {if_total}"
+            self._say(message, NoteKind.CAUTION)
         return False
 
     def warn_of_doubtful_parts(self, sums: Sums, parts: list[int]) -> None:
-        """Without a total, nothing else would show that a part is counted twice."""
+        """Warn of parts that may count twice. Without a total, nothing else would show it."""
         advice = f"If it repeats other rows, keep only the plain parts with {flags.where}."
         for row in parts:
             if _SAYS_TOTAL.search(fold(self.labels[row])):
@@ -123,16 +128,18 @@ class _Decision:
                 self._say(f"{both}, and both were added. {advice}")
 
     def _is_divided_in_two_ways(self, sums: Sums) -> bool:
-        """One column may have the total by sex, and the same total by nationality."""
+        """Say whether two sets of labels, such as sexes and nationalities, make the same total."""
         if sums.largest not in sums.parts_of:
             return False
         used = {*sums.parts_of, *sums.parts_of[sums.largest]}
         others = [row for row in range(len(self.labels)) if row not in used]
         return balance_of(self.counts[sums.largest], self.counts[others]).verdict is Verdict.EQUAL
 
-    def _only(self, label: str) -> Mention:
+    def _option_for(self, label: str) -> Mention:
+        """Return the option that keeps only the rows with this label."""
         return flags.where(f"{self.table.column.title}={label}")
 
     def _say(self, sentence: str, kind: NoteKind = NoteKind.WARNING) -> None:
+        """Add a note that begins with the file and the column."""
         place = f"{self.table.records.source}: in the column '{self.table.column.title}'"
         self.notes.append(Note(f"{place}, {sentence}", kind))

@@ -1,8 +1,9 @@
 """Gives a TFR to regions that have only their total births, by indirect standardisation.
 
-    TFR = births / (the births that the region's women would have with a TFR of 1)
+    TFR = births / (sum over the age groups of women * share / width)
 
-Those women are given a known pattern of fertility by age: the region's own, or else the nation's.
+The divisor is the births that the region's women would have with a TFR of 1. The shares are a known
+pattern of TFR by age: the region's own, or else the nation's.
 """
 
 from dataclasses import replace
@@ -10,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bayestfr_bridge.values import Floats, Ints
+from bayestfr_bridge.values import Floats
 from subtfr.base.errors import InputError
 from subtfr.base.gaps import interpolated
 from subtfr.base.notes import Note, NoteKind, Notes, listing
@@ -25,31 +26,37 @@ from subtfr.observed.on_groups import as_shares, groups_of, has_main_ages, parts
 from subtfr.observed.population import HALF_A_YEAR
 from subtfr.tables.layout.other_kinds import HIGHEST_TFR
 
-_OLD_PATTERN = 10  # years
+_OLD_PATTERN = 10  # A pattern that is more years away from the last births draws a warning.
 
 
 def standardised(
     table: CountryTable, ages: CountryTable, source: str, notes: Notes
 ) -> CountryTable:
-    """`table` has births in the place of TFR, and its women. `ages` was read from `source`."""
-    women, name = table.women, Path(source).name
+    """Return the table with its TFR.
+
+    `table` has births in the place of TFR, and its women. `ages` was read from `source`.
+    """
+    women = table.women
+    name = Path(source).name
     assert women is not None
     groups, shares, last_year = _patterns(table, ages, source)
-    by_age = mean_women(women, groups, table.years, table.step, HALF_A_YEAR)
-    expected = (by_age * shares / groups.width).sum(axis=2)
+    women_by_age = mean_women(women, groups, table.years, table.step, HALF_A_YEAR)
+    expected = (women_by_age * shares / groups.width).sum(axis=2)  # (region, period)
     expected[expected <= 0] = np.nan
     if not women.unit_is_known and women_are_in_thousands(table.listed / expected):
         notes.add(f"{table.country}: {women.source} is in thousands, as the births show.")
-        women, expected = women.multiplied(THOUSAND), THOUSAND * expected
-    observed, listed = table.observed / expected, table.listed / expected
+        women = women.multiplied(THOUSAND)
+        expected = THOUSAND * expected
+    observed = table.observed / expected
+    listed = table.listed / expected
     _check(table, observed, women.source, notes)
 
-    said = (
+    message = (
         f"{table.country}: the TFR is indirect. The table has only total births, so the mothers' "
         f"ages are taken from {name}. That can be several per cent off where they are unusual, "
         "as in a university town."
     )
-    notes.append(Note(said, NoteKind.CAUTION))
+    notes.append(Note(message, NoteKind.CAUTION))
     if abs(table.years[-1] - last_year) > _OLD_PATTERN:
         notes.warn(
             f"{table.country}: the ages of {name} end in {last_year}, and the births in "
@@ -65,29 +72,33 @@ def _patterns(
     """Return the age groups, the shares of TFR by region, year and group, and their last year."""
     table = with_ages_from(table, ages, source, Notes())
     nation = table.total.by_age if table.total else None
-    tables = [own for own in (table.by_age, nation) if own and len(own.years_with_rates)]
+    tables = [
+        by_age for by_age in (table.by_age, nation) if by_age and len(by_age.years_with_rates)
+    ]
     groups = groups_of(tables)
-    years = np.unique(np.concatenate([own.years_with_rates for own in tables]))
+    years = np.unique(np.concatenate([by_age.years_with_rates for by_age in tables]))
 
-    def shares_of(own: ByAge | None, areas: int) -> Floats:
-        parts = parts_on(own or replace(tables[0], data=tables[0].data[:0]), areas, years, groups)
+    def shares_of(by_age: ByAge | None, areas: int) -> Floats:
+        """Return the shares by area, period of the births and group. Unknown ones are NaN."""
+        if by_age is None:
+            return np.full((areas, len(table.years), len(groups)), np.nan)
+        parts = parts_on(by_age, areas, years, groups)
         is_whole = has_main_ages(parts, groups)[..., None]
-        return _on_years(
-            np.where(is_whole, as_shares(np.nan_to_num(parts)), np.nan), years, table.years
-        )
+        shares = np.where(is_whole, as_shares(np.nan_to_num(parts)), np.nan)
+        return interpolated(shares, years.astype(float), table.years.astype(float), np.inf)
 
-    regional, national = shares_of(table.by_age, len(table.regions)), shares_of(nation, 1)[0]
+    regional = shares_of(table.by_age, len(table.regions))
+    (national,) = shares_of(nation, 1)
     if np.isnan(national).any():
         national = as_shares(np.nansum(regional, axis=0))
     return groups, np.where(np.isnan(regional), national, regional), int(years[-1])
 
 
-def _on_years(shares: Floats, years: Ints, wanted: Ints) -> Floats:
-    return interpolated(shares, years.astype(np.float64), wanted.astype(np.float64), np.inf)
-
-
 def _check(births: CountryTable, tfr: Floats, source_of_women: str, notes: Notes) -> None:
+    """Refuse an impossible TFR, and warn of births that give none."""
+
     def cells(chosen: np.ndarray) -> str:
+        """Name the first three of the chosen regions and periods."""
         return listing(
             (
                 f"{births.regions[region].name} in {period_name(births.years[time], births.step)}"
@@ -96,12 +107,14 @@ def _check(births: CountryTable, tfr: Floats, source_of_women: str, notes: Notes
             3,
         )
 
-    if (is_wrong := (tfr < 0) | (tfr > HIGHEST_TFR)).any():
+    is_wrong = (tfr < 0) | (tfr > HIGHEST_TFR)
+    if is_wrong.any():
         raise InputError(
             f"{births.country}: the births and the women of {cells(is_wrong)} give a TFR of "
             f"{tfr[is_wrong][0]:.4g}. Check both, and that the regions are the same in each file."
         )
-    if (is_lost := (births.observed > 0) & np.isnan(tfr)).any():
+    is_lost = (births.observed > 0) & np.isnan(tfr)
+    if is_lost.any():
         notes.warn(
             f"{births.country}: left out the births of {cells(is_lost)}, because "
             f"{source_of_women} has no women for them."

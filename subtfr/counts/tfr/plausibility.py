@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from bayestfr_bridge.values import Floats
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, flags
 from subtfr.counts.births import WomenNeededError, women_needed
@@ -12,18 +13,25 @@ from subtfr.tables.layout.births import looks_like_births
 from subtfr.tables.layout.layout import Quantity
 from subtfr.tables.layout.other_kinds import HIGHEST_TFR
 
+_HIGHEST_MEAN_AGE = 60  # or crude birth rate
+_LOWEST_PEAK = 0.4  # Some region in some period must have at least this TFR.
+_HIGHEST_MEDIAN = 9
 _OTHER_MEASURE = (
     f"If the table has several measures, choose with {flags.value_column} or {flags.where}."
 )
 
 
 def check_values(fertility: Fertility) -> None:
-    series, records, tfr = fertility.series, fertility.series.records, fertility.tfr
+    """Refuse the first value that no TFR can have, and name its likeliest cause."""
+    series = fertility.series
+    records = series.records
+    tfr = fertility.tfr
     is_wrong = (tfr < 0) | (tfr > HIGHEST_TFR)
     if not is_wrong.any():
         return
     first = series.first_record(is_wrong)
-    value, shown = tfr[series.row_of_record[first]], records.text(first)
+    value = tfr[series.row_of_record[first]]
+    shown = records.text(first)
     if records["measure"][first] != Quantity.TFR:
         shown = f"the sum over the ages of {series.describe(first)}, {value:.4g},"
         cause = (
@@ -33,20 +41,30 @@ def check_values(fertility: Fertility) -> None:
         cause = "it is negative. Leave the cell empty if the value is missing."
     elif condition := where_for_tfr(records.layout(first)):
         cause = f"the table has several measures, and TFR seems to be {condition}."
-    elif value < 60:
+    elif value < _HIGHEST_MEAN_AGE:
         cause = f"it may be a mean age or a crude birth rate. {_OTHER_MEASURE}"
     elif np.nanmedian(tfr) < HIGHEST_TFR:
         cause = f"its decimal mark may be missing. {_OTHER_MEASURE}"
-    elif looks_like_births(records.layout(first)) and np.nanmax(tfr) > 3 * np.nanquantile(tfr, 0.1):
+    elif looks_like_births(records.layout(first)) and _differ_as_counts_do(tfr):
         raise WomenNeededError(f"{women_needed(series).message} {_OTHER_MEASURE}")
     else:
         cause = f"if it is per 1,000 women, give {flags.per(1000)}. {_OTHER_MEASURE}"
     raise InputError(f"{records.address(first)}: {shown} cannot be a TFR: {cause}")
 
 
+def _differ_as_counts_do(values: Floats) -> bool:
+    """Say whether the largest value is more than three times the lowest tenth."""
+    return bool(np.nanmax(values) > 3 * np.nanquantile(values, 0.1))
+
+
 def check_level(table: CountryTable, source: str, step_is_open: bool, notes: Notes) -> None:
-    highest, middle = np.nanmax(table.observed), np.nanmedian(table.observed)
-    if 0 < highest < 0.4:
+    """Check that a country's values are about as high as TFR is, and that they are annual.
+
+    `step_is_open` says that the user has chosen neither single years nor five-year periods.
+    """
+    highest = np.nanmax(table.observed)
+    median = np.nanmedian(table.observed)
+    if 0 < highest < _LOWEST_PEAK:
         raise InputError(
             f"{source}: no value for {table.country} is above {highest:g}, so these cannot be "
             f"TFR; they may be rates for one age. {_OTHER_MEASURE}"
@@ -57,5 +75,5 @@ def check_level(table: CountryTable, source: str, step_is_open: bool, notes: Not
             f"{table.country}: the years are five apart, and were read as single years. If they "
             f"stand for five-year periods, give {flags.five_year}; if not, {flags.annual}."
         )
-    if middle > 9:
-        notes.warn(f"{table.country}: the median value is {middle:g}, too high for a TFR.")
+    if median > _HIGHEST_MEDIAN:
+        notes.warn(f"{table.country}: the median value is {median:g}, too high for a TFR.")
