@@ -12,7 +12,7 @@ import pandas as pd
 
 from benchmarks.common import WORLD
 from subtfr.national import world
-from subtfr.national.trend.equation import HIGHEST_TFR, TrendConstants, own_noise, terms
+from subtfr.national.trend.equation import HIGHEST_TFR, TrendConstants, recent_noise, terms
 
 FIRST_YEAR, DEGREES_OF_FREEDOM, BLOCK, DRAWS = 1970, 5, 5, 1000
 # Below and above a TFR of 1.9, a path must come back by at least so much a year.
@@ -31,7 +31,7 @@ def larger_countries():
 def rows_of(table):
     """Each change that follows a TFR below 3: its year, its size, the past noise, and the terms."""
     rows = [
-        [year, logs[time] - logs[time - 1], own_noise(logs[:time]), *terms(logs[:time])]
+        [year, logs[time] - logs[time - 1], recent_noise(logs[:time]), *terms(logs[:time])]
         for logs in np.log(table.to_numpy())
         for time, year in enumerate(table.columns)
         if year > FIRST_YEAR and logs[time - 1] < np.log(HIGHEST_TFR)

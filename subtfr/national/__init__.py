@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 
 class NationalModel(NamedTuple):
+    """Where a national model's code is, and how a report describes it."""
+
     module: str  # It is imported only when it is used.
     in_words: str  # for the readers of a report
 

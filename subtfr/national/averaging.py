@@ -17,10 +17,10 @@ def in_five_year_periods(
     five_year_fit: NationalData,
     is_one_run: bool,
 ) -> NationalData:
-    """`series` has the nations' observed periods.
+    """Return the five-year fit, with the means of the annual paths in place of its trajectories.
 
-    The last of them may be a mean of three or four years. It stays so, as the regions' does, since
-    a region starts from its ratio to the nation.
+    `series` has the nations' observed periods. The last of them may be a mean of three or four
+    years. It stays so, as the regions' does, since a region starts from its ratio to the nation.
     """
     by_code = {nation.country.code: nation for nation in series}
 
@@ -28,22 +28,27 @@ def in_five_year_periods(
     def load(country: Country) -> NationalPaths:
         if country.code not in by_code:  # It has only censuses or surveys.
             return five_year_fit.load(country)
-        paths, nation = annual.load(country), by_code[country.code]
+        paths = annual.load(country)
+        nation = by_code[country.code]
         labels, means = national_on_step(paths, 5, None)
-        later = labels > nation.years[-1]
+        is_future = labels > nation.years[-1]
         present = np.full((1, means.shape[1]), nation.observed[-1])
         paths = replace(
             paths,
             step=5,
             history_years=nation.years,
             history=nation.without_gaps(),
-            years=np.append(nation.years[-1], labels[later]),
-            trajectories=np.concatenate([present, means[later]]),
+            years=np.append(nation.years[-1], labels[is_future]),
+            trajectories=np.concatenate([present, means[is_future]]),
             observed=nation.observed,
         )
         return starting_at(paths, int(five_year_fit.years[0])) if is_one_run else paths
 
-    seen = max(annual.last_seen, five_year_fit.last_seen)
+    last_seen = max(annual.last_seen, five_year_fit.last_seen)
     return replace(
-        five_year_fit, source=annual.source, load=load, last_seen=seen, five_year_fit=five_year_fit
+        five_year_fit,
+        source=annual.source,
+        load=load,
+        last_seen=last_seen,
+        five_year_fit=five_year_fit,
     )

@@ -16,7 +16,7 @@ from subtfr.national.origin import Origin
 
 
 def regional_folder(folder: Path, subdir: str) -> Path | None:
-    """Return the only country's folder, if this is a regional result and no national run."""
+    """Return the country's folder if `folder` is a regional result, and None for a national run."""
     results = sorted(
         path.parent.parent for path in folder.glob("subnat/c*/predictions/prediction.rda")
     )
@@ -32,7 +32,11 @@ def regional_folder(folder: Path, subdir: str) -> Path | None:
 def from_prediction(
     prediction: Prediction, source: str, ancestor_seen: int, origin: Origin
 ) -> NationalData:
-    """For a regional result, `ancestor_seen` and `origin` are those of its national run."""
+    """Return a bayesTFR prediction as a source of national trajectories.
+
+    For a regional result, `ancestor_seen` is the last year of data behind the national run that it
+    came from, and `origin` is that run's.
+    """
     countries = tuple(map(Country, prediction.codes, prediction.names))
 
     def load(country: Country) -> NationalPaths:
@@ -58,13 +62,14 @@ def from_prediction(
     def posterior(country: Country) -> Posterior:
         return read_posterior(prediction, country.code or 0)
 
-    seen = max(last_year_of(int(prediction.history_years[-1]), prediction.step), ancestor_seen)
+    last_seen = max(last_year_of(int(prediction.history_years[-1]), prediction.step), ancestor_seen)
     return NationalData(
-        source, countries, prediction.step, prediction.years, load, seen, prediction, posterior
+        source, countries, prediction.step, prediction.years, load, last_seen, prediction, posterior
     )
 
 
 def unread_shifts(prediction: Prediction) -> Notes:
+    """Warn of fields of the prediction that look like a shift of the median and were not used."""
     notes = Notes()
     if prediction.unread_shifts:
         notes.warn(

@@ -20,14 +20,18 @@ from subtfr.national.origin import Origin
 if TYPE_CHECKING:
     from subtfr.national.figures import Figures
 
-# Trajectories with their history; a few without; one known path; a median with its bounds.
-Kind = Literal["simulation", "scenario", "variant", "published"]
+SourceKind = Literal[
+    "simulation",  # trajectories with their history
+    "scenario",  # trajectories from a table, which may have no history
+    "variant",  # one path that is taken as known
+    "published",  # a median with its bounds
+]
 
 KEEPS_FIVE_YEARS = (
     "uses the five-year national model, though the table is annual. Its forecast differs from the "
     f"means of the annual model, which a projection with {flags.five_year} otherwise gives."
 )
-LOWEST_TFR = 0.01  # even with --min-tfr 0, since regions are ratios to it
+LOWEST_TFR = 0.01  # of a nation, even with --min-tfr 0, since we divide by it
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,7 @@ class NationalPaths:
     history_years: Ints
     history: Floats
     years: Ints  # the first is the present
-    trajectories: Floats  # time by trajectory
+    trajectories: Floats  # (time, trajectory)
     origin: Origin = field(default_factory=Origin)
     notes: tuple[Note, ...] = ()  # to be said wherever they are used
     observed: Floats | None = None  # the history without what was filled in
@@ -58,28 +62,32 @@ class NationalData:
     prediction: Prediction | None = None
     posterior: Callable[[Country], Posterior] | None = None  # draw i made trajectory i
     record: Mapping[str, Any] = field(default_factory=dict)  # of a fit of our own
-    kind: Kind = "simulation"
+    kind: SourceKind = "simulation"
     figures: "Figures | None" = None  # what a source of the kind "published" says
     # Where annual paths were averaged: the five-year fit, whose parameters the BHM needs.
     five_year_fit: "NationalData | None" = None
     read_from: Input | None = None  # the file and its options, for the stored job
 
     def names_by_code(self) -> dict[int, str]:
-        return {c.code: c.name for c in self.countries if c.code is not None}
+        return {
+            country.code: country.name for country in self.countries if country.code is not None
+        }
 
     def lookup(self, wanted: Country) -> Country | None:
+        """Return the country as this source names it, or None if the source lacks it."""
         if self.countries == (Country(),):  # a scenario that names no country
             return wanted
         return find_country(wanted, self.countries)
 
     def find(self, wanted: Country) -> Country:
-        found = self.lookup(wanted)
-        if found is None:
+        """Return the country as this source names it. It is an error if the source lacks it."""
+        country = self.lookup(wanted)
+        if country is None:
             raise InputError(
                 f"{self.source} has no trajectories for {wanted}. Give a code, ISO code or name: "
-                f"it has {listing(_closest(wanted, self.countries))}."
+                f"it has {listing(_most_similar_first(wanted, self.countries))}."
             )
-        return found
+        return country
 
 
 def with_notes(national: NationalData, notes: Sequence[Note]) -> NationalData:
@@ -92,34 +100,46 @@ def with_notes(national: NationalData, notes: Sequence[Note]) -> NationalData:
     return replace(national, load=load)
 
 
-def _closest(wanted: Country, countries: tuple[Country, ...]) -> list[Country]:
-    return sorted(countries, key=lambda c: -SequenceMatcher(None, wanted.name, c.name).ratio())
+def _most_similar_first(wanted: Country, countries: tuple[Country, ...]) -> list[Country]:
+    def similarity(country: Country) -> float:
+        return SequenceMatcher(None, wanted.name, country.name).ratio()
+
+    return sorted(countries, key=similarity, reverse=True)
 
 
 def national_on_step(paths: NationalPaths, step: int, end_year: int | None) -> tuple[Ints, Floats]:
-    """Return the years, and the history and future as one array of time by trajectory."""
-    earlier = paths.history_years < paths.years[0]
-    years = np.concatenate([paths.history_years[earlier], paths.years])
-    history = np.repeat(paths.history[earlier, None], paths.trajectories.shape[1], axis=1)
+    """Return the years, and the history and the future as one array of (time, trajectory).
+
+    Single years are averaged into whole five-year periods. Five-year periods are interpolated
+    into single years.
+    """
+    is_past = paths.history_years < paths.years[0]
+    years = np.concatenate([paths.history_years[is_past], paths.years])
+    history = np.repeat(paths.history[is_past, None], paths.trajectories.shape[1], axis=1)
     values = np.concatenate([history, paths.trajectories])
     if step > paths.step:
-        years, means, counts = five_year_means(values.T, years)
-        whole = counts[0] == 5
-        years, values = years[whole], means.T[whole]
-    kept = np.isfinite(values[:, 0]) | (step == paths.step)
-    kept &= years <= (np.inf if end_year is None else end_year)
-    years, values = years[kept], values[kept]
+        labels, means, counts = five_year_means(values.T, years)
+        is_whole = counts[0] == 5
+        years, values = labels[is_whole], means.T[is_whole]
+    is_kept = np.full(len(years), True)
+    if step != paths.step:
+        is_kept &= np.isfinite(values[:, 0])
+    if end_year is not None:
+        is_kept &= years <= end_year
+    years, values = years[is_kept], values[is_kept]
     if step < paths.step and len(years):
         return _interpolated(years, values)
     return years, values
 
 
 def _interpolated(labels: Ints, values: Floats) -> tuple[Ints, Floats]:
+    """Return single years on straight lines between the periods' labels, flat past the ends."""
     years = np.arange(labels[0] - 2, labels[-1] + 3)
     position = np.interp(years, labels, np.arange(len(labels)))
-    below = position.astype(np.int64)
-    above = np.minimum(below + 1, len(labels) - 1)
-    return years, values[below] + (position - below)[:, None] * (values[above] - values[below])
+    earlier = position.astype(np.int64)
+    later = np.minimum(earlier + 1, len(labels) - 1)
+    fraction = (position - earlier)[:, None]
+    return years, values[earlier] + fraction * (values[later] - values[earlier])
 
 
 def on_step(paths: NationalPaths, step: int) -> NationalPaths:
@@ -127,39 +147,46 @@ def on_step(paths: NationalPaths, step: int) -> NationalPaths:
     if step == paths.step:
         return paths
     years, values = national_on_step(paths, step, None)
-    present = label_holding(int(paths.years[0]) + paths.step, step) - step
+    first_projected_year = int(paths.years[0]) + paths.step
+    present = label_holding(first_projected_year, step) - step
     if not len(years) or not years[0] <= present < years[-1]:
         raise InputError(
             f"{paths.country}: the national values do not cover {period_name(present, step)} and a "
             "period after it."
         )
-    past, future = years <= present, years >= present
-    history = np.median(values[past], axis=1)
+    is_past, is_future = years <= present, years >= present
     return replace(
-        paths, step=step, history_years=years[past], history=history, years=years[future],
-        trajectories=values[future], observed=None,
-    )  # fmt: skip
+        paths,
+        step=step,
+        history_years=years[is_past],
+        history=np.median(values[is_past], axis=1),
+        years=years[is_future],
+        trajectories=values[is_future],
+        observed=None,
+    )
 
 
 def starting_at(paths: NationalPaths, present: int) -> NationalPaths:
     """Move the present to a later year. The history goes on with the medians, as in bayesTFR."""
-    added, kept = (paths.years > paths.years[0]) & (paths.years <= present), paths.years >= present
+    joins_history = (paths.years > paths.years[0]) & (paths.years <= present)
+    is_future = paths.years >= present
     observed = paths.history if paths.observed is None else paths.observed
     return replace(
         paths,
-        history_years=np.append(paths.history_years, paths.years[added]),
-        history=np.append(paths.history, np.median(paths.trajectories[added], axis=1)),
-        observed=np.append(observed, np.full(np.count_nonzero(added), np.nan)),
-        years=paths.years[kept],
-        trajectories=paths.trajectories[kept],
+        history_years=np.append(paths.history_years, paths.years[joins_history]),
+        history=np.append(paths.history, np.median(paths.trajectories[joins_history], axis=1)),
+        observed=np.append(observed, np.full(np.count_nonzero(joins_history), np.nan)),
+        years=paths.years[is_future],
+        trajectories=paths.trajectories[is_future],
     )
 
 
 def up_to(paths: NationalPaths, end_year: int) -> NationalPaths:
+    """Return the paths without the periods after `end_year`."""
     kept = paths.years <= end_year
     return replace(paths, years=paths.years[kept], trajectories=paths.trajectories[kept])
 
 
 def evenly(available: int, wanted: int) -> Ints:
-    """Choose evenly spaced trajectories, as bayesTFR thins them."""
+    """Return the positions of evenly spaced trajectories, as bayesTFR thins them."""
     return np.rint(np.linspace(1, available, wanted)).astype(np.int64) - 1

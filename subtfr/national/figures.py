@@ -26,52 +26,61 @@ _TFR_WORDS = {
     "projection",
     "scenario",
 }
-_SIDES = dict.fromkeys(("l", "lo", "low", "lower", "lb"), 0) | dict.fromkeys(
-    ("u", "up", "upper", "hi", "high", "ub"), 1
-)
+# The position in a pair of `BOUNDS` that each word stands for.
+_SIDES = {
+    **dict.fromkeys(("l", "lo", "low", "lower", "lb"), 0),
+    **dict.fromkeys(("u", "up", "upper", "hi", "high", "ub"), 1),
+}
+_WORD_OR_NUMBER = r"[^\W\d_]+|\d+(?:[.,]\d+)?"
 
 
 @dataclass(frozen=True)
 class Quantiles:
+    """One country's published median and bounds."""
+
     years: Ints  # a five-year period goes by its label
     probabilities: tuple[float, ...]  # rising
-    values: Floats  # year by probability
+    values: Floats  # (year, probability)
 
 
 @dataclass(frozen=True)
 class Figures:
+    """The published figures of one file, for one country or several."""
+
     source: str
     countries: Mapping[Country, Quantiles]
     unused: tuple[str, ...] = ()  # labels that are neither the median nor a bound
     slips: tuple[Note, ...] = ()
 
-    def of(self, country: Country) -> Quantiles:
-        found = find_country(country, self.countries) or Country()
-        if found not in self.countries:
+    def for_country(self, country: Country) -> Quantiles:
+        """Return the country's figures. Those of a file that names no country serve any."""
+        listed = find_country(country, self.countries) or Country()
+        if listed not in self.countries:
             raise InputError(
                 f"{self.source} has no figures for {country}. It has {listing(self.countries)}. "
                 f"Give another file, or leave that country out with {flags.country}."
             )
-        return self.countries[found]
+        return self.countries[listed]
 
     @property
     def last_year(self) -> int:
-        """The trajectories must reach this year, because it shapes the years before it."""
-        return max(int(own.years[-1]) for own in self.countries.values())
+        """Return the last published year. Trajectories must reach it, as it shapes earlier ones."""
+        return max(int(quantiles.years[-1]) for quantiles in self.countries.values())
 
     def check_serves(self, countries: Sequence[Country]) -> None:
+        """Refuse figures that lack one of the countries, or do not say which they are for."""
         if list(self.countries) == [Country()] and len(countries) > 1:
             raise InputError(
                 f"{self.source} names no country, and the table has several. Say which it is for "
                 f"with {flags.country}."
             )
         for country in countries:
-            self.of(country)
+            self.for_country(country)
 
 
 def probability_of(label: str) -> float | None:
     """Return the quantile that a label such as "median", "tfr_80l", "q10" or "97.5%" means."""
-    parts = re.findall(r"[^\W\d_]+|\d+(?:[.,]\d+)?", label.casefold())
+    parts = re.findall(_WORD_OR_NUMBER, label.casefold())
     numbers = [float(part.replace(",", ".")) for part in parts if part[0].isdigit()]
     words = {part for part in parts if not part[0].isdigit()}
     sides = {_SIDES[word] for word in words if word in _SIDES}
@@ -81,38 +90,46 @@ def probability_of(label: str) -> float | None:
         is_known = len(sides) == 1 and numbers[0] in BOUNDS
         return BOUNDS[int(numbers[0])][sides.pop()] if is_known else None
     known = (MEDIAN, *BOUNDS[80], *BOUNDS[95])
-    return next((p for p in known if numbers in ([p], [round(100 * p, 1)])), None)
+    for probability in known:
+        percent = round(100 * probability, 1)
+        if numbers in ([probability], [percent]):
+            return probability
+    return None
 
 
 def quantile_labels(labels: Iterable[str], source: str) -> dict[float, str]:
     """Return the labels that mean a quantile, by rising probability."""
-    found: dict[float, str] = {}
+    by_probability: dict[float, str] = {}
     for label in labels:
-        if (probability := probability_of(label)) in found:
+        probability = probability_of(label)
+        if probability in by_probability:
             raise InputError(
-                f"{source}: {quoted([found[probability], label])} seem to be the same figure. Keep "
-                "one of them."
+                f"{source}: {quoted([by_probability[probability], label])} seem to be the same "
+                "figure. Keep one of them."
             )
         if probability is not None:
-            found[probability] = label
-    return dict(sorted(found.items()))
+            by_probability[probability] = label
+    return dict(sorted(by_probability.items()))
 
 
 def checked_quantiles(
     years: Ints, labels: Mapping[float, str], values: Floats, source: str
 ) -> Quantiles:
-    """Years without a median are left out, and a year may lack its bounds."""
+    """Return the quantiles of the years that have a median, and refuse any that do not rise.
+
+    `values` has the shape (year, label). A year may lack its bounds.
+    """
     probabilities = tuple(labels)
-    kept = np.isfinite(values[:, probabilities.index(MEDIAN)])
-    if not kept.any():
+    has_median = np.isfinite(values[:, probabilities.index(MEDIAN)])
+    if not has_median.any():
         raise InputError(f"{source} has no value of '{labels[MEDIAN]}'.")
-    for year, row in zip(years[kept], values[kept], strict=True):
+    for year, row in zip(years[has_median], values[has_median], strict=True):
         if np.any(np.diff(row[np.isfinite(row)]) < 0):
             raise InputError(
                 f"{source}, {year}: {quoted(labels.values())} should rise in this order, but are "
                 f"{listing(row)}."
             )
-    return Quantiles(years[kept], probabilities, values[kept])
+    return Quantiles(years[has_median], probabilities, values[has_median])
 
 
 def find_variant(wanted: str, labels: list[str], source: str) -> str:
@@ -121,14 +138,16 @@ def find_variant(wanted: str, labels: list[str], source: str) -> str:
     def words(label: str) -> set[str]:
         return set(fold(label).split()) - _TFR_WORDS
 
-    found = [label for label in labels if label == wanted]
-    found = found or [label for label in labels if fold(label) == fold(wanted)]
-    found = found or [label for label in labels if words(label) == words(wanted)]
-    if not found and probability_of(wanted) == MEDIAN:
-        found = [label for label in labels if probability_of(label) == MEDIAN]
-    if len(found) != 1:
+    matches = [label for label in labels if label == wanted]
+    if not matches:
+        matches = [label for label in labels if fold(label) == fold(wanted)]
+    if not matches:
+        matches = [label for label in labels if words(label) == words(wanted)]
+    if not matches and probability_of(wanted) == MEDIAN:
+        matches = [label for label in labels if probability_of(label) == MEDIAN]
+    if len(matches) != 1:
         raise InputError(
             f"{flags.variant}: {source} has no variant '{wanted}'. Choose among "
             f"{quoted(labels, 20)}."
         )
-    return found[0]
+    return matches[0]

@@ -20,9 +20,13 @@ from subtfr.observed.country_table import CountryTable
 def on_step_of_fit(
     tables: Sequence[CountryTable], annual: bool | None, world: World | None, notes: Notes
 ) -> list[CountryTable]:
-    """Return the tables on the step that was asked for, or else on the world's, or their own."""
-    default_step = world.step if world else tables[0].step
-    step = default_step if annual is None else 1 if annual else 5
+    """Return the tables on the step that was asked for, or else on the world's or the table's."""
+    if annual is not None:
+        step = 1 if annual else 5
+    elif world:
+        step = world.step
+    else:
+        step = tables[0].step
     if world and world.step != step:
         raise InputError(
             f"The step asked for is not that of {world.source}. Leave out {flags.annual} and "
@@ -43,7 +47,8 @@ def fit_nations(
 ) -> NationalData:
     """Fit each nation. If its five-year periods are means of single years, fit those years."""
     model = import_module(f"subtfr.national.{NATIONAL_MODELS[settings.national_model].module}")
-    world, is_un = settings.world, settings.national_model == UN_MODEL
+    world = settings.world
+    is_un = settings.national_model == UN_MODEL
     is_five_year_world = isinstance(world, World) and world.step == 5
     if is_five_year_world and not is_un:
         raise InputError(
@@ -51,8 +56,9 @@ def fit_nations(
             "five-year steps. Give an annual run, or the year of a built-in world."
         )
 
-    def fit(own: Sequence[CountryTable], settings: FitSettings) -> NationalData:
-        fitted: NationalData = model.fit([national_series(x, weights) for x in own], settings)
+    def fit(countries: Sequence[CountryTable], settings: FitSettings) -> NationalData:
+        nations = [national_series(table, weights) for table in countries]
+        fitted: NationalData = model.fit(nations, settings)
         return fitted
 
     unserved = {} if is_un else not_served(tables, weights, settings.national_model)
@@ -61,8 +67,8 @@ def fit_nations(
     if not averaged or is_five_year_world or (is_un and settings.is_one_run):
         return _with_reasons(fit(tables, settings), unserved)
     # The last period's label is at most the end year, and the period ends two years after that.
-    longer = replace(settings, end_year=settings.end_year + 2)
-    annual = fit([table.in_single_years() for table in averaged], longer)
+    two_years_longer = replace(settings, end_year=settings.end_year + 2)
+    annual = fit([table.in_single_years() for table in averaged], two_years_longer)
     world_year = world.last_seen if isinstance(world, World) else world
     five_year = fit(tables, replace(settings, world=world_year))
     series = [national_series(table, weights) for table in averaged]
@@ -75,22 +81,26 @@ def not_served(
     tables: Sequence[CountryTable], weights: WeightTable | None, name: str
 ) -> dict[int | None, Note]:
     """Return a note for each country that keeps the UN's model. A country alone is refused."""
-    from subtfr.national.trend.model import why_not
+    from subtfr.national.trend.model import why_not_served
 
     notes = {}
     for table in tables:
         annual = table.in_single_years() if table.averages_an_annual_nation else table
-        if reason := why_not(national_series(annual, weights)):
-            said = f"{table.country}: {flags.national_model(name)} {reason}."
+        reason = why_not_served(national_series(annual, weights))
+        if reason:
+            message = f"{table.country}: {flags.national_model(name)} {reason}."
             if len(tables) == 1:
-                raise InputError(f"{said} Leave it out, for the UN's model.")
-            notes[table.country.code] = Note(f"{said} It has the UN's model.", NoteKind.CAUTION)
+                raise InputError(f"{message} Leave it out, for the UN's model.")
+            notes[table.country.code] = Note(f"{message} It has the UN's model.", NoteKind.CAUTION)
     return notes
 
 
 def _with_reasons(national: NationalData, unserved: dict[int | None, Note]) -> NationalData:
+    """Add to each country that keeps the UN's model the note that says why."""
+
     def load(country: Country) -> NationalPaths:
-        paths, reason = national.load(country), unserved.get(country.code)
+        paths = national.load(country)
+        reason = unserved.get(country.code)
         return replace(paths, notes=(*paths.notes, reason)) if reason else paths
 
     return replace(national, load=load) if unserved else national

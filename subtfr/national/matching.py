@@ -14,8 +14,9 @@ from subtfr.national.data import LOWEST_TFR, NationalPaths
 from subtfr.national.figures import BOUNDS, MEDIAN, Figures, Quantiles
 from subtfr.national.updating import kept_parts
 
-_TOLERANCE = 0.01
-# Two stretches that are more alike than this are taken to come from one smooth forecast.
+_TOLERANCE = 0.01  # children; a larger miss of a published figure gets a warning
+# A "band" lies between two quantiles in a row. Its "stretch" is its published width over its width
+# in the model. Two stretches that are more alike than this come from one smooth forecast.
 _MUCH_NARROWER = 0.8
 _LONGEST_JOINED_GAP = 10  # years between published bounds
 
@@ -27,82 +28,118 @@ def matched(paths: NationalPaths, figures: Figures, min_tfr: float) -> NationalP
     and is held after the last. Up to the last bounds every path keeps its rank. After them the
     stretch fades.
     """
-    published, notes = figures.of(paths.country), Notes(figures.slips)
-    wanted = _on_years_of(paths, published)
-    wanted[0] = np.nan
-    middle = published.probabilities.index(MEDIAN)
-    given = np.isfinite(wanted[:, middle])
-    if not given.any():
+    published = figures.for_country(paths.country)
+    wanted = _on_years_of(paths, published)  # (time, probability)
+    wanted[0] = np.nan  # the present
+    has_median = np.isfinite(wanted[:, published.probabilities.index(MEDIAN)])
+    if not has_median.any():
         raise InputError(
             f"{paths.country}: {figures.source} covers {published.years[0]} to "
             f"{published.years[-1]}, and so no projected period: the first is "
             f"{period_name(paths.years[0] + paths.step, paths.step)}."
         )
-    model = np.quantile(paths.trajectories, published.probabilities, axis=1).T
-    knots = _wanted_in_every_period(paths.trajectories, model, wanted, middle)
-    values = paths.trajectories.copy()
-    for time in range(1, len(values)):
-        values[time] = _mapped(values[time], model[time], knots[time])
-    times_with_bounds = np.flatnonzero(np.isfinite(wanted).sum(axis=1) > 1)
-    last_bounds = times_with_bounds[-1] if len(times_with_bounds) else len(values) - 1
-    values[last_bounds + 1 :] = _opened_again(
-        paths.trajectories[last_bounds:], values[last_bounds], knots[last_bounds:, middle]
-    )[1:]
-    for time in range(1, len(values)):
-        values[time] = _above_the_floor(values[time], max(min_tfr, LOWEST_TFR), knots[time, 0])
+    values = _matched_values(paths.trajectories, wanted, published.probabilities, min_tfr)
 
-    met = np.quantile(values, published.probabilities, axis=1).T
-    if (miss := np.nanmax(np.abs(met - wanted))) > _TOLERANCE:
+    matched_years = paths.years[has_median]
+    first = period_name(matched_years[0], paths.step)
+    last = period_name(matched_years[-1], paths.step)
+    levels = _levels_with_bounds(wanted, published.probabilities)
+    what = f"the median and the {listing(levels)} bounds" if levels else "the median"
+    origin = replace(
+        paths.origin,
+        matched=f"{what} of {figures.source}, {first} to {last}",
+        matched_periods=f"{first} to {last}",
+        matched_years=tuple(matched_years.tolist()),
+    )
+    result = replace(paths, trajectories=values, origin=origin)
+    # The figures, and no longer the lower bound, now say where the paths go.
+    earlier_notes = [note for note in paths.notes if note.topic is not Topic.LOWER_BOUND]
+    return replace(result, notes=(*earlier_notes, *_describe(result, figures, wanted)))
+
+
+def _matched_values(
+    paths: Floats, wanted: Floats, probabilities: tuple[float, ...], min_tfr: float
+) -> Floats:
+    """Return `paths` (time, trajectory), moved to the quantiles `wanted` (time, probability)."""
+    middle = probabilities.index(MEDIAN)
+    model = np.quantile(paths, probabilities, axis=1).T
+    targets = _wanted_in_every_period(paths, model, wanted, middle)
+    values = paths.copy()
+    for time in range(1, len(values)):
+        values[time] = _mapped(values[time], model[time], targets[time])
+    last = _last_time_with_bounds(wanted)
+    opened = _opened_again(paths[last:], values[last], targets[last:, middle])
+    values[last + 1 :] = opened[1:]
+    for time in range(1, len(values)):
+        values[time] = _above_the_floor(values[time], max(min_tfr, LOWEST_TFR), targets[time, 0])
+    return values
+
+
+def _last_time_with_bounds(wanted: Floats) -> int:
+    """Return the last time with published bounds. If none has any, return the last time of all."""
+    times = np.flatnonzero(np.isfinite(wanted).sum(axis=1) > 1)
+    return int(times[-1]) if len(times) else len(wanted) - 1
+
+
+def _levels_with_bounds(wanted: Floats, probabilities: tuple[float, ...]) -> list[str]:
+    """Return the intervals, such as "80%", of which some projected period has a bound."""
+    used = set(np.compress(np.isfinite(wanted).any(axis=0), probabilities))
+    return [f"{level}%" for level, pair in BOUNDS.items() if set(pair) & used]
+
+
+def _describe(paths: NationalPaths, figures: Figures, wanted: Floats) -> Notes:
+    """Say what the matched paths meet, and warn of figures that they do not meet."""
+    published = figures.for_country(paths.country)
+    notes = Notes(figures.slips)
+    reached = np.quantile(paths.trajectories, published.probabilities, axis=1).T
+    miss = np.nanmax(np.abs(reached - wanted))
+    if miss > _TOLERANCE:
         notes.warn(
             f"{paths.country}: the national paths miss the figures of {figures.source} by up to "
             f"{miss:.2f}, since they are too few or too much alike. Raise {flags.trajectories}, or "
             f"give that file as {flags.national}."
         )
-    used = set(np.compress(np.isfinite(wanted).any(axis=0), published.probabilities))
-    levels = [f"{level}%" for level, pair in BOUNDS.items() if set(pair) & used]
-    first, last = (period_name(year, paths.step) for year in paths.years[given][[0, -1]])
-    bounds = f" and the {listing(levels)} bounds" if levels else ""
-    what = f"the median{bounds} of {figures.source}, {first} to {last}"
     unused = f" Not used: {quoted(figures.unused)}." if figures.unused else ""
-    notes.add(f"{paths.country}: the national paths are matched to {what}.{unused}")
-    if last_bounds < len(values) - 1:
+    notes.add(f"{paths.country}: the national paths are matched to {paths.origin.matched}.{unused}")
+    last = _last_time_with_bounds(wanted)
+    if last < len(wanted) - 1:
         notes.add(
             f"{paths.country}: the published bounds end in "
-            f"{period_name(paths.years[last_bounds], paths.step)}. After that, the nation's "
+            f"{period_name(paths.years[last], paths.step)}. After that, the nation's "
             "interval moves back towards that of the model."
         )
-    if not levels and np.any(np.isfinite(published.values).sum(axis=1) > 1):
+    has_bounds = np.any(np.isfinite(published.values).sum(axis=1) > 1)
+    if has_bounds and not _levels_with_bounds(wanted, published.probabilities):
         notes.warn(
             f"{paths.country}: the bounds of {figures.source} cover no whole projected period, so "
             "the nation's interval is that of the model."
         )
-    if lost := [label for label in figures.unused if re.search("(?i)lower|upper|bound", label)]:
+    unmet = [label for label in figures.unused if re.search("(?i)lower|upper|bound", label)]
+    if unmet:
         notes.warn(
-            f"{paths.country}: {quoted(lost)} of {figures.source} are not met. Bounds must be "
+            f"{paths.country}: {quoted(unmet)} of {figures.source} are not met. Bounds must be "
             "called 'lower80', 'upper80', 'lower95' or 'upper95'."
         )
-    origin = replace(
-        paths.origin,
-        matched=what,
-        matched_periods=f"{first} to {last}",
-        matched_years=tuple(paths.years[given].tolist()),
-    )
-    # The figures, and no longer the lower bound, now say where the paths go.
-    earlier = (note for note in paths.notes if note.topic is not Topic.LOWER_BOUND)
-    return replace(paths, trajectories=values, origin=origin, notes=(*earlier, *notes))
+    return notes
 
 
 def _on_years_of(paths: NationalPaths, published: Quantiles) -> Floats:
-    """Return the figures by time and probability, with NaN where nothing is published."""
-    years, values = published.years, published.values.T
-    if paths.step == 5 and np.any(years % 5 != 3):
-        annual = np.arange(years[0], years[-1] + 1)
-        joined = np.array([_joined(annual, years, series) for series in values])
-        labels, means, counts = five_year_means(joined, annual)
+    """Return the figures as (time, probability), with NaN where nothing is published.
+
+    For five-year paths, single years are joined by straight lines and then averaged.
+    """
+    years = published.years
+    values = published.values.T
+    are_single_years = np.any(years % 5 != 3)  # The label of a five-year period ends in 3 or 8.
+    if paths.step == 5 and are_single_years:
+        every_year = np.arange(years[0], years[-1] + 1)
+        joined = np.array([_joined(every_year, years, series) for series in values])
+        labels, means, counts = five_year_means(joined, every_year)
         means[counts < 5] = np.nan
         for row, probability in enumerate(published.probabilities):
             if probability != MEDIAN:
-                means[row, _in_long_gaps(labels, years[np.isfinite(values[row])])] = np.nan
+                years_with_bound = years[np.isfinite(values[row])]
+                means[row, _in_long_gaps(labels, years_with_bound)] = np.nan
         years, values = labels, means
     return on_years(values, years, paths.years).T
 
@@ -120,17 +157,18 @@ def _in_long_gaps(labels: Ints, years: Ints) -> Bools:
 
 
 def _joined(wanted: Ints, years: Ints, values: Floats) -> Floats:
-    seen = np.isfinite(values)
-    if not seen.any():
+    """Return the values in the `wanted` years, on straight lines, and NaN beyond the ends."""
+    has_value = np.isfinite(values)
+    if not has_value.any():
         return np.full(len(wanted), np.nan)
-    return np.interp(wanted, years[seen], values[seen], left=np.nan, right=np.nan)
+    return np.interp(wanted, years[has_value], values[has_value], left=np.nan, right=np.nan)
 
 
 def _wanted_in_every_period(paths: Floats, model: Floats, wanted: Floats, middle: int) -> Floats:
     """Fill in the quantiles that were not published.
 
     `paths` has the shape (time, trajectory). Their quantiles `model`, the published ones and the
-    result have the shape (time, probability). A "band" lies between two quantiles in a row.
+    result have the shape (time, probability). `middle` is the position of the median.
     """
     shift = wanted[:, middle] - model[:, middle]
     shift[0] = 0
@@ -160,8 +198,8 @@ def _stretch_in_every_period(paths: Floats, published: Floats) -> Floats:
     for earlier, later in pairwise(times):
         if published[earlier] < _MUCH_NARROWER * published[later]:
             opening = _fading_stretch(paths[earlier : later + 1], published[earlier])
-            least = opening * min(published[later] / opening[-1], 1)
-            stretch[earlier : later + 1] = np.maximum(stretch[earlier : later + 1], least)
+            smallest = opening * min(published[later] / opening[-1], 1)
+            stretch[earlier : later + 1] = np.maximum(stretch[earlier : later + 1], smallest)
     stretch[times[-1] :] = _fading_stretch(paths[times[-1] :], published[times[-1]])
     return stretch
 
@@ -203,10 +241,14 @@ def _mapped(values: Floats, model: Floats, wanted: Floats) -> Floats:
     return np.asarray(wanted[band] + stretches[band] * (values - model[band]))
 
 
-def _above_the_floor(values: Floats, min_tfr: float, lowest_knot: float) -> Floats:
-    """Lift the lowest values above the floor, in such a way that no two become equal."""
-    floor = min_tfr if lowest_knot > min_tfr + 0.05 else max(lowest_knot, 0.1) / 2
+def _above_the_floor(values: Floats, min_tfr: float, lowest_target: float) -> Floats:
+    """Lift the lowest values above the floor, in such a way that no two become equal.
+
+    The floor is `min_tfr`, unless the lowest target is near or below it. Values under a "knee", a
+    fifth of the way from the floor to that target, are squeezed in between the floor and the knee.
+    """
+    floor = min_tfr if lowest_target > min_tfr + 0.05 else max(lowest_target, 0.1) / 2
     if values.min() >= floor:
         return values
-    knee = floor + max(lowest_knot - floor, 0.05) / 5
+    knee = floor + max(lowest_target - floor, 0.05) / 5
     return np.where(values < knee, np.interp(values, [values.min(), knee], [floor, knee]), values)

@@ -8,7 +8,8 @@ from subtfr.base.options.common import CHAINS, MIN_TFR, SEED, THREADS
 from subtfr.base.options.declaring import Option, Options, option
 from subtfr.national import NATIONAL_MODELS, UN_MODEL
 
-END_YEAR, TRAJECTORIES = 2100, 1000
+END_YEAR = 2100
+TRAJECTORIES = 1000
 NATIONAL_MODEL = Option(
     kinds.choice(*NATIONAL_MODELS),
     "The model that the nation is fitted with: the UN's, subtfr's own model of recent trends, or "
@@ -19,6 +20,8 @@ NATIONAL_MODEL = Option(
 
 @dataclass(frozen=True, kw_only=True)
 class FitOptions(Options):
+    """The options that a user can give to a national fit."""
+
     end_year: int = option(kinds.YEAR, "The last year of the projection.", END_YEAR)
     national_model: str = NATIONAL_MODEL.field()
     seed: int = SEED.field()

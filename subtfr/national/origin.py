@@ -17,7 +17,10 @@ class Basis(StrEnum):
 
 @dataclass(frozen=True)
 class Origin:
-    """An empty field means that this step was not taken. The texts are for readers of a report."""
+    """The steps that made a country's national trajectories.
+
+    An empty field means that this step was not taken. The texts are for readers of a report.
+    """
 
     series: Basis | None = None
     area: str = ""  # the national row's name, where it is not the country's, as for one state
@@ -46,9 +49,11 @@ class Origin:
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Origin":
+        """Read what `as_json` returned, in this release or an earlier one."""
         known = {field.name: stored[field.name] for field in fields(cls) if field.name in stored}
         known["series"] = Basis(stored["series"]) if "series" in stored else None
         known |= {name: tuple(stored.get(name, ())) for name in ("gaps", "matched_years")}
         # Older results have the periods only at the end of the text.
-        known.setdefault("matched_periods", stored.get("matched", "").rpartition(", ")[2])
+        _, _, periods = stored.get("matched", "").rpartition(", ")
+        known.setdefault("matched_periods", periods)
         return cls(**known)

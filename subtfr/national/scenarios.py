@@ -17,7 +17,7 @@ from subtfr.base.errors import InputError, whole_number
 from subtfr.base.limits import FIRST_YEAR, LAST_YEAR
 from subtfr.base.notes import Note, Notes, flags, listing, quoted
 from subtfr.base.periods import are_labels, last_year_of
-from subtfr.national.data import Kind, NationalData, NationalPaths
+from subtfr.national.data import NationalData, NationalPaths, SourceKind
 from subtfr.national.figure_table import FigureTable, read_figure_table
 from subtfr.national.figures import (
     MEDIAN,
@@ -34,7 +34,7 @@ from subtfr.tables.options import TableOptions, UnreadTable
 from subtfr.tables.text.cleaning import cell_text
 from subtfr.tables.text.vocabulary import HEADERS, key
 
-_MOST_VARIANTS = 20
+_MOST_VARIANTS = 20  # More columns than this are a sample of trajectories.
 _SHORTEST_HISTORY = 10  # years. Scenarios may well share their first few.
 
 
@@ -45,37 +45,43 @@ def read_scenarios(
     present_year: int | None,
     variant: str | None,
 ) -> NationalData:
-    table, notes = _read(unread, years, country), Notes()
+    """Read a table as the variant that was chosen, as published figures, or as trajectories."""
+    table = _read(unread, years, country)
     labels = _labels(table)
     if variant is not None:
-        notes += _slips(table)
+        slips = _slips(table)
         label = find_variant(variant, labels, table.source)
-        paths = {c: _known_path(c, own, label, table.source) for c, own in table.countries.items()}
-        return _national(table.source, paths, "variant", Origin(variant=label), notes)
+        paths = _known_paths(table, label)
+        return _national(table.source, paths, "variant", Origin(variant=label), slips)
     if _are_published(table):
         figures = _figures(table)
         median = quantile_labels(labels, table.source)[MEDIAN]
-        paths = {c: _known_path(c, own, median, table.source) for c, own in table.countries.items()}
-        return replace(
-            _national(table.source, paths, "published", Origin(), notes), figures=figures
-        )
-    kept = _trajectory_labels(table, notes)
-    present_year = _end_of_history(table) if present_year is None else present_year
-    paths = {
-        c: _paths(c, own[[label for label in kept if label in own]], present_year, table.source)
-        for c, own in table.countries.items()
-    }
-    if len({tuple(own.years) for own in paths.values()}) > 1:
+        national = _national(table.source, _known_paths(table, median), "published", Origin(), [])
+        return replace(national, figures=figures)
+    return _as_trajectories(table, present_year)
+
+
+def _as_trajectories(table: FigureTable, present_year: int | None) -> NationalData:
+    """Take each column as a trajectory, and warn if there is only one."""
+    notes = Notes()
+    labels = _trajectory_labels(table, notes)
+    if present_year is None:
+        present_year = _end_of_history(table)
+    paths = {}
+    for country, frame in table.countries.items():
+        columns = [label for label in labels if label in frame]
+        paths[country] = _paths(country, frame[columns], present_year, table.source)
+    if len({tuple(nation.years) for nation in paths.values()}) > 1:
         raise InputError(f"{table.source}: the countries do not all have the same years.")
-    if len(kept) > 1:
+    if len(labels) > 1:
         return _national(table.source, paths, "scenario", Origin(), notes)
     notes += _slips(table)
     notes.warn(
         f"{table.source} is a single path, so the intervals are conditional on it and leave out "
         f"all national uncertainty. To keep that uncertainty, give it as {flags.match}, and not as "
-        f"{flags.national}. If it is meant as a known path, add {flags.variant(kept[0])}."
+        f"{flags.national}. If it is meant as a known path, add {flags.variant(labels[0])}."
     )
-    return _national(table.source, paths, "scenario", Origin(variant=kept[0]), notes)
+    return _national(table.source, paths, "scenario", Origin(variant=labels[0]), notes)
 
 
 def read_figures(unread: UnreadTable, country: str | None) -> Figures:
@@ -84,6 +90,7 @@ def read_figures(unread: UnreadTable, country: str | None) -> Figures:
 
 
 def _read(unread: UnreadTable, years: Any, country: str | None) -> FigureTable:
+    """Read a file, a frame or an array. `years` are those of an array's rows."""
     named = Country() if country is None else with_code(as_country(country))
     named = replace(named, name=named.name or iso_name(named.code or 0))
     source = unread.source
@@ -97,7 +104,7 @@ def _read(unread: UnreadTable, years: Any, country: str | None) -> FigureTable:
 
 
 def _is_years_by_trajectories(frame: pd.DataFrame) -> bool:
-    """Such a frame holds nothing but numbers, so there is nothing to read in it."""
+    """Say whether the frame holds only numbers, and has the years as its index."""
     is_by_year = frame.index.dtype.kind in "iuf" and len(frame) and frame.index.min() >= FIRST_YEAR
     has_year_column = not {key(str(header)) for header in frame}.isdisjoint(HEADERS["year"])
     is_numeric = all(dtype.kind in "iuf" for dtype in frame.infer_objects().dtypes)
@@ -120,7 +127,9 @@ def _as_frame(source: Any, years: Any) -> pd.DataFrame:
 
 
 def _labels(table: FigureTable) -> list[str]:
-    return list(dict.fromkeys(str(label) for own in table.countries.values() for label in own))
+    """Return the labels of all countries, each once, in the order of the table."""
+    labels = [str(label) for frame in table.countries.values() for label in frame.columns]
+    return list(dict.fromkeys(labels))
 
 
 def _are_numbered(labels: list[str]) -> bool:
@@ -130,13 +139,20 @@ def _are_numbered(labels: list[str]) -> bool:
 
 
 def _end_of_history(table: FigureTable) -> int | None:
-    """A sample of trajectories agrees only about the past, which bayesPop's `tfr.file` has."""
+    """Return the last year in which a sample of trajectories agrees, or None if it has no past.
+
+    bayesPop's `tfr.file` repeats the past in every trajectory.
+    """
+    if not table.are_trajectories:
+        return None
     ends = []
-    for own in table.countries.values() if table.are_trajectories else ():
-        differs = (own.max(axis=1) > own.min(axis=1)).to_numpy()
-        if own.shape[1] > _MOST_VARIANTS and differs.any():
-            end = int(own.index[max(int(np.argmax(differs)) - 1, 0)])
-            ends += [end] if end - own.index[0] >= _SHORTEST_HISTORY else []
+    for frame in table.countries.values():
+        differs = (frame.max(axis=1) > frame.min(axis=1)).to_numpy()
+        if frame.shape[1] > _MOST_VARIANTS and differs.any():
+            first_difference = int(np.argmax(differs))
+            end = int(frame.index[max(first_difference - 1, 0)])
+            if end - frame.index[0] >= _SHORTEST_HISTORY:
+                ends.append(end)
     return statistics.mode(ends) if ends else None
 
 
@@ -146,123 +162,143 @@ def _are_published(table: FigureTable) -> bool:
     if len(labels) > _MOST_VARIANTS or (table.are_trajectories and _are_numbered(labels)):
         return False
     probabilities = set(map(probability_of, labels)) - {None}
-    is_called_so = len(labels) == 1 and "median" in key(labels[0])
-    return MEDIAN in probabilities and (len(probabilities) > 1 or is_called_so)
+    is_called_median = len(labels) == 1 and "median" in key(labels[0])
+    return MEDIAN in probabilities and (len(probabilities) > 1 or is_called_median)
 
 
 def _trajectory_labels(table: FigureTable, notes: Notes) -> list[str]:
+    """Return the labels of the columns that are trajectories. Refuse a choice of variants."""
     labels = _labels(table)
     if _are_numbered(labels):
-        return (
-            sorted(labels, key=float)
-            if table.are_trajectories and all(map(str.isdigit, labels))
-            else labels
-        )
-    plain = [label for label in labels if key(label) in ("tf", "tfr")] or labels
-    if len(plain) > 1:
+        if table.are_trajectories and all(label.isdigit() for label in labels):
+            return sorted(labels, key=float)
+        return labels
+    usable = [label for label in labels if key(label) in ("tf", "tfr")] or labels
+    if len(usable) > 1:
         raise InputError(
             f"{table.source} has the variants {quoted(labels, 20)}, which are no sample of "
             f"trajectories. Choose one with {flags.variant}."
         )
-    if unused := [label for label in labels if label not in plain]:
+    unused = [label for label in labels if label not in usable]
+    if unused:
         notes.warn(
-            f"{table.source}: '{plain[0]}' is the national path, and {quoted(unused)} are not "
+            f"{table.source}: '{usable[0]}' is the national path, and {quoted(unused)} are not "
             f"used. Choose another with {flags.variant}."
         )
-    return plain
+    return usable
 
 
 def _figures(table: FigureTable) -> Figures:
-    source, labels = table.source, _labels(table)
-    is_alone = len(labels) == 1 and probability_of(labels[0]) in (None, MEDIAN)
-    found = {MEDIAN: labels[0]} if is_alone else quantile_labels(labels, source)
-    if MEDIAN not in found or len(labels) > _MOST_VARIANTS:
+    """Take the table as a published median with any bounds."""
+    source = table.source
+    labels = _labels(table)
+    is_only_a_median = len(labels) == 1 and probability_of(labels[0]) in (None, MEDIAN)
+    by_probability = {MEDIAN: labels[0]} if is_only_a_median else quantile_labels(labels, source)
+    if MEDIAN not in by_probability or len(labels) > _MOST_VARIANTS:
         raise InputError(
             f"{source} has no median among {quoted(labels)}. Call it 'median', and any bounds "
             "'lower80', 'upper80', 'lower95' and 'upper95'."
         )
     countries = {}
-    for country, own in table.countries.items():
-        own = own.reindex(columns=list(found.values()))
-        _refuse_impossible(own, own.notna().to_numpy(), source)
+    for country, frame in table.countries.items():
+        frame = frame.reindex(columns=list(by_probability.values()))
+        _refuse_impossible(frame, frame.notna().to_numpy(), source)
         countries[country] = checked_quantiles(
-            own.index.to_numpy(np.int64), found, own.to_numpy(np.float64), source
+            frame.index.to_numpy(np.int64), by_probability, frame.to_numpy(np.float64), source
         )
-    unused = tuple(label for label in labels if label not in found.values())
+    unused = tuple(label for label in labels if label not in by_probability.values())
     return Figures(source, countries, unused, tuple(_slips(table)))
 
 
 def _slips(table: FigureTable) -> Notes:
+    """Return a warning for each country whose figures have a probable slip."""
     notes = Notes()
-    for country, own in table.countries.items():
+    for country, frame in table.countries.items():
         columns = {
-            str(label): own[label].to_numpy(np.float64) for label in own.columns[:_MOST_VARIANTS]
+            str(label): frame[label].to_numpy(np.float64)
+            for label in frame.columns[:_MOST_VARIANTS]
         }
-        for slip in slips_in(own.index.to_numpy(np.int64), columns):
-            whose = f" for {country}" * (len(table.countries) > 1)
-            notes.warn(f"{table.source}{whose}: {slip}. Check it, since the regions follow it.")
+        for slip in slips_in(frame.index.to_numpy(np.int64), columns):
+            where = f"{table.source} for {country}" if len(table.countries) > 1 else table.source
+            notes.warn(f"{where}: {slip}. Check it, since the regions follow it.")
     return notes
 
 
 def _national(
     source: str,
     paths: dict[Country, NationalPaths],
-    kind: Kind,
+    kind: SourceKind,
     origin: Origin,
     notes: list[Note],
 ) -> NationalData:
+    """Return the countries' paths as one source, with this origin and these notes."""
     first = next(iter(paths.values()))
 
     def load(country: Country) -> NationalPaths:
-        own = paths[find_country(country, paths) or first.country]
-        return replace(own, country=country, origin=origin, notes=tuple(notes))
+        nation = paths[find_country(country, paths) or first.country]
+        return replace(nation, country=country, origin=origin, notes=tuple(notes))
 
-    seen = last_year_of(int(first.years[0]), first.step)
-    return NationalData(source, tuple(paths), first.step, first.years, load, seen, kind=kind)
-
-
-def _known_path(country: Country, table: pd.DataFrame, label: str, source: str) -> NationalPaths:
-    """Straight lines join years that are further apart than one step."""
-    own = table.reindex(columns=[label]).dropna()
-    if own.empty:
-        raise InputError(f"{source} has no value of '{label}' for {country}.")
-    given = own.index.to_numpy(np.int64)
-    years = np.arange(given[0], given[-1] + 1, 5 if are_labels(given) else 1)
-    filled = pd.DataFrame({label: np.interp(years, given, own[label])}, years)
-    return _paths(country, filled, None, source)
+    last_seen = last_year_of(int(first.years[0]), first.step)
+    return NationalData(source, tuple(paths), first.step, first.years, load, last_seen, kind=kind)
 
 
-def _refuse_impossible(table: pd.DataFrame, needed: Any, source: str) -> None:
-    values = table.to_numpy(np.float64)
-    wrong = np.argwhere(needed & ~((values > 0) & (values <= HIGHEST_TFR)))
-    if len(wrong) or not values.size:
-        where = (
-            f"{table.index[wrong[0, 0]]}, '{table.columns[wrong[0, 1]]}'," if len(wrong) else "all"
-        )
-        raise InputError(f"{source}: the value for {where} is missing or cannot be a TFR.")
+def _known_paths(table: FigureTable, label: str) -> dict[Country, NationalPaths]:
+    """Return each country's path with this label. Straight lines fill the years that it lacks."""
+    paths = {}
+    for country, frame in table.countries.items():
+        given = frame.reindex(columns=[label]).dropna()
+        if given.empty:
+            raise InputError(f"{table.source} has no value of '{label}' for {country}.")
+        given_years = given.index.to_numpy(np.int64)
+        step = 5 if are_labels(given_years) else 1
+        years = np.arange(given_years[0], given_years[-1] + 1, step)
+        filled = pd.DataFrame({label: np.interp(years, given_years, given[label])}, years)
+        paths[country] = _paths(country, filled, None, table.source)
+    return paths
 
 
-def _paths(country: Country, table: pd.DataFrame, present_year: Any, name: str) -> NationalPaths:
+def _refuse_impossible(frame: pd.DataFrame, is_needed: Any, source: str) -> None:
+    """Refuse an empty frame, and a needed value that is missing or cannot be a TFR."""
+    values = frame.to_numpy(np.float64)
+    is_possible = (values > 0) & (values <= HIGHEST_TFR)
+    wrong_cells = np.argwhere(is_needed & ~is_possible)
+    if len(wrong_cells):
+        row, column = wrong_cells[0]
+        where = f"{frame.index[row]}, '{frame.columns[column]}',"
+    elif not values.size:
+        where = "all"
+    else:
+        return
+    raise InputError(f"{source}: the value for {where} is missing or cannot be a TFR.")
+
+
+def _paths(country: Country, frame: pd.DataFrame, present_year: Any, source: str) -> NationalPaths:
+    """Split a frame of years by trajectories into the history and the future."""
     years = np.array(
-        [whole_number(y, f"A year of {name}", FIRST_YEAR, LAST_YEAR) for y in table.index]
+        [whole_number(year, f"A year of {source}", FIRST_YEAR, LAST_YEAR) for year in frame.index]
     )
-    values: Floats = table.to_numpy(np.float64)
-    step = _step(years, name)
+    values: Floats = frame.to_numpy(np.float64)
+    step = _step(years, source)
     present = years[0] if present_year is None else present_year
     if present not in years:
-        raise InputError(f"present_year must be one of the years of {name}: {listing(years)}.")
-    past, future = years <= present, years >= present
-    is_gap = ~future & ~(np.nan_to_num(values) != 0).any(axis=1)  # in a region's history
-    _refuse_impossible(table, ~is_gap[:, None], name)
-    history = np.median(values[past], axis=1)
-    return NationalPaths(country, step, years[past], history, years[future], values[future])
+        raise InputError(f"present_year must be one of the years of {source}: {listing(years)}.")
+    is_past, is_future = years <= present, years >= present
+    # Where the "nation" is a region of an earlier result, its history may have gaps.
+    has_value = (np.nan_to_num(values) != 0).any(axis=1)
+    is_gap = ~is_future & ~has_value
+    _refuse_impossible(frame, ~is_gap[:, None], source)
+    history = np.median(values[is_past], axis=1)
+    return NationalPaths(
+        country, step, years[is_past], history, years[is_future], values[is_future]
+    )
 
 
-def _step(years: Ints, name: str) -> int:
+def _step(years: Ints, source: str) -> int:
+    """Return 1 for consecutive years, and 5 for the labels of consecutive five-year periods."""
     steps = set(np.diff(years).tolist())
     if steps != {1} and not (steps == {5} and years[0] % 5 == 3):
         raise InputError(
-            f"The years of {name} must be consecutive, or the labels of consecutive five-year "
+            f"The years of {source} must be consecutive, or the labels of consecutive five-year "
             f"periods (2018 for 2015-2020), not {listing(years)}. For a published path, use "
             f"{flags.variant} or {flags.match}."
         )

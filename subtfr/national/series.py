@@ -21,6 +21,8 @@ from subtfr.tables.meaning.totals import stands_for
 
 @dataclass(frozen=True)
 class NationalSeries:
+    """The observed TFR of a nation, and what it was made from."""
+
     country: Country
     step: int
     years: Ints  # from the first value to the last
@@ -31,8 +33,9 @@ class NationalSeries:
     area: str = ""  # the national row's name, where it is not the country's, as for one state
 
     def without_gaps(self) -> Floats:
-        seen = np.isfinite(self.observed)
-        return np.interp(self.years, self.years[seen], self.observed[seen])
+        """Return the values, with straight lines across any gaps."""
+        has_value = np.isfinite(self.observed)
+        return np.interp(self.years, self.years[has_value], self.observed[has_value])
 
     def added_to(self, origin: Origin) -> Origin:
         """Return the origin with this series in the place of any earlier one."""
@@ -40,18 +43,23 @@ class NationalSeries:
         return replace(origin, series=self.basis, area=self.area, gaps=gaps)
 
     def span(self) -> str:
+        """Return the observed periods in words, such as "1990 to 2020"."""
         first, last = (period_name(int(year), self.step) for year in self.years[[0, -1]])
         return first if first == last else f"{first} to {last}"
 
 
 def national_series(table: CountryTable, weights: WeightTable | None) -> NationalSeries:
-    notes, total = Notes(), table.total
+    """Return the table's national row, or else the TFR that its regions give together."""
+    notes = Notes()
+    total = table.total
     if total is not None and np.isfinite(total.observed).any():
         years = np.arange(total.years[0], max(total.years[-1], table.years[-1]) + 1, table.step)
-        values, basis = on_years(total.observed[0], total.years, years), Basis.ROW
+        basis = Basis.ROW
+        values = on_years(total.observed[0], total.years, years)
         values = _continued(values, years, table, weights, notes)
     else:
-        years, (values, basis) = table.years, _from_regions(table, weights)
+        years = table.years
+        values, basis = _from_regions(table, weights)
     if basis == Basis.PLAIN_MEAN:
         notes.warn(
             f"{table.country}: the table has no national row, so the plain mean of its "
@@ -59,19 +67,29 @@ def national_series(table: CountryTable, weights: WeightTable | None) -> Nationa
             f"as much as large ones. Add that row, name it with {flags.national_row}, or give "
             f"{flags.weights}."
         )
-    seen = np.flatnonzero(np.isfinite(values))
-    kept = slice(seen[0], seen[-1] + 1)
-    informs = total is None or total.regions[0] not in total.minor
-    series = NationalSeries(table.country, table.step, years[kept], values[kept], basis, informs)
-    _refuse_zeros(series)
-    is_other = total and basis == Basis.ROW and not stands_for(total.regions[0], table.country)
-    return replace(
-        series, notes=tuple(notes), area=total.regions[0].name if total and is_other else ""
+    observed_times = np.flatnonzero(np.isfinite(values))
+    span = slice(observed_times[0], observed_times[-1] + 1)
+    informs_world = total is None or total.regions[0] not in total.minor
+    area = ""
+    if total and basis == Basis.ROW and not stands_for(total.regions[0], table.country):
+        area = total.regions[0].name
+    series = NationalSeries(
+        table.country,
+        table.step,
+        years[span],
+        values[span],
+        basis,
+        informs_world,
+        tuple(notes),
+        area,
     )
+    _refuse_zeros(series)
+    return series
 
 
 def _refuse_zeros(series: NationalSeries) -> None:
-    if len(zeros := series.years[series.observed <= 0]):
+    zeros = series.years[series.observed <= 0]
+    if len(zeros):
         raise InputError(
             f"{series.country}: the {series.basis} is 0 in {period_name(zeros[0], series.step)}, "
             "which no nation's TFR is. Leave the cell empty if the value is missing."
@@ -81,25 +99,30 @@ def _refuse_zeros(series: NationalSeries) -> None:
 def _continued(
     values: Floats, years: Ints, table: CountryTable, weights: WeightTable | None, notes: Notes
 ) -> Floats:
-    """Where the national row ends before the regions do, it goes on as their mean does."""
+    """Continue a national row that ends before the regions do, in proportion to their mean."""
     last = np.flatnonzero(np.isfinite(values))[-1]
     if not np.isfinite(table.observed[:, table.years > years[last]]).any():
         return values
-    mean = on_years(_from_regions(table, weights)[0], table.years, years)
-    seen = np.isfinite(mean)
-    at_last = np.interp(years[last], years[seen], mean[seen])
+    mean, _ = _from_regions(table, weights)
+    mean = on_years(mean, table.years, years)
+    has_value = np.isfinite(mean)
+    at_last = np.interp(years[last], years[has_value], mean[has_value])
+    end = period_name(years[has_value][-1], table.step)
     notes.warn(
         f"{table.country}: the national row ends in {period_name(years[last], table.step)}, before "
-        f"the regions do, so it was continued to {period_name(years[seen][-1], table.step)} with "
-        "the change in their mean. Add the national values if you have them."
+        f"the regions do, so it was continued to {end} with the change in their mean. "
+        "Add the national values if you have them."
     )
     return np.where(years > years[last], values[last] * mean / at_last, values)
 
 
 def _from_regions(table: CountryTable, given: WeightTable | None) -> tuple[Floats, Basis]:
-    if (tfr := tfr_from_counts(table)) is not None:
+    """Return the nation's TFR by the best way that the table allows, and which way that is."""
+    tfr = tfr_from_counts(table)
+    if tfr is not None:
         return tfr, Basis.COUNTS
-    if (weights := weights_of(table, given, table.years)) is not None:
+    weights = weights_of(table, given, table.years)
+    if weights is not None:
         return chained_mean(table.observed, weights), Basis.WEIGHTED_MEAN
     return chained_mean(table.observed, np.ones(table.observed.shape)), Basis.PLAIN_MEAN
 
@@ -110,19 +133,20 @@ def as_history(nations: Sequence[NationalSeries], source: str) -> NationalData:
 
     def load(country: Country) -> NationalPaths:
         nation = by_code[country.code]
-        history, origin = nation.without_gaps(), nation.added_to(Origin())
+        history = nation.without_gaps()
         return NationalPaths(
             country,
             nation.step,
-            nation.years,
-            history,
-            nation.years[-1:],
-            history[-1:, None],
-            origin,
-            nation.notes,
+            history_years=nation.years,
+            history=history,
+            years=nation.years[-1:],
+            trajectories=history[-1:, None],
+            origin=nation.added_to(Origin()),
+            notes=nation.notes,
         )
 
-    step, present = nations[0].step, max(int(nation.years[-1]) for nation in nations)
+    step = nations[0].step
+    present = max(int(nation.years[-1]) for nation in nations)
     countries = tuple(nation.country for nation in nations)
     return NationalData(
         source, countries, step, np.array([present]), load, last_year_of(present, step)

@@ -20,6 +20,8 @@ BUILT_IN_YEARS = (1990, 1995, 2000, 2005, 2010, 2015, 2020, 2023)
 
 @dataclass(frozen=True)
 class World:
+    """The world's parameters, with the last year of the data that they were fitted to."""
+
     source: str
     step: int
     last_seen: int
@@ -27,9 +29,9 @@ class World:
     settings: Mapping[str, float]
 
     def posterior(self, rows: Ints, country: Mapping[str, Floats]) -> Posterior:
-        return Posterior(
-            {n: draws[rows] for n, draws in self.draws.items()}, country, self.settings
-        )
+        """Return these rows of the world's draws, together with a country's draws."""
+        world = {name: draws[rows] for name, draws in self.draws.items()}
+        return Posterior(world, country, self.settings)
 
 
 def world_of_columns(source: str, step: int, last_seen: int, columns: Floats) -> World:
@@ -53,6 +55,7 @@ def built_in_year(through: int | None) -> int:
 
 
 def built_in_world(step: int, through: int | None = None) -> World:
+    """Load the built-in world that `built_in_year` chooses."""
     year = built_in_year(through)
     with (files("subtfr.national") / "worlds" / built_in_file(step, year)).open("rb") as file:
         columns = np.load(file)
@@ -61,7 +64,7 @@ def built_in_world(step: int, through: int | None = None) -> World:
 
 
 def world_for(given: World | int | None, step: int, through: int | None = None) -> World:
-    """Return the world that the user chose, by itself or by its year, or else the default."""
+    """Return the world that the user chose, or the built-in one of that year, or the default."""
     if not isinstance(given, World):
         return built_in_world(step, given or through)
     if given.step != step:
@@ -73,6 +76,7 @@ def world_for(given: World | int | None, step: int, through: int | None = None) 
 
 
 def world_of_run(run: NationalData) -> World:
+    """Return the world's draws from the chains of a national run."""
     if run.posterior is None:
         raise InputError(
             f"{flags.world} needs a simulation with its chains, and {run.source} has none."

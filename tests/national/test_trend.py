@@ -204,7 +204,6 @@ def test_bayestfr_projects_regions_under_the_mixed_nation(tmp_path):
     assert regions == "4"
 
 
-@may_warn("")
 def test_validate_names_a_country_that_keeps_the_uns_model():
     table = subtfr.example_path("regions-annual.tsv")
     with collected() as said:

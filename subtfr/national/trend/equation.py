@@ -23,7 +23,9 @@ _FADING = 0.9  # a year, of the country's departure from the usual noise
 
 @dataclass(frozen=True)
 class TrendConstants:
-    coefficients: Floats  # by draw: c, a, k, b1, b3, b10
+    """The equation as it was fitted to the world's countries."""
+
+    coefficients: Floats  # (draw, coefficient): c, a, k, b1, b3, b10
     errors: Floats  # the quantiles of z
     usual_noise: float  # the median over all countries and years of the mean squared change
 
@@ -35,16 +37,21 @@ class TrendConstants:
 
 
 def terms(logs: Floats) -> Floats:
-    """Return what the coefficients multiply, for a past whose first axis is the year.
+    """Return what the coefficients multiply, along a new last axis.
 
-    A short series is taken to have been level before it began.
+    `logs` is the past log TFR, with the year as its first axis. A short series is taken to have
+    been level before it began.
     """
     now = logs[-1]
-    trends = ((now - logs[max(len(logs) - 1 - years, 0)]) / years for years in YEARS_OF_TRENDS)
+    trends = []
+    for years in YEARS_OF_TRENDS:
+        earlier = logs[max(len(logs) - 1 - years, 0)]
+        trends.append((now - earlier) / years)
     return np.stack([np.ones_like(now), now - _MIDDLE, np.maximum(now - _HIGH, 0), *trends], -1)
 
 
-def own_noise(logs: Floats) -> float:
+def recent_noise(logs: Floats) -> float:
+    """Return the mean squared yearly change of a country's log TFR, over its last 15 years."""
     return float(np.mean(np.diff(logs[-YEARS_OF_NOISE - 1 :]) ** 2))
 
 
@@ -56,15 +63,16 @@ def simulated(
     rng: np.random.Generator,
     min_tfr: float,
 ) -> Floats:
-    """Return the paths that follow the annual `tfr`, by year and trajectory."""
+    """Return `count` paths that follow the annual `tfr`, with the shape (year, trajectory)."""
     past = np.log(tfr)
     coefficients = rng.choice(constants.coefficients, count)
-    departure = (own_noise(past) - constants.usual_noise) / 2
+    departure = (recent_noise(past) - constants.usual_noise) / 2
     logs = np.empty((len(past) + years, count))
     logs[: len(past)] = past[:, None]
+    lowest, highest = np.log([min_tfr, _CEILING])
     for ahead, year in enumerate(range(len(past), len(logs))):
         sd = np.sqrt(constants.usual_noise + departure * _FADING**ahead)
         change = (terms(logs[:year]) * coefficients).sum(axis=1)
         change += sd * rng.choice(constants.errors, count)
-        logs[year] = np.clip(logs[year - 1] + change, *np.log([min_tfr, _CEILING]))
+        logs[year] = np.clip(logs[year - 1] + change, lowest, highest)
     return np.exp(logs[len(past) :])

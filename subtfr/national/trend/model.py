@@ -25,16 +25,18 @@ _PROJECTING = 110  # the purpose of the random stream
 _RECENT_YEARS, _FEWEST_VALUES = 5, 4
 
 
-def why_not(nation: NationalSeries) -> str:
+def why_not_served(nation: NationalSeries) -> str:
     """Say why the model does not serve this nation. Return "" if it does."""
     if nation.step != 1:
         return "needs an annual national series, and this one has five-year periods"
-    if (count := np.isfinite(nation.observed[-_RECENT_YEARS:]).sum()) < _FEWEST_VALUES:
+    count = np.isfinite(nation.observed[-_RECENT_YEARS:]).sum()
+    if count < _FEWEST_VALUES:
         return (
             f"needs national values in {_FEWEST_VALUES} of the last {_RECENT_YEARS} years, and "
             f"this series has {count}"
         )
-    if (last := nation.observed[-1]) >= HIGHEST_TFR:
+    last = nation.observed[-1]
+    if last >= HIGHEST_TFR:
         return (
             f"is for a TFR below {HIGHEST_TFR:g}, and this nation has {last:.2f} in "
             f"{nation.years[-1]}"
@@ -43,37 +45,42 @@ def why_not(nation: NationalSeries) -> str:
 
 
 def fit(nations: Sequence[NationalSeries], settings: FitSettings) -> NationalData:
-    """A nation that this model does not serve keeps the UN's."""
-    of_the_un, name, world = (
-        un_model.fit(nations, settings),
-        settings.national_model,
-        settings.world,
-    )
-    year = built_in_year(world.last_seen if isinstance(world, World) else world or settings.through)
-    constants, by_code = TrendConstants.built_in(year), {x.country.code: x for x in nations}
+    """Project each nation by its trends. A nation that this model does not serve keeps the UN's."""
+    un_fit = un_model.fit(nations, settings)
+    name = settings.national_model
+    world = settings.world
+    world_year = world.last_seen if isinstance(world, World) else world or settings.through
+    year = built_in_year(world_year)
+    constants = TrendConstants.built_in(year)
+    by_code = {nation.country.code: nation for nation in nations}
 
     @cache
     def load(country: Country) -> NationalPaths:
         nation = by_code[country.code]
-        if why_not(nation):
-            return of_the_un.load(country)
+        if why_not_served(nation):
+            return un_fit.load(country)
         paths = _projected(nation, constants, year, settings)
-        paths = starting_at(paths, int(of_the_un.years[0])) if settings.is_one_run else paths
-        said = f"{country}: the nation follows {NATIONAL_MODELS[name].in_words}."
+        if settings.is_one_run:
+            paths = starting_at(paths, int(un_fit.years[0]))
+        message = f"{country}: the nation follows {NATIONAL_MODELS[name].in_words}."
         if name == "both":
-            theirs = of_the_un.load(country)
-            mixed = np.where(halves(settings.trajectories), paths.trajectories, theirs.trajectories)
-            paths = replace(theirs, trajectories=mixed)
+            un_paths = un_fit.load(country)
+            mixed = np.where(
+                halves(settings.trajectories), paths.trajectories, un_paths.trajectories
+            )
+            paths = replace(un_paths, trajectories=mixed)
         return replace(
-            paths, origin=replace(paths.origin, model=name), notes=(*paths.notes, Note(said))
+            paths, origin=replace(paths.origin, model=name), notes=(*paths.notes, Note(message))
         )
 
-    others = " where it serves, and else 'un'" * any(map(why_not, nations))
+    model = f"the national model '{name}'"
+    if any(why_not_served(nation) for nation in nations):
+        model = f"the national model '{name}' where it serves, and else 'un'"
     return replace(
-        of_the_un,
-        source=f"the national model '{name}'{others}, under {of_the_un.record['world']}",
+        un_fit,
+        source=f"{model}, under {un_fit.record['world']}",
         load=load,
-        last_seen=max(of_the_un.last_seen, year),
+        last_seen=max(un_fit.last_seen, year),
         posterior=None,
     )
 
@@ -81,7 +88,9 @@ def fit(nations: Sequence[NationalSeries], settings: FitSettings) -> NationalDat
 def _projected(
     nation: NationalSeries, constants: TrendConstants, year: int, settings: FitSettings
 ) -> NationalPaths:
-    history, count = nation.without_gaps(), settings.trajectories
+    """Project one nation with the constants that were fitted to the data up to `year`."""
+    history = nation.without_gaps()
+    count = settings.trajectories
     years = future_years(nation, int(nation.years[-1]), settings)
     check_memory(3 * (len(history) + len(years)) * count, str(nation.country))
     rng = stream(settings.seed, nation.country.code or 0, 0, _PROJECTING)
@@ -90,28 +99,31 @@ def _projected(
     world = f"the built-in constants of recent trends (the UN's estimates to {year})"
     notes = [*nation.notes]
     if settings.through is not None and year > settings.through and not settings.world:
-        said = f"{world} have seen years after {flags.through(settings.through)}."
-        notes.append(Note(said, NoteKind.WARNING, place=""))
+        message = f"{world} have seen years after {flags.through(settings.through)}."
+        notes.append(Note(message, NoteKind.WARNING, place=""))
     return NationalPaths(
         nation.country,
-        1,
-        nation.years,
-        history,
-        years,
-        np.vstack([np.full(count, history[-1]), future]),
-        nation.added_to(Origin(observed=nation.span(), world=world)),
-        tuple(notes),
-        nation.observed,
+        step=1,
+        history_years=nation.years,
+        history=history,
+        years=years,
+        trajectories=np.vstack([np.full(count, history[-1]), future]),
+        origin=nation.added_to(Origin(observed=nation.span(), world=world)),
+        notes=tuple(notes),
+        observed=nation.observed,
     )
 
 
 def halves(count: int) -> Bools:
-    """Choose half of the trajectories, so that any thinning keeps about half.
+    """Mark half of the trajectories, so that about half are marked after any thinning.
 
-    Each pair has one, which serves the first n. The end mirrors the start with the other choice,
-    which serves n evenly spaced ones, as bayesTFR and bayesPop take them. Within a pair the order
-    is irregular, which serves every second or tenth.
+    - One of each pair of neighbours is marked. That serves a user who takes the first n.
+    - The second half mirrors the first, with the opposite marks. That serves n evenly spaced ones,
+      as bayesTFR and bayesPop take them.
+    - Which one of a pair is marked is irregular. That serves every second or every tenth.
     """
     first_of_pair = np.random.default_rng(0).random(count) < 0.5
-    start = np.column_stack([first_of_pair, ~first_of_pair]).ravel()[: (count + 1) // 2]
-    return np.concatenate([start, ~start[: count // 2][::-1]])
+    in_pairs = np.column_stack([first_of_pair, ~first_of_pair]).ravel()
+    first_half = in_pairs[: (count + 1) // 2]
+    second_half = ~np.flip(first_half[: count // 2])
+    return np.concatenate([first_half, second_half])

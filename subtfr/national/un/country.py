@@ -21,24 +21,30 @@ from subtfr.national.series import NationalSeries
 from subtfr.national.world import World
 from subtfr.transition import chains
 from subtfr.transition.forward import project_units
-from subtfr.transition.parameters import Parameters, WorldErrors
+from subtfr.transition.parameters import SAMPLED, Parameters, WorldErrors
 from subtfr.transition.phases import find_phases
 from subtfr.transition.priors import Constants, priors_under
 from subtfr.transition.series import UnitSeries, make_series
 
 # The purposes of random streams. They differ from those of the regional methods.
 _SCHEDULING, _SAMPLING, _PROJECTING, WORLD_CHAINS = range(100, 104)
-_FEW_YEARS, _NEAR_THE_BOUND = 10, 0.1
+_FEW_YEARS = 10
+_NEAR_THE_BOUND = 0.1  # children; only paths that come so near can have been moved by the bound
+_SAMPLER_DOUBLES = 60  # in memory for each trajectory, besides its periods
+_D, _D4, _U, _MU, _RHO = (SAMPLED.index(name) for name in ("d", "Triangle_c4", "U", "mu", "rho"))
 
 
 @dataclass(frozen=True)
-class Fitted:
+class FittedCountry:
+    """A country's trajectories, and the draws that made them."""
+
     paths: NationalPaths
     posterior: Posterior
     convergence: tuple[float, float] | None = None  # R-hat and ESS
 
 
 def future_years(nation: NationalSeries, present: int, options: FitOptions) -> Ints:
+    """Return the years from the present to the end. It is an error if none is projected."""
     years = np.arange(present, options.end_year + 1, nation.step)
     if len(years) < 2:
         raise InputError(
@@ -48,13 +54,15 @@ def future_years(nation: NationalSeries, present: int, options: FitOptions) -> I
     return years
 
 
-def spread(available: int, wanted: int) -> Ints:
+def evenly_spaced_rows(available: int, wanted: int) -> Ints:
+    """Return the rows of the world's draws that the trajectories use."""
     return np.rint(np.linspace(0, available - 1, wanted)).astype(np.int64)
 
 
-def steps_of(
+def unit_series(
     nation: NationalSeries, values: Floats, present: int, constants: Constants
 ) -> UnitSeries:
+    """Return the nation's `values` up to `present` as the samplers need them, with their phases."""
     years = np.arange(nation.years[0], present + 1, nation.step)
     tfr = on_years(values, nation.years, years)
     return make_series(tfr, years, find_phases(tfr, years, nation.step), constants)
@@ -62,21 +70,20 @@ def steps_of(
 
 def fit_under_world(
     nation: NationalSeries, world: World, present: int, options: FitOptions
-) -> Fitted:
+) -> FittedCountry:
     """Fit and project one country.
 
     Gaps are filled in, which keeps the pace of change. The size of the errors is the world's.
     """
-    code, notes = nation.country.code or 0, Notes()
-    check_memory(
-        (len(future_years(nation, present, options)) + 60) * options.trajectories,
-        str(nation.country),
-    )
+    code = nation.country.code or 0
+    notes = Notes()
+    periods = len(future_years(nation, present, options))
+    check_memory((periods + _SAMPLER_DOUBLES) * options.trajectories, str(nation.country))
     priors = priors_under(Posterior(world.draws, {}, world.settings), world.step)
-    series = steps_of(nation, nation.without_gaps(), present, priors.constants)
-    rows = spread(len(priors.mean), options.trajectories)
-    count = options.chains or DEFAULT_CHAINS
-    schedule = chains.make_schedule(rows, count, stream(options.seed, code, 0, _SCHEDULING))
+    series = unit_series(nation, nation.without_gaps(), present, priors.constants)
+    rows = evenly_spaced_rows(len(priors.mean), options.trajectories)
+    chain_count = options.chains or DEFAULT_CHAINS
+    schedule = chains.make_schedule(rows, chain_count, stream(options.seed, code, 0, _SCHEDULING))
     fit = chains.fit_unit(series, priors, schedule, None, stream(options.seed, code, 0, _SAMPLING))
     if not fit.converged:
         notes.warn(
@@ -85,8 +92,9 @@ def fit_under_world(
             f"{flags.seed}."
         )
     draws = fit.draws.copy()
-    if not len(series.recovery.time):  # It has the world's own mu and rho.
-        draws[:, 6], draws[:, 7] = priors.recovery.mu[rows], priors.recovery.rho[rows]
+    if not len(series.recovery.time):  # A country that is not in Phase III has the world's values.
+        draws[:, _MU] = priors.recovery.mu[rows]
+        draws[:, _RHO] = priors.recovery.rho[rows]
     fitted = projected(nation, series, draws, world, rows, options, notes)
     return replace(fitted, convergence=(fit.rhat, fit.ess))
 
@@ -99,8 +107,11 @@ def projected(
     rows: Ints,
     options: FitOptions,
     notes: Notes,
-) -> Fitted:
-    """`draws` is trajectory by `SAMPLED`, and `rows` gives the world's draw for each."""
+) -> FittedCountry:
+    """Project a country from its draws, which have the shape (trajectory, `SAMPLED`).
+
+    `rows` has the row of the world's draws that belongs to each trajectory.
+    """
     priors = priors_under(Posterior(world.draws, {}, world.settings), world.step)
     constants = priors.constants
     past = nation.years[0] + nation.step * np.arange(len(series.tfr))
@@ -117,38 +128,40 @@ def projected(
             min_tfr,
         )
 
+    # The first axis of these arrays is the unit, of which there is one.
     trajectories, imputed = project(options.min_tfr)
     if options.min_tfr > 0 and trajectories.min() < options.min_tfr + _NEAR_THE_BOUND:
-        free, _ = project(0)
-        notes += _describe_bound(nation, years, trajectories[0], free[0], options.min_tfr)
+        unbounded, _ = project(0)
+        notes += _describe_bound(nation, years, trajectories[0], unbounded[0], options.min_tfr)
     history = np.concatenate([nation.without_gaps(), imputed[0, len(nation.years) :]])
     _describe(nation, notes)
     origin = nation.added_to(Origin(observed=nation.span(), world=world.source))
     paths = NationalPaths(
         nation.country,
         nation.step,
-        past,
-        history,
-        years,
-        trajectories[0],
-        origin,
-        (*nation.notes, *notes),
-        on_years(nation.observed, nation.years, past),
+        history_years=past,
+        history=history,
+        years=years,
+        trajectories=trajectories[0],
+        origin=origin,
+        notes=(*nation.notes, *notes),
+        observed=on_years(nation.observed, nation.years, past),
     )
-    return Fitted(paths, world.posterior(rows, _own_draws(series, draws)))
+    return FittedCountry(paths, world.posterior(rows, _country_draws(series, draws)))
 
 
 def _describe_bound(
-    nation: NationalSeries, years: Ints, bounded: Floats, free: Floats, min_tfr: float
+    nation: NationalSeries, years: Ints, bounded: Floats, unbounded: Floats, min_tfr: float
 ) -> Iterator[Note]:
-    """`free` has the same paths without the bound."""
-    lift = bound.visible_lift(bound.published(bounded), bound.published(free))
-    if len(moved := years[bound.is_lifted(lift)]):
+    """Say how the lower bound moves the nation. `unbounded` has the same paths without it."""
+    lift = bound.visible_lift(bound.published(bounded), bound.published(unbounded))
+    moved = years[bound.is_lifted(lift)]
+    if len(moved):
         effect = bound.in_words(lift, min_tfr, period_name(int(moved[0]), nation.step))
         yield Note(
             f"{nation.country}: in the nation, {effect}", NoteKind.WARNING, topic=Topic.LOWER_BOUND
         )
-    elif (np.quantile(free[1:], 0.025, axis=1) < min_tfr).any():
+    elif (np.quantile(unbounded[1:], 0.025, axis=1) < min_tfr).any():
         yield Note(
             f"{nation.country}: the lower bound of {min_tfr:g} cuts off the nation's 95% interval. "
             "It does not visibly move the median or an 80% limit.",
@@ -157,7 +170,9 @@ def _describe_bound(
 
 
 def _describe(nation: NationalSeries, notes: Notes) -> None:
-    values, gaps = np.isfinite(nation.observed).sum(), np.isnan(nation.observed).sum()
+    """Say that gaps were filled, and warn if the series is very short."""
+    values = np.isfinite(nation.observed).sum()
+    gaps = np.isnan(nation.observed).sum()
     if gaps:
         notes.add(
             f"{nation.country}: filled {counted(gaps, 'gap')} in the national series with straight "
@@ -171,15 +186,15 @@ def _describe(nation: NationalSeries, notes: Notes) -> None:
         )
 
 
-def _own_draws(series: UnitSeries, draws: Floats) -> dict[str, Floats]:
+def _country_draws(series: UnitSeries, draws: Floats) -> dict[str, Floats]:
     """Return the draws under bayesTFR's names, for the phases that the country has reached."""
-    decline = {
-        "gamma": draws[:, :3],
-        "d": draws[:, 3],
-        "Triangle_c4": draws[:, 4],
-        "U": draws[:, 5],
-    }
-    recovery = {"mu.c": draws[:, 6], "rho.c": draws[:, 7]}
-    return (decline if len(series.decline.time) else {}) | (
-        recovery if len(series.recovery.time) else {}
-    )
+    by_name = {}
+    if len(series.decline.time):
+        by_name["gamma"] = draws[:, :3]
+        by_name["d"] = draws[:, _D]
+        by_name["Triangle_c4"] = draws[:, _D4]
+        by_name["U"] = draws[:, _U]
+    if len(series.recovery.time):
+        by_name["mu.c"] = draws[:, _MU]
+        by_name["rho.c"] = draws[:, _RHO]
+    return by_name

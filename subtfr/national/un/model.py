@@ -3,11 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, partial
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from bayestfr_bridge.posterior import Posterior
+from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
 from subtfr.base.limits import check_memory
 from subtfr.base.notes import Note, Notes, counted, flags, listing
@@ -21,12 +23,12 @@ from subtfr.national.series import NationalSeries
 from subtfr.national.settings import FitSettings
 from subtfr.national.un.country import (
     WORLD_CHAINS,
-    Fitted,
+    FittedCountry,
+    evenly_spaced_rows,
     fit_under_world,
     future_years,
     projected,
-    spread,
-    steps_of,
+    unit_series,
 )
 from subtfr.national.world import World, world_for, world_of_columns
 from subtfr.transition.convergence import HIGHEST_RHAT
@@ -35,10 +37,13 @@ from subtfr.transition.series import UnitSeries
 from subtfr.transition.world import chains as world_chains
 from subtfr.transition.world.priors import NAMES, SETTINGS, world_priors
 
+# With fewer countries in Phase II, or in Phase III, a fitted world is largely the prior.
 _FEW_COUNTRIES, _FEW_RECOVERING = 30, 5
+_SAMPLER_DOUBLES = 12  # in memory for each country and trajectory, besides its periods
 
 
 def fit(nations: Sequence[NationalSeries], settings: FitSettings) -> NationalData:
+    """Fit the UN's model to each nation: under a given world, or together with the world."""
     notes = Notes()
     if settings.fit_world:
         return with_notes(_fit_with_world(nations, settings, notes), notes)
@@ -53,17 +58,17 @@ def fit(nations: Sequence[NationalSeries], settings: FitSettings) -> NationalDat
 
 
 def _fit_each(nations: Sequence[NationalSeries], world: World, options: FitOptions) -> NationalData:
-    """Each country is fitted when it is first asked for, and projected from its own last year."""
+    """Fit each country when it is first asked for, and project it from its last observed year."""
     by_code = {nation.country.code: nation for nation in nations}
 
     @cache
-    def fitted(code: int) -> Fitted:
+    def fitted(code: int) -> FittedCountry:
         nation = by_code[code]
-        said = Note(
+        note = Note(
             f"{nation.country}: the nation is fitted to the {nation.basis}, {nation.span()}, "
             f"under {world.source}."
         )
-        nation = replace(nation, notes=(said, *nation.notes))
+        nation = replace(nation, notes=(note, *nation.notes))
         return fit_under_world(nation, world, int(nation.years[-1]), options)
 
     return _as_data(nations, world, options, fitted, {})
@@ -74,8 +79,8 @@ def _fit_all(nations: Sequence[NationalSeries], world: World, options: FitOption
     present = _present(nations, options)
     work = partial(fit_under_world, world=world, present=present, options=options)
     fits = in_parallel(work, nations, options.threads, "Fitting countries")
-    by_code = {own.paths.country.code: own for own in fits}
-    convergence = {str(own.paths.country): own.convergence for own in fits}
+    by_code = {fitted.paths.country.code: fitted for fitted in fits}
+    convergence = {str(fitted.paths.country): fitted.convergence for fitted in fits}
     return _as_data(nations, world, options, by_code.__getitem__, {"convergence": convergence})
 
 
@@ -86,12 +91,13 @@ def _fit_with_world(
 
     Steps across gaps are left out, since filled-in values would make the errors look small.
     """
-    step, present = nations[0].step, _present(nations, options)
+    step = nations[0].step
+    present = _present(nations, options)
     constants = constants_of(SETTINGS, step)
-    series = [steps_of(nation, nation.observed, present, constants) for nation in nations]
+    series = [unit_series(nation, nation.observed, present, constants) for nation in nations]
     informs = np.array([nation.informs_world for nation in nations])
-    _check_enough_countries([s for s, i in zip(series, informs, strict=True) if i], notes)
-    starts = [
+    _check_enough_countries(list(compress(series, informs)), notes)
+    chains = [
         world_chains.Chain(
             series,
             informs,
@@ -101,34 +107,38 @@ def _fit_with_world(
         )
         for number in range(options.chains or DEFAULT_CHAINS)
     ]
-    fit = world_chains.fit_world(starts, options.iterations, options.threads)
-    if failed := fit.unconverged():
+    fit = world_chains.fit_world(chains, options.iterations, options.threads)
+    failed = fit.unconverged()
+    if failed:
         notes.warn(
             f"The world's chains have not converged for {listing(failed)}: R-hat is up to "
             f"{np.nanmax(fit.rhat):.2f} (at most {HIGHEST_RHAT} is wanted) and ESS down to "
             f"{np.nanmin(fit.ess):.0f} ({world_chains.LOWEST_ESS}). Give "
             f"{flags.iterations(4 * fit.iterations)}."
         )
-    seen = max(last_year_of(int(nation.years[-1]), step) for nation in nations)
-    world = world_of_columns(f"a world fitted to {len(nations)} countries", step, seen, fit.world)
-    rows = spread(len(fit.world), options.trajectories)
+    last_seen = max(last_year_of(int(nation.years[-1]), step) for nation in nations)
+    world = world_of_columns(
+        f"a world fitted to {len(nations)} countries", step, last_seen, fit.world
+    )
+    rows = evenly_spaced_rows(len(fit.world), options.trajectories)
 
-    def project(index: int) -> Fitted:
+    def project(index: int) -> FittedCountry:
         return projected(
             nations[index], series[index], fit.countries(index)[rows], world, rows, options, Notes()
         )
 
     fits = in_parallel(project, range(len(nations)), options.threads, "Projecting countries")
-    by_code = {own.paths.country.code: own for own in fits}
+    by_code = {fitted.paths.country.code: fitted for fitted in fits}
     figures = zip(NAMES, fit.rhat.tolist(), fit.ess.tolist(), strict=True)
-    convergence = {name: (rhat, ess) for name, rhat, ess in figures if rhat == rhat}
-    record = {"convergence": convergence, "chains": len(starts), "iterations": fit.iterations}
+    convergence = {name: (rhat, ess) for name, rhat, ess in figures if not np.isnan(rhat)}
+    record = {"convergence": convergence, "chains": len(chains), "iterations": fit.iterations}
     return _as_data(nations, world, options, by_code.__getitem__, record)
 
 
 def _check_enough_countries(series: Sequence[UnitSeries], notes: Notes) -> None:
-    declining = sum(len(one.decline.time) > 0 for one in series)
-    recovering = sum(len(one.recovery.time) > 0 for one in series)
+    """Refuse a world of fewer than two countries in Phase II, and warn if it has few."""
+    declining = sum(len(country.decline.time) > 0 for country in series)
+    recovering = sum(len(country.recovery.time) > 0 for country in series)
     if declining < 2:
         raise InputError(
             f"{flags.fit_world} needs many countries with consecutive values since their decline "
@@ -144,10 +154,11 @@ def _check_enough_countries(series: Sequence[UnitSeries], notes: Notes) -> None:
 
 
 def _present(nations: Sequence[NationalSeries], options: FitOptions) -> int:
+    """Return the last observed year of any nation, and check that a projection from it can run."""
     present = max(int(nation.years[-1]) for nation in nations)
-    periods = max(options.end_year - present, 0) // nations[0].step + 12
+    periods = max(options.end_year - present, 0) // nations[0].step + _SAMPLER_DOUBLES
     check_memory(len(nations) * periods * options.trajectories, "The national projection")
-    future_years(nations[0], present, options)
+    future_years(nations[0], present, options)  # It refuses an end year that is too early.
     return present
 
 
@@ -155,10 +166,17 @@ def _as_data(
     nations: Sequence[NationalSeries],
     world: World,
     options: FitOptions,
-    fitted: Callable[[int], Fitted],
+    fitted: Callable[[int], FittedCountry],
     record: dict[str, Any],
 ) -> NationalData:
+    """Return the fits as a national source. `fitted` gives a country's fit from its code."""
     present = max(int(nation.years[-1]) for nation in nations)
+
+    def posterior(country: Country) -> Posterior:
+        if country.code:
+            return fitted(country.code).posterior
+        return Posterior(world.draws, {}, world.settings)  # the world alone
+
     return NationalData(
         source=f"the national model, under {world.source}",
         countries=tuple(nation.country for nation in nations),
@@ -166,10 +184,6 @@ def _as_data(
         years=np.arange(present, max(options.end_year, present) + 1, world.step),
         load=lambda country: fitted(country.code or 0).paths,
         last_seen=max(last_year_of(present, world.step), world.last_seen),
-        posterior=lambda country: (
-            fitted(country.code).posterior
-            if country.code
-            else Posterior(world.draws, {}, world.settings)
-        ),
+        posterior=posterior,
         record={"seed": options.seed, "min_tfr": options.min_tfr, "world": world.source, **record},
     )
