@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
 import subtfr
-from subtfr.ages.summaries import AgeSummaries
 from subtfr.api.options import FIT_NATIONAL, READ_PROJECTION, REPORT
 from subtfr.base.errors import InputError, as_list
 from subtfr.base.notes import (
@@ -26,6 +25,8 @@ from subtfr.base.paths import as_path
 from subtfr.base.public_object import data_of
 from subtfr.evidence.options import ESTIMATE, WITH_BY
 from subtfr.jobs.running import run_job
+from subtfr.measures.summaries import Summaries
+from subtfr.measures.table import RATES, TFR, measures_in
 from subtfr.pipeline.options import PROJECT
 from subtfr.results.nations import nation_alone
 from subtfr.results.options import INTERVALS
@@ -146,13 +147,17 @@ def _nation(folder: str, intervals: Any = (), country: Any = None, national: Any
 
 
 def _ages(folder: str, intervals: Any = (), country: Any = None) -> dict[str, Any]:
-    data, intervals = data_of(_only_country(folder, country, None)), INTERVALS.checked(intervals)
-    summaries, nation = (AgeSummaries.of(own, intervals) for own in (data, nation_alone(data)))
-    tables = {"by.age": summaries.by_age(), "mean.age": summaries.mean_age()}
-    tables |= {"births": summaries.births()} if summaries.has_births else {}
-    tables |= {"women": summaries.women()} if summaries.has_women else {}
-    tables |= {"nation.by.age": nation.by_age(), "nation.mean.age": nation.mean_age()}
-    return {name: _columns(table.to_frame()) for name, table in tables.items()}
+    """Return each table that a result with ages stores, under R's form of its file's name."""
+    data = data_of(_only_country(folder, country, None))
+    intervals = INTERVALS.checked(intervals)
+    RATES.check_is_in(data)
+    measures = [measure for measure in measures_in(data) if measure.file and measure is not TFR]
+    national_measures = [measure for measure in measures if measure.nation_file]
+    regions = Summaries(data, measures, intervals)
+    nation = Summaries(nation_alone(data), national_measures, intervals)
+    tables = {measure.file: regions.summary(measure) for measure in measures}
+    tables |= {measure.nation_file: nation.summary(measure) for measure in national_measures}
+    return {_in_r(Path(file).stem): _columns(table.to_frame()) for file, table in tables.items()}
 
 
 def _report(folder: str, national: Any = None, **arguments: Any) -> None:

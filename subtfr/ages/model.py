@@ -1,4 +1,7 @@
-"""Makes a country's `AgePattern` from its history by age and its national TFR trajectories."""
+"""Makes a country's `AgePattern` from its history by age and its national TFR trajectories.
+
+The model runs in single years from the last year with ages, and is read off at the result's years.
+"""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -19,98 +22,134 @@ from subtfr.results.age_pattern import AgePattern
 # The purposes of the random streams. No method of TFR uses these.
 _NATION, _START, _DRIFT, _NOISE, _OFFSET = range(100, 105)
 _FEWEST_OFFSETS = 100
-_RECENT_PERIODS = 3
+_RECENT_PERIODS = 3  # Their births set a region's sampling noise.
 
 
 def age_pattern(history: AgeHistory, data: Aligned, seed: int) -> AgePattern:
-    """The model runs in single years from the last ages, and is read off at the periods."""
-    groups, code, (_, periods, count) = history.groups, data.country.code or 0, data.shape
-    needed = doubles_for_ages(len(data.years), len(groups), count)
+    """Fit the model of the ages, and draw the random numbers of all its trajectories."""
+    groups = history.groups
+    country_code = data.country.code or 0
+    _, time_count, trajectory_count = data.shape
+    needed = doubles_for_ages(len(data.years), len(groups), trajectory_count)
     check_memory(needed, f"The ages of {data.country}")
-    ahead = np.maximum(data.years - history.years[-1], 0)
-    future = ahead[data.present :]
-    national = _national_log_shares(history, data, ahead, stream(seed, code, 0, _NATION))
-    found = regions.filtered(
+
+    def generator(purpose: int, region_code: int = 0) -> np.random.Generator:
+        return stream(seed, country_code, region_code, purpose)
+
+    years_ahead = np.maximum(data.years - history.years[-1], 0)  # of the last year with ages
+    years_ahead_from_present = years_ahead[data.present :]
+    national_log_shares = _national_log_shares(history, data, years_ahead, generator(_NATION))
+    differences = regions.filtered(
         groups, history.years, history.shares, history.births, history.national, REGIONAL
     )
-    (past, is_observed), (national_past, national_is_observed) = _past(
-        history, found, national, data
-    )
 
-    terms, most_offset = len(found.terms), max(count, _FEWEST_OFFSETS)
-    columns = count + most_offset
-    drifts = regions.drifts((terms, columns), stream(seed, code, 0, _DRIFT), REGIONAL)
-    noise = stream(seed, code, 0, _NOISE).standard_normal((periods, len(groups), columns))
-    births = history.births[:, -_RECENT_PERIODS:].mean(axis=1) / history.step
-    offsets = [stream(seed, code, own.code, _OFFSET).integers(most_offset) for own in data.regions]
+    national_estimate = _estimated_national_past(history, national_log_shares, data)
+    national_parts = _on_past_years(history.national_parts, history, data)
+    national_past, national_is_observed = _completed(national_parts, national_estimate)
+    estimate = _estimated_past(history, differences, national_estimate, data)
+    past, is_observed = _completed(_observed_parts(history, data), estimate)
+
+    term_count = len(differences.terms)
+    offset_count = max(trajectory_count, _FEWEST_OFFSETS)
+    column_count = trajectory_count + offset_count
+    drifts = regions.drifts((term_count, column_count), generator(_DRIFT), REGIONAL)
+    noise = generator(_NOISE).standard_normal((time_count, len(groups), column_count))
+    offsets = [generator(_OFFSET, region.code).integers(offset_count) for region in data.regions]
+    yearly_births = history.births[:, -_RECENT_PERIODS:].mean(axis=1) / history.step
     return AgePattern(
         groups=groups,
         past=past,
         is_observed=is_observed,
         national_past=national_past,
         national_is_observed=national_is_observed,
-        national=national[data.present :].astype(np.float32),
-        terms=found.terms,
-        start=found.weights[:, -1],
-        start_error=np.linalg.cholesky(found.covariance).astype(np.float64),
-        fading=REGIONAL.fading**future,
-        births=regions.effective_births(births, REGIONAL) * data.step,
-        start_pool=stream(seed, code, 0, _START).standard_normal((terms, columns)),
-        drift_pool=_read_off(drifts, future).astype(np.float16),
+        national_log_shares=national_log_shares[data.present :].astype(np.float32),
+        terms=differences.terms,
+        start=differences.weights[:, -1],
+        start_error=np.linalg.cholesky(differences.covariance).astype(np.float64),
+        fading=REGIONAL.fading**years_ahead_from_present,
+        births_of_a_period=regions.effective_births(yearly_births, REGIONAL) * data.step,
+        start_pool=generator(_START).standard_normal((term_count, column_count)),
+        drift_pool=_read_off(drifts, years_ahead_from_present).astype(np.float16),
         noise_pool=noise.astype(np.float16),
         offsets=np.array(offsets),
         usual_schedule=np.interp(groups.single_ages().first, SINGLE_AGES, LOG_RECENT_SCHEDULE),
     )
 
 
-def _read_off(years: Iterator[Floats], ahead: Ints) -> Floats:
-    return np.array(list(islice(years, int(ahead[-1]) + 1)))[ahead]
+def _read_off(yearly_values: Iterator[Floats], years_ahead: Ints) -> Floats:
+    """Return the values of those years, along a new first axis. The first value is of year 0."""
+    year_count = int(years_ahead[-1]) + 1
+    return np.array(list(islice(yearly_values, year_count)))[years_ahead]
 
 
 def _national_log_shares(
-    history: AgeHistory, data: Aligned, ahead: Ints, rng: np.random.Generator
+    history: AgeHistory, data: Aligned, years_ahead: Ints, generator: np.random.Generator
 ) -> Floats:
-    """Return them by year of the result (past and future), group and trajectory."""
-    shares, births = as_shares(history.national_parts), history.national_births
-    start = nation.start_of(history.groups, history.years, shares, births, NATIONAL)
-    known = np.isfinite(data.national[:, 0])
-    years = history.years[-1] + np.arange(ahead[-1] + 1)
-    tfr = np.array([np.interp(years, data.years[known], own) for own in data.national[known].T]).T
-    logs = _read_off(nation.simulated_log_shares(history.groups, start, tfr, rng, NATIONAL), ahead)
-    return np.log(shares_of(logs)).swapaxes(1, 2)
-
-
-def _past(
-    history: AgeHistory, found: regions.Differences, national: Floats, data: Aligned
-) -> tuple[tuple[Floats, Bools], tuple[Floats, Bools]]:
-    """Return for the regions and for the nation the past shares, and which are observed.
-
-    What was not observed is the model's estimate, since bayesPop needs a pattern for every period.
-    """
-    years, last = data.years[: data.present + 1], history.years[-1]
-    between = np.array([np.interp(years, history.years, own) for own in history.national.T]).T
-    projected = shares_of(np.median(national[: data.present + 1], axis=2))
-    national_estimate = np.where((years > last)[:, None], projected, between)
-
-    # Before a region's first ages, its first estimate is better than no difference at all.
-    first_seen = np.isfinite(history.parts).any(axis=2).argmax(axis=1)
-    latest = np.maximum(np.searchsorted(history.years, years, "right") - 1, first_seen[:, None])
-    weights = np.take_along_axis(found.weights, latest[..., None], axis=1)
-    weights *= (REGIONAL.fading ** np.maximum(years - last, 0))[:, None]
-    estimate = shares_of(np.log(national_estimate) + weights @ found.terms)
-
-    parts, national_parts = (
-        on_periods(own, history.years, history.step, years, data.step)
-        for own in (history.parts, history.national_parts)
+    """Return them for all years of the result, with the shape (year, age group, trajectory)."""
+    shares = as_shares(history.national_parts)
+    start = nation.start_of(
+        history.groups, history.years, shares, history.national_births, NATIONAL
     )
+    has_tfr = np.isfinite(data.national[:, 0])
+    single_years = history.years[-1] + np.arange(years_ahead[-1] + 1)
+    yearly_tfr = np.array(
+        [np.interp(single_years, data.years[has_tfr], path) for path in data.national[has_tfr].T]
+    ).T  # (single year, trajectory)
+    simulated = nation.simulated_log_shares(history.groups, start, yearly_tfr, generator, NATIONAL)
+    return np.log(shares_of(_read_off(simulated, years_ahead))).swapaxes(1, 2)
+
+
+def _estimated_national_past(history: AgeHistory, log_shares: Floats, data: Aligned) -> Floats:
+    """Return the nation's shares in every past year, with the shape (year, age group).
+
+    Up to the last year with ages they are interpolated. After it they are the projected median.
+    """
+    years = data.years[: data.present + 1]
+    interpolated = np.array(
+        [np.interp(years, history.years, group) for group in history.national.T]
+    ).T
+    projected = shares_of(np.median(log_shares[: data.present + 1], axis=2))
+    is_after_the_ages = years > history.years[-1]
+    return np.where(is_after_the_ages[:, None], projected, interpolated)
+
+
+def _estimated_past(
+    history: AgeHistory, differences: regions.Differences, national: Floats, data: Aligned
+) -> Floats:
+    """Return the model's shares in every past year, with the shape (region, year, age group).
+
+    They fill the gaps, since bayesPop needs a pattern for every period.
+    """
+    years = data.years[: data.present + 1]
+    latest_period = np.searchsorted(history.years, years, "right") - 1
+    # Before a region's first ages, its first estimate is better than no difference at all.
+    first_period = np.isfinite(history.parts).any(axis=2).argmax(axis=1)
+    period = np.maximum(latest_period, first_period[:, None])  # (region, year)
+    weights_of_terms = np.take_along_axis(differences.weights, period[..., None], axis=1)
+    years_ahead = np.maximum(years - history.years[-1], 0)
+    weights_of_terms *= (REGIONAL.fading**years_ahead)[:, None]
+    return shares_of(np.log(national) + weights_of_terms @ differences.terms)
+
+
+def _on_past_years(parts: Floats, history: AgeHistory, data: Aligned) -> Floats:
+    past_years = data.years[: data.present + 1]
+    return on_periods(parts, history.years, history.step, past_years, data.step)
+
+
+def _observed_parts(history: AgeHistory, data: Aligned) -> Floats:
+    """Return the regions' parts of TFR, with the shape (region, past year, age group)."""
+    parts = _on_past_years(history.parts, history, data)
     # Where the table's TFR is the sum of the groups that it has, a missing group has no births.
-    is_whole = np.isclose(np.nansum(parts, axis=2), data.observed, rtol=1e-6)
-    parts = np.where(is_whole[..., None], np.nan_to_num(parts), parts)
-    return _completed(parts, estimate), _completed(national_parts, national_estimate)
+    sums_to_tfr = np.isclose(np.nansum(parts, axis=2), data.observed, rtol=1e-6)
+    return np.where(sums_to_tfr[..., None], np.nan_to_num(parts), parts)
 
 
 def _completed(parts: Floats, estimate: Floats) -> tuple[Floats, Bools]:
-    """Give each missing group its estimated share. Also say where any group was observed."""
-    left_for_the_rest = np.where(np.isnan(parts), 0, estimate).sum(axis=-1, keepdims=True)
-    shares = as_shares(parts) * left_for_the_rest
-    return np.where(np.isnan(shares), estimate, shares), np.nansum(parts, axis=-1) > 0
+    """Return the shares, in which a missing age group has its `estimate`, and which were observed.
+
+    The age groups are the last axis. A schedule counts as observed if any of its groups is.
+    """
+    share_of_observed_groups = np.where(np.isnan(parts), 0, estimate).sum(axis=-1, keepdims=True)
+    shares = as_shares(parts) * share_of_observed_groups
+    is_observed = np.nansum(parts, axis=-1) > 0
+    return np.where(np.isnan(shares), estimate, shares), is_observed

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayestfr_bridge.values import Floats, Ints
+from subtfr.ages.rates import Rates
 from subtfr.api.options import REPORT, WRITE
 from subtfr.api.public_function import public
 from subtfr.api.types import (
@@ -28,15 +29,14 @@ from subtfr.base.display import Rows, Shown
 from subtfr.base.errors import InputError, number, whole_number
 from subtfr.base.options.kinds import SWITCH
 from subtfr.base.public_object import PublicObject
+from subtfr.measures.summaries import summary_of
+from subtfr.measures.table import BIRTHS, MEAN_AGE, RATES, TFR, WOMEN_BY_AGE, Measure
 from subtfr.reporting.options import ReportOptions
 from subtfr.reporting.overview import overview
 from subtfr.results.data import ResultData
 from subtfr.results.nations import nation_alone
 from subtfr.results.options import DEFAULT_INTERVALS, INTERVALS
 from subtfr.results.result_set import ONLY_VARIANT, ResultSet
-from subtfr.results.summaries import (
-    summarise,
-)
 from subtfr.storage.live import as_r_list
 from subtfr.storage.options import WriteOptions
 from subtfr.storage.output import write_results
@@ -44,8 +44,6 @@ from subtfr.storage.output import write_results
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
-
-    from subtfr.ages.summaries import AgeSummaries
 
 
 class Projection(PublicObject[ResultData], Shown):
@@ -142,7 +140,7 @@ class Projection(PublicObject[ResultData], Shown):
 
         It has a row for each region and period, and the columns of summary.csv.
         """
-        return summarise(self._part(region), INTERVALS.checked(intervals))
+        return self._summary(TFR, region, intervals)
 
     @public()
     def by_age(
@@ -153,14 +151,14 @@ class Projection(PublicObject[ResultData], Shown):
         Medians by age do not add up. The column `central` is the schedule that does: its rates,
         times `age_width`, sum to the median TFR.
         """
-        return self._of_ages(region, intervals).by_age().to_frame()
+        return self._summary(RATES, region, intervals)
 
     @public()
     def mean_age(
         self, region: Place | None = None, *, intervals: Sequence[float] = DEFAULT_INTERVALS
     ) -> pd.DataFrame:
         """Return the `summary` of the mean age at childbearing, as in mean_age.csv."""
-        return self._of_ages(region, intervals, by_age=False).mean_age().to_frame()
+        return self._summary(MEAN_AGE, region, intervals)
 
     @public()
     def births(
@@ -171,15 +169,14 @@ class Projection(PublicObject[ResultData], Shown):
         They are conditional on any women that were given. Without a region, the first rows are
         the sum of all regions, under the code 0. Groups have no such sum.
         """
-        summaries = self._of_ages(region, intervals, by_age=False)
-        return summaries.births(with_total=region is None).to_frame()
+        return self._summary(BIRTHS, region, intervals)
 
     @public()
     def women(
         self, region: Place | None = None, *, intervals: Sequence[float] = DEFAULT_INTERVALS
     ) -> pd.DataFrame:
         """Return the `summary` of the women that `project_women` gave, as in women.csv."""
-        return self._of_ages(region, intervals).women().to_frame()
+        return self._summary(WOMEN_BY_AGE, region, intervals)
 
     @public()
     def rates(self, region: Place) -> pd.DataFrame:
@@ -190,10 +187,9 @@ class Projection(PublicObject[ResultData], Shown):
         """
         import pandas as pd
 
-        from subtfr.ages.rates import Rates
-
-        rates, index = Rates(self._data), self._data.region_index(region)
-        values = rates.rates(rates.shares(index), self._data.trajectories[index])
+        rates = Rates(self._data)
+        index = self._data.region_index(region)
+        values = rates.turn_into_rates(rates.shares(index), self._data.trajectories[index])
         rows = pd.MultiIndex.from_product([self.years, rates.ages.first], names=["year", "age"])
         numbers = pd.RangeIndex(1, values.shape[2] + 1, name="trajectory")
         return pd.DataFrame(values.reshape(len(rows), -1), rows, numbers)
@@ -201,7 +197,7 @@ class Projection(PublicObject[ResultData], Shown):
     @public()
     def nation_summary(self, *, intervals: Sequence[float] = DEFAULT_INTERVALS) -> pd.DataFrame:
         """Return the `summary` of the nation that the regions belong to, as in nation.csv."""
-        return summarise(nation_alone(self._data), INTERVALS.checked(intervals))
+        return Projection(nation_alone(self._data)).summary(intervals=intervals)
 
     @public()
     def nation_by_age(self, *, intervals: Sequence[float] = DEFAULT_INTERVALS) -> pd.DataFrame:
@@ -415,12 +411,11 @@ class Projection(PublicObject[ResultData], Shown):
     def _alone(self) -> ResultSet:
         return ResultSet.of({ONLY_VARIANT: [self._data]})
 
-    def _of_ages(
-        self, region: Place | None, intervals: Sequence[float], *, by_age: bool = True
-    ) -> AgeSummaries:
-        from subtfr.ages.summaries import AgeSummaries
-
-        return AgeSummaries.of(self._part(region), INTERVALS.checked(intervals), by_age=by_age)
+    def _summary(
+        self, measure: Measure, region: Place | None, intervals: Sequence[float]
+    ) -> pd.DataFrame:
+        levels = INTERVALS.checked(intervals)
+        return summary_of(measure, self._part(region), levels, with_total=region is None).to_frame()
 
     def _part(self, region: Place | None) -> ResultData:
         return self._data if region is None else self._data.only(self._data.region_index(region))

@@ -197,12 +197,13 @@ def weighted_women(pair: Pair, years: Ints) -> Floats:
     weights = rates / tfr
 
     def women_of(one_round: Round) -> Floats:
-        pattern = one_round.data.ages
-        assert pattern is not None
-        assert pattern.women is not None
+        data = one_round.data
+        assert data.ages is not None
+        assert data.women is not None
         assert new.ages is not None
-        women = pattern.women[one_round.rows][:, np.searchsorted(one_round.data.all_years, years)]
-        return Population("", pattern.ages, years.astype(np.float64), women).on_ages(new.ages).women
+        women = data.women.central[one_round.rows][:, np.searchsorted(data.all_years, years)]
+        population = Population("", data.ages.ages, years.astype(np.float64), women)
+        return population.on_ages(new.ages).women
 
     old_women = (women_of(pair.old) * weights).sum(axis=2)
     new_women = (women_of(pair.new) * weights).sum(axis=2)

@@ -4,15 +4,14 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
+from subtfr.measures.summaries import Summaries
 from subtfr.pipeline.inputs import Inputs
 from subtfr.pipeline.options import ProjectOptions
 from subtfr.results import checks
 from subtfr.results.data import ResultData
 from subtfr.results.result_set import ResultSet
-from subtfr.results.summaries import describe
 from subtfr.storage.output import OutputFolder
 from subtfr.storage.staging import Planned
-from subtfr.storage.writing import Summaries
 
 
 class OutputInMemory:
@@ -26,7 +25,10 @@ class OutputInMemory:
         return nullcontext()
 
     def summarise(self, variant: str, data: ResultData) -> Summaries:
-        return Summaries(describe(data.trajectories, checks.PROBABILITIES, self._threads))
+        """Nothing is written, so only what the checks need is summarised."""
+        return Summaries(
+            data, [], [], other_quantiles_of_tfr=checks.PROBABILITIES, threads=self._threads
+        )
 
     def keep(self, variant: str, data: ResultData, summaries: Summaries) -> None:
         self._kept.setdefault(variant, []).append(data)

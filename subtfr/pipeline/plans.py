@@ -21,6 +21,7 @@ from subtfr.pipeline.nation import national_paths
 from subtfr.pipeline.options import ProjectOptions
 from subtfr.pipeline.screened import screened
 from subtfr.results.age_pattern import AgePattern
+from subtfr.results.women import Women
 from subtfr.screening import CHECKS
 from subtfr.screening.level import far_from_the_country
 
@@ -37,6 +38,7 @@ class Plan:
     data: Aligned
     notes: Notes
     ages: AgePattern | None = None
+    women: Women | None = None
     assumed: Mapping[int, Floats] | None = None  # by a region's position, from the present on
     estimate: tuple[float, float] | None = None  # phi and sigma, if the table gave them
 

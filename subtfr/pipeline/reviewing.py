@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
+from subtfr.ages.rates import Rates
 from subtfr.base import bound
 from subtfr.base.notes import announce
+from subtfr.births.weights import central_weights
 from subtfr.methods import METHODS
 from subtfr.methods.base import Simulated
 from subtfr.pipeline.adjustments import adjusted
@@ -17,6 +19,7 @@ from subtfr.results import checks
 from subtfr.results.checks.facts import ProjectionFacts
 from subtfr.results.data import ResultData
 from subtfr.results.summaries import Description
+from subtfr.women.draws import times_with_women
 
 
 def reviewed(
@@ -31,14 +34,10 @@ def reviewed(
 
     def implied_tfr() -> Floats:
         implied = np.full(len(result.years), np.nan)
-        if result.ages and result.ages.women is not None:
-            from subtfr.ages.births import Births
-            from subtfr.ages.rates import Rates
-
-            births = Births(Rates(result))
-            if np.any(births.times > 0):
-                weights = births.central_weights(range(len(result.regions)))[:, -len(implied) :]
-                implied[births.times] = (weights * description.mean).sum(axis=0)[births.times]
+        times = times_with_women(result)
+        if np.any(times > 0):
+            weights = central_weights(Rates(result), range(len(result.regions)))[:, -len(implied) :]
+            implied[times] = (weights * description.mean).sum(axis=0)[times]
         return implied
 
     lower95, *published = (description.quantiles[p] for p in checks.PROBABILITIES)

@@ -52,6 +52,7 @@ def result_of(plan: Plan, simulated: Simulated) -> ResultData:
         national=data.national,
         tables=simulated.tables | weights,
         ages=plan.ages,
+        women=plan.women,
     )
 
 

@@ -80,8 +80,8 @@ def _with_ages(plan: Plan) -> Plan:
             f"from {flags.population}."
         )
     if plan.inputs.wants_ages or plan.options.reconciles_births:
-        from subtfr.pipeline.ages import with_age_pattern
+        from subtfr.pipeline.ages import with_ages_and_women
 
-        return with_age_pattern(plan)
+        return with_ages_and_women(plan)
     said = f"{plan.table.country}: the table has ages. To project them too, give {flags.by_age}."
     return replace(plan, notes=Notes([*plan.notes, Note(said)])) if plan.table.has_ages else plan

@@ -6,17 +6,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
-from subtfr.ages.summaries import ALL_REGIONS, AgeSummaries
 from subtfr.base.countries import Country
 from subtfr.base.periods import label_holding, on_years, period_name, round_years
+from subtfr.measures.summaries import Summaries
+from subtfr.measures.table import BIRTHS, MEAN_AGE, measures_in
+from subtfr.measures.total import ALL_REGIONS, has_total
 from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.country_table import Coverage
 from subtfr.observed.regions import Region
-from subtfr.results.age_pattern import AgePattern
 from subtfr.results.data import ResultData
 from subtfr.results.nations import nation_alone
 from subtfr.results.record import Record
 from subtfr.results.summaries import Description, describe, interval_probabilities
+from subtfr.results.women import Women
 
 REPLACEMENT_LEVEL = 2.1
 
@@ -136,17 +138,17 @@ def whole_digest(data: ResultData, intervals: Sequence[float]) -> Digest:
     """Summarise all regions, with any ages and births."""
     if data.ages is None:
         return digest_of(data, intervals)
-    ages = AgeSummaries(data, intervals, by_age=False)
-    description = describe(data.trajectories, interval_probabilities(intervals), also=ages.add)
-    digest = _digest(data, intervals, range(len(data.regions)), description)
-    national = AgeSummaries.of(nation_alone(data), intervals, by_age=False)
+    measures = [measure for measure in measures_in(data) if not measure.is_by_age]
+    summaries = Summaries(data, measures, intervals)
+    digest = _digest(data, intervals, range(len(data.regions)), summaries.tfr)
+    national = Summaries(nation_alone(data), [MEAN_AGE], intervals)
     digest = replace(
         digest,
-        regions=_with_ages(digest.regions, ages),
+        regions=_with_ages(digest.regions, summaries),
         nation=digest.nation and _with_ages([digest.nation], national)[0],
-        ages=ages.rates.ages,
+        ages=data.ages.ages,
     )
-    return _with_births(digest, ages) if ages.has_births else digest
+    return _with_births(digest, summaries) if BIRTHS in measures else digest
 
 
 def _digest(
@@ -187,11 +189,12 @@ def _row(columns: Mapping[str, Floats], row: int) -> dict[str, Floats]:
     return {name: values[row].astype(np.float64) for name, values in columns.items()}
 
 
-def _with_ages(lines: Sequence[Line], summaries: AgeSummaries) -> list[Line]:
-    rates, mean_ages, found = summaries.rates, summaries.mean_age().columns, []
+def _with_ages(lines: Sequence[Line], summaries: Summaries) -> list[Line]:
+    rates, mean_ages, found = summaries.draws.rates, summaries.summary(MEAN_AGE).columns, []
+    assert rates is not None
     for index, line in enumerate(lines):
         tfr, past = line.whole("median"), len(line.observed)
-        shares = rates.central([index])[0, -len(tfr) :]
+        shares = rates.central_shares([index])[0, -len(tfr) :]
         history = np.where(np.isnan(tfr), np.nan, shares @ rates.ages.middle)[:past]
         observed = np.where(rates.pattern.is_observed[index, -past:], history, np.nan)
         mean_age = Line(line.region, observed, history, _row(mean_ages, index))
@@ -201,20 +204,19 @@ def _with_ages(lines: Sequence[Line], summaries: AgeSummaries) -> list[Line]:
     return found
 
 
-def _with_births(digest: Digest, summaries: AgeSummaries) -> Digest:
-    births, pattern = summaries.births(), summaries.rates.pattern
-    digest = replace(
-        digest, women_source=pattern.women_source, women_are_projected=pattern.women_are_projected
-    )
-    observed, history = _past_births(digest, pattern)
+def _with_births(digest: Digest, summaries: Summaries) -> Digest:
+    births, women = summaries.summary(BIRTHS), summaries.data.women
+    assert women is not None
+    digest = replace(digest, women_source=women.source, women_are_projected=women.are_projected)
+    observed, history = _past_births(digest, women)
     columns = {name: on_years(x, births.years, digest.years) for name, x in births.columns.items()}
     lines = [
         Line(region, observed[row], history[row], _row(columns, row))
         for row, region in enumerate(births.regions, -len(births.regions))
     ]
     lines = [_with_whole_present(line) for line in lines]
-    total = lines.pop(0) if summaries.has_total else None
-    if pattern.coverage != Coverage.WHOLE:  # It would be printed under the nation's name.
+    total = lines.pop(0) if has_total(BIRTHS, summaries.data) else None
+    if women.coverage != Coverage.WHOLE:  # It would be printed under the nation's name.
         total = None
     if total and digest.total_is_assumed:  # Its narrow interval would be read as certainty.
         total = replace(total, summary=dict.fromkeys(total.summary, total.summary["median"]))
@@ -233,19 +235,18 @@ def _with_whole_present(births: Line) -> Line:
     return replace(births, summary=summary)
 
 
-def _past_births(digest: Digest, pattern: AgePattern) -> tuple[Floats, Floats]:
+def _past_births(digest: Digest, women: Women) -> tuple[Floats, Floats]:
     """Return the observed births, and those with estimates too. The first row is the total."""
-    assert pattern.women is not None
     past, rates = len(digest.past_years), np.array([own.rates for own in digest.regions])
-    history = np.einsum("rta,rta->rt", rates, pattern.women[:, -len(digest.all_years) :])[:, :past]
+    history = np.einsum("rta,rta->rt", rates, women.central[:, -len(digest.all_years) :])[:, :past]
     observed = np.where(
         [np.isfinite(own.observed) for own in digest.regions], history.round(), np.nan
     )
-    if pattern.counted_births is not None:
-        observed = _first_known(pattern.counted_births[:, -past:].round(), observed)
+    if women.counted_births is not None:
+        observed = _first_known(women.counted_births[:, -past:].round(), observed)
     history, total = _first_known(observed, history), observed.sum(axis=0)
-    if pattern.counted_total is not None:
-        total = _first_known(pattern.counted_total[-past:].round(), total)
+    if women.counted_total is not None:
+        total = _first_known(women.counted_total[-past:].round(), total)
     return np.vstack([total, observed]), np.vstack(
         [_first_known(total, history.sum(axis=0)), history]
     )

@@ -1,6 +1,6 @@
 """The arrays of one country's projection, which `Projection` presents and storage keeps."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -16,7 +16,9 @@ from subtfr.base.periods import label_holding, period_name
 from subtfr.national.origin import Basis
 from subtfr.observed.regions import Region
 from subtfr.results.age_pattern import AgePattern
+from subtfr.results.group_sums import GroupSums
 from subtfr.results.record import Record
+from subtfr.results.women import Women
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,18 +26,22 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class ResultData:
+    """One country's projection. "Time" runs from the present on, and "year" is of the history."""
+
     country: Country
     regions: tuple[Region, ...]
     step: int
     history_years: Ints  # ends with the present
-    listed: Floats  # region by year, with what follows `last.observed`
-    observed: Floats
-    history: Floats  # observed, then the medians of what was simulated up to the present
-    trajectories: Trajectories  # region, time from the present on, trajectory
+    listed: Floats  # (region, year): the table's TFR, with any that follows `last.observed`
+    observed: Floats  # (region, year)
+    history: Floats  # (region, year): the observed TFR, then the medians of any that was simulated
+    trajectories: Trajectories  # (region, time, trajectory): TFR
     record: Record
-    national: Floats | None = None  # all years by trajectory
+    national: Floats | None = None  # (past and future year, trajectory): the nation's TFR
     tables: "Mapping[str, pd.DataFrame]" = field(default_factory=dict)
     ages: AgePattern | None = None
+    women: Women | None = None  # Only a result with ages has them.
+    group_sums: GroupSums | None = None  # if the regions are groups of regions, and have ages
 
     @cached_property
     def values(self) -> Floats:
@@ -44,11 +50,13 @@ class ResultData:
 
     @property
     def years(self) -> Ints:
+        """The years of the trajectories, from the present on."""
         years: Ints = self.history_years[-1] + self.step * np.arange(self.trajectories.shape[1])
         return years
 
     @property
     def all_years(self) -> Ints:
+        """The past and the future years."""
         return np.concatenate([self.history_years[:-1], self.years])
 
     @property
@@ -69,27 +77,42 @@ class ResultData:
         return f"{self.country} (national)"
 
     def only(self, region: int) -> "ResultData":
+        """Return the result of the one region at this position."""
         row = slice(region, region + 1)
-        arrays = ("regions", "listed", "observed", "history", "trajectories")
-        ages = self.ages and self.ages.of_regions(row)
-        return replace(self, ages=ages, **{name: getattr(self, name)[row] for name in arrays})
+        return replace(
+            self,
+            regions=self.regions[row],
+            listed=self.listed[row],
+            observed=self.observed[row],
+            history=self.history[row],
+            trajectories=self.trajectories[row],
+            ages=self.ages and self.ages.of_regions(row),
+            women=self.women and self.women.of_regions(row),
+            group_sums=self.group_sums and self.group_sums.of_groups(row),
+        )
 
     def periods(self) -> list[str]:
         return [period_name(year, self.step) for year in self.years.tolist()]
 
     def region_index(self, wanted: object) -> int:
         """Find a region by its code, the table's own code or its name. Exact matches go first."""
-        text, code = str(wanted), as_code(wanted)
-        found = [i for i, r in enumerate(self.regions) if r.code == code or r.table_code == text]
-        found = found or [i for i, r in enumerate(self.regions) if r.name == text]
-        found = found or [i for i, r in enumerate(self.regions) if fold(r.name) == fold(text) != ""]
-        if not found:
-            names = listing((region.name for region in self.regions), 12)
-            raise InputError(f"{self.country} has no region '{wanted}'. It has {names}.")
-        if len(found) > 1:
-            codes = listing(self.regions[index].code for index in found)
-            raise InputError(f"Several regions are called '{wanted}'. Use a code: {codes}.")
-        return found[0]
+        text = str(wanted)
+        code = as_code(wanted)
+        folded = fold(text)
+        tests: list[Callable[[Region], bool]] = [
+            lambda region: region.code == code or region.table_code == text,
+            lambda region: region.name == text,
+            lambda region: bool(folded) and fold(region.name) == folded,
+        ]
+        for matches in tests:
+            rows = [row for row, region in enumerate(self.regions) if matches(region)]
+            if len(rows) == 1:
+                return rows[0]
+            if rows:
+                codes = listing(self.regions[row].code for row in rows)
+                raise InputError(f"Several regions are called '{wanted}'. Use a code: {codes}.")
+        names = listing((region.name for region in self.regions), 12)
+        raise InputError(f"{self.country} has no region '{wanted}'. It has {names}.")
 
     def time_index(self, year: int) -> int:
         """Find the period that holds the year. 2015-2020 holds 2016 to 2020."""

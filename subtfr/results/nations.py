@@ -64,6 +64,8 @@ def nation_alone(data: ResultData) -> ResultData:
         national=None,
         tables={},
         ages=data.ages and data.ages.of_nation(),
+        women=None,
+        group_sums=None,
     )
 
 

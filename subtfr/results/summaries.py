@@ -25,7 +25,7 @@ CONDITION_COLUMN = "conditional_on_variant"
 
 @dataclass(frozen=True)
 class Description:
-    """The quantiles and moments of trajectories. Each array is region by time."""
+    """The quantiles and moments of trajectories. Each array has the shape (region, time)."""
 
     quantiles: dict[float, Floats]
     mean: Floats
@@ -41,16 +41,18 @@ class Description:
 
 
 def interval_probabilities(intervals: Sequence[float]) -> list[float]:
-    return [0.5, *((100 + sign * level) / 200 for level in intervals for sign in (-1, 1))]
+    """Return the probability of the median, and then those of each interval's two bounds."""
+    probabilities = [0.5]
+    for level in intervals:
+        probabilities += [(100 - level) / 200, (100 + level) / 200]
+    return probabilities
 
 
 def sorted_quantiles(ordered: Floats, probabilities: Sequence[float]) -> Floats:
     """Return R's default quantiles (type 7) of values that are sorted along the last axis."""
     position = (ordered.shape[-1] - 1) * np.asarray(probabilities)
-    below, above = (
-        ordered[..., np.floor(position).astype(int)],
-        ordered[..., np.ceil(position).astype(int)],
-    )
+    below = ordered[..., np.floor(position).astype(int)]
+    above = ordered[..., np.ceil(position).astype(int)]
     quantiles: Floats = below + (position % 1) * (above - below)
     return quantiles
 
@@ -69,9 +71,10 @@ def describe(
 
     def work(block: slice) -> None:
         ordered = trajectories[block]
-        ordered = ordered if isinstance(trajectories, Deferred) else ordered.copy()
+        if not isinstance(trajectories, Deferred):  # The result's own array must stay unsorted.
+            ordered = ordered.copy()
         deviations = np.empty((periods, count))
-        for region, paths in enumerate(ordered, block.start):  # One fits in the cache.
+        for region, paths in enumerate(ordered, block.start):  # One region fits in the cache.
             if also:
                 also(region, paths)
             paths.sort(axis=-1)
@@ -87,7 +90,7 @@ def describe(
 
 @dataclass(frozen=True)
 class Summary:
-    """A tidy table, such as summary.csv. The `columns` are by region, time and any age."""
+    """A tidy table, such as summary.csv. The `columns` have the shape (region, time[, age])."""
 
     country: Country
     regions: Sequence[Region]
@@ -119,7 +122,7 @@ class Summary:
         columns = (
             self.country.code,
             self.country.name,
-            np.array([own.code for own in self.regions])[region],
+            np.array([area.code for area in self.regions])[region],
             [self.regions[index].name for index in region.tolist()],
             np.array(self.periods, object)[time].tolist(),
             self.years[time],
@@ -130,12 +133,9 @@ class Summary:
         return pd.DataFrame(dict(zip(self.header, columns, strict=True)))
 
 
-def summarise(data: ResultData, intervals: Sequence[float]) -> "pd.DataFrame":
-    description = describe(data.trajectories, interval_probabilities(intervals))
-    return Summary.of(data, description.summary_columns(intervals)).to_frame()
-
-
 def national_summary(data: ResultData, intervals: Sequence[float]) -> "pd.DataFrame":
     """Return the summary of a result whose regions are countries."""
-    frame = summarise(data, intervals).drop(columns=["country_code", "country"])
+    description = describe(data.trajectories, interval_probabilities(intervals))
+    frame = Summary.of(data, description.summary_columns(intervals)).to_frame()
+    frame = frame.drop(columns=["country_code", "country"])
     return frame.rename(columns={"reg_code": "country_code", "name": "country"})

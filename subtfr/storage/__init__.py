@@ -10,14 +10,11 @@ FORMAT_VERSION = 4
 FORMAT_VERSION_WITH_AGES, FORMAT_VERSION_WITHOUT_AGES = 3, 1
 NATIONAL_FORMAT_VERSION = 1
 
+# The table of measures names the files of the summaries.
 RECORD_FILE = "subtfr.json"
 NATIONAL_RECORD_FILE = "subtfr-national.json"
-SUMMARY_FILE = "summary.csv"
-NATION_FILE = "nation.csv"
-BY_AGE_FILE, MEAN_AGE_FILE, BIRTHS_FILE = "by_age.csv", "mean_age.csv", "births.csv"
-WOMEN_FILE = "women.csv"
-NATION_BY_AGE_FILE, NATION_MEAN_AGE_FILE = "nation_by_age.csv", "nation_mean_age.csv"
-PASFR_FILE, AGE_PATTERN_FILE = "pasfr.txt", "ages.npz"
+PASFR_FILE = "pasfr.txt"
+AGE_PATTERN_FILE = "ages.npz"
 JOB_FILE = "job.toml"
 VARIANTS_FILE = "subtfr-variants.json"
 REGIONS_FILE = "regions.csv"

@@ -2,6 +2,7 @@
 than cell by cell."""
 
 import csv
+import math
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,16 +11,22 @@ from typing import TYPE_CHECKING, TextIO
 import numpy as np
 
 from subtfr.base.periods import period_name
+from subtfr.base.threads import blocks
+from subtfr.measures.table import RATES, Measure
 from subtfr.observed.country_table import TIDY_COLUMNS
 from subtfr.observed.regions import Region
 from subtfr.results.data import ResultData
 from subtfr.results.summaries import AGE_COLUMNS, LABEL_COLUMNS, Summary
+from subtfr.storage.digits import as_text, joined, numbers_as_text
 from subtfr.storage.for_bayespop import with_gaps_filled
 from subtfr.tables.meaning.table_data import TableData
 from subtfr.tables.text.cleaning import as_text_cell, quoted_cell
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_DECIMALS_OF_RATES = 8
+_DECIMALS_OF_CENTRAL = 12  # so that the central rates still sum to the median TFR
 
 
 def frame_as_csv(frame: "pd.DataFrame") -> str:
@@ -32,49 +39,84 @@ def _open(path: Path) -> TextIO:
 
 
 def write_tidy(file: TextIO, regional: TableData) -> None:
+    """Write the table as it was read, with a row for each region and observed period."""
     file.write(",".join(TIDY_COLUMNS) + "\n")
     for table in regional.countries:
         periods = [period_name(year, table.step) for year in table.years.tolist()]
         country = "" if table.country.code is None else table.country.code
         # Values repeat, and formatting one takes longer than looking it up.
         distinct, positions = np.unique(table.observed, return_inverse=True)
-        texts = np.array([f"{x!r}\n" if x == x else "" for x in distinct.tolist()], object)
-        rows = texts[positions.reshape(table.observed.shape)].tolist()
+        texts = ["" if math.isnan(tfr) else f"{tfr!r}\n" for tfr in distinct.tolist()]
+        rows = np.array(texts, object)[positions.reshape(table.observed.shape)].tolist()
         for region, values in zip(table.regions, rows, strict=True):
-            name = as_text_cell(region.name)
-            name = quoted_cell(region.name) if "," in name or '"' in name else name
+            needs_quotes = "," in region.name or '"' in region.name
+            name = quoted_cell(region.name) if needs_quotes else as_text_cell(region.name)
             start = f"{country},{region.code},{name},"
-            file.write(
-                "".join([f"{start}{p},{x}" for p, x in zip(periods, values, strict=True) if x])
-            )
+            cells = zip(periods, values, strict=True)
+            file.write("".join([f"{start}{period},{tfr}" for period, tfr in cells if tfr]))
 
 
-def write_summary(path: Path, summary: Summary, digits: int = 10) -> None:
-    conditions = [quoted_cell(text).replace("%", "%%") for text in summary.conditions.values()]
-    numbers = ",".join(["", *[f"%.{digits}g"] * len(summary.columns), *conditions])
-    ages = summary.ages
-    groups = [f",{a},{w}" for a, w in zip(ages.first, ages.width, strict=True)] if ages else [""]
-    times = zip(summary.periods, summary.years, strict=True)
-    lines = [f",{period},{year}{age}{numbers}\n" for period, year in times for age in groups]
+def write_summary(path: Path, summary: Summary, measure: Measure) -> None:
+    """Write a row for each region, time and any age."""
+    if measure is RATES:
+        _write_rates(path, summary)
+        return
+    # One region's rows are a template for the % operator, so a % in a name is doubled.
+    numbers = f",%.{measure.csv_digits}g" * len(summary.columns)
+    line_end = _condition_cells(summary).replace("%", "%%") + "\n"
+    lines = [f"{cells}{numbers}{line_end}" for cells in _time_and_age_cells(summary)]
     values = np.stack(list(summary.columns.values()), axis=-1)
     with _open(path) as file:
         file.write(",".join(summary.header) + "\n")
-        for region, own in zip(summary.regions, values, strict=True):
-            labels = region_labels(summary, region).replace("%", "%%")
-            file.write((labels + labels.join(lines)) % tuple(own.ravel().tolist()))
+        for region, region_values in zip(summary.regions, values, strict=True):
+            labels = _region_cells(summary, region).replace("%", "%%")
+            template = labels + labels.join(lines)
+            file.write(template % tuple(region_values.ravel().tolist()))
 
 
-def region_labels(summary: Summary, region: Region) -> str:
+def _write_rates(path: Path, summary: Summary) -> None:
+    """The rates are millions of numbers below 1, so they get fixed decimals and a faster way."""
+    times_and_ages = as_text(_time_and_age_cells(summary))
+    line_end = as_text([_condition_cells(summary) + "\n"])
+    by_row = [column.reshape(len(column), -1) for column in summary.columns.values()]
+    *statistics, central = by_row  # each with the shape (region, row of that region)
+    with path.open("wb") as file:
+        file.write((",".join(summary.header) + "\n").encode())
+        for block in blocks(len(summary.regions), 40 * len(times_and_ages)):
+            labels = as_text([_region_cells(summary, region) for region in summary.regions[block]])
+            of_block = np.stack([column[block] for column in statistics], axis=2)
+            numbers = numbers_as_text(of_block, _DECIMALS_OF_RATES, ",")
+            central_numbers = numbers_as_text(central[block, :, None], _DECIMALS_OF_CENTRAL, ",")
+            file.write(joined(labels[:, None], times_and_ages, numbers, central_numbers, line_end))
+
+
+def _region_cells(summary: Summary, region: Region) -> str:
     country = f"{summary.country.code},{quoted_cell(summary.country.name)}"
     return f"{country},{region.code},{quoted_cell(region.name)}"
 
 
+def _time_and_age_cells(summary: Summary) -> list[str]:
+    """Return, for each row of one region, the cells between its name and its numbers."""
+    age_cells = [""]
+    if summary.ages:
+        ages = zip(summary.ages.first, summary.ages.width, strict=True)
+        age_cells = [f",{age},{width}" for age, width in ages]
+    times = zip(summary.periods, summary.years, strict=True)
+    return [f",{period},{year}{age}" for period, year in times for age in age_cells]
+
+
+def _condition_cells(summary: Summary) -> str:
+    return "".join("," + quoted_cell(text) for text in summary.conditions.values())
+
+
 def is_summary(path: Path) -> bool:
+    """Whether the file starts with the header of one of our summaries."""
     if not path.is_file():
         return False
-    starts = [[*LABEL_COLUMNS, *ages, "median"] for ages in ((), AGE_COLUMNS)]
+    starts = [[*LABEL_COLUMNS, "median"], [*LABEL_COLUMNS, *AGE_COLUMNS, "median"]]
     with path.open("rb") as file:
-        return file.readline(1000).startswith(tuple(",".join(own).encode() for own in starts))
+        header = file.readline(1000)
+    return any(header.startswith(",".join(columns).encode()) for columns in starts)
 
 
 def join_summaries(path: Path, parts: Sequence[Path]) -> None:
@@ -87,14 +129,14 @@ def join_summaries(path: Path, parts: Sequence[Path]) -> None:
         with part.open(encoding="utf-8") as file:
             headers.append(file.readline().strip().split(","))
     columns = list(dict.fromkeys(name for header in headers for name in header))
-    with _open(path) as joined:
-        writer = csv.DictWriter(joined, columns, lineterminator="\n")
+    with _open(path) as output:
+        writer = csv.DictWriter(output, columns, lineterminator="\n")
         writer.writeheader()
         for part, header in zip(parts, headers, strict=True):
             with part.open(encoding="utf-8", newline="") as file:
                 file.readline()
                 if header == columns:
-                    shutil.copyfileobj(file, joined)
+                    shutil.copyfileobj(file, output)
                 else:
                     writer.writerows(csv.DictReader(file, header))
 
@@ -113,18 +155,19 @@ def write_trajectories(path: Path, data: ResultData) -> None:
 
     bayesPop takes the history from the first trajectory, so an imputed present is the median there.
     """
-    count, past_years = data.trajectories.shape[2], data.history_years[:-1].tolist()
+    trajectory_count = data.trajectories.shape[2]
+    years_before_present = data.history_years[:-1].tolist()
     histories = with_gaps_filled(data.history)
-    future = "".join(f"<region>,{year},<number>,%.10g\n" for year in data.years.tolist())
+    future_lines = "".join(f"<region>,{year},<number>,%.10g\n" for year in data.years.tolist())
     with _open(path) as file:
         file.write("LocID,Year,Trajectory,TF\n")
-        for region, history, own in zip(data.regions, histories, data.trajectories, strict=True):
-            paths = own.T.tolist()
+        for region, history, draws in zip(data.regions, histories, data.trajectories, strict=True):
+            paths = draws.T.tolist()  # (trajectory, time)
             paths[0][0] = history[-1]
-            past = "".join(
+            past_lines = "".join(
                 f"<region>,{year},<number>,{tfr:.10g}\n".replace("nan", "NA")
-                for year, tfr in zip(past_years, history, strict=False)
+                for year, tfr in zip(years_before_present, history, strict=False)
             )
-            lines = (past + future).replace("<region>", str(region.code))
-            for number in range(count):
-                file.write(lines.replace("<number>", str(number + 1)) % tuple(paths[number]))
+            template = (past_lines + future_lines).replace("<region>", str(region.code))
+            for index in range(trajectory_count):
+                file.write(template.replace("<number>", str(index + 1)) % tuple(paths[index]))

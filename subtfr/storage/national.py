@@ -24,6 +24,7 @@ from subtfr.base.options.common import DEFAULT_MIN_TFR
 from subtfr.base.paths import as_path, without_folders
 from subtfr.base.periods import last_year_of
 from subtfr.base.version import __version__
+from subtfr.measures.table import TFR
 from subtfr.national.data import NationalData, NationalPaths
 from subtfr.national.origin import Origin
 from subtfr.results.data import ResultData
@@ -67,7 +68,7 @@ def _is_part_of_a_projection(out: Path, path: str) -> bool:
     if chain_file and chain_file["trace"]:  # A user's notes may lie among the draws.
         with (out / path).open("rb") as file:
             return bool(_DRAWS.fullmatch(file.readline(100_000)))
-    names = (storage.NATIONAL_RECORD_FILE, storage.SUMMARY_FILE, PHASE3_META)
+    names = (storage.NATIONAL_RECORD_FILE, TFR.file, PHASE3_META)
     return path in names or bool(chain_file or RESULT_FILES.fullmatch(path))
 
 
@@ -114,7 +115,7 @@ def _fill(folder: Path, national: NationalData) -> None:
         meta["tfr_matrix_observed"] = of_one_country(result, result.observed)
     write_objects(replace(result, meta_fields=meta, own_fields=own, chain=chain), folder)
     summary = frame_as_csv(national_summary(data, DEFAULT_INTERVALS))
-    (folder / storage.SUMMARY_FILE).write_text(summary, encoding="utf-8", newline="")
+    (folder / TFR.file).write_text(summary, encoding="utf-8", newline="")
     sources = [own for paths in nations for own in (paths.origin.world, paths.origin.matched)]
     record = without_folders(_record(national, nations), sources)
     text = json.dumps(record, indent=1, ensure_ascii=False) + "\n"

@@ -10,6 +10,7 @@ from subtfr.base.atomic import Part, replacing_all
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce
 from subtfr.base.paths import as_path
+from subtfr.measures.summaries import Summaries
 from subtfr.results.data import ResultData
 from subtfr.results.result_set import ResultSet
 from subtfr.storage.for_bayespop import how_to_call_bayespop
@@ -23,7 +24,7 @@ from subtfr.storage.variants import (
     recover_folder,
     write_list,
 )
-from subtfr.storage.writing import Summaries, write_other_files, write_trajectory_files
+from subtfr.storage.writing import write_other_files, write_trajectory_files
 
 
 class OutputFolder:

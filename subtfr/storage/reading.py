@@ -33,6 +33,7 @@ from subtfr.observed.regions import Region
 from subtfr.results.data import ResultData
 from subtfr.results.record import Record, Sources
 from subtfr.results.result_set import Entry, ResultSet
+from subtfr.storage.ages_npz import with_stored_ages
 from subtfr.storage.for_bayespop import with_gaps_restored
 from subtfr.tables.text.cleaning import tidy
 
@@ -141,8 +142,6 @@ def _are_small(folders: Sequence[Path]) -> bool:
 def _read_country(
     folder: Path, stored: StoredRecord, engine: str, *, in_memory: bool
 ) -> ResultData:
-    from subtfr.storage.age_files import read_pattern
-
     prediction = as_it_was_made(read_prediction(folder, get_engine(engine)))
     record, is_ours = stored.record, bool(stored.files)
     if is_ours and _read_record(folder, engine, None) != stored:
@@ -157,7 +156,7 @@ def _read_country(
     def members(code: int) -> tuple[Region, ...]:
         return tuple(Region(*member) for member in record.merged.get(str(code), ()))
 
-    return ResultData(
+    data = ResultData(
         country=Country(record.country_code, record.country),
         regions=tuple(
             Region(code, name, table_codes.get(str(code), ""), members(code))
@@ -173,11 +172,11 @@ def _read_country(
         national=_national(folder, prediction.engine)
         if storage.NATIONAL_FILE in stored.files
         else None,
-        ages=read_pattern(folder, trajectories.shape)
-        if storage.AGE_PATTERN_FILE in stored.files
-        else None,
         tables={name: _table(folder / f"{Path(name).name}.csv") for name in stored.tables},
     )
+    if storage.AGE_PATTERN_FILE in stored.files:
+        return with_stored_ages(data, folder / storage.AGE_PATTERN_FILE)
+    return data
 
 
 def as_it_was_made(prediction: Prediction) -> Prediction:

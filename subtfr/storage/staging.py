@@ -14,20 +14,12 @@ from subtfr.base.atomic import Part
 from subtfr.base.errors import InputError
 from subtfr.base.guard import refuse_to_replace_inputs
 from subtfr.base.notes import flags, listing
+from subtfr.measures.table import MEASURES, TFR, Needs
 from subtfr.storage import csv_files
 from subtfr.storage.options import WriteOptions
 
 # These files of all countries are also joined, in the folder above theirs.
-_JOINED_FILES = (
-    storage.SUMMARY_FILE,
-    storage.NATION_FILE,
-    storage.BY_AGE_FILE,
-    storage.MEAN_AGE_FILE,
-    storage.BIRTHS_FILE,
-    storage.WOMEN_FILE,
-    storage.NATION_BY_AGE_FILE,
-    storage.NATION_MEAN_AGE_FILE,
-)
+_JOINED_FILES = [name for measure in MEASURES for name in measure.files]
 
 
 @dataclass(frozen=True)
@@ -47,14 +39,13 @@ class Planned:
     @property
     def file_names(self) -> list[str]:
         """Those that are known before the work. Any other clash is found before the swap."""
-        names = [storage.SUMMARY_FILE, storage.REGIONS_FILE, storage.NATIONAL_FILE]
-        names += [storage.NATION_FILE, storage.JOB_FILE]
+        names = [storage.REGIONS_FILE, storage.NATIONAL_FILE, storage.JOB_FILE]
+        is_met = {Needs.NOTHING: True, Needs.AGES: self.has_ages, Needs.WOMEN: self.has_births}
+        for measure in MEASURES:
+            if is_met.get(measure.needs):
+                names += measure.files
         if self.has_ages:
-            names += [storage.BY_AGE_FILE, storage.MEAN_AGE_FILE, storage.PASFR_FILE]
-            names += [storage.NATION_BY_AGE_FILE, storage.NATION_MEAN_AGE_FILE]
-            names.append(storage.AGE_PATTERN_FILE)
-        if self.has_births:
-            names.append(storage.BIRTHS_FILE)
+            names += [storage.PASFR_FILE, storage.AGE_PATTERN_FILE]
         if self.options.trajectory_csv:
             names.append(storage.TRAJECTORY_FILE)
         if self.options.rds:
@@ -107,7 +98,7 @@ def _listed_files(folder: Path) -> set[str]:
     """The files that an earlier result of ours says are its own."""
     if listed := storage.stored_record(folder).get("files"):
         return {storage.RECORD_FILE, *listed}
-    basic = (storage.SUMMARY_FILE, storage.REGIONS_FILE, storage.NATIONAL_FILE)
+    basic = (TFR.file, storage.REGIONS_FILE, storage.NATIONAL_FILE)
     return {storage.RECORD_FILE, *(basic if csv_files.is_summary(folder / basic[0]) else ())}
 
 

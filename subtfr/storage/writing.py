@@ -3,9 +3,8 @@
 import json
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,85 +16,50 @@ from bayestfr_bridge.regional_result import (
     write_objects,
 )
 from bayestfr_bridge.rfiles import write_rda
-from bayestfr_bridge.values import Floats, doubles, strings
+from bayestfr_bridge.values import doubles, strings
 from subtfr import storage
 from subtfr.base.threads import in_parallel
+from subtfr.measures.summaries import Summaries
+from subtfr.measures.table import TFR, Measure, measures_in
 from subtfr.results.data import ResultData
 from subtfr.results.nations import nation_alone
-from subtfr.results.summaries import (
-    Description,
-    Summary,
-    describe,
-    interval_probabilities,
-)
+from subtfr.results.summaries import Description
 from subtfr.storage import csv_files
+from subtfr.storage.ages_npz import needs_format_4, write_ages
 from subtfr.storage.for_bayespop import with_gaps_filled
 from subtfr.storage.job_file import write_job
 from subtfr.storage.options import WriteOptions
-
-if TYPE_CHECKING:
-    from subtfr.ages.summaries import AgeSummaries
-
-
-@dataclass(frozen=True)
-class Summaries:
-    """What one pass over a country's trajectories has found."""
-
-    tfr: Description
-    ages: "AgeSummaries | None" = None
+from subtfr.storage.pasfr import write_pasfr
 
 
 def write_trajectory_files(
     data: ResultData, folder: Path, intervals: Sequence[float], threads: int | None
 ) -> Summaries:
-    """Write each region's trajectories, and summarise them while they are at hand."""
+    """Write each region's trajectories, and summarise every measure while they are at hand."""
     files = TrajectoryFiles(folder, data.years, data.trajectories.shape[2])
-    ages = None
-    if data.ages:
-        from subtfr.ages.summaries import AgeSummaries
-
-        ages = AgeSummaries(data, intervals)
-
-    def write(region: int, paths: Floats) -> None:
-        files.write(data.regions[region].code, paths)
-        if ages:
-            ages.add(region, paths)
-
-    probabilities = [*PROBABILITIES, *interval_probabilities(intervals)]
-    return Summaries(describe(data.trajectories, probabilities, threads, write), ages)
+    return Summaries(
+        data,
+        [measure for measure in measures_in(data) if measure.file],
+        intervals,
+        other_quantiles_of_tfr=PROBABILITIES,
+        threads=threads,
+        also=lambda region, tfr: files.write(data.regions[region].code, tfr),
+    )
 
 
 def write_other_files(
     data: ResultData, summaries: Summaries, folder: Path, options: WriteOptions
 ) -> None:
-    """Write all but the trajectories."""
-    intervals, description, ages = options.intervals, summaries.tfr, summaries.ages
-    summary = Summary.of(data, description.summary_columns(intervals))
-    slowest: list[Callable[[], None]] = [
-        lambda: write_objects(for_bayestfr(data, description), folder),
-        lambda: csv_files.write_summary(folder / storage.SUMMARY_FILE, summary),
-    ]
-    if ages:
-        from subtfr.storage import age_files
-
-        in_parallel(
-            lambda write: write(),
-            [*slowest, *age_files.writers(folder, ages, intervals)],
-            options.threads,
-            "",
-        )
-    else:  # These two are mostly plain Python, which threads would only slow down.
-        for write in slowest:
+    """Write all but the trajectories. The record comes last, and lists the other files."""
+    writers = _writers_of_large_files(data, summaries, folder)
+    if data.ages:
+        in_parallel(lambda write: write(), writers, options.threads, "")
+    else:  # These are mostly plain Python, which threads would only slow down.
+        for write in writers:
             write()
     csv_files.write_regions(folder / storage.REGIONS_FILE, data)
     if data.national is not None:
-        national = doubles(data.national, [strings(data.all_years), None])
-        write_rda(folder / storage.NATIONAL_FILE, "national", national)
-        nation = nation_alone(data)
-        columns = describe(nation.trajectories, interval_probabilities(intervals)).summary_columns(
-            intervals
-        )
-        csv_files.write_summary(folder / storage.NATION_FILE, Summary.of(nation, columns))
+        _write_nation(data, folder, options.intervals)
     if data.record.job:
         write_job(folder / storage.JOB_FILE, data.record.job, options)
     for name, table in data.tables.items():
@@ -103,19 +67,50 @@ def write_other_files(
     if options.trajectory_csv:
         csv_files.write_trajectories(folder / storage.TRAJECTORY_FILE, data)
     if options.rds:
-        write_rds(summary.to_frame(), folder / storage.SUMMARY_RDS_FILE)
-    files = sorted(path.name for path in folder.iterdir() if path.is_file())
+        write_rds(summaries.summary(TFR).to_frame(), folder / storage.SUMMARY_RDS_FILE)
+    _write_record(data, folder)
+
+
+def _writers_of_large_files(
+    data: ResultData, summaries: Summaries, folder: Path
+) -> list[Callable[[], None]]:
+    """Return a function for each file, so that they can be written at the same time."""
+
+    def write_summary(measure: Measure) -> None:
+        csv_files.write_summary(folder / measure.file, summaries.summary(measure), measure)
+
+    writers = [lambda: write_objects(for_bayestfr(data, summaries.tfr), folder)]
+    writers += [partial(write_summary, measure) for measure in summaries.measures]
+    if summaries.draws.rates:
+        writers.append(partial(write_pasfr, folder / storage.PASFR_FILE, summaries.draws.rates))
+        writers.append(partial(write_ages, folder / storage.AGE_PATTERN_FILE, data))
+    return writers
+
+
+def _write_nation(data: ResultData, folder: Path, intervals: Sequence[float]) -> None:
+    assert data.national is not None
+    trajectories = doubles(data.national, [strings(data.all_years), None])
+    write_rda(folder / storage.NATIONAL_FILE, "national", trajectories)
+    nation = nation_alone(data)
+    measures = [measure for measure in measures_in(nation) if measure.nation_file]
+    summaries = Summaries(nation, measures, intervals)
+    for measure in measures:
+        csv_files.write_summary(folder / measure.nation_file, summaries.summary(measure), measure)
+
+
+def _write_record(data: ResultData, folder: Path) -> None:
     record = {
         "format_version": _format_version(data),
         **data.record.without_folders().as_json(),
         "tables": list(data.tables),
-        "files": files,
+        "files": sorted(path.name for path in folder.iterdir() if path.is_file()),
     }
     text = json.dumps(record, indent=2, ensure_ascii=False) + "\n"
     (folder / storage.RECORD_FILE).write_text(text, encoding="utf-8", errors="replace")
 
 
 def for_bayestfr(data: ResultData, description: Description) -> RegionalResult:
+    """Return what bayesTFR's own objects hold."""
     parameters = data.record.parameters
     # In R's order, so that this largest array is not copied again.
     quantiles = np.empty((len(data.regions), len(PROBABILITIES), len(data.years)), order="F")
@@ -145,6 +140,4 @@ def for_bayestfr(data: ResultData, description: Description) -> RegionalResult:
 def _format_version(data: ResultData) -> int:
     if data.ages is None:
         return storage.FORMAT_VERSION_WITHOUT_AGES
-    from subtfr.storage.age_files import needs_format_4
-
-    return storage.FORMAT_VERSION if needs_format_4(data.ages) else storage.FORMAT_VERSION_WITH_AGES
+    return storage.FORMAT_VERSION if needs_format_4(data) else storage.FORMAT_VERSION_WITH_AGES

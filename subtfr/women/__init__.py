@@ -6,6 +6,7 @@
     cohort_steps     measures how cohorts grew between those counts
     cohorts          carries the cohorts on, and estimates their errors
     between_counts   fills in single ages, and the years between two counts
+    draws            gives each trajectory its women
 
 docs/ages.md describes the method.
 """

@@ -16,36 +16,38 @@ from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.country_table import CountryTable
 from subtfr.observed.mean_women import mean_women, yearly_means
 from subtfr.observed.population import HALF_A_YEAR, Population
-from subtfr.results.age_pattern import AgePattern
+from subtfr.results.women import Women
 
 
-def with_women(
-    pattern: AgePattern, data: Aligned, table: CountryTable, given: Population | None, notes: Notes
-) -> AgePattern:
-    """The `given` women serve where none were observed. They never replace an observed count."""
-    sources = [own for own in (table.women, given) if own and len(own.times)]
-    if not sources:
-        return pattern
-    names = " and ".join(dict.fromkeys(Path(own.source).name for own in sources))
-    pattern = with_population(pattern, data, table, given, names)
+def given_women(
+    ages: AgeGroups, data: Aligned, table: CountryTable, given: Population | None, notes: Notes
+) -> Women | None:
+    """Return the table's women, and the `given` ones where none were observed."""
+    populations = [women for women in (table.women, given) if women and len(women.times)]
+    if not populations:
+        return None
+    file_names = dict.fromkeys(Path(population.source).name for population in populations)
+    women = women_on_periods(ages, data, table, given, " and ".join(file_names))
     # A file that gave the past women to a table of births need not reach the future.
-    is_projection = given is not None and not (table.women and table.women.source == given.source)
-    _check_reach(pattern, data, given, is_projection, notes)
-    return pattern
+    if given is not None and not (table.women and table.women.source == given.source):
+        _check_reaches_the_future(women, data, given, notes)
+    _say_which_births_are_given(women, data, given, notes)
+    return women
 
 
-def with_population(
-    pattern: AgePattern, data: Aligned, table: CountryTable, future: Population | None, source: str
-) -> AgePattern:
+def women_on_periods(
+    ages: AgeGroups, data: Aligned, table: CountryTable, future: Population | None, source: str
+) -> Women:
+    """Join the table's women and the `future` ones, and take their mean over each period."""
     if table.timing.age_reached:
-        sources = _cohorts_by_year(pattern.ages, data, table, future)
+        populations = _cohorts_by_year(ages, data, table, future)
     else:
-        sources = _counts(pattern.ages, table, future)
-    joined = reduce(Population.extended_by, sources)
-    women = mean_women(joined, pattern.ages, data.years, data.step)
-    women[np.isnan(women).any(axis=2)] = np.nan
-    pattern = replace(pattern, women=women.astype(np.float32), women_source=source)
-    return _with_counted_births(pattern, data, table)
+        populations = _counts(ages, table, future)
+    joined = reduce(Population.extended_by, populations)
+    central = mean_women(joined, ages, data.years, data.step)  # (region, year, age)
+    lacks_an_age = np.isnan(central).any(axis=2)
+    central[lacks_an_age] = np.nan
+    return _with_counted_births(Women(central.astype(np.float32), source), data, table)
 
 
 def _counts(groups: AgeGroups, table: CountryTable, future: Population | None) -> list[Population]:
@@ -63,7 +65,7 @@ def _counts(groups: AgeGroups, table: CountryTable, future: Population | None) -
 def _cohorts_by_year(
     groups: AgeGroups, data: Aligned, table: CountryTable, future: Population | None
 ) -> list[Population]:
-    """Return the same by the age reached, as the means of each year."""
+    """Return the sources of women by the age reached in the year, as the means of each year."""
     years = _years_of_periods(data.years[0], data.years[-1], data.step)
     of_table = table.women if table.women and len(table.women.times) else None
     sources = []
@@ -91,52 +93,63 @@ def _years_of_periods(first_label: int, last_label: int, step: int) -> Ints:
     return np.arange(first_label - step // 2, last_year_of(last_label, step) + 1)
 
 
-def _with_counted_births(pattern: AgePattern, data: Aligned, table: CountryTable) -> AgePattern:
-    """Means of five years are left to the rates, with which the projected periods must agree."""
+def _with_counted_births(women: Women, data: Aligned, table: CountryTable) -> Women:
+    """Keep the table's births, unless its years were averaged to five-year periods.
+
+    The births of such periods come from their rates, as those of the projected periods do.
+    """
     if table.births is None or table.averaged:
-        return pattern
-    past = data.years[: data.present + 1]
+        return women
+    past_years = data.years[: data.present + 1]
     return replace(
-        pattern,
-        counted_births=on_years(table.births, table.years, past),
-        counted_total=on_years(total_births(table), table.years, past),
+        women,
+        counted_births=on_years(table.births, table.years, past_years),
+        counted_total=on_years(total_births(table), table.years, past_years),
     )
 
 
-def has_all_women(pattern: AgePattern, data: Aligned) -> Bools:
-    assert pattern.women is not None
-    return np.asarray(np.isfinite(pattern.women[:, data.present :]).all(axis=(0, 2)))
+def has_all_women(women: Women, data: Aligned) -> Bools:
+    """Say for each time from the present on whether every region has women of all ages."""
+    return np.asarray(np.isfinite(women.central[:, data.present :]).all(axis=(0, 2)))
 
 
-def _check_reach(
-    pattern: AgePattern, data: Aligned, given: Population | None, was_given: bool, notes: Notes
-) -> None:
-    assert pattern.women is not None
-    years, for_all = data.years[data.present :], has_all_women(pattern, data)
-    is_known = np.asarray(np.isfinite(pattern.women[:, data.present :]).all(axis=2))
-    if was_given and (lacks := (~is_known & is_known.any(axis=0))[:, 1:].any(axis=1)).any():
-        names = listing(data.regions[index].name for index in np.flatnonzero(lacks))
+def _check_reaches_the_future(women: Women, data: Aligned, given: Population, notes: Notes) -> None:
+    future_women = women.central[:, data.present + 1 :]
+    is_known = np.asarray(np.isfinite(future_women).all(axis=2))  # (region, time)
+    lacks_what_others_have = (~is_known & is_known.any(axis=0)).any(axis=1)
+    if lacks_what_others_have.any():
+        names = listing(data.regions[row].name for row in np.flatnonzero(lacks_what_others_have))
         notes.warn(
             f"{data.country}: births are given only where every region has women of all ages, and "
             f"some years are missing for {names}."
         )
-    if given and was_given and not for_all[1:].any():
-        first = period_name(int(years[1]), data.step)
+    if not is_known.all(axis=0).any():
+        first = period_name(int(data.years[data.present + 1]), data.step)
         raise InputError(
             f"{data.country}: {given.source} has no projected period for all regions and the ages "
             f"15 to 44. It must reach at least to the end of {first}."
         )
-    if not for_all.any():
+
+
+def _say_which_births_are_given(
+    women: Women, data: Aligned, given: Population | None, notes: Notes
+) -> None:
+    has_births = has_all_women(women, data)
+    if not has_births.any():
         return
-    first, last = (period_name(int(year), data.step) for year in years[for_all][[0, -1]])
+    years_with_births = data.years[data.present :][has_births]
+    first = period_name(int(years_with_births[0]), data.step)
+    last = period_name(int(years_with_births[-1]), data.step)
     span = f"for {first}" if first == last else f"from {first} to {last}"
-    if for_all[-1]:
-        more = ""
+    if has_births[-1]:
+        advice = ""
     elif given:
-        more = f" For later ones, add later years to {Path(given.source).name}."
+        advice = f" For later ones, add later years to {Path(given.source).name}."
     else:
-        more = f" For later ones, give projected women as {flags.women}, or {flags.project_women}."
+        advice = (
+            f" For later ones, give projected women as {flags.women}, or {flags.project_women}."
+        )
     notes.add(
         f"{data.country}: births are given {span}. They are conditional on the women of "
-        f"{pattern.women_source}, and leave out the uncertainty of their number.{more}"
+        f"{women.source}, and leave out the uncertainty of their number.{advice}"
     )

@@ -14,6 +14,7 @@ from subtfr.methods.align import Aligned
 from subtfr.observed.age_groups import AgeGroups
 from subtfr.observed.country_table import CountryTable
 from subtfr.results.age_pattern import AgePattern
+from subtfr.results.women import Women, WomenErrors
 from subtfr.women import cohorts
 from subtfr.women.counted_women import (
     check_counts,
@@ -22,21 +23,21 @@ from subtfr.women.counted_women import (
     warn_of_filled_cells,
     without_projected_years,
 )
-from subtfr.women.given_women import has_all_women, with_population
+from subtfr.women.given_women import has_all_women, women_on_periods
 
 _WOMEN = 105  # the purpose of the random stream
 
 
-def with_projected_women(
+def projected_women(
     pattern: AgePattern, data: Aligned, table: CountryTable, seed: int, notes: Notes
-) -> AgePattern:
-    """Carry the table's women on by cohort, and add what each trajectory draws its women from."""
+) -> Women:
+    """Carry the table's women on by cohort, with the errors that each trajectory draws from."""
     table = without_projected_years(table, notes)
     counts = counts_to_project(table)
     projected = cohorts.projected_cohorts(counts, cohorts.CohortConstants())
-    pattern = with_population(pattern, data, table, projected.women, Path(counts.source).name)
+    women = women_on_periods(pattern.ages, data, table, projected.women, Path(counts.source).name)
     middles = table.timing.middles(data.years[data.present :], data.step)
-    _describe(pattern, data, projected, middles, notes)
+    _describe(women, data, projected, middles, notes)
 
     assert table.women is not None
     recent_women = table.women.since(counts.times[-1] - cohorts.YEARS_OF_SURPRISES)
@@ -44,14 +45,15 @@ def with_projected_women(
     warn_of_empty_cells(recent_women, table, notes)
     check_counts(projected.counts, table, notes)
 
-    sources, columns = projected.surprises.shape[1], pattern.start_pool.shape[1]
+    source_count = projected.surprises.shape[1]
+    column_count = pattern.start_pool.shape[1]
     generator = stream(seed, data.country.code or 0, 0, _WOMEN)
-    return replace(
-        pattern,
-        women_reach=_reach_in_periods(projected, middles, pattern.ages).astype(np.float32),
-        women_surprises=projected.surprises,
-        women_pool=generator.standard_normal((sources, columns), np.float32),
+    errors = WomenErrors(
+        reach=_reach_in_periods(projected, middles, pattern.ages).astype(np.float32),
+        surprises=projected.surprises,
+        pool=generator.standard_normal((source_count, column_count), np.float32),
     )
+    return replace(women, errors=errors)
 
 
 def _reach_in_periods(projected: cohorts.Cohorts, middles: Floats, groups: AgeGroups) -> Floats:
@@ -73,27 +75,30 @@ def _reach_in_periods(projected: cohorts.Cohorts, middles: Floats, groups: AgeGr
 
 
 def _describe(
-    pattern: AgePattern, data: Aligned, projected: cohorts.Cohorts, middles: Floats, notes: Notes
+    women: Women, data: Aligned, projected: cohorts.Cohorts, middles: Floats, notes: Notes
 ) -> None:
     """Say how far the births reach and what they rest on. Refuse if they reach no period."""
-    country, name, periods = data.country, pattern.women_source, data.years[data.present :]
-    last_count, has_women = projected.women.years[0], has_all_women(pattern, data)
+    country = data.country
+    name = women.source
+    periods = data.years[data.present :]
+    last_count = projected.women.years[0]
+    has_women = has_all_women(women, data)
     if not has_women[1:].any():
         raise InputError(
             f"{country}: the women of {name} end in {last_count}, so {flags.project_women} reaches "
             f"no projected period. Give later ones {projected.counts.way_to_replace}."
         )
     last = period_name(int(periods[has_women][-1]), data.step)
-    said = (
+    text = (
         f"{country}: births are given up to {last}, with the women of {name} carried on by cohort. "
         "The intervals include the uncertainty of their number."
     )
     if not has_women[-1]:
-        said += (
+        text += (
             f" For later births, give a population projection, such as bayesPop's, as "
             f"{flags.women}."
         )
-    notes.add(said)
+    notes.add(text)
 
     if projected.step > 1:
         notes.add(
@@ -102,14 +107,14 @@ def _describe(
         )
     counted_periods = periods[1:][middles[1:].max(axis=1) <= projected.women.times[0]]
     if len(counted_periods):
-        said = (
+        text = (
             f"{country}: up to {period_name(int(counted_periods[-1]), data.step)}, the women are "
             f"the given women of {name}, and have no interval. Only later ones are projected."
         )
-        notes.append(Note(said, NoteKind.CAUTION))
+        notes.append(Note(text, NoteKind.CAUTION))
     if len(projected.rebased):
-        said = (
+        text = (
             f"{country}: the number of women leaps in {listing(projected.rebased)}, as it does "
             "after a census. That leap is kept out of their trend."
         )
-        notes.append(Note(said, NoteKind.CAUTION))
+        notes.append(Note(text, NoteKind.CAUTION))

@@ -5,10 +5,9 @@ import pandas as pd
 import pytest
 
 import subtfr
-from subtfr.ages.births import Births
-from subtfr.ages.rates import Rates
 from subtfr.base.public_object import data_of
 from subtfr.pipeline.adjustments import reconciling
+from subtfr.women.draws import WomenDraws
 
 from ..counts.support import CLEAN, COUNTS, WOMEN, all_births, case
 from ..counts.support import projected as with_counts
@@ -21,9 +20,9 @@ MEDIUM = {"national": COUNTS / "variants.csv", "variant": "medium", "women": WOM
 
 def births_and_women(result, regions=None):
     """Each by region, time with births, age and trajectory, from the rates that a user gets."""
-    model = Births(Rates(data_of(result)))
+    model = WomenDraws(data_of(result))
     names = list(result.regions.values())
-    women = np.array([model.women(names.index(name)) for name in regions or names], float)
+    women = np.array([model.of_region(names.index(name)) for name in regions or names], float)
     rates = [result.rates(name).to_numpy() for name in regions or names]
     rates = np.reshape(rates, (len(rates), len(result.years), women.shape[2], -1))
     return rates[:, model.times] * women, women

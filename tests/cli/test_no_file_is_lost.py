@@ -65,7 +65,8 @@ JOB_WRITERS = {
 }
 # Only these modules write by themselves: the guard, and those that fill a new, hidden folder.
 MAY_WRITE = {
-    "base/guard.py", "base/atomic.py", "storage/age_files.py", "storage/csv_files.py",
+    "base/guard.py", "base/atomic.py", "storage/ages_npz.py", "storage/pasfr.py",
+    "storage/csv_files.py",
     "storage/job_file.py", "storage/national.py", "storage/variants.py", "storage/writing.py",
     "evidence/crosscheck/verdict.py",  # into a temporary folder
     "evidence/validation/national_runs.py",  # clears away its own unfinished folder

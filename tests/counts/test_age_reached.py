@@ -116,7 +116,7 @@ def test_projected_births_are_those_of_the_cohorts(past, future):
         result = run(births(), population=population(), **options)
     else:
         result = run(with_women(), **options)
-    women = result._data.ages.women[0, -10:-7, 5:25]
+    women = result._data.women.central[0, -10:-7, 5:25]
     expected = [[cohort(year - age) for age in range(20, 40)] for year in (2021, 2022, 2023)]
     np.testing.assert_allclose(women, expected, rtol=1e-5)
     assert all_births(result, 2020) == pytest.approx(true_births(2020))

@@ -28,7 +28,7 @@ def test_our_births_equal_bayespops(step, tmp_path):
     )
 
     # bayesPop has the central age pattern in every trajectory, so that is what must agree.
-    women = result._data.ages.women[:, -periods:]
+    women = result._data.women.central[:, -periods:]
     rates = result.by_age().query("year > 2020")["central"].to_numpy().reshape(women.shape)
     ratios = step * (rates * women).sum(axis=2) / theirs
     np.testing.assert_allclose(ratios, 1, atol=0.002)

@@ -7,10 +7,10 @@ import pytest
 import subtfr
 from subtfr.ages import nation
 
-from ..ages.test_census_counts import in_aldmoor
-from ..ages.test_census_counts import projected as with_projected_women
 from ..national.test_after_bounds import widths, with_one_year_of_bounds
 from ..support import ANNUAL_RUN, CASES, alone, may_warn, nation_of, national, own_table, warned
+from ..women.test_census_counts import in_aldmoor
+from ..women.test_census_counts import projected as with_projected_women
 
 pytestmark = may_warn("draws at random")
 

@@ -35,10 +35,10 @@ def score_ages(result: ResultData, held_out: CountryTable, cut: int) -> pd.DataF
             continue
         observed_parts = np.nan_to_num(parts[index, times])
         observed, shares = as_shares(observed_parts), rates.shares(index)[times]
-        central = rates.central(slice(index, index + 1))[0, -len(result.years) :][times]
+        central = rates.central_shares(slice(index, index + 1))[0, -len(result.years) :][times]
         frozen = pattern.past[index, pattern.is_observed[index]][-1]
         mean_age, mean_ages = observed @ groups.middle, rates.mean_ages(shares)
-        drawn = rates.rates(shares, result.trajectories[index][times])
+        drawn = rates.turn_into_rates(shares, result.trajectories[index][times])
         rates_held = _is_within_80(observed_parts / groups.width, drawn)[:, is_main]
         scores = (
             50 * np.abs(central - observed).sum(axis=1),

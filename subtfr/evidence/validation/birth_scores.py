@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from subtfr.ages.births import Births
-from subtfr.ages.rates import Rates
 from subtfr.base.periods import last_year_of, on_years
 from subtfr.evidence.validation.scores import score
+from subtfr.measures.region_draws import ResultDraws
+from subtfr.measures.table import BIRTHS
 from subtfr.observed.country_table import CountryTable
 from subtfr.results.data import ResultData
 
@@ -16,16 +16,17 @@ BIRTH_SCORES = {"error": "Error", "error_constant": "constant", "bias": "bias", 
 def score_births(result: ResultData, held_out: CountryTable, cut: int) -> pd.DataFrame:
     """Return a row for each held-out count, and for the sum of each year in which all have one."""
     assert held_out.births is not None
-    rates = Rates(result, np.float32)
-    births, position = Births(rates), {own.code: i for i, own in enumerate(held_out.regions)}
-    rows, years = [position[region.code] for region in result.regions], result.years[births.times]
+    times = BIRTHS.times(result)
+    years = result.years[times]
+    position = {region.code: row for row, region in enumerate(held_out.regions)}
+    rows = [position[region.code] for region in result.regions]
     is_held_out = np.isfinite(held_out.observed[rows])
     observed = on_years(np.where(is_held_out, held_out.births[rows], np.nan), held_out.years, years)
     last = on_years(held_out.births[rows], held_out.years, result.years[:1])
-    draws = np.array([
-        births.of(region, rates.rates(rates.shares(region), tfr), births.women(region))
-        for region, tfr in enumerate(result.trajectories)
-    ])  # fmt: skip
+    result_draws = ResultDraws(result)
+    draws = np.array(
+        [result_draws.of_region(row, tfr).births for row, tfr in enumerate(result.trajectories)]
+    )
     draws, observed, last = (
         np.concatenate([x, x.sum(axis=0)[None]]) for x in (draws, observed, last)
     )
@@ -38,7 +39,7 @@ def score_births(result: ResultData, held_out: CountryTable, cut: int) -> pd.Dat
         "reg_code": np.array(codes)[area],
         "name": np.array([*(region.name for region in result.regions), ""])[area],
         "cut": cut,
-        "period": np.array(result.periods())[births.times[time]],
+        "period": np.array(result.periods())[times[time]],
         "horizon": years[time] + last_year_of(0, result.step) - cut,
         "constant": last[area, 0],
     }

@@ -5,9 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from bayestfr_bridge.values import Floats
+from subtfr.ages.rates import Rates
 from subtfr.base.deferred import SMALL_BYTES, Deferred, Trajectories, changed, whole
 from subtfr.base.notes import Notes, flags, listing
 from subtfr.base.periods import period_name
+from subtfr.births.weights import weight_draws
 from subtfr.methods.base import Simulated
 from subtfr.pipeline.adjustments.scale_factors import TINY, scale_factors
 from subtfr.pipeline.plans import Plan
@@ -79,11 +81,8 @@ def _shares(simulated: Simulated, plan: Plan) -> Trajectories:
     """Return each region's weight in the national TFR, by time and trajectory."""
     data = plan.data
     if plan.options.reconciles_births:
-        from subtfr.ages.births import Births
-        from subtfr.ages.rates import Rates
-
-        births = Births(Rates(result_of(plan, simulated), np.float32))
-        return births.weights(range(len(data.regions)), plan.options.threads)
+        rates = Rates(result_of(plan, simulated), np.float32)
+        return weight_draws(rates, range(len(data.regions)), plan.options.threads)
     assert data.weights is not None
     shares: Floats = (data.weights / data.weights.sum(axis=0))[:, data.present :, None]
     return shares

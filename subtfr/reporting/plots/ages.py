@@ -9,9 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import StrMethodFormatter
 
-from subtfr.ages.rates import Rates
-from subtfr.ages.summaries import TO_GET_BIRTHS
 from subtfr.base.errors import InputError
+from subtfr.measures.table import BIRTHS, RATES
 from subtfr.reporting.digest import Digest, Line, whole_digest
 from subtfr.reporting.plots.projections import chart_title, draw_fan
 from subtfr.reporting.plots.style import GREY, one_axes
@@ -78,7 +77,7 @@ def age_figure(digest: Digest, line: Line, key_years: Sequence[int]) -> Figure:
 
 
 def _digest_with_ages(data: ResultData, intervals: Sequence[float]) -> Digest:
-    Rates(data)  # refuses a result without ages
+    RATES.check_is_in(data)
     return whole_digest(data, intervals)
 
 
@@ -106,10 +105,11 @@ def mean_age_chart(data: ResultData, intervals: Sequence[float], ax: Axes | None
 def births_chart(
     data: ResultData, intervals: Sequence[float], of_all: bool, ax: Axes | None
 ) -> Axes:
-    digest = _digest_with_ages(data, intervals)
+    BIRTHS.check_is_in(data)
+    digest = whole_digest(data, intervals)
     births = digest.lines[0 if of_all and not data.record.groups else -1].births
     if births is None:
-        raise InputError(f"The result for {data.country} has no births. {TO_GET_BIRTHS}")
+        raise InputError("The regions do not add up to the nation. Name one of them.")
     if of_all and len(data.record.groups) > 1:
         raise InputError("Groups may overlap, so they have no total. Name one of them.")
     draw_births(ax := one_axes(ax), digest, births)

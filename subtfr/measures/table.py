@@ -1,0 +1,162 @@
+"""The table of measures. Summaries, CSV files, the API, R and the reports loop over it.
+
+To add a measure, describe it here and put it in `MEASURES`.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import numpy as np
+
+from bayestfr_bridge.values import Ints
+from subtfr.ages.rates import lack_of_ages
+from subtfr.base.errors import InputError
+from subtfr.base.notes import flags
+from subtfr.measures.region_draws import RegionDraws
+from subtfr.results.age_pattern import Compact
+from subtfr.results.data import ResultData
+from subtfr.women.draws import times_with_women
+
+
+class Needs(Enum):
+    """What a result must hold to have a measure. Each includes those before it."""
+
+    NOTHING = auto()
+    AGES = auto()
+    WOMEN = auto()  # Such a measure has only the times at which every region has women.
+    PROJECTED_WOMEN = auto()
+
+
+class Whole(Enum):
+    """What stands above the regions, under the code 0."""
+
+    NATION = auto()  # the nation's own trajectories
+    SUM_OF_REGIONS = auto()  # in each trajectory
+    NOTHING = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Measure:
+    name: str  # as users write it
+    title: str  # for an axis or a heading
+    noun: str  # inside a sentence
+    decimals: int  # in reports
+    needs: Needs
+    whole: Whole
+    # It returns the shape (time, trajectory), or (time, age, trajectory) if it `is_by_age`.
+    draws: Callable[[RegionDraws], Compact]
+    is_by_age: bool = False
+    file: str = ""  # the CSV file of the regions' summary, if one is written
+    nation_file: str = ""
+    csv_digits: int = 7  # significant ones: as many as its draws have
+    precision: type = np.float32  # of its summaries
+
+    @property
+    def number_format(self) -> str:
+        """For Python's `format`. Thousands are set apart."""
+        return f",.{self.decimals}f"
+
+    @property
+    def files(self) -> list[str]:
+        return [name for name in (self.file, self.nation_file) if name]
+
+    @property
+    def needs_women(self) -> bool:
+        return self.needs in (Needs.WOMEN, Needs.PROJECTED_WOMEN)
+
+    def times(self, data: ResultData) -> Ints:
+        """Return the positions in `data.years` of the times that the draws have."""
+        return times_with_women(data) if self.needs_women else np.arange(len(data.years))
+
+    def is_in(self, data: ResultData) -> bool:
+        return not self._why_it_is_missing(data)
+
+    def check_is_in(self, data: ResultData) -> None:
+        """Refuse a result that lacks this measure, and say how to get it."""
+        reason = self._why_it_is_missing(data)
+        if reason:
+            raise InputError(reason)
+
+    def _why_it_is_missing(self, data: ResultData) -> str:
+        if self.needs is Needs.NOTHING:
+            return ""
+        if data.ages is None:
+            return lack_of_ages(data)
+        has_no = f"The result for {data.country} has no"
+        women_are_projected = data.women and data.women.are_projected
+        if self.needs is Needs.PROJECTED_WOMEN and (not women_are_projected or data.group_sums):
+            return (
+                f"{has_no} projected women of regions. Project with {flags.project_women}. "
+                "For a group, ask the result for its regions' women."
+            )
+        if not len(self.times(data)):
+            return f"{has_no} {self.noun}. Project with {flags.women} or {flags.project_women}."
+        return ""
+
+
+TFR = Measure(
+    name="tfr",
+    title="TFR",
+    noun="TFR",
+    decimals=2,
+    needs=Needs.NOTHING,
+    whole=Whole.NATION,
+    draws=lambda region: region.tfr,
+    file="summary.csv",
+    nation_file="nation.csv",
+    csv_digits=10,
+    precision=np.float64,
+)
+RATES = Measure(
+    name="rates",
+    title="Rates by age",
+    noun="rates by age",
+    decimals=4,
+    needs=Needs.AGES,
+    whole=Whole.NATION,
+    draws=lambda region: region.rates,
+    is_by_age=True,
+    file="by_age.csv",
+    nation_file="nation_by_age.csv",
+)
+MEAN_AGE = Measure(
+    name="mean_age",
+    title="Mean age at childbearing",
+    noun="mean age at childbearing",
+    decimals=1,
+    needs=Needs.AGES,
+    whole=Whole.NATION,
+    draws=lambda region: region.mean_age,
+    file="mean_age.csv",
+    nation_file="nation_mean_age.csv",
+)
+BIRTHS = Measure(
+    name="births",
+    title="Births a year",
+    noun="births",
+    decimals=0,
+    needs=Needs.WOMEN,
+    whole=Whole.SUM_OF_REGIONS,
+    draws=lambda region: region.births,
+    file="births.csv",
+    precision=np.float64,
+)
+WOMEN_BY_AGE = Measure(
+    name="women_by_age",
+    title="Women by age",
+    noun="women",
+    decimals=0,
+    needs=Needs.PROJECTED_WOMEN,
+    whole=Whole.NOTHING,
+    draws=lambda region: region.women,
+    is_by_age=True,
+    file="women.csv",
+)
+
+MEASURES = (TFR, RATES, MEAN_AGE, BIRTHS, WOMEN_BY_AGE)
+
+
+def measures_in(data: ResultData) -> list[Measure]:
+    """Return the measures that this result has."""
+    return [measure for measure in MEASURES if measure.is_in(data)]
