@@ -160,6 +160,15 @@ def test_seeded_ages_and_births_stay_as_they_were(release, monkeypatch):
     forget_results()
 
 
+def last_digits(case):
+    """They may differ between processors and versions of NumPy, even with the release's own code.
+
+    The weights that reconcile by births are computed in single precision, and all else in double.
+    """
+    is_reconciled_by_births = case in ("projected women, reconciled", "given women, reconciled")
+    return 2 * np.finfo(np.float32).eps if is_reconciled_by_births else 1e-10
+
+
 @each_release
 def test_seeded_results_stay_as_they_were(release):
     with np.load(release / "seeded.npz") as results:
@@ -167,8 +176,9 @@ def test_seeded_results_stay_as_they_were(release):
             if is_corrected(release, case):
                 assert not np.allclose(seeded_result(case), expected), f"{case} is no correction"
                 continue
-            # Last digits may differ between processors and versions of NumPy.
-            np.testing.assert_allclose(seeded_result(case), expected, rtol=1e-10, err_msg=case)
+            np.testing.assert_allclose(
+                seeded_result(case), expected, rtol=last_digits(case), err_msg=case
+            )
 
 
 @each_stored(STORED)
@@ -209,7 +219,7 @@ def test_the_job_of_a_stored_result_repeats_it(release, case, inputs):
     (result,) = subtfr.run(shutil.copy(job, inputs)).values()
     with np.load(release / "seeded.npz") as results:
         expected = seeded_result(case) if is_corrected(release, case) else results[case]
-    np.testing.assert_allclose(result.values, expected, rtol=1e-10)
+    np.testing.assert_allclose(result.values, expected, rtol=last_digits(case))
 
 
 @each_release_with("job.toml")
