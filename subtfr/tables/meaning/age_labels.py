@@ -17,12 +17,16 @@ from bayestfr_bridge.values import Floats
 from subtfr.base.sums import Verdict, balance_of
 from subtfr.tables.text.ages import Age, has_age_of_mothers, says_not_stated, says_total
 
-_MOST_UNKNOWNS, _MOST_CANDIDATES = 3, 8  # Offices may have "not stated" beside "not recorded".
+_MOST_UNKNOWNS = 3  # Offices may have "not stated" beside "not recorded".
+_MOST_CANDIDATES = 8  # Only so many small labels are tried as unknown ages.
 # A label that is called a total is believed within these multiples of the sum of the ages.
-_LOWEST_TOTAL, _HIGHEST_TOTAL = 0.9, 2
+_LOWEST_TOTAL = 0.9
+_HIGHEST_TOTAL = 2
 
 
 class Meaning(Enum):
+    """What a label among the ages stands for."""
+
     TOTAL = auto()
     UNKNOWN_AGE = auto()
     NOT_NEEDED = auto()  # a subtotal, or a count of something else
@@ -30,9 +34,12 @@ class Meaning(Enum):
 
 
 def meaning_of_word(label: str) -> Meaning:
+    """Return what the label's words suggest, without looking at any counts."""
     if says_total(label):
         return Meaning.TOTAL
-    return Meaning.UNKNOWN_AGE if says_not_stated(label) else Meaning.UNDECIDED
+    if says_not_stated(label):
+        return Meaning.UNKNOWN_AGE
+    return Meaning.UNDECIDED
 
 
 def meanings_by_sums(
@@ -40,44 +47,30 @@ def meanings_by_sums(
 ) -> dict[int, Meaning]:
     """Return the meaning of each label that has counts beside those of the ages, by its position.
 
-    `by_age` has the counts that enter the sums.
+    `counts` has all the counts. `by_age` has those of true ages, and zero for the others.
     """
     has_ages = by_age.sum(axis=1) > 0
-    counts, by_age = counts[has_ages], by_age[has_ages]
+    counts = counts[has_ages]
+    by_age = by_age[has_ages]
+    # A range such as 15-49 is among these too. Its label is empty.
     labels = {
         position: age.label
         for position, age in enumerate(ages)
         if age and age.is_total and np.any(counts[:, position] > 0)
     }
-    sizes = {position: _times_the_sum(counts[:, position], by_age) for position in labels}
-    small = [
-        position
-        for position, label in labels.items()
-        if label and sizes[position] < _LOWEST_TOTAL and not has_age_of_mothers(label)
-    ]
-    meanings: dict[int, Meaning] = {}
-    adds_up_exactly = False
-    for position in sorted(labels, key=sizes.__getitem__, reverse=True):
-        if sizes[position] < _LOWEST_TOTAL:
-            break
-        total = counts[:, position]
-        unknown = _labels_that_fill_the_gap(total, by_age, counts, small)
-        parts = np.hstack([by_age, np.nan_to_num(counts[:, unknown])])
-        verdict = balance_of(total, parts.T).verdict
-        if verdict.shows_a_total and _has_a_total_already(total, counts, meanings):
-            meanings[position] = Meaning.NOT_NEEDED
-        elif verdict.shows_a_total:
-            meanings |= {position: Meaning.TOTAL} | dict.fromkeys(unknown, Meaning.UNKNOWN_AGE)
-            adds_up_exactly = verdict is Verdict.EQUAL
+    sizes = {position: _ratio_to_sum(counts[:, position], by_age) for position in labels}
+    meanings, adds_up_exactly = _meanings_that_sums_show(counts, by_age, labels, sizes)
 
+    # For the remaining labels the word decides, if their size does not contradict it.
+    # A population's total also holds the ages that are not read, and so may have any size.
+    highest_total = np.inf if are_women else _HIGHEST_TOTAL
     for position, label in labels.items():
-        if position in meanings or not label:  # A range such as 15-49 says what it is.
+        if position in meanings or not label:
             continue
-        word, size = meaning_of_word(label), sizes[position]
-        # A population's total also holds the ages that are not read.
-        highest = np.inf if are_women else _HIGHEST_TOTAL
-        may_be_total = word is Meaning.TOTAL and _LOWEST_TOTAL <= size <= highest
-        if word is Meaning.UNKNOWN_AGE and size < _LOWEST_TOTAL:
+        by_word = meaning_of_word(label)
+        size = sizes[position]
+        may_be_total = by_word is Meaning.TOTAL and _LOWEST_TOTAL <= size <= highest_total
+        if by_word is Meaning.UNKNOWN_AGE and size < _LOWEST_TOTAL:
             meanings[position] = Meaning.UNKNOWN_AGE
         elif may_be_total and not _has_a_total_already(counts[:, position], counts, meanings):
             meanings[position] = Meaning.TOTAL
@@ -85,6 +78,8 @@ def meanings_by_sums(
             meanings[position] = Meaning.NOT_NEEDED
         else:
             meanings[position] = Meaning.UNDECIDED
+
+    # A range such as 15-49 says what it is. It is returned only if it is a second total of births.
     return {
         position: meaning
         for position, meaning in meanings.items()
@@ -92,15 +87,51 @@ def meanings_by_sums(
     }
 
 
+def _meanings_that_sums_show(
+    counts: Floats, by_age: Floats, labels: dict[int, str], sizes: dict[int, float]
+) -> tuple[dict[int, Meaning], bool]:
+    """Try each large label as the total, with some of the small ones as unknown ages.
+
+    Return the meanings by position, and whether the total equals the sum of its parts exactly.
+    """
+    small_labels = [
+        position
+        for position, label in labels.items()
+        if label and sizes[position] < _LOWEST_TOTAL and not has_age_of_mothers(label)
+    ]
+    meanings: dict[int, Meaning] = {}
+    adds_up_exactly = False
+    largest_first = sorted(labels, key=lambda position: sizes[position], reverse=True)
+    for position in largest_first:
+        if sizes[position] < _LOWEST_TOTAL:
+            break
+        total = counts[:, position]
+        unknown_ages = _labels_that_fill_the_gap(total, by_age, counts, small_labels)
+        parts = np.hstack([by_age, np.nan_to_num(counts[:, unknown_ages])])
+        verdict = balance_of(total, parts.T).verdict
+        if not verdict.shows_a_total:
+            continue
+        if _has_a_total_already(total, counts, meanings):
+            meanings[position] = Meaning.NOT_NEEDED
+        else:
+            meanings[position] = Meaning.TOTAL
+            meanings |= dict.fromkeys(unknown_ages, Meaning.UNKNOWN_AGE)
+            adds_up_exactly = verdict is Verdict.EQUAL
+    return meanings, adds_up_exactly
+
+
 def is_far_above_the_sum(column: Floats, by_age: Floats) -> bool:
-    return _times_the_sum(column, by_age) > _HIGHEST_TOTAL
+    """Say whether a column's counts are too large to be the total of the ages."""
+    return _ratio_to_sum(column, by_age) > _HIGHEST_TOTAL
 
 
-def _times_the_sum(column: Floats, by_age: Floats) -> float:
+def _ratio_to_sum(column: Floats, by_age: Floats) -> float:
     """Divide a label's counts by those of the ages, over the rows that have both."""
     sums = by_age.sum(axis=1)
     has_both = ~np.isnan(column) & (sums > 0)
-    return float(column[has_both].sum() / sums[has_both].sum()) if has_both.any() else 0.0
+    if not has_both.any():
+        return 0.0
+    return float(column[has_both].sum() / sums[has_both].sum())
 
 
 def _labels_that_fill_the_gap(
@@ -111,22 +142,30 @@ def _labels_that_fill_the_gap(
     They must close at least half of the gap in a typical row. A small count of something else
     would narrow any gap a little.
     """
-    is_given = ~np.isnan(total)
-    gap = (total - by_age.sum(axis=1))[is_given]
+    has_total = ~np.isnan(total)
+    gap = (total - by_age.sum(axis=1))[has_total]
     candidates = candidates[:_MOST_CANDIDATES]
-    fillers = {position: np.nan_to_num(counts[is_given, position]) for position in candidates}
+    columns = {position: np.nan_to_num(counts[has_total, position]) for position in candidates}
 
     def rest_of_gap(chosen: Sequence[int]) -> Floats:
-        return np.asarray(np.abs(gap - sum(fillers[position] for position in chosen)))
+        filled = sum(columns[position] for position in chosen)
+        return np.asarray(np.abs(gap - filled))
 
-    sets = [x for size in range(_MOST_UNKNOWNS + 1) for x in combinations(candidates, size)]
-    best = min(sets, key=lambda chosen: rest_of_gap(chosen).sum())
+    choices: list[tuple[int, ...]] = []
+    for size in range(_MOST_UNKNOWNS + 1):
+        choices += combinations(candidates, size)
+    best = min(choices, key=lambda chosen: rest_of_gap(chosen).sum())
     is_halved = rest_of_gap(best) <= np.abs(gap) / 2
-    return list(best) if best and is_halved[gap != 0].mean() > 0.5 else []
+    if best and is_halved[gap != 0].mean() > 0.5:
+        return list(best)
+    return []
 
 
 def _has_a_total_already(column: Floats, counts: Floats, meanings: dict[int, Meaning]) -> bool:
-    """Two labels may both be the total, if they stand in different years."""
+    """Say whether most rows of this column have a total under another label.
+
+    Two labels may both be the total, if they stand in different years.
+    """
     totals = [position for position, meaning in meanings.items() if meaning is Meaning.TOTAL]
-    others = counts[:, totals][~np.isnan(column)]
-    return bool(np.isfinite(others).any(axis=1).mean() > 0.5)
+    other_totals = counts[:, totals][~np.isnan(column)]
+    return bool(np.isfinite(other_totals).any(axis=1).mean() > 0.5)

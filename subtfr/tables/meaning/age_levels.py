@@ -21,27 +21,31 @@ _TOLERATED_GAP = 0.002  # of a group, for estimates that were made apart
 
 
 class Group(NamedTuple):
-    years: range
+    """An age group that has finer ages within it."""
+
+    years: range  # its years of age
     finer_ages: list[int]  # the positions of the ages within it
 
 
 class Conflicts(NamedTuple):
-    groups: Bools  # those that are not the sum of their finer ages
-    finer_ages: Bools  # what must go if the groups are taken
+    """Where groups and finer ages disagree. Both arrays have the shape (row, age)."""
+
+    groups: Bools  # the groups that are not the sum of their finer ages
+    finer_ages: Bools  # the ages that must be left out if the groups are taken
 
 
 def finer_ages_within_groups(ages: Sequence[Age | None]) -> dict[int, Group]:
     """Return each group that has finer ages within it, by position. The narrowest come first."""
-    closed = {
+    years_by_position = {
         position: range(age.first, age.last + 1)
         for position, age in enumerate(ages)
         if age and age.first > 0 and age.last < OLDEST and not age.is_total
     }
     groups = {}
-    for position, years in sorted(closed.items(), key=lambda item: len(item[1])):
+    for position, years in sorted(years_by_position.items(), key=lambda item: len(item[1])):
         finer_ages = [
             other
-            for other, inner in closed.items()
+            for other, inner in years_by_position.items()
             if len(inner) < len(years) and inner[0] in years and inner[-1] in years
         ]
         if finer_ages:
@@ -50,19 +54,21 @@ def finer_ages_within_groups(ages: Sequence[Age | None]) -> dict[int, Group]:
 
 
 def find_conflicts(counts: Floats, ages: Sequence[Age | None]) -> Conflicts:
+    """Compare each group with the sum of its finer ages, from the narrowest groups upwards."""
     groups = finer_ages_within_groups(ages)
-    differs, is_replaced = np.zeros((2, *counts.shape), np.bool_)
+    differs = np.zeros(counts.shape, np.bool_)
+    is_replaced = np.zeros(counts.shape, np.bool_)
     rounding = rounding_of(counts) if groups else None
     for width in sorted({len(group.years) for group in groups.values()}):
-        level = {position: x for position, x in groups.items() if len(x.years) == width}
+        level = {position: group for position, group in groups.items() if len(group.years) == width}
         for position, (years, finer_ages) in level.items():
-            finer = np.where(is_replaced[:, finer_ages], np.nan, counts[:, finer_ages])
-            within = Schedules(finer, [ages[other] for other in finer_ages])
-            parts = np.where(within.widths > 0, finer, np.nan)
+            finer_counts = np.where(is_replaced[:, finer_ages], np.nan, counts[:, finer_ages])
+            schedules = Schedules(finer_counts, [ages[other] for other in finer_ages])
+            parts = np.where(schedules.widths > 0, finer_counts, np.nan)
             balance = balance_of(counts[:, position], parts.T, rounding)
             is_off = np.abs(balance.gap) > balance.rounding_error + _TOLERATED_GAP * balance.total
             # Where a finer age is missing, the group is taken anyway.
-            differs[:, position] = is_off & within.covers(years)
+            differs[:, position] = is_off & schedules.covers(years)
         # A row is read by single ages or by groups, and not by some of each.
         has_conflict = differs[:, list(level)].any(axis=1)
         for position, group in level.items():
@@ -71,7 +77,7 @@ def find_conflicts(counts: Floats, ages: Sequence[Age | None]) -> Conflicts:
     return Conflicts(differs, is_replaced)
 
 
-def losing_cells(
+def cells_to_leave_out(
     counts: Floats, ages: Sequence[Age | None], unknown: list[int], conflicts: Conflicts
 ) -> Iterator[tuple[Bools, Reason]]:
     """Yield the cells to leave out, so that each row keeps the ages that add up to its total.
@@ -82,10 +88,10 @@ def losing_cells(
         return
     totals = Schedules(counts, ages).totals() - np.nansum(counts[:, unknown], axis=1)
     without_finer_ages = np.where(conflicts.finer_ages, np.nan, counts)
-    by_finer_ages = balance_of(totals, counts_at_ages(counts, ages).T)
-    by_groups = balance_of(totals, counts_at_ages(without_finer_ages, ages).T)
-    groups_fit = np.abs(by_groups.gap) < np.abs(by_finer_ages.gap)
-    finer_ages_fit = np.abs(by_finer_ages.gap) <= by_finer_ages.rounding_error
+    balance_of_finer_ages = balance_of(totals, counts_at_ages(counts, ages).T)
+    balance_of_groups = balance_of(totals, counts_at_ages(without_finer_ages, ages).T)
+    groups_fit = np.abs(balance_of_groups.gap) < np.abs(balance_of_finer_ages.gap)
+    finer_ages_fit = np.abs(balance_of_finer_ages.gap) <= balance_of_finer_ages.rounding_error
     yield conflicts.finer_ages & groups_fit[:, None], _LESS_EXACT
 
     is_undecided = conflicts.groups & ~(groups_fit | finer_ages_fit)[:, None]

@@ -19,13 +19,17 @@ from subtfr.tables.meaning.age_labels import (
     meaning_of_word,
     meanings_by_sums,
 )
-from subtfr.tables.meaning.age_levels import find_conflicts, finer_ages_within_groups, losing_cells
+from subtfr.tables.meaning.age_levels import (
+    cells_to_leave_out,
+    find_conflicts,
+    finer_ages_within_groups,
+)
 from subtfr.tables.meaning.schedules import Schedules, counts_at_ages
 from subtfr.tables.records.records import Records
 from subtfr.tables.text.ages import ALL_AGES, Age, says_total
 
 _COUNTS = (Quantity.BIRTHS, Quantity.WOMEN)
-_SLIP = 0.02  # of a total
+_TOLERATED_GAP = 0.02  # as a part of the total
 
 AGE_NOT_STATED = Reason(
     "their age is not stated", "To count them, share them out over the ages first."
@@ -38,9 +42,11 @@ _NOT_THE_SUM = Reason(
 
 @dataclass(frozen=True)
 class SettledAges:
+    """The ages of a series as the sums show them, and the cells that must not be used."""
+
     ages: list[Age | None]  # None is an unknown age, or a label that is left out.
-    unknown_labels: tuple[str, ...]
-    left_out: list[tuple[Quantity, Bools, Reason]]  # The cells are by row and age.
+    unknown_labels: tuple[str, ...]  # what the table calls an unknown age
+    left_out: list[tuple[Quantity, Bools, Reason]]  # The marks have the shape (row, age).
 
 
 def settle_ages(records: Records, values: dict[Quantity, Floats]) -> SettledAges:
@@ -48,15 +54,19 @@ def settle_ages(records: Records, values: dict[Quantity, Floats]) -> SettledAges
     ages = records.ages
     counts = {measure: values[measure] for measure in _COUNTS if measure in values}
     labels = {position: age.label for position, age in enumerate(ages) if age and age.label}
-    if not labels and not (counts and finer_ages_within_groups(ages)):
+    has_two_levels = bool(counts and finer_ages_within_groups(ages))
+    if not labels and not has_two_levels:
         return SettledAges(ages, (), [])
 
     conflicts = {measure: find_conflicts(counts[measure], ages) for measure in counts}
     meanings = {
-        position: _without_sums(label, position, values) for position, label in labels.items()
+        position: _meaning_without_sums(label, position, values)
+        for position, label in labels.items()
     }
     for measure in reversed(counts):  # The births come last, and decide for the women beside them.
-        meanings |= _meanings(records, measure, counts[measure], conflicts[measure].finer_ages)
+        meanings |= _meanings_from_counts(
+            records, measure, counts[measure], conflicts[measure].finer_ages
+        )
     settled = list(ages)
     for position, meaning in meanings.items():
         settled[position] = ALL_AGES if meaning is Meaning.TOTAL else None
@@ -64,25 +74,28 @@ def settle_ages(records: Records, values: dict[Quantity, Floats]) -> SettledAges
 
     left_out = list(_labels_left_out(records, values, meanings))
     for measure, conflict in conflicts.items():
-        for cells, reason in losing_cells(counts[measure], settled, unknown, conflict):
+        for cells, reason in cells_to_leave_out(counts[measure], settled, unknown, conflict):
             left_out.append((measure, cells, reason))
     if Quantity.WOMEN in counts:
-        is_broken = _totals_that_break_the_rule(counts[Quantity.WOMEN], settled)
-        left_out.append((Quantity.WOMEN, is_broken, _NOT_THE_SUM))
-    return SettledAges(settled, tuple(labels[position] for position in unknown), left_out)
+        is_wrong_total = _totals_that_do_not_add_up(counts[Quantity.WOMEN], settled)
+        left_out.append((Quantity.WOMEN, is_wrong_total, _NOT_THE_SUM))
+    unknown_labels = tuple(labels[position] for position in unknown)
+    return SettledAges(settled, unknown_labels, left_out)
 
 
-def _without_sums(label: str, position: int, values: dict[Quantity, Floats]) -> Meaning:
-    """Rates do not add up, so among them only the word can say what a label means."""
+def _meaning_without_sums(label: str, position: int, values: dict[Quantity, Floats]) -> Meaning:
+    """Go by the label's words. Among rates, which do not add up, nothing else can decide."""
     meaning = meaning_of_word(label)
     is_zero = not any(np.any(by_age[:, position] > 0) for by_age in values.values())
-    return Meaning.NOT_NEEDED if is_zero and meaning is Meaning.UNDECIDED else meaning
+    if is_zero and meaning is Meaning.UNDECIDED:
+        return Meaning.NOT_NEEDED
+    return meaning
 
 
 def _labels_left_out(
     records: Records, values: dict[Quantity, Floats], meanings: dict[int, Meaning]
 ) -> Iterator[tuple[Quantity, Bools, Reason]]:
-    """Only the totals stay, and the births of unknown age, which will be shared out."""
+    """Yield the cells of all labels except totals, and births of unknown age to be shared out."""
     are_births = records.layouts[0].main_values[0].measure is Quantity.BIRTHS
     for measure, by_age in values.items():
         for position, meaning in meanings.items():
@@ -94,30 +107,34 @@ def _labels_left_out(
                 yield measure, cells, _why_left_out(label, meaning)
 
 
-def _meanings(
+def _meanings_from_counts(
     records: Records, measure: Quantity, counts: Floats, is_doubtful: Bools
 ) -> dict[int, Meaning]:
-    """`is_doubtful` marks the finer ages that differ from their wider group."""
-    ages, are_women = records.ages, measure is Quantity.WOMEN
+    """Return what the sums of one measure show about each label, by its position.
+
+    `is_doubtful` marks the finer ages that differ from their wider group. If the finer ages leave a
+    label undecided, the wider groups are tried.
+    """
+    ages = records.ages
+    layout = records.layouts[0]
+    are_women = measure is Quantity.WOMEN
     by_age = counts_at_ages(counts, ages)
     meanings = meanings_by_sums(counts, ages, by_age, are_women=are_women)
     if is_doubtful.any() and Meaning.UNDECIDED in meanings.values():
         by_group = counts_at_ages(np.where(is_doubtful, np.nan, counts), ages)
         meanings = meanings_by_sums(counts, ages, by_group, are_women=are_women)
-    for value in records.layouts[0].main_values:
+    for value in layout.main_values:
         position = ages.index(value.age or ALL_AGES)
         is_undecided = meanings.get(position) is Meaning.UNDECIDED
-        if is_undecided and _is_of_another_kind(
-            value, records.layouts[0], counts[:, position], by_age
-        ):
+        if is_undecided and _is_of_another_kind(value, layout, counts[:, position], by_age):
             meanings[position] = Meaning.NOT_NEEDED
     return meanings
 
 
 def _is_of_another_kind(value: ValueColumn, layout: Layout, column: Floats, by_age: Floats) -> bool:
-    """A wide table may have any other column of whole numbers, such as a code or a population.
+    """Say whether a column of a wide table holds other whole numbers, such as codes.
 
-    An unknown age stands after the ages, and a total is not far above their sum.
+    A column of unknown age would stand after the ages, and a total is not far above their sum.
     """
     if value.age is None or says_total(value.age.label):
         return False
@@ -142,13 +159,16 @@ def _why_left_out(label: str, meaning: Meaning) -> Reason:
     )
 
 
-def _totals_that_break_the_rule(women: Floats, ages: Sequence[Age | None]) -> Bools:
-    """Where the women's total is the sum of their ages in most rows, mark it in the others."""
-    is_total = np.array([bool(age and age.is_total) for age in ages]) & ~np.isnan(women)
+def _totals_that_do_not_add_up(women: Floats, ages: Sequence[Age | None]) -> Bools:
+    """Mark the women's totals that differ from the sum of their ages, if most rows add up."""
+    is_column_of_totals = np.array([bool(age and age.is_total) for age in ages])
+    is_total = is_column_of_totals & ~np.isnan(women)
     if not is_total.any():
         return np.asarray(is_total)
     by_age = counts_at_ages(women, ages)
     balance = balance_of(Schedules(women, ages).totals(), by_age.T)
-    differs = np.abs(balance.gap) > balance.rounding_error + _SLIP * balance.total
-    is_checked = balance.verdict is Verdict.EQUAL and by_age.any(axis=1)
-    return np.asarray(is_total & (differs & is_checked)[:, None])
+    differs = np.abs(balance.gap) > balance.rounding_error + _TOLERATED_GAP * balance.total
+    if balance.verdict is not Verdict.EQUAL:
+        return np.zeros(women.shape, np.bool_)
+    has_ages = by_age.any(axis=1)
+    return np.asarray(is_total & (differs & has_ages)[:, None])

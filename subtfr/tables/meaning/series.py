@@ -24,16 +24,20 @@ REPEATED_COUNT = REPEATED._replace(advice="They are counted once. Check that the
 
 @dataclass(frozen=True)
 class RegionRows:
-    """A unit is whatever has one value in each period: a region, or a country's variant."""
+    """A table's values, with one row for each unit and period.
+
+    A unit is whatever has one value in each period: a region, or a country's variant. The rows are
+    in the order of their units, and then of their periods.
+    """
 
     records: Records
-    row_of_record: Ints
-    units: Ints  # The rows are in the order of their units, and then of their periods.
-    periods: Ints
-    steps: Ints
-    values: dict[Quantity, Floats]  # row by `records.ages`
-    name_of: Callable[[int], str]
-    _fates: dict[Reason, Bools] = field(default_factory=dict)
+    row_of_record: Ints  # (record,)
+    units: Ints  # (row,)
+    periods: Ints  # (row,)
+    steps: Ints  # (row,): the length of the period, which is 1 or 5 years
+    values: dict[Quantity, Floats]  # (row, age), with the ages of `records.ages`
+    name_of: Callable[[int], str]  # gives the name of a unit
+    _marked_rows: dict[Reason, Bools] = field(default_factory=dict)
     unknown_labels: tuple[str, ...] = ()  # what the table calls an unknown age
 
     def of(self, measure: Quantity) -> Floats:
@@ -43,60 +47,85 @@ class RegionRows:
         return np.full((len(self.units), len(self.records.ages)), np.nan)
 
     def mark(self, rows: Ints | Bools, reason: Reason) -> None:
-        """The ledger hears of it in `settle`, since each pass over the records takes time."""
-        if reason not in self._fates:
-            self._fates[reason] = np.zeros(len(self.units), np.bool_)
-        self._fates[reason][rows] = True
+        """Note what became of these rows.
+
+        The ledger is told only by `settle`, since each pass over the records takes time.
+        """
+        if reason not in self._marked_rows:
+            self._marked_rows[reason] = np.zeros(len(self.units), np.bool_)
+        self._marked_rows[reason][rows] = True
 
     def settle(self) -> None:
-        for reason, is_marked in self._fates.items():
+        """Enter all the marked rows in the ledger."""
+        for reason, is_marked in self._marked_rows.items():
             self.records.ledger.mark(self.records["cell"][is_marked[self.row_of_record]], reason)
 
     def mark_ages(self, cells: Bools, reason: Reason) -> None:
-        """`cells` is row by age."""
+        """Enter in the ledger what became of these `cells`, which have the shape (row, age)."""
         chosen = cells[self.row_of_record, self.records["age"]]
         self.records.ledger.mark(self.records["cell"][chosen], reason)
 
     def first_record(self, rows: Bools) -> int:
-        """The first value in the file that belongs to one of these rows."""
+        """Return the first record of these rows. One that has a needed value is preferred."""
         is_value = ~self.records["is_missing"] & ~self.records["is_optional"]
-        return int(np.argmax(rows[self.row_of_record] * (1 + is_value)))
+        is_in_rows = rows[self.row_of_record]
+        is_preferred = is_in_rows & is_value
+        return int(np.argmax(is_preferred if is_preferred.any() else is_in_rows))
 
     def describe(self, record: int) -> str:
-        """As in "North in 2020"."""
+        """Name a record's unit and period, as in "North in 2020"."""
         row = self.row_of_record[record]
-        name, label = self.name_of(int(self.units[row])), int(self.periods[row])
-        return f"{name} in {period_name(label, int(self.steps[row]))}" if label else name
+        name = self.name_of(int(self.units[row]))
+        period = int(self.periods[row])
+        if not period:
+            return name
+        return f"{name} in {period_name(period, int(self.steps[row]))}"
 
 
 def gather(records: Records, units: Ints, name_of: Callable[[int], str]) -> RegionRows:
-    """`units` has the unit of each record, or -1 for one that is not wanted.
+    """Arrange the records in rows, by unit and period.
 
-    Births of unknown age are kept, since they will be shared out over the ages.
+    `units` has the unit of each record, or -1 for one that is not wanted. Births of unknown age are
+    kept, since they will be shared out over the ages.
     """
     is_read = records.is_readable(units >= 0)
-    lacks_age = is_read & np.array([age is None for age in records.ages], np.bool_)[records["age"]]
-    lacks_age &= (records["measure"] != Quantity.BIRTHS) | records["is_optional"]
+    age_is_unknown = np.array([age is None for age in records.ages], np.bool_)
+    can_be_shared_out = (records["measure"] == Quantity.BIRTHS) & ~records["is_optional"]
+    lacks_age = is_read & age_is_unknown[records["age"]] & ~can_be_shared_out
     _leave_out(records, lacks_age, AGE_NOT_STATED)
-    records, units = records.keeping(is_read & ~lacks_age), units[is_read & ~lacks_age]
-    times = 2 * (LAST_YEAR + 5)
-    keys = units * times + 2 * records["period"].astype(np.int64) + (records["step"] == 5)
-    keys, rows = np.unique(keys, return_inverse=True)
-    check_limit(len(keys) * len(records.ages), max(MAX_CELLS, len(rows)), "cells", records.source)
-    steps = np.where(keys % 2, 5, 1)
-    series = RegionRows(records, rows, keys // times, keys % times // 2, steps, {}, name_of)
+    is_kept = is_read & ~lacks_age
+    records = records.keeping(is_kept)
+    units = units[is_kept]
+
+    # One integer holds a record's unit, its period and its step, so that one sort finds the rows.
+    keys_in_unit = 2 * (LAST_YEAR + 5)
+    keys = units * keys_in_unit + 2 * records["period"].astype(np.int64)
+    keys[records["step"] == 5] += 1
+    keys, row_of_record = np.unique(keys, return_inverse=True)
+    cell_count = len(keys) * len(records.ages)
+    check_limit(cell_count, max(MAX_CELLS, len(row_of_record)), "cells", records.source)
+    series = RegionRows(
+        records=records,
+        row_of_record=row_of_record,
+        units=keys // keys_in_unit,
+        periods=keys % keys_in_unit // 2,
+        steps=np.where(keys % 2 == 1, 5, 1),
+        values={},
+        name_of=name_of,
+    )
     for measure in np.flatnonzero(np.bincount(records["measure"])).tolist():
         series.values[Quantity(measure)] = _by_age(series, Quantity(measure))
     return _with_settled_ages(series)
 
 
 def _leave_out(records: Records, chosen: Bools, reason: Reason) -> None:
-    """A zero that is left out draws no warning."""
+    """Enter the chosen records in the ledger. A zero gets no advice, and so no warning."""
     records.ledger.mark(records["cell"][chosen & (records["value"] > 0)], reason)
     records.ledger.mark(records["cell"][chosen], reason._replace(advice=""))
 
 
 def _with_settled_ages(series: RegionRows) -> RegionRows:
+    """Decide what the labels among the ages mean, and blank the cells that must not be used."""
     records = series.records
     settled = settle_ages(records, series.values)
     for measure, cells, reason in settled.left_out:
@@ -109,27 +138,35 @@ def _with_settled_ages(series: RegionRows) -> RegionRows:
 
 
 def _by_age(series: RegionRows, measure: Quantity) -> Floats:
-    records, shape = series.records, (len(series.units), len(series.records.ages))
+    """Return one measure's values as (row, age). Refuse a cell that has two different values."""
+    records = series.records
+    row_count = len(series.units)
+    age_count = len(records.ages)
     given = np.flatnonzero((records["measure"] == measure) & ~records["is_missing"])
-    slots = series.row_of_record[given] * shape[1] + records["age"][given]
-    first = np.full(shape[0] * shape[1], len(records.data))
-    np.minimum.at(first, slots, given)
-    values = np.append(records["value"], np.nan)[first]
+    slots = series.row_of_record[given] * age_count + records["age"][given]
+
+    # Each slot takes its first record. An empty slot points beyond the records, to a NaN.
+    first_in_slot = np.full(row_count * age_count, len(records.data))
+    np.minimum.at(first_in_slot, slots, given)
+    values = np.append(records["value"], np.nan)[first_in_slot]
+
     differs = (values[slots] != records["value"][given]) & ~records["is_optional"][given]
     if differs.any():
-        second = int(given[differs.argmax()])
-        raise given_twice(
-            records, int(first[slots[differs.argmax()]]), second, series.describe(second)
-        )
-    repeated = given[first[slots] != given]
+        conflict = differs.argmax()
+        first = int(first_in_slot[slots[conflict]])
+        second = int(given[conflict])
+        raise given_twice(records, first, second, series.describe(second))
+
+    repeated = given[first_in_slot[slots] != given]
     if measure in (Quantity.BIRTHS, Quantity.WOMEN):
         counts = repeated[(records["value"][repeated] > 0) & ~records["is_optional"][repeated]]
         records.ledger.mark(records["cell"][counts], REPEATED_COUNT)
     records.ledger.mark(records["cell"][repeated], REPEATED)
-    return np.asarray(values.reshape(shape))
+    return np.asarray(values.reshape(row_count, age_count))
 
 
 def given_twice(records: Records, first: int, second: int, what: str) -> InputError:
+    """Return the error for two records that give `what` different values."""
     layout = records.layout(second)
     if records["sheet"][first] == records["sheet"][second]:
         earlier = f"row {layout.table.row_number(records['row'][first])}"

@@ -1,5 +1,6 @@
 """A table of regions as it was read, with all its countries."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
@@ -14,12 +15,14 @@ from subtfr.tables.records.ledger import LedgerEntry
 
 @dataclass(frozen=True)
 class TableData:
-    source: str
+    """What a `RegionalTable` holds."""
+
+    source: str  # what messages call the table
     countries: tuple[CountryTable, ...]
     notes: tuple[Note, ...] = ()  # of the table as a whole
     unread: UnreadTable | None = None  # what it was read from
-    layout: str = ""  # in words
-    ledger: tuple[LedgerEntry, ...] = ()
+    layout: str = ""  # a description in words
+    ledger: tuple[LedgerEntry, ...] = ()  # what became of the cells
     ages: "TableData | None" = None  # the table of --ages
     read_from: Input | None = None  # what `read_regional` was given, for the stored job
 
@@ -27,17 +30,22 @@ class TableData:
         return replace(self, notes=(*self.notes, *notes))
 
     def through(self, year: int) -> "TableData":
-        tables = [table.through(year) for table in self.countries]
-        kept = [t.keeping(has_values(t.observed)) for t in tables if has_values(t.observed).any()]
+        """Leave out the later years, and any region or country that then has no value."""
+        kept = []
+        for table in self.countries:
+            shortened = table.through(year)
+            region_has_values = has_values(shortened.observed)
+            if region_has_values.any():
+                kept.append(shortened.keeping(region_has_values))
         if not kept:
             raise InputError(f"{self.source} has no value up to {flags.through(year)}.")
         return replace(self, countries=tuple(kept))
 
     def tidy_rows(self) -> Iterator[tuple[int | None, int, str, str, float]]:
-        """The observed values, under `TIDY_COLUMNS`."""
+        """Yield each observed value as a row with the `TIDY_COLUMNS`."""
         for table in self.countries:
             periods = [period_name(year, table.step) for year in table.years.tolist()]
             for region, values in zip(table.regions, table.observed.tolist(), strict=True):
                 for period, value in zip(periods, values, strict=True):
-                    if value == value:
+                    if not math.isnan(value):
                         yield table.country.code, region.code, region.name, period, value

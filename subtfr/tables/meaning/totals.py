@@ -21,6 +21,8 @@ from subtfr.tables.text.vocabulary import POLITIES, TOTALS, key
 
 # Among so many, some small place may well have the country's name.
 _MANY_REGIONS = 200
+_ROUNDING = 0.005  # of a TFR with two decimals
+_STEM_LETTERS = 4  # So many letters of an adjective are those of its country's name.
 NUTS_CODE = re.compile(r"([A-Z]{2})(?:[0-9A-Z]?[0-9][0-9A-Z]?)(?::.*)?")
 
 
@@ -38,7 +40,8 @@ def without_totals(
     """
     if table.total_is_settled:
         return table
-    regions, doubts = table.regions, Notes()
+    regions = table.regions
+    doubts = Notes()  # They are dropped if the counts show which row is the nation.
     named = find_totals(table.country, regions, table.observed, doubts, zero_is_nation)
     totals = [row for row in named if not _has_too_few_births(table, row, notes)]
     if whole_by_counts in regions and not totals:
@@ -55,14 +58,19 @@ def without_totals(
 
 
 def _has_too_few_births(table: CountryTable, row: int, notes: Notes) -> bool:
-    """A name cannot make the nation of a row that is clearly smaller than another."""
+    """Say whether a row always has clearly fewer births than another, and warn if so.
+
+    Such a row cannot be the nation, whatever its name.
+    """
     if table.births is None:
         return False
     births = table.births[:, table.births[row] > 0]
-    is_smaller = births[row] < (1 - SLIGHT_EXCESS) * np.nanmax(births, axis=0, initial=0)
+    most_births = np.nanmax(births, axis=0, initial=0)
+    is_smaller = births[row] < (1 - SLIGHT_EXCESS) * most_births
     if not is_smaller.size or not is_smaller.all():
         return False
-    name, largest = table.regions[row].name, table.regions[np.nanargmax(births[:, -1])].name
+    name = table.regions[row].name
+    largest = table.regions[np.nanargmax(births[:, -1])].name
     notes.warn(
         f"{table.country}: '{name}' was read as a region, because it has fewer births than "
         f"'{largest}'. If it is the whole country, say so with {flags.national_row(name)}."
@@ -83,39 +91,48 @@ def find_totals(
     """
     rows = range(len(regions))
     words = [fold(without_marks(region.name)).split() for region in regions]
-    sure = [row for row in rows if "".join(words[row]) in TOTALS]
-    states = [row for row in rows if _is_called_as_the_state(words[row], country)]
-    sure += [row for row in states if _is_inside(values, row)]
-    coded_zero = [row for row in rows if regions[row].code == 0 and _is_inside(values, row)]
-    if coded_zero and _zero_stands_apart(regions, coded_zero[0], country, zero_is_nation):
-        sure += coded_zero
 
-    namesakes = [row for row in rows if _may_be_called_as(regions[row], words[row], country)]
-    if len(namesakes) > 1:  # as in "Canada, Alberta"
+    # The strong signs are a word such as "Total", the name of the state, and the code 0.
+    totals = [row for row in rows if "".join(words[row]) in TOTALS]
+    states = [row for row in rows if _is_called_as_the_state(words[row], country)]
+    totals += [row for row in states if _lies_among_others(values, row)]
+    coded_zero = [row for row in rows if regions[row].code == 0 and _lies_among_others(values, row)]
+    if coded_zero and _zero_means_nation(regions, coded_zero[0], country, zero_is_nation):
+        totals += coded_zero
+
+    # The country's name is a weaker sign, since a region may have it too.
+    namesakes = [row for row in rows if _is_namesake(regions[row], words[row], country)]
+    if len(namesakes) > 1:  # Every name may begin with the country's, as in "Canada, Alberta".
         namesakes = [row for row in namesakes if fold(regions[row].bare_name) in names_of(country)]
     called_as_country = [row for row in namesakes if not _may_be_a_region(regions, row, country)]
-    if sure:
+    if totals:
         doubtful = called_as_country
     elif len(regions) == 1:
         doubtful = coded_zero
     elif called_as_country:
-        sure, doubtful = called_as_country, []
+        totals = called_as_country
+        doubtful = []
+    elif namesakes:
+        doubtful = coded_zero + namesakes
     else:
-        doubtful = coded_zero + (namesakes or [row for row in rows if _hints_at_total(words[row])])
+        doubtful = coded_zero + [row for row in rows if _hints_at_total(words[row])]
 
-    sure = sorted(set(sure))
-    names = list(dict.fromkeys(regions[row].name for row in doubtful if row not in sure))
+    totals = sorted(set(totals))
+    names = list(dict.fromkeys(regions[row].name for row in doubtful if row not in totals))
     if names:
+        option = flags.national_row(*names) if len(names) == 1 else flags.national_row
         notes.warn(
             f"{country}: {quoted(names)} was read as a region. If it is the whole country, say so "
-            f"with {flags.national_row(*names) if len(names) == 1 else flags.national_row}."
+            f"with {option}."
         )
-    if values is not None and sure and np.any(np.abs(values[sure] - values[sure[0]]) > 0.005):
-        notes.warn(
-            f"{country}: {quoted(regions[row].name for row in sure)} all seem to be the whole "
-            f"country, but differ. Leave out the wrong ones with {flags.exclude}."
-        )
-    return sure
+    if values is not None and totals:
+        differences = np.abs(values[totals] - values[totals[0]])
+        if np.any(differences > _ROUNDING):
+            notes.warn(
+                f"{country}: {quoted(regions[row].name for row in totals)} all seem to be the "
+                f"whole country, but differ. Leave out the wrong ones with {flags.exclude}."
+            )
+    return totals
 
 
 def _hints_at_total(words: list[str]) -> bool:
@@ -123,123 +140,152 @@ def _hints_at_total(words: list[str]) -> bool:
 
 
 def has_zero_for_nation(records: Records) -> bool:
-    """bayesTFR's layout gives the nation the reg_code 0, and offices give it 00."""
+    """Say whether the table follows a convention in which the code 0 is the nation.
+
+    bayesTFR's layout gives the nation the reg_code 0, and offices give it 00 or 000.
+    """
     layout = records.layouts[0]
     if "code" not in layout.roles:
         return False
     codes = layout.table.columns[layout.roles["code"]]
-    return codes.key == "regcode" or any(x[:2] == "00" and not x.strip("0") for x in codes.labels)
+    return codes.key == "regcode" or any(re.fullmatch("00+", code) for code in codes.labels)
 
 
-def _zero_stands_apart(
-    regions: Sequence[Region], zero: int, country: Country, is_convention: bool
+def _zero_means_nation(
+    regions: Sequence[Region], row: int, country: Country, is_convention: bool
 ) -> bool:
-    """Code 0 is no sign by itself where the regions are simply counted from 0."""
-    is_a_count = not is_convention and max(region.code for region in regions) < 1.5 * len(regions)
-    name = without_marks(regions[zero].name)
+    """Say whether the row with the code 0 is the nation.
+
+    Where the regions are simply numbered from 0, its name must suggest that too.
+    """
+    name = without_marks(regions[row].name)
     if NOT_STATED.match(name.casefold()) and fold(name) not in names_of(country):
         return False
+    are_serial_numbers = max(region.code for region in regions) < 1.5 * len(regions)
+    if is_convention or not are_serial_numbers:
+        return True
     words = set(fold(name).split())
-    names_a_country = any(set(own.split()) <= words for own in names_of(country))
-    names_a_country = names_a_country or with_code(Country(name=name)).code is not None
-    return not is_a_count or names_a_country or not words.isdisjoint({*POLITIES, *TOTALS})
+    names_this_country = any(set(spelling.split()) <= words for spelling in names_of(country))
+    names_any_country = with_code(Country(name=name)).code is not None
+    has_word_for_whole = not words.isdisjoint(POLITIES | TOTALS)
+    return names_this_country or names_any_country or has_word_for_whole
 
 
 def is_whole(region: Region, country: Country, others: Sequence[Region]) -> bool:
-    """Of a row that the table itself says is no region."""
-    is_coded_so = region.code in (0, country.code) or _has_code_above(region, others)
-    return (
-        is_coded_so or key(without_marks(region.name)) in TOTALS or _is_called_as(region, country)
-    )
+    """Say whether a row that the table itself marks as no region is the whole country."""
+    if region.code in (0, country.code) or _has_code_above(region, others):
+        return True
+    return _is_called_total(region) or _is_called_as(region, country)
 
 
 def stands_for(row: Region, country: Country) -> bool:
-    """Whether a total's name says no more than that it is the country."""
-    is_plain = key(without_marks(row.name)) in TOTALS or row.name == str(row.code)
-    return is_plain or _is_called_as(row, country)
+    """Say whether a national row's name says no more than that it is the country."""
+    has_no_name = row.name == str(row.code)
+    return _is_called_total(row) or has_no_name or _is_called_as(row, country)
+
+
+def _is_called_total(region: Region) -> bool:
+    return key(without_marks(region.name)) in TOTALS
 
 
 def _has_code_above(region: Region, others: Sequence[Region]) -> bool:
-    """As 53 is above 53001."""
-    own, codes = str(region.code), [str(other.code) for other in others]
-    return len(codes) > 2 and all(c.startswith(own) and len(c) > len(own) + 1 for c in codes)
-
-
-def _may_be_a_region(regions: Sequence[Region], index: int, country: Country) -> bool:
-    """Of a row that has the country's name or its letter code."""
-    region, letters = regions[index], regions[index].table_code.partition(":")[0]
-    name = _first_part(region)
-    has_name, has_letters = name in names_of(country), _has_country_letters(region, country)
-    if region.code in (0, country.code) or (
-        has_name and has_letters and not is_a_subdivision(country, code=letters)
-    ):
+    """Say whether all other codes are this one with two or more digits added, as 53001 is 53."""
+    prefix = str(region.code)
+    codes = [str(other.code) for other in others]
+    if len(codes) <= 2:
         return False
-    if has_name:
+    return all(code.startswith(prefix) and len(code) >= len(prefix) + 2 for code in codes)
+
+
+def _may_be_a_region(regions: Sequence[Region], row: int, country: Country) -> bool:
+    """Say whether a row that has the country's name or its letter code may still be a region."""
+    region = regions[row]
+    if region.code in (0, country.code):
+        return False
+    letters = _letters_of(region)
+    name = _first_part(region)
+    if name in names_of(country):
+        if _has_country_letters(region, country) and not is_a_subdivision(country, code=letters):
+            return False
         return len(regions) > _MANY_REGIONS or is_a_subdivision(country, name=name)
-    leads_the_others = all(other.table_code.startswith(letters) for other in regions)
-    has_own_name = region.name != region.table_code
-    return not leads_the_others and (has_own_name or is_a_subdivision(country, code=letters))
+
+    # Only its code is the country's.
+    if all(other.table_code.startswith(letters) for other in regions):
+        return False
+    has_a_name = region.name != region.table_code
+    return has_a_name or is_a_subdivision(country, code=letters)
 
 
-def _is_inside(values: Floats | None, index: int) -> bool:
-    """A mean lies between the others. Only the first shared period is used, so no later leaks."""
+def _lies_among_others(values: Floats | None, row: int) -> bool:
+    """Say whether a row lies within the range of the others, as their mean would.
+
+    Only the first period that all rows have is used, so that later years cannot change the answer.
+    """
     if values is None:
         return True
-    others = np.delete(values, index, axis=0)
-    shared = np.flatnonzero(np.isfinite(values[index]) & np.isfinite(others).all(axis=0))
-    if len(others) < 2 or not len(shared):
+    others = np.delete(values, row, axis=0)
+    shared_periods = np.flatnonzero(np.isfinite(values[row]) & np.isfinite(others).all(axis=0))
+    if len(others) < 2 or not len(shared_periods):
         return len(others) > 0
-    return bool(
-        others[:, shared[0]].min() <= values[index, shared[0]] <= others[:, shared[0]].max()
-    )
+    period = shared_periods[0]
+    return bool(others[:, period].min() <= values[row, period] <= others[:, period].max())
+
+
+def _letters_of(region: Region) -> str:
+    """Return a region's code without a name after it: "SE" for "SE:Sweden"."""
+    letters, _, _ = region.table_code.partition(":")
+    return letters
 
 
 def _has_country_letters(region: Region, country: Country) -> bool:
-    return region.table_code.partition(":")[0] in letter_codes(country.code)
+    return _letters_of(region) in letter_codes(country.code)
 
 
 def _is_called_as_the_state(words: list[str], country: Country) -> bool:
-    """As "República Mexicana" is, and "Republic of Karelia" is not."""
+    """Say whether the words name the state: "República Mexicana", but not "Republic of Karelia"."""
     if POLITIES.isdisjoint(words):
         return False
-    stems = {
-        word[:4] for name in names_of(country) for word in name.split() if word not in POLITIES
-    }
-    rest = [word for word in words if word not in POLITIES and len(word) > 3]
-    return bool(rest) and all(word[:4] in stems for word in rest)
+    stems = {word[:_STEM_LETTERS] for word in _words_of(country) - POLITIES}
+    other_words = [word for word in words if word not in POLITIES and len(word) >= _STEM_LETTERS]
+    return bool(other_words) and all(word[:_STEM_LETTERS] in stems for word in other_words)
 
 
 def _first_part(region: Region) -> str:
-    """As "Canada" is of "Canada, all mothers", and "Spain" of "Total Spain"."""
-    first_part = fold(re.split(r"[,(/]", without_marks(region.bare_name))[0])
-    return " ".join(word for word in first_part.split() if word not in TOTALS)
+    """Return the core of a name: "canada" for "Canada, all mothers", "spain" for "Total Spain"."""
+    parts = re.split(r"[,(/]", without_marks(region.bare_name))
+    return " ".join(word for word in fold(parts[0]).split() if word not in TOTALS)
 
 
 def _is_called_as(region: Region, country: Country) -> bool:
+    """Say whether a row has the country's name or its letter code."""
     return _first_part(region) in names_of(country) or _has_country_letters(region, country)
 
 
-def _may_be_called_as(region: Region, words: list[str], country: Country) -> bool:
-    """The same, but quick where the region shares no word with the country."""
-    shares_a_word = not _words_of(country).isdisjoint(words)
-    return (
-        _is_called_as(region, country) if shares_a_word else _has_country_letters(region, country)
-    )
+def _is_namesake(region: Region, words: list[str], country: Country) -> bool:
+    """Do the same as `_is_called_as`, but quickly if the name shares no word with the country's."""
+    if _words_of(country).isdisjoint(words):
+        return _has_country_letters(region, country)
+    return _is_called_as(region, country)
 
 
 @cache
 def _words_of(country: Country) -> frozenset[str]:
+    """Return every word in any of the country's names."""
     return frozenset(" ".join(names_of(country)).split())
 
 
 def refuse_other_countries(country: Country, regions: Sequence[Region], column: str) -> None:
-    """Eurostat's tables have many countries and no column that says so."""
-    prefixes = {match[1] for r in regions if (match := NUTS_CODE.fullmatch(r.table_code))}
-    # An office's own codes may start with letters too, as PV20 does beside NL01.
+    """Refuse NUTS codes of several countries. Eurostat's tables have no column of countries."""
+    nuts_matches = (NUTS_CODE.fullmatch(region.table_code) for region in regions)
+    prefixes = {match[1] for match in nuts_matches if match}
+    # An office's codes may start with other letters too, as PV20 does beside NL01.
     prefixes = {letters for letters in prefixes if with_code(Country(name=letters)).code}
-    own = prefixes & letter_codes(country.code) if len(prefixes) > 1 else set()
-    if own:
+    if len(prefixes) <= 1:
+        return
+    prefixes_of_country = prefixes & letter_codes(country.code)
+    if prefixes_of_country:
+        condition = f"{column}={min(prefixes_of_country)}*"
         raise InputError(
             f"The region codes start with {listing(sorted(prefixes))}, so they are not all in "
-            f"{country}. Choose its regions with {flags.where(f'{column}={min(own)}*')}."
+            f"{country}. Choose its regions with {flags.where(condition)}."
         )
