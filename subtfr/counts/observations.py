@@ -1,8 +1,7 @@
 """The observed TFR of some countries' regions, and its way into each country's table."""
 
-from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +11,7 @@ from subtfr.base.countries import Country, as_code
 from subtfr.base.errors import InputError
 from subtfr.base.limits import MAX_PERIODS, check_limit
 from subtfr.base.notes import Notes, counted, flags
+from subtfr.counts.beside import Beside
 from subtfr.counts.births import (
     all_births,
     are_births,
@@ -20,9 +20,7 @@ from subtfr.counts.births import (
     women_needed,
 )
 from subtfr.counts.choosing import last_observed_label
-from subtfr.counts.merging.members import Merger
 from subtfr.counts.merging.rows import Groups, merged_series, with_mergers
-from subtfr.counts.merging.values import Weigher
 from subtfr.counts.other_ages import ages_of_country
 from subtfr.counts.provisional import with_latest_totals_shared
 from subtfr.counts.region_sums import RegionSums, sums_among_regions
@@ -40,25 +38,9 @@ from subtfr.tables.layout.layout import Quantity
 from subtfr.tables.layout.table import USED, Reason
 from subtfr.tables.meaning.regions import unit_numbers
 from subtfr.tables.meaning.series import gather
-from subtfr.tables.meaning.table_data import TableData
 from subtfr.tables.options import TableOptions
 from subtfr.tables.records.records import Records
 from subtfr.tables.text.numbers import is_missing
-
-
-@dataclass(frozen=True)
-class Beside:
-    """The files that a table of births needs, and the regions to merge."""
-
-    population: WomenFile | None = None
-    ages: TableData | None = None
-    mergers: Sequence[Merger] = ()
-    weigh: Weigher | None = None  # for merging rates
-    is_for_ages: bool = False  # The file of --ages may lack merged regions, and hold percentages.
-    age_reached: bool = False
-
-
-NOTHING_BESIDE = Beside()
 
 
 class Observations:

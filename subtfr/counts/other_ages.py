@@ -18,20 +18,20 @@ def ages_of_country(
 ) -> CountryTable:
     """Find a country in the other table. `is_alone` says that the table of TFR has no other."""
     tables = {table.country: table for table in other.countries}
-    found = find_country(country, tables)
-    if found is None and len(tables) == 1 and is_alone:
+    match = find_country(country, tables)
+    if match is None and len(tables) == 1 and is_alone:
         # Either file may name no country, and the code of a parent region is no country's.
         (only_country,) = tables
         if has_parent or Country() in (country, only_country):
-            found = only_country
-    if found is None:
+            match = only_country
+    if match is None:
         raise InputError(f"{other.source} has no ages for {country}. It has {listing(tables)}.")
-    if not tables[found].has_ages:
+    if not tables[match].has_ages:
         raise InputError(
             f"{other.source} has no rates by age. Name its column of ages with "
             f"{flags.age_column.of(flags.ages)}."
         )
-    return tables[found]
+    return tables[match]
 
 
 def with_ages_from(

@@ -11,8 +11,9 @@ from subtfr.base.errors import InputError
 from subtfr.base.limits import MAX_REGIONS, check_limit
 from subtfr.base.notes import Notes, Topic, announce, flags, listing, quoted
 from subtfr.base.periods import has_values
+from subtfr.counts.beside import NOTHING_BESIDE, Beside
 from subtfr.counts.choosing import Choice, account_for_other_places, choose_regions
-from subtfr.counts.observations import NOTHING_BESIDE, Beside, Observations
+from subtfr.counts.observations import Observations
 from subtfr.counts.region_sums import warn_of_doubtful_sums
 from subtfr.counts.summing import summed_over
 from subtfr.counts.tfr.plausibility import check_level

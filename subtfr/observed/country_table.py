@@ -118,7 +118,8 @@ class CountryTable:
         """Return the figures by age as columns, under the names of `BY_AGE_COLUMNS`."""
         if self.by_age is None:
             return {}
-        data, step = self.by_age.data, self.by_age.step
+        data = self.by_age.data
+        step = self.by_age.step
         regions = [self.regions[index] for index in data["region"].tolist()]
         return {
             "country_code": self.country.code,

@@ -42,7 +42,8 @@ def groups_of(tables: list[ByAge]) -> AgeGroups:
 def is_inside(data: np.ndarray, groups: AgeGroups) -> tuple[Bools, Ints]:
     """Say for each row of a `ByAge` whether its ages lie within one group, and in which."""
     group = np.maximum(np.searchsorted(groups.first, data["age"], "right") - 1, 0)
-    first, end = groups.first[group], groups.end[group]
+    first = groups.first[group]
+    end = groups.end[group]
     return (data["age"] >= first) & (data["age"] + data["age_width"] <= end), group
 
 

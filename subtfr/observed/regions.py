@@ -17,16 +17,16 @@ class Region(NamedTuple):
     @property
     def bare_name(self) -> str:
         """The name without a code before it: "Aldby" for "0114 Aldby"."""
-        found = _CODE_BEFORE_NAME.fullmatch(self.name)
-        return found[2] if found else self.name
+        match = _CODE_BEFORE_NAME.fullmatch(self.name)
+        return match[2] if match else self.name
 
     @property
     def written_code(self) -> str:
         """The code that the office gave it, in a column or before its name; or else nothing."""
         if self.table_code != self.name:
             return self.table_code or str(self.code)
-        found = _CODE_BEFORE_NAME.fullmatch(self.name)
-        if found:
-            return found[1]
+        match = _CODE_BEFORE_NAME.fullmatch(self.name)
+        if match:
+            return match[1]
         name_is_a_code = re.fullmatch(r"[-_.A-Z0-9]+", self.name)
         return self.name if name_is_a_code else ""

@@ -10,9 +10,9 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import Mention, Notes, announce, collected, flags
 from subtfr.base.options.declaring import Input
 from subtfr.base.public_object import unwrapped
+from subtfr.counts.beside import Beside
 from subtfr.counts.births import WomenNeededError
 from subtfr.counts.merging.values import Weigher
-from subtfr.counts.observations import Beside
 from subtfr.counts.options import CountOptions
 from subtfr.counts.table import read_table
 from subtfr.counts.timing import describe_ages_reached, no_ages_to_reach

@@ -31,7 +31,7 @@ def regions_named(
     A name such as "West, Town of" arrives split at its comma. So the longest run of names is tried
     first, and then ever shorter ones.
     """
-    found: list[Region] = []
+    named: list[Region] = []
     unknown: list[str] = []
     remaining = list(names)
     while remaining:
@@ -41,11 +41,11 @@ def regions_named(
             if matches:
                 break
         if matches:
-            found += matches
+            named += matches
         else:
             unknown.append(remaining[0])
         remaining = remaining[count:]
-    return list(dict.fromkeys(found)), unknown
+    return list(dict.fromkeys(named)), unknown
 
 
 def merged_region(new: str, members: Sequence[Region], regions: Sequence[Region]) -> Region:
@@ -83,22 +83,25 @@ def parts_in(
     wanted = [part for region in regions for part in merged.get(region, [region])]
     # A code that was made up for a new name says nothing on how the two files number their regions.
     new = [
-        x for region, parts in merged.items() for x in parts[len(region.members) :] if x.table_code
+        part
+        for region, parts in merged.items()
+        for part in parts[len(region.members) :]
+        if part.table_code
     ]
     old = [part for part in wanted if part not in new]
-    found = dict(zip(old, matching_regions(old, others, source, Notes()), strict=True))
-    found |= zip(new, matching_regions(new, others, source, Notes()), strict=True)
-    return {region: [found[part] for part in parts] for region, parts in merged.items()}
+    match_of = dict(zip(old, matching_regions(old, others, source, Notes()), strict=True))
+    match_of |= zip(new, matching_regions(new, others, source, Notes()), strict=True)
+    return {region: [match_of[part] for part in parts] for region, parts in merged.items()}
 
 
 def warn_of_absent_members(
-    region: Region, found: Sequence[Region | None], source: str, notes: Notes
+    region: Region, matches: Sequence[Region | None], source: str, notes: Notes
 ) -> None:
     """Warn if a file has only some of the old regions, and not the new one.
 
-    `found` has the file's match for each of the `parts_of` the region.
+    `matches` has the file's match for each of the `parts_of` the region.
     """
-    pairs = list(zip(parts_of(region), found, strict=True))
+    pairs = list(zip(parts_of(region), matches, strict=True))
     absent = [part.name for part, match in pairs[: len(region.members)] if not match]
     if absent and not any(match for part, match in pairs if part.name == region.name):
         notes.warn(

@@ -169,7 +169,8 @@ def in_the_unit_of(
         women = women.multiplied(THOUSAND)
         ratios = THOUSAND * ratios
         notes.add(f"{country}: {name} is in thousands, as the women of {other_name} show.")
-    year, other_year = women.years[time], other.years[other_time]
+    year = women.years[time]
+    other_year = other.years[other_time]
     allowed = _CLEARLY_DIFFERENT * (1 + _YEARLY_GROWTH) ** abs(year - other_year)
     differing = np.flatnonzero((ratios > allowed) | (ratios < 1 / allowed)).tolist()
     if differing:

@@ -165,8 +165,8 @@ class WomenFile:
             filled = replace(filled, women=filled.women.copy())
         for region, parts in parts_in(list(position_of), regions, self.source).items():
             positions = [position_of[part] if part else -1 for part in parts]
-            found = [position for position in positions if position >= 0]
-            if not found:
+            in_file = [position for position in positions if position >= 0]
+            if not in_file:
                 continue
             warn_of_absent_members(region, parts, self.source, notes)
             by_part = self.population.of_regions(positions).women  # (part, time, age)
@@ -174,13 +174,13 @@ class WomenFile:
             is_counted = is_counted[..., None]
             sums = np.where(is_counted, by_part, 0).sum(axis=0)
             # The merged region takes the place of its first part, and the other parts go.
-            first, *others = found
+            first, *others = in_file
             women[first] = np.where(is_counted.any(axis=0), sums, np.nan)
             country_in_file, _ = places[first]
             places[first] = (country_in_file, region._replace(members=()))
             is_kept[others] = False
             if filled:
-                filled.women[first] = np.fmax.reduce(filled.women[found])
+                filled.women[first] = np.fmax.reduce(filled.women[in_file])
         population = replace(self.population, women=women, filled=filled).keeping(is_kept)
         return replace(self, places=list(compress(places, is_kept)), population=population)
 
@@ -191,16 +191,18 @@ class WomenFile:
         """
         countries = list(dict.fromkeys(in_file for in_file, _ in self.places))
         has_name = country != Country()
-        found = find_country(country, countries) if has_name else None
-        if found is None and (len(countries) > 1 or (has_name and countries != [Country()])):
+        wanted = find_country(country, countries) if has_name else None
+        if wanted is None and (len(countries) > 1 or (has_name and countries != [Country()])):
             raise InputError(
                 f"{self.source} has the women of {listing(countries)}, and not just those of "
                 f"{country if has_name else 'the table'}. Keep the right rows with "
                 f"{flags.where.of(self.option)}."
             )
-        found = found or countries[0]
+        wanted = wanted or countries[0]
         return {
-            region: index for index, (in_file, region) in enumerate(self.places) if in_file == found
+            region: index
+            for index, (in_file, region) in enumerate(self.places)
+            if in_file == wanted
         }
 
     def _whole_and_unmatched(
