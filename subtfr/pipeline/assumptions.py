@@ -25,10 +25,13 @@ _HIGHEST_TFR = 9
 
 @dataclass(frozen=True)
 class Assumptions:
+    """The file of --assume. Where it names no country, the key is an empty `Country`."""
+
     source: str
     values: dict[Country, dict[Region, dict[int, float]]]  # by year, or by a period's label
 
     def check_countries(self, countries: list[Country]) -> None:
+        """Refuse assumptions that do not belong to exactly one of the projected countries."""
         for named in self.values:
             if named == Country() and len(countries) > 1:
                 raise InputError(
@@ -40,41 +43,50 @@ class Assumptions:
                 )
 
     def on_periods(self, data: Aligned, min_tfr: float, notes: Notes) -> dict[int, Floats]:
-        """Return by a region's position its TFR from the present on, which is mostly NaN."""
-        own = self.values.get(find_country(data.country, self.values) or Country(), {})
-        matches = matching_regions(list(own), data.regions, self.source, notes)
-        if unknown := [
-            region.name for region, match in zip(own, matches, strict=True) if not match
-        ]:
+        """Return the assumed TFR of each region that has one. The keys are the regions' positions.
+
+        Each array has a value for every period from the present on, and NaN where none is assumed.
+        """
+        country = find_country(data.country, self.values) or Country()
+        by_region = self.values.get(country, {})
+        matches = matching_regions(list(by_region), data.regions, self.source, notes)
+        unknown = [
+            region.name for region, match in zip(by_region, matches, strict=True) if not match
+        ]
+        if unknown:
             raise InputError(
                 f"{self.source}: {data.country} has no projected region {quoted(unknown)}. It has "
                 f"{listing((region.name for region in data.regions), 12)}. For the nation, use "
                 f"{flags.match}."
             )
-        return {
-            data.regions.index(match): self._of_region(match.name, values, data, min_tfr, notes)
-            for match, values in zip(matches, own.values(), strict=True)
-            if match and values
-        }
+        assumed = {}
+        for region, values in zip(matches, by_region.values(), strict=True):
+            if region and values:
+                row = data.regions.index(region)
+                assumed[row] = self._region_on_periods(region.name, values, data, min_tfr, notes)
+        return assumed
 
-    def _of_region(
+    def _region_on_periods(
         self, name: str, values: dict[int, float], data: Aligned, min_tfr: float, notes: Notes
     ) -> Floats:
+        """Check one region's values, and return their mean in each period from the present on."""
         years = data.years[data.present :]
-        first, last = (period_name(int(year), data.step) for year in years[[1, -1]])
+        first = period_name(int(years[1]), data.step)
+        last = period_name(int(years[-1]), data.step)
         by_period: dict[int, list[float]] = {}
         for year, tfr in values.items():
-            said = f"{self.source} assumes a TFR of {tfr:g} for {name} in {year}"
+            assumption = f"{self.source} assumes a TFR of {tfr:g} for {name} in {year}"
             if not min_tfr < tfr < _HIGHEST_TFR:
                 raise InputError(
-                    f"{said}. It must be in children per woman, above {flags.min_tfr(min_tfr)} and "
-                    f"below {_HIGHEST_TFR}."
+                    f"{assumption}. It must be in children per woman, above "
+                    f"{flags.min_tfr(min_tfr)} and below {_HIGHEST_TFR}."
                 )
-            if (label := label_holding(year, data.step)) <= years[0]:
-                raise InputError(f"{said}, which is past. The projection starts in {first}.")
+            label = label_holding(year, data.step)
+            if label <= years[0]:
+                raise InputError(f"{assumption}, which is past. The projection starts in {first}.")
             if label > years[-1]:
                 notes.warn(
-                    f"{said}, which is not used. The projection ends in {last}: see "
+                    f"{assumption}, which is not used. The projection ends in {last}: see "
                     f"{flags.end_year}."
                 )
             by_period.setdefault(label, []).append(tfr)
@@ -82,12 +94,14 @@ class Assumptions:
 
 
 def read_assumptions(given: Input) -> Assumptions:
+    """Read the file of --assume."""
     with opened(given, "assume") as unread:
         notes = Notes()
         places, series = read_counts(unread, TableKind.REGIONS, notes)
         titles = {column.key: column.title for column in series.records.layout(0).table.columns}
-        if (keys := VARIANTS & titles.keys()) and not unread.options.where:
-            title = titles[min(keys)]
+        variant_columns = VARIANTS & titles.keys()
+        if variant_columns and not unread.options.where:
+            title = titles[min(variant_columns)]
             raise InputError(
                 f"{series.records.source} has a column '{title}', but assumptions hold in every "
                 "variant. Project one variant at a time, and keep its rows with "
@@ -100,9 +114,8 @@ def read_assumptions(given: Input) -> Assumptions:
     values: dict[Country, dict[Region, dict[int, float]]] = {}
     for row in np.flatnonzero(~np.isnan(tfr)):
         country, region = places[series.units[row]]
-        values.setdefault(country, {}).setdefault(region, {})[int(series.periods[row])] = float(
-            tfr[row]
-        )
+        by_year = values.setdefault(country, {}).setdefault(region, {})
+        by_year[int(series.periods[row])] = float(tfr[row])
     if not values:
         raise InputError(f"{series.records.source} has no TFR for any region and year.")
     return Assumptions(series.records.source, values)

@@ -32,20 +32,20 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class Inputs:
-    """All that was read. A table's `country` is as the nation names it."""
+    """All that was read. Each table's country has the name and code that the nation gives it."""
 
     regional: TableData
     # Without a national run, this is the table's own series, in which nothing is projected yet.
     national: NationalData
     is_table_alone: bool = False
     variants: Mapping[str, NationalData] = field(default_factory=dict)  # only if there are several
-    fits_nation: bool = False  # so it is for a table alone, and under published figures
-    world: World | int | None = None  # what it is then fitted under
+    fits_nation: bool = False  # true for a table alone, and for a table with published figures
+    world: World | int | None = None  # the world that the nation is then fitted under
     figures: Figures | None = None  # the published figures that the nation must meet
     weights: WeightTable | None = None
     locations: str | None = None  # the source of the regions' codes
     wants_ages: bool = False
-    women: WomenFile | None = None  # the projected ones
+    women: WomenFile | None = None  # the future women
     assumptions: Assumptions | None = None
     job: Mapping[str, Any] = field(default_factory=dict)  # the job file that repeats the run
 
@@ -59,6 +59,7 @@ class Inputs:
         return as_texts(self.regional.unread and self.regional.unread.options.exclude)
 
     def by_variant(self) -> dict[str, "Inputs"]:
+        """Return the inputs under each variant's nation, by the name of the variant."""
         variants = self.variants or {ONLY_VARIANT: self.national}
         return {name: replace(self, national=national) for name, national in variants.items()}
 
@@ -70,14 +71,17 @@ class Inputs:
 def read_inputs(
     regional: object, options: ProjectOptions, *, takes_variants: bool = False
 ) -> Inputs:
-    runs = {
-        name or ONLY_VARIANT: run
-        for name in options.variant or [None]
-        if (run := national_of(options, name, takes_variants=takes_variants))
-    }
+    """Read the table `regional`, and every other input that the options name."""
+    runs: dict[str, NationalData] = {}  # the national trajectories of each variant
+    for variant in options.variant or [None]:
+        opened_run = national_of(options, variant, takes_variants=takes_variants)
+        if opened_run:
+            runs[variant or ONLY_VARIANT] = opened_run
     run = next(iter(runs.values()), None)
+
     table, weights, locations = _read_regions(regional, run, options)
-    figures = read_match(options.match, [own.country for own in table.countries])
+    countries = [country_table.country for country_table in table.countries]
+    figures = read_match(options.match, countries)
     published = run.figures if run else None
     if figures and published:
         raise InputError(
@@ -87,10 +91,14 @@ def read_inputs(
     fits_nation = run is None or published is not None
     if not fits_nation:
         options.refuse_options_of_a_fit()
-    series = (national_series(own, weights) for own in table.countries)
+    if run:
+        national = run
+    else:
+        series = [national_series(country, weights) for country in table.countries]
+        national = as_history(series, table.source)
     return Inputs(
         regional=table,
-        national=run or as_history(list(series), table.source),
+        national=national,
         is_table_alone=run is None,
         variants=runs if len(runs) > 1 else {},
         fits_nation=fits_nation,
@@ -109,10 +117,11 @@ def _read_regions(
     source: object, run: NationalData | None, options: ProjectOptions
 ) -> "tuple[TableData, WeightTable | None, Locations | None]":
     """Read the table with its weights and its locations, and pair its countries with the run's."""
-    notes, locations = Notes(), None
+    notes = Notes()
     wanted = [as_country(country) for country in options.countries or ()]
     if run and options.parent is None:
         wanted = [run.find(country) for country in wanted]
+    locations = None
     if options.locations:
         from subtfr.tables.meaning.locations import read_locations
 
@@ -124,7 +133,8 @@ def _read_regions(
         raise InputError(
             f"{flags.locations} needs a table of one country: choose it with {flags.country}."
         )
-    tables = [locations.recoded(tables[0], notes)] if locations else tables
+    if locations:
+        tables = [locations.recoded(tables[0], notes)]
     weights = read_weights(options.weights, table.unread) if options.weights else None
     if weights and options.parent is not None:
         weights = weights.for_parent(tables[0].country)

@@ -19,7 +19,8 @@ from subtfr.pipeline.inputs import Inputs
 from subtfr.pipeline.options import ProjectOptions
 from subtfr.results.checks.intervals import FEW_TRAJECTORIES
 
-_SAME_BUT_FOR_ROUNDING = 0.01
+_COPIES_IN_MEMORY = 3  # of the national trajectories, while they are prepared
+_SAME_BUT_FOR_ROUNDING = 0.01  # as a share of the national TFR
 
 
 def with_fitted_nation(inputs: Inputs, options: ProjectOptions) -> Inputs:
@@ -45,37 +46,41 @@ def with_fitted_nation(inputs: Inputs, options: ProjectOptions) -> Inputs:
 
 def national_paths(inputs: Inputs, table: CountryTable, options: ProjectOptions) -> NationalPaths:
     """Join the country's trajectories to its table, and make them meet any official figures."""
-    kind, floor = inputs.national.kind, min(options.min_tfr, DEFAULT_MIN_TFR)
+    kind = inputs.national.kind
+    lower_bound = min(options.min_tfr, DEFAULT_MIN_TFR)
     paths = inputs.national.load(table.country)
-    updates = options.update_national and not inputs.fits_nation
-    table = _before_start(table, options.start_year) if updates else table
+    is_updated = options.update_national and not inputs.fits_nation
+    if is_updated:
+        table = _before_start(table, options.start_year)
+
     if kind == "variant":
         series = national_series(table, inputs.weights)
-        paths = (
-            updated(paths, series, floor)
-            if updates and series.years[-1] >= paths.years[0]
-            else paths
-        )
+        if is_updated and series.years[-1] >= paths.years[0]:
+            paths = updated(paths, series, lower_bound)
         paths = _with_count(after_history(paths, series), options.trajectories or TRAJECTORIES)
-        said = (
+        note = Note(
             f"{table.country}: the intervals are conditional on the national variant "
             f"'{paths.origin.variant}', and leave out its uncertainty."
         )
-        return replace(paths, notes=(*paths.notes, Note(said)))
+        return replace(paths, notes=(*paths.notes, note))
+
     if kind != "simulation" and table.years[0] < paths.history_years[0]:
         paths = with_history(paths, national_series(table, inputs.weights))
-    if updates:
-        paths = updated(paths, national_series(table, inputs.weights), floor)
+    if is_updated:
+        paths = updated(paths, national_series(table, inputs.weights), lower_bound)
     available = paths.trajectories.shape[1]
     wanted = options.trajectories or available
     if inputs.figures:
         from subtfr.national.matching import matched
 
-        # Thinning first, so that the very trajectories that are used meet the figures.
+        # Thin them first, so that the very trajectories that are used meet the figures.
         paths = _with_count(on_step(paths, table.step), min(wanted, available))
-        paths = matched(paths, inputs.figures, floor)
+        paths = matched(paths, inputs.figures, lower_bound)
+    # A handful of scenarios is repeated, so that the regions get as many trajectories as wanted.
     is_handful = kind != "simulation" and available < FEW_TRAJECTORIES
-    return _with_count(paths, wanted) if is_handful and wanted > available else paths
+    if is_handful and wanted > available:
+        paths = _with_count(paths, wanted)
+    return paths
 
 
 def would_be_updated(
@@ -93,11 +98,12 @@ def would_be_updated(
         series = national_series(known, inputs.weights)
     except InputError:
         return False
-    last, present = int(series.years[-1]), int(paths.years[0])
-    if abs(last - present) > paths.step // 2:
-        return last > present
-    theirs = np.median(data.national[np.searchsorted(data.years, last)])
-    return bool(abs(series.observed[-1] / theirs - 1) > _SAME_BUT_FOR_ROUNDING)
+    last_in_table = int(series.years[-1])
+    present_of_run = int(paths.years[0])
+    if abs(last_in_table - present_of_run) > paths.step // 2:
+        return last_in_table > present_of_run
+    tfr_in_run = np.median(data.national[np.searchsorted(data.years, last_in_table)])
+    return bool(abs(series.observed[-1] / tfr_in_run - 1) > _SAME_BUT_FOR_ROUNDING)
 
 
 def _before_start(table: CountryTable, start_year: int | None) -> CountryTable:
@@ -113,7 +119,7 @@ def _before_start(table: CountryTable, start_year: int | None) -> CountryTable:
 
 
 def _with_count(paths: NationalPaths, count: int) -> NationalPaths:
-    check_memory(3 * len(paths.years) * count, str(paths.country))
-    return replace(
-        paths, trajectories=paths.trajectories[:, evenly(paths.trajectories.shape[1], count)]
-    )
+    """Return the paths with `count` trajectories, which are evenly thinned or repeated."""
+    check_memory(_COPIES_IN_MEMORY * len(paths.years) * count, str(paths.country))
+    chosen = evenly(paths.trajectories.shape[1], count)
+    return replace(paths, trajectories=paths.trajectories[:, chosen])

@@ -9,7 +9,7 @@ import numpy as np
 from subtfr.base.countries import Country, as_country
 from subtfr.base.errors import InputError
 from subtfr.base.guard import paths_among
-from subtfr.base.notes import Notes, announce, collected, flags, listing
+from subtfr.base.notes import Note, Notes, announce, collected, flags, listing
 from subtfr.counts.weights import read_weights
 from subtfr.national import UN_MODEL
 from subtfr.national.data import KEEPS_FIVE_YEARS, NationalData, NationalPaths, up_to
@@ -31,6 +31,43 @@ from subtfr.tables.options import TableOptions, UnreadTable
 
 
 def run_national_fit(source: object, options: NationalFitOptions) -> NationalData:
+    """Read the table, fit and project its nations, and write them if a folder was given."""
+    _check_options_and_folder(source, options)
+    world = read_world(options.world, options.engine)
+
+    notes = Notes()
+    wanted = [as_country(country) for country in options.countries or ()]
+    tables = _read_nations(source, options, wanted, options.fit_world, notes)
+    given_world = world if isinstance(world, World) else None
+    tables = on_step_of_fit(tables, options.annual, given_world, notes)
+    has_averaged_years = any(table.averages_an_annual_nation for table in tables)
+    if options.national_model == UN_MODEL and has_averaged_years:
+        notes.add(f"This {KEEPS_FIVE_YEARS}")
+    tables = _with_values(tables, options.through, notes)
+    unread = UnreadTable(source, TableOptions.from_arguments(vars(options)))
+    weights = read_weights(options.weights, unread) if options.weights else None
+    if weights and options.through is not None:
+        weights = weights.through(options.through)
+    announce(notes)
+    figures = read_match(options.match, [table.country for table in tables])
+
+    settings = replace(FitSettings.from_arguments(vars(options)), world=world, is_one_run=True)
+    national = fit_nations(tables, weights, settings.reaching(figures))
+    national = _screened(national, tables)
+    if figures:
+        national = _matched(national, figures, options)
+
+    notes_of_fit = Notes()
+    for country in national.countries:
+        notes_of_fit += national.load(country).notes
+    announce(dict.fromkeys(notes_of_fit))
+    if options.out is not None:
+        write_national(national, Path(options.out), options.overwrite, options.engine)
+    return national
+
+
+def _check_options_and_folder(source: object, options: NationalFitOptions) -> None:
+    """Refuse options that do not go together, and a folder that must not be replaced."""
     if options.fit_world and options.world is not None:
         raise InputError(f"Give either {flags.world} or {flags.fit_world}.")
     if options.iterations is not None and not options.fit_world:
@@ -39,34 +76,10 @@ def run_national_fit(source: object, options: NationalFitOptions) -> NationalDat
         inputs = paths_among([source, options.world, options.match, options.weights])
         inputs += paths_among([options.population, options.ages])
         refuse_to_replace_national(Path(options.out), options.overwrite, inputs)
-    world, through, notes = read_world(options.world, options.engine), options.through, Notes()
-
-    wanted = [as_country(country) for country in options.countries or ()]
-    tables = _tables(source, options, wanted, options.fit_world, notes)
-    tables = on_step_of_fit(
-        tables, options.annual, world if isinstance(world, World) else None, notes
-    )
-    if options.national_model == UN_MODEL and any(
-        table.averages_an_annual_nation for table in tables
-    ):
-        notes.add(f"This {KEEPS_FIVE_YEARS}")
-    tables = _with_values(tables, through, notes)
-    unread = UnreadTable(source, TableOptions.from_arguments(vars(options)))
-    weights = read_weights(options.weights, unread) if options.weights else None
-    weights = weights.through(through) if weights and through is not None else weights
-    announce(notes)
-    figures = read_match(options.match, [table.country for table in tables])
-
-    settings = replace(FitSettings.from_arguments(vars(options)), world=world, is_one_run=True)
-    national = _screened(fit_nations(tables, weights, settings.reaching(figures)), tables)
-    national = _matched(national, figures, options) if figures else national
-    announce(dict.fromkeys(note for c in national.countries for note in national.load(c).notes))
-    if options.out is not None:
-        write_national(national, Path(options.out), options.overwrite, options.engine)
-    return national
 
 
 def _matched(national: NationalData, figures: Figures, options: FitOptions) -> NationalData:
+    """Make each nation meet the published figures, and then cut it at the end year."""
     years = national.years[national.years <= options.end_year]
     if len(years) < 2:
         raise InputError(
@@ -79,35 +92,49 @@ def _matched(national: NationalData, figures: Figures, options: FitOptions) -> N
     return replace(national, years=years, load=paths.__getitem__)
 
 
-def _tables(
+def _read_nations(
     source: object,
     options: TableOptions,
     wanted: list[Country],
     several: bool,
     notes: Notes,
 ) -> list[CountryTable]:
-    """All countries are read, because only then is it known which rows are countries."""
-    with collected() as said:
+    """Return a table for each wanted country, and announce only the messages that concern them.
+
+    All countries are read, because only then is it known which rows are countries.
+    """
+    with collected() as messages:
         table = open_table(source, vars(options), [], TableKind.NATIONS)
-    tables = as_nations(table.countries, several=several)
-    if len(wanted) == 1 and [own.country for own in tables] == [Country()]:
-        with collected() as said:  # With the country's name, the reader can find its row.
-            tables = as_nations(
-                open_table(source, vars(options), wanted, TableKind.NATIONS).countries,
-                several=several,
-            )
-    chosen = chosen_countries(tables, wanted, table.source)
-    about_others = {n for t in tables for n in t.notes} - {n for t in chosen for n in t.notes}
-    announce(note for note in said if note not in about_others)
+    nations = as_nations(table.countries, several=several)
+    names_no_country = [nation.country for nation in nations] == [Country()]
+    if names_no_country and len(wanted) == 1:
+        with collected() as messages:  # With the country's name, the reader can find its row.
+            named_table = open_table(source, vars(options), wanted, TableKind.NATIONS)
+            nations = as_nations(named_table.countries, several=several)
+    chosen = chosen_countries(nations, wanted, table.source)
+    about_others = _notes_of(nations) - _notes_of(chosen)
+    announce(note for note in messages if note not in about_others)
     return with_codes(chosen, notes)
+
+
+def _notes_of(tables: Sequence[CountryTable]) -> set[Note]:
+    return {note for table in tables for note in table.notes}
+
+
+def _has_values(table: CountryTable) -> bool:
+    """Return whether a region or the national row has any observed TFR."""
+    if table.total and np.isfinite(table.total.observed).any():
+        return True
+    return bool(np.isfinite(table.observed).any())
 
 
 def _with_values(
     tables: Sequence[CountryTable], through: int | None, notes: Notes
 ) -> list[CountryTable]:
     """Return the countries that have values up to `through`, without any later ones."""
-    tables = tables if through is None else [table.through(through) for table in tables]
-    usable = [t for t in tables if any(np.isfinite(x.observed).any() for x in (t, t.total or t))]
+    if through is not None:
+        tables = [table.through(through) for table in tables]
+    usable = [table for table in tables if _has_values(table)]
     if not usable:
         raise InputError(f"The table has no value up to {flags.through(through)}.")
     if len(usable) < len(tables):
@@ -118,6 +145,7 @@ def _with_values(
 
 
 def _screened(national: NationalData, tables: Sequence[CountryTable]) -> NationalData:
+    """Put the warnings about each country's table before the notes of its fit."""
     findings = {table.country.code: screen(table) for table in tables}
 
     def load(country: Country) -> NationalPaths:

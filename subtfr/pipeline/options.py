@@ -26,7 +26,8 @@ from subtfr.national.options import NATIONAL_MODEL, FitOptions
 from subtfr.storage.options import WriteOptions
 from subtfr.tables.options import FILE_OPTIONS, WEIGHTS, TableOptions, table_input
 
-DEFAULT_METHOD, DEFAULT_SUBDIR = "scale-ar1", "predictions"
+DEFAULT_METHOD = "scale-ar1"
+DEFAULT_SUBDIR = "predictions"
 _SUBDIR = Option(kinds.text("NAME"), "A simulation's folder of predictions.", DEFAULT_SUBDIR)
 
 
@@ -49,7 +50,7 @@ class NationalOptions(Options):
     )
 
 
-_NATIONAL_TABLE = [own for own in FILE_OPTIONS if own.name != "region_column"]
+_NATIONAL_TABLE = [declared for declared in FILE_OPTIONS if declared.name != "region_column"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,25 +124,24 @@ class RunOptions(Options):
 
     @classmethod
     def from_arguments(cls, arguments: Mapping[str, Any]) -> Self:
-        """A seed that was not given is drawn here, so that every step has the same one."""
-        return super().from_arguments(
-            {**arguments, "seed": given_or_new_seed(arguments.get("seed"))}
-        )
+        """Return the options. A missing seed is drawn here, so that every step has the same."""
+        seed = given_or_new_seed(arguments.get("seed"))
+        return super().from_arguments({**arguments, "seed": seed})
 
 
 @dataclass(frozen=True, kw_only=True)
 class ProjectOptions(
     RunOptions, InputOptions, TableOptions, Horizon, Settings, AgeOptions, WriteOptions
 ):
-    """All the options of `project`. Each step takes this as its own class of options."""
+    """All the options of `project`. Each step uses the base class that concerns it."""
 
     @property
     def reconciles_births(self) -> bool:
-        """Without weights, all births over all women must give the national TFR."""
+        """Whether the regions are reconciled by their births and women, and not by weights."""
         return self.reconcile and self.weights is None
 
     def refuse_options_of_a_fit(self) -> None:
-        """Call this where the nation is not fitted."""
+        """Refuse the options of the national fit. Call this where the nation is not fitted."""
         if self.world is not None or self.national_model != UN_MODEL:
             given = flags.national_model if self.world is None else flags.world
             raise InputError(
@@ -149,6 +149,7 @@ class ProjectOptions(
             )
 
     def check_together(self) -> None:
+        """Refuse options that contradict each other, or that need another option."""
         self.check_methods([self.method])
         if self.project_women and self.women:
             raise InputError(f"Give either {flags.project_women} or {flags.women}, not both.")
@@ -157,22 +158,23 @@ class ProjectOptions(
                 f"{flags.variant} needs a table of variants as {flags.national}, and no "
                 f"{flags.match}."
             )
-        for own in WriteOptions.declared("overwrite", "intervals", "trajectory_csv", "rds"):
-            if self.out is None and getattr(self, own.name) != own.default:
+        for declared in WriteOptions.declared("overwrite", "intervals", "trajectory_csv", "rds"):
+            if self.out is None and getattr(self, declared.name) != declared.default:
                 raise UnknownOptionError(
-                    f"{own.mention} is for writing the result, and needs {flags.out}."
+                    f"{declared.mention} is for writing the result, and needs {flags.out}."
                 )
 
     def check_methods(self, methods: Sequence[str]) -> None:
         """Refuse an option that would do nothing, since the user would believe that it was used."""
         used = {name for method in methods for name in METHODS[method].option_names}
         for owner in METHODS:
-            for name in (name for name in self.given_for(owner) if name not in used):
+            unused = [name for name in self.given_for(owner) if name not in used]
+            if unused:
                 raise InputError(
-                    f"{getattr(flags, name)} belongs to {owner}, not to {listing(methods)}."
+                    f"{getattr(flags, unused[0])} belongs to {owner}, not to {listing(methods)}."
                 )
-        for name in (name for name in methods if METHODS[name].needs_posterior):
-            if self.national_model != UN_MODEL:
+        for name in methods:
+            if METHODS[name].needs_posterior and self.national_model != UN_MODEL:
                 raise InputError(
                     f"{name} takes its parameters from the UN's model, so it does not work under "
                     f"{flags.national_model(self.national_model)}. Use another method."

@@ -15,7 +15,7 @@ from subtfr.storage.staging import Planned
 
 
 class OutputInMemory:
-    """It is filled in the same way as an `OutputFolder`."""
+    """Keeps the results in memory. It has the same methods as an `OutputFolder`."""
 
     def __init__(self, threads: int | None) -> None:
         self._threads = threads
@@ -40,6 +40,7 @@ class OutputInMemory:
 def output_for(
     inputs: Inputs, options: ProjectOptions, inputs_read: Sequence[Path]
 ) -> OutputFolder | OutputInMemory:
+    """Return where the results go. A folder that cannot take them is refused here."""
     if options.out is None:
         return OutputInMemory(options.threads)
     codes = [table.country.code or 0 for table in inputs.tables]

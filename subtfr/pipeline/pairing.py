@@ -31,6 +31,7 @@ def paired(
 def _with_countries_of(
     tables: list[CountryTable], national: NationalData, notes: Notes
 ) -> list[CountryTable]:
+    """Return the tables of the countries that have national trajectories, ordered by code."""
     if national.countries == (Country(),) and len(tables) > 1:
         raise InputError(
             "The national trajectories name no country, and the table has several. "
@@ -39,8 +40,7 @@ def _with_countries_of(
     by_code: dict[int, CountryTable] = {}
     absent = []
     for table in tables:
-        only = national.countries[0] if len(national.countries) == 1 else Country()
-        country = only if table.country == Country() else national.lookup(table.country)
+        country = _country_in_run(table, national)
         if country is None:
             absent.append(table.country)
         elif country.code is None:
@@ -50,9 +50,8 @@ def _with_countries_of(
         elif country.code in by_code:
             raise InputError(f"The table has {country} under two names or codes. Use one.")
         else:
-            named = Country(
-                country.code, country.name or table.country.name or iso_name(country.code)
-            )
+            name = country.name or table.country.name or iso_name(country.code)
+            named = Country(country.code, name)
             by_code[country.code] = without_totals(replace(table, country=named), notes)
     if not by_code:
         raise InputError(
@@ -64,7 +63,19 @@ def _with_countries_of(
     return [by_code[code] for code in sorted(by_code)]
 
 
+def _country_in_run(table: CountryTable, national: NationalData) -> Country | None:
+    """Return the run's country for this table, or None if the run lacks it.
+
+    A table that names no country belongs to the run's only one. If the run has several, an empty
+    `Country` is returned.
+    """
+    if table.country != Country():
+        return national.lookup(table.country)
+    return national.countries[0] if len(national.countries) == 1 else Country()
+
+
 def _under_parent(tables: list[CountryTable], parent: Country, notes: Notes) -> CountryTable:
+    """Return the table of a region's subdivisions. The region `parent` stands as their country."""
     if len(tables) > 1:
         raise InputError(
             f"{flags.parent} needs a table of one country: choose it with {flags.country}."

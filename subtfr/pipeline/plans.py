@@ -39,43 +39,46 @@ class Plan:
     notes: Notes
     ages: AgePattern | None = None
     women: Women | None = None
-    assumed: Mapping[int, Floats] | None = None  # by a region's position, from the present on
+    assumed: Mapping[int, Floats] | None = None  # TFR from the present on, by a region's position
     estimate: tuple[float, float] | None = None  # phi and sigma, if the table gave them
 
     @property
     def projected_table(self) -> CountryTable:
         """The table without any region that cannot be projected."""
-        return _only(self.data, self.table)
+        return _projected_regions(self.data, self.table)
 
     @property
     def last_known_year(self) -> int:
         return last_year_of(int(self.data.years[self.data.present]), self.data.step)
 
 
-def _only(data: Aligned, table: CountryTable) -> CountryTable:
+def _projected_regions(data: Aligned, table: CountryTable) -> CountryTable:
+    """Return the table with only the regions that `data` has."""
     projected = set(data.regions)
     return table.keeping(np.array([region in projected for region in table.regions]))
 
 
 def aligned(variant: str, table: CountryTable, inputs: Inputs, options: ProjectOptions) -> Plan:
     """Put a country on one time axis with its nation and its weights."""
-    notes, country = Notes(), table.country
+    notes = Notes()
     needs_posterior = METHODS[options.method].needs_posterior
-    if needs_posterior and (fit := inputs.national.five_year_fit):
-        said = Note(f"{options.method} {KEEPS_FIVE_YEARS}")
-        inputs = replace(inputs, national=with_notes(fit, [said]))
+    if needs_posterior and inputs.national.five_year_fit:
+        note = Note(f"{options.method} {KEEPS_FIVE_YEARS}")
+        inputs = replace(inputs, national=with_notes(inputs.national.five_year_fit, [note]))
     if inputs.fits_nation:
         options = replace(options, end_year=options.end_year or END_YEAR)
     table = _on_step(table, inputs.national, options, notes)
-    # The BHM takes its draws by the run's own numbers, so its trajectories are not thinned early.
+    # The BHM takes its draws by their numbers in the run, so the run is not thinned here.
     unthinned = replace(options, trajectories=None)
     paths = national_paths(inputs, table, unthinned if needs_posterior else options)
     notes += paths.notes
     data = align(table, paths, options, notes)
-    data = replace(data, weights=weights_of(_only(data, table), inputs.weights, data.years))
+    weights = weights_of(_projected_regions(data, table), inputs.weights, data.years)
+    data = replace(data, weights=weights)
     if needs_posterior and inputs.national.posterior:
-        data = replace(data, posterior=(posterior := inputs.national.posterior(country)))
-        notes += [Note(f"{country}: {text}", NoteKind.WARNING) for text in posterior.warnings]
+        posterior = inputs.national.posterior(table.country)
+        data = replace(data, posterior=posterior)
+        notes += [Note(f"{table.country}: {text}", NoteKind.WARNING) for text in posterior.warnings]
     _warn_if_unfollowed(paths, inputs, options.method, notes)
     return Plan(variant, inputs, options, table, paths, data, notes)
 
@@ -83,11 +86,12 @@ def aligned(variant: str, table: CountryTable, inputs: Inputs, options: ProjectO
 def _on_step(
     table: CountryTable, national: NationalData, options: ProjectOptions, notes: Notes
 ) -> CountryTable:
+    """Return the table in the steps of the projection: years, or five-year periods."""
     annual = options.annual
     if annual and table.step == 5:
         raise InputError(f"{flags.annual} needs annual values, but the table has five-year ones.")
     if not METHODS[options.method].needs_posterior:
-        return table if annual or annual is None else table.in_five_year_periods(notes)
+        return table.in_five_year_periods(notes) if annual is False else table
     if national.posterior is None:
         raise InputError(
             f"{options.method} needs a simulation with its chains, not trajectories alone."
@@ -107,15 +111,15 @@ def _step_wanted(annual: bool | None, table_step: int, national_step: int) -> in
 
 
 def _warn_if_unfollowed(paths: NationalPaths, inputs: Inputs, method: str, notes: Notes) -> None:
+    """Warn if the national trajectories were changed in a way that the method ignores."""
     changes = {
         "the national median's shift": paths.origin.shifted,
         "the published figures": paths.origin.matched,
         "the update of the national paths": paths.origin.updated,
     }
     unfollowed = [change for change, was_made in changes.items() if was_made]
-    if unfollowed and (
-        METHODS[method].needs_posterior or (method == "persistence" and inputs.figures)
-    ):
+    ignores_them = METHODS[method].needs_posterior or (method == "persistence" and inputs.figures)
+    if unfollowed and ignores_them:
         notes.warn(
             f"{paths.country}: {method} does not follow {' or '.join(unfollowed)}. For regions "
             f"under those national figures, use {flags.method(choice='scale-ar1')} or adaptive."
@@ -123,7 +127,9 @@ def _warn_if_unfollowed(paths: NationalPaths, inputs: Inputs, method: str, notes
 
 
 def with_assumptions(plan: Plan) -> Plan:
-    if (assumptions := plan.inputs.assumptions) is None:
+    """Add the TFR that the user assumes for some regions, if any."""
+    assumptions = plan.inputs.assumptions
+    if assumptions is None:
         return plan
     assumptions.check_countries([table.country for table in plan.inputs.tables])
     notes = Notes(plan.notes)
@@ -139,18 +145,20 @@ def with_assumptions(plan: Plan) -> Plan:
 
 def with_screening(plan: Plan) -> Plan:
     """Screen the table up to the present, since the projection starts there."""
-    has_parent = plan.options.parent is not None  # A region's code may be that of some country.
-    checks = [check for check in CHECKS if not (has_parent and check is far_from_the_country)]
+    checks = list(CHECKS)
+    if plan.options.parent is not None:  # The parent region's code may be that of some country.
+        checks = [check for check in checks if check is not far_from_the_country]
     return replace(plan, table=screened(plan.table, plan.last_known_year, checks))
 
 
 def with_estimate(plans: list[Plan]) -> list[Plan]:
     """Estimate phi and sigma from all countries together, if that was asked for."""
-    inputs, options, notes = plans[0].inputs, plans[0].options, Notes()
+    inputs, options = plans[0].inputs, plans[0].options  # All plans have the same.
     if not options.estimate:
         return plans
     from subtfr.methods.scale_ar1.estimator import estimate_for_use
 
+    notes = Notes()
     countries = [(plan.table, plan.nation) for plan in plans]
     through = min(plan.last_known_year for plan in plans)
     estimate = estimate_for_use(countries, through, options.axis or DEFAULT_AXIS, notes)
@@ -160,11 +168,13 @@ def with_estimate(plans: list[Plan]) -> list[Plan]:
 
 
 def refuse_the_same_variant_twice(plans: Sequence[Plan]) -> None:
-    names: dict[str, str] = {}
+    """Refuse two names, such as "low" and "Low", that choose the same variant of the file."""
+    first_names: dict[str, str] = {}  # by the variant's label in the file
     for plan in plans:
         label = plan.nation.origin.variant
-        if names.setdefault(label, plan.variant) != plan.variant:
+        first_name = first_names.setdefault(label, plan.variant)
+        if first_name != plan.variant:
             raise InputError(
-                f"{flags.variant}: '{names[label]}' and '{plan.variant}' are both the variant "
+                f"{flags.variant}: '{first_name}' and '{plan.variant}' are both the variant "
                 f"'{label}'. Give it once."
             )

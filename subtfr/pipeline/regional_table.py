@@ -36,36 +36,41 @@ def open_table(
     locations: "Locations | None" = None,
     through: int | None = None,
 ) -> TableData:
-    """`arguments` are the checked options of the caller."""
-    options, files = TableOptions.from_arguments(arguments), CountOptions.from_arguments(arguments)
+    """Read a table, or take one that was read before. `arguments` are the checked options."""
+    table_options = TableOptions.from_arguments(arguments)
+    count_options = CountOptions.from_arguments(arguments)
     if isinstance(source, Mapping) and isinstance(source.get("file"), str):
         raise InputError(
             f"Give the table of regions by itself, and options such as {flags.sheet} beside it."
         )
-    unread = UnreadTable(source, options)
+    unread = UnreadTable(source, table_options)
     beside = Beside(
-        mergers=files.merge or (), weigh=_weigher(arguments, unread), age_reached=files.age_reached
+        mergers=count_options.merge or (),
+        weigh=_weigher(arguments, unread),
+        age_reached=count_options.age_reached,
     )
-    ages = _read_ages(files.ages, through, beside) if files.ages else None
-    if isinstance(table := unwrapped(source), TableData):
+    ages = _read_ages(count_options.ages, through, beside) if count_options.ages else None
+    table = unwrapped(source)
+    if isinstance(table, TableData):
         table = _already_read(replace(table, ages=ages or table.ages), arguments, through)
-        return _by_age_reached(table) if files.age_reached else table
+        return _by_age_reached(table) if count_options.age_reached else table
 
     def read(women: Input | None, name: str = "population") -> TableData:
         population = _up_to(open_women(women, name), through) if women else None
-        files = replace(beside, population=population, ages=ages)
-        table = read_table(unread, wanted, kind, locations, through, files)
+        other_files = replace(beside, population=population, ages=ages)
+        table = read_table(unread, wanted, kind, locations, through, other_files)
         return _with_ages_described(table) if beside.age_reached else table
 
     try:
-        return read(files.population)
+        return read(count_options.population)
     except WomenNeededError:
-        if files.population or not arguments.get("women"):
+        if count_options.population or not arguments.get("women"):
             raise
     return read(arguments["women"], "women")  # That file may have the past years too.
 
 
 def _up_to(file: WomenFile, year: int | None) -> WomenFile:
+    """Return the file without the women who were counted after `year`."""
     if year is None:
         return file
     women = file.population.through(year)
@@ -91,8 +96,9 @@ def _by_age_reached(table: TableData) -> TableData:
     """Apply --age-reached to a table that was read before. Its rates cannot be made again."""
     if all(country.timing.age_reached for country in table.countries):
         return table
-    if any(x.has_ages or x.women or x.timing != CALENDAR_YEARS for x in table.countries):
-        raise _too_late_for(flags.age_reached, table)
+    for country in table.countries:
+        if country.has_ages or country.women or country.timing != CALENDAR_YEARS:
+            raise _too_late_for(flags.age_reached, table)
     countries = (replace(country, timing=Timing(age_reached=True)) for country in table.countries)
     return _with_ages_described(replace(table, countries=tuple(countries)))
 
@@ -105,21 +111,29 @@ def _too_late_for(option: Mention, table: TableData) -> InputError:
 
 
 def _weigher(arguments: Mapping[str, Any], table: UnreadTable) -> Weigher | None:
-    """Rates are merged by --weights, or else by the women of --population. Few runs need either."""
+    """Return the function that weights the rates of regions that are merged, if there are weights.
+
+    They are those of --weights, or else the women of --population. Few runs merge rates, so the
+    file is read only when the function is called.
+    """
     weights = arguments.get("weights")
-    if not (sizes := weights or arguments.get("population")):
+    sizes = weights or arguments.get("population")
+    if not sizes:
         return None
 
     @cache
     def read() -> WeightTable:
-        with collected():  # Each file says its own warnings when it is read for its usual use.
+        with collected():  # The file's warnings are announced when it is read for its usual use.
             return read_weights(sizes, table) if weights else read_weights(sizes, name="population")
 
     return lambda country, regions, years: read().matrix(country, regions, years)
 
 
 def _read_ages(given: Input, through: int | None, beside: Beside) -> TableData:
-    """Say only this file's warnings. Those about one of its countries wait until it is used."""
+    """Read the file of --ages, and announce the warnings about the whole file.
+
+    Those about one of its countries wait until that country is used.
+    """
     with opened(given, "ages") as unread:
         with collected():
             beside = replace(beside, is_for_ages=True)
@@ -129,8 +143,11 @@ def _read_ages(given: Input, through: int | None, beside: Beside) -> TableData:
 
 
 def _already_read(table: TableData, arguments: Mapping[str, Any], through: int | None) -> TableData:
+    """Refuse the options that come too late for this table, and cut it at `through`."""
     for option in (*TableOptions.declared(), *CountOptions.declared("population", "merge")):
         if option.name != "annual" and arguments.get(option.name) is not None:
             raise _too_late_for(option.mention, table)
+    if through is None:
+        return table
     # What was read as five-year periods is cut at the end of a period.
-    return table if through is None else table.through(through - through % table.countries[0].step)
+    return table.through(through - through % table.countries[0].step)

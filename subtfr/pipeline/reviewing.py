@@ -25,11 +25,12 @@ from subtfr.women.draws import times_with_women
 def reviewed(
     result: ResultData, description: Description, simulated: Simulated, plan: Plan
 ) -> ResultData:
+    """Announce what the checks find, and return the result with that in its record."""
     options = plan.options
 
     def without_bound(regions: Ints) -> Floats:
-        free = replace(plan, options=replace(options, min_tfr=0))
-        paths = adjusted(simulate(free, in_memory=False), free).trajectories
+        unbounded = replace(plan, options=replace(options, min_tfr=0))
+        paths = adjusted(simulate(unbounded, in_memory=False), unbounded).trajectories
         return np.stack([bound.published(paths[int(region)]) for region in regions], axis=1)
 
     def implied_tfr() -> Floats:
@@ -40,7 +41,12 @@ def reviewed(
             implied[times] = (weights * description.mean).sum(axis=0)[times]
         return implied
 
-    lower95, *published = (description.quantiles[p] for p in checks.PROBABILITIES)
+    def can_update() -> bool:
+        if not METHODS[options.method].scales_national:
+            return False
+        return would_be_updated(plan.inputs, plan.table, options, plan.nation, plan.data)
+
+    lower95, *published = (description.quantiles[level] for level in checks.PROBABILITIES)
     facts = ProjectionFacts(
         table=plan.table,
         nation=plan.nation,
@@ -56,11 +62,8 @@ def reviewed(
         is_assumed=np.isin(np.arange(len(result.regions)), list(plan.assumed or ())),
         has_given_weights=options.weights is not None,
         implied_tfr=implied_tfr,
-        can_update=lambda: (
-            METHODS[options.method].scales_national
-            and would_be_updated(plan.inputs, plan.table, options, plan.nation, plan.data)
-        ),
+        can_update=can_update,
     )
-    found = checks.review(facts)
-    announce(found)
-    return replace(result, record=result.record.with_notes(found))
+    findings = checks.review(facts)
+    announce(findings)
+    return replace(result, record=result.record.with_notes(findings))

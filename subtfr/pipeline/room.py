@@ -16,7 +16,7 @@ from subtfr.pipeline.inputs import Inputs
 from subtfr.pipeline.options import ProjectOptions
 from subtfr.pipeline.plans import Plan
 
-_DOUBLES_FOR_A_RATE = 40  # what its lines in the text files take
+_DOUBLES_FOR_A_RATE = 40  # A rate's lines in the text files take the room of this many numbers.
 
 
 def check_room_before_the_fit(inputs: Inputs, options: ProjectOptions) -> None:
@@ -25,7 +25,8 @@ def check_room_before_the_fit(inputs: Inputs, options: ProjectOptions) -> None:
     The sizes come from the table. Where one is not yet certain, the smaller is taken, and the
     step itself checks again.
     """
-    count, end_year = options.trajectories or TRAJECTORIES, options.end_year or END_YEAR
+    count = options.trajectories or TRAJECTORIES
+    end_year = options.end_year or END_YEAR
     all_trajectories = 0
     for table in inputs.tables:
         step = 5 if options.annual is False else table.step
@@ -46,9 +47,10 @@ def check_room_before_the_fit(inputs: Inputs, options: ProjectOptions) -> None:
 
 
 def _age_group_count(table: CountryTable, inputs: Inputs) -> int:
-    """A file of ages may hold several countries. The fewest groups of any are then taken."""
+    """Return the number of age groups: the fewest, if the file of ages has several countries."""
+    sources = inputs.regional.ages.countries if inputs.regional.ages else [table]
     counts = []
-    for source in inputs.regional.ages.countries if inputs.regional.ages else [table]:
+    for source in sources:
         by_age = [area.by_age for area in (source, source.total) if area and area.by_age]
         with_rates = [rows for rows in by_age if np.isfinite(rows.data["rate"]).any()]
         if with_rates:
@@ -57,8 +59,13 @@ def _age_group_count(table: CountryTable, inputs: Inputs) -> int:
 
 
 def check_room(plans: Sequence[Plan], options: ProjectOptions) -> None:
+    """Refuse the plans if their results would not fit on the disk, or in memory."""
     doubles = sum(math.prod(plan.data.shape) for plan in plans)
-    rates = sum(math.prod(plan.data.shape[:2]) * len(plan.ages.ages) for plan in plans if plan.ages)
+    rates = 0
+    for plan in plans:
+        if plan.ages:
+            regions, periods, _ = plan.data.shape
+            rates += regions * periods * len(plan.ages.ages)
     _check_room_for_the_result(doubles, rates, options)
 
 

@@ -17,8 +17,8 @@ def screened(
 
     These warnings take the place of those from when the table was read.
     """
-    found = screening.screen(table if through is None else table.through(through), checks)
-    said = [note.message for note in table.notes if note.topic is Topic.SCREENING]
-    announce(note for note in found if note.message not in said)
+    findings = screening.screen(table if through is None else table.through(through), checks)
+    already_announced = [note.message for note in table.notes if note.topic is Topic.SCREENING]
+    announce(note for note in findings if note.message not in already_announced)
     others = (note for note in table.notes if note.topic is not Topic.SCREENING)
-    return replace(table, notes=(*others, *found))
+    return replace(table, notes=(*others, *findings))

@@ -7,6 +7,8 @@ from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
+import numpy as np
+
 from bayestfr_bridge.values import Floats
 from subtfr.base.deferred import whole
 from subtfr.base.options.declaring import Input
@@ -22,21 +24,25 @@ from subtfr.tables.meaning.totals import stands_for
 
 
 def simulate(plan: Plan, *, in_memory: bool) -> Simulated:
-    """Unless they are wanted in memory, the trajectories are made only when they are used."""
+    """Run the method. Unless `in_memory`, the trajectories are made only when they are used."""
     data, options = plan.data, plan.options
     method = import_module(f"subtfr.methods.{METHODS[options.method].module}")
     if plan.estimate:
-        options = replace(options, phi=plan.estimate[0], sigma=plan.estimate[1])
+        phi, sigma = plan.estimate
+        options = replace(options, phi=phi, sigma=sigma)
     run = Run(options.seed, data.country.code or 0, options.threads)
     simulated: Simulated = method.simulate(data, options, run)
     paths = simulated.trajectories
-    paths = whole(paths, f"Projecting {data.country}", options.threads) if in_memory else paths
+    if in_memory:
+        paths = whole(paths, f"Projecting {data.country}", options.threads)
     parameters = simulated.parameters | {"min_tfr": options.min_tfr}
-    parameters |= {"estimated": True} if plan.estimate else {}
+    if plan.estimate:
+        parameters["estimated"] = True
     return replace(simulated, trajectories=paths, parameters=parameters, notes=tuple(run.notes))
 
 
 def result_of(plan: Plan, simulated: Simulated) -> ResultData:
+    """Return the country's result, with the record of how it was made."""
     data = plan.data
     weights = {} if data.weights is None else {"weights": _weight_table(data)}
     return ResultData(
@@ -57,6 +63,7 @@ def result_of(plan: Plan, simulated: Simulated) -> ResultData:
 
 
 def _weight_table(data: Aligned) -> Any:
+    """Return the weights as a DataFrame, with a row for each region, by year."""
     import pandas as pd
 
     codes = pd.Index([region.code for region in data.regions], name="reg_code")
@@ -64,10 +71,40 @@ def _weight_table(data: Aligned) -> Any:
 
 
 def _record(plan: Plan, simulated: Simulated) -> Record:
-    data, inputs, women = plan.data, plan.inputs, plan.table.women
+    """Return the record of the run, with its messages and without the user's folders."""
+    data, inputs = plan.data, plan.inputs
+    periods = [period_name(year, data.step) for year in data.years[data.present :].tolist()]
+    total = plan.table.total.regions[0] if plan.table.total else None
+    record = Record(
+        made_by=f"subtfr {__version__}",
+        country=str(data.country),
+        country_code=data.country.code or 0,
+        method=plan.options.method,
+        parameters=simulated.parameters,
+        seed=plan.options.seed,
+        regions=data.shape[0],
+        trajectories=data.shape[2],
+        first_period=periods[1],  # The one before it is the present.
+        last_period=periods[-1],
+        inputs=_sources(plan),
+        job=inputs.job,
+        area=total.name if total and not stands_for(total, data.country) else "",
+        assumed=_assumed_tfr(plan, periods),
+        merged=_merged_members(data),
+    )
+    notes = [*inputs.regional.notes, *plan.table.notes, *plan.notes, *simulated.notes]
+    sources = [value.source for value in vars(plan.options).values() if isinstance(value, Input)]
+    files = [source for source in sources if isinstance(source, str | os.PathLike)]
+    return record.with_notes(notes).without_folders(files)
+
+
+def _sources(plan: Plan) -> Sources:
+    """Return what the result was made from."""
+    data, inputs = plan.data, plan.inputs
+    women = plan.table.women
     prediction = inputs.national.prediction
     wpp_year = prediction.settings.get("wpp.year") if prediction else None
-    sources = Sources(
+    return Sources(
         table=inputs.regional.source,
         table_values_sha256=_fingerprint(data.observed),
         national=inputs.national.source,
@@ -80,40 +117,30 @@ def _record(plan: Plan, simulated: Simulated) -> Record:
         population=women.source if women and women.observed_until == math.inf else None,
         indirect_by=plan.table.indirect_by or None,
     )
-    periods = [period_name(year, data.step) for year in data.years[data.present :].tolist()]
-    total = plan.table.total.regions[0] if plan.table.total else None
-    given = (x.source for x in vars(plan.options).values() if isinstance(x, Input))
-    files = [source for source in given if isinstance(source, str | os.PathLike)]
-    return (
-        Record(
-            made_by=f"subtfr {__version__}",
-            country=str(data.country),
-            country_code=data.country.code or 0,
-            method=plan.options.method,
-            parameters=simulated.parameters,
-            seed=plan.options.seed,
-            regions=data.shape[0],
-            trajectories=data.shape[2],
-            first_period=periods[1],
-            last_period=periods[-1],
-            inputs=sources,
-            job=inputs.job,
-            area=total.name if total and not stands_for(total, data.country) else "",
-            assumed={
-                str(data.regions[region].code): {
-                    x: tfr for x, tfr in zip(periods, own.tolist(), strict=True) if tfr == tfr
-                }
-                for region, own in (plan.assumed or {}).items()
-            },
-            merged={
-                str(x.code): [[*one[:3]] for one in x.members] for x in data.regions if x.members
-            },
-        )
-        .with_notes([*inputs.regional.notes, *plan.table.notes, *plan.notes, *simulated.notes])
-        .without_folders(files)
-    )
+
+
+def _assumed_tfr(plan: Plan, periods: list[str]) -> dict[str, dict[str, float]]:
+    """Return the TFR that the user assumed, by a region's code and then by period."""
+    assumed = {}
+    for row, values in (plan.assumed or {}).items():
+        by_period = zip(periods, values.tolist(), strict=True)
+        code = str(plan.data.regions[row].code)
+        assumed[code] = {period: tfr for period, tfr in by_period if not math.isnan(tfr)}
+    return assumed
+
+
+def _merged_members(data: Aligned) -> dict[str, list[list[Any]]]:
+    """Return the members of each merged region, by its code."""
+    merged: dict[str, list[list[Any]]] = {}
+    for region in data.regions:
+        if region.members:
+            merged[str(region.code)] = [
+                [member.code, member.name, member.table_code] for member in region.members
+            ]
+    return merged
 
 
 def _fingerprint(values: Floats) -> str:
     """Hash the numbers that were used, so that the form of the file does not matter."""
-    return hashlib.sha256(values[values == values].astype("<f8").tobytes()).hexdigest()
+    known = values[~np.isnan(values)]
+    return hashlib.sha256(known.astype("<f8").tobytes()).hexdigest()

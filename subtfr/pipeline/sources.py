@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from bayestfr_bridge import live
 from bayestfr_bridge.engines import get_engine
@@ -31,42 +31,56 @@ from subtfr.storage.reading import as_it_was_made, record_if_any
 from subtfr.storage.variants import refuse_several_variants
 from subtfr.tables.options import FILE_OPTIONS, TableOptions, UnreadTable, opened
 
-if TYPE_CHECKING:
-    pass
-
 
 def national_of(
     options: InputOptions, variant: str | None = None, *, takes_variants: bool = False
 ) -> NationalData | None:
-    """Open the source of --national. Only `project` has --variant; elsewhere it is the file's."""
+    """Open the source of --national, or return None if there is none.
+
+    Only `project` has the option --variant, and so `takes_variants`. Other commands take the
+    variant among the options of the national file.
+    """
     if options.national is None:
         return None
-    own = {"subdir": options.subdir, "engine": options.engine, **options.national.options}
-    refuse_unknown(own, READ_NATIONAL.options, str(flags.national))
-    if variant is not None and own.setdefault("variant", variant) != variant:
-        raise InputError(
-            f"{flags.variant} is also among the national file's own options. Give it once."
-        )
-    its_own = [] if takes_variants else NationalOptions.declared("variant")
-    with advising_on("national", [*FILE_OPTIONS, *its_own]):
-        return open_national(Input(options.national.source, own))
+    file_options = {"subdir": options.subdir, "engine": options.engine, **options.national.options}
+    refuse_unknown(file_options, READ_NATIONAL.options, str(flags.national))
+    if variant is not None:
+        if file_options.get("variant", variant) != variant:
+            raise InputError(
+                f"{flags.variant} is also among the national file's own options. Give it once."
+            )
+        file_options["variant"] = variant
+
+    # A message that advises one of these must say that it is an option of the national file.
+    advised = list(FILE_OPTIONS)
+    if not takes_variants:
+        advised += NationalOptions.declared("variant")
+    with advising_on("national", advised):
+        return open_national(Input(options.national.source, file_options))
 
 
 def open_national(given: Input, years: Iterable[int] | None = None) -> NationalData:
-    """Open a simulation, a regional result, a table or an array, which then has these `years`."""
-    source, own = unwrapped(given.source), NationalOptions.from_arguments(given.options)
+    """Open a simulation, a regional result, a table or an array. `years` are those of an array."""
+    source = unwrapped(given.source)
+    options = NationalOptions.from_arguments(given.options)
     table_options = TableOptions.from_arguments(given.options)
-    if national := _simulation(source, own):
-        _check_options_of_simulation(national, own, table_options, was_read=national is source)
+    was_read = isinstance(source, NationalData)
+    national = _simulation(source, options)
+    if national:
+        _check_options_of_simulation(national, options, table_options, was_read=was_read)
     else:
         from subtfr.national.scenarios import read_scenarios  # needs pandas
 
-        if own.present_year is None and isinstance(source, str | os.PathLike):
-            own = replace(own, present_year=stored_present(as_path(source)))
+        if options.present_year is None and isinstance(source, str | os.PathLike):
+            options = replace(options, present_year=stored_present(as_path(source)))
         unread = UnreadTable(source, table_options)
-        national = read_scenarios(unread, years, own.country, own.present_year, own.variant)
-    read_from = Input(source, READ_NATIONAL.without_defaults({**given.options, **vars(own)}))
-    return national if national is source else replace(national, read_from=read_from)
+        national = read_scenarios(
+            unread, years, options.country, options.present_year, options.variant
+        )
+    if was_read:
+        return national
+    used_options = READ_NATIONAL.without_defaults({**given.options, **vars(options)})
+    return replace(national, read_from=Input(source, used_options))
 
 
 def _simulation(source: Any, options: NationalOptions) -> NationalData | None:
@@ -88,7 +102,8 @@ def _simulation(source: Any, options: NationalOptions) -> NationalData | None:
     if not path.exists():
         raise InputError(f"The national simulation {path} is missing.")
     refuse_several_variants(path)
-    if not path.is_dir() and not (path.suffix == ".rda" and any(path.parent.glob("traj_country*"))):
+    is_prediction_file = path.suffix == ".rda" and any(path.parent.glob("traj_country*"))
+    if not path.is_dir() and not is_prediction_file:
         return None
     folder = regional_folder(path, options.subdir) or path
     prediction = read_prediction(folder, get_engine(options.engine), options.subdir)
@@ -96,34 +111,45 @@ def _simulation(source: Any, options: NationalOptions) -> NationalData | None:
 
 
 def _from_prediction(prediction: Prediction, source: str) -> NationalData:
+    """Return the trajectories of a bayesTFR prediction, with what any record of ours adds."""
     folder = prediction.directory.parent
     record = record_if_any(folder)
-    seen, origin = record.inputs.national_fitted_to, inherited_origin(record)
-    national = from_prediction(as_it_was_made(prediction), source, seen, origin)
+    last_seen = record.inputs.national_fitted_to
+    origin = inherited_origin(record)
+    national = from_prediction(as_it_was_made(prediction), source, last_seen, origin)
     return with_stored_record(national, folder)
 
 
 def _check_options_of_simulation(
-    simulation: NationalData, own: NationalOptions, table_options: TableOptions, *, was_read: bool
+    simulation: NationalData,
+    options: NationalOptions,
+    table_options: TableOptions,
+    *,
+    was_read: bool,
 ) -> None:
-    name, what = simulation.source, "has already been read" if was_read else "is a simulation"
+    """Refuse, or warn of, the options that only a table or an array can use."""
+    if was_read:
+        reason = f"{simulation.source} has already been read"
+    else:
+        reason = f"{simulation.source} is a simulation"
     if table_options != TableOptions():
-        raise InputError(f"{name} {what}, and takes no table options.")
-    if own.variant is not None:
-        raise InputError(f"{flags.variant} needs a table of variants, and {name} {what}.")
-    unused = [key for key in ("country", "present_year") if getattr(own, key) is not None]
-    unused += ["subdir"] * (was_read and own.subdir != DEFAULT_SUBDIR)
-    announce(
-        Note(f"{name} {what}, so its `{key}` is not used.", NoteKind.WARNING) for key in unused
-    )
+        raise InputError(f"{reason}, and takes no table options.")
+    if options.variant is not None:
+        raise InputError(f"{flags.variant} needs a table of variants, and {reason}.")
+    unused = [name for name in ("country", "present_year") if getattr(options, name) is not None]
+    if was_read and options.subdir != DEFAULT_SUBDIR:
+        unused.append("subdir")
+    announce(Note(f"{reason}, so its `{name}` is not used.", NoteKind.WARNING) for name in unused)
 
 
 def read_match(given: Input | None, countries: Sequence[Country]) -> Figures | None:
+    """Read the published figures of --match, and check that they are for these countries."""
     if given is None:
         return None
     from subtfr.national.scenarios import read_figures  # needs pandas
 
-    if isinstance(source := unwrapped(given.source), NationalData):
+    source = unwrapped(given.source)
+    if isinstance(source, NationalData):
         figures = source.figures
     else:
         with opened(given, "match") as unread:
@@ -138,10 +164,10 @@ def read_world(source: object, engine: str = "auto") -> World | int | None:
     """Return the world parameters of a run, or the year of a built-in world."""
     if source is None:
         return None
-    is_plain = isinstance(source, numbers.Real) or (
-        isinstance(source, str) and not Path(source).is_dir()
-    )
-    if not is_plain or (year := as_code(source)) is None:
+    # A folder may be named like a year, and is then taken as a run.
+    is_text = isinstance(source, str) and not Path(source).is_dir()
+    year = as_code(source) if is_text or isinstance(source, numbers.Real) else None
+    if year is None:
         return world_of_run(open_national(Input(source, {"engine": engine})))
     if year not in BUILT_IN_YEARS:
         raise InputError(

@@ -41,15 +41,17 @@ def run_projection(
     are the inputs that no option names, such as the table. The result must not replace them.
     """
     inputs_read = [*paths_among(sources), *paths_read(PROJECT, vars(options))]
-    output, plans = output_for(inputs, options, inputs_read), []
+    output = output_for(inputs, options, inputs_read)
     if inputs.fits_nation:
         check_room_before_the_fit(inputs, options)
 
     # First plan all countries, so that nothing is simulated or written if one is refused.
-    for variant, own in inputs.by_variant().items():
-        own = with_fitted_nation(own, options)
-        countries = [aligned(variant, table, own, options) for table in own.tables]
-        countries = countries if is_trial else [with_screening(plan) for plan in countries]
+    plans: list[Plan] = []
+    for variant, variant_inputs in inputs.by_variant().items():
+        fitted = with_fitted_nation(variant_inputs, options)
+        countries = [aligned(variant, table, fitted, options) for table in fitted.tables]
+        if not is_trial:
+            countries = [with_screening(plan) for plan in countries]
         countries = [_with_ages(with_assumptions(plan)) for plan in countries]
         plans += with_estimate(countries)
     refuse_the_same_variant_twice(plans)
@@ -66,14 +68,15 @@ def run_projection(
             announce(simulated.notes)
             result = result_of(plan, simulated)
             summaries = output.summarise(plan.variant, result)
-            result = result if is_trial else reviewed(result, summaries.tfr, simulated, plan)
+            if not is_trial:
+                result = reviewed(result, summaries.tfr, simulated, plan)
             output.keep(plan.variant, result, summaries)
             del simulated, result, summaries  # to free their memory for the next country
     return output.results()
 
 
 def _with_ages(plan: Plan) -> Plan:
-    """The model of ages is loaded only for a job that asks for it."""
+    """Add the pattern of ages, if the job needs one. Only then is the model of ages imported."""
     if plan.options.reconciles_births and not (plan.table.women or plan.inputs.women):
         raise InputError(
             f"{plan.table.country}: {flags.reconcile} needs {flags.weights}, or women by age, as "
@@ -83,5 +86,9 @@ def _with_ages(plan: Plan) -> Plan:
         from subtfr.pipeline.ages import with_ages_and_women
 
         return with_ages_and_women(plan)
-    said = f"{plan.table.country}: the table has ages. To project them too, give {flags.by_age}."
-    return replace(plan, notes=Notes([*plan.notes, Note(said)])) if plan.table.has_ages else plan
+    if plan.table.has_ages:
+        hint = Note(
+            f"{plan.table.country}: the table has ages. To project them too, give {flags.by_age}."
+        )
+        return replace(plan, notes=Notes([*plan.notes, hint]))
+    return plan

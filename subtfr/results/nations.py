@@ -21,22 +21,23 @@ def as_result(nations: Sequence[NationalPaths]) -> ResultData:
     first = nations[0]
     if any(not np.array_equal(paths.years, first.years) for paths in nations):
         raise InputError("The countries' trajectories do not all have the same years.")
-    years = np.arange(min(p.history_years[0] for p in nations), first.years[0] + 1, first.step)
-    history = np.array([on_years(p.history, p.history_years, years) for p in nations])
-    observed = np.array(
-        [
-            on_years(p.history if p.observed is None else p.observed, p.history_years, years)
-            for p in nations
-        ]
-    )
+    first_year = min(paths.history_years[0] for paths in nations)
+    present = first.years[0]
+    years = np.arange(first_year, present + 1, first.step)
+    histories, observations = [], []
+    for paths in nations:
+        observed_tfr = paths.history if paths.observed is None else paths.observed
+        histories.append(on_years(paths.history, paths.history_years, years))
+        observations.append(on_years(observed_tfr, paths.history_years, years))
+    observed = np.array(observations)
     return ResultData(
         country=Country(),
-        regions=tuple(Region(p.country.code or 0, str(p.country)) for p in nations),
+        regions=tuple(Region(paths.country.code or 0, str(paths.country)) for paths in nations),
         step=first.step,
         history_years=years,
         listed=observed,
         observed=observed,
-        history=history,
+        history=np.array(histories),
         trajectories=np.array([paths.trajectories for paths in nations]),
         record=Record(),
     )
@@ -50,10 +51,11 @@ def nation_alone(data: ResultData) -> ResultData:
             f"with its national run as {flags.national}."
         )
     present = len(data.history_years) - 1
-    past = data.national[: present + 1]
+    past = data.national[: present + 1]  # (year, trajectory)
     history = np.median(past, axis=1)
     is_gap = np.isin(data.history_years, data.record.origin.gaps)
-    observed = np.where((np.ptp(past, axis=1) == 0) & ~is_gap, history, np.nan)
+    trajectories_agree = np.ptp(past, axis=1) == 0
+    observed = np.where(trajectories_agree & ~is_gap, history, np.nan)
     return replace(
         data,
         regions=(Region(0, data.name_of_nation),),
@@ -70,25 +72,29 @@ def nation_alone(data: ResultData) -> ResultData:
 
 
 def as_national(data: ResultData) -> NationalData:
-    """Put the regions in the place of countries, for projecting their own subdivisions."""
-    units = tuple(Country(region.code, region.name) for region in data.regions)
-
+    """Put the regions in the place of countries, for projecting their subdivisions."""
+    countries = tuple(Country(region.code, region.name) for region in data.regions)
+    codes = [country.code for country in countries]
     origin = inherited_origin(data.record)
 
-    def load(unit: Country) -> NationalPaths:
-        index = [each.code for each in units].index(unit.code)
-        history, paths = data.history[index], data.trajectories[index]
+    def load(country: Country) -> NationalPaths:
+        row = codes.index(country.code)
+        history, paths = data.history[row], data.trajectories[row]
         return NationalPaths(
-            unit, data.step, data.history_years, history, data.years, paths, origin
+            country, data.step, data.history_years, history, data.years, paths, origin
         )
 
-    seen = max(last_year_of(int(data.years[0]), data.step), data.record.inputs.national_fitted_to)
-    name = f"the projection of {data.country}"
-    return NationalData(name, units, data.step, data.years, load, seen)
+    present_year = last_year_of(int(data.years[0]), data.step)
+    last_seen = max(present_year, data.record.inputs.national_fitted_to)
+    source = f"the projection of {data.country}"
+    return NationalData(source, countries, data.step, data.years, load, last_seen)
 
 
 def inherited_origin(record: Record) -> Origin:
-    """A region's subdivisions are conditional on the same variant, or rest on the same fit."""
+    """Return the origin of a region that serves as the nation of its subdivisions.
+
+    The subdivisions are conditional on the same variant, or rest on the same fit.
+    """
     return replace(
         record.origin,
         series=None,

@@ -8,7 +8,7 @@ from subtfr.base.notes import Note, NoteKind
 from subtfr.base.paths import without_folders
 from subtfr.national.origin import Origin
 
-_OPTIONAL = ("job", "cautions", "groups", "area", "assumed", "merged")
+_STORED_UNLESS_EMPTY = ("job", "cautions", "groups", "area", "assumed", "merged")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,24 +29,28 @@ class Sources:
     as_stored: Mapping[str, Any] | None = None  # What was read from a file is given back unchanged.
 
     def as_json(self) -> dict[str, Any]:
+        """Return the values as they are stored."""
         if self.as_stored is not None:
             return dict(self.as_stored)
-        plain = vars(self) | {"national_origin": self.national_origin.as_json()}
-        return {name: value for name, value in plain.items() if name != "as_stored"}
+        values = vars(self) | {"national_origin": self.national_origin.as_json()}
+        return {name: value for name, value in values.items() if name != "as_stored"}
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Sources":
         origin = Origin.from_json(stored.get("national_origin", {}))
-        return replace(cls(**_known(cls, stored)), national_origin=origin, as_stored=stored)
+        sources = cls(**_known_fields(cls, stored))
+        return replace(sources, national_origin=origin, as_stored=stored)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Record:
+    """How one country was projected, and the messages of that run."""
+
     made_by: str = ""
     country: str = ""
     country_code: int = 0
     method: str = ""
-    parameters: Mapping[str, Any] = field(default_factory=dict)  # Each method has its own.
+    parameters: Mapping[str, Any] = field(default_factory=dict)  # They differ between the methods.
     seed: int | None = None
     regions: int = 0
     trajectories: int = 0
@@ -67,6 +71,7 @@ class Record:
 
     @property
     def origin(self) -> Origin:
+        """Where the national trajectories came from."""
         return self.inputs.national_origin
 
     @property
@@ -78,35 +83,49 @@ class Record:
         return self.parameters.get("reconciled_by") == "births"
 
     def with_notes(self, notes: Iterable[Note]) -> "Record":
+        """Return the record with these messages added. A caution is listed as a note too."""
         notes = list(notes)
+        warnings = [note.text for note in notes if note.warning]
+        other_notes = [note.text for note in notes if not note.warning]
+        cautions = [note.text for note in notes if note.kind is NoteKind.CAUTION]
         return replace(
             self,
-            warnings=[*self.warnings, *(x.text for x in notes if x.warning)],
-            notes=[*self.notes, *(x.text for x in notes if not x.warning)],
-            cautions=[*self.cautions, *(x.text for x in notes if x.kind is NoteKind.CAUTION)],
+            warnings=[*self.warnings, *warnings],
+            notes=[*self.notes, *other_notes],
+            cautions=[*self.cautions, *cautions],
         )
 
     def without_folders(self, other_files: Iterable[object] = ()) -> "Record":
-        """A result is passed on, and must not show how its maker's computer is laid out."""
-        stored, origin = self.inputs.as_json(), self.origin
-        sources = [
-            *(x for x in stored.values() if isinstance(x, str)),
-            origin.world,
-            origin.matched,
-            *other_files,
-        ]
-        texts = {name: getattr(self, name) for name in ("warnings", "notes", "cautions")}
-        plain = without_folders(texts | {"inputs": stored}, sources)
-        return replace(self, **plain | {"inputs": Sources.from_json(plain["inputs"])})
+        """Return the record with the names of the input files in the place of their paths.
+
+        A result is passed on, and must not show how its maker's computer is laid out.
+        """
+        inputs = self.inputs.as_json()
+        paths: list[object] = [value for value in inputs.values() if isinstance(value, str)]
+        paths += [self.origin.world, self.origin.matched, *other_files]
+        messages = {"warnings": self.warnings, "notes": self.notes, "cautions": self.cautions}
+        return replace(
+            self,
+            inputs=Sources.from_json(without_folders(inputs, paths)),
+            **without_folders(messages, paths),
+        )
 
     def as_json(self) -> dict[str, Any]:
-        plain = vars(self) | {"inputs": self.inputs.as_json()}
-        return {name: x for name, x in plain.items() if x or name not in _OPTIONAL}
+        """Return the values as they are stored."""
+        values = vars(self) | {"inputs": self.inputs.as_json()}
+        return {
+            name: value
+            for name, value in values.items()
+            if value or name not in _STORED_UNLESS_EMPTY
+        }
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Record":
-        return replace(cls(**_known(cls, stored)), inputs=Sources.from_json(stored["inputs"]))
+        record = cls(**_known_fields(cls, stored))
+        return replace(record, inputs=Sources.from_json(stored["inputs"]))
 
 
-def _known(cls: type[Sources | Record], stored: Mapping[str, Any]) -> dict[str, Any]:
-    return {own.name: stored[own.name] for own in fields(cls) if own.name in stored}
+def _known_fields(cls: type[Sources | Record], stored: Mapping[str, Any]) -> dict[str, Any]:
+    """Return those of the stored values that are fields of the class."""
+    names = [declared.name for declared in fields(cls)]
+    return {name: stored[name] for name in names if name in stored}

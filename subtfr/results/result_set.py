@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 
 from subtfr.base.countries import Country, as_country, find_country
 from subtfr.base.errors import InputError
@@ -14,28 +13,34 @@ ONLY_VARIANT = ""  # the name of a run's only result, which goes in DIR/subnat
 
 
 @dataclass(frozen=True)
-class Entry:
-    """One country, which is loaded only when it is used."""
+class LazyResult:
+    """One country's result. The record is at hand, and the arrays are loaded on demand."""
 
     record: Record
     load: Callable[[], ResultData]
 
+    @classmethod
+    def in_memory(cls, data: ResultData) -> "LazyResult":
+        return cls(data.record, lambda: data)
+
 
 @dataclass(frozen=True)
 class ResultSet:
-    by_variant: Mapping[str, Sequence[Entry]]  # Each variant has the same countries.
+    """The results of one run, by variant and country."""
+
+    by_variant: Mapping[str, Sequence[LazyResult]]  # Each variant has the same countries.
 
     @classmethod
     def of(cls, results: Mapping[str, Iterable[ResultData]]) -> "ResultSet":
-        """Take results that are in memory."""
-        return cls({
-            name: [Entry(data.record, partial(lambda kept: kept, data)) for data in own]
-            for name, own in results.items()
-        })  # fmt: skip
+        """Return the set of results that are in memory. They are given by variant."""
+        by_variant = {}
+        for variant, countries in results.items():
+            by_variant[variant] = [LazyResult.in_memory(data) for data in countries]
+        return cls(by_variant)
 
     @property
     def variants(self) -> list[str]:
-        """Their names, if there are several."""
+        """The names of the variants. The list is empty for a run with a single result."""
         return [name for name in self.by_variant if name != ONLY_VARIANT]
 
     @property
@@ -48,19 +53,25 @@ class ResultSet:
         return [country.code or 0 for country in self.countries]
 
     def code_of(self, country: object) -> int | None:
-        """Find a country without loading it."""
-        found = find_country(as_country(country), self.countries)
-        return found.code if found else None
+        """Return the code of a country, or None if the set lacks it. Nothing is loaded."""
+        match = find_country(as_country(country), self.countries)
+        return match.code if match else None
 
-    def entries(self) -> list[Entry]:
-        """Return them by country, and within a country by variant."""
-        return [x for country in zip(*self.by_variant.values(), strict=True) for x in country]
+    def entries(self) -> list[LazyResult]:
+        """Return all results by country, and within a country by variant."""
+        entries: list[LazyResult] = []
+        for variants_of_a_country in zip(*self.by_variant.values(), strict=True):
+            entries += variants_of_a_country
+        return entries
 
     def loaded(self) -> list[ResultData]:
+        """Load all results, in the order of `entries`."""
         return [entry.load() for entry in self.entries()]
 
     def refuse_several_variants(self) -> None:
-        if names := self.variants:
+        """Raise an error if there are variants, for a caller that can take only one."""
+        names = self.variants
+        if names:
             raise InputError(
                 f"The result has the variants {quoted(names)}. Choose one first, as in "
                 f"`result.variants[{names[0]!r}]`, or open its own folder."

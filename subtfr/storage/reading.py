@@ -32,7 +32,7 @@ from subtfr.observed.country_table import CountryTable
 from subtfr.observed.regions import Region
 from subtfr.results.data import ResultData
 from subtfr.results.record import Record, Sources
-from subtfr.results.result_set import Entry, ResultSet
+from subtfr.results.result_set import LazyResult, ResultSet
 from subtfr.storage.ages_npz import with_stored_ages
 from subtfr.storage.for_bayespop import with_gaps_restored
 from subtfr.tables.text.cleaning import tidy
@@ -122,14 +122,14 @@ def open_results(
     get_engine(engine)
     fit_in_memory = cache(lambda: _are_small([x for own in folders.values() for x in own]))
 
-    def entry(folder: Path) -> Entry:
+    def entry(folder: Path) -> LazyResult:
         stored = _read_record(folder, engine, national)
 
         def load() -> ResultData:
             data = _read_country(folder, stored, engine, in_memory=fit_in_memory())
             return _with_national(data, national)
 
-        return Entry(stored.record, cache(load))
+        return LazyResult(stored.record, cache(load))
 
     return ResultSet({name: list(map(entry, own)) for name, own in folders.items()})
 

@@ -16,7 +16,7 @@ import pytest
 
 import subtfr
 from subtfr.base import atomic
-from subtfr.results.result_set import ONLY_VARIANT, Entry, ResultSet
+from subtfr.results.result_set import ONLY_VARIANT, LazyResult, ResultSet
 from subtfr.storage.options import WriteOptions
 from subtfr.storage.output import write_results
 
@@ -136,7 +136,7 @@ def test_the_loser_of_two_simultaneous_runs_is_told_of_the_winner(tmp_path):
         return ours
 
     ours = project(seed=1)._data
-    results = ResultSet({ONLY_VARIANT: [Entry(ours.record, overtaken)]})
+    results = ResultSet({ONLY_VARIANT: [LazyResult(ours.record, overtaken)]})
 
     with refused("already has a result .*--overwrite"):
         write_results(results, tmp_path, WriteOptions())

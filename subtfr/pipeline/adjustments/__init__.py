@@ -15,6 +15,7 @@ ADJUSTMENTS = [
 
 
 def adjusted(simulated: Simulated, plan: Plan) -> Simulated:
+    """Return the simulation after all the adjustments, in their order."""
     for adjust in ADJUSTMENTS:
         simulated = adjust(simulated, plan)
     return simulated

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bayestfr_bridge.values import Floats
+from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.deferred import changed
 from subtfr.base.notes import Note, NoteKind, Notes, listing
 from subtfr.base.periods import period_name
@@ -17,48 +17,63 @@ from subtfr.pipeline.adjustments import reconciling
 from subtfr.pipeline.plans import Plan
 
 _HALF_LIFE = 10  # years
-_PLAUSIBLE_FACTOR = 1.6  # between the assumption and the region's own median
+_PLAUSIBLE_FACTOR = 1.6  # between the assumption and the region's projected median
 
 
 def adjust(simulated: Simulated, plan: Plan) -> Simulated:
+    """Shift the regions that have an assumption. If reconciled, the others make up for it."""
     if not plan.assumed:
         return simulated
-    data, notes, shifts = plan.data, Notes(simulated.notes), {}
-    years = data.years[data.present :]
-    for region, wanted in plan.assumed.items():
+    notes = Notes(simulated.notes)
+    years = plan.data.years[plan.data.present :]
+    shifts = {}
+    for region, assumed in plan.assumed.items():
         medians = np.median(simulated.trajectories[region], axis=1)
-        shifts[region] = _shifts(wanted - medians, years)
-        _describe(region, wanted, medians, plan, notes)
+        shifts[region] = _shifts(assumed - medians, years)
+        _describe(region, assumed, medians, plan, notes)
 
     def shift(block: slice, paths: Floats) -> None:
-        for region, own in enumerate(paths, block.start):
+        # Each region's future has the shape (time, trajectory). The present stays as it is.
+        for region, future in enumerate(paths[:, 1:], block.start):
             if region in shifts:
-                own[1:] = np.maximum(own[1:] + shifts[region][1:, None], plan.options.min_tfr)
+                future[:] = np.maximum(future + shifts[region][1:, None], plan.options.min_tfr)
 
-    shifted = replace(
-        simulated,
-        trajectories=changed(simulated.trajectories, shift, plan.options.threads),
-        notes=tuple(notes),
-    )
-    return reconciling.around(list(shifts), shifted, plan) if plan.options.reconcile else shifted
-
-
-def _shifts(gaps: Floats, years: np.ndarray) -> Floats:
-    given = [0, *np.flatnonzero(np.isfinite(gaps))]
-    shifts: Floats = np.interp(years, years[given], np.nan_to_num(gaps[given]))
-    return np.asarray(shifts * 0.5 ** (np.maximum(years - years[given[-1]], 0) / _HALF_LIFE))
+    trajectories = changed(simulated.trajectories, shift, plan.options.threads)
+    shifted = replace(simulated, trajectories=trajectories, notes=tuple(notes))
+    if plan.options.reconcile:
+        return reconciling.around(list(shifts), shifted, plan)
+    return shifted
 
 
-def _describe(region: int, wanted: Floats, medians: Floats, plan: Plan, notes: Notes) -> None:
-    data, times = plan.data, np.flatnonzero(np.isfinite(wanted))
+def _shifts(gaps: Floats, years: Ints) -> Floats:
+    """Return a region's shift in each of the `years`, which start with the present.
+
+    `gaps` is the assumed TFR minus the median, and NaN where nothing is assumed. The shift is 0 at
+    the present, and goes from gap to gap along straight lines. After the last one,
+
+        shift = last gap * 0.5 ** (years since the last gap / 10)
+    """
+    given_times = [0, *np.flatnonzero(np.isfinite(gaps))]
+    along_lines = np.interp(years, years[given_times], np.nan_to_num(gaps[given_times]))
+    years_since_last = np.maximum(years - years[given_times[-1]], 0)
+    shifts: Floats = along_lines * 0.5 ** (years_since_last / _HALF_LIFE)
+    return shifts
+
+
+def _describe(region: int, assumed: Floats, medians: Floats, plan: Plan, notes: Notes) -> None:
+    """Add a caution that the region's median is assumed, and warn if a value is implausible."""
+    data = plan.data
+    name = data.regions[region].name
     periods = [period_name(int(year), data.step) for year in data.years[data.present :]]
-    values = listing((f"{wanted[time]:.2f} in {periods[time]}" for time in times), len(times))
-    name, factors = data.regions[region].name, np.abs(np.log(wanted / medians.clip(0.01))[times])
-    said = f"{data.country}: the median TFR of {name} is an assumption, and no forecast: {values}."
-    notes.append(Note(said, NoteKind.CAUTION))
-    if factors.max() > np.log(_PLAUSIBLE_FACTOR):
-        time = times[factors.argmax()]
+    times = np.flatnonzero(np.isfinite(assumed))
+    values = listing((f"{assumed[time]:.2f} in {periods[time]}" for time in times), len(times))
+    text = f"{data.country}: the median TFR of {name} is an assumption, and no forecast: {values}."
+    notes.append(Note(text, NoteKind.CAUTION))
+
+    log_factors = np.abs(np.log(assumed / medians.clip(0.01))[times])  # A median may be 0.
+    if log_factors.max() > np.log(_PLAUSIBLE_FACTOR):
+        time = times[log_factors.argmax()]
         notes.warn(
-            f"{data.country}: the assumed {wanted[time]:.2f} for {name} in {periods[time]} is far "
+            f"{data.country}: the assumed {assumed[time]:.2f} for {name} in {periods[time]} is far "
             f"from its own median of {medians[time]:.2f}. Check that value."
         )

@@ -15,7 +15,12 @@ from subtfr.pipeline.adjustments.scale_factors import TINY, scale_factors
 from subtfr.pipeline.plans import Plan
 from subtfr.pipeline.simulating import result_of
 
-_NOTICEABLE_GAP, _LARGE_REST = 0.01, 0.1
+# A gap between the regions and the nation at the present, as a share of the national TFR. The first
+# draws a warning, and the second a note. A smaller gap is only recorded.
+_NOTICEABLE_GAP = 0.01
+_VISIBLE_GAP = 5e-4
+_VISIBLE_SPREAD = 1e-3  # of that gap, between the trajectories
+_LARGE_MOVE = 0.1  # of the other regions, when they make up for an assumption
 
 
 def adjust(simulated: Simulated, plan: Plan) -> Simulated:
@@ -25,38 +30,45 @@ def adjust(simulated: Simulated, plan: Plan) -> Simulated:
     """
     if not plan.options.reconcile:
         return simulated
-    trajectories, notes = simulated.trajectories, Notes(simulated.notes)
+    notes = Notes(simulated.notes)
+    trajectories = simulated.trajectories
     if trajectories.nbytes < SMALL_BYTES:
         trajectories = whole(trajectories, f"Projecting {plan.data.country}", plan.options.threads)
     national = plan.data.national[plan.data.present :]
     trajectories, factors = _scaled(trajectories, _shares(simulated, plan), national, [], plan)
     _warn_of_unprojected_regions(plan, notes)
-    parameters = simulated.parameters | _report(1 / factors[0] - 1, plan, notes)
+    gaps_at_present = 1 / factors[0] - 1
+    parameters = simulated.parameters | _report_gap(gaps_at_present, plan, notes)
+    _warn_of_nation_below_the_bound(plan, notes)
     return replace(simulated, trajectories=trajectories, parameters=parameters, notes=tuple(notes))
 
 
 def around(fixed: list[int], simulated: Simulated, plan: Plan) -> Simulated:
     """Leave the `fixed` regions as they are, and let the others make up the rest."""
-    trajectories, shares, notes = (
-        simulated.trajectories,
-        _shares(simulated, plan),
-        Notes(simulated.notes),
+    notes = Notes(simulated.notes)
+    trajectories = simulated.trajectories
+    shares = _shares(simulated, plan)
+    national = plan.data.national[plan.data.present :]
+    rest = national - sum(shares[region] * trajectories[region] for region in fixed)
+    is_fixed = np.isin(np.arange(trajectories.shape[0]), fixed)[:, None, None]
+    shares_of_others = Deferred(
+        trajectories.shape, lambda block: np.where(is_fixed[block], 0, shares[block])
     )
-    rest = plan.data.national[plan.data.present :] - sum(shares[x] * trajectories[x] for x in fixed)
-    is_free = ~np.isin(np.arange(trajectories.shape[0]), fixed)[:, None, None]
-    of_others = Deferred(trajectories.shape, lambda block: shares[block] * is_free[block])
-    trajectories, factors = _scaled(trajectories, of_others, rest, fixed, plan)
-    if too_high := np.count_nonzero(factors[1:] <= 0):
+    trajectories, factors = _scaled(trajectories, shares_of_others, rest, fixed, plan)
+
+    too_high = np.count_nonzero(factors[1:] <= 0)
+    largest_move = np.abs(np.median(factors[1:], axis=1) - 1).max()
+    if too_high:
         notes.warn(
             f"{plan.data.country}: {flags.assume} leaves too little for the other regions in "
             f"{too_high:,} of {factors[1:].size:,} national values. There they stay at "
             f"{flags.min_tfr(plan.options.min_tfr)}, and the regions add up to more than the "
             "nation."
         )
-    elif (change := np.abs(np.median(factors[1:], axis=1) - 1).max()) > _LARGE_REST:
+    elif largest_move > _LARGE_MOVE:
         notes.warn(
             f"{plan.data.country}: to make up for {flags.assume}, the other regions move by up to "
-            f"{change:.0%}. Check that the assumptions fit the national TFR."
+            f"{largest_move:.0%}. Check that the assumptions fit the national TFR."
         )
     return replace(simulated, trajectories=trajectories, notes=tuple(notes))
 
@@ -64,6 +76,10 @@ def around(fixed: list[int], simulated: Simulated, plan: Plan) -> Simulated:
 def _scaled(
     trajectories: Trajectories, shares: Trajectories, target: Floats, fixed: list[int], plan: Plan
 ) -> tuple[Trajectories, Floats]:
+    """Scale all regions but the `fixed` ones, so that their weighted sum is the target.
+
+    Return the trajectories and the factors. `target` and the factors are (time, trajectory).
+    """
     min_tfr, threads = plan.options.min_tfr, plan.options.threads
     factors = scale_factors(trajectories, shares, target, min_tfr, threads)
 
@@ -89,14 +105,17 @@ def _shares(simulated: Simulated, plan: Plan) -> Trajectories:
 
 
 def _warn_of_unprojected_regions(plan: Plan, notes: Notes) -> None:
-    country, weights, table = plan.data.country, plan.inputs.weights, plan.table
+    """Warn of regions that have weights or women, but are no part of the sum."""
+    weights, table = plan.inputs.weights, plan.table
+    country = plan.data.country
     if weights:
         totals = table.total.regions if table.total else ()
         rest = weights.unused(country, (*plan.data.regions, *totals))
     else:
         projected = set(plan.data.regions)
         rest = [region.name for region in table.regions if region not in projected]
-        rest += table.women.unmatched if table.women else ()
+        if table.women:
+            rest += table.women.unmatched
     if rest:
         notes.warn(
             f"{country}: the regions are made to add up to the nation without {listing(rest)}, "
@@ -104,28 +123,46 @@ def _warn_of_unprojected_regions(plan: Plan, notes: Notes) -> None:
         )
 
 
-def _report(gaps: Floats, plan: Plan, notes: Notes) -> dict[str, object]:
-    """Say how far the regions were from the nation, and return that for the record."""
-    data, min_tfr, by_births = plan.data, plan.options.min_tfr, plan.options.reconciles_births
-    national = data.national[data.present :]
-    low, gap, high = np.quantile(gaps, [0.025, 0.5, 0.975]).tolist()
-    spread = f" ({low:+.1%} to {high:+.1%} in 95% of the trajectories)" if high - low > 1e-3 else ""
-    largest = max(-low, high)
-    report = (
-        notes.warn if largest > _NOTICEABLE_GAP else notes.add if largest > 5e-4 else notes.record
+def _report_gap(gaps: Floats, plan: Plan, notes: Notes) -> dict[str, object]:
+    """Say how far the regions were from the nation at the present, and return that for the record.
+
+    `gaps` has a value for each trajectory: the regions' TFR divided by the nation's, minus 1.
+    """
+    data, by_births = plan.data, plan.options.reconciles_births
+    lower, gap, upper = np.quantile(gaps, [0.025, 0.5, 0.975]).tolist()
+    subject = "the regions' births imply a TFR that" if by_births else "the regions' weighted mean"
+    side = "above" if gap > 0 else "below"
+    spread = ""
+    if upper - lower > _VISIBLE_SPREAD:
+        spread = f" ({lower:+.1%} to {upper:+.1%} in 95% of the trajectories)"
+    text = (
+        f"{data.country}: in {period_name(data.years[data.present], data.step)} {subject} is "
+        f"{abs(gap):.1%} {side} the national TFR{spread}. Reconciling moves every region by that "
+        "much in the first projected period."
     )
-    report(
-        f"{data.country}: in {period_name(data.years[data.present], data.step)} the regions' "
-        f"{'births imply a TFR that' if by_births else 'weighted mean'} is {abs(gap):.1%} "
-        f"{'above' if gap > 0 else 'below'} the national TFR{spread}. Reconciling moves every "
-        "region by that much in the first projected period."
-    )
-    if unreachable := np.count_nonzero(national[1:] < min_tfr):
-        enough = np.floor(national[1:].min() * 10) / 10
+    largest = max(-lower, upper)
+    if largest > _NOTICEABLE_GAP:
+        notes.warn(text)
+    elif largest > _VISIBLE_GAP:
+        notes.add(text)
+    else:
+        notes.record(text)
+
+    parameters = {"reconciled": True, "gap_at_start": gap, "gap_interval95": [lower, upper]}
+    if by_births:
+        parameters["reconciled_by"] = "births"
+    return parameters
+
+
+def _warn_of_nation_below_the_bound(plan: Plan, notes: Notes) -> None:
+    """Warn if the nation goes below the regions' lower bound, where they cannot add up to it."""
+    min_tfr = plan.options.min_tfr
+    future = plan.data.national[plan.data.present + 1 :]
+    unreachable = np.count_nonzero(future < min_tfr)
+    if unreachable:
+        low_enough = np.floor(future.min() * 10) / 10
         notes.warn(
-            f"{data.country}: {unreachable:,} of {national[1:].size:,} national values are below "
+            f"{plan.data.country}: {unreachable:,} of {future.size:,} national values are below "
             f"{flags.min_tfr(min_tfr)}. There the regions stay at that bound and do not add up. "
-            f"To have them add up everywhere, give {flags.min_tfr(enough)}."
+            f"To have them add up everywhere, give {flags.min_tfr(low_enough)}."
         )
-    found = {"reconciled": True, "gap_at_start": gap, "gap_interval95": [low, high]}
-    return found | ({"reconciled_by": "births"} if by_births else {})

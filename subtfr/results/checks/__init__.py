@@ -12,9 +12,9 @@ from subtfr.base.notes import Note, NoteKind, Notes
 from subtfr.results.checks import births, bound, course, inputs, intervals
 from subtfr.results.checks.facts import ProjectionFacts
 
-PROBABILITIES = (0.025, *PUBLISHED)  # the quantiles that they look at
+PROBABILITIES = (0.025, *PUBLISHED)  # the quantiles that the checks look at
 CHECKS = (
-    inputs.slips,
+    inputs.unlikely_options,
     inputs.ended_series,
     inputs.unfollowed_national_row,
     intervals.contradicted_by_the_past,
@@ -26,10 +26,11 @@ CHECKS = (
 )
 
 
-def review(finished: ProjectionFacts) -> Notes:
+def review(facts: ProjectionFacts) -> Notes:
+    """Run every check, and return what they find. A plain text becomes a warning."""
     notes = Notes()
     for check in CHECKS:
-        for found in check(finished):
-            note = found if isinstance(found, Note) else Note(found, NoteKind.WARNING)
-            notes.append(replace(note, place=str(finished.data.country)))
+        for finding in check(facts):
+            note = finding if isinstance(finding, Note) else Note(finding, NoteKind.WARNING)
+            notes.append(replace(note, place=str(facts.data.country)))
     return notes

@@ -8,28 +8,36 @@ from subtfr.base.notes import Note, NoteKind, flags
 from subtfr.methods import METHODS
 from subtfr.results.checks.facts import ProjectionFacts
 
-_NOTICEABLE_GAP = 0.01
-_IF_WHOLE = "If the regions are the whole country and should add up"
+_NOTICEABLE_GAP = 0.01  # as a share of the national TFR
 
 
-def imply_another_tfr(run: ProjectionFacts) -> Iterator[str | Note]:
-    if run.parameters.get("reconciled_by") == "births":
+def imply_another_tfr(facts: ProjectionFacts) -> Iterator[str | Note]:
+    """Tell the largest gap between the TFR that the projected births imply and the nation's."""
+    if facts.parameters.get("reconciled_by") == "births":
         return
-    national = run.data.national[run.data.present :]
-    gaps = np.nan_to_num(run.implied_tfr() / national.mean(axis=1) - 1)
-    time = 1 + int(np.abs(gaps[1:]).argmax())
-    if abs(gap := gaps[time]) <= _NOTICEABLE_GAP:
+    national = facts.data.national[facts.data.present :]  # (time, trajectory)
+    gaps = np.nan_to_num(facts.implied_tfr() / national.mean(axis=1) - 1)
+    time = 1 + int(np.abs(gaps[1:]).argmax())  # The present, at time 0, is not projected.
+    gap = gaps[time]
+    if abs(gap) <= _NOTICEABLE_GAP:
         return
+
     median = np.median(national[time])
-    found = (
+    side = "above" if gap > 0 else "below"
+    finding = (
         f"the regions' births imply a national TFR of {median * (1 + gap):.3f} in "
-        f"{run.period(time)}, which is {abs(gap):.1%} {'above' if gap > 0 else 'below'} the "
-        f"nation's {median:.3f}. That is the largest gap."
+        f"{facts.period(time)}, which is {abs(gap):.1%} {side} the nation's {median:.3f}. "
+        "That is the largest gap."
     )
-    if run.parameters.get("reconciled"):
-        yield f"{found} To make the births add up, leave out {flags.weights}."
-    elif METHODS[run.method].scales_national:
-        alone = f", without {flags.weights}" * run.has_given_weights
-        yield Note(f"{found} {_IF_WHOLE}, give {flags.reconcile}{alone}.", NoteKind.CAUTION)
+    if facts.parameters.get("reconciled"):
+        yield f"{finding} To make the births add up, leave out {flags.weights}."
+    elif METHODS[facts.method].scales_national:
+        remedy = f"give {flags.reconcile}"
+        if facts.has_given_weights:
+            remedy = f"give {flags.reconcile}, without {flags.weights}"
+        yield Note(
+            f"{finding} If the regions are the whole country and should add up, {remedy}.",
+            NoteKind.CAUTION,
+        )
     else:
-        yield Note(found, NoteKind.CAUTION)
+        yield Note(finding, NoteKind.CAUTION)

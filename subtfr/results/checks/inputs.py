@@ -10,17 +10,19 @@ from subtfr.base.periods import period_name
 from subtfr.methods.scale_ar1.model import FIVE_YEAR_PHI, FIVE_YEAR_SIGMA, default_parameters
 from subtfr.results.checks.facts import ProjectionFacts
 
-_USUAL_MU = (0.7, 1.43)
-_LOWEST_PHI, _HIGHEST_SIGMA = 0.2, 0.25  # for five years; for any step
+_LOWEST_MU, _HIGHEST_MU = 0.7, 1.43
+_LOWEST_FIVE_YEAR_PHI = 0.2
+_HIGHEST_SIGMA = 0.25  # for either step
 _HIGHEST_BOUND = 1.3
 _LONG_AGO = 6  # years
-_CLEARLY_DIFFERENT = 0.03
+_CLEARLY_DIFFERENT = 0.03  # as a share of the national TFR
 
 
-def slips(run: ProjectionFacts) -> Iterator[str]:
-    given, step = run.settings, run.data.step
+def unlikely_options(facts: ProjectionFacts) -> Iterator[str]:
+    """Warn of values of mu, phi, sigma and the lower bound that suggest a misunderstanding."""
+    given, step = facts.settings, facts.data.step
     phi, sigma = default_parameters(step)
-    if given.mu is not None and not _USUAL_MU[0] <= given.mu <= _USUAL_MU[1]:
+    if given.mu is not None and not _LOWEST_MU <= given.mu <= _HIGHEST_MU:
         yield (
             f"{flags.mu(given.mu)} draws every region to {given.mu:g} times the national TFR. It "
             "is a ratio, not a level of TFR: leave it out, which means 1."
@@ -37,12 +39,14 @@ def slips(run: ProjectionFacts) -> Iterator[str]:
             f"steps are annual. Leave out {flags.phi} and {flags.sigma}, which means {phi:.5f} and "
             f"{sigma:.5f}."
         )
-    elif given.phi is not None and (kept := max(given.phi, 0) ** (5 / step)) < _LOWEST_PHI:
-        yield (
-            f"with {flags.phi(given.phi)}, regions keep {kept:.0%} of their differences after five "
-            f"years, where they usually keep {FIVE_YEAR_PHI:.0%}. Leave it out, which means "
-            f"{phi:.5f}."
-        )
+    elif given.phi is not None:
+        five_year_phi = max(given.phi, 0) ** (5 / step)
+        if five_year_phi < _LOWEST_FIVE_YEAR_PHI:
+            yield (
+                f"with {flags.phi(given.phi)}, regions keep {five_year_phi:.0%} of their "
+                f"differences after five years, where they usually keep {FIVE_YEAR_PHI:.0%}. "
+                f"Leave it out, which means {phi:.5f}."
+            )
     if given.sigma is not None and given.sigma > _HIGHEST_SIGMA:
         yield (
             f"{flags.sigma(given.sigma)} moves a region by about {given.sigma:.0%} of the national "
@@ -50,37 +54,48 @@ def slips(run: ProjectionFacts) -> Iterator[str]:
         )
 
 
-def ended_series(run: ProjectionFacts) -> Iterator[str]:
-    # Values after `last.observed` show that the region still exists.
-    ends = run.data.years[
-        run.data.present - np.argmax(np.isfinite(run.data.listed)[:, ::-1], axis=1)
-    ]
-    ended = np.flatnonzero(np.median(ends) - ends >= _LONG_AGO)
+def ended_series(facts: ProjectionFacts) -> Iterator[str]:
+    """Warn of regions whose values end long before the others'. They may no longer exist."""
+    data = facts.data
+    # `listed` also has the values after `last.observed`, which show that a region still exists.
+    steps_since_last_value = np.argmax(np.isfinite(data.listed)[:, ::-1], axis=1)
+    last_years = data.years[data.present - steps_since_last_value]
+    ended = np.flatnonzero(np.median(last_years) - last_years >= _LONG_AGO)
     if len(ended):
-        names = (
-            f"{run.data.regions[r].name} ({period_name(ends[r], run.data.step)})" for r in ended
-        )
+        names = [
+            f"{data.regions[row].name} ({period_name(last_years[row], data.step)})" for row in ended
+        ]
         yield (
             f"the series of {listing(names)} ended long before the others, and went on by "
             f"simulation. Leave out a region that was merged or split, with {flags.exclude}."
         )
 
 
-def unfollowed_national_row(run: ProjectionFacts) -> Iterator[str]:
-    """Values after the present draw their warning when the table is aligned."""
-    total, data = run.table.total, run.data
-    if total is None or run.nation.origin.variant:
+def unfollowed_national_row(facts: ProjectionFacts) -> Iterator[str]:
+    """Warn if the table's national row is newer than the national run, or differs from it.
+
+    Values after the present are left out here. They draw a warning when the table is aligned.
+    """
+    total, data = facts.table.total, facts.data
+    if total is None or facts.nation.origin.variant:
         return
-    seen = np.isfinite(total.observed[0]) & np.isin(total.years, data.years[: data.present + 1])
-    if not seen.any():
+    past_years = data.years[: data.present + 1]
+    is_observed = np.isfinite(total.observed[0]) & np.isin(total.years, past_years)
+    if not is_observed.any():
         return
-    year, own = int(total.years[seen][-1]), total.observed[0, seen][-1]
-    theirs = np.median(data.national[np.searchsorted(data.years, year)])
-    is_newer = year > run.nation.years[0] + run.nation.step // 2
-    if (is_newer or abs(own / theirs - 1) > _CLEARLY_DIFFERENT) and run.can_update():
-        run_has = "has only a forecast, with a median of" if is_newer else "has"
+    year = int(total.years[is_observed][-1])
+    tfr_in_table = total.observed[0, is_observed][-1]
+    tfr_in_run = np.median(data.national[np.searchsorted(data.years, year)])
+
+    is_newer = year > facts.nation.years[0] + facts.nation.step // 2
+    is_different = abs(tfr_in_table / tfr_in_run - 1) > _CLEARLY_DIFFERENT
+    if (is_newer or is_different) and facts.can_update():
+        if is_newer:
+            about_run = f"the national run has only a forecast, with a median of {tfr_in_run:.2f}"
+        else:
+            about_run = f"the national run has {tfr_in_run:.2f}"
         yield (
-            f"the table's national row has {own:.2f} in {period_name(year, data.step)}, where the "
-            f"national run {run_has} {theirs:.2f}. To continue the nation from the table, give "
+            f"the table's national row has {tfr_in_table:.2f} in {period_name(year, data.step)}, "
+            f"where {about_run}. To continue the nation from the table, give "
             f"{flags.update_national}."
         )
