@@ -1,5 +1,6 @@
-"""Runs a unit's chains under the draws of the level above."""
+"""Runs a unit's chains under the posterior draws of its parent."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,29 +9,32 @@ from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.options.common import DEFAULT_SWEEPS
 from subtfr.transition.convergence import HIGHEST_RHAT, rhat_and_ess
 from subtfr.transition.priors import Priors
-from subtfr.transition.sampler import sample_decline, sample_recovery, sums_of, terms_of
+from subtfr.transition.sampler import decline_terms, recovery_sums, sample_decline, sample_recovery
 from subtfr.transition.series import UnitSeries
 
 BURN_IN_DRAWS = 50
-LOWEST_ESS = 200
+LOWEST_ESS = 200  # effective sample size
+_LONGER_RUNS = (1, 4, 16)  # times the default sweeps
 # Fewer would make R-hat too noisy to judge by.
 _FEWEST_DRAWS = 1000
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """Which draw from above each chain is under, row by row, and the row of each trajectory."""
+    """Which of the parent's draws each row of each chain is sampled under."""
 
-    order: Ints  # chain by row, after burn-in
-    rows: Ints
+    order: Ints  # (chain, row), after burn-in: the parent's draw
+    rows: Ints  # (trajectory,): its row, when the chains are put one after the other
 
 
 @dataclass(frozen=True)
 class UnitFit:
-    draws: Floats  # trajectory by `parameters.SAMPLED`
+    """One unit's posterior draws, and how well its chains have converged."""
+
+    draws: Floats  # (trajectory, `parameters.SAMPLED`)
     sweeps: int
-    rhat: float  # the worst of the parameters
-    ess: float
+    rhat: float  # the highest of any parameter
+    ess: float  # the lowest of any parameter
 
     @property
     def converged(self) -> bool:
@@ -38,8 +42,11 @@ class UnitFit:
 
 
 def make_schedule(parents: Ints, chains: int, rng: np.random.Generator) -> Schedule:
-    """Shuffled, so that the autocorrelation of the draws above does not pass for the unit's."""
-    length = -(-max(len(parents), _FEWEST_DRAWS) // chains)
+    """Share the parent's draws out over the chains. `parents` has the draw of each trajectory.
+
+    They are shuffled, so that their autocorrelation is not taken for that of the unit's chains.
+    """
+    length = math.ceil(max(len(parents), _FEWEST_DRAWS) / chains)
     shuffle = rng.permutation(chains * length)
     order = np.resize(parents, chains * length)[shuffle].reshape(chains, length)
     return Schedule(order, np.argsort(shuffle)[: len(parents)])
@@ -48,22 +55,26 @@ def make_schedule(parents: Ints, chains: int, rng: np.random.Generator) -> Sched
 def run_chains(
     series: UnitSeries, priors: Priors, order: Ints, sweeps: int, rng: np.random.Generator
 ) -> Floats:
-    """Chain by row by parameter."""
+    """Return the draws after burn-in, with the shape (chain, row, `parameters.SAMPLED`)."""
     steps = len(series.decline.time)
-    chains, terms = [], terms_of(series.decline, steps)
-    for own in order:
-        rows = np.concatenate([np.resize(own[::-1], BURN_IN_DRAWS), own])
+    terms = decline_terms(series.decline, steps)
+    chains = []
+    for parent_draws in order:
+        burn_in = np.resize(parent_draws[::-1], BURN_IN_DRAWS)
+        rows = np.concatenate([burn_in, parent_draws])
         decline = sample_decline(
-            rng, terms, steps, series.upper, priors.mean, priors.sd, priors.errors,
+            rng, terms, steps, series.U_range, priors.mean, priors.sd, priors.errors,
             priors.constants, rows, sweeps,
         )  # fmt: skip
-        recovery = sample_recovery(rng, sums_of(series.recovery), priors.recovery, rows, sweeps)
+        recovery = sample_recovery(
+            rng, recovery_sums(series.recovery), priors.recovery, rows, sweeps
+        )
         chains.append(np.hstack([decline, recovery])[BURN_IN_DRAWS:])
     return np.array(chains)
 
 
 def diagnose(chains: Floats) -> tuple[float, float]:
-    """The highest rank-normalised split R-hat and the lowest bulk effective sample size."""
+    """Return the highest rank-normalised split R-hat and the lowest effective sample size."""
     rhat, ess = rhat_and_ess(chains)
     return float(np.nanmax(rhat, initial=1)), float(np.nanmin(ess, initial=chains[..., 0].size))
 
@@ -75,10 +86,13 @@ def fit_unit(
     sweeps: int | None,
     rng: np.random.Generator,
 ) -> UnitFit:
-    """Unless `sweeps` is given, a unit that has not converged runs again for longer."""
-    for length in [sweeps] if sweeps else [DEFAULT_SWEEPS * factor for factor in (1, 4, 16)]:
-        chains = run_chains(series, priors, schedule.order, length, rng)
-        fit = UnitFit(chains.reshape(-1, chains.shape[2])[schedule.rows], length, *diagnose(chains))
+    """Sample a unit's parameters. Without `sweeps`, run again for longer until they converge."""
+    attempts = [sweeps] if sweeps else [DEFAULT_SWEEPS * factor for factor in _LONGER_RUNS]
+    for attempt_sweeps in attempts:
+        chains = run_chains(series, priors, schedule.order, attempt_sweeps, rng)
+        all_rows = chains.reshape(-1, chains.shape[2])
+        rhat, ess = diagnose(chains)
+        fit = UnitFit(all_rows[schedule.rows], attempt_sweeps, rhat, ess)
         if fit.converged:
             break
     return fit

@@ -8,9 +8,9 @@ HIGHEST_RHAT = 1.05
 
 
 def rhat_and_ess(chains: Floats) -> tuple[Floats, Floats]:
-    """Rank-normalised split R-hat and bulk effective sample size; NaN for what does not vary.
+    """Return each parameter's rank-normalised split R-hat and bulk effective sample size.
 
-    `chains` is chain by row by parameter.
+    `chains` has the shape (chain, row, parameter). A parameter that does not vary gets NaN.
     """
     from arviz_stats.base import array_stats
 
@@ -18,5 +18,6 @@ def rhat_and_ess(chains: Floats) -> tuple[Floats, Floats]:
     rhat, ess = np.full((2, len(varies)), np.nan)
     if varies.any():
         varying = np.moveaxis(chains[..., varies], 2, 0)
-        rhat[varies], ess[varies] = array_stats.rhat(varying), array_stats.ess(varying)
+        rhat[varies] = array_stats.rhat(varying)
+        ess[varies] = array_stats.ess(varying)
     return rhat, ess

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bayestfr_bridge.values import Floats, Ints
+from bayestfr_bridge.values import Bools, Floats, Ints
 from subtfr.transition.curve import decrement, error_sd
 from subtfr.transition.priors import ErrorDraws, Priors
 from subtfr.transition.series import Steps, UnitSeries
@@ -14,11 +14,13 @@ SAMPLED = ("gamma_1", "gamma_2", "gamma_3", "d", "Triangle_c4", "U", "mu", "rho"
 
 @dataclass(frozen=True)
 class Parameters:
+    """The parameters of both phases, as (trajectory,) for one unit or (unit, trajectory)."""
+
     U: Floats
     D1: Floats
     D3: Floats
     D4: Floats
-    pace: Floats
+    pace: Floats  # d times the step
     mu: Floats
     rho: Floats
     k1: float
@@ -39,12 +41,14 @@ class Parameters:
         return cls(U, D1, D3, D4, step * d, mu, rho, k1, k2)
 
     def decrement(self, tfr: Floats) -> Floats:
+        """Return Phase II's expected fall from this TFR."""
         fall: Floats = decrement(
             tfr, self.U, self.D1, self.D3, self.D4, self.pace, self.k1, self.k2
         )
         return fall
 
     def recovered(self, tfr: Floats) -> Floats:
+        """Return Phase III's expected next value, mu + rho (tfr - mu)."""
         return self.mu + self.rho * (tfr - self.mu)
 
 
@@ -53,35 +57,39 @@ class WorldErrors:
     """The world's error parameters for each trajectory."""
 
     decline: ErrorDraws
-    floor: float
+    floor: float  # of Phase II's sd
     recovery_sd: Floats
 
     @classmethod
     def for_trajectories(cls, priors: Priors, parents: Ints) -> "WorldErrors":
+        """Take the parent's draw that `parents` names for each trajectory."""
         decline = ErrorDraws(*(draws[parents] for draws in priors.errors))
         return cls(decline, priors.constants.sd_floor, priors.recovery.sigma[parents])
 
     def decline_moments(
-        self, tfr: Floats, previous_error: Floats, is_first: object, is_early: object
+        self, tfr: Floats, previous_error: Floats, is_first: Bools, is_early: Bools | bool
     ) -> tuple[Floats, Floats]:
-        """The mean and sd of Phase II's next error."""
-        e = self.decline
-        sd = error_sd(tfr, e.sigma0, e.a, e.b, e.S, self.floor)
-        sd = np.where(np.asarray(is_early), e.early_factor * sd, sd)
-        first = np.asarray(is_first)
-        return np.where(first, e.first_mean, e.rho * previous_error), np.where(
-            first, e.first_sd, sd
-        )
+        """Return the mean and the sd of Phase II's next error. `ErrorDraws` describes them."""
+        draws = self.decline
+        sd = error_sd(tfr, draws.sigma0, draws.a, draws.b, draws.S, self.floor)
+        sd = np.where(is_early, draws.early_factor * sd, sd)
+        sd = np.where(is_first, draws.first_sd, sd)
+        mean = np.where(is_first, draws.first_mean, draws.rho * previous_error)
+        return mean, sd
 
 
 def standardised_errors(series: UnitSeries, theta: Parameters, world: WorldErrors) -> Floats:
-    """By period: observed minus predicted, over its sd, averaged over the draws."""
+    """Return by period (observed - predicted) / sd, averaged over the trajectories' draws."""
     errors = np.full(len(series.tfr), np.nan)
-    _, before, after, is_first, is_early, follows = Steps._make(x[:, None] for x in series.decline)
-    raw = after - before + theta.decrement(before)
-    mean, sd = world.decline_moments(before, np.roll(raw, 1, axis=0) * follows, is_first, is_early)
+
+    # With a new last axis, the steps combine with the draws into arrays of (step, trajectory).
+    decline = Steps._make(column[:, None] for column in series.decline)
+    raw = decline.after - decline.before + theta.decrement(decline.before)
+    previous = np.where(decline.follows, np.roll(raw, 1, axis=0), 0.0)
+    mean, sd = world.decline_moments(decline.before, previous, decline.is_first, decline.is_early)
     errors[series.decline.time + 1] = ((raw - mean) / sd).mean(axis=1)
-    time, before, after = series.recovery[:3]
-    raw = after[:, None] - theta.recovered(before[:, None])
-    errors[time + 1] = (raw / world.recovery_sd).mean(axis=1)
+
+    recovery = series.recovery
+    raw = recovery.after[:, None] - theta.recovered(recovery.before[:, None])
+    errors[recovery.time + 1] = (raw / world.recovery_sd).mean(axis=1)
     return errors

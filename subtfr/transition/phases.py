@@ -7,52 +7,59 @@ import numpy as np
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.periods import five_year_means
 
-_NO_CHANGE = 0.001
-_NEAR_HIGHEST = 0.53
-_LOWEST_START = 5
-_BEFORE_ANY_DECLINE = 1855
+_NO_CHANGE = 0.001  # A smaller change counts as none.
+_NEAR_HIGHEST = 0.53  # The decline starts within so many children of the highest TFR.
+_LOWEST_START = 5  # A decline that seems to start below this TFR began before the data,
+_BEFORE_ANY_DECLINE = 1855  # unless the data go back to this year.
 
 
 @dataclass(frozen=True)
 class Phases:
-    """Positions in the series."""
+    """The positions in a series at which Phase II and Phase III begin."""
 
     decline: int | None  # None: it began before the data
     recovery: int | None  # None: not yet
 
 
 def find_phases(tfr: Floats, years: Ints, step: int) -> Phases:
-    """Alkema et al. (2011), on the observed values with any gaps closed up."""
-    seen = np.flatnonzero(np.isfinite(tfr))
-    decline = _decline(tfr[seen], int(years[seen[0]]))
-    recovery = _recovery(tfr) if step == 5 else _annual_recovery(tfr, years, int(seen[-1]))
-    return Phases(None if decline is None else int(seen[decline]), recovery)
+    """Apply the rules of Alkema et al. (2011) to the observed values, with any gaps closed up."""
+    times = np.flatnonzero(np.isfinite(tfr))
+    decline = _start_of_decline(tfr[times], int(years[times[0]]))
+    if step == 5:
+        recovery = _start_of_recovery(tfr)
+    else:
+        recovery = _start_of_annual_recovery(tfr, years, int(times[-1]))
+    return Phases(None if decline is None else int(times[decline]), recovery)
 
 
-def _decline(tfr: Floats, first_year: int) -> int | None:
-    """The last local maximum near the highest value, at the end of any plateau."""
+def _start_of_decline(tfr: Floats, first_year: int) -> int | None:
+    """Find the last local maximum near the highest value. A plateau counts by its end."""
     if len(tfr) < 2:
         return None
     changes = np.diff(tfr)
     rises = changes >= _NO_CHANGE
-    peaks = np.append(True, rises) & np.append(~rises, True)
-    start = int(np.flatnonzero(peaks & (tfr > tfr.max() - _NEAR_HIGHEST))[-1])
+    is_peak = np.append(True, rises) & np.append(~rises, True)
+    is_high = tfr > tfr.max() - _NEAR_HIGHEST
+    start = int(np.flatnonzero(is_peak & is_high)[-1])
     while start < len(changes) and abs(changes[start]) < _NO_CHANGE:
         start += 1
     return start if tfr[start] >= _LOWEST_START or first_year <= _BEFORE_ANY_DECLINE else None
 
 
-def _recovery(tfr: Floats) -> int | None:
-    """The middle of the first three periods below 2 that rise twice."""
-    seen = np.flatnonzero(np.isfinite(tfr))
-    first, middle, last = tfr[seen[:-2]], tfr[seen[1:-1]], tfr[seen[2:]]
-    found = seen[1:-1][(first < middle) & (middle < last) & (last < 2)]
-    return int(found[0]) if len(found) else None
+def _start_of_recovery(tfr: Floats) -> int | None:
+    """Find the middle one of the first three periods below 2 in which TFR rises twice."""
+    times = np.flatnonzero(np.isfinite(tfr))
+    middle_times = times[1:-1]
+    first, middle, last = tfr[times[:-2]], tfr[middle_times], tfr[times[2:]]
+    starts = middle_times[(first < middle) & (middle < last) & (last < 2)]
+    return int(starts[0]) if len(starts) else None
 
 
-def _annual_recovery(tfr: Floats, years: Ints, last: int) -> int | None:
-    """Found on five-year means, and accepted once five years have followed it."""
+def _start_of_annual_recovery(tfr: Floats, years: Ints, last_time: int) -> int | None:
+    """Find the start on five-year means, and accept it once five years have followed it."""
     labels, means, _ = five_year_means(tfr, years)
-    period = _recovery(means)
-    start = None if period is None else int(labels[period] - years[0])
-    return start if start is not None and last - start >= 5 else None
+    period = _start_of_recovery(means)
+    if period is None:
+        return None
+    start = int(labels[period] - years[0])
+    return start if last_time - start >= 5 else None

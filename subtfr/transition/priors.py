@@ -1,4 +1,4 @@
-"""The priors of a unit: what the level above hands down to it. Nothing flows back up."""
+"""The priors of a unit, which come from its parent's posterior. Nothing flows back up."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,10 +12,12 @@ from subtfr.base.errors import InputError
 
 
 class Constants(NamedTuple):
+    """The model's fixed numbers, and the lower and upper bounds of d, D4 and U."""
+
     step: float
-    k1: float
-    k2: float
-    sd_floor: float
+    k1: float  # the steepness of the curve's start
+    k2: float  # the steepness of its end
+    sd_floor: float  # of Phase II's errors
     d_low: float
     d_up: float
     D4_low: float
@@ -25,20 +27,20 @@ class Constants(NamedTuple):
 
 
 class ErrorDraws(NamedTuple):
-    """Phase II's error parameters, one value for each national draw."""
+    """Phase II's error parameters, with one value for each of the parent's draws."""
 
-    sigma0: Floats
+    sigma0: Floats  # These four are those of `curve.error_sd`.
     a: Floats
     b: Floats
     S: Floats
-    early_factor: Floats
-    first_mean: Floats
+    early_factor: Floats  # It multiplies the sd before 1975.
+    first_mean: Floats  # of the first error after an observed start of the decline
     first_sd: Floats
-    rho: Floats
+    rho: Floats  # the autocorrelation of annual errors
 
 
 class RecoveryDraws(NamedTuple):
-    """Phase III's hyperparameters, one value for each national draw."""
+    """Phase III's priors of mu and rho, and its error's sd, for each of the parent's draws."""
 
     mu: Floats
     mu_sd: Floats
@@ -49,41 +51,48 @@ class RecoveryDraws(NamedTuple):
 
 @dataclass(frozen=True)
 class Priors:
+    """All that a unit's samplers take from its parent."""
+
     constants: Constants
-    mean: Floats  # national draw by (gamma 1 to 3, logit d, logit D4)
+    # The normal priors of gamma 1 to 3, logit d and logit D4, with the shape (parent's draw, 5).
+    mean: Floats
     sd: Floats
     errors: ErrorDraws
     recovery: RecoveryDraws
 
 
 def priors_under(posterior: Posterior, step: int) -> Priors:
-    """A region's, under its country's posterior; a country's, if that holds the world alone."""
+    """Return a region's priors from its country's posterior, or a country's from the world's."""
     try:
         constants = constants_of(posterior.settings, step)
-        recovery = _recovery(posterior)
+        recovery = _recovery_priors(posterior)
     except KeyError as error:
         raise InputError(f"The national run's prediction.rda lacks the setting {error}.") from None
     world = posterior.world
     names = ("sigma0", "a_sd", "b_sd", "S_sd", "const_sd", "mean_eps_tau", "sd_eps_tau")
-    draws = [*(world[name] for name in names), world.get("rho_phase2", 0 * world["chi"])]
+    draws = [world[name] for name in names]
+    draws.append(world.get("rho_phase2", np.zeros_like(world["chi"])))
     errors = ErrorDraws(*map(np.ascontiguousarray, draws))
     if min(errors.early_factor.min(), errors.first_sd.min(), recovery.sigma.min()) <= 0:
         raise InputError("The national run's chains hold a standard deviation that is not above 0.")
-    return Priors(constants, *_decline_priors(posterior, constants), errors, recovery)
+    mean, sd = _decline_priors(posterior, constants)
+    return Priors(constants, mean, sd, errors, recovery)
 
 
 def constants_of(settings: Mapping[str, float], step: int) -> Constants:
-    k1, k2 = (float(np.log(settings[name] ** 2)) for name in ("dl.p1", "dl.p2"))
-    names = (
-        "sigma0.min",
-        "d.low",
-        "d.up",
-        "Triangle_c4.low",
-        "Triangle_c4.up",
-        "U.c.low.base",
-        "U.up",
+    """Return the constants from settings that have bayesTFR's names."""
+    return Constants(
+        step=float(step),
+        k1=float(np.log(settings["dl.p1"] ** 2)),
+        k2=float(np.log(settings["dl.p2"] ** 2)),
+        sd_floor=settings["sigma0.min"],
+        d_low=settings["d.low"],
+        d_up=settings["d.up"],
+        D4_low=settings["Triangle_c4.low"],
+        D4_up=settings["Triangle_c4.up"],
+        U_low=settings["U.c.low.base"],
+        U_up=settings["U.up"],
     )
-    return Constants(float(step), k1, k2, *(settings[name] for name in names))
 
 
 def _logit(values: Floats, low: float, up: float) -> Floats:
@@ -92,6 +101,7 @@ def _logit(values: Floats, low: float, up: float) -> Floats:
 
 
 def _decline_priors(posterior: Posterior, constants: Constants) -> tuple[Floats, Floats]:
+    """Return the means and sds of the country's draws, or the world's if it has no draws."""
     world, country = posterior.world, posterior.country
     if "gamma" not in country:
         mean = np.column_stack([world["alpha"], world["chi"], world["Triangle4"]])
@@ -101,17 +111,24 @@ def _decline_priors(posterior: Posterior, constants: Constants) -> tuple[Floats,
         _logit(country["d"], constants.d_low, constants.d_up),
         _logit(country["Triangle_c4"], constants.D4_low, constants.D4_up),
     ])  # fmt: skip
-    sd = np.maximum(draws.std(axis=0, ddof=int(len(draws) > 1)), 1e-9)
+    ddof = 1 if len(draws) > 1 else 0
+    sd = np.maximum(draws.std(axis=0, ddof=ddof), 1e-9)
     return np.tile(draws.mean(axis=0), (len(draws), 1)), np.tile(sd, (len(draws), 1))
 
 
-def _recovery(posterior: Posterior) -> RecoveryDraws:
+def _recovery_priors(posterior: Posterior) -> RecoveryDraws:
+    """Return Phase III's priors, centred on the country's draws or else on the world's."""
     world, country = posterior.world, posterior.country
-    if "mu" not in world:
-        fixed, ones = posterior.settings, np.ones(len(world["chi"]))
+    if "mu" not in world:  # The run has no chains of Phase III, and used fixed values.
+        count = len(world["chi"])
         return RecoveryDraws(
-            fixed["mu"] * ones, 0 * ones, fixed["rho"] * ones, 0 * ones, fixed["sigmaAR1"] * ones
+            mu=np.full(count, posterior.settings["mu"], np.float64),
+            mu_sd=np.zeros(count),
+            rho=np.full(count, posterior.settings["rho"], np.float64),
+            rho_sd=np.zeros(count),
+            sigma=np.full(count, posterior.settings["sigmaAR1"], np.float64),
         )
-    mu, rho = country.get("mu.c", world["mu"]), country.get("rho.c", world["rho"])
+    mu = country.get("mu.c", world["mu"])
+    rho = country.get("rho.c", world["rho"])
     draws = (mu, world["sigma.mu"], rho, world["sigma.rho"], world["sigma.eps"])
     return RecoveryDraws(*map(np.ascontiguousarray, draws))

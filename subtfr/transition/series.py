@@ -12,6 +12,8 @@ from subtfr.transition.priors import Constants
 
 
 class Steps(NamedTuple):
+    """The observed steps of one phase. Each array has one value for each step."""
+
     time: Ints  # of the earlier period
     before: Floats
     after: Floats
@@ -22,27 +24,41 @@ class Steps(NamedTuple):
 
 @dataclass(frozen=True)
 class UnitSeries:
+    """One unit's TFR by time, with its phases and the steps that belong to each."""
+
     tfr: Floats
     phases: Phases
     decline: Steps
     recovery: Steps
-    upper: tuple[float, float]  # the range of U's uniform prior; one value where it was observed
+    U_range: tuple[float, float]  # of U's uniform prior; both ends are equal if U was observed
+
+    @property
+    def last_time(self) -> int:
+        """Return the position of the last observed value."""
+        return int(np.flatnonzero(np.isfinite(self.tfr))[-1])
 
 
 def make_series(tfr: Floats, years: Ints, phases: Phases, constants: Constants) -> UnitSeries:
-    """A step across a gap is not used."""
+    """Sort the steps of a series into its phases. A step across a gap is not used."""
     times = np.flatnonzero(np.isfinite(tfr[:-1] + tfr[1:]))
-    end = len(tfr) if phases.recovery is None else phases.recovery
+    end_of_decline = len(tfr) if phases.recovery is None else phases.recovery
 
     def steps(time: Ints) -> Steps:
-        is_first = time == (-1 if phases.decline is None else phases.decline)
-        is_early = years[time] < CHANGE_OF_VARIANCE_YEAR
-        return Steps(time, tfr[time], tfr[time + 1], is_first, is_early, np.isin(time - 1, time))
+        return Steps(
+            time=time,
+            before=tfr[time],
+            after=tfr[time + 1],
+            is_first=time == (-1 if phases.decline is None else phases.decline),
+            is_early=years[time] < CHANGE_OF_VARIANCE_YEAR,
+            follows=np.isin(time - 1, time),
+        )
 
     if phases.decline is None:
-        low = max(constants.U_low, float(np.nanmin(tfr[: end + 1])))
-        upper = (low, max(low, constants.U_up))
+        lowest_U = max(constants.U_low, float(np.nanmin(tfr[: end_of_decline + 1])))
+        U_range = (lowest_U, max(lowest_U, constants.U_up))
     else:
-        upper = (float(tfr[phases.decline]),) * 2
-    declining = times[(times >= (phases.decline or 0)) & (times < end)]
-    return UnitSeries(tfr, phases, steps(declining), steps(times[times >= end]), upper)
+        observed_U = float(tfr[phases.decline])
+        U_range = (observed_U, observed_U)
+    declining = times[(times >= (phases.decline or 0)) & (times < end_of_decline)]
+    recovering = times[times >= end_of_decline]
+    return UnitSeries(tfr, phases, steps(declining), steps(recovering), U_range)

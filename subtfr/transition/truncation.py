@@ -6,7 +6,7 @@ from bayestfr_bridge.values import Floats
 
 
 def above(z: Floats, low: Floats) -> Floats:
-    """Replaces standard normals that fell below `low` with draws from above it.
+    """Replace standard normals that fell below `low` with draws from above it.
 
     Given z < low, u = Phi(z) / Phi(low) is uniform, and serves for inverting the truncated
     distribution. This is the limit of drawing again until the bound is met.
@@ -18,7 +18,11 @@ def above(z: Floats, low: Floats) -> Floats:
 
 
 def within(z: Floats, low: Floats, high: Floats) -> Floats:
-    """Standard normals made into draws from between two bounds; those inside stay as they are."""
+    """Turn standard normals into draws from between two bounds. Those inside stay as they are.
+
+    As in `above`, a draw outside gives a uniform u. The new draw has the upper tail
+    u Phi(-near) + (1 - u) Phi(-far), where `near` is the bound that was crossed.
+    """
     from scipy.special import log_ndtr, ndtri_exp
 
     outside = (z < low) | (z > high)

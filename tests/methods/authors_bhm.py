@@ -42,7 +42,7 @@ def with_the_authors_upper_levels(data):
     def series(aligned, priors):
         own = [float(levels[positions[aligned.country.code, r.code]]) for r in aligned.regions]
         return [
-            one if one.phases.decline is None else replace(one, upper=(level, level))
+            one if one.phases.decline is None else replace(one, U_range=(level, level))
             for one, level in zip(regional_series(aligned, priors), own, strict=True)
         ]
 

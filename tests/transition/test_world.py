@@ -94,7 +94,7 @@ def test_simulation_based_calibration_of_the_world(step):
         # The truncated normals' constants are left out of the world's conditional.
         ("recovery", "-len(evidence) * _log_mass(mean, sd, top)", "0.0", "sigma.rho"),
         # The stretch lacks its Jacobian.
-        ("decline", "+ own_factor - log_factor", "- log_factor", "delta4"),
+        ("decline", "+ country_log_factor - log_factor", "- log_factor", "delta4"),
     ],
 )
 def test_the_calibration_catches_a_wrong_sampler(

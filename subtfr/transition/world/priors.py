@@ -21,9 +21,10 @@ NAMES = (*MEANS, *SDS, *ERRORS, *RECOVERY)
 
 
 class WorldPriors(NamedTuple):
-    """A mean is N(centre, scale^2), and its 1 / sd^2 is Gamma(shape 1, rate scale^2).
+    """The priors of the world's parameters.
 
-    The rest are uniform.
+    Each of `MEANS` is N(centre, scale^2), and 1 / sd^2 for each of `SDS` is Gamma(shape 1, rate
+    scale^2). Those of `ERRORS` and `RECOVERY` are uniform between their lower and upper bounds.
     """
 
     centre: Floats
@@ -35,7 +36,7 @@ class WorldPriors(NamedTuple):
 
 
 def world_priors(step: int) -> WorldPriors:
-    """Five-year errors have no autocorrelation."""
+    """Return the priors for this step. Five-year errors have no autocorrelation."""
     return WorldPriors(
         centre=np.array([-1, 0.5, 1.5, -1.5, 0.3, -0.25]),
         scale=np.array([1, 1, 1, 0.6, 0.8, 0.4]),
