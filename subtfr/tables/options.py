@@ -1,4 +1,4 @@
-"""What the user says about a table."""
+"""The options by which the user says how a table is to be read."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -15,15 +15,19 @@ from subtfr.tables.text.cleaning import cell_text, tidy
 
 
 def _conditions(given: Any) -> Iterable[Any]:
-    """Python gives {"geo": "SE*"}, and the command line "geo=SE*"."""
+    """List the conditions of --where. Python gives {"geo": "SE*"}, and the shell "geo=SE*"."""
     if not isinstance(given, Mapping):
         return as_list(given)
-    if empty := [column for column, values in given.items() if not as_list(values)]:
-        raise InputError(f"{flags.where} has no value for the column '{empty[0]}'.")
-    return [(str(column), value) for column, values in given.items() for value in as_texts(values)]
+    conditions = []
+    for column, values in given.items():
+        if not as_list(values):
+            raise InputError(f"{flags.where} has no value for the column '{column}'.")
+        conditions += [(str(column), value) for value in as_texts(values)]
+    return conditions
 
 
 def _checked_condition(condition: Any, flag: str) -> tuple[str, str]:
+    """Return one condition as its column and its value."""
     if isinstance(condition, tuple) and len(condition) == 2:
         return cell_text(condition[0]), cell_text(condition[1])
     column, equals, value = str(condition).partition("=")
@@ -32,12 +36,15 @@ def _checked_condition(condition: Any, flag: str) -> tuple[str, str]:
     return column, value
 
 
-_HEADER, _REGION = kinds.text("HEADER"), kinds.text("REGION")
+_HEADER = kinds.text("HEADER")
+_REGION = kinds.text("REGION")
 _CONDITION = kinds.ValueKind("COLUMN=VALUE", _checked_condition, split=_conditions)
 
 
 @dataclass(frozen=True, kw_only=True)
 class TableOptions(Options):
+    """The options of one table. None means that the reader finds it out from the table."""
+
     sheet: tuple[str, ...] | None = option(
         kinds.text("NAME"),
         "A sheet of a workbook, or an object in an .RData file. The name may end in *.",
@@ -90,6 +97,7 @@ class TableOptions(Options):
     )
 
     def conditions(self) -> list[tuple[str, str]]:
+        """Return the column and the value of each --where."""
         return list(self.where or ())
 
 
@@ -99,23 +107,26 @@ class UnreadTable:
 
     source: Any
     options: TableOptions
-    has_women_beside: bool = False  # in another file, so that whole numbers are probably births
+    # If another file has the women, then whole numbers in this one are probably births.
+    has_women_beside: bool = False
 
 
 # These say what the rows of the table of regions stand for, and mean nothing for other files.
 _ONLY_FOR_REGIONS = ("exclude", "national_row", "annual")
-FILE_OPTIONS = [own for own in TableOptions.declared() if own.name not in _ONLY_FOR_REGIONS]
+FILE_OPTIONS = [
+    declared for declared in TableOptions.declared() if declared.name not in _ONLY_FOR_REGIONS
+]
 
 
 def table_input(help: str, *more_options: Option, placeholder: str = "FILE") -> Option:
     """Declare an input beside the table of regions, which has table options of its own."""
-    its_own = Interface({"": [*more_options, *FILE_OPTIONS]})
-    return Option(kinds.path_or_object(placeholder), help, file_options=its_own)
+    file_options = Interface({"": [*more_options, *FILE_OPTIONS]})
+    return Option(kinds.path_or_object(placeholder), help, file_options=file_options)
 
 
 @contextmanager
 def opened(given: Input, name: str) -> Iterator[UnreadTable]:
-    """Give the input `name` for reading. Advice meanwhile names the options of that file."""
+    """Yield the input `name` for reading. Until that ends, messages name that file's options."""
     with advising_on(name, FILE_OPTIONS):
         yield UnreadTable(given.source, TableOptions.from_arguments(given.options))
 
@@ -127,13 +138,18 @@ WEIGHTS = replace(
 
 
 def as_texts(option: Any) -> list[str]:
-    """The values of an option that can be repeated."""
+    """Return the values of an option that can be repeated, as a list of texts."""
     return [cell_text(value) for value in as_list(option)]
 
 
 def matches(text: str, pattern: str) -> bool:
-    """In any case; a trailing * stands for any ending, and 7 is 07."""
-    text, pattern = text.casefold(), tidy(pattern).casefold()
-    if pattern.endswith("*") and text.startswith(pattern[:-1]):
+    """Say whether a text matches the user's pattern, in upper or lower case.
+
+    A * at the end of the pattern stands for any ending. Codes match by their number, so 7 is 07.
+    """
+    text = text.casefold()
+    pattern = tidy(pattern).casefold()
+    if text == pattern or (pattern.endswith("*") and text.startswith(pattern[:-1])):
         return True
-    return text == pattern or (as_code(text) is not None and as_code(text) == as_code(pattern))
+    code = as_code(text)
+    return code is not None and code == as_code(pattern)

@@ -7,6 +7,7 @@ import sys
 
 
 def main(most_bytes: int, most_cells: int) -> None:
+    """Write each sheet's rows, and its cells that are merged down a column."""
     if sys.platform != "win32":
         import resource
 
@@ -14,18 +15,20 @@ def main(most_bytes: int, most_cells: int) -> None:
             resource.setrlimit(resource.RLIMIT_AS, (most_bytes, most_bytes))
     from python_calamine import CalamineError, CalamineWorkbook
 
-    sheets, cells = {}, 0
+    sheets = {}
+    cell_count = 0
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
         for name in book.sheet_names:
             sheet = book.get_sheet_by_name(name)
             last_row, last_column = sheet.end or (0, 0)
-            if (cells := cells + (last_row + 1) * (last_column + 1)) > most_cells:
+            cell_count += (last_row + 1) * (last_column + 1)
+            if cell_count > most_cells:
                 sys.exit(f"it has more than {most_cells:,} cells, which is the limit")
-            ranges = sheet.merged_cell_ranges or ()
-            merges = [
-                (left, top + 1, end + 1) for (top, left), (end, right) in ranges if left == right
-            ]
+            merges = []  # as `sheets.unmerged` takes them, with rows counted from 1
+            for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+                if left == right:
+                    merges.append((left, top + 1, bottom + 1))
             sheets[name] = {"rows": sheet.to_python(skip_empty_area=False), "merges": merges}
     except CalamineError as error:
         sys.exit(str(error))

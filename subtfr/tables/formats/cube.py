@@ -16,6 +16,8 @@ from subtfr.tables.formats.grid import Declared, Grid, grid_of
 
 
 class Dimension(NamedTuple):
+    """One axis of the cube, such as the regions or the years."""
+
     name: str
     labels: Sequence[str]
     codes: Sequence[str]
@@ -23,30 +25,41 @@ class Dimension(NamedTuple):
 
 
 def size_of(dimensions: Iterable[Dimension]) -> int:
+    """Count the cells of a cube with these dimensions."""
     return math.prod(len(dimension.labels) for dimension in dimensions)
 
 
 def grid_of_cube(
     dimensions: Sequence[Dimension], positions: Sequence[int], values: Iterable[str], source: str
 ) -> Grid:
-    """Each value has its position in the cube, whose last dimension runs fastest."""
+    """Make a row of each value, with a column for each dimension. Any codes follow the value.
+
+    `positions` has each value's position in the cube, whose last dimension runs fastest.
+    """
     check_size(len(positions), len(dimensions) + 2, source)
-    indices = np.unravel_index(np.asarray(positions), [len(d.labels) for d in dimensions])
-    coded = [i for i, dimension in enumerate(dimensions) if dimension.codes != dimension.labels]
-    header = [
-        *(d.name for d in dimensions),
-        "value",
-        *(f"{dimensions[i].name} code" for i in coded),
-    ]
-    columns = [
-        *(map(d.labels.__getitem__, own) for d, own in zip(dimensions, indices, strict=True)),
-        (value or ".." for value in values),
-        *(map(dimensions[i].codes.__getitem__, indices[i]) for i in coded),
-    ]
+    shape = [len(dimension.labels) for dimension in dimensions]
+    indices = np.unravel_index(np.asarray(positions), shape)  # (dimension, value)
+
+    # The columns are iterators, so that a large cube is never held as text.
+    header = []
+    columns: list[Iterable[str]] = []
+    for dimension, index in zip(dimensions, indices, strict=True):
+        header.append(dimension.name)
+        columns.append(map(dimension.labels.__getitem__, index))
+    header.append("value")
+    columns.append(value or ".." for value in values)
+
+    columns_of_codes = {}
+    for column, dimension in enumerate(dimensions):
+        if dimension.codes != dimension.labels:
+            columns_of_codes[column] = len(columns)
+            header.append(f"{dimension.name} code")
+            columns.append(map(dimension.codes.__getitem__, indices[column]))
+
     declared = Declared(
         has_column_names=True,
-        dimensions={i: dimension.role for i, dimension in enumerate(dimensions)},
-        codes={i: column for column, i in enumerate(coded, len(dimensions) + 1)},
+        dimensions={column: dimension.role for column, dimension in enumerate(dimensions)},
+        codes=columns_of_codes,
         decimal_mark=".",
     )
     rows = chain([header], zip(*columns, strict=True))

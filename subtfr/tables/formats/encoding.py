@@ -41,22 +41,25 @@ def decode(
             f"{source} holds bytes that are not text, and is in no format that is read."
         )
     if is_guess and not text.isascii():
-        words = _WORD_WITH_ACCENT.findall(" ".join(_ACCENTED_LINE.findall(text))[:200_000])
+        accented_lines = " ".join(_ACCENTED_LINE.findall(text))
+        words = _WORD_WITH_ACCENT.findall(accented_lines[:200_000])
         notes.warn(
             f"{source} is not UTF-8 and was read as {used}, which gives "
             f"{quoted(dict.fromkeys(words), 4)}. If that looks wrong, {remedy}."
         )
+    # Some programs begin a file with a byte-order mark, or end it with Ctrl-Z or with zeros.
     return text.lstrip("\ufeff").rstrip("\x1a\0")
 
 
 def _detected(content: bytes) -> str:
+    """Return the name of the likeliest encoding."""
     import chardet
 
-    found = chardet.detect(
+    detection = chardet.detect(
         content.translate(_FIGURES_TO_SPACES),
         include_encodings=_UNICODE + _CODE_PAGES,
         max_bytes=len(content) + 1,  # The only accent may be in the last row.
         compat_names=False,
     )
     # chardet names no encoding for what it takes for binary, such as a table that starts with "MZ".
-    return found["encoding"] or "utf-8"
+    return detection["encoding"] or "utf-8"

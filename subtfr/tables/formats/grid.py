@@ -18,24 +18,39 @@ from subtfr.tables.text.periods import looks_like_date
 NO_STORED_VALUE = "formula without a value in "  # and the cell's address
 _ROWS_AT_A_TIME = 500
 _DIGIT = re.compile(r"\d")
+# What `read_number` returns
+_PARSED_NUMBER = np.dtype([("value", "f8"), ("decimal_mark", "U1"), ("mark_is_in_doubt", "?")])
+_NO_NUMBER = (np.nan, "", False)
 
 
 class Texts:
-    """Distinct texts, and what each is. A cell holds a position among them; 0 is the empty text."""
+    """The distinct texts of a sheet, and what each one is. Every array has the shape (text,).
+
+    A cell holds a position among them. The position 0 is the empty text.
+    """
 
     def __init__(self, texts: list[str]) -> None:
         self.texts = texts
-        parsed = (read_number(text) or (np.nan, "", False) for text in texts)
-        facts = np.fromiter(parsed, np.dtype("f8, U1, ?"), len(texts))
-        self.numbers, self.decimal_marks, self.mark_is_in_doubt = (facts[f"f{i}"] for i in range(3))
+        readings = (read_number(text) or _NO_NUMBER for text in texts)
+        parsed = np.fromiter(readings, _PARSED_NUMBER, len(texts))
+        self.numbers = parsed["value"]
+        self.decimal_marks = parsed["decimal_mark"]
+        self.mark_is_in_doubt = parsed["mark_is_in_doubt"]
+
+        # A measurement is a number that is not a year or a date.
         is_number = ~np.isnan(self.numbers)
-        self.is_measurement, self.has_digit = is_number.copy(), is_number.copy()
-        self.is_measurement[is_number] = [not looks_like_date(x) for x in self._among(is_number)]
-        others = self._among(~is_number)
-        self.has_digit[~is_number] = [_DIGIT.search(text) is not None for text in others]
-        self.is_missing, self.is_comment = np.zeros((2, len(texts)), np.bool_)
-        self.is_missing[~is_number] = [is_missing(text) for text in others]
-        self.is_comment[~is_number] = [text.startswith("#") for text in others]
+        self.is_measurement = is_number.copy()
+        self.is_measurement[is_number] = [
+            not looks_like_date(text) for text in self._among(is_number)
+        ]
+
+        other_texts = self._among(~is_number)
+        self.has_digit = is_number.copy()
+        self.has_digit[~is_number] = [_DIGIT.search(text) is not None for text in other_texts]
+        self.is_missing = np.zeros(len(texts), np.bool_)
+        self.is_missing[~is_number] = [is_missing(text) for text in other_texts]
+        self.is_comment = np.zeros(len(texts), np.bool_)
+        self.is_comment[~is_number] = [text.startswith("#") for text in other_texts]
 
     def _among(self, chosen: Bools) -> list[str]:
         return [self.texts[index] for index in np.flatnonzero(chosen).tolist()]
@@ -46,19 +61,23 @@ class Declared:
     """What the format itself says about its cells. It comes before any guess."""
 
     has_column_names: bool = False  # as a data frame has
-    dimensions: Mapping[int, str] = field(default_factory=dict)  # time, place, measure or unsaid
-    codes: Mapping[int, int] = field(default_factory=dict)  # the column of a dimension's codes
+    # For each column that is a dimension: "time", "place" or "measure", or "" if that is not said
+    dimensions: Mapping[int, str] = field(default_factory=dict)
+    # For each column of a dimension that has codes too: the column of those codes
+    codes: Mapping[int, int] = field(default_factory=dict)
     decimal_mark: str = ""
     dash_is_zero: bool = False
     separator: str = ""  # of a text file
-    stores_numbers: bool = True  # as numbers, which are shown here with a decimal point
+    stores_numbers: bool = True  # It has true numbers, whose texts here have a decimal point.
 
 
 @dataclass(frozen=True)
 class Row:
+    """One row of a grid, as text."""
+
     number: int  # as the user's editor or spreadsheet shows it
     cells: list[str]  # up to the last that is filled
-    is_data: bool
+    is_data: bool  # See `Grid.is_data`.
 
     def __getitem__(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
@@ -70,18 +89,21 @@ class Row:
 
 @dataclass(frozen=True)
 class Grid:
+    """The cells of one sheet, without its empty rows."""
+
     source: str  # what to call it in messages
     texts: Texts
-    cells: Ints  # row by column, without the empty rows
-    row_numbers: Ints
-    written: Ints  # how many cells each row has in the file, with the empty ones at its end
+    cells: Ints  # (row, column): positions in `texts`
+    row_numbers: Ints  # (row,): as the user's editor or spreadsheet shows them
+    written: Ints  # (row,): the number of its cells in the file, with the empty ones at its end
     declared: Declared = field(default_factory=Declared)
     name: str = ""  # of the sheet
 
     @cached_property
     def lengths(self) -> Ints:
-        """Of each row, up to its last filled cell."""
-        return np.asarray(self.cells.shape[1] - np.argmax(self.cells[:, ::-1] > 0, axis=1))
+        """For each row, the number of its cells up to the last filled one."""
+        empty_cells_at_end = np.argmax(self.cells[:, ::-1] > 0, axis=1)
+        return np.asarray(self.cells.shape[1] - empty_cells_at_end)
 
     @cached_property
     def is_data(self) -> Bools:
@@ -90,7 +112,9 @@ class Grid:
         return np.asarray(has_number & (np.count_nonzero(self.cells, axis=1) > 1))
 
     def row(self, index: int) -> Row:
-        cells = [self.texts.texts[i] for i in self.cells[index, : self.lengths[index]].tolist()]
+        """Return the row at this position, as text."""
+        positions = self.cells[index, : self.lengths[index]].tolist()
+        cells = [self.texts.texts[position] for position in positions]
         return Row(int(self.row_numbers[index]), cells, bool(self.is_data[index]))
 
 
@@ -102,48 +126,74 @@ class _Positions(dict[str, int]):
         self[""] = 0
 
     def __missing__(self, written: str) -> int:
-        if (text := tidy(written)) == written:
-            self[written] = len(self.texts)
-            self.texts.append(written)
-        elif (position := self.get(text)) is None:
-            self[written] = self[text] = len(self.texts)
+        text = tidy(written)
+        position = self.get(text)
+        if position is None:
+            position = len(self.texts)
             self.texts.append(text)
-        else:
-            self[written] = position
-        return self[written]
+            self[text] = position
+        self[written] = position
+        return position
 
 
 def grid_of(
     rows: Iterable[Sequence[str]], source: str, first_number: int = 1, most_rows: int = MAX_ROWS
 ) -> Grid:
-    positions, remaining = _Positions(), iter(rows)
-    blocks, numbers, lengths = [], [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
-    height, width, cells_written = 0, 1, 0
-    while batch := list(islice(remaining, _ROWS_AT_A_TIME)):
+    """Make a grid of rows of text, whose first row has the number `first_number`.
+
+    The rows are taken in batches, so that a table over a limit is refused before it fills memory.
+    """
+    positions = _Positions()
+    remaining_rows = iter(rows)
+    blocks = []
+    row_numbers = [np.zeros(0, np.int64)]
+    written_lengths = [np.zeros(0, np.int64)]
+    height = 0
+    width = 1
+    cells_written = 0
+    while batch := list(islice(remaining_rows, _ROWS_AT_A_TIME)):
         check_limit(first_number + len(batch) - 1, most_rows, "rows", source)
-        written = np.fromiter(map(len, batch), np.int64)
-        block = np.zeros((len(batch), min(written.max(), MAX_COLUMNS + 1)), np.int32)
-        check_limit(written.max() - 1, MAX_COLUMNS, "columns", source)
+        lengths = np.fromiter(map(len, batch), np.int64)
+        # A row may end in a separator, and so have one empty cell more than the limit.
+        check_limit(lengths.max() - 1, MAX_COLUMNS, "columns", source)
+
         cells = np.fromiter(map(positions.__getitem__, chain.from_iterable(batch)), np.int32)
-        block[np.arange(block.shape[1]) < written[:, None]] = cells
-        filled = np.flatnonzero(block.any(axis=1))
-        blocks.append(block[filled, : np.flatnonzero(block.any(axis=0)).max(initial=-1) + 1])
-        numbers.append(first_number + filled)
-        lengths.append(written[filled])
-        height, width = height + len(filled), max(width, blocks[-1].shape[1])
-        first_number, cells_written = first_number + len(batch), cells_written + len(cells)
+        block = np.zeros((len(batch), lengths.max()), np.int32)
+        is_written = np.arange(block.shape[1]) < lengths[:, None]
+        block[is_written] = cells
+
+        # Empty rows are dropped, and so are empty columns at the right.
+        filled_rows = np.flatnonzero(block.any(axis=1))
+        last_filled_column = np.flatnonzero(block.any(axis=0)).max(initial=-1)
+        block = block[filled_rows, : last_filled_column + 1]
+        blocks.append(block)
+        row_numbers.append(first_number + filled_rows)
+        written_lengths.append(lengths[filled_rows])
+
+        first_number += len(batch)
+        cells_written += len(cells)
+        height += len(block)
+        width = max(width, block.shape[1])
         check_limit(width, MAX_COLUMNS, "columns", source)
         # One long row must not make a huge rectangle of a small file.
         check_limit(height * width, max(MAX_CELLS, 2 * cells_written), "cells", source)
-    whole: np.ndarray = np.zeros((height, width), np.int32)
+
+    all_cells: np.ndarray = np.zeros((height, width), np.int32)
     top = 0
     for block in blocks:
-        whole[top : top + len(block), : block.shape[1]] = block
+        all_cells[top : top + len(block), : block.shape[1]] = block
         top += len(block)
-    return Grid(source, Texts(positions.texts), whole, np.hstack(numbers), np.hstack(lengths))
+    return Grid(
+        source=source,
+        texts=Texts(positions.texts),
+        cells=all_cells,
+        row_numbers=np.hstack(row_numbers),
+        written=np.hstack(written_lengths),
+    )
 
 
 def refuse_formulas(source: str, cells: Iterable[str]) -> None:
+    """Refuse the first of these cells that is a formula without a stored value."""
     for cell in cells:
         if cell.startswith(NO_STORED_VALUE):
             raise InputError(

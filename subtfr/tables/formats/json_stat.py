@@ -19,6 +19,7 @@ _ROLES = {"time": "time", "geo": "place", "metric": "measure"}
 
 @contextmanager
 def _naming_faults(source: str) -> Iterator[None]:
+    """Turn any error that comes from JSON of another shape into one clear message."""
     try:
         yield
     except InputError:
@@ -31,6 +32,7 @@ def _naming_faults(source: str) -> Iterator[None]:
 
 
 def read_json(text: str, source: str) -> list[Sheet]:
+    """Return a sheet for each data set."""
     with _naming_faults(source):
         content = json.loads(text)
         if "columns" in content and "data" in content:
@@ -39,68 +41,83 @@ def read_json(text: str, source: str) -> list[Sheet]:
     if not data_sets:
         raise InputError(f"{source} is JSON, but neither JSON-stat with values nor PX-Web's.")
     if len(data_sets) == 1:
-        return [Sheet("", partial(_read_data_set, data_sets[0][1], source))]
-    return [
-        Sheet(name, partial(_read_data_set, data_set, f"{source}, data set '{name}'"))
-        for number, (label, data_set) in enumerate(data_sets, 1)
-        if (name := label or str(number))
-    ]
+        _, data_set = data_sets[0]
+        return [Sheet("", partial(_read_data_set, data_set, source))]
+    sheets = []
+    for number, (label, data_set) in enumerate(data_sets, 1):
+        name = label or str(number)
+        read = partial(_read_data_set, data_set, f"{source}, data set '{name}'")
+        sheets.append(Sheet(name, read))
+    return sheets
 
 
 def _data_sets(content: Any, name: str) -> Iterator[tuple[str, Any]]:
-    """Version 1 bundles its data sets by name. Version 2 has one, or a collection of them."""
+    """Yield each data set with its name.
+
+    Version 1 bundles its data sets by name. Version 2 has one, or a collection of them.
+    """
     if "dimension" in content and "value" in content:
         yield name or str(content.get("label") or ""), content
     elif content.get("class") == "collection":
         for item in content["link"]["item"]:
             yield from _data_sets(item, "")
     elif "class" not in content and not name:
-        for own_name, data_set in content.items():
-            yield from _data_sets(data_set, own_name) if isinstance(data_set, dict) else ()
+        for name_in_bundle, data_set in content.items():
+            if isinstance(data_set, dict):
+                yield from _data_sets(data_set, name_in_bundle)
 
 
 def _read_data_set(content: Any, source: str) -> Grid:
     with _naming_faults(source):
-        shape = content if "id" in content else content["dimension"]
-        said = {
-            n: _ROLES.get(role, "")
-            for role, own in (shape.get("role") or {}).items()
-            for n in own or ()
-        }
+        # Version 2 lists the dimensions and their roles at the top, and version 1 one level down.
+        outline = content if "id" in content else content["dimension"]
+        roles = {"geo": "place"}  # Eurostat has this dimension, and states no role for it.
+        for stated_role, names in (outline.get("role") or {}).items():
+            for name in names or ():
+                roles[name] = _ROLES.get(stated_role, "")
         dimensions = [
-            _dimension(name, content["dimension"][name], ({"geo": "place"} | said).get(name, ""))
-            for name in shape["id"]
+            _dimension(name, content["dimension"][name], roles.get(name, ""))
+            for name in outline["id"]
         ]
-        values, count = content["value"], size_of(dimensions)
-        if isinstance(values, dict):
+
+        values = content["value"]
+        cube_size = size_of(dimensions)
+        if isinstance(values, dict):  # It has only some cells, by their positions.
             cells = dict(sorted((int(position), value) for position, value in values.items()))
-            fits = bool(cells) and 0 <= min(cells) <= max(cells) < count
+            fits = bool(cells) and min(cells) >= 0 and max(cells) < cube_size
         else:
-            cells, fits = dict(enumerate(values)), len(values) == count > 0
+            cells = dict(enumerate(values))
+            fits = cube_size > 0 and len(values) == cube_size
         if not fits:
             raise InputError(
-                f"{source} has {len(values):,} values, which do not fit its dimensions' {count:,}."
+                f"{source} has {len(values):,} values, which do not fit its dimensions' "
+                f"{cube_size:,}."
             )
         return grid_of_cube(dimensions, list(cells), map(cell_text, cells.values()), source)
 
 
-def _dimension(name: str, described: Any, role: str) -> Dimension:
-    labels = described["category"].get("label") or {}
-    index = described["category"].get("index") or list(labels)
+def _dimension(name: str, description: Any, role: str) -> Dimension:
+    """Read one dimension. Its index is a list of codes, or has the position of each code."""
+    label_by_code = description["category"].get("label") or {}
+    index = description["category"].get("index") or list(label_by_code)
     ordered = sorted(index, key=lambda code: int(index[code])) if isinstance(index, dict) else index
     codes = [str(code) for code in ordered]
-    texts = [str(labels.get(code) or code) for code in codes]
-    return Dimension(str(described.get("label") or name), texts, codes, role)
+    labels = [str(label_by_code.get(code) or code) for code in codes]
+    return Dimension(str(description.get("label") or name), labels, codes, role)
 
 
 def _read_px_web(content: Any, source: str) -> Grid:
-    """A row has its keys and then its values, one for each column of the type "c"."""
+    """Read PX-Web's JSON. A row has its keys, and then a value for each column of the type "c"."""
     with _naming_faults(source):
         check_size(len(content["data"]), len(content["columns"]), source)
         keys = [column for column in content["columns"] if column.get("type") != "c"]
         measures = [column for column in content["columns"] if column.get("type") == "c"]
         header = [str(column["text"]) for column in (*keys, *measures)]
-        rows = ([*map(cell_text, [*row["key"], *row["values"]])] for row in content["data"])
-        roles = {i: "time" if key.get("type") == "t" else "" for i, key in enumerate(keys)}
+        rows = [header]
+        for row in content["data"]:
+            rows.append([cell_text(cell) for cell in (*row["key"], *row["values"])])
+        roles = {
+            column: "time" if key.get("type") == "t" else "" for column, key in enumerate(keys)
+        }
         declared = Declared(has_column_names=True, dimensions=roles, decimal_mark=".")
-        return replace(grid_of([header, *rows], source, first_number=0), declared=declared)
+        return replace(grid_of(rows, source, first_number=0), declared=declared)

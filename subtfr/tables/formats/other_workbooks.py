@@ -18,29 +18,33 @@ from subtfr.tables.text.cleaning import cell_text
 
 
 def read_other_workbook(content: bytes, source: str) -> list[Sheet]:
+    """Return the sheets of a workbook, from the bytes of its file."""
     script = str(Path(__file__).with_name("calamine_process.py"))
     command = [sys.executable, "-P", script, str(MAX_WORKBOOK_BYTES), str(MAX_CELLS), *sys.path]
     try:
-        done = subprocess.run(
+        process = subprocess.run(
             command, input=content, capture_output=True, timeout=MAX_WORKBOOK_SECONDS, check=False
         )
     except subprocess.TimeoutExpired:
         raise InputError(
             f"{source} takes more than {MAX_WORKBOOK_SECONDS} s to read, which is the limit."
         ) from None
-    if done.returncode:
-        said = done.stderr.decode(errors="replace").strip()
-        if "memory" in said.casefold() or not said:
+    if process.returncode:
+        error_text = process.stderr.decode(errors="replace").strip()
+        if "memory" in error_text.casefold() or not error_text:
             raise InputError(
                 f"{source} needs more than {MAX_WORKBOOK_BYTES // 10**9} GB to read, which is the "
                 "limit. Save the table alone."
             )
-        raise InputError(f"{source} cannot be read as a workbook: {said.splitlines()[-1][:200]}.")
-    sheets = json.loads(done.stdout)
+        last_line = error_text.splitlines()[-1]
+        raise InputError(f"{source} cannot be read as a workbook: {last_line[:200]}.")
+    sheets = json.loads(process.stdout)
 
     @cache
     def read(name: str) -> Grid:
         rows = (list(map(cell_text, cells)) for cells in sheets[name]["rows"])
         return grid_of(unmerged(rows, sheets[name]["merges"]), f"{source}, sheet '{name}'")
 
-    return [Sheet(name, partial(read, name), partial(read, name)) for name in sheets]
+    return [
+        Sheet(name, read=partial(read, name), read_start=partial(read, name)) for name in sheets
+    ]

@@ -15,14 +15,15 @@ from subtfr.tables.formats.sheets import Sheet
 
 
 def read_r_file(content: bytes, source: str, encoding: str | None, notes: Notes) -> list[Sheet]:
+    """Return a sheet for each data frame and matrix. To R, a data frame is a kind of list."""
     try:
         codecs.lookup(encoding or "utf-8")
     except LookupError:
         raise InputError(f"{flags.encoding}: '{encoding}' is not a known text encoding.") from None
-    tables, guessed = read_tables(content, source, encoding)
+    tables, encoding_is_guessed = read_tables(content, source, encoding)
     if not tables:
         raise InputError(f"{source} holds no data frame or matrix.")
-    if guessed:
+    if encoding_is_guessed:
         notes.warn(
             f"{source} has text that is not {encoding or 'UTF-8'}, which was read as Latin-1. If "
             f"names look wrong, give {flags.encoding}."

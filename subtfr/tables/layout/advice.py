@@ -6,6 +6,7 @@ from bayestfr_bridge.values import Floats
 from subtfr.base.countries import fold
 from subtfr.base.notes import Mention, flags, quoted
 from subtfr.tables.layout.births import looks_like_births
+from subtfr.tables.layout.finder import is_typical_of_tfr
 from subtfr.tables.layout.layout import Layout, Quantity
 from subtfr.tables.layout.other_kinds import HIGHEST_TFR
 from subtfr.tables.layout.people import tells_sexes_apart
@@ -24,9 +25,9 @@ _HIGHEST_CRUDE_RATE = 60
 _LOWEST_CRUDE_RATE = 4  # Above this, their size alone cannot show that values are TFR.
 
 
-def _dimensions(layout: Layout) -> list[int]:
-    """The columns that --where could choose by. A column of remarks is empty in most rows."""
-    used = layout.label_columns | {value.column for value in layout.values}
+def _columns_to_choose_by(layout: Layout) -> list[int]:
+    """Return the columns that --where could use. One that is empty in most rows holds remarks."""
+    used = layout.used_columns
     return [
         index
         for index, column in enumerate(layout.table.columns)
@@ -35,25 +36,30 @@ def _dimensions(layout: Layout) -> list[int]:
 
 
 def where_for_tfr(layout: Layout) -> Mention | None:
-    """The condition that keeps TFR, if one value of one column of labels stands out as that."""
-    table, found = layout.table, []
-    numbers = np.stack([table.columns[v.column].numbers for v in layout.main_values[-3:]], axis=1)
-    for index in _dimensions(layout):
+    """Return the --where that keeps the TFR, if one label of a column stands out as that.
+
+    A label that stands out by its words wins over one that does only by the size of its values.
+    """
+    table = layout.table
+    last_columns = [table.columns[value.column] for value in layout.main_values[-3:]]
+    numbers = np.stack([column.numbers for column in last_columns], axis=1)  # (row, column)
+    by_size = None
+    for index in _columns_to_choose_by(layout):
         column = table.columns[index]
         if not 1 < len(column.labels) <= _MOST_MEASURES or column.mostly(_is_fraction):
             continue
-        levels = {label: _level(numbers[column.each(label.__eq__)]) for label in column.labels}
-        fitting = [label for label, level in levels.items() if label and 0.4 < level < 10]
-        named = [label for label in fitting if names_tfr(label)]
-        named = named or [label for label in fitting if _names_a_fertility_rate(label)]
+        labels, label_of_row = column.grouped
+        levels = {
+            label: _level(numbers[label_of_row == number]) for number, label in enumerate(labels)
+        }
+        fitting = [label for label, level in levels.items() if label and is_typical_of_tfr(level)]
+        called_tfr = [label for label in fitting if names_tfr(label)]
+        named = called_tfr or [label for label in fitting if _names_a_fertility_rate(label)]
         if len(named) == 1:
-            found.append((False, index, named[0]))
-        elif len(fitting) == 1 and levels[fitting[0]] < _LOWEST_CRUDE_RATE:
-            found.append((True, index, fitting[0]))
-    if not found:
-        return None
-    _, index, label = min(found)
-    return flags.where(f"{table.name_in_option(index)}={label}")
+            return flags.where(f"{table.name_in_option(index)}={named[0]}")
+        if by_size is None and len(fitting) == 1 and levels[fitting[0]] < _LOWEST_CRUDE_RATE:
+            by_size = flags.where(f"{table.name_in_option(index)}={fitting[0]}")
+    return by_size
 
 
 def _is_fraction(cell: str) -> bool:
@@ -73,19 +79,21 @@ def _level(numbers: Floats) -> float:
 
 
 def _may_be_crude_rates(layout: Layout) -> bool:
-    """Such values are too high for TFR, as births are, but must not be added up."""
+    """Say whether the values may be crude rates: too high for TFR, but not counts to add up."""
     columns = [layout.table.columns[value.column] for value in layout.main_values]
     numbers = np.nan_to_num([column.numbers for column in columns])
     has_decimals = any(column.mostly(_is_fraction) for column in columns)
-    is_unnamed = layout.main_values[0].measure is Quantity.TFR
-    return bool(is_unnamed and has_decimals and numbers.max() < _HIGHEST_CRUDE_RATE)
+    were_read_as_tfr = layout.main_values[0].measure is Quantity.TFR
+    return bool(were_read_as_tfr and has_decimals and numbers.max() < _HIGHEST_CRUDE_RATE)
 
 
-def remedy_for_twins(layout: Layout, first: int, second: int) -> str:
-    """For two rows that give the same region and period."""
-    table = layout.table
+def remedy_for_twins(layout: Layout, first_row: int, second_row: int) -> str:
+    """Return the advice for two rows that give the same region and period."""
+    columns = layout.table.columns
     differing = [
-        c for c in _dimensions(layout) if table.columns[c][first] != table.columns[c][second]
+        index
+        for index in _columns_to_choose_by(layout)
+        if columns[index][first_row] != columns[index][second_row]
     ]
     if not differing:
         return (
@@ -93,29 +101,44 @@ def remedy_for_twins(layout: Layout, first: int, second: int) -> str:
             f"each its old name, and join them with {flags.merge('NEW=OLD,OLD')}. If one is a "
             "mistake, remove it."
         )
-    measure = layout.main_values[0].measure
+    if layout.main_values[0].measure not in (Quantity.BIRTHS, Quantity.WOMEN):
+        condition = where_for_tfr(layout)
+        if condition:
+            return f"The table has several measures, and TFR seems to be {condition}."
+
+    def rank(index: int) -> tuple[bool, int]:
+        # A column that marks a measure or a group has a few words. An identifier has many numbers.
+        column = columns[index]
+        return is_number(column[first_row]), len(column.labels)
+
+    differing.sort(key=rank)
+    titles = quoted(layout.table.title(index) for index in differing)
+    return f"They differ in {titles}. {_advice_on_column(layout, differing[0])}"
+
+
+def _advice_on_column(layout: Layout, index: int) -> str:
+    """Say how to add up over a column of labels, to choose by it, or to name regions by it."""
+    column = layout.table.columns[index]
+    name = layout.table.name_in_option(index)
     are_births = looks_like_births(layout) and not _may_be_crude_rates(layout)
-    are_people = measure is Quantity.WOMEN
-    if measure not in (Quantity.BIRTHS, Quantity.WOMEN) and (condition := where_for_tfr(layout)):
-        return f"The table has several measures, and TFR seems to be {condition}."
-    # A column that marks a measure or a group has few values; an identifier has many.
-    differing.sort(key=lambda c: (is_number(table.columns[c][first]), len(table.columns[c].labels)))
-    name, column = table.name_in_option(differing[0]), table.columns[differing[0]]
-    said = f"They differ in {quoted(map(table.title, differing))}."
+    are_people = layout.main_values[0].measure is Quantity.WOMEN
     is_sex = is_sex_header(column.title) or tells_sexes_apart(column)
     if are_births and is_sex:
-        return f"{said} Add up the boys and the girls with {flags.sum_over(name)}."
-    choose = f"{flags.where(f'{name}=VALUE')}, where VALUE is one of {quoted(column.labels, 20)}"
+        return f"Add up the boys and the girls with {flags.sum_over(name)}."
+
+    where = flags.where(f"{name}=VALUE")
+    choice = f"{where}, where VALUE is one of {quoted(column.labels, 20)}"
     as_regions = f"if that column names regions too, give {both_as_regions(layout, name)}"
     if are_births or (are_people and not is_sex and column.key not in VARIANTS):
         return (
-            f"{said} If those are parts of one count, add them up with {flags.sum_over(name)}. If "
-            f"only one of them is the whole count, keep it with {choose}. Or, {as_regions}."
+            f"If those are parts of one count, add them up with {flags.sum_over(name)}. If "
+            f"only one of them is the whole count, keep it with {choice}. Or, {as_regions}."
         )
-    return f"{said} Choose with {choose}; or, {as_regions}."
+    return f"Choose with {choice}; or, {as_regions}."
 
 
 def both_as_regions(layout: Layout, other: str) -> Mention:
-    own = [layout.roles[role] for role in ("name", "code") if role in layout.roles][:1]
-    names = [other, *map(layout.table.name_in_option, own)]
-    return flags.region_column(*names)
+    """Return the --region-column that names regions by `other` and by their present column."""
+    if layout.region_column is None:
+        return flags.region_column(other)
+    return flags.region_column(other, layout.table.name_in_option(layout.region_column))

@@ -1,27 +1,26 @@
-"""Finds the header among the title rows, and splits the rows under it into columns."""
+"""Splits a sheet at its header: into what stands above it, the titles, and the columns below."""
 
 from dataclasses import replace
 
 import numpy as np
 
+from bayestfr_bridge.values import Ints
 from subtfr.base.errors import InputError
 from subtfr.base.notes import flags, quoted
 from subtfr.tables.formats.grid import Grid, Row
 from subtfr.tables.layout.header_rows import (
     Header,
     measures_over_runs,
-    period_positions,
     with_names_around,
-    wrapped,
+    wrapped_titles,
     years_over_measures,
 )
+from subtfr.tables.layout.header_search import SEARCHED_ROWS, best_header, first_rows
 from subtfr.tables.layout.layout import TableKind
 from subtfr.tables.layout.table import LABEL, Column, LeftOut, Reason, Table
-from subtfr.tables.text.numbers import is_missing
 from subtfr.tables.text.periods import as_month, is_measurement, parse_period
-from subtfr.tables.text.vocabulary import ALL_HEADERS, HEADERS, key, names_tfr
+from subtfr.tables.text.vocabulary import HEADERS, key
 
-_SEARCHED_ROWS = 300
 _TITLE = Reason("they stand in a title", is_notable=False)
 _ABOVE_HEADER = Reason(
     "they stand above the header",
@@ -29,169 +28,139 @@ _ABOVE_HEADER = Reason(
 )
 
 
-def header_strength(grid: Grid) -> float:
-    """How much the best header looks like one; 0 where there is no table."""
-    return _best_header(_first_rows(grid, _SEARCHED_ROWS))[0]
-
-
 def split_at_header(grid: Grid, stated_row: int | None, kind: TableKind) -> Table:
-    declared = grid.declared
-    if stated_row is not None:
-        header = _stated_header(grid, stated_row)
-    elif len(grid.cells) > 1 and (
-        declared.dimensions or (declared.has_column_names and kind is TableKind.FIGURES)
-    ):
-        header = Header(grid.row(0).cells, 0, 1)
-    else:
-        header = _found_header(grid)
-    titles, rows = header.titles, np.arange(header.end, len(grid.cells))
-    above = [grid.row(index) for index in range(min(header.first, _SEARCHED_ROWS))]
-    left_out = _rows_above(grid, header)
-    # Some tables repeat their header on each page.
-    for own in grid.cells[header.first : header.end]:
-        is_repeat = (grid.cells[rows] == own).all(axis=1)
+    """Return the rows under the header as a table. `stated_row` is the user's --header-row."""
+    header = _header(grid, stated_row, kind)
+    left_out = _rows_down_to_the_header(grid, header)
+
+    rows = np.arange(header.end, len(grid.cells))
+    for header_cells in grid.cells[header.first : header.end]:
+        # Some tables repeat their header on each page.
+        is_repeat = (grid.cells[rows] == header_cells).all(axis=1)
         left_out.append(LeftOut(LABEL, rows[is_repeat]))
         rows = rows[~is_repeat]
+
+    titles = header.titles
     if stated_row is None and _starts_with_row_names(grid, titles, rows):
         titles = ["", *titles]
-    cells = np.pad(grid.cells[rows], ((0, 0), (0, max(len(titles) - grid.cells.shape[1], 0))))
-    columns = tuple(Column(title, grid.texts, cells[:, c], c) for c, title in enumerate(titles))
-    caption = " ".join(cell for row in above for cell in row.cells)
+    lacking_columns = max(len(titles) - grid.cells.shape[1], 0)
+    cells = np.pad(grid.cells[rows], ((0, 0), (0, lacking_columns)))
+    columns = tuple(
+        Column(title, grid.texts, cells[:, position], position)
+        for position, title in enumerate(titles)
+    )
+
+    rows_above = first_rows(grid, min(header.first, SEARCHED_ROWS))
+    caption = " ".join(" ".join(row.cells) for row in rows_above)
     header_rows = np.arange(header.first, header.end)
     table = Table(grid, rows, columns, header_rows, caption, left_out=tuple(left_out))
-    return _with_dimensions_split(table)
+    return _with_packed_labels_split(table)
 
 
-def _first_rows(grid: Grid, count: int) -> list[Row]:
-    return [grid.row(index) for index in range(min(count, len(grid.cells)))]
+def _header(grid: Grid, stated_row: int | None, kind: TableKind) -> Header:
+    """Return the header that the user states, or that the format declares, or else a guess."""
+    if stated_row is not None:
+        return _stated_header(grid, stated_row)
+    declared = grid.declared
+    is_declared = declared.dimensions or (declared.has_column_names and kind is TableKind.FIGURES)
+    if is_declared and len(grid.cells) > 1:
+        return Header.from_row(grid.row(0), 0)
+    return _guessed_header(grid)
 
 
-def _stated_header(grid: Grid, number: int) -> Header:
-    if not number:
-        return Header([f"column {c + 1}" for c in range(grid.cells.shape[1])], 0, 0)
-    found = np.flatnonzero(grid.row_numbers[:-1] == number)
-    if not len(found):
+def _stated_header(grid: Grid, row_number: int) -> Header:
+    """Return the header in the row with this number. The number 0 says that there is none."""
+    if row_number == 0:
+        titles = [f"column {position + 1}" for position in range(grid.cells.shape[1])]
+        return Header(titles, first=0, end=0)
+    matching = np.flatnonzero(grid.row_numbers[:-1] == row_number)
+    if not len(matching):
         raise InputError(
-            f"{flags.header_row}: row {number} of {grid.source} is empty, or has no rows under it."
+            f"{flags.header_row}: row {row_number} of {grid.source} is empty, or has no rows "
+            "under it."
         )
-    index = int(found[0])
-    rows = _first_rows(grid, index + 10)
-    return years_over_measures(rows, index) or Header(rows[index].cells, index, index + 1)
+    index = int(matching[0])
+    rows = first_rows(grid, index + 10)  # The header may go on for a few rows.
+    return years_over_measures(rows, index) or Header.from_row(rows[index], index)
 
 
-def _found_header(grid: Grid) -> Header:
-    rows = _first_rows(grid, _SEARCHED_ROWS)
-    strength, index = _best_header(rows)
-    first_data = next((i for i, row in enumerate(rows) if row.is_data), None)
-    if not strength and first_data is not None:  # The periods may be written as 1.2018, 1.2019.
-        cells = list(map(as_month, rows[first_data].cells))
-        rows[first_data] = Row(rows[first_data].number, cells, any(map(is_measurement, cells)))
-        strength, index = _best_header(rows)
+def _guessed_header(grid: Grid) -> Header:
+    """Return the row that looks most like a header, joined with any rows that belong to it."""
+    rows = first_rows(grid, SEARCHED_ROWS)
+    strength, index = best_header(rows)
+    first_data_row = next((number for number, row in enumerate(rows) if row.is_data), None)
+    if not strength and first_data_row is not None:
+        rows[first_data_row] = _read_as_months(rows[first_data_row])
+        strength, index = best_header(rows)
     if not strength:
         _refuse_other_calendars(grid.source, rows[:20])
-        problem = "has no header row with numbers under it" if rows else "is empty"
-        remedy = (
+        raise _no_header_error(grid, rows, first_data_row)
+
+    if _is_lower_row_of_periods(rows[index + 1]):
+        index += 1
+    header = years_over_measures(rows, index)
+    if header is not None:
+        return header
+    header = measures_over_runs(rows, index)
+    if header is not None:
+        return with_names_around(rows, header)
+    header = wrapped_titles(rows, index)
+    if header is not None:
+        return header
+    return with_names_around(rows, Header.from_row(rows[index], index))
+
+
+def _read_as_months(row: Row) -> Row:
+    """Return the row with numbers such as 1.2018 and 1.2019 taken for months of those years."""
+    cells = [as_month(cell) for cell in row.cells]
+    return Row(row.number, cells, is_data=any(map(is_measurement, cells)))
+
+
+def _no_header_error(grid: Grid, rows: list[Row], first_data_row: int | None) -> InputError:
+    """Return the error for a sheet without a header. It shows a row as the reader saw it."""
+    problem = "has no header row with numbers under it" if rows else "is empty"
+    shown = 1 if first_data_row is None else first_data_row
+    if shown < len(rows):
+        problem += f": row {rows[shown].number} has {quoted(rows[shown].cells, 8)}"
+    message = (
+        f"{grid.source} {problem}. A table needs regions, periods and TFR, in columns that are "
+        "separated by commas, semicolons or tabs."
+    )
+    if grid.is_data.any():
+        message += (
             f" Give the header's row with {flags.header_row}, or {flags.header_row(0)} if there is "
             "none."
         )
-        if shown := rows[1:2] if first_data is None else rows[first_data : first_data + 1]:
-            problem += f": row {shown[0].number} has {quoted(shown[0].cells, 8)}"
-        raise InputError(
-            f"{grid.source} {problem}. A table needs regions, periods and TFR, in columns that are "
-            f"separated by commas, semicolons or tabs.{remedy if grid.is_data.any() else ''}"
-        )
-    index += _is_period_row(rows[index + 1])
-    if header := years_over_measures(rows, index):
-        return header
-    runs = measures_over_runs(rows, index)
-    if not runs and (header := wrapped(rows, index)):
-        return header
-    return with_names_around(rows, runs or Header(rows[index].cells, index, index + 1))
+    return InputError(message)
 
 
 def _refuse_other_calendars(source: str, rows: list[Row]) -> None:
+    """Refuse a row of years in another calendar, such as 1395, 1396, 1397."""
     for row in rows:
         years = [
             int(cell) for cell in row.cells if len(cell) == 4 and cell.isascii() and cell.isdigit()
         ]
-        if (
-            len(years) > 2
-            and set(np.abs(np.diff(years))) == {1}
-            and not parse_period(str(years[0]))
-        ):
+        are_consecutive = len(years) > 2 and set(np.abs(np.diff(years))) == {1}
+        if are_consecutive and not parse_period(str(years[0])):
             raise InputError(
                 f"{source}, row {row.number}: {years[0]} to {years[-1]} are not Gregorian years. "
                 "Write the Gregorian year in which most of each one lies."
             )
 
 
-def _is_period_row(row: Row) -> bool:
-    """As the lower of two header rows is, under `Region, TFR`."""
-    return not row[0] and not row.is_data and sum(map(bool, map(parse_period, row.cells))) > 1
-
-
-def _best_header(rows: list[Row]) -> tuple[float, int]:
-    data = [i for i, row in enumerate(rows) if row.is_data and not row.is_comment]
-    data = [i for i in data if not _is_age_row(rows[i])]
-    if not data:  # Known headers will do where all the numbers look like years.
-        named = (
-            i for i, row in enumerate(rows[:-1]) if {"name", "regcode"} & set(map(key, row.cells))
-        )
-        return next(((1e-3, i) for i in named if len(rows[i].cells) > 1), (0, 0))
-    width = max(len(rows[i].cells) for i in data)
-    ranked = [
-        # Of equals, the one with the least data above it; then the last, since titles come first.
-        (_strength(row, width), -sum(d < i for d in data), i)
-        for i, row in enumerate(rows[: data[-1]])
-        if (not any(map(is_measurement, row.cells)) or _is_age_row(row))
-        and not _has_counts_like_years(rows, i)
-    ]
-    strength, _, index = max(ranked, default=(0, 0, 0))
-    return strength, index
-
-
-def _is_age_row(row: Row) -> bool:
-    """A header of bare ages."""
-    return {"20", "25", "30", "35"} <= set(row.cells) and all(
-        x.isdigit() for x in row.cells if is_measurement(x)
-    )
-
-
-def _has_counts_like_years(rows: list[Row], index: int) -> bool:
-    """As 1985 and 2054 under a row of periods, or beside a column of them."""
-    own = period_positions(rows[index])
-    if len(own) < 2 or _are_a_run([rows[index][column] for column in sorted(own)]):
+def _is_lower_row_of_periods(row: Row) -> bool:
+    """Say whether this is a second header row with the periods, as under `Region, TFR`."""
+    if row[0] or row.is_data:
         return False
-    following = [period_positions(row) for row in rows[index + 1 : index + 4] if len(row.cells) > 1]
-    is_in_year_column = len(following) > 1 and bool(own.intersection(*following))
-    return is_in_year_column or any(
-        own <= period_positions(row) for row in rows[max(index - 50, 0) : index]
-    )
+    return sum(parse_period(cell) is not None for cell in row.cells) > 1
 
 
-def _are_a_run(cells: list[str]) -> bool:
-    """Years follow each other in even steps, and counts seldom do."""
-    years = [int(cell) for cell in cells if cell.isascii() and cell.isdigit()]
-    return len(years) > 2 and set(np.diff(years)) in ({1}, {-1}, {5}, {-5})
-
-
-def _strength(row: Row, width: int) -> float:
-    cells = [cell for cell in row.cells[:width] if not is_missing(cell)]
-    periods = sum(parse_period(cell) is not None for cell in row.cells)
-    known = sum(key(cell) in ALL_HEADERS for cell in cells[:50])
-    # Columns of labels may lack their titles, but then the values have one.
-    titles_values = len(row.cells) > 1 and (periods or any(map(names_tfr, cells)))
-    if len(cells) < 2 and not titles_values:
-        return 0
-    # One period alone more likely marks a row of data whose value is missing.
-    strength = len(cells) + 2 * known + (periods if periods > 1 else -periods / 2)
-    return strength / 4 if row.is_comment and not known else strength
-
-
-def _rows_above(grid: Grid, header: Header) -> list[LeftOut]:
+def _rows_down_to_the_header(grid: Grid, header: Header) -> list[LeftOut]:
+    """Return why the header and the rows above it are left out."""
     above = np.arange(header.first)
-    could_be_data = grid.is_data[above] & (2 * grid.lengths[above] > len(header.titles))
-    could_be_data &= ~grid.texts.is_comment[grid.cells[above, 0]]
+    is_wide = 2 * grid.lengths[above] > len(header.titles)
+    is_comment = grid.texts.is_comment[grid.cells[above, 0]]
+    could_be_data = grid.is_data[above] & is_wide & ~is_comment
     return [
         LeftOut(_ABOVE_HEADER, above[could_be_data]),
         LeftOut(_TITLE, above[~could_be_data]),
@@ -199,31 +168,42 @@ def _rows_above(grid: Grid, header: Header) -> list[LeftOut]:
     ]
 
 
-def _starts_with_row_names(grid: Grid, titles: list[str], rows: np.ndarray) -> bool:
-    """R's write.table() gives no header to its column of row names."""
+def _starts_with_row_names(grid: Grid, titles: list[str], rows: Ints) -> bool:
+    """Say whether the first column has no title, as R's write.table() writes its row names."""
     rows = rows[~grid.texts.is_comment[grid.cells[rows, 0]]]
-    if grid.lengths[rows].max(initial=0) != len(titles) + 1:
+    lengths = grid.lengths[rows]
+    if lengths.max(initial=0) != len(titles) + 1:
         return False
-    first, second = (Column("", grid.texts, grid.cells[rows, c]) for c in (0, 1))
-    are_numbers = all(map(str.isdigit, first.labels)) and len(first.labels) == len(rows)
-    are_names = parse_period(titles[0]) is not None and not any(map(is_measurement, first.labels))
-    all_longer = (grid.lengths[rows] > len(titles)).all()
-    counts_up = np.array_equal(first.numbers, np.arange(1, len(rows) + 1))
-    are_codes = key(titles[0]) in HEADERS["code"] and not all(map(str.isdigit, second.labels))
-    return bool((are_numbers or are_names) and (all_longer or counts_up) and not are_codes)
+    first = Column("", grid.texts, grid.cells[rows, 0])
+    second = Column("", grid.texts, grid.cells[rows, 1])
+
+    # Codes under their title, with names after them, are where they belong.
+    if key(titles[0]) in HEADERS["code"] and not all(map(str.isdigit, second.labels)):
+        return False
+    are_row_numbers = all(map(str.isdigit, first.labels)) and len(first.labels) == len(rows)
+    is_under_a_period = parse_period(titles[0]) is not None
+    are_names = is_under_a_period and not any(map(is_measurement, first.labels))
+    if not (are_row_numbers or are_names):
+        return False
+    all_rows_are_longer = (lengths > len(titles)).all()
+    counts_from_one = np.array_equal(first.numbers, np.arange(1, len(rows) + 1))
+    return bool(all_rows_are_longer or counts_from_one)
 
 
-def _with_dimensions_split(table: Table) -> Table:
-    """Eurostat's bulk files pack their labels into a column like `freq,unit,geo\\TIME_PERIOD`."""
+def _with_packed_labels_split(table: Table) -> Table:
+    """Split a first column like `freq,unit,geo\\TIME_PERIOD`, as Eurostat's bulk files have it."""
     packed = table.columns[0]
-    if "\\" not in packed.title:
+    packed_titles, backslash, _ = packed.title.partition("\\")
+    if not backslash:
         return table
-    titles, (labels, indices) = packed.title.partition("\\")[0].split(","), packed.grouped
-    parts = [label.split(",") for label in labels]
-    if any(len(own) != len(titles) for own in parts):
+    titles = packed_titles.split(",")
+    labels, label_of_row = packed.grouped
+    split_labels = [label.split(",") for label in labels]
+    if any(len(parts) != len(titles) for parts in split_labels):
         return table
-    columns = [
-        replace(Column.of_labels(title, [own[i] for own in parts], indices), position=0)
-        for i, title in enumerate(titles)
-    ]
+
+    columns = []
+    for index, title in enumerate(titles):
+        column = Column.from_labels(title, [parts[index] for parts in split_labels], label_of_row)
+        columns.append(replace(column, position=0))
     return replace(table, columns=(*columns, *table.columns[1:]))

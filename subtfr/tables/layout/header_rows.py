@@ -1,7 +1,10 @@
-"""Headers that take several rows. Each kind is joined into one title for each column."""
+"""Headers that take several rows. Each kind is joined into one title for each column.
 
-from collections.abc import Iterable
-from itertools import accumulate, pairwise
+The functions are given the first rows of the sheet, and the index of the row that looks most like
+a header. They return None if the header is not of their kind.
+"""
+
+from itertools import pairwise
 from typing import NamedTuple
 
 from subtfr.tables.formats.grid import Row
@@ -10,152 +13,238 @@ from subtfr.tables.text.numbers import is_missing, is_number
 from subtfr.tables.text.periods import is_bare_period, parse_period
 from subtfr.tables.text.vocabulary import ALL_HEADERS, HEADERS, key, names_tfr
 
-_MOST_ROWS = 5
+_MOST_ROWS = 5  # how far a header may reach upwards or downwards from its best row
 
 
 class Header(NamedTuple):
+    """A title for each column, and the rows of the grid that they come from."""
+
     titles: list[str]
     first: int  # its first row
     end: int  # the first row under it
 
+    @classmethod
+    def from_row(cls, row: Row, index: int) -> "Header":
+        """Return a header of one row, which has this index in the grid."""
+        return cls(row.cells, index, index + 1)
+
 
 def period_positions(row: Row) -> set[int]:
+    """Return the columns in which the row has a period and nothing else."""
     return {column for column, cell in enumerate(row.cells) if is_bare_period(cell)}
 
 
-def _words(row: Row, start: int) -> list[str]:
-    return [cell for cell in row.cells[start:] if not is_missing(cell)]
-
-
-def _end_of_header(rows: list[Row], index: int) -> int:
-    """The first row after it with a number, a period, a missing value, or just a heading."""
-    end = index + 1
-    while end < min(len(rows) - 1, index + _MOST_ROWS):
-        cells = [cell for cell in rows[end].cells[1:] if cell]
-        if (
-            not cells
-            or rows[end].is_comment
-            or any(is_missing(x) or is_bare_period(x) or is_number(x) for x in cells)
-        ):
-            break
-        end += 1
-    return end
-
-
-def _spread_right(cells: list[str]) -> list[str]:
-    """A cell over a run of columns is written only above the first."""
-    spread: Iterable[str] = accumulate(cells, lambda last, own: own or last)
-    return list(spread)
-
-
 def years_over_measures(rows: list[Row], index: int) -> Header | None:
-    """Each year stands above a run of measures, which repeats unless there is only one year."""
-    above = range(index, max(index - _MOST_ROWS, -1), -1)
-    top = next((i for i in above if period_positions(rows[i]) - {0} and not rows[i].is_data), None)
+    """Join a header in which each year stands above its measures, into titles like "TFR 2020".
+
+    |        | 2020   |     | 2021   |     |
+    | Region | Births | TFR | Births | TFR |
+    """
+    top = _row_of_years_at_or_above(rows, index)
     if top is None:
         return None
-    first, end = min(period_positions(rows[top]) - {0}), _end_of_header(rows, index)
-    lower = rows[top + 1 : end]
-    named = max(lower, key=lambda row: len(set(_words(row, first))), default=None)
-    measures = _words(named, first) if named else []
-    repeats = len(set(measures)) < len(measures) and len(set(measures)) <= len(measures) / 2 + 1
-    if not named or len(set(measures)) < 2 or any(map(parse_period, measures)):
+    year_row = rows[top]
+    first_year_column = min(period_positions(year_row) - {0})
+    end = _end_of_header(rows, index)
+    lower_rows = rows[top + 1 : end]
+    if not lower_rows:
         return None
-    if not repeats and not _is_one_year_over(rows[top], lower[0], first):
+
+    measure_row = max(lower_rows, key=lambda row: len(set(_filled_cells(row, first_year_column))))
+    measures = _filled_cells(measure_row, first_year_column)
+    distinct_count = len(set(measures))
+    if distinct_count < 2 or any(map(parse_period, measures)):
         return None
-    columns = range(max(len(row.cells) for row in lower))
-    names = [named[c] or next((row[c] for row in lower if row[c]), "") for c in columns]
-    years = _spread_right([rows[top][c] if c >= first else "" for c in columns])
-    titles = [f"{name} {years[c]}" if name and years[c] else name for c, name in enumerate(names)]
-    return Header(
-        [t or (rows[top][c] if c < first else "") for c, t in enumerate(titles)], top, end
-    )
+    measures_repeat = distinct_count < len(measures) and distinct_count <= len(measures) / 2 + 1
+    if not measures_repeat and not _is_one_year_over(year_row, lower_rows[0], first_year_column):
+        return None
+
+    titles = []
+    year = ""  # It is written only above the first of its columns.
+    for column in range(max(len(row.cells) for row in lower_rows)):
+        name = measure_row[column] or next((row[column] for row in lower_rows if row[column]), "")
+        if column < first_year_column:
+            titles.append(name or year_row[column])
+        else:
+            year = year_row[column] or year
+            titles.append(f"{name} {year}" if name else "")
+    return Header(titles, top, end)
 
 
-def _is_one_year_over(top: Row, below: Row, first: int) -> bool:
-    """A title such as `Updated, 2021` is no part of the header."""
-    fits_left = all(
-        not top[c] or below[c] in ("", top[c]) or key(top[c]) in HEADERS["year"]
-        for c in range(first)
-    )
-    has_own_years = any(key(cell) in HEADERS["year"] for cell in below.cells)
-    return fits_left and len(set(_words(top, first))) == 1 and not has_own_years
+def _row_of_years_at_or_above(rows: list[Row], index: int) -> int | None:
+    """Return the nearest row that is not data, and has a period after its first cell."""
+    for candidate in range(index, max(index - _MOST_ROWS, -1), -1):
+        row = rows[candidate]
+        if period_positions(row) - {0} and not row.is_data:
+            return candidate
+    return None
+
+
+def _is_one_year_over(year_row: Row, row_below: Row, year_column: int) -> bool:
+    """Say whether one year heads all measures. A title such as `Updated, 2021` does not."""
+    for column in range(year_column):
+        cell = year_row[column]
+        fits_row_below = not cell or row_below[column] in ("", cell)
+        if not fits_row_below and key(cell) not in HEADERS["year"]:
+            return False
+    has_column_of_years = any(key(cell) in HEADERS["year"] for cell in row_below.cells)
+    return len(set(_filled_cells(year_row, year_column))) == 1 and not has_column_of_years
 
 
 def measures_over_runs(rows: list[Row], index: int) -> Header | None:
-    """Each measure stands above its own run of periods or ages."""
-    cells, above = rows[index].cells, rows[max(index - 2, 0) : index]
-    runs = [cell for cell in cells if parse_period(cell) or parse_age(cell)]
-    in_runs = set(runs)
-    if not above or not runs:
+    """Join a header in which each measure stands above a run of periods or ages.
+
+    |        | Births |      | TFR  |      |
+    | Region | 2020   | 2021 | 2020 | 2021 |
+    """
+    cells = rows[index].cells
+    run_cells = [cell for cell in cells if parse_period(cell) or parse_age(cell)]
+    candidates = range(max(index - 2, 0), index)
+    if not candidates or not run_cells:
         return None
-    named = max(above, key=lambda row: len(set(row.cells[1:]) - {""}))  # not the row of units
-    over_runs = {named[c] for c, cell in enumerate(cells) if cell in in_runs} - {""}
-    if len(in_runs) == len(runs) and not (len(over_runs) > 1 and any(map(names_tfr, over_runs))):
+    # The row with the most distinct cells names the measures. The other may give their units.
+    top = max(candidates, key=lambda above: len(set(rows[above].cells[1:]) - {""}))
+    measure_row = rows[top]
+
+    in_runs = set(run_cells)
+    measures = {measure_row[column] for column, cell in enumerate(cells) if cell in in_runs} - {""}
+    runs_repeat = len(in_runs) < len(run_cells)
+    has_tfr_among_others = len(measures) > 1 and any(map(names_tfr, measures))
+    if not runs_repeat and not has_tfr_among_others:
         return None  # Words such as "Census" and "Estimate" may stand over one series.
-    measures = _spread_right([named[c] for c in range(len(cells))])
-    titles = [f"{measures[c]} {cell}" if cell in in_runs else cell for c, cell in enumerate(cells)]
-    return Header(titles, index - len(above) + above.index(named), index + 1)
+
+    titles = []
+    measure = ""  # It is written only above the first of its columns.
+    for column, cell in enumerate(cells):
+        measure = measure_row[column] or measure
+        titles.append(f"{measure} {cell}" if cell in in_runs else cell)
+    return Header(titles, top, index + 1)
 
 
-def wrapped(rows: list[Row], index: int) -> Header | None:
-    """Long names that run down over several rows, or groups above their parts."""
-    header = rows[index]
-    if any(map(parse_period, header.cells)):
+def wrapped_titles(rows: list[Row], index: int) -> Header | None:
+    """Join long titles that run down over several rows, or groups above their parts.
+
+    | Region | Total     | Live   |
+    |        | fertility | births |
+    """
+    if any(map(parse_period, rows[index].cells)):
         return None
-    top, is_known = index, any(key(cell) in ALL_HEADERS for cell in header.cells)
-    may_start_above = not is_known and not all(header.cells)
-    while may_start_above and index - top < _MOST_ROWS and _goes_on_above(rows, top):
-        top -= 1
-    end = _end_of_header(rows, index)
-    lower = rows[index + 1 : end]
-    is_full = is_known and all(header.cells)
-    is_full = is_full and all(len(row.cells) <= len(header.cells) for row in lower)
-    # A lone row of text under a full header may be a region whose values are words.
-    if (is_full or all(row[0] for row in lower)) and (is_known or len(lower) < 2):
-        end = index + 1
+    top = _start_of_wrapped_titles(rows, index)
+    end = _end_of_wrapped_titles(rows, index)
     if end - top < 2:
         return None
-    block = rows[top:end]
-    columns = range(max(len(row.cells) for row in block))
-    parts = [[row[c] for row in block] for c in columns]
+
+    header_rows = rows[top:end]
+    cells_by_column = []  # Each column's cells go from the top down.
+    for column in range(max(len(row.cells) for row in header_rows)):
+        cells_by_column.append([row[column] for row in header_rows])
+
     # Where titles start in the top row, an empty cell there belongs to the group on its left.
-    if parts[0][0] and not parts[0][-1]:
-        for left, own in pairwise(parts):
-            if not own[0] and any(own) and any(left[1:]):
-                own[0] = left[0]
-    return Header([" ".join(dict.fromkeys(filter(None, own))) for own in parts], top, end)
+    first_column = cells_by_column[0]
+    if first_column[0] and not first_column[-1]:
+        for left, cells in pairwise(cells_by_column):
+            if not cells[0] and any(cells) and any(left[1:]):
+                cells[0] = left[0]
+    return Header([_joined_once(cells) for cells in cells_by_column], top, end)
 
 
-def _goes_on_above(rows: list[Row], top: int) -> bool:
-    above = rows[top - 1]
-    is_next = top > 0 and above.number == rows[top].number - 1
-    return is_next and sum(map(bool, above.cells)) > 1 and not above.is_data
+def _joined_once(cells: list[str]) -> str:
+    """Join the filled cells with spaces. A text that is repeated is taken once."""
+    return " ".join(dict.fromkeys(cell for cell in cells if cell))
+
+
+def _start_of_wrapped_titles(rows: list[Row], index: int) -> int:
+    """Return the first row of the titles. Only unknown titles with gaps may start further up."""
+    if _has_known_title(rows[index]) or all(rows[index].cells):
+        return index
+    top = index
+    while top > 0 and index - top < _MOST_ROWS:
+        above = rows[top - 1]
+        is_adjacent = above.number == rows[top].number - 1
+        filled_count = sum(cell != "" for cell in above.cells)
+        if not is_adjacent or filled_count < 2 or above.is_data:
+            break
+        top -= 1
+    return top
+
+
+def _end_of_wrapped_titles(rows: list[Row], index: int) -> int:
+    """Return the first row under the titles."""
+    row = rows[index]
+    end = _end_of_header(rows, index)
+    lower_rows = rows[index + 1 : end]
+    # A row of text that has a first cell may be a region whose values are words.
+    may_be_regions = all(lower[0] for lower in lower_rows)
+    if _has_known_title(row):
+        is_widest = all(len(lower.cells) <= len(row.cells) for lower in lower_rows)
+        is_complete = may_be_regions or (all(row.cells) and is_widest)
+    else:
+        is_complete = may_be_regions and len(lower_rows) < 2
+    return index + 1 if is_complete else end
 
 
 def with_names_around(rows: list[Row], header: Header) -> Header:
-    """Takes the names of label columns from the row above, or from rows of tags or units below."""
-    titles, first, end = header
-    above = rows[end - 2] if end > 1 else None
-    if above and any(not text and key(above[c]) in ALL_HEADERS for c, text in enumerate(titles)):
-        names = (above[c] if key(above[c]) in ALL_HEADERS else "" for c in range(len(titles)))
-        titles = [own or name for own, name in zip(titles, names, strict=True)]
-        first = min(first, end - 2)
+    """Return the header with the names of label columns that stand just above or below it.
+
+    Rows of tags or units below it become a part of it too.
+    """
+    titles, first, end = _with_names_from_above(rows, header)
     titles = [titles[0].lstrip("# "), *titles[1:]]
-    while end < len(rows) and _continues(below := rows[end], titles):
+    while end < len(rows) and _continues_header(rows[end], titles):
+        below = rows[end]
         if not below.is_comment and any(map(parse_period, titles)):
-            is_open = [not title or key(title) in HEADERS["year"] for title in titles]
-            titles = [below[c] if is_open[c] else title for c, title in enumerate(titles)]
+            for column, title in enumerate(titles):
+                if not title or key(title) in HEADERS["year"]:
+                    titles[column] = below[column]
         end += 1
     return Header(titles, first, end)
 
 
-def _continues(row: Row, titles: list[str]) -> bool:
-    """A row of tags or units, or one that names the label columns under a row of periods."""
-    if row.is_data or any(parse_period(cell) for cell in row.cells):
+def _with_names_from_above(rows: list[Row], header: Header) -> Header:
+    """Fill each empty title with a known title that stands above the header's last row."""
+    above = header.end - 2
+    if above < 0:
+        return header
+    titles = list(header.titles)
+    for column, title in enumerate(titles):
+        name = rows[above][column]
+        if not title and key(name) in ALL_HEADERS:
+            titles[column] = name
+    if titles == header.titles:
+        return header
+    return Header(titles, min(header.first, above), header.end)
+
+
+def _continues_header(row: Row, titles: list[str]) -> bool:
+    """Say whether this is a row of tags or units, or one that names the columns of labels."""
+    if row.is_data or any(map(parse_period, row.cells)):
         return False
-    under_periods = [row[c] for c, title in enumerate(titles) if parse_period(title)]
-    labels = [row[c] for c, title in enumerate(titles) if not parse_period(title)]
-    are_units = len(set(under_periods)) == 1 and not any(labels)
-    names_columns = any(key(cell) in ALL_HEADERS for cell in row.cells)
-    return names_columns or (are_units and not is_missing(under_periods[0]))
+    if _has_known_title(row):
+        return True
+    under_periods = [row[column] for column, title in enumerate(titles) if parse_period(title)]
+    under_others = [row[column] for column, title in enumerate(titles) if not parse_period(title)]
+    has_one_unit = len(set(under_periods)) == 1 and not is_missing(under_periods[0])
+    return has_one_unit and not any(under_others)
+
+
+def _has_known_title(row: Row) -> bool:
+    return any(key(cell) in ALL_HEADERS for cell in row.cells)
+
+
+def _filled_cells(row: Row, first_column: int) -> list[str]:
+    """Return the cells from this column on that are neither empty nor marked as missing."""
+    return [cell for cell in row.cells[first_column:] if not is_missing(cell)]
+
+
+def _end_of_header(rows: list[Row], index: int) -> int:
+    """Return the first later row with a number, a period, a missing value, or just a heading."""
+    end = index + 1
+    while end < min(len(rows) - 1, index + _MOST_ROWS):
+        cells = [cell for cell in rows[end].cells[1:] if cell]
+        has_data = any(
+            is_missing(cell) or is_bare_period(cell) or is_number(cell) for cell in cells
+        )
+        if not cells or rows[end].is_comment or has_data:
+            break
+        end += 1
+    return end

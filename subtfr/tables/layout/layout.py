@@ -10,7 +10,9 @@ from bayestfr_bridge.values import Bools
 from subtfr.tables.layout.table import Table
 from subtfr.tables.text.ages import Age
 from subtfr.tables.text.periods import Period
+from subtfr.tables.text.vocabulary import HEADERS
 
+# The roles of the columns that say something about a row's region.
 PLACE_ROLES = ("code", "name", "country_code", "country_name", "include", "last_observed")
 
 
@@ -26,10 +28,18 @@ class TableKind(Enum):
 
     @property
     def counts_people(self) -> bool:
+        """Whether the values are numbers of people, and not births or rates."""
         return self in (TableKind.WEIGHTS, TableKind.WOMEN)
+
+    @property
+    def value_headers(self) -> tuple[str, ...]:
+        """The known headers of a column that holds the values."""
+        return HEADERS["weight"] if self.counts_people else HEADERS["value"]
 
 
 class Quantity(IntEnum):
+    """What the numbers in a column of values are."""
+
     TFR = 0
     RATE = 1  # by age
     BIRTHS = 2
@@ -41,18 +51,20 @@ class Quantity(IntEnum):
 class ValueColumn:
     """A column of values, with whatever its header says about them."""
 
-    column: int
+    column: int  # its index in `Table.columns`
     measure: Quantity = Quantity.TFR
-    called: str = ""  # the table's own name for that measure
+    called: str = ""  # the table's name for that measure
     period: Period | None = None
     age: Age | None = None
     region: str = ""
     label: str = ""  # a variant or a bound
-    only_where: tuple[int, str] | None = None  # the column of measures, and this one's label in it
-    is_optional: bool = False  # It is kept beside the values, which do not depend on it.
-    decimal_mark: str = ""  # none where a number cannot have thousands, so that either will do
+    # Where several measures share the column: the column that names them, and this one's label.
+    only_where: tuple[int, str] | None = None
+    is_optional: bool = False  # It is kept beside the main values, which do not depend on it.
+    decimal_mark: str = ""  # It is empty if no number can have thousands, so that either will do.
 
     def rows_in(self, table: Table) -> Bools:
+        """Return, for each row of the table, whether this column holds this measure there."""
         if self.only_where is None:
             return np.ones(len(table.rows), np.bool_)
         column, label = self.only_where
@@ -61,6 +73,11 @@ class ValueColumn:
 
 @dataclass(frozen=True)
 class Layout:
+    """The rows of data of one sheet, and what each of its columns holds.
+
+    A column is always given by its index in `table.columns`.
+    """
+
     table: Table  # the rows of data, and what was left out around them
     roles: Mapping[str, int]  # the `PLACE_ROLES`, "year", "age", "age_width" and "measure"
     labels: tuple[int, ...]  # the columns that tell national figures apart, or parts of a count
@@ -69,16 +86,28 @@ class Layout:
 
     @property
     def main_values(self) -> list[ValueColumn]:
+        """The columns of values on which the result depends."""
         return [value for value in self.values if not value.is_optional]
 
     @property
     def period_texts(self) -> list[str]:
         """The headers and the cells in which the periods may be written."""
         texts = [self.table.title(value.column) for value in self.main_values]
-        return texts + (
-            self.table.columns[self.roles["year"]].labels if "year" in self.roles else []
-        )
+        if "year" in self.roles:
+            texts += self.table.columns[self.roles["year"]].labels
+        return texts
 
     @property
     def label_columns(self) -> set[int]:
+        """The columns that say what a row is about, such as its region, year or age."""
         return {*self.roles.values(), *self.labels, *self.table.grid.declared.codes.values()}
+
+    @property
+    def used_columns(self) -> set[int]:
+        """The columns that hold labels or values."""
+        return self.label_columns | {value.column for value in self.values}
+
+    @property
+    def region_column(self) -> int | None:
+        """The column of the regions' names, or else that of their codes."""
+        return self.roles.get("name", self.roles.get("code"))

@@ -1,252 +1,193 @@
-"""Chooses the columns of values among the measures that a table offers."""
+"""The measures that a table offers, such as births, women and TFR, each with its columns."""
 
 from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
+from bayestfr_bridge.values import Floats
 from subtfr.base.countries import fold
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Mention, flags, quoted
 from subtfr.tables.layout.finder import ColumnFinder
 from subtfr.tables.layout.layout import Quantity, TableKind, ValueColumn
 from subtfr.tables.options import TableOptions, matches
-from subtfr.tables.text.sexes import says_women
-from subtfr.tables.text.vocabulary import (
-    HEADERS,
-    OTHER_RATES,
-    key,
-    measure_named,
-    names_tfr,
-    speaks_of_fertility,
-)
+from subtfr.tables.text.vocabulary import key, measure_named
+
+_MOST_MEASURES_IN_ROWS = 19
+_LARGEST_NUMBER = 1e99  # Larger ones are cut to this, so that their logarithms are finite.
+_MOST_LOG_SPREAD = 0.1  # Rates may stray from births / women by about a tenth.
 
 
 class Measures:
     """The columns of each measure, by its name: one column, or one for each period or age."""
 
     def __init__(self, finder: ColumnFinder, columns: Iterable[tuple[str, ValueColumn]]) -> None:
-        self.finder, self.table = finder, finder.table
+        self.finder = finder
+        self.table = finder.table
         self.columns: dict[str, list[ValueColumn]] = {}
-        for name, column in columns:
-            self.columns.setdefault(name, []).append(column)
-        first = next(iter(self.columns.values()), [ValueColumn(0)])[0]
-        self.are_runs = bool(first.period or first.age or first.only_where)
-        self.is_guessed = False  # whether no header says that the values are the right ones
+        for name, value in columns:
+            self.columns.setdefault(name, []).append(value)
+        # Whether a measure is a run of columns, or some rows, and not simply one whole column.
+        self.are_runs = False
+        if self.columns:
+            first, *_ = next(iter(self.columns.values()))
+            self.are_runs = bool(first.period or first.age or first.only_where)
+        self.is_guessed = False  # whether no header says that the chosen values are the right ones
 
     def take(self, name: str, measure: Quantity, *, is_optional: bool = False) -> list[ValueColumn]:
-        self.finder.taken.update(own.column for own in self.columns[name])
+        """Take the columns with this name, and return them as columns of that quantity."""
+        values = self.columns[name]
+        self.finder.taken.update(value.column for value in values)
+        title = self.title(name)
         return [
-            replace(own, measure=measure, called=self.title(name), is_optional=is_optional)
-            for own in self.columns[name]
+            replace(value, measure=measure, called=title, is_optional=is_optional)
+            for value in values
         ]
 
+    def first_column(self, name: str) -> int:
+        """Return the index of a measure's first column."""
+        return self.columns[name][0].column
+
     def title(self, name: str) -> str:
-        """A measure such as "TFR=2.1" goes by its position in options, but keeps its title."""
-        title = self.table.title(self.columns[name][0].column)
+        """Return what the table calls a measure.
+
+        That is its name, except for a title such as "TFR=2.1", whose name is its position.
+        """
+        title = self.table.title(self.first_column(name))
         is_unique = sum(column.title == title for column in self.table.columns) == 1
         return title if is_unique and not self.are_runs else name
 
-    def stated(self, wanted: object, option: Mention) -> str:
-        """The measure that an option names."""
+    def stated(self, wanted_name: object, option: Mention) -> str:
+        """Return the measure that an option names. A single column becomes a measure by that."""
         if not self.are_runs:
-            column = self.table.find(wanted, option)
-            name = self.table.name_in_option(column)
-            self.columns[name] = [ValueColumn(column)]
+            index = self.table.find(wanted_name, option)
+            name = self.table.name_in_option(index)
+            self.columns[name] = [ValueColumn(index)]
             return name
-        names = [name for name in self.columns if matches(fold(name), fold(str(wanted)))]
-        names = names or [name for name in self.columns if fold(str(wanted)) in fold(name)]
+        folded_name = fold(str(wanted_name))
+        equal = [name for name in self.columns if matches(fold(name), folded_name)]
+        containing = [name for name in self.columns if folded_name in fold(name)]
+        names = equal or containing
         if len(names) != 1:
-            raise self.undecided("", option, list(self.columns))
+            raise self._unclear_runs_error(option, list(self.columns))
         return names[0]
 
     def called(self, word: str) -> list[str]:
+        """Return the measures whose names speak of a "rate", of "births" or of "women"."""
         return [name for name in self.columns if measure_named(name) == word]
 
     def only_called(self, word: str) -> str | None:
-        return self.called(word)[0] if len(self.called(word)) == 1 else None
+        """Return the measure that is `called` so, if there is exactly one."""
+        names = self.called(word)
+        return names[0] if len(names) == 1 else None
 
     def titled(self, keys: tuple[str, ...]) -> list[str]:
-        """The measures with a known header. Of single columns, the best known wins."""
+        """Return the measures with one of these headers. Of single columns, the best known wins."""
         if self.are_runs:
             return [name for name in self.columns if key(name) in ("", *keys)]
-        column = self.finder.only_titled(keys)
-        return [] if column is None else [self.stated(column + 1, flags.value_column)]
+        index = self.finder.only_titled(keys)
+        if index is None:
+            return []
+        return [self.stated(index + 1, flags.value_column)]
 
-    def is_ratio(self, *names: str) -> bool:
-        """Whether a rate goes up and down with births over women, as far as that can be seen."""
-        numbers = [
-            np.concatenate(
-                [
-                    self.table.columns[c.column].numbers[c.rows_in(self.table)]
-                    for c in self.columns[name]
-                ]
-            )
-            for name in names
-        ]
-        if len(set(map(len, numbers))) > 1 or not (is_known := np.min(numbers, axis=0) > 0).any():
-            return True
-        rates, births, women = np.log(np.minimum(numbers, 1e99)[:, is_known])
-        # The powers of 1,000 are left open, since the number formats are not decided yet.
-        gaps = (rates - births + women + 0.5) % np.log(1000)
-        return bool(np.median(np.abs(gaps - np.median(gaps))) < 0.1)
+    def only_one(self, names: list[str], what: str, option: Mention = flags.value_column) -> str:
+        """Return the only one of these names, or of all if there are none. Else ask the user.
 
-    def undecided(self, what: str, option: Mention, names: list[str]) -> InputError:
-        if not self.are_runs:
-            return self.finder.undecided(what, option, [self.columns[x][0].column for x in names])
+        `what` ends the sentence "it is not clear which column ...".
+        """
+        names = names or list(self.columns)
+        if len(names) == 1:
+            return names[0]
+        if self.are_runs:
+            raise self._unclear_runs_error(option, names)
+        raise self.finder.unclear_error(what, option, [self.first_column(name) for name in names])
+
+    def _unclear_runs_error(self, option: Mention, names: list[str]) -> InputError:
         return InputError(
             f"{self.table.source} has columns for the measures {quoted(names, 12)}. "
             f"Choose one with {option}."
         )
 
-    def one_of(self, names: list[str], what: str, option: Mention = flags.value_column) -> str:
-        names = names or list(self.columns)
-        if len(names) != 1:
-            raise self.undecided(what, option, names)
-        return names[0]
+    def rate_fits_counts(self, rate: str, births: str, women: str) -> bool:
+        """Say whether the rate goes up and down with births / women. True if that cannot be seen.
+
+        In each row, gap = log(rate) - log(births) + log(women). The rate fits if the gaps are
+        nearly all the same, as measured by their median distance from their median.
+        """
+        numbers = [self._numbers(name) for name in (rate, births, women)]  # (measure, cell)
+        if len(set(map(len, numbers))) > 1:
+            return True
+        is_known = np.min(numbers, axis=0) > 0
+        if not is_known.any():
+            return True
+        log_rates, log_births, log_women = np.log(np.minimum(numbers, _LARGEST_NUMBER)[:, is_known])
+        # The number formats are not decided yet, so factors of 1,000 are taken out of the gaps.
+        # The 0.5 keeps gaps on both sides of zero together.
+        gaps = (log_rates - log_births + log_women + 0.5) % np.log(1000)
+        spread = np.median(np.abs(gaps - np.median(gaps)))
+        return bool(spread < _MOST_LOG_SPREAD)
+
+    def _numbers(self, name: str) -> Floats:
+        """Return all numbers of a measure, one column after another."""
+        by_column = []
+        for value in self.columns[name]:
+            numbers = self.table.columns[value.column].numbers
+            by_column.append(numbers[value.rows_in(self.table)])
+        return np.concatenate(by_column)
 
 
-def choose_tfr(measures: Measures, wanted: str | None) -> list[ValueColumn]:
-    """By the option, by a header that names TFR, or else by the size of the values."""
-    if wanted is not None:
-        return measures.take(measures.stated(wanted, flags.value_column), Quantity.TFR)
-    fitting = [
-        name
-        for name, own in measures.columns.items()
-        if not measures.are_runs and measures.finder.could_be_tfr(own[0].column)
-    ]
-    named = [name for name in measures.columns if names_tfr(name)]
-    named = measures.titled(HEADERS["value"]) or [x for x in named if x in fitting] or named
-    name = measures.one_of(named or fitting, "holds the TFR")
-    measures.is_guessed = not named and not speaks_of_fertility(name)
-    if not named and OTHER_RATES.search(fold(name)):
-        measures.finder.notes.warn(
-            f"{measures.table.source}: '{name}' was read as TFR, but seems to be another rate. If "
-            f"it is TFR, confirm that with {flags.value_column(name)}."
-        )
-    caption = measures.table.caption
-    is_unnamed = not speaks_of_fertility(name) and not names_tfr(name) and not names_tfr(caption)
-    if is_unnamed and OTHER_RATES.search(fold(caption)) and "tfr" not in fold(caption):
-        measures.finder.notes.warn(
-            f"{measures.table.source} was read as TFR, but its title names another measure: "
-            f"{quoted([caption])}. If it is TFR, correct the title."
-        )
-    return measures.take(name, Quantity.TFR)
-
-
-def choose_total_births(
-    measures: Measures, wanted: str | None, options: TableOptions
-) -> list[ValueColumn]:
-    """Take the births of a table without ages, if the user names them or it offers no TFR."""
-    if options.births_column is not None:
-        name = measures.stated(options.births_column, flags.births_column)
-        return measures.take(name, Quantity.BIRTHS)
-    offers_tfr = any(
-        names_tfr(name) or any(measures.finder.could_be_tfr(x.column) for x in own)
-        for name, own in measures.columns.items()
-    )
-    births = measures.only_called("births")
-    is_chosen = births is not None and wanted is None and options.per is None and not offers_tfr
-    return measures.take(births, Quantity.BIRTHS) if births and is_chosen else []
-
-
-def choose_people(measures: Measures, wanted: str | None, kind: TableKind) -> list[ValueColumn]:
-    if wanted is not None:
-        return measures.take(measures.stated(wanted, flags.value_column), Quantity.WOMEN)
-    named = list(filter(says_women, measures.columns)) if kind is TableKind.WOMEN else []
-    if len(named) != 1:
-        named = measures.titled(HEADERS["weight"]) or measures.called("women")
-    measures.is_guessed = not named
-    what = "holds the women" if kind is TableKind.WOMEN else "holds the weights"
-    return measures.take(measures.one_of(named, what), Quantity.WOMEN)
-
-
-def choose_by_age(
-    measures: Measures, wanted: str | None, options: TableOptions
-) -> list[ValueColumn]:
-    """Rates, with any births and women beside them; or else births, with any women."""
-    rate, births, women = _by_age_names(measures, wanted, options)
-    if rate is None and births is not None and women is not None:
-        has_rival = fold(women) == "population" and len(measures.columns) > 2
-        if (has_rival or fold(women) == "total population") and not options.women_column:
-            measures.finder.notes.warn(
-                f"{measures.table.source}: '{women}' was taken for the women. Confirm or change "
-                f"that with {flags.women_column(women)}."
-            )
-        return measures.take(births, Quantity.BIRTHS) + measures.take(women, Quantity.WOMEN)
-    if rate is None and births is not None and options.per is None:
-        return measures.take(births, Quantity.BIRTHS)
-    if rate is None:
-        others = [name for name in measures.columns if name != women]
-        named = [births] if births else measures.titled(HEADERS["value"]) or others
-        rate = measures.one_of(named, "holds the rates")
-    is_clear = speaks_of_fertility(rate) or key(rate) in ("", "rate", *HEADERS["value"])
-    measures.is_guessed = not is_clear and wanted is None
-    values = measures.take(rate, Quantity.RATE)
-    for name, measure in ((births, Quantity.BIRTHS), (women, Quantity.WOMEN)):
-        if name is not None and name != rate:
-            values += measures.take(name, measure, is_optional=True)
-    return values
-
-
-def _by_age_names(
-    measures: Measures, wanted: str | None, options: TableOptions
-) -> tuple[str | None, str | None, str | None]:
-    """Of the rates, the births and the women: by the options, or else by their headers."""
-    rate, births, women = map(measures.only_called, ("rate", "births", "women"))
-    if options.women_column is not None:
-        women = measures.stated(options.women_column, flags.women_column)
-    if options.births_column is not None:
-        rate, births = None, measures.stated(options.births_column, flags.births_column)
-    elif options.women_column is not None and births is None and rate is None:
-        births = wanted and measures.stated(wanted, flags.value_column)
-        others = [name for name in measures.columns if name != women]
-        return (
-            None,
-            births or measures.one_of(others, "holds the births", flags.births_column),
-            women,
-        )
-    if wanted is not None:
-        chosen = measures.stated(wanted, flags.value_column)
-        rate, births = (None, chosen) if measure_named(chosen) == "births" else (chosen, births)
-    elif (
-        rate
-        and births
-        and (options.sum_over or (women and not measures.is_ratio(rate, births, women)))
-    ):
-        rate = None
-    return rate, births, None if women == births else women
+def measures_in_columns(finder: ColumnFinder, runs: dict[ValueColumn, str]) -> Measures:
+    """Return the measures of these runs. Without runs, each titled column of numbers is one."""
+    if runs:
+        return Measures(finder, [(name, value) for value, name in runs.items()])
+    titled = [index for index in finder.numeric_columns() if finder.columns[index].title]
+    columns = [(finder.table.name_in_option(index), ValueColumn(index)) for index in titled]
+    return Measures(finder, columns)
 
 
 def measures_in_rows(measures: Measures, options: TableOptions, kind: TableKind) -> Measures:
-    """Births and women may take turns in one column of values, as they do in a cube."""
-    finder, stated = (
-        measures.finder,
-        {"births": options.births_column, "women": options.women_column},
-    )
-    are_stated = None not in stated.values() and not measures.are_runs
-    if len(measures.columns) != 1 and not (are_stated and measures.columns):
+    """Return the measures that a column of labels names, or else `measures` as they are.
+
+    Births and women may take turns in one column of values, as they do in a cube.
+    """
+    both_are_stated = options.births_column is not None and options.women_column is not None
+    may_have_other_numbers = both_are_stated and not measures.are_runs
+    if not measures.columns or (len(measures.columns) > 1 and not may_have_other_numbers):
         return measures
+    finder = measures.finder
+    measure_column = _column_of_measures(finder, options, kind)
+    if measure_column is None:
+        return measures
+    finder.take("measure", measure_column)
 
-    def has(labels: list[str], word: str) -> bool:
-        if stated[word] is not None:
-            return any(fold(str(stated[word])) in fold(label) for label in labels)
-        return word in map(measure_named, labels)
+    def sum_of_first_column(name: str) -> float:
+        return float(np.nansum(finder.columns[measures.first_column(name)].numbers))
 
+    # Beside the counts there may be small numbers, such as a grade of quality.
+    counts = max(measures.columns, key=sum_of_first_column)
+    columns = []
+    for label in finder.columns[measure_column].labels:
+        for value in measures.columns[counts]:
+            columns.append((label, replace(value, only_where=(measure_column, label))))
+    return Measures(finder, columns)
+
+
+def _column_of_measures(finder: ColumnFinder, options: TableOptions, kind: TableKind) -> int | None:
+    """Return the column whose labels name the women and, if they are needed, the births."""
     for index in finder.text_columns():
         labels = finder.columns[index].labels
-        if (
-            len(labels) < 20
-            and len(set(map(fold, labels))) > 1
-            and has(labels, "women")
-            and (has(labels, "births") or kind.counts_people)
-        ):
-            finder.take("measure", index)
-            # Beside the counts there may be small numbers, such as a grade of quality.
-            own = max(
-                measures.columns.values(),
-                key=lambda x: np.nansum(finder.columns[x[0].column].numbers),
-            )
-            pairs = ((x, replace(c, only_where=(index, x))) for x in labels for c in own)
-            return Measures(finder, pairs)
-    return measures
+        if len(labels) > _MOST_MEASURES_IN_ROWS or len(set(map(fold, labels))) < 2:
+            continue
+        has_women = _has_measure(labels, "women", options.women_column)
+        has_births = _has_measure(labels, "births", options.births_column)
+        if has_women and (has_births or kind.counts_people):
+            return index
+    return None
+
+
+def _has_measure(labels: list[str], word: str, stated_name: str | None) -> bool:
+    """Say whether a label has the name that the user stated, or else speaks of this measure."""
+    if stated_name is not None:
+        return any(fold(str(stated_name)) in fold(label) for label in labels)
+    return any(measure_named(label) == word for label in labels)

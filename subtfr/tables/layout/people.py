@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from subtfr.base.notes import Note, Notes, Topic
+from subtfr.base.notes import Notes, Topic
 from subtfr.observed.by_age import FERTILE_AGES
 from subtfr.observed.timing import END, MIDDLE, START
 from subtfr.tables.layout.layout import Layout
@@ -13,11 +13,13 @@ from subtfr.tables.text.days import Date, dates_in, day_in
 from subtfr.tables.text.periods import parse_period_cell
 from subtfr.tables.text.sexes import is_sex_header, says_men, says_women
 
+# The first headers of the summary that bayesPop writes.
 _SUMMARY_OF_BAYESPOP = ["countryname", "countrycode", "variant", "sex", "age"]
 _MOST_SEXES = 5  # with "both" and "not stated"
 
 
 def tells_sexes_apart(column: Column) -> bool:
+    """Say whether this is a column of the sexes, with exactly one label for the women."""
     labels = {label.casefold() for label in column.labels if label}
     if not 1 < len(labels) <= _MOST_SEXES or sum(map(says_women, labels)) != 1:
         return False
@@ -32,27 +34,35 @@ def only_women(table: Table, notes: Notes) -> Table:
     for index, column in enumerate(table.plain_rows().columns):
         if tells_sexes_apart(column):
             label = next(filter(says_women, column.labels))
-            said = f"{table.source}: took the women, who are '{label}' in '{table.title(index)}'."
-            notes.append(Note(said, topic=Topic.CHOICE_OF_MEASURE))
+            notes.add(
+                f"{table.source}: took the women, who are '{label}' in '{table.title(index)}'.",
+                Topic.CHOICE_OF_MEASURE,
+            )
             is_other = ~table.columns[index].each(says_women) & ~table.has_one_cell
             return table.without(is_other, Reason("they are not of women"))
     return table
 
 
 def _medians_of_bayespop(table: Table, notes: Notes) -> Table:
-    """bayesPop calls its regions countries, and gives the population at the end of each step."""
+    """Keep the medians of bayesPop's summary, and give its columns our titles.
+
+    bayesPop calls its regions countries, and gives the population at the end of each step.
+    """
     names, codes, variants, *rest = table.columns
     columns = (replace(names, title="name"), replace(codes, title="reg_code"), variants, *rest)
     table = replace(table, columns=columns, counts_end_periods=True)
     if len(variants.labels) == 1 or "median" not in variants.labels:
         return table
-    said = f"{table.source} is a summary of bayesPop's, so its medians were taken."
-    notes.append(Note(said, topic=Topic.CHOICE_OF_MEASURE))
-    return table.without(variants.each("median".__ne__), Reason("they are not the median"))
+    notes.add(
+        f"{table.source} is a summary of bayesPop's, so its medians were taken.",
+        Topic.CHOICE_OF_MEASURE,
+    )
+    is_other_variant = variants.each(lambda variant: variant != "median")
+    return table.without(is_other_variant, Reason("they are not the median"))
 
 
 def without_old_ages(table: Table, column: int, ages: Mapping[str, Age | None]) -> Table:
-    """This spares much time and memory, since most of a population is never needed."""
+    """Leave out the ages beyond those of mothers, which spares much time and memory."""
     old = {label for label, age in ages.items() if age and age.first >= FERTILE_AGES.stop}
     reason = Reason("their ages are beyond those of mothers")
     return table.without(table.columns[column].each(old.__contains__), reason)
@@ -65,7 +75,8 @@ def days_of_counts(layout: Layout, years: Collection[int]) -> dict[int, float]:
     """
     days = {}
     for text in layout.period_texts:
-        day, period = day_in(text), parse_period_cell(text)
+        day = day_in(text)
+        period = parse_period_cell(text)
         if day is not None and period:
             days[period.label] = day
     day_of_all = _day_in_titles(layout, years)
@@ -73,16 +84,20 @@ def days_of_counts(layout: Layout, years: Collection[int]) -> dict[int, float]:
 
 
 def _day_in_titles(layout: Layout, years: Collection[int]) -> float | None:
-    """A title may also have the date of a download, an update or a publication.
+    """Return the day of the counts, if the caption or the headers give exactly one.
 
-    Such a date has a year, and "on 1 January" has none. A date with a year is believed only if it
-    can be that of the first or the last count, in whatever language the title is.
+    A title may also have the date of a download, an update or a publication. Such a date has a
+    year, and "on 1 January" has none. A date with a year is believed only if it can be that of the
+    first or the last count, in whatever language the title is.
     """
     table = layout.table
-    headers = {layout.roles["year"]} if "year" in layout.roles else set()
-    headers |= {value.column for value in layout.main_values if not value.period}
-    dates = [date for column in headers for date in dates_in(table.title(column))]
-    dates += dates_in_titles(table)
+    columns = {value.column for value in layout.main_values if not value.period}
+    if "year" in layout.roles:
+        columns.add(layout.roles["year"])
+    dates = dates_in_titles(table)
+    for column in columns:
+        dates += dates_in(table.title(column))
+
     days = {date.day for date in dates if date.year is None}
     if not days:
         days = {date.day for date in dates if date.year in (min(years), max(years))}
@@ -93,6 +108,8 @@ def _day_in_titles(layout: Layout, years: Collection[int]) -> float | None:
 
 def dates_in_titles(table: Table) -> list[Date]:
     """Return the dates above the header, or in a column of one value, that may be a count's."""
-    constants = [f"{x.title}: {x.labels[0]}" for x in table.columns if x.is_constant]
-    dates = [date for text in (table.caption, *constants) for date in dates_in(text)]
+    dates = list(dates_in(table.caption))
+    for column in table.columns:
+        if column.is_constant:
+            dates += dates_in(f"{column.title}: {column.labels[0]}")
     return [date for date in dates if not date.is_of_the_file]

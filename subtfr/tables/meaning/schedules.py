@@ -8,10 +8,9 @@ import numpy as np
 
 from bayestfr_bridge.values import Bools, Floats, Ints
 from subtfr.observed.by_age import FERTILE_AGES
-from subtfr.tables.text.ages import CALLED_TFR, OLDEST, Age
+from subtfr.tables.text.ages import CALLED_TFR, HIGHEST_AGE, OLDEST, Age
 
 _WIDEST_OPEN_GROUP = 5  # years of age
-_NO_AGE_FROM = 130  # A number from here on is a code.
 
 
 class Schedules:
@@ -139,7 +138,7 @@ def _without_overlaps(ages: list[Age]) -> dict[Age, range]:
 
     # Going up the ages, each group is added to the best choice that ends before it.
     best_by_last_age = {-1: _Choice(0, 0, ())}
-    true_ages = [age for age in ages if age.first < _NO_AGE_FROM]
+    true_ages = [age for age in ages if age.first < HIGHEST_AGE]
     for age in sorted(true_ages, key=lambda age: age.last):
         before = max(choice for last, choice in best_by_last_age.items() if last < age.first)
         years: float = len(_years_of_age(age, open_width))

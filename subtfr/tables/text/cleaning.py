@@ -1,5 +1,6 @@
-"""Text on its way into a cell, and out of one."""
+"""Cleans the text that is read from a cell, and guards the text that is written to one."""
 
+import math
 import unicodedata
 
 _INVISIBLE = dict.fromkeys([*range(32), *map(ord, "\ufeff\u200b\u200e\u200f")])
@@ -9,27 +10,32 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def cell_text(value: object) -> str:
-    if value is None or (isinstance(value, float) and value != value):
+    """Return a value as a cell would show it. None and NaN are empty, and 2020.0 is "2020"."""
+    if value is None:
         return ""
-    text = str(value)
-    return text.removesuffix(".0") if isinstance(value, float) else text
+    if isinstance(value, float):
+        return "" if math.isnan(value) else str(value).removesuffix(".0")
+    return str(value)
 
 
 def tidy(text: str) -> str:
-    """Without padding, invisible characters, and the guards that keep text from being formulas."""
+    """Remove padding, invisible characters, and the guards that keep text from being a formula."""
     if not (text.isascii() and text.isprintable()):
         text = text.encode(errors="replace").decode().translate(_INVISIBLE | _SPACES)
         text = unicodedata.normalize("NFC", text)
     text = text.strip()
-    if text.startswith('="') and text.endswith('"') and text.count('"') == 2:
+    if text.startswith('="') and text.endswith('"') and text.count('"') == 2:  # as in ="007"
         return text[2:-1]
-    return text[1:] if text.startswith("'") and text[1:].startswith(_FORMULA_STARTS) else text
+    if text.startswith("'") and text[1:].startswith(_FORMULA_STARTS):  # as in '=A1
+        return text[1:]
+    return text
 
 
 def as_text_cell(text: str) -> str:
-    """With the apostrophe that keeps a spreadsheet from reading text as a formula."""
+    """Put an apostrophe before any text that a spreadsheet would read as a formula."""
     return f"'{text}" if text.startswith(_FORMULA_STARTS) else text
 
 
 def quoted_cell(text: str) -> str:
+    """Return text as a guarded cell of a CSV file, in quotation marks."""
     return '"' + as_text_cell(text).replace('"', '""') + '"'

@@ -5,11 +5,11 @@ A day is the part of the year that has passed: 0 for 1 January, and 1 for 31 Dec
 
 import re
 import unicodedata
-from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-# Without accents. The months in which people are often counted are known by their first letters.
+# The names are without accents. The months in which people are often counted are known by their
+# first letters.
 _MONTHS = {
     1: r"(?:jan|enero|gennaio|tammi|stycz|январ|ledn|sijec|ianuar|ocak|січн)\w*",
     2: r"feb|febr\w+|fev(?:rier|ereiro)?|febbraio|helmik\w+|lutego|феврал\w+",
@@ -30,12 +30,17 @@ _THEN_YEAR = r"(?:,? (?:de |of )?(?P<year>[0-9]{4})(?![0-9]))?"
 _DATES = [
     re.compile(pattern)
     for pattern in (
+        # 2020-12-31
         rf"(?<![0-9])(?P<year>[0-9]{{4}})[-/._年년] ?(?P<month>[0-9]{{1,2}})[-/._月월] ?{_DAY}",
+        # 12月31日
         rf"(?<![0-9])(?P<month>[0-9]{{1,2}})[月월] ?{_DAY}",
+        # 31.12.2020, or 31.12.
         r"(?<![0-9.])(?P<day>[0-9]{1,2})[-/.] ?(?P<month>[0-9]{1,2})"
         r"(?:[-/.] ?(?P<year>[0-9]{4})|\.(?![0-9]))",
+        # 31 December 2020
         rf"\b{_DAY}[- ]?(?:de |of )?{_MONTH}(?:-(?=[0-9]{{4}}))?"
         + _THEN_YEAR.replace(",? ", ",? ?"),
+        # December 31, 2020
         rf"\b{_MONTH}[- ]{_DAY}{_THEN_YEAR}",
     )
 ]
@@ -47,7 +52,7 @@ _OF_THE_FILE = re.compile(
     r"abgeruf|abruf|erstell|aktuali|veroffentl|bijgewerkt|gewijzigd|uppdat|oppdat|opdat|hamtad|"
     r"paivit|pobran|обновл|опублик|выгру|更新|公表|公開|갱신"
 )
-_WORDS_BEFORE = 40  # letters
+_LETTERS_BEFORE = 40  # Such a word is looked for in so many letters before a date.
 
 _YEAR = r"\b(?:years?|yrs?|(?:12|twelve) months|annees?|exercice|anos?|ann[oi]|jahre?|jaar|ar)"
 _TO = (
@@ -55,17 +60,19 @@ _TO = (
 )
 _SMALL_WORDS = r"(?: (?:on|in|at|the|of|le|au|en|el|em|a|al|il|de|zum|ende|[0-9]{1,2}\w{0,2}\.?))*"
 _YEAR_ENDS = [
-    re.compile(rf"(?:{_YEAR}[- ]{_TO}|\bye){_SMALL_WORDS} {_MONTH}"),
-    re.compile(rf"\b{_MONTH} years?\b"),
+    re.compile(rf"(?:{_YEAR}[- ]{_TO}|\bye){_SMALL_WORDS} {_MONTH}"),  # "year ended 30 June"
+    re.compile(rf"\b{_MONTH} years?\b"),  # "June years"
 ]
-_FROM_MONTH_TO_MONTH = re.compile(
+_FROM_MONTH_TO_MONTH = re.compile(  # "July to June"
     rf"\b{_MONTH.replace('name', 'first')}[^a-zа-я]{{0,12}}"
     rf"(?:(?:{_TO}|au?|al|по)\b|[-–—/])[^a-zа-я]{{0,8}}(?:(?:st|er|th|de) )*{_MONTH}"
 )
 
 
 class Date(NamedTuple):
-    day: float
+    """A date at the turn of a month."""
+
+    day: float  # the part of the year that has passed
     year: int | None
     is_of_the_file: bool  # The words or the time of day beside it show a download or the like.
     is_first_of_month: bool
@@ -73,22 +80,29 @@ class Date(NamedTuple):
 
 def dates_in(text: str) -> list[Date]:
     """Return the dates at the turn of a month, in their order. People are counted on such days."""
-    text = _plain(text)
-    matches = [found for pattern in _DATES for found in pattern.finditer(text)]
-    dates, end_of_last = [], 0
-    for found in sorted(matches, key=lambda found: found.start()):
-        if found.start() < end_of_last:
+    text = _plain_text(text)
+    matches = [match for pattern in _DATES for match in pattern.finditer(text)]
+    dates = []
+    end_of_previous = 0
+    for match in sorted(matches, key=lambda match: match.start()):
+        if match.start() < end_of_previous:  # Another pattern has read these letters.
             continue
-        day = next(_turns_of_months(found), None)
-        year = found.groupdict().get("year")
-        if day is None and not year:  # "Table 2 January 1" has its date later.
+        day = _turn_of_month(match)
+        year = match.groupdict().get("year")
+        if day is None and not year:  # In "Table 2 January 1", the true date comes later.
             continue
-        words = text[max(end_of_last, found.start() - _WORDS_BEFORE) : found.start()]
-        has_sign = _OF_THE_FILE.search(words) or _TIME_OF_DAY.match(text, found.end())
         if day is not None:
-            is_first = int(found["day"]) == 1
-            dates.append(Date(day, int(year) if year else None, bool(year and has_sign), is_first))
-        end_of_last = found.end()
+            start_of_words = max(end_of_previous, match.start() - _LETTERS_BEFORE)
+            follows_word_of_file = _OF_THE_FILE.search(text[start_of_words : match.start()])
+            has_time_of_day = _TIME_OF_DAY.match(text, match.end())
+            date = Date(
+                day=day,
+                year=int(year) if year else None,
+                is_of_the_file=bool(year and (follows_word_of_file or has_time_of_day)),
+                is_first_of_month=int(match["day"]) == 1,
+            )
+            dates.append(date)
+        end_of_previous = match.end()
     return dates
 
 
@@ -100,24 +114,26 @@ def day_in(text: str) -> float | None:
 
 def month_in(text: str) -> int | None:
     """Return the month in a header such as "March 2024" or "2024 Mar"."""
-    text = _plain(text)
-    found = re.search(rf"\b{_MONTH}[- ][0-9]{{4}}", text) or re.search(
-        rf"[0-9]{{4}}[- ]{_MONTH}", text
-    )
-    return _month_called(found["name"]) if found else None
+    text = _plain_text(text)
+    match = re.search(rf"\b{_MONTH}[- ][0-9]{{4}}", text)
+    if not match:
+        match = re.search(rf"[0-9]{{4}}[- ]{_MONTH}", text)
+    return _month_called(match["name"]) if match else None
 
 
 def year_end_in(text: str) -> float | None:
     """Return the day on which the years end, from "year ended 30 June" or "July to June"."""
-    text = _plain(text)
+    text = _plain_text(text)
     for pattern in _YEAR_ENDS:
-        found = pattern.search(text)
-        if found:
-            return _month_called(found["name"]) / 12
-    for found in _FROM_MONTH_TO_MONTH.finditer(text):
-        first, last = _month_called(found["first"]), _month_called(found["name"])
-        if first == last % 12 + 1:
-            return last / 12
+        match = pattern.search(text)
+        if match:
+            return _month_called(match["name"]) / 12
+    for match in _FROM_MONTH_TO_MONTH.finditer(text):
+        first_month = _month_called(match["first"])
+        last_month = _month_called(match["name"])
+        is_whole_year = first_month == last_month % 12 + 1
+        if is_whole_year:
+            return last_month / 12
     # Dates in digits need no language: 1.7.2019-30.6.2020 starts and ends at one turn of a month.
     for start, end in pairwise(date for date in dates_in(text) if not date.is_of_the_file):
         if start.day == end.day and start.is_first_of_month and not end.is_first_of_month:
@@ -125,7 +141,8 @@ def year_end_in(text: str) -> float | None:
     return None
 
 
-def _plain(text: str) -> str:
+def _plain_text(text: str) -> str:
+    """Return the start of a text in lower case, and without accents."""
     letters = unicodedata.normalize("NFKD", text[:2000].casefold().replace("_", "-"))
     without_accents = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return unicodedata.normalize("NFC", without_accents)
@@ -135,15 +152,22 @@ def _month_called(name: str) -> int:
     return next(month for month, names in _MONTHS.items() if re.fullmatch(names, name))
 
 
-def _turns_of_months(found: re.Match[str]) -> Iterator[float]:
-    """Only one reading of 7/1 and of 12/31 is likely to be the turn of a month."""
-    day, name = int(found["day"]), found.groupdict().get("name")
-    month = _month_called(name) if name else int(found["month"])
+def _turn_of_month(match: re.Match[str]) -> float | None:
+    """Return the part of the year that has passed, if a date is a month's first or last day.
+
+    In 7/1 and 12/31, the day or the month may come first. The first reading that fits is taken.
+    """
+    day = int(match["day"])
+    month_name = match.groupdict().get("name")
+    month = _month_called(month_name) if month_name else int(match["month"])
     readings = [(month, day)]
-    if not name and found.start("day") < found.start("month"):
+    if not month_name and match.start("day") < match.start("month"):
         readings.append((day, month))
     for month, day in readings:
-        if 1 <= month <= 12 and day == 1:
-            yield (month - 1) / 12
-        elif 1 <= month <= 12 and (day in (30, 31) or (month == 2 and day in (28, 29))):
-            yield month / 12
+        if not 1 <= month <= 12:
+            continue
+        if day == 1:
+            return (month - 1) / 12
+        if day in (30, 31) or (month == 2 and day in (28, 29)):
+            return month / 12
+    return None

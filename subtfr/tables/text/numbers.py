@@ -15,10 +15,11 @@ _MISSING = frozenset(
 _LETTERS = rf"(?:[bcdefimnprsuz]{{1,3}}|[BEPRF]|(?i:{'|'.join(REMARKS)})\.?)"
 _FLAG = rf"(?:\s*(?:{_LETTERS}|\({_LETTERS}\)|\[{_LETTERS}\]|[*†‡]+|[¹²³⁴-⁹ᵃ-ᵛ]+⁾?))?"
 _FLAGGED_MISSING = re.compile(rf"(?::|\.\.){_FLAG}(?: ?@[A-Z])?")
+# A number without separators of thousands, such as -1.5 or 2,5e3
 _PLAIN = re.compile(
     rf"([-+]?(?=[.,]?[0-9])([0-9]*)(?:([.,])([0-9]*))?([eE][-+]?[0-9]{{1,3}})?){_FLAG}"
 )
-# India groups by two digits above the thousands, as in 1,23,456.
+# A number with them, such as 1,234.5. India groups by two digits above the thousands: 1,23,456.
 _GROUPED = re.compile(
     rf"([0-9]{{1,3}}([,.' ’])(?:(?:[0-9]{{3}}\2)*|(?:(?<=,)[0-9]{{2}},)+)[0-9]{{3}})"
     rf"(?:(?!\2)([.,])([0-9]+))?{_FLAG}"
@@ -28,25 +29,35 @@ OTHER_MARK = {".": ",", ",": ".", "": ""}
 
 
 def is_missing(text: str) -> bool:
-    return text.lower() in _MISSING or (text[0] in ":." and bool(_FLAGGED_MISSING.fullmatch(text)))
+    """Say whether a cell is empty, or has one of the offices' marks for a missing value."""
+    if text.lower() in _MISSING:
+        return True
+    return text[0] in ":." and _FLAGGED_MISSING.fullmatch(text) is not None
 
 
 def read_number(text: str) -> tuple[float, str, bool] | None:
-    """The value, the decimal mark that the cell shows, and whether that mark is in doubt.
+    """Return a cell's value, the decimal mark that it shows, and whether that mark is in doubt.
 
-    It is in doubt in 1.234, which may also be a thousand times as much. The column decides that.
+    The mark is in doubt in 1.234, which may also be a thousand times as much. The whole column
+    decides that later. A cell that is no number gives None.
     """
     if text[:1].isalpha():
         return None
-    text = text if text.isascii() else text.translate(_WESTERN)
-    if plain := _PLAIN.fullmatch(text):
+    if not text.isascii():
+        text = text.translate(_WESTERN)
+
+    plain = _PLAIN.fullmatch(text)
+    if plain:
         number, whole, mark, decimals, exponent = plain.groups("")
         in_doubt = len(decimals) == 3 and 0 < len(whole) <= 3 and whole[0] != "0" and not exponent
         return float(number.replace(",", ".")), mark, in_doubt
-    if grouped := _GROUPED.fullmatch(text):
-        whole, thousands, mark, decimals = grouped.groups("")
-        value = float(f"{whole.replace(thousands, '')}.{decimals}")
-        return value, mark or OTHER_MARK.get(thousands, ""), False
+
+    grouped = _GROUPED.fullmatch(text)
+    if grouped:
+        whole, separator, mark, decimals = grouped.groups("")
+        value = float(f"{whole.replace(separator, '')}.{decimals}")
+        # Commas between thousands show that the decimal mark is a point, and the other way round.
+        return value, mark or OTHER_MARK.get(separator, ""), False
     return None
 
 

@@ -20,18 +20,20 @@ _EVERYBODY = re.compile(r"\b(?:persons|people|inhabitants|total population)\b")
 
 
 def is_sex_header(header: str) -> bool:
+    """Say whether a header names the column of sexes."""
     return _COLUMN_OF_SEX.search(fold(header)) is not None
 
 
 def says_men(text: str) -> bool:
-    """Alone, or together with women."""
+    """Say whether a label speaks of men, alone or together with women."""
     return _NOT_FEMALE.search(fold(text)) is not None
 
 
 def says_women(text: str) -> bool:
-    """And no men. The code 2 is women in ISO 5218."""
+    """Say whether a label speaks of women and not of men. The code 2 is women in ISO 5218."""
     return _FEMALE.search(fold(text)) is not None and not says_men(text)
 
 
 def says_everybody(text: str) -> bool:
+    """Say whether a label speaks of people in general, without any sex."""
     return _EVERYBODY.search(fold(text)) is not None

@@ -1,6 +1,7 @@
 """Headers and labels that are understood without being named in an option.
 
-They are compared folded (see `countries.fold`) and without spaces. Earlier headers win.
+They are compared by their `key`. If a table has several headers of one list, the earliest in that
+list is taken.
 """
 
 import re
@@ -9,14 +10,16 @@ from subtfr.base.countries import fold
 
 
 def key(text: str) -> str:
+    """Return a text without case, accents, signs and spaces. See `countries.fold`."""
     return fold(text).replace(" ", "")
 
 
 def _words(text: str) -> tuple[str, ...]:
+    """Return the key of each word."""
     return tuple(map(key, text.split()))
 
 
-HEADERS = {
+HEADERS = {  # by the role of the column
     "country_code": _words("countrycode m49 iso3 iso2 iso isocode iso3code countryiso3"),
     "country_name": _words("country countryname"),
     "code": _words(
@@ -96,15 +99,25 @@ _RATES = re.compile(
     r"\b(?:rates?|asfr|per|fert\w*|fecund\w*|fecond\w*|taux|tasas?|taxas?|\w*ziffern?)\b"
 )
 OTHER_RATES = re.compile(r"\b(?:birth rate|crude|reproduction|nrr|grr|cbr|gfr|general fertility)")
+_AGES = _words(
+    "age ages agegroup agegrp alder ålder alter altersgruppe edad idade età ikä leeftijd wiek věk "
+    "возраст 연령 연령별 年齢"
+)
+# With one of these words, a header such as "mean age" is not that of the column of ages.
+_NOT_OF_AGES = _words("mean median average moyen media medio med mittleres specific width")
+_FOOTNOTE_MARKS = tuple("abcdepr0123456789")
 
 
 def names_tfr(text: str) -> bool:
-    """In any of several languages, and with a footnote's number."""
+    """Say whether a text names the TFR, in any of several languages."""
     return _TFR_NAMES.search(key(text)) is not None
 
 
 def speaks_of_fertility(header: str) -> bool:
-    """A header with only "rate" or "per" in it may as well be of unemployment, or of GDP."""
+    """Say whether a header has a word for fertility, births or women.
+
+    A header with only "rate" or "per" in it may as well be of unemployment, or of GDP.
+    """
     words = fold(header)
     return bool(
         re.search(r"asfr|tfr|fert|fec[ou]nd", words)
@@ -114,24 +127,21 @@ def speaks_of_fertility(header: str) -> bool:
 
 
 def measure_named(header: str) -> str:
-    """Whether a header speaks of a "rate", of "births" or of "women"; or else nothing."""
-    words = {"rate": _RATES, "births": _BIRTHS, "women": _WOMEN}
-    return next((name for name, pattern in words.items() if pattern.search(fold(header))), "")
+    """Return "rate", "births" or "women" if a header speaks of one, and else an empty text."""
+    words = fold(header)
+    for measure, pattern in (("rate", _RATES), ("births", _BIRTHS), ("women", _WOMEN)):
+        if pattern.search(words):
+            return measure
+    return ""
 
 
 def without_remarks(stem: str) -> str:
-    """A folded header without words such as "provisional", flags and footnote numbers."""
-    remarks = (*REMARKS, *"perbacd0123456789")
+    """Remove words such as "provisional", flags and footnotes' marks from a folded header."""
+    remarks = (*REMARKS, *_FOOTNOTE_MARKS)
     return " ".join(word for word in stem.split() if word not in remarks)
 
 
-_AGES = _words(
-    "age ages agegroup agegrp alder ålder alter altersgruppe edad idade età ikä leeftijd wiek věk "
-    "возраст 연령 연령별 年齢"
-)
-_AVERAGES = _words("mean median average moyen media medio med mittleres specific width")
-
-
 def is_age_header(header: str) -> bool:
+    """Say whether a header names the column of ages."""
     words = set(fold(header).split())
-    return not words.isdisjoint(_AGES) and words.isdisjoint(_AVERAGES)
+    return not words.isdisjoint(_AGES) and words.isdisjoint(_NOT_OF_AGES)
