@@ -33,6 +33,7 @@ CHECKS: Sequence[Check] = (
 
 
 def screen(table: CountryTable, checks: Iterable[Check] = CHECKS) -> Notes:
+    """Run the checks on one country's table, and return their warnings."""
     if not has_values(table.observed).any():
         return Notes()
     place = "" if table.country == Country() else str(table.country)

@@ -8,15 +8,20 @@ from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.periods import on_years
 from subtfr.observed.country_table import CountryTable
 
-FEWEST_CHANGES, CLIP_IN_SDS = 4, 3
-_YEARS, _SD_PER_MEDIAN_SIZE = 22, 1.4826
+FEWEST_CHANGES = 4
+CLIP_IN_SDS = 3
+# For normal changes around 0, the standard deviation is this times the median of |change|.
+SD_PER_MEDIAN_SIZE = 1.4826
+_RECENT_YEARS = 22
 
 
 @dataclass(frozen=True)
 class Recent:
+    """The TFR of a table's last years."""
+
     years: Ints
     names: list[str]  # of the regions, and then of any national row
-    values: Floats  # name by year
+    values: Floats  # (name, year)
     region_count: int
 
     @property
@@ -25,46 +30,61 @@ class Recent:
 
 
 def recent_years(table: CountryTable) -> Recent | None:
-    """None for five-year values, since a mean hides most of a slip."""
+    """Return the last years, or None for five-year values, since a mean hides most of a slip."""
     table = table.in_single_years()
     if table.step != 1:
         return None
-    seen, parts = observed_years(table), with_national_row(table)
-    years = np.arange(max(seen[0], seen[-1] - _YEARS + 1), seen[-1] + 1)
+    observed = observed_years(table)
+    first_year = max(observed[0], observed[-1] - _RECENT_YEARS + 1)
+    years = np.arange(first_year, observed[-1] + 1)
+    parts = with_national_row(table)
     values = np.vstack([on_years(part.observed, part.years, years) for part in parts])
     names = [region.name for part in parts for region in part.regions]
     return Recent(years, names, values, len(table.regions))
 
 
 def with_national_row(table: CountryTable) -> list[CountryTable]:
+    """Return the table of the regions, and then that of the national row if there is one."""
     return [table, table.total] if table.total else [table]
 
 
 def observed_years(table: CountryTable) -> Ints:
-    """Those in which a region or the national row has a value."""
-    parts = with_national_row(table)
-    return np.unique(np.concatenate([p.years[np.isfinite(p.observed).any(axis=0)] for p in parts]))
+    """Return the years in which a region or the national row has a value."""
+    years = [
+        part.years[np.isfinite(part.observed).any(axis=0)] for part in with_national_row(table)
+    ]
+    return np.unique(np.concatenate(years))
 
 
 def last_seen(values: Floats) -> Ints:
-    """The position of each row's last value, or -1."""
-    last: Ints = np.where(np.isfinite(values), np.arange(values.shape[1]), -1).max(1, initial=-1)
+    """Return the position of each row's last value, or -1. `values` has the shape (row, time)."""
+    positions = np.where(np.isfinite(values), np.arange(values.shape[1]), -1)
+    last: Ints = positions.max(axis=1, initial=-1)
     return last
 
 
 def clipped_sd(changes: Floats) -> Floats:
-    """For each row, around 0. An earlier slip must not hide this one."""
+    """Return each row's standard deviation around 0. `changes` has the shape (row, time).
+
+        sd = sqrt(mean of min(|change|, limit)^2), where limit = 3 * 1.4826 * median of |change|
+
+    The limit keeps an earlier slip from hiding a new one. A row with few changes gets NaN.
+    """
+    sizes = np.abs(changes)
     counts = np.isfinite(changes).sum(axis=1)
-    limit = CLIP_IN_SDS * _SD_PER_MEDIAN_SIZE * median(np.abs(changes), axis=1)
-    squares = np.nansum(np.minimum(np.abs(changes), limit[:, None]) ** 2, axis=1)
-    return np.where(counts >= FEWEST_CHANGES, np.sqrt(squares / np.maximum(counts, 1)), np.nan)
+    limit = CLIP_IN_SDS * SD_PER_MEDIAN_SIZE * median(sizes, axis=1)
+    sum_of_squares = np.nansum(np.minimum(sizes, limit[:, None]) ** 2, axis=1)
+    sd = np.sqrt(sum_of_squares / np.maximum(counts, 1))
+    return np.where(counts >= FEWEST_CHANGES, sd, np.nan)
 
 
 def median(values: Floats, axis: int) -> Floats:
-    """Of the values that are there. It is NaN, without numpy's warning, where none is."""
+    """Return the median of the values that are there, or NaN without numpy's warning."""
     if not values.shape[axis]:
         return np.full(np.delete(values.shape, axis), np.nan)
-    ordered, count = np.sort(values, axis), np.isfinite(values).sum(axis, keepdims=True)
-    middles = (np.take_along_axis(ordered, i, axis) for i in ((count - 1) // 2, count // 2))
-    middle: Floats = np.squeeze(np.mean(list(middles), axis=0), axis)
+    ordered = np.sort(values, axis)  # NaN comes last.
+    count = np.isfinite(values).sum(axis, keepdims=True)
+    lower_middle = np.take_along_axis(ordered, (count - 1) // 2, axis)
+    upper_middle = np.take_along_axis(ordered, count // 2, axis)
+    middle: Floats = np.squeeze((lower_middle + upper_middle) / 2, axis)
     return middle

@@ -14,22 +14,27 @@ _YEARS_BETWEEN_SURVEYS = 3
 
 
 def not_yet_happened(table: CountryTable) -> Iterator[str]:
-    table, this_year = table.in_single_years(), date.today().year
-    seen = observed_years(table)
-    if seen[-1] >= this_year:
+    """Warn of values for this year or a later one."""
+    table = table.in_single_years()
+    this_year = date.today().year
+    years = observed_years(table)
+    if years[-1] < this_year:
+        return
+    if years[0] < this_year:
         remedy = (
             f"Give the last observed year as {flags.through}, such as "
             f"{flags.through(this_year - 1)}."
-            if seen[0] < this_year
-            else f"Check the years. None is in the past, so {flags.through} cannot help."
         )
-        yield (
-            f"the table goes on to {period_name(seen[-1], table.step)}, which cannot have been "
-            f"observed yet. Its values are taken as known, with no uncertainty. {remedy}"
-        )
+    else:
+        remedy = f"Check the years. None is in the past, so {flags.through} cannot help."
+    yield (
+        f"the table goes on to {period_name(years[-1], table.step)}, which cannot have been "
+        f"observed yet. Its values are taken as known, with no uncertainty. {remedy}"
+    )
 
 
 def surveys_read_as_annual(table: CountryTable) -> Iterator[str]:
+    """Warn of an annual table that has values only every few years."""
     seen = table.years[np.isfinite(table.observed).any(axis=0)]
     if table.step == 1 and len(seen) > 1 and np.median(np.diff(seen)) >= _YEARS_BETWEEN_SURVEYS:
         yield (

@@ -4,8 +4,6 @@ import pytest
 
 from ..support import CASES, alone, may_warn, own_table, warned
 
-pytestmark = may_warn("")
-
 
 @pytest.mark.parametrize(
     ("name", "options"),
@@ -33,6 +31,7 @@ def test_a_change_of_unit_within_a_series_is_named():
         alone(table)
 
 
+@may_warn("the regions' medians jump by .* from 2023 to 2024")
 @pytest.mark.parametrize(("name", "option"), [("variant", "national"), ("median", "match")])
 def test_a_slip_in_the_official_figures_is_named(name, option):
     variant = {"variant": "medium"} if option == "national" else {}
