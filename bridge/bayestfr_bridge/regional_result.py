@@ -52,7 +52,7 @@ class RegionalResult:
     wpp_year: int
     # What a national prediction has besides, or otherwise.
     meta_fields: Mapping[str, RValue] = field(default_factory=dict)
-    own_fields: Mapping[str, RValue] = field(default_factory=dict)
+    prediction_fields: Mapping[str, RValue] = field(default_factory=dict)
     chain: RValue | None = None
 
 
@@ -152,4 +152,4 @@ def _prediction(result: RegionalResult, meta: RValue) -> RValue:
         "present.year.index": present_index,
         "present.year.index.all": present_index,
     }
-    return named_list({**fields, **result.own_fields}, "bayesTFR.prediction")
+    return named_list({**fields, **result.prediction_fields}, "bayesTFR.prediction")

@@ -7,7 +7,8 @@ from typing import Any
 
 # A result has the oldest format that can hold it, so that older releases can open it.
 FORMAT_VERSION = 4
-FORMAT_VERSION_WITH_AGES, FORMAT_VERSION_WITHOUT_AGES = 3, 1
+FORMAT_VERSION_WITH_AGES = 3
+FORMAT_VERSION_WITHOUT_AGES = 1
 NATIONAL_FORMAT_VERSION = 1
 
 # The table of measures names the files of the summaries.
@@ -24,7 +25,7 @@ SUMMARY_RDS_FILE = "summary.rds"
 
 
 def stored_record(folder: Path) -> Mapping[str, Any]:
-    """Empty where the folder has no readable record of ours."""
+    """Return the folder's record. It is empty if the folder has no readable record of ours."""
     try:
         record = json.loads((folder / RECORD_FILE).read_bytes())
     except (OSError, ValueError):
@@ -33,9 +34,12 @@ def stored_record(folder: Path) -> Mapping[str, Any]:
 
 
 def stored_present(path: Path) -> int | None:
-    """Where the history ends, if this is the CSV of trajectories in a result of ours."""
-    record = stored_record(path.parent) if path.name == TRAJECTORY_FILE else {}
-    if not isinstance(first := record.get("first_period"), str):
+    """Return the year that ends the history, if this is the CSV of trajectories in our result."""
+    if path.name != TRAJECTORY_FILE:
         return None
-    start, is_five_year, _ = first.partition("-")
-    return int(start) - (2 if is_five_year else 1)
+    first_period = stored_record(path.parent).get("first_period")
+    if not isinstance(first_period, str):
+        return None
+    if "-" in first_period:  # Before 2020-2025 comes 2015-2020, whose label is 2018.
+        return int(first_period.split("-")[0]) - 2
+    return int(first_period) - 1

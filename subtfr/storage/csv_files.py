@@ -30,6 +30,7 @@ _DECIMALS_OF_CENTRAL = 12  # so that the central rates still sum to the median T
 
 
 def frame_as_csv(frame: "pd.DataFrame") -> str:
+    """Return the frame as text in which a spreadsheet takes no cell for a formula."""
     guarded = frame.map(lambda cell: as_text_cell(cell) if isinstance(cell, str) else cell)
     return guarded.to_csv(index=False, lineterminator="\n")
 
@@ -163,7 +164,7 @@ def write_trajectories(path: Path, data: ResultData) -> None:
         file.write("LocID,Year,Trajectory,TF\n")
         for region, history, draws in zip(data.regions, histories, data.trajectories, strict=True):
             paths = draws.T.tolist()  # (trajectory, time)
-            paths[0][0] = history[-1]
+            paths[0][0] = history[-1]  # the present, in the first trajectory
             past_lines = "".join(
                 f"<region>,{year},<number>,{tfr:.10g}\n".replace("nan", "NA")
                 for year, tfr in zip(years_before_present, history, strict=False)

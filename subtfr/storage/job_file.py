@@ -18,10 +18,16 @@ _IN_MEMORY = """\
 
 
 def write_job(path: Path, job: Mapping[str, Any], options: WriteOptions) -> None:
+    """Write the job, with the options of writing that differ from their defaults."""
     keys = {"out": "repeated", **job}
     for option in WriteOptions.declared("intervals", "trajectory_csv", "rds"):
-        if (value := getattr(options, option.name)) != option.default:
+        value = getattr(options, option.name)
+        if value != option.default:
             keys[option.name] = value
-    files = [job.get("world"), *(own.get("file") for own in job.values() if isinstance(own, dict))]
-    text = _HEADER + _IN_MEMORY * ("" in files) + "\n" + tomli_w.dumps(keys)
+    file_names = [section.get("file") for section in job.values() if isinstance(section, dict)]
+    file_names.append(job.get("world"))
+    header = _HEADER
+    if "" in file_names:
+        header += _IN_MEMORY
+    text = header + "\n" + tomli_w.dumps(keys)
     path.write_text(text, encoding="utf-8", errors="replace", newline="")

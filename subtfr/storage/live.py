@@ -11,12 +11,12 @@ from subtfr.storage.output import write_results
 
 
 def as_r_list(results: ResultSet, out: str | os.PathLike[str] | None) -> Any:
-    """bayesTFR reads trajectories from disk, so they are written first."""
+    """Return bayesTFR's predictions by country code. It reads from disk, so they are written."""
     results.refuse_several_variants()
     folder = live.temporary_folder() if out is None else Path(out)
-    folders = write_results(results, folder, WriteOptions())
+    country_folders = write_results(results, folder, WriteOptions())[ONLY_VARIANT]
     predictions = {
-        folder.name[1:]: live.load_prediction(folder) for folder in folders[ONLY_VARIANT]
+        path.name.removeprefix("c"): live.load_prediction(path) for path in country_folders
     }
     from rpy2.robjects import ListVector
 

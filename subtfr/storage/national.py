@@ -64,6 +64,7 @@ def refuse_to_replace_national(out: Path, overwrite: bool, inputs: Sequence[Path
 
 
 def _is_part_of_a_projection(out: Path, path: str) -> bool:
+    """Say whether the file at this path within `out` gives way to a new projection."""
     chain_file = _CHAIN_FILE.fullmatch(path)
     if chain_file and chain_file["trace"]:  # A user's notes may lie among the draws.
         with (out / path).open("rb") as file:
@@ -73,6 +74,7 @@ def _is_part_of_a_projection(out: Path, path: str) -> bool:
 
 
 def write_national(national: NationalData, out: Path, overwrite: bool, engine: str) -> None:
+    """Write the projection to the folder `out`, wholly or not at all."""
     get_engine(engine)  # Writing needs none, but a wrong one is refused.
     out = as_path(out).resolve()
     refuse_to_replace_national(out, overwrite)
@@ -81,12 +83,13 @@ def write_national(national: NationalData, out: Path, overwrite: bool, engine: s
             "Trajectories that name no country cannot be written. Read them with `country`."
         )
 
+    def check_again(_: Path) -> None:  # Another run may have finished meanwhile.
+        refuse_to_replace_national(out, overwrite)
+
     is_replaced = partial(_is_part_of_a_projection, out)
     try:
-        with replacing(
-            out, is_replaced, lambda _: refuse_to_replace_national(out, overwrite)
-        ) as new:
-            _fill(new, national)
+        with replacing(out, is_replaced, check_again) as new_folder:
+            _fill(new_folder, national)
     except OSError as error:
         raise InputError(
             f"The projection could not be written to {out}: {error.strerror or error}. "
@@ -97,44 +100,69 @@ def write_national(national: NationalData, out: Path, overwrite: bool, engine: s
 def _fill(folder: Path, national: NationalData) -> None:
     nations = [national.load(country) for country in national.countries]
     data = as_result(nations)
-    description = write_trajectory_files(data, folder, (), None).tfr
-    meta = _phase_fields(data)
-    own = {"min.tfr": doubles(national.record.get("min_tfr", DEFAULT_MIN_TFR))}
-    own["end.year"] = doubles(last_year_of(int(data.years[-1]), data.step))
-    if national.posterior:
-        posteriors = {c.code or 0: national.posterior(c) for c in national.countries}
-        starts = meta["lambda_c"].numbers().astype(int) - 1
-        recoveries = [own[start:] for own, start in zip(data.observed, starts, strict=True)]
-        write_draws(folder, posteriors, [own[np.isfinite(own)] for own in recoveries])
-        model_meta, model_own = model_fields(list(posteriors.values()))
-        meta, own = meta | model_meta, own | model_own
-    chain = chain_object(data.trajectories.shape[2], {}) if national.posterior else None
-    result = for_bayestfr(data, description)
-    if len(nations) == 1:
-        own["tfr_matrix_reconstructed"] = of_one_country(result, result.history)
-        meta["tfr_matrix_observed"] = of_one_country(result, result.observed)
-    write_objects(replace(result, meta_fields=meta, own_fields=own, chain=chain), folder)
+    _write_files_of_bayestfr(folder, national, data)
+
     summary = frame_as_csv(national_summary(data, DEFAULT_INTERVALS))
     (folder / TFR.file).write_text(summary, encoding="utf-8", newline="")
-    sources = [own for paths in nations for own in (paths.origin.world, paths.origin.matched)]
+
+    sources = [source for paths in nations for source in (paths.origin.world, paths.origin.matched)]
     record = without_folders(_record(national, nations), sources)
     text = json.dumps(record, indent=1, ensure_ascii=False) + "\n"
     (folder / storage.NATIONAL_RECORD_FILE).write_text(text, encoding="utf-8", errors="replace")
 
 
+def _write_files_of_bayestfr(folder: Path, national: NationalData, data: ResultData) -> None:
+    """Write the trajectories, any posterior draws, and bayesTFR's meta and prediction objects."""
+    description = write_trajectory_files(data, folder, (), None).tfr
+    meta_fields = _phase_fields(data)
+    prediction_fields = {
+        "min.tfr": doubles(national.record.get("min_tfr", DEFAULT_MIN_TFR)),
+        "end.year": doubles(last_year_of(int(data.years[-1]), data.step)),
+    }
+    chain = None
+    if national.posterior:
+        posteriors = {
+            country.code or 0: national.posterior(country) for country in national.countries
+        }
+        recovery_starts = meta_fields["lambda_c"].numbers().astype(int) - 1
+        recoveries = [
+            tfr[start:] for tfr, start in zip(data.observed, recovery_starts, strict=True)
+        ]
+        write_draws(folder, posteriors, [tfr[np.isfinite(tfr)] for tfr in recoveries])
+        more_of_meta, more_of_prediction = model_fields(list(posteriors.values()))
+        meta_fields |= more_of_meta
+        prediction_fields |= more_of_prediction
+        chain = chain_object(data.trajectories.shape[2], {})
+    result = for_bayestfr(data, description)
+    if len(national.countries) == 1:
+        prediction_fields["tfr_matrix_reconstructed"] = of_one_country(result, result.history)
+        meta_fields["tfr_matrix_observed"] = of_one_country(result, result.observed)
+    result = replace(
+        result, meta_fields=meta_fields, prediction_fields=prediction_fields, chain=chain
+    )
+    write_objects(result, folder)
+
+
 def _phase_fields(data: ResultData) -> dict[str, RValue]:
-    """Positions from 1. tau_c is -1 for a decline that began before the data."""
-    starts, ends = [], []
+    """Return where each country's phases start, as positions that R counts from 1.
+
+    tau_c starts the decline, and is -1 if that began before the data. lambda_c starts the recovery,
+    and is the last observed position if there is none yet.
+    """
+    decline_starts, recovery_starts = [], []
     for tfr, observed in zip(data.history, data.observed, strict=True):
         last = int(np.flatnonzero(np.isfinite(observed))[-1])
         phases = find_phases(tfr[: last + 1], data.history_years[: last + 1], data.step)
-        starts.append(-1 if phases.decline is None else phases.decline + 1)
-        ends.append(1 + (last if phases.recovery is None else phases.recovery))
+        decline_starts.append(-1 if phases.decline is None else phases.decline + 1)
+        recovery_starts.append(last + 1 if phases.recovery is None else phases.recovery + 1)
+    start_year = data.history_years[0]
+    if data.step == 5:  # The period with the label 1953 starts in 1950.
+        start_year -= 3
     return {
-        "tau_c": doubles(starts),
-        "start_c": doubles(np.maximum(starts, 1)),
-        "lambda_c": doubles(ends),
-        "start.year": doubles(data.history_years[0] - 3 * (data.step == 5)),
+        "tau_c": doubles(decline_starts),
+        "start_c": doubles(np.maximum(decline_starts, 1)),
+        "lambda_c": doubles(recovery_starts),
+        "start.year": doubles(start_year),
         "present.year": doubles(last_year_of(int(data.years[0]), data.step)),
     }
 
@@ -158,7 +186,7 @@ def _record(national: NationalData, nations: Sequence[NationalPaths]) -> dict[st
 
 
 def with_stored_record(national: NationalData, folder: Path) -> NationalData:
-    """Adds what bayesTFR's files cannot hold, if the folder is one of ours."""
+    """Add what bayesTFR's files cannot hold, if the folder is one of ours."""
     path = folder / storage.NATIONAL_RECORD_FILE
     if not path.exists():
         return national
@@ -170,10 +198,10 @@ def with_stored_record(national: NationalData, folder: Path) -> NationalData:
             )
         countries = {
             int(code): (
-                Origin.from_json(own["origin"]),
-                tuple(Note(text, NoteKind.WARNING) for text in own["warnings"]),
+                Origin.from_json(entry["origin"]),
+                tuple(Note(text, NoteKind.WARNING) for text in entry["warnings"]),
             )
-            for code, own in record["countries"].items()
+            for code, entry in record["countries"].items()
         }
         stored = replace(
             national,

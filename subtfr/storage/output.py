@@ -32,10 +32,13 @@ class OutputFolder:
 
     def __init__(self, out: Path, variants: Sequence[str], planned: Planned) -> None:
         """A folder that cannot take these results is refused at once."""
-        self._out, self._planned, self._options = as_path(out), planned, planned.options
+        self._out = as_path(out)
+        self._planned = planned
+        self._options = planned.options
         get_engine(self._options.engine)  # Writing needs none, but a wrong one is refused.
         recover_folder(variants, self._out)
         check_destination(variants, planned, self._out)
+        # By variant: the folder that holds its `subnat`, and the hidden one that is being filled.
         self._homes = {name: self._out / folder_name(name) for name in variants}
         self._staged: dict[str, Path] = {}
         self._notes = Notes()

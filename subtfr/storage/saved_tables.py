@@ -37,6 +37,7 @@ _MOST_DIGITS_OF_A_SPREADSHEET = 15
 
 
 def table_file(path: str | Path) -> OutputFile:
+    """Return the output at this path, which may replace only an earlier table of ours."""
     return OutputFile(as_path(path), "table", is_our_table)
 
 
@@ -46,6 +47,7 @@ def save_table(frame: "pd.DataFrame", output: OutputFile) -> None:
 
 
 def is_our_table(path: Path) -> bool:
+    """Say whether the file has one of our headers, and rows as we write them."""
     try:
         with path.open(encoding="utf-8", newline="") as file:
             header = file.readline(1000).removesuffix("\n")

@@ -6,9 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from bayestfr_bridge.regional_result import (
-    RESULT_FILES,
-)
+from bayestfr_bridge.regional_result import RESULT_FILES
 from subtfr import storage
 from subtfr.base.atomic import Part
 from subtfr.base.errors import InputError
@@ -38,7 +36,7 @@ class Planned:
 
     @property
     def file_names(self) -> list[str]:
-        """Those that are known before the work. Any other clash is found before the swap."""
+        """The files known before the work. A clash with any other is found before the swap."""
         names = [storage.REGIONS_FILE, storage.NATIONAL_FILE, storage.JOB_FILE]
         is_met = {Needs.NOTHING: True, Needs.AGES: self.has_ages, Needs.WOMEN: self.has_births}
         for measure in MEASURES:
@@ -54,6 +52,7 @@ class Planned:
 
 
 def refuse_to_replace(planned: Planned, out: Path) -> None:
+    """Stop if the result would replace an input, a user's file, or an earlier result unasked."""
     subnat = out / "subnat"
     for folder in (out, subnat, *(subnat / name for name in planned.folder_names)):
         if folder.exists() and not folder.is_dir():
@@ -76,35 +75,39 @@ def refuse_to_replace(planned: Planned, out: Path) -> None:
 
 def as_part(planned: Planned, out: Path) -> Part:
     """Return `out/subnat`, with the rule for which of its files give way to the new ones."""
-    subnat, names = (out / "subnat").resolve(), set(planned.folder_names)
+    subnat = (out / "subnat").resolve()
+    folder_names = set(planned.folder_names)
     # Looked up only at the swap, since another process may write meanwhile.
     old_files = cache(lambda name: _listed_files(subnat / name))
 
     def is_replaced(path: str) -> bool:
-        folder, _, rest = path.partition("/")
-        if folder in names:
-            return rest in old_files(folder) or bool(RESULT_FILES.fullmatch(rest))
+        folder, _, file = path.partition("/")
+        if folder in folder_names:
+            return file in old_files(folder) or bool(RESULT_FILES.fullmatch(file))
         return path in _JOINED_FILES and csv_files.is_summary(subnat / path)
 
     return Part(subnat, is_replaced)
 
 
 def join_countries(subnat: Path) -> None:
+    """Join each kind of summary of all the countries into one file."""
     for name in _JOINED_FILES:
         _join_countries(subnat, name)
 
 
 def _listed_files(folder: Path) -> set[str]:
-    """The files that an earlier result of ours says are its own."""
-    if listed := storage.stored_record(folder).get("files"):
+    """Return the files that an earlier result of ours says are its own."""
+    listed = storage.stored_record(folder).get("files")
+    if listed:
         return {storage.RECORD_FILE, *listed}
-    basic = (TFR.file, storage.REGIONS_FILE, storage.NATIONAL_FILE)
-    return {storage.RECORD_FILE, *(basic if csv_files.is_summary(folder / basic[0]) else ())}
+    if csv_files.is_summary(folder / TFR.file):  # a result of ours whose list is lost
+        return {storage.RECORD_FILE, TFR.file, storage.REGIONS_FILE, storage.NATIONAL_FILE}
+    return {storage.RECORD_FILE}
 
 
 def _join_countries(subnat: Path, name: str) -> None:
     folders = [path for path in subnat.glob("c[0-9]*") if path.name[1:].isdigit()]
-    parts = [folder / name for folder in sorted(folders, key=lambda own: int(own.name[1:]))]
-    parts = list(filter(csv_files.is_summary, parts))
+    folders.sort(key=lambda folder: int(folder.name[1:]))
+    parts = [folder / name for folder in folders if csv_files.is_summary(folder / name)]
     if parts and not (subnat / name).exists():  # One that exists is the user's own.
         csv_files.join_summaries(subnat / name, parts)

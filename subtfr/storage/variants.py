@@ -32,6 +32,7 @@ def recover_folder(variants: Sequence[str], out: Path) -> None:
 
 
 def check_destination(variants: Sequence[str], planned: Planned, out: Path) -> None:
+    """Stop if these variants cannot go to `out` without harm to what is there."""
     are_several = len(variants) > 1
     if out.is_file():
         raise InputError(f"{out} is a file, so the result cannot go there.")
@@ -40,8 +41,11 @@ def check_destination(variants: Sequence[str], planned: Planned, out: Path) -> N
             f"Two of the variants {quoted(variants)} would get the same folder. Rename one in the "
             "national table."
         )
-    if (out / ("subnat" if are_several else storage.VARIANTS_FILE)).exists():
-        held = "a single result" if are_several else "the results of several variants"
+    if are_several:
+        sign_of_the_other_kind, held = "subnat", "a single result"
+    else:
+        sign_of_the_other_kind, held = storage.VARIANTS_FILE, "the results of several variants"
+    if (out / sign_of_the_other_kind).exists():
         raise InputError(
             f"{out} holds {held}, which this run would not replace. Give another {flags.out}."
         )
@@ -69,6 +73,7 @@ def write_list(names: Sequence[str], path: Path) -> None:
 
 
 def notes_on_stale_variants(names: Sequence[str], out: Path) -> list[Note]:
+    """Warn of the folders of earlier variants that this run does not replace."""
     in_use = set(map(folder_name, names))
     earlier = map(folder_name, _listed_variants(out))
     text = "is left from an earlier run, and is no part of this result."
@@ -86,9 +91,12 @@ def _listed_variants(folder: Path) -> list[str]:
 
 
 def refuse_several_variants(folder: Path) -> None:
-    if names := folder.is_dir() and _listed_variants(folder):
-        own = folder / folder_name(names[0])
-        raise InputError(f"{folder} holds several variants. Give the folder of one, such as {own}.")
+    names = _listed_variants(folder) if folder.is_dir() else []
+    if names:
+        example = folder / folder_name(names[0])
+        raise InputError(
+            f"{folder} holds several variants. Give the folder of one, such as {example}."
+        )
 
 
 def folders_by_variant(folder: Path) -> dict[str, list[Path]]:
@@ -107,5 +115,9 @@ def folders_by_variant(folder: Path) -> dict[str, list[Path]]:
 
 
 def _what_was_run(folders: Sequence[Path]) -> list[Any]:
+    """Return each country's job, and the fingerprint of its table."""
     records = map(storage.stored_record, folders)
-    return [(own.get("job"), own.get("inputs", {}).get("table_values_sha256")) for own in records]
+    return [
+        (record.get("job"), record.get("inputs", {}).get("table_values_sha256"))
+        for record in records
+    ]
