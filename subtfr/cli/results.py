@@ -99,11 +99,16 @@ def run(job: str, overwrite: bool = False) -> None:
 def _tell_what_was_written(result: "subtfr.Projections", out: Path, reports: list[Path]) -> None:
     """Print the result and where it is, and warn if an earlier result's report is still there."""
     from subtfr.results.result_set import ONLY_VARIANT
+    from subtfr.storage.csv_files import is_summary
     from subtfr.storage.variants import folder_name
 
     click.echo(result)
     for variant in result.variants or [ONLY_VARIANT]:
-        click.echo(f"Written to {out / folder_name(variant) / 'subnat'}, with summary.csv.")
+        subnat = out / folder_name(variant) / "subnat"
+        if is_summary(subnat / "summary.csv"):
+            click.echo(f"Written to {subnat}, with summary.csv.")
+        else:  # A user's file of that name was kept, with a warning.
+            click.echo(f"Written to {subnat}.")
     for path in reports:
         click.echo(path)
     page = out / "report.html"

@@ -73,8 +73,8 @@ class OutputFolder:
         """Another run may have finished meanwhile, so the folder is checked once more."""
         check_destination(list(self._homes), self._planned, self._out)
         self._notes += notes_on_stale_variants(list(self._homes), self._out)
-        for folder in self._staged.values():
-            join_countries(folder)
+        for variant, folder in self._staged.items():
+            self._notes += join_countries(folder, self._homes[variant] / "subnat")
 
     def summarise(self, variant: str, data: ResultData) -> Summaries:
         """The trajectories are written in the same pass, so that they are simulated only once."""

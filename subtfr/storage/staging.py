@@ -11,7 +11,7 @@ from subtfr import storage
 from subtfr.base.atomic import Part
 from subtfr.base.errors import InputError
 from subtfr.base.guard import refuse_to_replace_inputs
-from subtfr.base.notes import flags, listing
+from subtfr.base.notes import Notes, flags, listing
 from subtfr.measures.table import MEASURES, TFR, Needs
 from subtfr.storage import csv_files
 from subtfr.storage.options import WriteOptions
@@ -89,10 +89,38 @@ def as_part(planned: Planned, out: Path) -> Part:
     return Part(subnat, is_replaced)
 
 
-def join_countries(subnat: Path) -> None:
-    """Join each kind of summary of all the countries into one file."""
+def join_countries(staged: Path, subnat: Path) -> Notes:
+    """Join each kind of summary of all the countries into one file, in the folder `staged`.
+
+    `staged` is about to take the place of `subnat`. A joined file that is already in it is a
+    user's, and stays. Return a warning for each of those that could pass for this result.
+    """
+    notes = Notes()
     for name in _JOINED_FILES:
-        _join_countries(subnat, name)
+        parts = _summaries_of_countries(staged, name)
+        if not (staged / name).exists():
+            if parts:
+                csv_files.join_summaries(staged / name, parts)
+        elif parts or _summaries_of_countries(subnat, name):
+            new_files = [subnat / part.relative_to(staged) for part in parts]
+            notes.warn(_warning_of_a_kept_file(subnat / name, new_files))
+    return notes
+
+
+def _warning_of_a_kept_file(path: Path, new_files: Sequence[Path]) -> str:
+    if any(path.parent.glob(f"c[0-9]*/{path.name}")):
+        finding = (
+            f"{path} is of the earlier result. It was not replaced, because it has been changed, "
+            "for example by saving it in a spreadsheet program."
+        )
+    else:
+        finding = f"{path} is no part of this result. It was there before, and was not replaced."
+    if not new_files:
+        return f"{finding} The new result has no such file."
+    return (
+        f"{finding} The new numbers are in {listing(map(str, new_files))}. If you move the file "
+        "away, the next run writes it anew."
+    )
 
 
 def _listed_files(folder: Path) -> set[str]:
@@ -100,14 +128,13 @@ def _listed_files(folder: Path) -> set[str]:
     listed = storage.stored_record(folder).get("files")
     if listed:
         return {storage.RECORD_FILE, *listed}
-    if csv_files.is_summary(folder / TFR.file):  # a result of ours whose list is lost
+    if csv_files.is_summary(folder / TFR.file):  # a result of ours without that list
         return {storage.RECORD_FILE, TFR.file, storage.REGIONS_FILE, storage.NATIONAL_FILE}
     return {storage.RECORD_FILE}
 
 
-def _join_countries(subnat: Path, name: str) -> None:
+def _summaries_of_countries(subnat: Path, name: str) -> list[Path]:
+    """Return each country's summary of this name, in the order of the countries' codes."""
     folders = [path for path in subnat.glob("c[0-9]*") if path.name[1:].isdigit()]
     folders.sort(key=lambda folder: int(folder.name[1:]))
-    parts = [folder / name for folder in folders if csv_files.is_summary(folder / name)]
-    if parts and not (subnat / name).exists():  # One that exists is the user's own.
-        csv_files.join_summaries(subnat / name, parts)
+    return [folder / name for folder in folders if csv_files.is_summary(folder / name)]
