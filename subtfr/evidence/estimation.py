@@ -76,7 +76,10 @@ class AR1Estimate(Shown):
         return loess_curves(self.points, self.tfr_at_minimum, self.axis, axes)
 
     def _overview(self) -> tuple[str, Rows]:
-        rows = [[name, *(f"{x:.5f}" for x in rest)] for name, *rest in self.to_frame().to_numpy()]
+        rows = [
+            [name, *(f"{number:.5f}" for number in numbers)]
+            for name, *numbers in self.to_frame().to_numpy()
+        ]
         title = f"Scale-AR(1), {step_name(self.step)} steps, from {len(self.points):,} values"
         if self.step == 5:
             title += f", read off at a {self.axis} TFR of {self.tfr_at_minimum:.2f}"
@@ -118,44 +121,52 @@ def estimate_ar1(
         True
     """
     arguments = ESTIMATE.checked(locals() | options)
-    given, resamples, notes = (
-        ProjectOptions.from_arguments(arguments),
-        arguments["bootstrap"],
-        Notes(),
-    )
-    axis, seed, last_year = given.axis or DEFAULT_AXIS, given.seed, given.through or LAST_YEAR
+    given = ProjectOptions.from_arguments(arguments)
+    axis = given.axis or DEFAULT_AXIS
+    seed = given.seed
+    notes = Notes()
+
     inputs = read_inputs(regional, replace(given, through=None))
     inputs = inputs.under(inputs.national)
     countries_and_paths = [(table, national_paths(inputs, table, given)) for table in inputs.tables]
-    ratios, step = observed_ratios(countries_and_paths, last_year), inputs.tables[0].step
-    found = estimate(ratios, step, axis, notes)
-    phi_interval, sigma_interval = _intervals(found, resamples, seed, notes)
+    ratios = observed_ratios(countries_and_paths, given.through or LAST_YEAR)
+    step = inputs.tables[0].step
+
+    fitted = estimate(ratios, step, axis, notes)
+    phi_interval, sigma_interval = _intervals(fitted, arguments["bootstrap"], seed, notes)
     announce(notes)
-    points, lowest = _curves(by_loess.ratio_points(ratios, axis))
+    points, tfr_at_minimum = _curves(by_loess.ratio_points(ratios, axis))
     return AR1Estimate(
-        found.phi, found.sigma, phi_interval, sigma_interval, lowest, step, axis, seed, points
+        phi=fitted.phi,
+        sigma=fitted.sigma,
+        phi_interval=phi_interval,
+        sigma_interval=sigma_interval,
+        tfr_at_minimum=tfr_at_minimum,
+        step=step,
+        axis=axis,
+        seed=seed,
+        points=points,
     )
 
 
 def _intervals(
-    found: Estimate, resamples: int, seed: int, notes: Notes
+    fitted: Estimate, resamples: int, seed: int, notes: Notes
 ) -> list[tuple[float, float]]:
-    estimates = found.resampled(resamples, seed)
-    if found.clusters > 1 and len(estimates) < 0.95 * resamples:
+    """Return the 95% intervals of phi and of sigma: the percentiles of a bootstrap."""
+    estimates = fitted.resampled(resamples, seed)  # (resample, 2)
+    if fitted.clusters > 1 and len(estimates) < 0.95 * resamples:
         notes.warn(
             f"Only {len(estimates)} of {resamples} resamples gave an estimate, so the intervals "
             "are too narrow."
         )
-    ends = (
-        np.quantile(estimates, [0.025, 0.975], axis=0)
-        if len(estimates)
-        else np.full((2, 2), np.nan)
-    )
-    return [(low, high) for low, high in ends.T.tolist()]
+    if not len(estimates):
+        return [(np.nan, np.nan), (np.nan, np.nan)]
+    bounds = np.quantile(estimates, [0.025, 0.975], axis=0)
+    return [(lower, upper) for lower, upper in bounds.T.tolist()]
 
 
 def _curves(points: by_loess.Points) -> tuple[pd.DataFrame, float]:
-    """The points with their loess curves, and where the first is lowest."""
+    """Return the points with their loess curves, and the TFR at which the first curve is lowest."""
     fit = by_loess.fit_curves(points)
     columns = dict(zip(("tfr", "distance", "change"), points, strict=False))
     frame = pd.DataFrame(columns).assign(

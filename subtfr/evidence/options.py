@@ -14,7 +14,8 @@ from subtfr.methods.settings import METHOD, Settings
 from subtfr.pipeline.options import TABLE_HEADING, TECHNICAL_HEADING, InputOptions, RunOptions
 from subtfr.tables.options import TableOptions
 
-DEFAULT_RERUN_ITERATIONS, DEFAULT_RESAMPLES = 3000, 200
+DEFAULT_RERUN_ITERATIONS = 3000
+DEFAULT_RESAMPLES = 200
 
 
 def _number_or_all(value: object, flag: str) -> int | str:

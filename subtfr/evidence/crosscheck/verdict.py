@@ -30,8 +30,9 @@ from subtfr.base.notes import announce, collected
 from subtfr.base.options.common import DEFAULT_MIN_TFR
 from subtfr.base.periods import last_year_of, period_name
 from subtfr.base.public_object import data_of
-from subtfr.evidence.crosscheck.comparisons import FALSE_ALARM_RATE, Comparison, compare
+from subtfr.evidence.crosscheck.findings import FALSE_ALARM_RATE, Finding, findings
 from subtfr.evidence.options import CROSSCHECK
+from subtfr.observed.country_table import CountryTable
 from subtfr.pipeline.inputs import Inputs, read_inputs
 from subtfr.pipeline.options import ProjectOptions
 from subtfr.pipeline.steps import run_projection
@@ -123,34 +124,32 @@ def crosscheck(
 
 
 def _check(inputs: Inputs, theirs: Projections, options: ProjectOptions) -> CrossCheck:
-    found: list[tuple[str, Comparison]] = []
+    """Project each country as bayesTFR did, and hold each finding against its limit."""
+    found: list[tuple[str, Finding]] = []
     for table in inputs.tables:
-        other = data_of(theirs[table.country.code or 0])
-        alone = replace(inputs, regional=replace(inputs.regional, countries=(table,)))
-        ours = _ours_like(other, alone, options)
-        found += [(str(table.country), each) for each in compare(ours, other)]
-    # Bonferroni, over the kinds of test and then over the tests of each kind.
-    share = FALSE_ALARM_RATE / max(sum(each.tests > 0 for _, each in found), 1)
+        their_result = data_of(theirs[table.country.code or 0])
+        one_country = replace(inputs, regional=replace(inputs.regional, countries=(table,)))
+        our_result = _ours_like(their_result, one_country, options)
+        found += [(str(table.country), finding) for finding in findings(our_result, their_result)]
+
+    # Bonferroni's correction shares the rate out over the checks, and then over each one's tests.
+    random_check_count = sum(1 for _, finding in found if finding.tests)
+    rate_of_a_check = FALSE_ALARM_RATE / max(random_check_count, 1)
     rows = []
-    for country, each in found:
-        limit = share / each.tests if each.tests else each.tolerance
-        agrees = each.value >= limit if each.tests else each.value <= limit
-        rows.append(
-            (
-                country,
-                each.name,
-                "random" if each.tests else "exact",
-                each.region,
-                each.value,
-                limit,
-                agrees,
-            )
-        )
+    for country, finding in found:
+        if finding.tests:
+            kind, limit = "random", rate_of_a_check / finding.tests
+            agrees = finding.value >= limit
+        else:
+            kind, limit = "exact", finding.tolerance
+            agrees = finding.value <= limit
+        rows.append((country, finding.name, kind, finding.region, finding.value, limit, agrees))
     columns = ["country", "check", "kind", "worst_region", "value", "limit", "agrees"]
     return CrossCheck(pd.DataFrame(rows, columns=columns), options.seed)
 
 
 def _ours_like(theirs: ResultData, inputs: Inputs, options: ProjectOptions) -> ResultData:
+    """Project with the steps, the years and the number of trajectories of their result."""
     like_theirs = replace(
         options,
         annual=theirs.step == 1,
@@ -158,9 +157,9 @@ def _ours_like(theirs: ResultData, inputs: Inputs, options: ProjectOptions) -> R
         end_year=last_year_of(int(theirs.years[-1]), theirs.step),
         trajectories=theirs.trajectories.shape[2],
     )
-    with collected() as said:
+    with collected() as notes:
         (ours,) = run_projection(inputs, like_theirs).loaded()
-    announce(note for note in said if note.warning)
+    announce(note for note in notes if note.warning)
     return ours
 
 
@@ -172,19 +171,7 @@ def _have_bayestfr_project(inputs: Inputs, folder: Path, options: ProjectOptions
     parameters = {name: float(value) for name, value in given.items() if value is not None}
     for table in inputs.tables:
         path = folder / f"{table.country.code}.txt"
-        with path.open("w", newline="") as file:
-            writer = csv.writer(file, delimiter="\t")
-            writer.writerow(
-                [
-                    "country_code",
-                    "reg_code",
-                    "name",
-                    *(period_name(y, table.step) for y in table.years),
-                ]
-            )
-            for region, values in zip(table.regions, table.observed.tolist(), strict=True):
-                cells = ["NA" if np.isnan(value) else value for value in values]
-                writer.writerow([table.country.code, region.code, f"r{region.code}", *cells])
+        _write_table_for_bayestfr(path, table)
         arguments = {
             "sim.dir": prediction.directory.parent,
             "subdir": prediction.directory.name,
@@ -200,3 +187,13 @@ def _have_bayestfr_project(inputs: Inputs, folder: Path, options: ProjectOptions
             arguments=arguments,
             **{"ar.pars": parameters},
         )
+
+
+def _write_table_for_bayestfr(path: Path, table: CountryTable) -> None:
+    periods = [period_name(year, table.step) for year in table.years]
+    with path.open("w", newline="") as file:
+        writer = csv.writer(file, delimiter="\t")
+        writer.writerow(["country_code", "reg_code", "name", *periods])
+        for region, values in zip(table.regions, table.observed.tolist(), strict=True):
+            cells = ["NA" if np.isnan(value) else value for value in values]
+            writer.writerow([table.country.code, region.code, f"r{region.code}", *cells])

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from bayestfr_bridge.values import Floats
+from bayestfr_bridge.values import Bools, Floats, Ints
 from subtfr.ages.history import on_periods
 from subtfr.ages.rates import Rates
 from subtfr.base.periods import last_year_of, on_years
@@ -24,44 +24,70 @@ AGE_SCORES = {
 
 def score_ages(result: ResultData, held_out: CountryTable, cut: int) -> pd.DataFrame:
     """Return a row for each held-out schedule of a region that had ages before the cut."""
-    rates, parts = Rates(result), _held_out_parts(result, held_out)
-    groups, pattern = rates.ages, rates.pattern
+    rates = Rates(result)
+    parts = _held_out_parts(result, held_out)  # (region, time, age group)
+    groups = rates.ages
     is_main = (groups.first < MAIN_AGES.stop) & (groups.first + groups.width > MAIN_AGES.start)
     rows = []
     for index, region in enumerate(result.regions):
-        is_whole = np.isfinite(parts[index][:, is_main]).all(axis=1)
-        times = np.flatnonzero(is_whole & (np.nansum(parts[index], axis=1) > 0))
-        if not len(times) or not pattern.is_observed[index].any():
+        has_main_ages = np.isfinite(parts[index][:, is_main]).all(axis=1)
+        has_births = np.nansum(parts[index], axis=1) > 0
+        times = np.flatnonzero(has_main_ages & has_births)
+        if not len(times) or not rates.pattern.is_observed[index].any():
             continue
         observed_parts = np.nan_to_num(parts[index, times])
-        observed, shares = as_shares(observed_parts), rates.shares(index)[times]
-        central = rates.central_shares(slice(index, index + 1))[0, -len(result.years) :][times]
-        frozen = pattern.past[index, pattern.is_observed[index]][-1]
-        mean_age, mean_ages = observed @ groups.middle, rates.mean_ages(shares)
-        drawn = rates.turn_into_rates(shares, result.trajectories[index][times])
-        rates_held = _is_within_80(observed_parts / groups.width, drawn)[:, is_main]
-        scores = (
-            50 * np.abs(central - observed).sum(axis=1),
-            50 * np.abs(frozen - observed).sum(axis=1),
-            np.abs(np.median(mean_ages, axis=1) - mean_age),
-            np.abs(frozen @ groups.middle - mean_age),
-            _is_within_80(mean_age, mean_ages),
-            rates_held.mean(axis=1),
-        )
-        for time, *own in zip(times, *scores, strict=True):
+        scores = _scores_of_region(rates, index, times, observed_parts, is_main)
+        labels = (result.country.code, str(result.country), region.code, region.name)
+        for time, *scores_at_time in zip(times, *scores, strict=True):
             horizon = int(result.years[time]) + last_year_of(0, result.step) - cut
-            labels = (result.country.code, str(result.country), region.code, region.name)
-            rows.append((*labels, cut, result.periods()[time], horizon, *own))
+            rows.append((*labels, cut, result.periods()[time], horizon, *scores_at_time))
     names = ["country_code", "country", "reg_code", "name", "cut", "period", "horizon"]
     return pd.DataFrame(rows, columns=[*names, *AGE_SCORES])
+
+
+def _scores_of_region(
+    rates: Rates, region: int, times: Ints, observed_parts: Floats, is_main: Bools
+) -> list[Floats]:
+    """Return the scores in the order of `AGE_SCORES`, each with one value for each of `times`.
+
+    The per cent of TFR at the wrong age is the index of dissimilarity:
+
+        100 * sum over the ages of |forecast share - observed share| / 2
+
+    `observed_parts` has the shape (time, age group). `is_main` marks the groups from 20 to 39.
+    """
+    result, groups, pattern = rates.data, rates.ages, rates.pattern
+    observed_shares = as_shares(observed_parts)
+    past_and_future = rates.central_shares(slice(region, region + 1))[0]
+    central_shares = past_and_future[-len(result.years) :][times]
+    frozen_shares = pattern.past[region, pattern.is_observed[region]][-1]
+    share_draws = rates.shares(region)[times]  # (time, age group, trajectory)
+
+    observed_mean_age = observed_shares @ groups.middle
+    mean_age_draws = rates.mean_ages(share_draws)  # (time, trajectory)
+    # This overwrites the shares, so it must come after the mean ages.
+    rate_draws = rates.turn_into_rates(share_draws, result.trajectories[region][times])
+    rates_covered = _is_within_80(observed_parts / groups.width, rate_draws)
+
+    scores = {
+        "wrong_age": 50 * np.abs(central_shares - observed_shares).sum(axis=1),
+        "wrong_age_frozen": 50 * np.abs(frozen_shares - observed_shares).sum(axis=1),
+        "mean_age_mae": np.abs(np.median(mean_age_draws, axis=1) - observed_mean_age),
+        "mean_age_mae_frozen": np.abs(frozen_shares @ groups.middle - observed_mean_age),
+        "mean_age_cover80": _is_within_80(observed_mean_age, mean_age_draws),
+        "rates_cover80": rates_covered[:, is_main].mean(axis=1),
+    }
+    return [scores[name] for name in AGE_SCORES]
 
 
 def _held_out_parts(result: ResultData, table: CountryTable) -> Floats:
     """Return the parts of TFR by region, time and group, where the TFR itself is held out."""
     assert result.ages is not None
-    groups, by_age = result.ages.groups, table.by_age
-    if by_age is None or not len(years := by_age.years_with_rates):
+    groups = result.ages.groups
+    by_age = table.by_age
+    if by_age is None or not len(by_age.years_with_rates):
         return np.full((len(result.regions), len(result.years), len(groups)), np.nan)
+    years = by_age.years_with_rates
     parts = parts_on(by_age, len(table.regions), years, groups)
     parts = on_periods(parts, years, by_age.step, result.years, result.step)
     parts[np.isnan(on_years(table.observed, table.years, result.years))] = np.nan

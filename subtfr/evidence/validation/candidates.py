@@ -20,7 +20,8 @@ from subtfr.pipeline.inputs import Inputs
 from subtfr.pipeline.options import ProjectOptions
 
 # Roughly, for the BHM on two cores.
-_SECONDS_A_FIT, _SECONDS_A_VALUE = 0.04, 0.001
+_SECONDS_A_FIT = 0.04
+_SECONDS_A_VALUE = 0.001
 
 
 Candidates = dict[str, ProjectOptions]  # by the label of the row
@@ -33,25 +34,30 @@ def choose_candidates(
     cuts: Sequence[int],
     notes: Notes,
 ) -> Candidates:
-    names, given_national = list(validation.methods or ()), validation.given_national
+    """Take the methods that were asked for, or else all that the inputs and the time allow."""
     wanted = validation.correlation or ()
     correlations = list(range(len(CORRELATIONS)) if "all" in wanted else map(int, wanted))
     options = replace(options, correlation=correlations[0] if correlations else None)
-    for name in names:
-        if reason := _obstacle(name, inputs, given_national, options.national_model):
+    names = []
+    for name in validation.methods or METHODS:
+        reason = _obstacle(name, inputs, validation.given_national, options.national_model)
+        if reason and validation.methods:
             raise InputError(f"{name} cannot be validated here: {reason}")
-    for name in () if names else METHODS:
-        if reason := _obstacle(name, inputs, given_national, options.national_model) or (
-            "" if options.given_for(name) else _slowness(name, inputs, cuts)
-        ):
+        if not reason and not validation.methods and not options.given_for(name):
+            reason = _slowness(name, inputs, cuts)
+        if reason:
             notes.add(f"{name} is left out: {reason}")
         else:
             names.append(name)
     options.check_methods(names)
-    return dict(one for name in names for one in _candidates_of(name, options, correlations))
+    candidates: Candidates = {}
+    for name in names:
+        candidates |= _candidates_of(name, options, correlations)
+    return candidates
 
 
 def _obstacle(name: str, inputs: Inputs, given_national: bool, model: str) -> str:
+    """Say why the method cannot be validated with these inputs. The text is empty if it can."""
     national = inputs.national
     if not METHODS[name].needs_posterior:
         return ""
@@ -82,8 +88,11 @@ def _obstacle(name: str, inputs: Inputs, given_national: bool, model: str) -> st
 
 
 def _slowness(name: str, inputs: Inputs, cuts: Sequence[int]) -> str:
+    """Say how long the method would take, if that is too long to run it unasked."""
     values = sum(
-        int(np.isfinite(t.through(cut).observed).sum()) for t in inputs.tables for cut in cuts
+        int(np.isfinite(table.through(cut).observed).sum())
+        for table in inputs.tables
+        for cut in cuts
     )
     fits = len(cuts) * sum(len(table.regions) for table in inputs.tables)
     seconds = _SECONDS_A_FIT * fits + _SECONDS_A_VALUE * values
@@ -95,15 +104,16 @@ def _slowness(name: str, inputs: Inputs, cuts: Sequence[int]) -> str:
     return ""
 
 
-def _candidates_of(
-    name: str, options: ProjectOptions, correlations: Sequence[int]
-) -> list[tuple[str, ProjectOptions]]:
-    """The BHM has a candidate for each estimator of correlation."""
+def _candidates_of(name: str, options: ProjectOptions, correlations: Sequence[int]) -> Candidates:
+    """Return a method's one candidate. The BHM has one for each estimator of correlation."""
     method = METHODS[name]
-    one = replace(options, method=name, reconcile=options.reconcile and method.scales_national)
+    options = replace(options, method=name, reconcile=options.reconcile and method.scales_national)
     if len(correlations) < 2 or "correlation" not in method.option_names:
-        return [(name, one)]
-    return [(f"{name} ({x or 'none'})", replace(one, correlation=x)) for x in correlations]
+        return {name: options}
+    return {
+        f"{name} ({estimator or 'none'})": replace(options, correlation=estimator)
+        for estimator in correlations
+    }
 
 
 def with_estimate(
@@ -113,11 +123,11 @@ def with_estimate(
     cut: int,
     notes: Notes,
 ) -> Candidates:
-    """One estimate from all countries, of the values up to the cut."""
+    """Give the candidates one phi and sigma, estimated from all countries' values up to the cut."""
     countries = [(table, national.load(table.country)) for table in tables]
     axis = next(iter(candidates.values())).axis or DEFAULT_AXIS
     phi, sigma = estimate_for_use(countries, cut, axis, notes) or (None, None)
     return {
-        label: replace(own, estimate=False, phi=phi, sigma=sigma)
-        for label, own in candidates.items()
+        label: replace(options, estimate=False, phi=phi, sigma=sigma)
+        for label, options in candidates.items()
     }

@@ -17,8 +17,12 @@ _MOST_CUTS = 5
 
 
 def checked_cuts(options: ValidationOptions, inputs: Inputs, last_year: int) -> list[int]:
-    years, step, world = sorted(options.cuts or ()), inputs.tables[0].step, inputs.world
-    given_national, rerun = options.given_national, options.rerun is not None
+    """Return the user's cuts, or else choose some. No national model may have seen a later year."""
+    years = sorted(options.cuts or ())
+    step = inputs.tables[0].step
+    world = inputs.world
+    given_national = options.given_national
+    rerun = options.rerun is not None
     if given_national and rerun:
         raise InputError(f"Give either {flags.given_national} or {flags.rerun}.")
     if rerun and not years:
@@ -30,7 +34,9 @@ def checked_cuts(options: ValidationOptions, inputs: Inputs, last_year: int) -> 
     earliest = 0 if given_national or rerun else BUILT_IN_YEARS[0]
     if world is not None:
         earliest = world.last_seen if isinstance(world, World) else world
-        if (years[0] - years[0] % step if years else last_year - 1) < earliest:
+        # Without cuts of the user's, it is enough that the latest possible cut is fair.
+        first_cut = years[0] - years[0] % step if years else last_year - 1
+        if first_cut < earliest:
             raise InputError(
                 f"{flags.world} has seen the years up to {earliest}, so only a cut from then on is "
                 f"a real forecast, and the table must go on after it. Without {flags.world}, each "
@@ -43,19 +49,23 @@ def checked_cuts(options: ValidationOptions, inputs: Inputs, last_year: int) -> 
             f"{flags.national} what {NATIONAL_COMMAND} makes of a table of many countries, with "
             f"{flags.fit_world} and {flags.through(years[0])}."
         )
-    last_year = min(last_year, inputs.national.last_seen) if given_national else last_year
+    if given_national:
+        last_year = min(last_year, inputs.national.last_seen)
     years = years or _spread_cuts(inputs.tables, earliest, last_year)
     if world is not None and not options.cuts:
-        announce([Note(
+        advice = (
             f"{flags.world} has seen the years up to {earliest}, so no cut is earlier. Leave it "
             "out for more cuts and longer forecasts."
-        )])  # fmt: skip
+        )
+        announce([Note(advice)])
     return sorted({year - year % step for year in years})
 
 
 def _observed_years(tables: Sequence[CountryTable]) -> list[int]:
-    """The last year of each period that has a value."""
-    labels = np.concatenate([t.years[np.isfinite(t.observed).any(axis=0)] for t in tables])
+    """Return the last year of each period that has a value."""
+    labels = np.concatenate(
+        [table.years[np.isfinite(table.observed).any(axis=0)] for table in tables]
+    )
     return [last_year_of(label, tables[0].step) for label in np.unique(labels).tolist()]
 
 
@@ -64,15 +74,15 @@ def last_value_year(tables: Sequence[CountryTable]) -> int:
 
 
 def _spread_cuts(tables: Sequence[CountryTable], earliest: int, last_year: int) -> list[int]:
-    """Every fifth year with ten years before it and three after; else the middle of the table."""
+    """Choose every fifth year with ten years before it and three after, or else the middle year."""
     years = [year for year in _observed_years(tables) if year <= last_year]
     possible = [year for year in years[:-1] if year >= earliest]
     if not possible:
+        periods = f"two periods from {earliest} on" if earliest else "two periods"
         raise InputError(
-            "Nothing to score: the table needs values in two "
-            f"periods{f' from {earliest} on' if earliest else ''}, within {flags.through} and the "
-            "national history."
+            f"Nothing to score: the table needs values in {periods}, within {flags.through} and "
+            "the national history."
         )
     first = max(years[0] - tables[0].step + 10, earliest)
-    fifth = [year for year in range(first, years[-1] - 2) if year % 5 == 0]
-    return fifth[-_MOST_CUTS:] or [possible[len(possible) // 2]]
+    fifth_years = [year for year in range(first, years[-1] - 2) if year % 5 == 0]
+    return fifth_years[-_MOST_CUTS:] or [possible[len(possible) // 2]]

@@ -100,34 +100,34 @@ def validate(
         ['regions', 'averages']
     """
     arguments = VALIDATE.checked(locals() | options)
-    own, notes = ValidationOptions.from_arguments(arguments), Notes()
+    validation = ValidationOptions.from_arguments(arguments)
+    notes = Notes()
     # These two have another meaning in a validation.
     given = ProjectOptions.from_arguments(arguments | {"through": None, "correlation": None})
     inputs = read_inputs(regional, given)
     for table in inputs.tables:  # Nothing starts from the last values here.
-        screened(table, own.through, CHECKS_OF_THE_WHOLE_TABLE)
+        screened(table, validation.through, CHECKS_OF_THE_WHOLE_TABLE)
     if given_national or rerun is not None or not inputs.is_table_alone:
         given.refuse_options_of_a_fit()
-    result = run_trials(inputs, own, given, notes)
+    result = run_trials(inputs, validation, given, notes)
     cuts_made = result.forecasts["cut"].unique().tolist()
     notes += national_runs.notes_on_the_model(inputs, cuts_made, national_model)
-    known = result if given_national else with_known_nation(inputs, own, given, result)
-    if lack := what_is_lacking(result.forecasts):
-        cuts_are_free = given_national or inputs.is_table_alone
-        remedy = (
-            f"Give earlier years as {flags.cut}, if the table has them."
-            if cuts_are_free
-            else national_runs.WAYS_ON
-        )
+    known = result if given_national else with_known_nation(inputs, validation, given, result)
+    lack = what_is_lacking(result.forecasts)
+    if lack:
         if world is not None:  # An earlier cut would be refused.
             remedy = (
                 f"Leave out {flags.world}, so that each cut gets a world that saw nothing later."
             )
+        elif given_national or inputs.is_table_alone:
+            remedy = f"Give earlier years as {flags.cut}, if the table has them."
+        else:
+            remedy = national_runs.WAYS_ON
         what = "the real forecasts" if known and not given_national else "the methods"
         notes.warn(f"There is too little to judge {what} by: {lack}. {remedy}")
     announce(dict.fromkeys(notes))
-    methods = set(result.forecasts["method"])
-    too_narrow = methods >= {DEFAULT_METHOD, "adaptive"} and project_would_warn(inputs, own, given)
+    has_both_methods = {DEFAULT_METHOD, "adaptive"}.issubset(result.forecasts["method"])
+    too_narrow = has_both_methods and project_would_warn(inputs, validation, given)
     return replace(
         result, known_nation=None if given_national else known, _default_is_too_narrow=too_narrow
     )

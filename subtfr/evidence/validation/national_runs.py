@@ -19,6 +19,7 @@ from subtfr.national import UN_MODEL
 from subtfr.national.data import NationalData, NationalPaths
 from subtfr.national.fitting import fit_nations, not_served
 from subtfr.national.settings import FitSettings
+from subtfr.observed.country_table import CountryTable
 from subtfr.pipeline.inputs import Inputs
 from subtfr.pipeline.sources import open_national
 
@@ -46,37 +47,40 @@ def refuse_if_seen(national: NationalData, cut: int) -> None:
 
 
 def with_known_path(national: NationalData, trajectories: int | None) -> NationalData:
-    """All trajectories are the observed history, and nothing is projected."""
+    """Return the run with the observed history as every trajectory, and with nothing projected."""
 
     def load(country: Country) -> NationalPaths:
         paths = national.load(country)
-        last = np.full(
-            (1, trajectories or max(paths.trajectories.shape[1], 1000)), paths.history[-1]
-        )
-        return replace(paths, years=paths.history_years[-1:], trajectories=last)
+        count = trajectories or max(paths.trajectories.shape[1], 1000)
+        present = np.full((1, count), paths.history[-1])  # (time, trajectory)
+        return replace(paths, years=paths.history_years[-1:], trajectories=present)
 
     return replace(national, years=national.years[:1], load=load, prediction=None, posterior=None)
 
 
 def fitted_up_to(inputs: Inputs, cut: int, settings: FitSettings) -> NationalData:
-    """Neither the nations' series, nor the weights behind them, nor the world go past the cut."""
-    tables = [table.through(cut) for table in inputs.tables]
-    known = [table for table in tables if has_values(table.observed).any()]
+    """Fit the nations. Neither their series, nor the weights, nor the world go past the cut."""
+    known = _tables_up_to(inputs, cut)
     if not known:
         raise InputError(f"The table has no value up to {flags.cut(cut)}.")
     weights = inputs.weights and inputs.weights.through(cut)
     return fit_nations(known, weights, replace(settings, through=cut))
 
 
+def _tables_up_to(inputs: Inputs, cut: int) -> list[CountryTable]:
+    """Return the tables as they stood at the cut, without those that had no value yet."""
+    tables = [table.through(cut) for table in inputs.tables]
+    return [table for table in tables if has_values(table.observed).any()]
+
+
 def notes_on_the_model(inputs: Inputs, cuts: Iterable[int], name: str) -> list[Note]:
     """Name each country that keeps the UN's model at some cut."""
-    notes: dict[int | None, Note] = {}
-    for cut in cuts if name != UN_MODEL else ():
-        tables = [table.through(cut) for table in inputs.tables]
-        notes |= not_served(
-            [x for x in tables if has_values(x.observed).any()], inputs.weights, name
-        )
-    return list(notes.values())
+    if name == UN_MODEL:
+        return []
+    note_by_country: dict[int | None, Note] = {}
+    for cut in cuts:
+        note_by_country |= not_served(_tables_up_to(inputs, cut), inputs.weights, name)
+    return list(note_by_country.values())
 
 
 def unused_folder(reruns: Path, cut: int) -> Path:
@@ -93,7 +97,7 @@ def unused_folder(reruns: Path, cut: int) -> Path:
 def rerun(
     national: NationalData, folder: Path, cut: int, end: int, iterations: int, seed: int
 ) -> NationalData:
-    """Has bayesTFR fit its model to the run's own history up to the cut."""
+    """Have bayesTFR fit its model to the run's own history up to the cut."""
     prediction = national.prediction
     if prediction is None:
         raise InputError(
@@ -110,13 +114,13 @@ def rerun(
         )
     folder = unused_folder(folder, cut)
     known = prediction.history_years <= cut
-    in_model = np.arange(len(prediction.codes)) < prediction.settings.get(
-        "nr_countries_estimation", np.inf
-    )
+    # bayesTFR lists first the countries that its world was estimated from.
+    estimated_count = prediction.settings.get("nr_countries_estimation", np.inf)
+    is_in_estimation = np.arange(len(prediction.codes)) < estimated_count
     history = {
         "codes": list(prediction.codes),
         "names": list(prediction.names),
-        "include": (1 + in_model).tolist(),
+        "include": np.where(is_in_estimation, 2, 1).tolist(),  # bayesTFR's include_code
         "years": prediction.history_years[known].tolist(),
         "values": prediction.history[:, known].ravel(order="F").tolist(),
     }

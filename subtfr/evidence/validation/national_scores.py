@@ -27,29 +27,36 @@ EVIDENCE = (
 def score_nations(
     inputs: Inputs, settings: FitSettings, fitted: NationalData, cut: int, end: int
 ) -> list[pd.DataFrame]:
-    """`fitted` is the run under `settings`. Only nations that all models serve are scored."""
+    """Return the scored forecasts of each nation that all models serve, under each model.
+
+    `fitted` is the run under `settings`, which need not be made again.
+    """
+    runs = {}
     try:
         with collected():
-            runs = {
-                name: fitted if name == settings.national_model
-                else fitted_up_to(inputs, cut, replace(settings, national_model=name))
-                for name in NATIONAL_MODELS
-            }  # fmt: skip
+            for name in NATIONAL_MODELS:
+                if name == settings.national_model:
+                    runs[name] = fitted
+                else:
+                    runs[name] = fitted_up_to(inputs, cut, replace(settings, national_model=name))
     except InputError:  # The model of trends does not serve this nation.
         return []
     frames = []
-    for table in (own for own in inputs.tables if fitted.lookup(own.country)):
-        paths = {name: run.load(table.country) for name, run in runs.items()}
-        if all(own.origin.model for name, own in paths.items() if name != UN_MODEL):
+    for table in inputs.tables:
+        if not fitted.lookup(table.country):
+            continue
+        by_model = {name: run.load(table.country) for name, run in runs.items()}
+        if all(paths.origin.model for name, paths in by_model.items() if name != UN_MODEL):
             with collected():
                 series = national_series(table.through(end), inputs.weights)
-            for name, own in paths.items():
-                truth = on_years(series.observed, series.years, own.years)
-                frames.append(_scored(own, truth, cut).assign(model=name))
+            for name, paths in by_model.items():
+                truth = on_years(series.observed, series.years, paths.years)
+                frames.append(_scored(paths, truth, cut).assign(model=name))
     return frames
 
 
 def _scored(paths: NationalPaths, truth: np.ndarray, cut: int) -> pd.DataFrame:
+    """Return a row for each observed period after the cut. `truth` has one value for each year."""
     horizons = paths.years + last_year_of(0, paths.step) - cut
     times = np.flatnonzero(np.isfinite(truth) & (horizons >= paths.step))
     labels = {

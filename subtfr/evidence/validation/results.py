@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from html import escape
 from itertools import combinations
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -34,16 +34,61 @@ def _one_of(value: str, allowed: tuple[str, ...], argument: str) -> str:
 
 
 def _with_scores(frame: pd.DataFrame, forecaster: str) -> pd.DataFrame:
-    spread = (frame["upper95"] - frame["lower95"]).groupby(frame[forecaster]).transform("max")
+    """Add the columns whose means are the scores. `forecaster` is "method" or "model"."""
+    width = frame["upper95"] - frame["lower95"]
+    gives_intervals = width.groupby(frame[forecaster]).transform("max") > 1e-12
     scores = {"mae": frame["error"].abs(), "bias": frame["error"]}
     for level in (80, 95):
-        inside = frame["observed"].between(frame[f"lower{level}"], frame[f"upper{level}"])
-        scores[f"cover{level}"] = (100.0 * inside).where(spread > 1e-12)
+        is_covered = frame["observed"].between(frame[f"lower{level}"], frame[f"upper{level}"])
+        scores[f"cover{level}"] = is_covered.map({True: 100.0, False: 0.0}).where(gives_intervals)
     return frame.assign(**scores)
 
 
-def formatted(value: float, score: str) -> str:
-    return "-" if np.isnan(value) else f"{value:.{1 if score.startswith('cover') else 3}f}"
+def _grouping(keys: list[str], by: str | None) -> list[str]:
+    """Return the columns to group by: these keys, and any that the user asked for."""
+    return [*keys, BY.checked(by)] if by else keys
+
+
+def formatted_scores(row: "pd.Series[Any]") -> list[str]:
+    """Return the scores of one row of a table as text, with "-" for a missing one."""
+    cells = []
+    for score in SCORES:
+        decimals = 1 if score.startswith("cover") else 3
+        cells.append("-" if np.isnan(row[score]) else f"{row[score]:.{decimals}f}")
+    return cells
+
+
+def _paired_differences(scores: pd.DataFrame, cluster: str, seed: int) -> list[tuple[Any, ...]]:
+    """Return the rows (method, other, score, difference, standard error) for each pair of methods.
+
+    The errors within one cluster, a country or a region, are not independent. So the bootstrap
+    draws whole clusters. With g the difference of two methods' sums in a cluster, n its number of
+    forecasts, and k the number of times that it is drawn:
+
+        difference = sum of g / sum of n
+        standard error = sd over the resamples of (sum of k * g / sum of k * n)
+    """
+    clusters_by_method = {
+        method: of_method.groupby(cluster, dropna=False)
+        for method, of_method in scores.groupby("method", observed=True)
+    }
+    sums = {  # Each has the shape (cluster, score).
+        method: clusters[list(SCORES)].sum(min_count=1).to_numpy()
+        for method, clusters in clusters_by_method.items()
+    }
+    sizes = next(iter(clusters_by_method.values())).size().to_numpy()  # the same for all methods
+    times_drawn = resampled_counts(len(sizes), _RESAMPLES, seed)  # (resample, cluster)
+    rows = []
+    for method, other in combinations(sums, 2):
+        gaps = sums[method] - sums[other]
+        differences = gaps.sum(axis=0) / sizes.sum()
+        resampled = times_drawn @ gaps / (times_drawn @ sizes)[:, None]  # (resample, score)
+        standard_errors = resampled.std(axis=0, ddof=1)
+        if len(sizes) == 1:
+            standard_errors[:] = np.nan
+        for score, difference, error in zip(SCORES, differences, standard_errors, strict=True):
+            rows.append((method, other, score, difference, error))
+    return rows
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -88,7 +133,7 @@ class Validation(Shown):
         Bias is observed minus forecast. Coverage is in per cent, and missing for a method that
         gives no intervals.
         """
-        keys = ["method", "scope", *([BY.checked(by)] if by else [])]
+        keys = _grouping(["method", "scope"], by)
         groups = self._scores().groupby(keys, observed=True)
         table = groups[list(SCORES)].mean()
         table.insert(0, "n", groups.size())
@@ -105,9 +150,7 @@ class Validation(Shown):
         """
         if self.age_forecasts is None:
             raise InputError(f"The ages were not scored. Validate with {flags.by_age}.")
-        groups = self.age_forecasts.groupby(
-            ["method", *([BY.checked(by)] if by else [])], sort=False
-        )
+        groups = self.age_forecasts.groupby(_grouping(["method"], by), sort=False)
         table = groups[list(AGE_SCORES)].mean()
         table.insert(0, "n", groups.size())
         return table.reset_index()
@@ -121,9 +164,7 @@ class Validation(Shown):
         """
         if self.birth_forecasts is None:
             raise InputError(f"The births were not scored. Validate with {flags.project_women}.")
-        return mean_scores(
-            self.birth_forecasts, ["method", "scope", *([BY.checked(by)] if by else [])]
-        )
+        return mean_scores(self.birth_forecasts, _grouping(["method", "scope"], by))
 
     @public(WITH_BY)
     def national_models(self, by: str | None = None) -> pd.DataFrame:
@@ -136,7 +177,7 @@ class Validation(Shown):
                 "The national models were not scored. That needs a nation that is fitted to an "
                 "annual table, with a TFR below 3."
             )
-        keys = ["model", *([BY.checked(by)] if by else [])]
+        keys = _grouping(["model"], by)
         groups = _with_scores(self.national_forecasts, "model").groupby(keys, sort=False)
         table = groups[list(SCORES)].mean()
         table.insert(0, "n", groups.size())
@@ -147,23 +188,13 @@ class Validation(Shown):
 
         The standard error comes from resampling the countries, or regions if there is one country.
         """
-        scores, rows = self._scores(), []
+        scores = self._scores()
         cluster = "country_code" if scores["country_code"].nunique() > 1 else "reg_code"
+        rows = []
         for scope in SCOPES:
-            own = scores[scores["scope"] == scope]
-            groups = {
-                m: part.groupby(cluster, dropna=False)
-                for m, part in own.groupby("method", observed=True)
-            }
-            sums = {m: g[list(SCORES)].sum(min_count=1).to_numpy() for m, g in groups.items()}
-            sizes = next(iter(groups.values())).size().to_numpy()
-            counts = resampled_counts(len(sizes), _RESAMPLES, self.seed)
-            for first, second in combinations(sums, 2):
-                gaps = sums[first] - sums[second]
-                errors = (counts @ gaps / (counts @ sizes)[:, None]).std(axis=0, ddof=1)
-                errors = errors if len(sizes) > 1 else errors * np.nan
-                found = zip(SCORES, gaps.sum(axis=0) / sizes.sum(), errors, strict=True)
-                rows += [(first, second, scope, *each) for each in found]
+            of_scope = scores[scores["scope"] == scope]
+            for method, other, *difference in _paired_differences(of_scope, cluster, self.seed):
+                rows.append((method, other, scope, *difference))
         return pd.DataFrame(rows, columns=["method", "other", "scope", "score", "difference", "se"])
 
     @property
@@ -171,8 +202,14 @@ class Validation(Shown):
         """Which method to use, by its coverage and CRPS with the national path known."""
         judged = self.known_nation or self
         real = self.table() if self.known_nation else None
-        scores = (judged.forecasts, judged.table(), judged.differences(), judged.conditional)
-        text = verdict(*scores, real, self._default_is_too_narrow)
+        text = verdict(
+            judged.forecasts,
+            judged.table(),
+            judged.differences(),
+            conditional=judged.conditional,
+            real=real,
+            default_is_too_narrow=self._default_is_too_narrow,
+        )
         return for_the_caller(Note(text), VALIDATE)
 
     def __repr__(self) -> str:
@@ -188,8 +225,8 @@ class Validation(Shown):
         from subtfr.reporting.plots.evidence import score_by_horizon
 
         table = self.table("horizon")
-        own = table[table["scope"] == _one_of(scope, SCOPES, "scope")]
-        return score_by_horizon(own, _one_of(score, SCORES, "score"), ax)
+        of_scope = table[table["scope"] == _one_of(scope, SCOPES, "scope")]
+        return score_by_horizon(of_scope, _one_of(score, SCORES, "score"), ax)
 
     def plot_pit(
         self, method: str | None = None, *, scope: str = "regions", ax: "Axes | None" = None
@@ -200,20 +237,20 @@ class Validation(Shown):
         """
         from subtfr.reporting.plots.evidence import pit_histogram
 
-        frame, methods = self.forecasts, tuple(self.forecasts["method"].unique())
+        frame = self.forecasts
+        methods = tuple(frame["method"].unique())
         method = _one_of(method or methods[0], methods, "method")
-        own = frame[
-            (frame["method"] == method) & (frame["scope"] == _one_of(scope, SCOPES, "scope"))
-        ]
-        return pit_histogram(own["pit"].to_numpy(), method, ax)
+        scope = _one_of(scope, SCOPES, "scope")
+        chosen = frame[(frame["method"] == method) & (frame["scope"] == scope)]
+        return pit_histogram(chosen["pit"].to_numpy(), method, ax)
 
     def _overview(self) -> tuple[str, Rows]:
         table = self.table()
         headings = [*HEADINGS.values()]
         rows = [["", *headings, "|", *headings]]
-        for method, own in table.groupby("method", sort=False):
-            left, right = ([formatted(row[s], s) for s in SCORES] for _, row in own.iterrows())
-            rows.append([str(method), *left, "|", *right])
+        for method, by_scope in table.groupby("method", sort=False):
+            of_regions, of_averages = (formatted_scores(row) for _, row in by_scope.iterrows())
+            rows.append([str(method), *of_regions, "|", *of_averages])
         regions, averages = table["n"][:2]
         title = (
             f"Forecasts from {listing(self.forecasts['cut'].unique(), 10)}, seed {self.seed}. "

@@ -11,22 +11,35 @@ from subtfr.results.summaries import interval_probabilities, sorted_quantiles
 
 
 def crps(ordered: Floats, observed: Floats) -> Floats:
-    """E|X - y| - E|X - X'| / 2, exactly, for draws sorted along the last axis. Lower is better."""
+    """Return the continuous ranked probability score (Gneiting and Raftery 2007). Lower is better.
+
+        CRPS = E|X - y| - E|X - X'| / 2
+
+    X and X' are draws, and y is the observed value. For n sorted draws, counted from 0, the second
+    term is exactly the sum of draw i * (2 i + 1 - n) / n^2.
+
+    `ordered` has the shape (forecast, draw), with the draws sorted. `observed` and the result have
+    one value for each forecast.
+    """
     count = ordered.shape[-1]
     weights = (2 * np.arange(count) + 1 - count) / count**2
-    score: Floats = np.abs(ordered - observed[..., None]).mean(-1) - (ordered * weights).sum(-1)
-    return score
+    mean_distance = np.abs(ordered - observed[..., None]).mean(axis=-1)
+    half_spread = (ordered * weights).sum(axis=-1)
+    scores: Floats = mean_distance - half_spread
+    return scores
 
 
 def score(draws: Floats, observed: Floats) -> dict[str, Floats]:
-    """`draws` is forecast by trajectory."""
+    """Return the columns that describe and score each forecast.
+
+    `draws` has the shape (forecast, trajectory), and `observed` has one value for each forecast.
+    "pit" is the share of the draws that lie below the observed value, where a tie counts as half.
+    """
     ordered = np.sort(draws, axis=-1)
-    median, low80, high80, low95, high95 = sorted_quantiles(
-        ordered, interval_probabilities([80, 95])
-    ).T
-    below, at_most = (
-        compare(ordered, observed[:, None]).mean(-1) for compare in (np.less, np.less_equal)
-    )
+    quantiles = sorted_quantiles(ordered, interval_probabilities([80, 95]))
+    median, low80, high80, low95, high95 = quantiles.T
+    below = (ordered < observed[:, None]).mean(axis=-1)
+    at_most = (ordered <= observed[:, None]).mean(axis=-1)
     return {
         "observed": observed,
         "median": median,
@@ -41,30 +54,32 @@ def score(draws: Floats, observed: Floats) -> dict[str, Floats]:
 
 
 def score_country(result: ResultData, held_out: CountryTable, cut: int) -> pd.DataFrame:
-    """A row for each held-out value, and for each period's mean of the regions observed in it."""
+    """Return a row for each held-out value, and for each period's mean of its observed regions."""
     position = {region.code: index for index, region in enumerate(held_out.regions)}
     truth = on_years(held_out.observed, held_out.years, result.years)
-    truth = truth[[position[region.code] for region in result.regions]]
-    region, time = np.nonzero(np.isfinite(truth))
-    times = np.unique(time)
-    means = np.zeros((len(times), result.values.shape[2]))
-    for index, period in enumerate(times):
-        means[index] = result.values[region[time == period], period].mean(axis=0)
-    time = np.concatenate([time, times])
+    truth = truth[[position[region.code] for region in result.regions]]  # (region, time)
+    value_rows, value_times = np.nonzero(np.isfinite(truth))
+    regions = [result.regions[row] for row in value_rows]
+
+    average_times = np.unique(value_times)
+    average_count = len(average_times)
+    average_draws = np.zeros((average_count, result.values.shape[2]))
+    for index, time in enumerate(average_times):
+        observed_rows = value_rows[value_times == time]
+        average_draws[index] = result.values[observed_rows, time].mean(axis=0)
+    observed_averages = np.nanmean(truth[:, average_times], axis=0)
+
+    times = np.concatenate([value_times, average_times])
+    draws = np.concatenate([result.values[value_rows, value_times], average_draws])
+    observed = np.concatenate([truth[value_rows, value_times], observed_averages])
     labels = {
-        "scope": ["regions"] * len(region) + ["averages"] * len(times),
+        "scope": ["regions"] * len(regions) + ["averages"] * average_count,
         "country_code": result.country.code,
         "country": str(result.country),
-        "reg_code": pd.array(
-            [result.regions[r].code for r in region] + [None] * len(times), "Int64"
-        ),
-        "name": [result.regions[r].name for r in region] + [""] * len(times),
+        "reg_code": pd.array([region.code for region in regions] + [None] * average_count, "Int64"),
+        "name": [region.name for region in regions] + [""] * average_count,
         "cut": cut,
-        "period": np.array(result.periods())[time],
-        "horizon": result.years[time] + last_year_of(0, result.step) - cut,
+        "period": np.array(result.periods())[times],
+        "horizon": result.years[times] + last_year_of(0, result.step) - cut,
     }
-    draws = np.concatenate([result.values[region, time[: len(region)]], means])
-    observed = np.concatenate(
-        [truth[region, time[: len(region)]], np.nanmean(truth[:, times], axis=0)]
-    )
     return pd.DataFrame(labels | score(draws, observed))

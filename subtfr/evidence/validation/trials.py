@@ -54,51 +54,61 @@ class Scored(NamedTuple):
 
 def run_trials(
     inputs: Inputs,
-    own: ValidationOptions,
+    validation: ValidationOptions,
     given: ProjectOptions,
     notes: Notes,
     *,
     only_tfr: bool = False,
 ) -> Validation:
-    last_year = min(own.through or LAST_YEAR, last_value_year(inputs.tables))
-    chosen = checked_cuts(own, inputs, last_year)
-    if own.rerun is not None and not own.given_national:
-        for cut in chosen:  # Each fit takes long, so no folder may be refused after the first.
-            national_runs.unused_folder(Path(own.rerun), cut)
-    candidates = choose_candidates(own, given, inputs, chosen, notes)
+    """Forecast every country from every cut with every candidate, and score the forecasts."""
+    last_year = min(validation.through or LAST_YEAR, last_value_year(inputs.tables))
+    cuts = checked_cuts(validation, inputs, last_year)
+    if validation.rerun is not None and not validation.given_national:
+        for cut in cuts:  # Each fit takes long, so no folder may be refused after the first.
+            national_runs.unused_folder(Path(validation.rerun), cut)
+    candidates = choose_candidates(validation, given, inputs, cuts, notes)
     scored: list[Scored] = []
-    nations, left_out = [], 0
-    for cut in chosen:
-        end = min(last_year, cut + (own.horizon or LAST_YEAR))
-        run = _national_at(inputs, own, given, cut, end)
-        trials, lost = _trials(inputs.tables, run, cut, end)
+    nations = []
+    left_out = 0
+    for cut in cuts:
+        end = min(last_year, cut + (validation.horizon or LAST_YEAR))
+        national = _national_at(inputs, validation, given, cut, end)
+        trials, without_past = _trials(inputs.tables, national, cut, end)
         at_the_cut = candidates
         if given.estimate and trials:
-            tables = [table for table in inputs.tables if run.lookup(table.country)]
-            at_the_cut = with_estimate(candidates, tables, run, cut, notes)
+            tables = [table for table in inputs.tables if national.lookup(table.country)]
+            at_the_cut = with_estimate(candidates, tables, national, cut, notes)
         for trial in with_progress(trials, len(trials), f"Cut {cut}"):
             wants_births = not only_tfr and _can_score_births(trial, inputs, given, notes)
             scored += _forecasts(trial, at_the_cut, inputs, given.by_age, wants_births, notes)
-        if inputs.is_table_alone and not own.given_national and own.rerun is None:
-            nations += score_nations(inputs, _settings(inputs, given, cut, end), run, cut, end)
-        left_out += lost
+        if inputs.is_table_alone and not validation.given_national and validation.rerun is None:
+            nations += score_nations(inputs, _settings(inputs, given, cut, end), national, cut, end)
+        left_out += without_past
         if not trials:
             notes.warn(f"The cut {cut} leaves nothing to score.")
     if not scored:
-        raise _nothing_to_score(inputs.national, own.given_national or inputs.is_table_alone)
+        raise _nothing_to_score(inputs.national, validation.given_national or inputs.is_table_alone)
     if left_out:
         notes.add(f"Left out {counted(left_out, 'regional series')} without data before the cut.")
-    forecasts = pd.concat([each.tfr for each in scored], ignore_index=True)
+    forecasts = pd.concat([forecast.tfr for forecast in scored], ignore_index=True)
     of_ages, of_births = _of_ages_and_births(scored, given)
     return Validation(
-        forecasts, own.given_national, left_out, given.seed, of_ages, of_births, _joined(nations)
+        forecasts,
+        validation.given_national,
+        left_out,
+        given.seed,
+        of_ages,
+        of_births,
+        _joined(nations),
     )
 
 
 def _of_ages_and_births(
     scored: Sequence[Scored], given: ProjectOptions
 ) -> tuple[pd.DataFrame | None, pd.DataFrame | None]:
-    of_ages, of_births = _joined(x.ages for x in scored), _joined(x.births for x in scored)
+    """Join the scores of the ages and of the births. Those that were asked for must be there."""
+    of_ages = _joined(forecast.ages for forecast in scored)
+    of_births = _joined(forecast.births for forecast in scored)
     if given.by_age and of_ages is None:
         raise InputError(
             f"{flags.by_age} needs regions with rates by age both up to a cut and after it."
@@ -118,13 +128,16 @@ def _joined(frames: Iterable[pd.DataFrame | None]) -> pd.DataFrame | None:
 
 
 def _national_at(
-    inputs: Inputs, own: ValidationOptions, given: ProjectOptions, cut: int, end: int
+    inputs: Inputs, validation: ValidationOptions, given: ProjectOptions, cut: int, end: int
 ) -> NationalData:
+    """Return the national run from which the regions are forecast at this cut."""
     seed = given.seed
-    if own.given_national:
+    if validation.given_national:
         return national_runs.with_known_path(inputs.national, given.trajectories)
-    if own.rerun is not None:
-        return national_runs.rerun(inputs.national, Path(own.rerun), cut, end, own.iterations, seed)
+    if validation.rerun is not None:
+        return national_runs.rerun(
+            inputs.national, Path(validation.rerun), cut, end, validation.iterations, seed
+        )
     if inputs.is_table_alone:
         _check_room(inputs, given, cut, end)
         return national_runs.fitted_up_to(inputs, cut, _settings(inputs, given, cut, end))
@@ -163,9 +176,13 @@ def _nothing_to_score(national: NationalData, cuts_are_free: bool) -> InputError
 def _trials(
     tables: Sequence[CountryTable], national: NationalData, cut: int, end: int
 ) -> tuple[list[Trial], int]:
-    """Also the number of regions that have held-out values but nothing to forecast them from."""
+    """Split each country's table at the cut.
+
+    Also return the number of regions that have held-out values but nothing to forecast them from.
+    """
     end = min(end, national_runs.last_projected_year(national))
-    trials, lost = [], 0
+    trials = []
+    without_past = 0
     for table in tables:
         # A period that straddles the cut is neither seen nor scored.
         unseen = table.years - last_year_of(0, table.step) > cut
@@ -175,12 +192,11 @@ def _trials(
         first_year = national.load(table.country).history_years[0] if is_known else LAST_YEAR
         has_past = has_values(past.observed[:, table.years >= first_year])
         has_future = has_values(future)
-        lost += int(np.count_nonzero(has_future & ~has_past))
+        without_past += int(np.count_nonzero(has_future & ~has_past))
         if np.any(has_past & has_future):
-            trials.append(
-                Trial(cut, national, past.keeping(has_past), replace(table, observed=future))
-            )
-    return trials, lost
+            held_out = replace(table, observed=future)
+            trials.append(Trial(cut, national, past.keeping(has_past), held_out))
+    return trials, without_past
 
 
 def _forecasts(
@@ -191,10 +207,12 @@ def _forecasts(
     wants_births: bool,
     notes: Notes,
 ) -> list[Scored]:
-    last = trial.held_out.years[np.isfinite(trial.held_out.observed).any(axis=0)][-1]
+    """Project one trial with each candidate, and score it."""
+    has_a_value = np.isfinite(trial.held_out.observed).any(axis=0)
+    last_held_out = int(trial.held_out.years[has_a_value][-1])
     # One national period more, so that annual values are interpolated towards it.
     end = min(
-        int(last) + trial.national.step - 1, national_runs.last_projected_year(trial.national)
+        last_held_out + trial.national.step - 1, national_runs.last_projected_year(trial.national)
     )
     wants_ages = wants_ages and trial.past.has_ages
     inputs = replace(
@@ -210,17 +228,18 @@ def _forecasts(
         from_the_cut = replace(
             options, start_year=trial.cut + 1, end_year=end, annual=None, project_women=wants_births
         )
-        with collected() as said:
+        with collected() as notes_of_the_run:
             (result,) = run_projection(inputs, from_the_cut, is_trial=True).loaded()
-        notes += [note for note in said if note.warning]
-        own = Scored(
+        notes += [note for note in notes_of_the_run if note.warning]
+        scores_of_candidate = Scored(
             score_country(result, trial.held_out, trial.cut),
             score_ages(result, trial.held_out, trial.cut) if wants_ages else None,
             score_births(result, trial.held_out, trial.cut) if wants_births else None,
         )
-        for scores in (frame for frame in own if frame is not None):
-            scores.insert(0, "method", label)
-        scored.append(own)
+        for frame in scores_of_candidate:
+            if frame is not None:
+                frame.insert(0, "method", label)
+        scored.append(scores_of_candidate)
     return scored
 
 
@@ -230,14 +249,17 @@ def _can_score_births(trial: Trial, inputs: Inputs, given: ProjectOptions, notes
         return False
     # Births take many times as long as TFR, so they are scored unasked only from a whole
     # population.
-    if not (given.project_women or past.women.ages.first[0] == 0):
+    has_all_ages = past.women.ages.first[0] == 0
+    if not (given.project_women or has_all_ages):
         notes.add(
             f"The table has births and women. To score births too, give {flags.project_women}."
         )
         return False
     try:
-        counted = counts_to_project(past)
+        counts = counts_to_project(past)
     except InputError as error:
         notes.add(f"Births are not scored from {trial.cut}. {error.message}")
         return False
-    return bool(counted.times[-1] + YEARS_AHEAD > trial.cut + past.step + 1)
+    end_of_the_women = counts.times[-1] + YEARS_AHEAD
+    end_of_the_first_period = trial.cut + past.step + 1
+    return bool(end_of_the_women > end_of_the_first_period)

@@ -2,31 +2,31 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 
 from subtfr.base.notes import counted, flags
 from subtfr.methods import METHODS
 
-_FEWEST_YEARS, _FEWEST_VALUES = 5, 30
-# Of the 80% intervals. Too narrow is the worse fault, and a few shared national errors move it.
-_HONEST = (68, 95)
+_FEWEST_YEARS = 5
+_FEWEST_VALUES = 30
+# The per cent of values that honest 80% intervals cover. The range is wide, because a few national
+# errors, which all regions share, move the coverage. Too narrow is the worse fault.
+_LOWEST_HONEST_COVERAGE = 68
+_HIGHEST_HONEST_COVERAGE = 95
 # Where the data cannot choose: the default, which is also bayesTFR's, and then the quicker.
 _PREFERRED = ("scale-ar1", "adaptive")
 
 
 def what_is_lacking(forecasts: pd.DataFrame) -> str:
-    regions = forecasts[
-        (forecasts["scope"] == "regions") & (forecasts["method"] == forecasts["method"].iloc[0])
-    ]
+    """Say why these forecasts are too few or too short to judge by, or return an empty text."""
+    of_one_method = forecasts[forecasts["method"] == forecasts["method"].iloc[0]]
+    regions = of_one_method[of_one_method["scope"] == "regions"]
     years = int(regions["horizon"].max())
     if years < _FEWEST_YEARS:
         return f"no forecast is more than {counted(years, 'year')} ahead"
-    return (
-        f"only {counted(len(regions), 'regional value')} could be scored"
-        if len(regions) < _FEWEST_VALUES
-        else ""
-    )
+    if len(regions) < _FEWEST_VALUES:
+        return f"only {counted(len(regions), 'regional value')} could be scored"
+    return ""
 
 
 def verdict(
@@ -41,28 +41,32 @@ def verdict(
 
     `real` has the scores of any real forecasts, which are reported beside the choice.
     """
-    if lack := what_is_lacking(forecasts):
+    lack = what_is_lacking(forecasts)
+    if lack:
         return f"The data cannot tell the methods apart: {lack}."
     scores = _of_regions(table)
     choice, reasons = _choose(scores, table, differences, conditional)
     if choice == _PREFERRED[0] and default_is_too_narrow:
-        choice, reasons = "adaptive", (
+        reasons = (
             f"Use adaptive, whose 80% intervals covered {scores['cover80']['adaptive']:.0f}%. Over "
             f"many years {choice} does as well or better, but its intervals are too narrow for "
             "this table's changes from one period to the next."
-        )  # fmt: skip
+        )
+        choice = "adaptive"
     sentences = [reasons, *_cautions(choice, scores)]
     if real is not None and choice:
-        own = _of_regions(real).loc[choice]
+        real_scores = _of_regions(real).loc[choice]
+        direction = "high" if real_scores["bias"] < 0 else "low"
         sentences.append(
             "That is with the national path known. In real forecasts, its 80% intervals covered "
-            f"{own['cover80']:.0f}%, and its medians were too "
-            f"{'high' if own['bias'] < 0 else 'low'} by {abs(own['bias']):.2f} on average."
+            f"{real_scores['cover80']:.0f}%, and its medians were too {direction} by "
+            f"{abs(real_scores['bias']):.2f} on average."
         )
     return " ".join(sentences)
 
 
 def _of_regions(table: pd.DataFrame) -> pd.DataFrame:
+    """Return the regions' scores by method, from the lowest CRPS."""
     return table[table["scope"] == "regions"].set_index("method").sort_values("crps", kind="stable")
 
 
@@ -82,11 +86,11 @@ def _cautions(choice: str | None, scores: pd.DataFrame) -> Iterator[str]:
 def _choose(
     scores: pd.DataFrame, table: pd.DataFrame, differences: pd.DataFrame, conditional: bool
 ) -> tuple[str | None, str]:
-    """The method, and the reasons for it. `scores` are those of regions, from the lowest CRPS."""
+    """Return the method and the reasons. `scores` are those of regions, from the lowest CRPS."""
     cover = scores["cover80"].dropna()
     if cover.empty:
         return None, "None of these methods gives intervals, so none can be recommended."
-    honest = list(cover.index[cover.between(*_HONEST)])
+    honest = list(cover.index[cover.between(_LOWEST_HONEST_COVERAGE, _HIGHEST_HONEST_COVERAGE)])
     if not honest:
         closest = str((cover - 80).abs().idxmin())
         return closest, _none_held(closest, cover, table, conditional)
@@ -116,22 +120,25 @@ def _choose(
 def _none_held(
     closest: str, cover: "pd.Series[float]", table: pd.DataFrame, conditional: bool
 ) -> str:
-    found = (
+    finding = (
         f"No method's intervals held: the closest were those of {closest}, whose 80% intervals "
         f"covered {cover[closest]:.0f}%."
     )
-    averages = table[(table["scope"] == "averages") & (table["method"] == closest)]["cover80"].iloc[
-        0
-    ]
-    if not conditional and not _HONEST[0] <= averages <= _HONEST[1]:
+    of_averages = table[(table["scope"] == "averages") & (table["method"] == closest)]
+    cover_of_averages = of_averages["cover80"].iloc[0]
+    averages_held = _LOWEST_HONEST_COVERAGE <= cover_of_averages <= _HIGHEST_HONEST_COVERAGE
+    if not conditional and not averages_held:
         return (
-            f"{found} The national forecast is much of the cause, so choose with "
+            f"{finding} The national forecast is much of the cause, so choose with "
             f"{flags.given_national}."
         )
-    return f"{found} Use it, and take them as too {'narrow' if cover[closest] < 80 else 'wide'}."
+    fault = "narrow" if cover[closest] < 80 else "wide"
+    return f"{finding} Use it, and take them as too {fault}."
 
 
 def _clearly_differ(one: str, other: str, differences: pd.DataFrame) -> bool:
-    pair = differences["method"].isin([one, other]) & differences["other"].isin([one, other])
-    own = differences[pair & (differences["scope"] == "regions") & (differences["score"] == "crps")]
-    return bool(np.abs(own["difference"].iloc[0]) > 2 * own["se"].iloc[0])
+    """Say whether two methods' CRPS for regions differ by more than twice the standard error."""
+    is_pair = differences["method"].isin([one, other]) & differences["other"].isin([one, other])
+    is_crps_of_regions = (differences["scope"] == "regions") & (differences["score"] == "crps")
+    row = differences[is_pair & is_crps_of_regions].iloc[0]
+    return bool(abs(row["difference"]) > 2 * row["se"])
