@@ -84,7 +84,7 @@ def test_the_stored_files_have_it_and_the_job_repeats_it(tmp_path):
     assert np.array_equal(subtfr.run(tmp_path / "job.toml")[246].values, first.values)
 
 
-@may_warn("is far from its own median")
+@may_warn("is far from its own median", "the lower bound of 0.5 lifts the median", "medians jump")
 def test_an_assumption_that_leaves_too_little_for_the_others_is_named():
     with warned("the regions add up to more than the nation"):
         projected(assume=one(region="City", tfr=4.0), reconcile=True)
