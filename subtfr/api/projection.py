@@ -310,9 +310,9 @@ class Projection(PublicObject[ResultData], Shown):
         ax: Axes | None = None,
     ) -> Axes:
         """Draw a region's mean age at childbearing, with its intervals. Return the axes."""
-        from subtfr.reporting.plots.ages import mean_age_chart
+        from subtfr.reporting.plots.ages import measure_chart
 
-        return mean_age_chart(self._part(region), INTERVALS.checked(intervals), ax)
+        return measure_chart(self._part(region), MEAN_AGE, INTERVALS.checked(intervals), ax)
 
     @public()
     def plot_births(
@@ -323,9 +323,12 @@ class Projection(PublicObject[ResultData], Shown):
         ax: Axes | None = None,
     ) -> Axes:
         """Draw the yearly births of a region, or of all together. Return the axes."""
-        from subtfr.reporting.plots.ages import births_chart
+        from subtfr.reporting.plots.ages import measure_chart, total_births_chart
 
-        return births_chart(self._part(region), INTERVALS.checked(intervals), region is None, ax)
+        levels = INTERVALS.checked(intervals)
+        if region is None:
+            return total_births_chart(self._data, levels, ax)
+        return measure_chart(self._part(region), BIRTHS, levels, ax)
 
     def plot_trajectory(self, trajectory: int = 1, *, ax: Axes | None = None) -> Axes:
         """Draw one trajectory of all regions and of their nation. Return the axes."""

@@ -17,8 +17,10 @@ from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.periods import on_years
 from subtfr.comparison.decomposition import parts_of_change
 from subtfr.comparison.pairing import Pair, Round
+from subtfr.measures.table import BIRTHS, TFR, Measure
 from subtfr.observed.population import Population
-from subtfr.reporting.digest import Digest, Line
+from subtfr.reporting.digest import Digest
+from subtfr.reporting.lines import Profile
 from subtfr.reporting.simulation_error import error_of_a_median
 
 COLUMNS = (
@@ -35,9 +37,9 @@ _TINY = 1e-9
 class _ComparedLines:
     """One measure's lines in both rounds. A line is a region, or the total of the regions."""
 
-    measure: str  # "tfr" or "births"
-    old: Sequence[Line]
-    new: Sequence[Line]
+    measure: Measure
+    old: Sequence[Profile]
+    new: Sequence[Profile]
     has_total: bool  # If so, it is the first line.
     women: Floats  # (round, line, year). For the TFR they are no factor, and are all 1.
 
@@ -69,17 +71,24 @@ def _changes_of_measure(
         [national_factor, lines.women, regional_factor]
     )
     errors = _simulation_errors(pair, lines, lower, upper, years)
-    observed = [on_years(line.observed, pair.new.digest.past_years, years) for line in lines.new]
+    observed = [
+        on_years(line.lines[lines.measure].observed, pair.new.digest.past_years, years)
+        for line in lines.new
+    ]
 
+    names = [
+        profile.name_for(lines.measure) if profile.is_nation else profile.region.name
+        for profile in lines.new
+    ]
     is_in_both_rounds = np.isfinite(medians).all(axis=0) & np.isfinite(from_region)
     row, time = np.nonzero(is_in_both_rounds)
     return pd.DataFrame(
         {
             "country_code": pair.new.digest.country.code,
             "reg_code": np.array([line.region.code for line in lines.new])[row],
-            "name": np.array([line.region.name for line in lines.new], object)[row],
+            "name": np.array(names, object)[row],
             "year": years[time],
-            "measure": lines.measure,
+            "measure": lines.measure.name,
             "old": medians[0, row, time],
             "old_lower80": lower[0, row, time],
             "old_upper80": upper[0, row, time],
@@ -104,7 +113,7 @@ def _simulation_errors(
     """
     old, new = pair.old.digest, pair.new.digest
     widths = np.nan_to_num(upper - lower)
-    if lines.measure == "tfr" and lines.has_total:
+    if lines.measure is TFR and lines.has_total:
         # No seed moves a national median that was published.
         is_simulated = np.isnan([published_medians(old, years), published_medians(new, years)])
         widths[:, 0] = np.where(is_simulated, widths[:, 0], 0)
@@ -122,7 +131,7 @@ def published_medians(digest: Digest, years: Ints) -> Floats:
     if not digest.nation:
         return np.full(len(years), np.nan)
     origin = digest.record.origin
-    medians = digest.at(digest.nation, "median", list(years))
+    medians = digest.nation.tfr.at("median", years)
     is_published = np.isin(years, origin.matched_years)
     if origin.variant:
         # A variant's first years lie on a line from the last observation to the first published
@@ -133,8 +142,8 @@ def published_medians(digest: Digest, years: Ints) -> Floats:
 
 def _summary_column(pair: Pair, lines: _ComparedLines, column: str, years: Ints) -> Floats:
     """Return a column of the summary, such as "median", with the shape (round, line, year)."""
-    old = [pair.old.digest.at(line, column, list(years)) for line in lines.old]
-    new = [pair.new.digest.at(line, column, list(years)) for line in lines.new]
+    old = [line.lines[lines.measure].at(column, years) for line in lines.old]
+    new = [line.lines[lines.measure].at(column, years) for line in lines.new]
     return np.array([old, new])
 
 
@@ -147,7 +156,7 @@ def _national_tfr(pair: Pair, years: Ints) -> Floats:
     by_round = []
     for digest in (pair.old.digest, pair.new.digest):
         lines = [digest.nation] if digest.nation and pair.has_nation else digest.regions
-        medians = np.ma.masked_invalid([digest.at(line, "median", list(years)) for line in lines])
+        medians = np.ma.masked_invalid([line.tfr.at("median", years) for line in lines])
         by_round.append(medians.mean(axis=0).filled(np.nan))
     return np.array(by_round)
 
@@ -155,29 +164,29 @@ def _national_tfr(pair: Pair, years: Ints) -> Floats:
 def _tfr_lines(pair: Pair, years: Ints) -> _ComparedLines:
     """Return the lines of TFR: the nation, if both rounds have it, and the regions."""
     old, new = pair.old.digest, pair.new.digest
-    old_lines = old.lines if pair.has_nation else old.regions
-    new_lines = new.lines if pair.has_nation else new.regions
+    old_lines = old.profiles if pair.has_nation else old.regions
+    new_lines = new.profiles if pair.has_nation else new.regions
     women = np.ones((2, len(new_lines), len(years)))
-    return _ComparedLines("tfr", old_lines, new_lines, pair.has_nation, women)
+    return _ComparedLines(TFR, old_lines, new_lines, pair.has_nation, women)
 
 
 def _birth_lines(pair: Pair, years: Ints) -> _ComparedLines | None:
     """Return the lines of births, or None unless every region has births in both rounds."""
     old, new = pair.old.digest, pair.new.digest
-    old_lines = [region.births for region in old.regions if region.births]
-    new_lines = [region.births for region in new.regions if region.births]
+    old_lines = [region for region in old.regions if BIRTHS in region.lines]
+    new_lines = [region for region in new.regions if BIRTHS in region.lines]
     if len(old_lines) < len(old.regions) or len(new_lines) < len(new.regions):
         return None
     women = weighted_women(pair, years)
 
-    old_total = old.nation.births if old.nation else None
-    new_total = new.nation.births if new.nation else None
+    old_total = old.nation if old.nation and BIRTHS in old.nation.lines else None
+    new_total = new.nation if new.nation and BIRTHS in new.nation.lines else None
     have_same_regions = not pair.old.unpaired_names and not pair.new.unpaired_names
     if not (old_total and new_total and have_same_regions):
-        return _ComparedLines("births", old_lines, new_lines, has_total=False, women=women)
+        return _ComparedLines(BIRTHS, old_lines, new_lines, has_total=False, women=women)
     women = np.concatenate([women.sum(axis=1, keepdims=True), women], axis=1)
     return _ComparedLines(
-        "births", [old_total, *old_lines], [new_total, *new_lines], has_total=True, women=women
+        BIRTHS, [old_total, *old_lines], [new_total, *new_lines], has_total=True, women=women
     )
 
 

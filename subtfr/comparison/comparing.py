@@ -23,8 +23,10 @@ from subtfr.comparison.account import account
 from subtfr.comparison.changes import COLUMNS, changes_of
 from subtfr.comparison.differences import what_differs
 from subtfr.comparison.pairing import Pair, Round, pairs_of
+from subtfr.measures.table import TFR
 from subtfr.reporting.content import Changes, Content
-from subtfr.reporting.digest import Digest, Line
+from subtfr.reporting.digest import Digest
+from subtfr.reporting.lines import Profile
 from subtfr.reporting.options import ReportOptions
 from subtfr.reporting.overview import conditional
 from subtfr.reporting.publishing import write_content
@@ -160,10 +162,10 @@ def _shown_digest(pair: Pair, shown: Round, other: Round, label: str) -> Digest:
 def _without_ages(digest: Digest) -> Digest:
     """Return the digest with the TFR alone."""
 
-    def tfr_alone(line: Line) -> Line:
-        return replace(line, rates=None, mean_age=None, births=None)
+    def tfr_alone(profile: Profile) -> Profile:
+        return replace(profile, rates=None, lines={TFR: profile.tfr})
 
-    regions = [tfr_alone(line) for line in digest.regions]
+    regions = [tfr_alone(profile) for profile in digest.regions]
     nation = tfr_alone(digest.nation) if digest.nation else None
     return replace(digest, regions=regions, nation=nation, ages=None)
 

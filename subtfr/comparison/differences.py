@@ -48,8 +48,8 @@ def _changed_settings(old: Record, new: Record) -> Iterator[str]:
 def _revised_past(old: Digest, new: Digest) -> Iterator[str]:
     """Compare the regions' observed TFR in the years that the old round had."""
     years = old.past_years
-    old_tfr = np.array([line.observed for line in old.regions])
-    new_tfr = np.array([on_years(line.observed, new.past_years, years) for line in new.regions])
+    old_tfr = np.array([line.tfr.observed for line in old.regions])
+    new_tfr = np.array([on_years(line.tfr.observed, new.past_years, years) for line in new.regions])
     revisions = np.nan_to_num(np.abs(new_tfr - old_tfr))  # (region, year)
     count = int(np.count_nonzero(revisions > _REVISION_OF_PAST_TFR))
     if count:

@@ -8,7 +8,10 @@ import numpy as np
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, listing, quoted
 from subtfr.base.periods import step_name
-from subtfr.reporting.digest import Digest, Line, whole_digest
+from subtfr.measures.table import BIRTHS
+from subtfr.reporting.digest import Digest
+from subtfr.reporting.digesting import whole_digest
+from subtfr.reporting.lines import Profile
 from subtfr.results.data import ResultData
 from subtfr.results.options import DEFAULT_INTERVALS
 from subtfr.results.result_set import ONLY_VARIANT, ResultSet
@@ -148,20 +151,22 @@ def _is_another_area(old: Digest, new: Digest, old_row: int, new_row: int) -> bo
         return True
     if _has_absorbed_a_region(old_line, new_line, new.regions):
         return True
-    if not (old_line.births and new_line.births):
+    if not (BIRTHS in old_line.lines and BIRTHS in new_line.lines):
         return False
 
     old_present = [int(old.years[0])]
-    (old_births,) = old.at(old_line.births, "median", old_present)
-    (new_births,) = new.at(new_line.births, "median", old_present)
-    last_observed_births = old_line.births.observed[-1]
+    (old_births,) = old_line.lines[BIRTHS].at("median", old_present)
+    (new_births,) = new_line.lines[BIRTHS].at("median", old_present)
+    last_observed_births = old_line.lines[BIRTHS].observed[-1]
     if not np.isfinite([old_births, new_births, last_observed_births]).all():
         return False
     largest_revision = _LARGEST_REVISED_SHARE * max(old_births, new_births) + _LARGEST_REVISED_COUNT
     return bool(abs(new_births - old_births) > largest_revision)
 
 
-def _has_absorbed_a_region(line: Line, counterpart: Line, other_round: Sequence[Line]) -> bool:
+def _has_absorbed_a_region(
+    line: Profile, counterpart: Profile, other_round: Sequence[Profile]
+) -> bool:
     """Return whether `line` was merged with a region that stands alone in the other round.
 
     `counterpart` is the same region in the other round.

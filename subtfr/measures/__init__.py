@@ -4,6 +4,7 @@
     table         the table of measures: what each is called, and how it is printed and summed
     total         adds up the regions' draws of a count, such as the births
     summaries     the medians, means and intervals of any measures, in one pass over the regions
+    past          the observed and the estimated past of each measure, for the reports
 
 A fresh result and a stored one give the same draws, and the summaries are made from them.
 """

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bayestfr_bridge.values import Floats
+from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.limits import BYTES_PER_NUMBER, check_memory
 from subtfr.base.threads import blocks
 from subtfr.measures.region_draws import ResultDraws
@@ -13,7 +13,13 @@ from subtfr.measures.table import RATES, TFR, Measure
 from subtfr.measures.total import ALL_REGIONS, RunningTotal, has_total
 from subtfr.results.age_pattern import Compact
 from subtfr.results.data import ResultData
-from subtfr.results.summaries import Summary, describe, interval_probabilities, sorted_quantiles
+from subtfr.results.summaries import (
+    Summary,
+    column_names,
+    describe,
+    interval_probabilities,
+    sorted_quantiles,
+)
 
 _WOMEN_COLUMN = "conditional_on_women"
 
@@ -74,9 +80,9 @@ class Summaries:
             of_total = self._sort_and_summarise(self._totals[measure].draws())
             statistics = np.concatenate([of_total[:, None], statistics], axis=1)
             regions = (ALL_REGIONS, *regions)
-        columns = dict(zip(self._column_names(), statistics, strict=True))
+        columns = dict(zip(column_names(self._intervals), statistics, strict=True))
         if measure is RATES:
-            columns["central"] = self._central_rates()
+            columns["central"] = self.central_rates(data.years)
 
         summary = Summary.of(data, columns)
         conditions = dict(summary.conditions)
@@ -90,18 +96,26 @@ class Summaries:
             ages=data.ages.ages if data.ages and measure.is_by_age else None,
         )
 
-    def _column_names(self) -> list[str]:
-        names = ["median", "mean"]
-        for level in self._intervals:
-            names += [f"lower{level:g}", f"upper{level:g}"]
-        return names
+    def central_rates(self, years: Ints) -> Floats:
+        """Return the schedules that sum to the median TFR, with the shape (region, year, age).
+
+        The medians by age do not sum to it. `years` are the last ones of `data.all_years`.
+        """
+        rates = self.draws.rates
+        assert rates is not None
+        tfr = np.hstack([self.data.history[:, :-1], self.tfr.quantiles[0.5]])[:, -len(years) :]
+        central = np.empty((len(tfr), len(years), len(rates.ages)))
+        for block in blocks(len(tfr), 10 * central[0].size):
+            shares = rates.central_shares(block)[:, -len(years) :]
+            central[block] = shares * tfr[block, :, None] / rates.ages.width
+        return central
 
     def _room_for_statistics(self, measures: Sequence[Measure]) -> dict[Measure, Compact]:
         """Return an empty array for each measure, with the shape (column, region, time[, age])."""
         data = self.data
         shapes: dict[Measure, tuple[int, ...]] = {}
         for measure in measures:
-            shapes[measure] = (len(self._column_names()), len(data.regions))
+            shapes[measure] = (len(column_names(self._intervals)), len(data.regions))
             shapes[measure] += (len(measure.times(data)),)
             if data.ages and measure.is_by_age:
                 shapes[measure] += (len(data.ages.ages),)
@@ -128,21 +142,6 @@ class Summaries:
         quantiles = sorted_quantiles(draws, self._probabilities)
         median, *bounds = np.moveaxis(quantiles, -1, 0)
         return np.array([median, draws.mean(axis=-1), *bounds])
-
-    def _central_rates(self) -> Floats:
-        """Return the schedules that sum to the median TFR, with the shape (region, time, age).
-
-        The medians by age do not sum to it.
-        """
-        rates = self.draws.rates
-        assert rates is not None
-        median_tfr = self.tfr.quantiles[0.5]
-        region_count, time_count = median_tfr.shape
-        central = np.empty((region_count, time_count, len(rates.ages)))
-        for block in blocks(region_count, 10 * central[0].size):
-            shares = rates.central_shares(block)[:, -time_count:]
-            central[block] = shares * median_tfr[block, :, None] / rates.ages.width
-        return central
 
 
 def summary_of(

@@ -40,6 +40,7 @@ class Whole(Enum):
 class Measure:
     name: str  # as users write it
     title: str  # for an axis or a heading
+    short_title: str  # for a sheet of the workbook
     noun: str  # inside a sentence
     decimals: int  # in reports
     needs: Needs
@@ -56,6 +57,11 @@ class Measure:
     def number_format(self) -> str:
         """For Python's `format`. Thousands are set apart."""
         return f",.{self.decimals}f"
+
+    @property
+    def is_count(self) -> bool:
+        """Whether it counts people. A chart of a count starts at 0."""
+        return self.whole is Whole.SUM_OF_REGIONS
 
     @property
     def files(self) -> list[str]:
@@ -98,6 +104,7 @@ class Measure:
 TFR = Measure(
     name="tfr",
     title="TFR",
+    short_title="TFR",
     noun="TFR",
     decimals=2,
     needs=Needs.NOTHING,
@@ -111,6 +118,7 @@ TFR = Measure(
 RATES = Measure(
     name="rates",
     title="Rates by age",
+    short_title="Rates by age",
     noun="rates by age",
     decimals=4,
     needs=Needs.AGES,
@@ -123,6 +131,7 @@ RATES = Measure(
 MEAN_AGE = Measure(
     name="mean_age",
     title="Mean age at childbearing",
+    short_title="Mean age",
     noun="mean age at childbearing",
     decimals=1,
     needs=Needs.AGES,
@@ -134,6 +143,7 @@ MEAN_AGE = Measure(
 BIRTHS = Measure(
     name="births",
     title="Births a year",
+    short_title="Births",
     noun="births",
     decimals=0,
     needs=Needs.WOMEN,
@@ -145,6 +155,7 @@ BIRTHS = Measure(
 WOMEN_BY_AGE = Measure(
     name="women_by_age",
     title="Women by age",
+    short_title="Women by age",
     noun="women",
     decimals=0,
     needs=Needs.PROJECTED_WOMEN,

@@ -1,6 +1,6 @@
 """The method, the sources and the warnings, in words for a reader who did not make the run."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from subtfr.reporting import settings
 from subtfr.reporting.content import Content
@@ -41,7 +41,7 @@ def about(content: Content) -> list[tuple[str, list[Fact]]]:
         *technical_notes(content),
         ("Notes", [("Note", text) for text in content.other_notes]),
     ]
-    return [(heading, own) for heading, own in sections if own]
+    return [(heading, facts) for heading, facts in sections if facts]
 
 
 def how_exact(content: Content, variants: Sequence[Digest]) -> str:
@@ -54,28 +54,34 @@ def technical_notes(content: Content) -> list[tuple[str, list[Fact]]]:
     """Return each country's files and options. Where its variants differ, each value is given."""
     sections = []
     for variants in content.countries:
-        by_variant, facts = [settings.settings(digest) for digest in variants], []
-        for name in dict.fromkeys(name for own in by_variant for name in own):
-            texts = [own.get(name, "none") for own in by_variant]
-            each = (
-                x if x == own.label else f"{own.label}: {x}"
-                for own, x in zip(variants, texts, strict=True)
-            )
-            facts.append((name, texts[0] if len(set(texts)) == 1 else "; ".join(each)))
+        settings_by_label = {digest.label: settings.settings(digest) for digest in variants}
+        names = dict.fromkeys(name for found in settings_by_label.values() for name in found)
+        facts = [(name, _of_each_variant(name, settings_by_label)) for name in names]
         sections.append((f"Technical note: {variants[-1].place}", facts))
     return sections
 
 
+def _of_each_variant(name: str, settings_by_label: Mapping[str, Mapping[str, str]]) -> str:
+    """Return a setting once if all variants share it, and else with each variant's label."""
+    values = {label: found.get(name, "none") for label, found in settings_by_label.items()}
+    if len(set(values.values())) == 1:
+        return next(iter(values.values()))
+    texts = [value if value == label else f"{label}: {value}" for label, value in values.items()]
+    return "; ".join(texts)
+
+
 def how_it_was_made(content: Content) -> list[Fact]:
     """A comparison says which round a fact is about, unless it holds for both."""
-    rounds: dict[Fact, set[str]] = {}
+    rounds_by_fact: dict[Fact, set[str]] = {}
     for digest in content.digests:
+        round_name, _, _ = digest.label.partition(",")  # as in "old, medium"
         for fact in _facts_of(digest):
-            rounds.setdefault(fact, set()).add(digest.label.partition(",")[0])
-    return [
-        (f"{label} ({min(own)})" if content.changes and len(own) == 1 else label, text)
-        for (label, text), own in rounds.items()
-    ]
+            rounds_by_fact.setdefault(fact, set()).add(round_name)
+    facts = []
+    for (label, text), rounds in rounds_by_fact.items():
+        is_of_one_round = content.changes is not None and len(rounds) == 1
+        facts.append((f"{label} ({rounds.pop()})" if is_of_one_round else label, text))
+    return facts
 
 
 def _facts_of(digest: Digest) -> Iterator[Fact]:

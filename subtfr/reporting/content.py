@@ -4,24 +4,31 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from subtfr.base.countries import Country
 from subtfr.base.notes import listing
+from subtfr.measures.table import Measure
 from subtfr.reporting import settings
-from subtfr.reporting.digest import Area, Digest, Line, of_measure, up_to_the_last
+from subtfr.reporting.digest import Area, Digest, areas_of
 from subtfr.reporting.findings import findings
-from subtfr.reporting.maps.measures import MEASURES, Classes
+from subtfr.reporting.lines import Profile
 from subtfr.reporting.maps.outlines import Outlines
+from subtfr.reporting.maps.themes import THEMES, Classes
 from subtfr.reporting.options import ReportOptions
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_KEY_VALUES = ("median", "lower80", "upper80")
-KeyValues = dict[str, tuple[float, float, float]]  # the median and the 80% bounds, by period
+KeyValues = dict[str, tuple[float, float, float]]  # the median and its two bounds, by period
+
+
+class PrintedMap(NamedTuple):
+    digest: Digest
+    theme: str  # a key of `THEMES`
+    time: int  # a position in the digest's years
 
 
 @dataclass(frozen=True)
@@ -44,7 +51,13 @@ class Content:
     @cached_property
     def countries(self) -> list[list[Digest]]:
         """For each country, the digests of its variants."""
-        return [list(own) for _, own in groupby(self.digests, lambda digest: digest.country)]
+        by_country = groupby(self.digests, lambda digest: digest.country)
+        return [list(variants) for _, variants in by_country]
+
+    @cached_property
+    def areas(self) -> list[Area]:
+        """Each nation and then its regions."""
+        return [area for variants in self.countries for area in areas_of(variants)]
 
     @property
     def has_several_variants(self) -> bool:
@@ -52,9 +65,12 @@ class Content:
 
     @property
     def title(self) -> str:
-        names = listing((variants[-1].place for variants in self.countries), 3)
-        what = "Regional TFR, the old and the new projection" if self.changes else "Regional TFR"
-        return self.options.title or f"{what}: {names}"
+        if self.options.title:
+            return self.options.title
+        places = listing((variants[-1].place for variants in self.countries), 3)
+        if self.changes:
+            return f"Regional TFR, the old and the new projection: {places}"
+        return f"Regional TFR: {places}"
 
     @property
     def credit(self) -> str:
@@ -63,7 +79,7 @@ class Content:
     @property
     def byline(self) -> str:
         """What stands under every picture and page."""
-        return " · ".join(filter(None, [self.title, self.credit]))
+        return f"{self.title} · {self.credit}" if self.credit else self.title
 
     @property
     def lead(self) -> str:
@@ -85,84 +101,69 @@ class Content:
         cautions = set(self.cautions)
         return [text for text in settings.messages(self.digests, "notes") if text not in cautions]
 
-    def heading(self, digest: Digest) -> str:
-        kind = "" if self.changes else "variant "
-        return digest.place + f", {kind}'{digest.label}'" * self.has_several_variants
-
-    def key_years(self, digest: Digest) -> list[int]:
-        """A comparison has the same ones for both rounds: from the new present on."""
-        latest = next(own[-1] for own in self.countries if own[0].country == digest.country)
-        return latest.key_years(self.options.years or ())
-
     def findings(self, variants: Sequence[Digest]) -> list[str]:
         if self.changes:
             return self.changes.findings[variants[0].country]
         return findings(variants, self.key_years(variants[0]))
 
-    @cached_property
-    def areas(self) -> list[Area]:
-        """Each nation and then its regions."""
-        return [
-            list(zip(variants, lines, strict=True))
-            for variants in self.countries
-            for lines in zip(*(digest.lines for digest in variants), strict=True)
-        ]
+    def profiles(self) -> list[tuple[Digest, Profile]]:
+        """Return each area in each of its variants."""
+        return [variant for area in self.areas for variant in area.variants]
 
-    def lines(self) -> list[tuple[Digest, Line]]:
-        return [pair for area in self.areas for pair in area]
+    def variants_of(self, digest: Digest) -> list[Digest]:
+        """Return all digests of the same country."""
+        return next(found for found in self.countries if found[0].country == digest.country)
 
-    def years_shown(self, digest: Digest, measure: str) -> list[int]:
-        """Births end with the women, so their last year stands for the later key years."""
-        variants = next(own for own in self.countries if own[0].country == digest.country)
-        area = [(own, own.regions[0]) for own in variants]
-        return up_to_the_last(self.key_years(digest), of_measure(area, measure))
+    def key_years(self, digest: Digest) -> list[int]:
+        """A comparison has the same ones for both rounds: from the new present on."""
+        return self.variants_of(digest)[-1].key_years(self.options.years or ())
 
-    def key_values(self, area: Area, measure: str) -> list[tuple[str, KeyValues]]:
-        """Return each variant's label and values. What all have observed stands under no label."""
-        own = of_measure(area, measure)
-        shown = self.years_shown(area[0][0], measure)
-        shared_until = min(digest.years[0] for digest, _ in area) if len(area) > 1 else np.inf
-        found: dict[str, KeyValues] = {"": {}}
-        for digest, line in own:
-            values = zip(*(digest.at(line, x, shown).tolist() for x in _KEY_VALUES), strict=True)
-            for year, period, value in zip(shown, digest.periods(shown), values, strict=True):
-                if np.isfinite(value[0]):
-                    found.setdefault(digest.label if year > shared_until else "", {})[period] = (
-                        value
-                    )
-        return list(found.items())
+    def years_shown(self, digest: Digest, measure: Measure) -> list[int]:
+        """Return the key years of one measure. They are the same for all areas of a country."""
+        first_region = Area([(shown, shown.regions[0]) for shown in self.variants_of(digest)])
+        return first_region.years_with_values(measure, self.key_years(digest))
 
-    def maps(self) -> list[tuple[Digest, str, int]]:
-        """Return the result, measure and time of each printed map. Several countries get none."""
+    def key_values(self, area: Area, measure: Measure) -> dict[str, KeyValues]:
+        """Return the values by each variant's label. What all have observed has the label ""."""
+        years = self.years_shown(area.digest, measure)
+        earliest_present = min(digest.present for digest, _ in area.variants)
+        by_label: dict[str, KeyValues] = {"": {}}
+        for digest, line in area.lines(measure):
+            for year, values in zip(years, line.with_bounds(years, 80), strict=True):
+                variants_differ = area.has_variants and year > earliest_present
+                label = digest.label if variants_differ else ""
+                if np.isfinite(values[0]):
+                    by_label.setdefault(label, {})[digest.period(year)] = values
+        return by_label
+
+    def maps(self) -> list[PrintedMap]:
+        """Return the maps of the document and of the charts. Several countries get none."""
         if self.outlines is None or len(self.countries) > 1:
             return []
-        return [
-            (digest, measure, time)
-            for measure in self.options.measures or ["median"]
-            for year in self.key_years(self.digests[0])
-            for digest in self.digests
-            for time in np.flatnonzero(digest.years == year).tolist()
-            # The present has no change and no interval, and is the same in all variants.
-            if time or (MEASURES[measure].has_a_present and digest is self.digests[0])
-        ]
+        first_digest = self.digests[0]
+        maps = []
+        for theme in self.options.measures or ["median"]:
+            for year in self.key_years(first_digest):
+                if year > first_digest.present:
+                    time = int(np.searchsorted(first_digest.years, year))
+                    maps += [PrintedMap(digest, theme, time) for digest in self.digests]
+                elif year == first_digest.present and THEMES[theme].has_a_present:
+                    maps.append(PrintedMap(first_digest, theme, 0))  # It is the same in all.
+        return maps
 
-    def map_classes(self, name: str) -> Classes:
-        """All printed maps of a measure share their classes, so that their colours compare."""
+    def map_classes(self, theme: str) -> Classes:
+        """All printed maps of a theme share their classes, so that their colours compare."""
         assert self.outlines is not None
-        shown = [(digest, time) for digest, measure, time in self.maps() if measure == name]
+        regions = list(self.outlines.regions)
         values = [
-            MEASURES[name].on_map(x, list(self.outlines.regions))[:, time] for x, time in shown
+            THEMES[theme].on_map(shown.digest, regions)[:, shown.time]
+            for shown in self.maps()
+            if shown.theme == theme
         ]
-        return MEASURES[name].classes(np.array(values))
+        return THEMES[theme].classes(np.array(values))
 
     def users_texts(self) -> list[str]:
         """Return the texts that may be in any script, and so need fonts."""
-        names = [line.name for _, line in self.lines()]
-        return [
-            self.title,
-            self.credit,
-            *self.warnings,
-            *self.cautions,
-            *(own.label for own in self.digests),
-            *names,
-        ]
+        labels = [digest.label for digest in self.digests]
+        names = [profile.name for _, profile in self.profiles()]
+        return [self.title, self.credit, *self.warnings, *self.cautions, *labels, *names]

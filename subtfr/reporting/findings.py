@@ -4,80 +4,67 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from subtfr.reporting.digest import (
-    REPLACEMENT_LEVEL,
-    Area,
-    Digest,
-    Line,
-    of_measure,
-    up_to_the_last,
-)  # fmt: skip
+from subtfr.measures.table import BIRTHS, MEAN_AGE, TFR, Measure
+from subtfr.reporting.digest import REPLACEMENT_LEVEL, Area, Digest, areas_of, headline_year
+from subtfr.reporting.lines import Line, Profile
 
 
 def findings(variants: Sequence[Digest], key_years: Sequence[int]) -> list[str]:
     first = variants[0]
-    years = [year for year in key_years if year > first.years[0]] or [int(first.years[-1])]
-    nation = [(digest, digest.nation) for digest in variants if digest.nation]
-    sentences = [_nation(nation, years)] if nation else []
+    years = first.projected_among(key_years)
+    nation = areas_of(variants)[0] if first.nation else Area([])
+    sentences = [_nation(nation, years)] if first.nation else []
     if len(first.regions) > 1:
-        later = years[:2][-1]  # As a rule this is 2050, or the end if that comes earlier.
-        sentences += [_spread([first], int(first.years[0])), _spread(variants, later)]
-    sentences += [_assumption(first, line) for line in first.regions if line.is_assumed]
-    if ages := of_measure(nation, "mean_age"):
-        sentences.append(
-            f"The mean age of mothers is {_now(ages, '.1f')}. {_course(ages, years[-1:], '.1f')}"
-        )
-    if (births := of_measure(nation, "births")) and first.has_projected_births:
-        now = f"There were {_now(births, ',.0f', ' births')}. " * bool(
-            np.isfinite(births[0][1].summary["median"][0])
-        )
-        course = _course(
-            births,
-            up_to_the_last([int(first.years[0]), *years], births)[1:],
-            ",.0f",
-            "the yearly number of births",
-        )
-        sentences.append(f"{now}{course} {what_births_rest_on(first)}")
+        sentences += [_spread([first], first.present), _spread(variants, headline_year(years))]
+    sentences += [_assumption(first, region) for region in first.regions if region.is_assumed]
+    if nation.lines(MEAN_AGE):
+        course = _course(nation, MEAN_AGE, years[-1:])
+        sentences.append(f"The mean age of mothers is {_now(nation, MEAN_AGE)}. {course}")
+    if nation.lines(BIRTHS) and first.has_projected_births:
+        birth_years = nation.years_with_values(BIRTHS, [first.present, *years])[1:]
+        course = _course(nation, BIRTHS, birth_years, "the yearly number of births")
+        if np.isfinite(nation.profile.lines[BIRTHS].summary["median"][0]):
+            course = f"There were {_now(nation, BIRTHS, ' births')}. {course}"
+        sentences.append(f"{course} {what_births_rest_on(first)}")
     return sentences
 
 
 def _nation(nation: Area, years: Sequence[int]) -> str:
-    digest, line = nation[0]
-    whose = (
-        "The regions' mean TFR"
-        if digest.record.origin.is_mean_of_regions
-        else "The total fertility rate (TFR)"
-    )
-    start = f"{whose} of {digest.place} is {_now(nation, '.2f', ' children per woman')}."
+    digest, line = nation.lines(TFR)[0]
+    subject = "The total fertility rate (TFR)"
+    if digest.record.origin.is_mean_of_regions:
+        subject = "The regions' mean TFR"
+    start = f"{subject} of {digest.place} is {_now(nation, TFR, ' children per woman')}."
     is_known = np.array_equal(line.summary["lower80"][1:], line.summary["upper80"][1:])
-    return f"{start} {_course(nation, years, '.2f', verb='assumed' if is_known else 'expected')}"
+    return f"{start} {_course(nation, TFR, years, verb='assumed' if is_known else 'expected')}"
 
 
-def _now(area: Area, digits: str, unit: str = "") -> str:
-    digest, line = area[0]
-    return f"{line.summary['median'][0]:{digits}}{unit} in {digest.periods(digest.years)[0]}"
+def _now(area: Area, measure: Measure, unit: str = "") -> str:
+    digest, line = area.lines(measure)[0]
+    value = format(line.summary["median"][0], measure.number_format)
+    return f"{value}{unit} in {digest.period(digest.present)}"
 
 
 def _course(
-    area: Area, years: Sequence[int], digits: str, subject: str = "it", verb: str = "expected"
+    area: Area, measure: Measure, years: Sequence[int], subject: str = "it", verb: str = "expected"
 ) -> str:
     """Give the medians in those years, and their 80% intervals."""
 
-    def value(digest: Digest, line: Line, year: int) -> str:
-        columns = ("median", "lower80", "upper80")
-        median, low, high = (f"{digest.at(line, x, [year])[0]:{digits}}" for x in columns)
-        return median + f" ({low}–{high})" * (low != high)
+    def value(line: Line, year: int) -> str:
+        (values,) = line.with_bounds([year], 80)
+        median, low, high = (format(number, measure.number_format) for number in values)
+        return median if low == high else f"{median} ({low}–{high})"
 
-    if len(area) == 1:
-        periods = area[0][0].periods(years)
-        steps = [f"{value(*area[0], year)} in {x}" for year, x in zip(years, periods, strict=True)]
+    if not area.has_variants:
+        line = area.profile.lines[measure]
+        steps = [f"{value(line, year)} in {area.digest.period(year)}" for year in years]
         return f"{subject.capitalize()} is {verb} to be {_in_a_row(steps)}."
-    year = years[:2][-1]  # With several variants, one year says enough. The table has the others.
-    values = {digest.label: value(digest, line, year) for digest, line in area}
-    each = _in_a_row([f"{own} in the variant '{label}'" for label, own in values.items()])
+    year = headline_year(years)  # With several variants, one year says enough.
+    values = {digest.label: value(line, year) for digest, line in area.lines(measure)}
+    each = _in_a_row([f"{text} in the variant '{label}'" for label, text in values.items()])
     if len(set(values.values())) == 1:
         each = f"{values.popitem()[1]} in every variant"
-    return f"In {area[0][0].periods([year])[0]} {subject} is {verb} to be {each}."
+    return f"In {area.digest.period(year)} {subject} is {verb} to be {each}."
 
 
 def what_births_rest_on(digest: Digest) -> str:
@@ -96,7 +83,7 @@ def what_births_rest_on(digest: Digest) -> str:
     return "The births' intervals include the uncertain number of women."
 
 
-def _assumption(digest: Digest, line: Line) -> str:
+def _assumption(digest: Digest, line: Profile) -> str:
     assumed = digest.record.assumed[str(line.region.code)]
     if not assumed:
         return f"{line.region.name} includes a region whose TFR is an assumption."
@@ -111,7 +98,9 @@ def _in_a_row(texts: Sequence[str]) -> str:
 def _spread(variants: Sequence[Digest], year: int) -> str:
     """Describe the middle variant, since the regions keep their order in all."""
     time = int(np.searchsorted(variants[0].years, year))
-    by_variant = np.array([[x.summary["median"][time] for x in own.regions] for own in variants])
+    by_variant = np.array(
+        [[x.tfr.summary["median"][time] for x in own.regions] for own in variants]
+    )
     middle = int(np.argsort(by_variant.mean(axis=1), kind="stable")[len(variants) // 2])
     digest, medians = variants[middle], by_variant[middle]
     lowest, highest = (

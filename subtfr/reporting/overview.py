@@ -15,15 +15,18 @@ _SHOWN_REGIONS = 12
 
 
 def overview(data: ResultData) -> tuple[str, Rows]:
+    """Return a title and a small table: the TFR of the first regions in round years."""
     times = np.searchsorted(data.years, round_years(data.years, data.step))
-    periods, values = data.periods(), data.trajectories[:_SHOWN_REGIONS][:, times]
-    low, median, high = np.quantile(values, [0.1, 0.5, 0.9], axis=2)
+    tfr = data.trajectories[:_SHOWN_REGIONS][:, times]
+    lower, median, upper = np.quantile(tfr, [0.1, 0.5, 0.9], axis=2)  # each (region, time)
+
+    periods = data.periods()
     rows = [["Region", *(periods[time] for time in times)]]
-    for r, region in enumerate(data.regions[:_SHOWN_REGIONS]):
-        later = [
-            f"{median[r, t]:.2f} ({low[r, t]:.2f}-{high[r, t]:.2f})" for t in range(1, len(times))
-        ]
-        rows.append([region.name, f"{median[r, 0]:.2f}", *later])
+    for row, region in enumerate(data.regions[:_SHOWN_REGIONS]):
+        cells = [region.name, f"{median[row, 0]:.2f}"]
+        for time in range(1, len(times)):
+            cells.append(f"{median[row, time]:.2f} ({lower[row, time]:.2f}-{upper[row, time]:.2f})")
+        rows.append(cells)
     if len(data.regions) > _SHOWN_REGIONS:
         rows.append([f"and {len(data.regions) - _SHOWN_REGIONS:,} more", *[""] * len(times)])
     title = (
@@ -34,23 +37,27 @@ def overview(data: ResultData) -> tuple[str, Rows]:
 
 
 def conditional(records: Sequence[Record]) -> str:
-    """Further sentences, where TFR is indirect or the national path was taken as known."""
-    variants = list(filter(None, dict.fromkeys(own.origin.variant for own in records)))
-    which = "variant" if len(variants) == 1 else "variants"
-    said = ". The TFR is indirect" * any(own.inputs.indirect_by for own in records)
-    return said + f". Intervals are conditional on the national {which} {quoted(variants)}" * bool(
-        variants
-    )
+    """Return what to add to a title, if TFR is indirect or the national path was taken as known."""
+    text = ""
+    if any(record.inputs.indirect_by for record in records):
+        text += ". The TFR is indirect"
+    variants = dict.fromkeys(record.origin.variant for record in records if record.origin.variant)
+    if variants:
+        noun = "variant" if len(variants) == 1 else "variants"
+        text += f". Intervals are conditional on the national {noun} {quoted(variants)}"
+    return text
 
 
 def run_overview(records: Sequence[Record]) -> tuple[str, Rows]:
+    """Return a title and a table with a row for each country and variant."""
     rows = [["Country", "Code", "Regions", "From", "To", "Trajectories", "Sigma"]]
     for record in records:
         sigma = record.parameters.get("sigma_used")
         cells = [record.country, record.country_code, record.regions, record.first_period]
         cells += [record.last_period, record.trajectories, f"{sigma:.5f}" if sigma else "-"]
-        rows.append(list(map(str, cells)))
-    if len({record.country_code for record in records}) < len(records):
+        rows.append([str(cell) for cell in cells])
+    has_several_variants = len({record.country_code for record in records}) < len(records)
+    if has_several_variants:
         variants = ["Variant", *(record.origin.variant for record in records)]
         rows = [[*row, variant] for row, variant in zip(rows, variants, strict=True)]
     methods = ", ".join(dict.fromkeys(record.method for record in records))
@@ -60,12 +67,12 @@ def run_overview(records: Sequence[Record]) -> tuple[str, Rows]:
 
 
 def fit_in_brief(record: Mapping[str, Any]) -> str:
-    """A further line about a national fit of our own; empty for any other source."""
+    """Return a further line about a national fit of our own, or "" for any other source."""
     if not record.get("convergence"):
         return ""
     rhat, ess = zip(*record["convergence"].values(), strict=True)
-    length = (
-        f", {record['chains']} chains of {record['iterations']:,}" if "chains" in record else ""
-    )
-    figures = f"R-hat at most {max(rhat):.3f}, ESS at least {min(ess):.0f}"
-    return f"\nSeed {record['seed']}{length}, {figures}"
+    parts = [f"Seed {record['seed']}"]
+    if "chains" in record:
+        parts.append(f"{record['chains']} chains of {record['iterations']:,}")
+    parts += [f"R-hat at most {max(rhat):.3f}", f"ESS at least {min(ess):.0f}"]
+    return "\n" + ", ".join(parts)

@@ -7,7 +7,7 @@ from typing import BinaryIO
 
 from subtfr.base.guard import check_outputs, new_file
 from subtfr.reporting.content import Content
-from subtfr.reporting.digest import whole_digest
+from subtfr.reporting.digesting import whole_digest
 from subtfr.reporting.options import ReportOptions
 from subtfr.reporting.own_files import report_file
 from subtfr.reporting.request import Request, checked_request
@@ -16,7 +16,8 @@ from subtfr.results.options import DEFAULT_INTERVALS
 
 
 def report(results: Sequence[ResultData], options: ReportOptions) -> None:
-    files, ages = [options.path] if options.path else [], [result.ages for result in results]
+    files = [options.path] if options.path else []
+    ages = [result.ages for result in results]
     publish(results, checked_request(options, files, results, ages))
 
 
@@ -56,9 +57,9 @@ def _write_charts(content: Content, folder: Path, other_files: Sequence[Path]) -
     from subtfr.reporting.plots.fonts import fonts_for
 
     with fonts_for(content.users_texts()):
-        maps, of_ages = pages.map_figures(content), pages.age_charts(content)
-        paths = [folder / name for name in (*maps, *of_ages, *pages.file_names(content))]
-        figures = chain((draw() for draw in (maps | of_ages).values()), pages.charts(content))
+        drawers = pages.map_figures(content) | pages.age_charts(content)  # by file name
+        paths = [folder / name for name in (*drawers, *pages.file_names(content))]
+        figures = chain((draw() for draw in drawers.values()), pages.charts(content))
         check_outputs([report_file(path) for path in (*paths, *other_files)])
         for path, figure in zip(paths, figures, strict=True):
             with new_file(report_file(path)) as file:

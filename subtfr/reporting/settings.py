@@ -46,24 +46,23 @@ def lead(countries: Sequence[Sequence[Digest]]) -> str:
 
 
 def kind_of_nation(record: Record) -> str:
+    """Say where the national trajectories came from, and whether they are official."""
     origin = record.origin
     if origin.region_of:
-        whole = kind_of_nation(
-            replace(
-                record, inputs=replace(record.inputs, national_origin=replace(origin, region_of=""))
-            )
-        )
+        inputs_of_parent = replace(record.inputs, national_origin=replace(origin, region_of=""))
+        of_parent = kind_of_nation(replace(record, inputs=inputs_of_parent))
         return (
             f"The total is a projection of {record.country} as a region of {origin.region_of}, and "
-            f"not an official projection. {whole}"
+            f"not an official projection. {of_parent}"
         )
     model = NATIONAL_MODELS[origin.model or UN_MODEL].in_words
     if origin.matched:
-        later = f"Any later years, and any bounds that were not published, follow {model}."
+        later = "Any later years are modelled."
+        if origin.world:
+            later = f"Any later years, and any bounds that were not published, follow {model}."
         return (
             f"The nation follows published figures for {origin.matched_periods}, which were given "
-            "as the official projection. "
-            f"{later if origin.world else 'Any later years are modelled.'}"
+            f"as the official projection. {later}"
         )
     if origin.variant:
         return "The nation is a path that was given, such as an official variant, and no model fit."
@@ -73,11 +72,10 @@ def kind_of_nation(record: Record) -> str:
             f"{model}."
         )
     if record.inputs.wpp_year or record.made_by == "bayesTFR":
-        return (
-            "The nation is a model fit from a stored simulation"
-            + ", with shifted medians" * origin.shifted
-            + ". It is an official projection only if its makers published it as one."
-        )
+        source = "The nation is a model fit from a stored simulation."
+        if origin.shifted:
+            source = "The nation is a model fit from a stored simulation, with shifted medians."
+        return f"{source} It is an official projection only if its makers published it as one."
     return (
         "The nation follows trajectories that were given, and was not fitted here. It is an "
         "official projection only if their makers published them as one."
@@ -85,6 +83,7 @@ def kind_of_nation(record: Record) -> str:
 
 
 def settings(digest: Digest) -> dict[str, str]:
+    """Return the files and the options of a run, by their labels."""
     record = digest.record.without_folders()  # Earlier releases stored them.
     parameters = [
         f"{name} = {value:.5g}" if isinstance(value, float) else f"{name} = {value}"
@@ -106,10 +105,14 @@ def settings(digest: Digest) -> dict[str, str]:
 
 
 def _in_words(fact: object) -> object:
-    return "yes" if fact is True else listing(fact, 12) if isinstance(fact, list) else fact
+    if fact is True:
+        return "yes"
+    return listing(fact, 12) if isinstance(fact, list) else fact
 
 
 def messages(digests: Sequence[Digest], kind: str) -> list[str]:
-    """The "warnings", the "cautions" or the "notes", each once."""
-    texts = (x for own in digests for x in getattr(own.record.without_folders(), kind))
+    """Return the "warnings", the "cautions" or the "notes", each once."""
+    texts: list[str] = []
+    for digest in digests:
+        texts += getattr(digest.record.without_folders(), kind)
     return list(dict.fromkeys(texts))

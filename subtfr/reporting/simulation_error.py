@@ -20,28 +20,36 @@ def error_of_a_median(width80: Floats, trajectories: Ints | int) -> Floats:
 
 def standard_error(digest: Digest, time: int) -> float:
     """Return that of a typical region's median. Reused national trajectories do not count."""
-    widths = [upper[time] - lower[time] for lower, upper in (x.bounds(80) for x in digest.regions)]
-    return float(np.median(error_of_a_median(np.array(widths), digest.distinct_trajectories)))
+    bounds = [region.tfr.bounds(80) for region in digest.regions]
+    widths = np.array([upper[time] - lower[time] for lower, upper in bounds])
+    return float(np.median(error_of_a_median(widths, digest.distinct_trajectories)))
 
 
 def simulation_error(digest: Digest, key_years: Sequence[int]) -> str:
     """Return a few sentences, or "" if nothing is random."""
-    times = (np.flatnonzero(np.isin(digest.years[1:], key_years)) + 1).tolist()
-    errors = {time: standard_error(digest, time) for time in times or [len(digest.years) - 1]}
-    if (largest := max(errors.values())) < 1e-9:
+    errors = {
+        digest.period(year): standard_error(digest, int(np.searchsorted(digest.years, year)))
+        for year in digest.projected_among([year for year in key_years if year in digest.years])
+    }
+    largest = max(errors.values())
+    if largest < 1e-9:
         return ""
-    periods, count = digest.periods(digest.years), digest.distinct_trajectories
-    sizes = ", ".join(f"{error:.3f} in {periods[time]}" for time, error in errors.items())
+    count = digest.distinct_trajectories
+    sizes = ", ".join(f"{error:.3f} in {period}" for period, error in errors.items())
     text = (
         f"The medians come from {count:,} independent random trajectories. A typical region's "
         f"median has a simulation error (one standard error) of {sizes}."
     )
     if largest <= _SETTLED:
         return f"{text} So the second decimal is settled."
-    needed = float(f"{count * (largest / _SETTLED) ** 2:.2g}")
-    is_stored = digest.record.inputs.wpp_year or count < digest.record.trajectories
+
+    # The error falls with the square root of the number of trajectories.
+    needed = count * (largest / _SETTLED) ** 2
+    trajectories = f"{float(f'{needed:.2g}'):,.0f} trajectories"
+    nation_is_stored = digest.record.inputs.wpp_year or count < digest.record.trajectories
+    if nation_is_stored:
+        trajectories += ", also in the national run,"
     return (
-        f"{text} Other random numbers can move it by twice as much. About {needed:,.0f} "
-        f"trajectories{', also in the national run,' if is_stored else ''} would settle the second "
-        "decimal."
+        f"{text} Other random numbers can move it by twice as much. About {trajectories} would "
+        "settle the second decimal."
     )

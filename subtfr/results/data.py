@@ -78,17 +78,20 @@ class ResultData:
 
     def only(self, region: int) -> "ResultData":
         """Return the result of the one region at this position."""
-        row = slice(region, region + 1)
+        return self.of_regions([region])
+
+    def of_regions(self, rows: list[int]) -> "ResultData":
+        """Return the result of the regions at these positions, with their TFR in memory."""
         return replace(
             self,
-            regions=self.regions[row],
-            listed=self.listed[row],
-            observed=self.observed[row],
-            history=self.history[row],
-            trajectories=self.trajectories[row],
-            ages=self.ages and self.ages.of_regions(row),
-            women=self.women and self.women.of_regions(row),
-            group_sums=self.group_sums and self.group_sums.of_groups(row),
+            regions=tuple(self.regions[row] for row in rows),
+            listed=self.listed[rows],
+            observed=self.observed[rows],
+            history=self.history[rows],
+            trajectories=np.array([self.trajectories[row] for row in rows]),
+            ages=self.ages and self.ages.of_regions(rows),
+            women=self.women and self.women.of_regions(rows),
+            group_sums=self.group_sums and self.group_sums.of_groups(rows),
         )
 
     def periods(self) -> list[str]:

@@ -34,10 +34,21 @@ class Description:
     def summary_columns(self, intervals: Sequence[float]) -> dict[str, Floats]:
         columns = {"median": self.quantiles[0.5], "mean": self.mean}
         for level in intervals:
-            lower, upper = interval_probabilities([level])[1:]
-            columns[f"lower{level:g}"] = self.quantiles[lower]
-            columns[f"upper{level:g}"] = self.quantiles[upper]
+            probabilities = interval_probabilities([level])[1:]
+            for name, probability in zip(bound_names(level), probabilities, strict=True):
+                columns[name] = self.quantiles[probability]
         return columns
+
+
+def bound_names(level: float) -> tuple[str, str]:
+    """Return the columns that hold an interval, such as "lower80" and "upper80"."""
+    return f"lower{level:g}", f"upper{level:g}"
+
+
+def column_names(intervals: Sequence[float]) -> list[str]:
+    """Return the columns of a summary that hold its numbers."""
+    bounds = [name for level in intervals for name in bound_names(level)]
+    return ["median", "mean", *bounds]
 
 
 def interval_probabilities(intervals: Sequence[float]) -> list[float]:

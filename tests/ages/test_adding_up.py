@@ -6,6 +6,7 @@ import pytest
 
 import subtfr
 from subtfr.base.public_object import data_of
+from subtfr.measures import table as measures
 from subtfr.pipeline.adjustments import reconciling
 from subtfr.women.draws import WomenDraws
 
@@ -90,7 +91,7 @@ def test_without_reconciling_a_report_states_the_implied_tfr(tmp_path):
 
 
 def test_a_total_that_follows_from_the_assumption_has_no_interval():
-    from subtfr.reporting.digest import whole_digest
+    from subtfr.reporting.digesting import whole_digest
     from subtfr.reporting.findings import findings
 
     def sentence(**options):
@@ -142,7 +143,7 @@ def test_groups_without_women_get_ages_by_their_weights():
 @may_warn("Left out", "left out", "stops before")
 @pytest.mark.parametrize("year", [2020, 2024])
 def test_one_suppressed_cell_does_not_blank_the_total(year):
-    from subtfr.reporting.digest import whole_digest
+    from subtfr.reporting.digesting import whole_digest
 
     table = case("clean")
     true_total = table.query(f"year == {year} and region == 'Total'")["births"].sum()
@@ -150,5 +151,8 @@ def test_one_suppressed_cell_does_not_blank_the_total(year):
         np.nan
     )
     result = with_counts(table, women=WOMEN)
-    assert whole_digest(data_of(result), [80]).nation.births.observed[year - 2025] == true_total
+    assert (
+        whole_digest(data_of(result), [80]).nation.lines[measures.BIRTHS].observed[year - 2025]
+        == true_total
+    )
     assert all_births(result, 2024) == 12_410

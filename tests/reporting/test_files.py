@@ -174,7 +174,8 @@ def test_each_chart_has_only_its_own_region_and_fits_it(same_axis):
     limits = set()
     options = ReportOptions(same_axis=same_axis, replacement=True)
     charts = pages.charts(Content([digest], options, None))
-    for line, figure in zip(digest.lines, charts, strict=True):
+    for profile, figure in zip(digest.profiles, charts, strict=True):
+        line = profile.tfr
         (ax,) = figure.axes
         (median,) = (own.get_ydata() for own in ax.lines if own.get_label() == "Median")
         assert np.array_equal(median, line.summary["median"])
@@ -406,7 +407,7 @@ def test_the_variants_sheet_has_births_and_every_sheet_is_split_by_one_rule(tmp_
 
 
 def test_maps_that_stand_together_share_their_classes():
-    from subtfr.reporting.digest import whole_digest
+    from subtfr.reporting.digesting import whole_digest
     from subtfr.reporting.maps.outlines import outlines_of
 
     results = with_births(end_year=2050)._data.loaded()

@@ -8,8 +8,8 @@ import pytest
 
 from subtfr.base.notes import collected
 from subtfr.observed.regions import Region
-from subtfr.reporting.maps.measures import MEASURES
 from subtfr.reporting.maps.outlines import outlines_of
+from subtfr.reporting.maps.themes import THEMES
 
 from ..support import BORDERS, DATA, alone, needs_data, project, refused
 
@@ -198,7 +198,7 @@ def test_topojson_and_mixed_positions_give_the_same_outlines(form):
 
 def test_classes_lie_in_the_gaps_however_close_the_regions_are():
     values = np.array([1.50, 1.51, 1.56, 1.57, 1.62, 1.63, 1.68, 1.69, 2.40])
-    classes = MEASURES["median"].classes(values)
+    classes = THEMES["median"].classes(values)
     assert classes.labels == [
         "1.50 to 1.51",
         "1.56 to 1.57",
@@ -206,8 +206,8 @@ def test_classes_lie_in_the_gaps_however_close_the_regions_are():
         "1.68 to 1.69",
         "2.40",
     ]
-    assert len(set(MEASURES["median"].classes(1.5 + (values - 1.5) / 4).colours)) == 5
-    assert MEASURES["width"].classes(np.zeros(3)).labels == ["0.00"]
+    assert len(set(THEMES["median"].classes(1.5 + (values - 1.5) / 4).colours)) == 5
+    assert THEMES["width"].classes(np.zeros(3)).labels == ["0.00"]
     for changes in (np.linspace(-0.4, 0.03, 44), np.array([-0.1, 0.2])):
-        labels = MEASURES["change"].classes(changes).labels
+        labels = THEMES["change"].classes(changes).labels
         assert not any("−" in label and "+" in label for label in labels)

@@ -9,11 +9,12 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from subtfr.base.threads import with_progress
+from subtfr.measures.table import BIRTHS, TFR, Measure
 from subtfr.reporting.content import Content
-from subtfr.reporting.digest import Area, of_measure
+from subtfr.reporting.digest import Area, headline_year
 from subtfr.reporting.document.layout import BODY, SMALL, WIDTH, Pages
-from subtfr.reporting.maps.measures import MEASURES
-from subtfr.reporting.plots.ages import as_births, draw_schedules
+from subtfr.reporting.maps.themes import THEMES
+from subtfr.reporting.plots.ages import draw_schedules
 from subtfr.reporting.plots.maps import draw_classes, draw_map, map_caption
 from subtfr.reporting.plots.pages import axis_limits
 from subtfr.reporting.plots.projections import draw_area, style_of
@@ -32,17 +33,15 @@ def _round_years(ax: Axes, most: int) -> None:
 
 
 def national_charts(pages: Pages, content: Content, nation: Area) -> None:
-    digest, _ = nation[-1]
-    births = of_measure(nation, "births") if digest.has_projected_births else []
+    digest = nation.digest
+    births = digest.has_projected_births and bool(nation.lines(BIRTHS))
+    measures = [TFR, BIRTHS] if births else [TFR]
     height = min(pages.room - 1, 290) if pages.room > 170 else 220
-    axes = pages.row_of_axes(1 + bool(births), 1 + bool(births), height, (42, 24, 8, 50))
-    for ax, area, title in zip(axes, (nation, births), ("TFR", "Births a year"), strict=False):
-        draw_area(ax, area, replacement=content.options.replacement and area is nation)
-        if area is births:
-            as_births(ax)
-        ax.set_title(
-            plain(f"{title}, {digest.place}"), fontsize=BODY - 1, fontweight="bold", loc="left"
-        )
+    axes = pages.row_of_axes(len(measures), len(measures), height, (42, 24, 8, 50))
+    for ax, measure in zip(axes, measures, strict=False):
+        draw_area(ax, nation, measure, replacement=content.options.replacement and measure is TFR)
+        title = plain(f"{measure.title}, {digest.place}")
+        ax.set_title(title, fontsize=BODY - 1, fontweight="bold", loc="left")
         ax.tick_params(labelsize=SMALL)
         _round_years(ax, 10 // len(axes))
     for ax in axes[:1]:
@@ -59,8 +58,8 @@ def national_charts(pages: Pages, content: Content, nation: Area) -> None:
 def maps(pages: Pages, content: Content) -> None:
     if (outlines := content.outlines) is None:
         return
-    for name, group in groupby(content.maps(), lambda own: own[1]):
-        shown, measure, variants = list(group), MEASURES[name], len(content.digests)
+    for name, group in groupby(content.maps(), lambda shown: shown.theme):
+        shown, measure, variants = list(group), THEMES[name], len(content.digests)
         shape = outlines.size[1] / outlines.size[0]
         columns = min(variants, 4) if variants > 1 else min(len(shown), 4 if shape > 1.4 else 2)
         # The present has one map for all variants, so each later year starts a row.
@@ -96,28 +95,23 @@ def each_region(pages: Pages, content: Content) -> None:
         )
     ages = " In the rates by age, dashed lines are projected." * has_ages
     pages.part("Each region", f"Dots are observed. {bands}{ages}", followed_by=_PANEL_HEIGHT + 20)
-    areas = [x for x in content.areas if has_ages or x[0][1] is not x[0][0].nation]
+    areas = [area for area in content.areas if has_ages or not area.profile.is_nation]
     rows, limits = list(_in_rows(areas, 1 if has_ages else 3)), axis_limits(content)
     for index, row in enumerate(with_progress(rows, len(rows), "Charts")):
         if (pages.needs(_PANEL_HEIGHT + 12) or not index) and len(variants) > 1:
             _key_to_variants(pages, [digest.label for digest in variants])
-        measures = (
-            [x for x in ("tfr", "births", "mean_age") if of_measure(row[0], x)]
-            if has_ages
-            else ["tfr"]
-        )
+        measures = list(row[0].profile.lines) if has_ages else [TFR]
         panels = [(area, measure) for area in row for measure in measures]
-        columns = len(panels) + bool(row[0][0][0].ages) if has_ages else 3
+        columns = len(panels) + bool(row[0].digest.ages) if has_ages else 3
         pages.y += 10 * has_ages
         count = columns if has_ages else len(panels)
         axes = pages.row_of_axes(
             count, columns, _PANEL_HEIGHT + 12 * (not has_ages), (30, 15, 5, 17)
         )
         for ax, (area, measure) in zip(axes, panels, strict=False):
-            digest, line = area[-1]
             _panel(ax, content, area, measure)
-            if measure == "tfr":
-                own = limits.get((digest.country, line.region))
+            if measure is TFR:
+                own = limits.get((area.digest.country, area.profile.region))
                 ax.set_ylim(own, auto=own is None)
                 _name(
                     pages, content, ax, area, WIDTH - 40 if has_ages else WIDTH / 3 - 34, has_ages
@@ -126,27 +120,19 @@ def each_region(pages: Pages, content: Content) -> None:
             _schedules(ax, content, row[0])
 
 
-_TITLES = {"tfr": "TFR", "births": "Births a year", "mean_age": "Mean age of mothers"}
-
-
-def _panel(ax: Axes, content: Content, area: Area, measure: str) -> None:
-    digest, line = area[-1]
-    nation = None if line is digest.nation or measure == "births" else digest.nation
-    reference = nation.mean_age if nation and measure == "mean_age" else nation
-    replacement = content.options.replacement and measure == "tfr"
-    draw_area(ax, of_measure(area, measure), reference, replacement=replacement)
-    if measure == "births":
-        as_births(ax)
+def _panel(ax: Axes, content: Content, area: Area, measure: Measure) -> None:
+    digest = area.digest
+    draw_area(ax, area, measure, replacement=content.options.replacement and measure is TFR)
     if digest.ages:
-        ax.set_title(_TITLES[measure], loc="left", pad=2, fontsize=SMALL - 1.5, color=GREY)
+        ax.set_title(measure.title, loc="left", pad=2, fontsize=SMALL - 1.5, color=GREY)
     _round_years(ax, 4 if digest.ages else 5)
 
 
 def _name(
     pages: Pages, content: Content, ax: Axes, area: Area, width: float, is_heading: bool
 ) -> None:
-    digest, line = area[-1]
-    country = f", {digest.country}" * (len(content.countries) > 1 and line is not digest.nation)
+    digest, line = area.digest, area.profile
+    country = f", {digest.country}" * (len(content.countries) > 1 and not line.is_nation)
     name = plain(pages.shortened(line.name + country, width, SMALL, is_heading))
     place, weight = ((-26, 12), "bold") if is_heading else ((0, 4), "normal")
     ax.annotate(
@@ -155,20 +141,20 @@ def _name(
 
 
 def _schedules(ax: Axes, content: Content, area: Area) -> None:
-    digest, line = area[-1]
+    digest, line = area.digest, area.profile
     years = content.key_years(digest)
-    if len(area) == 1:
-        draw_schedules(ax, digest, line, digest.years_of_schedules(line, years))
+    if not area.has_variants:
+        draw_schedules(ax, digest, line, line.years_of_schedules(years))
     else:
         draw_schedules(ax, digest, line, [int(digest.years[0])], "0.15")
-        later = [year for year in years if year > digest.years[0]][:2][-1:]
-        for index, (own, its_line) in enumerate(area):
+        later = [headline_year(digest.projected_among(years))]
+        for index, (own, its_line) in enumerate(area.variants):
             draw_schedules(
                 ax, own, its_line, [x for x in later if x in own.years], style_of(index)[0]
             )
     lines = {str(line.get_label()): line for line in ax.get_lines()}  # one for each period
     keys = [
-        Line2D([], [], color=x.get_color() if len(area) == 1 else "0.15", ls=x.get_linestyle())
+        Line2D([], [], color="0.15" if area.has_variants else x.get_color(), ls=x.get_linestyle())
         for x in lines.values()
     ]
     ax.legend(

@@ -8,8 +8,10 @@ import matplotlib
 from matplotlib.backends.backend_pdf import PdfPages
 
 from subtfr.base.notes import counted
+from subtfr.measures.table import BIRTHS, TFR
 from subtfr.reporting.about import about
 from subtfr.reporting.content import Content
+from subtfr.reporting.digest import areas_of
 from subtfr.reporting.document import charts, tables
 from subtfr.reporting.document.layout import BODY, SMALL, WIDTH, Pages
 from subtfr.reporting.findings import what_births_rest_on
@@ -81,22 +83,22 @@ def _findings(pages: Pages, content: Content) -> None:
             pages.heading(variants[-1].place, BODY)
         for sentence in content.findings(variants):
             pages.paragraph(sentence, BODY - 0.5)
-        if nation := [(digest, digest.nation) for digest in variants if digest.nation]:
-            charts.national_charts(pages, content, nation)
+        if variants[0].nation:
+            charts.national_charts(pages, content, areas_of(variants)[0])
 
 
 def _tables(pages: Pages, content: Content) -> None:
     pages.part(
         "The TFR of the regions", "The median, with the 80% interval in brackets.", followed_by=80
     )
-    tables.key_table(pages, content, "tfr", ".2f")
+    tables.key_table(pages, content, TFR)
     if with_births := [digest for digest in content.digests if digest.has_projected_births]:
         said = (
             "Births in one year: the median, with the 80% interval in brackets. "
             f"{what_births_rest_on(with_births[-1])}"
         )
         pages.part("The births", said, followed_by=80)
-        tables.key_table(pages, content, "births", ",.0f")
+        tables.key_table(pages, content, BIRTHS)
     if any(digest.ages for digest in content.digests):
         said = (
             "Births a year per 1,000 women of each age group. Times the widths of the groups, "

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from subtfr.measures.table import MEAN_AGE, Measure
 from subtfr.observed.age_groups import AgeGroups
 from subtfr.reporting.content import Content
-from subtfr.reporting.digest import Area
+from subtfr.reporting.digest import Area, headline_year
 from subtfr.reporting.document.layout import SMALL, WIDTH, Pages
 from subtfr.reporting.plots.style import GREY
 
@@ -24,16 +25,15 @@ class _Block(NamedTuple):
 
 
 def _block(area: Area, rows: list[tuple[str, dict[str, str]]]) -> _Block:
-    digest, line = area[-1]
-    return _Block(line.name, line is digest.nation, rows)
+    return _Block(area.profile.name, area.profile.is_nation, rows)
 
 
-def key_table(pages: Pages, content: Content, measure: str, digits: str) -> None:
-    blocks = []
+def key_table(pages: Pages, content: Content, measure: Measure) -> None:
+    blocks, digits = [], measure.number_format
     for area in content.areas:
         (_, shared), *rows = [
             (label, {period: _with_interval(own, digits) for period, own in values.items()})
-            for label, values in content.key_values(area, measure)
+            for label, values in content.key_values(area, measure).items()
         ]
         rows = rows or [("", {})]
         if shared or rows[0][1]:
@@ -50,7 +50,7 @@ def _with_interval(values: tuple[float, float, float], digits: str) -> str:
 
 def rates_table(pages: Pages, content: Content) -> None:
     blocks = [
-        _block(area, list(_schedules(content, area))) for area in content.areas if area[0][0].ages
+        _block(area, list(_schedules(content, area))) for area in content.areas if area.digest.ages
     ]
     _table(
         pages, blocks, list(dict.fromkeys(x for own in blocks for _, row in own.rows for x in row))
@@ -59,26 +59,24 @@ def rates_table(pages: Pages, content: Content) -> None:
 
 def _schedules(content: Content, area: Area) -> Iterator[tuple[str, dict[str, str]]]:
     """Yield the present's, and each variant's in the year that the findings describe."""
-    last, _ = area[-1]
-    years = [year for year in content.key_years(last) if year > last.years[0]][:2][-1:]
+    last = area.digest
+    later = headline_year(last.projected_among(content.key_years(last)))
     for (digest, line), year in [
-        (area[-1], int(last.years[0])),
-        *((x, y) for y in years for x in area),
+        (area.variants[-1], last.present),
+        *((variant, later) for variant in area.variants),
     ]:
         assert digest.ages is not None
-        assert line.rates is not None
-        assert line.mean_age is not None
         if year not in digest.years:
             continue
-        rates, groups = line.rates[np.searchsorted(digest.all_years, year)], digest.ages
+        rates, groups = line.rates_in(year), digest.ages
         if np.all(groups.width == 1):
             holds = _FIVE_YEAR_GROUPS.holding(groups.first)
             rates, groups = holds @ rates / 5, _FIVE_YEAR_GROUPS
         cells = {
             label: f"{1000 * rate:.1f}" for label, rate in zip(groups.labels, rates, strict=True)
         }
-        label = digest.label if len(area) > 1 and year > last.years[0] else ""
-        mean_age = digest.at(line.mean_age, "median", [year])[0]
+        label = digest.label if area.has_variants and year > last.years[0] else ""
+        mean_age = line.lines[MEAN_AGE].at("median", [year])[0]
         yield f"{digest.periods([year])[0]} {label}", cells | {"Mean age": f"{mean_age:.1f}"}
 
 

@@ -1,28 +1,31 @@
-// The rates by age, the mean age and the births of one chosen region
+// The rates by age of one chosen region, and the measures that follow from them
 
 const SCHEDULE_COLOURS = ["#9bd93c", "#35b779", "#26828e", "#3e4989", "#440154"];
 
-// The row of another measure than TFR, which `fanChart` can draw.
-function measureOf(row, measure) {
-  const nation = measure === "meanAge" && !row.isNation && row.country.nation;
-  const shared = { reference: nation && measureOf(nation, measure), isOtherMeasure: true, fromZero: measure === "births" };
-  const variants = row.variants.filter(own => own[measure]).map(own => ({ ...own[measure], country: own.country, ...shared }));
-  return { ...variants.at(-1), variants };
+// One variant's schedules, each with its period as its text.
+function schedulesIn({ schedules: { periods, rates }, country }) {
+  const byPosition = unpack(rates, [...periods.keys()]);
+  return periods.map((period, i) => ({ text: period, rates: byPosition[i], country }));
 }
 
 // One result shows all its years. Several show the present, and each one's last year.
 function schedulesOf(row) {
-  const all = ({ schedules: { periods, rates }, country }) =>
-    Object.entries(unpack(rates, periods.map(period => ` ${period}`))).map(([period, own]) => ({ text: period.trim(), rates: own, country }));
-  const own = all(row), steps = (SCHEDULE_COLOURS.length - 1) / Math.max(own.length - 1, 1);
-  if (!hasVariants) return own.map((schedule, i) => ({ ...schedule, colour: SCHEDULE_COLOURS[Math.round(i * steps)] }));
-  const later = row.variants.map(variant => all(variant).at(-1)).map((last, i) => ({ ...last, text: `${last.text} ${last.country.label}`, colour: colourOf(i) }));
-  return [{ ...own.find(({ text }) => text === row.country.periods[0]), colour: "#1a1a1a" }, ...later];
+  const schedules = schedulesIn(row);
+  if (!hasVariants) {
+    const step = (SCHEDULE_COLOURS.length - 1) / Math.max(schedules.length - 1, 1);
+    return schedules.map((schedule, i) => ({ ...schedule, colour: SCHEDULE_COLOURS[Math.round(i * step)] }));
+  }
+  const present = schedules.find(({ text }) => text === row.country.periods[0]);
+  const later = row.variants.map((variant, i) => {
+    const last = schedulesIn(variant).at(-1);
+    return { ...last, text: `${last.text} ${last.country.label}`, colour: colourOf(i) };
+  });
+  return [{ ...present, colour: "#1a1a1a" }, ...later];
 }
 
 function scheduleFigure(row) {
   const schedules = schedulesOf(row), ages = row.country.ages;
-  const frame = axes([ages[0] - 2, ages.at(-1) + 2], [0, 1.05 * Math.max(...schedules.flatMap(own => own.rates).filter(Number.isFinite))]);
+  const frame = axes([ages[0] - 2, ages.at(-1) + 2], [0, 1.05 * Math.max(...schedules.flatMap(schedule => schedule.rates).filter(Number.isFinite))]);
   const lines = schedules.map(({ colour, country, rates }) => `<g stroke="${colour}">${frame.line("schedule", country.ages, rates)}</g>`);
   const node = drawnFigure("Births per 1,000 women, by age", frame.markup + lines.join(""));
   node.append(element("p", { className: "hint legend" }, ...schedules.map(({ text, colour }) => keyTo(text, colour))));
@@ -35,17 +38,24 @@ function drawnFigure(caption, markup) {
   return Object.assign(element("figure", {}, element("figcaption", {}, caption), chart), { draw() {}, redraw() {} });
 }
 
-function showAges(chosen) {
+function measureFigure(row, measure) {
+  const { title, isCount } = measures[measure];
+  return drawnFigure(row.isNation && isCount ? `${title}, in all regions` : title, fanChart(row, measure));
+}
+
+function aboutBirths(row) {
+  if (!row.lines.births) return "";
+  const areProjected = seriesOf(row, "births").median.slice(1).some(Number.isFinite);
+  return areProjected ? row.country.birthsRestOn : "Births are not projected, because no future women were given.";
+}
+
+function showAges(row) {
+  const otherMeasures = Object.keys(row.lines).filter(measure => measure !== "tfr");
   $("#ages-charts").replaceChildren(
-    element("h3", {}, fullName(chosen)),
-    element("div", {},
-      scheduleFigure(chosen),
-      drawnFigure("Mean age at childbearing", fanChart(measureOf(chosen, "meanAge"))),
-      ...(chosen.births ? [drawnFigure(chosen.isNation ? "Births a year, in all regions" : "Births a year", fanChart(measureOf(chosen, "births")))] : [])));
-  const areProjected = chosen.births && seriesOf(measureOf(chosen, "births")).median.slice(1).some(Number.isFinite);
-  const births = areProjected ? ` ${chosen.country.birthsRestOn}`
-    : chosen.births ? " Births are not projected, because no future women were given." : "";
-  $("#ages-hint").textContent = (hasVariants ? "The bands are the 80% intervals." : "The bands are the 80% and 95% intervals, and a dashed line is the nation.") + births;
+    element("h3", {}, fullName(row)),
+    element("div", {}, scheduleFigure(row), ...otherMeasures.map(measure => measureFigure(row, measure))));
+  const bands = hasVariants ? "The bands are the 80% intervals." : "The bands are the 80% and 95% intervals, and a dashed line is the nation.";
+  $("#ages-hint").textContent = `${bands} ${aboutBirths(row)}`;
 }
 
 function startAges() {

@@ -48,7 +48,7 @@ function axes([first, last], [low, high]) {
   return {
     level,
     line: (name, times, series) =>
-      path(name, points(times, series).map((point, i, own) => point && (own[i - 1] ? "L" : "M") + point).join("")),
+      path(name, points(times, series).map((point, i, all) => point && (all[i - 1] ? "L" : "M") + point).join("")),
     band: (name, times, lower, upper) =>
       path(name, `M${[...points(times, lower), ...points(times, upper).reverse()].filter(Boolean).join("L")}Z`),
     dots: (times, series) => path("dots", points(times, series).map(point => point && `M${point}h0`).join("")),
@@ -59,52 +59,73 @@ function axes([first, last], [low, high]) {
   };
 }
 
-function nationalMedian(row) {
-  const nation = row.isOtherMeasure ? row.reference : !row.isNation && row.country.nation;
-  return nation && !hasVariants ? [...seriesOf(nation).history.slice(0, -1), ...seriesOf(nation).median] : [];
+// The dashed line behind a region. A count has none, since the nation's would dwarf the region's.
+function nationalMedian(row, measure = "tfr") {
+  const { nation } = row.country;
+  if (!nation || row.isNation || hasVariants || measures[measure].isCount) return [];
+  const { history, median } = seriesOf(nation, measure);
+  return [...history.slice(0, -1), ...median];
 }
 
-function extremes(row) {
-  const values = row.variants.flatMap(own => {
-    const { history, lower80, upper80, lower95, upper95 } = seriesOf(own);
-    return [history, hasVariants ? [lower80, upper80] : [lower95, upper95], nationalMedian(own)].flat(2).filter(Number.isFinite);
+const variantsWith = (row, measure) => row.variants.filter(variant => variant.lines[measure]);
+
+function extremes(row, measure) {
+  const values = variantsWith(row, measure).flatMap(variant => {
+    const { history, lower80, upper80, lower95, upper95 } = seriesOf(variant, measure);
+    const bounds = hasVariants ? [lower80, upper80] : [lower95, upper95];
+    return [history, ...bounds, nationalMedian(variant, measure)].flat().filter(Number.isFinite);
   });
   return [Math.min(...values), Math.max(...values)];
 }
 
 let commonExtremes;
 
-function yLimits(row) {
-  if (row.isOtherMeasure) {
-    const [low, high] = extremes(row);
-    return row.fromZero ? [0, 1.05 * high || 1] : [low - 0.2, high + 0.2];
+function yLimits(row, measure) {
+  if (measure !== "tfr") {
+    const [low, high] = extremes(row, measure);
+    return measures[measure].isCount ? [0, 1.05 * high || 1] : [low - 0.2, high + 0.2];
   }
   if (switches.sameAxis) {
-    commonExtremes ??= [...regions, ...countries.flatMap(country => country.nation ?? [])].map(extremes)
-      .reduce(([low, high], [a, b]) => [Math.min(low, a), Math.max(high, b)]);
+    const allRows = [...regions, ...countries.flatMap(country => country.nation ?? [])];
+    commonExtremes ??= allRows.map(other => extremes(other, measure))
+      .reduce(([low, high], [otherLow, otherHigh]) => [Math.min(low, otherLow), Math.max(high, otherHigh)]);
   }
-  const values = [...(switches.sameAxis ? commonExtremes : extremes(row)), ...(switches.replacement ? [replacementLevel] : [])];
+  const values = [...(switches.sameAxis ? commonExtremes : extremes(row, measure))];
+  if (switches.replacement) values.push(replacementLevel);
   return [Math.min(...values) - 0.05, Math.max(...values) + 0.05];
 }
 
-// All variants of the row are drawn together, each with its median and its 80% interval.
-function fanChart(row) {
-  const { pastYears, years } = row.country, allYears = [...pastYears.slice(0, -1), ...years];
-  const { observed, history, median, lower80, upper80, lower95, upper95 } = seriesOf(row);
-  // Births end where the women do.
-  const end = Math.max(allYears[1], ...row.variants.map(own => own.country.years[seriesOf(own).median.findLastIndex(Number.isFinite)] ?? years[0]));
-  const { markup, level, line, band, dots } = axes([allYears[0], end], yLimits(row));
-  const last = Math.max(observed.findLastIndex(Number.isFinite), 0);
+// Births end where the women do.
+function lastYearWithValue(row, measure) {
+  const { years } = row.country;
+  return years[seriesOf(row, measure).median.findLastIndex(Number.isFinite)] ?? years[0];
+}
+
+// All variants of the row are drawn together, each with its median and one interval.
+function fanChart(row, measure = "tfr") {
+  const { pastYears, years } = row.country;
+  const allYears = [...pastYears.slice(0, -1), ...years];
+  const variants = variantsWith(row, measure);
+  const lastYear = Math.max(allYears[1], ...variants.map(variant => lastYearWithValue(variant, measure)));
+  const { markup, level, line, band, dots } = axes([allYears[0], lastYear], yLimits(row, measure));
+
+  function fan(variant, levels) {
+    const series = seriesOf(variant, measure), times = variant.country.years;
+    const bands = levels.map(percent => band(`band${percent}`, times, series[`lower${percent}`], series[`upper${percent}`]));
+    return bands.join("") + line("median", times, series.median);
+  }
   const fans = hasVariants
-    ? row.variants.map((own, i) => `<g class="variant" style="--blue: ${colourOf(i)}">${
-      band("band80", own.country.years, seriesOf(own).lower80, seriesOf(own).upper80)}${line("median", own.country.years, seriesOf(own).median)}</g>`)
-    : [band("band95", years, lower95, upper95), band("band80", years, lower80, upper80), line("median", years, median)];
+    ? variants.map((variant, i) => `<g class="variant" style="--blue: ${colourOf(i)}">${fan(variant, [80])}</g>`)
+    : [fan(row, [95, 80])];
+
+  const { observed, history } = seriesOf(row, measure);
+  const lastObserved = Math.max(observed.findLastIndex(Number.isFinite), 0);
   return [
     markup,
     ...fans,
-    switches.replacement && !row.isOtherMeasure ? level("replacement", replacementLevel) : "",
-    line("national", allYears, nationalMedian(row)),
-    line("imputed", pastYears.slice(last), history.slice(last)),
+    switches.replacement && measure === "tfr" ? level("replacement", replacementLevel) : "",
+    line("national", allYears, nationalMedian(row, measure)),
+    line("imputed", pastYears.slice(lastObserved), history.slice(lastObserved)),
     line("observed", pastYears, observed),
     dots(pastYears, observed),
   ].join("");

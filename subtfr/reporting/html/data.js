@@ -2,15 +2,15 @@
 // Names reach the page only through textContent, so they stay text.
 const $ = selector => document.querySelector(selector);
 // There is a result for each country and variant. In a comparison, the variants are the old and the new round.
-const { results, map, colours, labelColumn, replacementLevel, switches } = JSON.parse($("#data").textContent);
+const { results, measures, statistics, map, colours, labelColumn, replacementLevel, switches } = JSON.parse($("#data").textContent);
 const variantsOf = country => results.filter(result => result.code === country.code);
 const countries = results.filter(result => result === variantsOf(result).at(-1));
 const hasVariants = results.length > countries.length;
 // A row is a nation or a region. Its `variants` are the same row in every variant.
 for (const country of results) {
   const variants = variantsOf(country);
-  if (country.nation) Object.assign(country.nation, { country, isNation: true, variants: variants.map(own => own.nation) });
-  country.regions.forEach((region, i) => Object.assign(region, { country, variants: variants.map(own => own.regions[i]) }));
+  if (country.nation) Object.assign(country.nation, { country, isNation: true, variants: variants.map(variant => variant.nation) });
+  country.regions.forEach((region, i) => Object.assign(region, { country, variants: variants.map(variant => variant.regions[i]) }));
 }
 const regions = countries.flatMap(country => country.regions);
 const anchor = row => (row.isNation ? `nation-${row.country.code}` : `region-${row.country.code}-${row.code}`);
@@ -39,5 +39,9 @@ function unpack(text, names) {
   return Object.fromEntries(names.map((name, i) => [name, numbers.slice(i * length, (i + 1) * length)]));
 }
 
-const SUMMARY = ["median", "mean", "lower80", "upper80", "lower95", "upper95"];
-const seriesOf = row => (row.series ??= { ...unpack(row.past, ["observed", "history"]), ...unpack(row.future, SUMMARY) });
+// A row's past and summary of one measure, by name: observed, history, median, lower80 and so on.
+function seriesOf(row, measure = "tfr") {
+  const line = row.lines[measure];
+  line.series ??= { ...unpack(line.past, ["observed", "history"]), ...unpack(line.future, statistics) };
+  return line.series;
+}

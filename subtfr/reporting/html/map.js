@@ -2,11 +2,11 @@
 
 // Unpacking every region whole would take seconds in a large report.
 function valueAt(row, name, time) {
-  const place = SUMMARY.indexOf(name) * row.country.years.length + time;
-  return row.future.split(" ", place + 1)[place] / 1e4;
+  const place = statistics.indexOf(name) * row.country.years.length + time;
+  return row.lines.tfr.future.split(" ", place + 1)[place] / 1e4;
 }
 
-const MEASURES = {
+const THEMES = {
   median: (row, t) => valueAt(row, "median", t),
   ratio: (row, t) => valueAt(row, "median", t) / valueAt(row.country.nation, "median", t),
   change: (row, t) => valueAt(row, "median", t) - valueAt(row, "median", 0),
@@ -16,18 +16,18 @@ const MEASURES = {
 const inChosenVariant = region => region.variants[$("#map-variant").selectedIndex];
 
 function paint(areas) {
-  const name = $("#map-measure").value, period = $("#map-year").value, measure = map.measures[name];
-  const { breaks, labels, colours } = measure;
+  const name = $("#map-measure").value, period = $("#map-year").value, theme = map.themes[name];
+  const { breaks, labels, colours } = theme;
   const shown = value => (name === "change" && value >= 0.005 ? "+" : "") + value.toFixed(2).replace("-0.00", "0.00").replace("-", "−");
   for (const { region, path, label } of areas) {
     const row = inChosenVariant(region);
-    const time = row.country.periods.indexOf(period), value = MEASURES[name](row, time);
+    const time = row.country.periods.indexOf(period), value = THEMES[name](row, time);
     path.style.fill = time < 0 ? "#ddd" : colours[breaks.filter(limit => +value.toFixed(2) > limit).length];
     label.textContent = `${fullName(row)}: ${time < 0 ? "no value" : shown(value)}`;
   }
   const since = [...new Set(countries.map(country => country.periods[0]))];
   const { variant } = inChosenVariant(areas[0].region).country;
-  $("#map-title").textContent = `${measure.title}, ${name === "change" ? `${since.join(" or ")} to ` : ""}${period}${variant ? `, variant '${variant}'` : ""}`;
+  $("#map-title").textContent = `${theme.title}, ${name === "change" ? `${since.join(" or ")} to ` : ""}${period}${variant ? `, variant '${variant}'` : ""}`;
   const box = i => Object.assign(element("span", { className: "box" }), { style: `background: ${colours[i]}` });
   $("#map-classes").replaceChildren(...labels.map((label, i) => element("span", {}, box(i), label)));
   choose(areas.find(({ node }) => node.classList.contains("chosen")) ?? areas[0]);
@@ -42,13 +42,13 @@ function choose({ region: row, node, label }) {
 
 function area([index, outline]) {
   const region = regions[index], path = svgElement("path", { d: outline }), label = svgElement("title", {});
-  const own = { region, path, label, node: svgElement("a", { href: `#${anchor(region)}` }, label, path) };
-  own.node.onclick = event => {
+  const drawn = { region, path, label, node: svgElement("a", { href: `#${anchor(region)}` }, label, path) };
+  drawn.node.onclick = event => {
     event.preventDefault();
-    choose(own);
+    choose(drawn);
     $("#map-chosen").scrollIntoView({ block: "nearest" });
   };
-  return own;
+  return drawn;
 }
 
 function startMap() {
@@ -58,12 +58,12 @@ function startMap() {
   $("#map").setAttribute("viewBox", `-5 -5 ${width + 10} ${height + 10}`);
   $("#map").classList.toggle("dense", areas.length > 500);
   $("#map").append(svgElement("path", { class: "others", d: map.others }), ...areas.map(({ node }) => node));
-  $("#map-measure").append(...Object.entries(map.measures).map(([value, { title }]) => element("option", { value }, title)));
+  $("#map-measure").append(...Object.entries(map.themes).map(([value, { title }]) => element("option", { value }, title)));
   $("#map-year").append(...periods.map(period => element("option", {}, period)));
   $("#map-year").value = keys[1] ?? keys[0];
   $("#map-variant").append(...variantsOf(countries[0]).map(({ variant }) => element("option", {}, variant ?? "")));
   $("#map-variant").parentElement.hidden = !hasVariants;
-  $("#map-measure").value = map.firstMeasure;
+  $("#map-measure").value = map.firstTheme;
   $("#map-measure").onchange = $("#map-year").onchange = $("#map-variant").onchange = () => paint(areas);
   $("#map-section").hidden = false;
   paint(areas);

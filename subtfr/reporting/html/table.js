@@ -4,7 +4,7 @@ const PAGE = 100;
 const state = { rows: regions, shown: PAGE, column: null, direction: 1 };
 const fold = text => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
 const collator = new Intl.Collator(undefined, { numeric: true });
-const periodsOf = measure => [...new Set(results.flatMap(result => [result.nation ?? [], result.regions].flat()).flatMap(row => Object.keys(row.key[measure])))].sort();
+const periodsOf = measure => [...new Set(results.flatMap(result => [result.nation ?? [], result.regions].flat()).flatMap(row => Object.keys(row.key[measure] ?? {})))].sort();
 const keyPeriods = periodsOf("tfr");
 
 // A projected period has a column for each variant.
@@ -15,7 +15,7 @@ function periodColumns(measure, period) {
 }
 
 function periodColumn(measure, period, variant, title) {
-  const values = row => row.variants[variant].key[measure][period] ?? [];
+  const values = row => row.variants[variant].key[measure]?.[period] ?? [];
   function cell(row) {
     const [, median, lower, upper] = values(row);
     if (!median) return [];
@@ -85,12 +85,12 @@ function show(count) {
 
 function download() {
   const hasVariant = countries.some(country => country.csvVariant);
-  const lines = results.flatMap(result => result.regions).map(({ country, code, csvName, future }) => {
-    const series = Object.values(unpack(future, SUMMARY)), condition = hasVariant ? [country.csvVariant] : [];
+  const lines = results.flatMap(result => result.regions).map(({ country, code, csvName, lines: { tfr } }) => {
+    const series = Object.values(unpack(tfr.future, statistics)), condition = hasVariant ? [country.csvVariant] : [];
     return country.years.map((year, t) =>
-      [country.code, country.csvName, code, csvName, country.periods[t], year, ...series.map(own => own[t]), ...condition] + "\n").join("");
+      [country.code, country.csvName, code, csvName, country.periods[t], year, ...series.map(values => values[t]), ...condition] + "\n").join("");
   });
-  const header = ["country_code,country,reg_code,name,period,year", ...SUMMARY, ...(hasVariant ? [labelColumn] : [])];
+  const header = ["country_code,country,reg_code,name,period,year", ...statistics, ...(hasVariant ? [labelColumn] : [])];
   // The byte order mark tells Excel that this is UTF-8.
   const href = URL.createObjectURL(new Blob([`\ufeff${header}\n`, ...lines], { type: "text/csv;charset=utf-8" }));
   element("a", { href, download: "summary.csv" }).click();

@@ -36,15 +36,7 @@ def read_layers(source: Any, notes: Notes) -> tuple[str, list[list[Shape]]]:
     content = _parsed(as_path(source), notes) if is_file else source
     content = getattr(content, "__geo_interface__", content)
     try:
-        kind = content["type"]
-        features = (
-            layers_of(content)
-            if kind == "Topology"
-            else [[content] if kind == "Feature" else content["features"]]
-        )
-        layers = [
-            [Shape(_properties(x), list(_polygons(x["geometry"]))) for x in own] for own in features
-        ]
+        layers = [[_shape(feature) for feature in layer] for layer in _features_by_layer(content)]
     except (KeyError, TypeError, ValueError, IndexError, AttributeError, RecursionError):
         raise InputError(
             f"{name} is not a GeoJSON or TopoJSON collection of features. {_CONVERT}"
@@ -67,24 +59,44 @@ def _parsed(path: Path, notes: Notes) -> Any:
         ) from None
 
 
-def _properties(feature: Mapping[str, Any]) -> dict[str, str]:
-    found = {"id": feature.get("id"), **(feature.get("properties") or {})}
-    single = {k: v[0] if isinstance(v, list) and len(v) == 1 else v for k, v in found.items()}
-    return {k: str(v).strip() for k, v in single.items() if isinstance(v, str | int | float)}
+def _features_by_layer(content: Any) -> list[list[Any]]:
+    if content["type"] == "Topology":
+        return layers_of(content)
+    if content["type"] == "Feature":
+        return [[content]]
+    return [content["features"]]
+
+
+def _shape(feature: Mapping[str, Any]) -> Shape:
+    """Keep the properties that could be a name or a code, and the polygons."""
+    properties = {}
+    for field, value in {"id": feature.get("id"), **(feature.get("properties") or {})}.items():
+        is_list_of_one = isinstance(value, list) and len(value) == 1
+        single = value[0] if is_list_of_one else value
+        if isinstance(single, str | int | float):
+            properties[field] = str(single).strip()
+    return Shape(properties, list(_polygons(feature["geometry"])))
 
 
 def _polygons(geometry: Mapping[str, Any] | None) -> Iterator[list[Floats]]:
-    kind = geometry["type"] if geometry else None
-    if geometry and kind == "GeometryCollection":
+    """Yield the rings of each polygon. Points and lines have none."""
+    if not geometry:
+        return
+    kind = geometry["type"]
+    if kind == "GeometryCollection":
         for part in geometry["geometries"]:
             yield from _polygons(part)
-    elif geometry and kind in ("Polygon", "MultiPolygon"):
-        for polygon in [geometry["coordinates"]] if kind == "Polygon" else geometry["coordinates"]:
-            rings = [
-                np.array([(x, y) for x, y, *_ in ring], np.float64)
-                for ring in polygon
-                if len(ring) > 2
-            ]
-            if not all(np.isfinite(ring).all() for ring in rings):
-                raise ValueError("a coordinate is missing")
-            yield from [rings] if rings else []
+    elif kind in ("Polygon", "MultiPolygon"):
+        polygons = [geometry["coordinates"]] if kind == "Polygon" else geometry["coordinates"]
+        for polygon in polygons:
+            rings = [_ring(points) for points in polygon if len(points) > 2]
+            if rings:
+                yield rings
+
+
+def _ring(points: list[list[float]]) -> Floats:
+    """Return the points with the shape (point, 2), without any heights."""
+    ring = np.array([(x, y) for x, y, *_ in points], np.float64)
+    if not np.isfinite(ring).all():
+        raise ValueError("a coordinate is missing")
+    return ring

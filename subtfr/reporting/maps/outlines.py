@@ -1,6 +1,6 @@
 """Lays borders flat, on a grid that is as fine as a page can show."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -12,7 +12,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce
 from subtfr.observed.regions import Region
 from subtfr.reporting.maps.geojson import Shape, read_layers
-from subtfr.reporting.maps.matching import Matches, match_shapes
+from subtfr.reporting.maps.matching import Matches, match_shapes, shapes_in
 
 _GRID = 1500
 Rings = list[Ints]  # each point by (x, y), with y downwards; holes run the other way round
@@ -32,47 +32,59 @@ def outlines_of(regions: Sequence[Region], source: Any) -> Outlines:
     shapes = layers[0] if len(layers) == 1 else max(layers, key=partial(_matched_count, regions))
     matches = _matched(regions, shapes, name, notes)
     announce(notes)
-    used = {index for own in matches.values() for index in own}
-    points = np.vstack([polygon[0] for index in used for polygon in shapes[index].polygons])
-    flatten = _projection(points)
-    flat = flatten(points)
-    corner, extent = flat.min(axis=0), np.ptp(flat, axis=0)
+    matched_shapes = shapes_in(matches)
+
+    # The map is framed on the outer rings of the matched shapes.
+    outer_rings = [polygon[0] for index in matched_shapes for polygon in shapes[index].polygons]
+    points = np.vstack(outer_rings)
+    flatten = _flattening(points)
+    flat_points = flatten(points)
+    corner = flat_points.min(axis=0)
+    extent = np.ptp(flat_points, axis=0)
     scale = _GRID / (extent.max() or 1)
     size = np.maximum(np.rint(extent * scale), 1)
 
-    def rings(shape: Shape) -> Rings:
+    def rings_of(indices: Iterable[int]) -> Rings:
         return [
-            _on_grid((flatten(ring) - corner) * scale, is_hole=index > 0)
-            for polygon in shape.polygons
-            for index, ring in enumerate(polygon)
+            _on_grid((flatten(ring) - corner) * scale, is_hole=number > 0)
+            for index in indices
+            for polygon in shapes[index].polygons
+            for number, ring in enumerate(polygon)
         ]
 
-    def visible(own: Rings) -> Rings:
-        return [ring for ring in own if len(ring) > 2] or own[:1]
+    def is_in_view(ring: Ints) -> bool:
+        is_inside = ((ring >= 0) & (ring <= size)).all(axis=1)
+        return bool(is_inside.any())
 
-    others = [ring for i, shape in enumerate(shapes) if i not in used for ring in rings(shape)]
+    unmatched_shapes = [index for index in range(len(shapes)) if index not in matched_shapes]
     return Outlines(
-        (int(size[0]), int(size[1])),
-        {
-            r: visible([ring for i in own for ring in rings(shapes[i])])
-            for r, own in matches.items()
-        },
-        [ring for ring in others if len(ring) > 2 and ((ring >= 0) & (ring <= size)).all(1).any()],
-        [note.text.replace(name, "the map") for note in notes if note.warning],
+        size=(int(size[0]), int(size[1])),
+        regions={region: _visible(rings_of(indices)) for region, indices in matches.items()},
+        others=[ring for ring in rings_of(unmatched_shapes) if len(ring) > 2 and is_in_view(ring)],
+        warnings=[note.text.replace(name, "the map") for note in notes if note.warning],
     )
+
+
+def _visible(rings: Rings) -> Rings:
+    """Drop the rings that are too small for the grid, but leave every region at least a dot."""
+    return [ring for ring in rings if len(ring) > 2] or rings[:1]
 
 
 def _matched(
     regions: Sequence[Region], shapes: Sequence[Shape], name: str, notes: Notes
 ) -> Matches:
     """The map may show a merged region as one shape, or as those of its members."""
-    parts = [(index, part) for index, own in enumerate(regions) for part in own.members or [own]]
-    old = [part for _, part in parts]
-    if old == list(regions) or _matched_count(old, shapes) <= _matched_count(regions, shapes):
+    members, region_of_member = [], []
+    for row, region in enumerate(regions):
+        for member in region.members or [region]:
+            members.append(member)
+            region_of_member.append(row)
+    nothing_is_merged = members == list(regions)
+    if nothing_is_merged or _matched_count(members, shapes) <= _matched_count(regions, shapes):
         return match_shapes(regions, shapes, name, notes)
     matches: Matches = {}
-    for part, own in match_shapes(old, shapes, name, notes).items():
-        matches.setdefault(parts[part][0], []).extend(own)
+    for member_row, indices in match_shapes(members, shapes, name, notes).items():
+        matches.setdefault(region_of_member[member_row], []).extend(indices)
     return matches
 
 
@@ -83,26 +95,33 @@ def _matched_count(regions: Sequence[Region], shapes: Sequence[Shape]) -> int:
         return 0
 
 
-def _projection(points: Floats) -> Callable[[Floats], Floats]:
-    """Lambert's azimuthal equal-area, around the middle of the points.
+def _flattening(points: Floats) -> Callable[[Floats], Floats]:
+    """Return a function that lays points flat. They have the shape (point, 2), and y runs down.
 
-    It has no seam at 180 degrees. Coordinates that are not degrees are flat already.
+    It is Lambert's azimuthal equal-area projection around the middle of `points`, which has no seam
+    at 180 degrees. Coordinates that are not degrees are flat already.
     """
-    if np.abs(points[:, 0]).max() > 360 or np.abs(points[:, 1]).max() > 90.001:
-        return lambda own: own * [1, -1]
-    angles = np.radians(points)
-    rough = np.angle(np.exp(1j * angles[:, 0]).mean())
-    around = np.angle(np.exp(1j * (angles[:, 0] - rough)))
-    longitude = rough + (around.min() + around.max()) / 2
-    latitude = (angles[:, 1].min() + angles[:, 1].max()) / 2
+    are_degrees = np.abs(points[:, 0]).max() <= 360 and np.abs(points[:, 1]).max() <= 90.001
+    if not are_degrees:
+        return lambda flat_points: flat_points * [1, -1]
 
-    def flatten(own: Floats) -> Floats:
-        east, north = np.radians(own[:, 0]) - longitude, np.radians(own[:, 1])
+    longitudes, latitudes = np.radians(points).T
+    mean_direction = np.angle(np.exp(1j * longitudes).mean())
+    east_of_mean = np.angle(np.exp(1j * (longitudes - mean_direction)))
+    middle_longitude = mean_direction + (east_of_mean.min() + east_of_mean.max()) / 2
+    middle_latitude = (latitudes.min() + latitudes.max()) / 2
+
+    def flatten(degrees: Floats) -> Floats:
+        east = np.radians(degrees[:, 0]) - middle_longitude
+        north = np.radians(degrees[:, 1])
         towards = np.cos(north) * np.cos(east)
-        nearness = np.sin(latitude) * np.sin(north) + np.cos(latitude) * towards
+        cos_of_distance = (
+            np.sin(middle_latitude) * np.sin(north) + np.cos(middle_latitude) * towards
+        )
         x = np.cos(north) * np.sin(east)
-        y = np.cos(latitude) * np.sin(north) - np.sin(latitude) * towards
-        flat: Floats = np.column_stack([x, -y]) * np.sqrt(2 / (1 + 1e-9 + nearness))[:, None]
+        y = np.cos(middle_latitude) * np.sin(north) - np.sin(middle_latitude) * towards
+        stretch = np.sqrt(2 / (1 + 1e-9 + cos_of_distance))
+        flat: Floats = np.column_stack([x, -y]) * stretch[:, None]
         return flat
 
     return flatten

@@ -8,7 +8,8 @@ import numpy as np
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.errors import InputError
 from subtfr.base.notes import flags
-from subtfr.reporting.digest import Digest, Line
+from subtfr.reporting.digest import Digest
+from subtfr.reporting.lines import Profile
 
 _CLASSES_OF_ONE, _CLASSES_OF_SEVERAL = 5, 7
 
@@ -21,47 +22,62 @@ class Classes:
 
 
 @dataclass(frozen=True)
-class Measure:
+class Theme:
+    """One thing that a map can show of the TFR, such as its change. Users call it a measure."""
+
     title: str
-    of: Callable[[Digest, Line], Floats]  # from the present on
+    values: Callable[[Digest, Profile], Floats]  # from the present on
     colours: tuple[str, ...]  # from low to high
     centre: float | None = None  # The values below it have other colours than those above.
     has_a_present: bool = False
 
     def on_map(self, digest: Digest, regions: Sequence[int]) -> Floats:
-        return np.array([self.of(digest, digest.regions[index]) for index in regions])
+        """Return the values of the regions at these positions, with the shape (region, time)."""
+        return np.array([self.values(digest, digest.regions[region]) for region in regions])
 
     def classes(self, values: Floats) -> Classes:
         """Divide the values into classes, with the borders in the natural gaps between them.
 
         Values by map and region get more classes than those of one map, since they span more.
+        The work is done in hundredths, as the values are shown.
         """
-        distinct, counts = np.unique(np.rint(100 * values), return_counts=True)
-        most = _CLASSES_OF_SEVERAL if values.ndim > 1 and len(values) > 1 else _CLASSES_OF_ONE
-        starts = distinct[_natural_starts(distinct, counts, most)]
-        if self.centre is not None and distinct[0] < 100 * self.centre < distinct[-1]:
-            first_above = distinct[distinct >= 100 * self.centre][0]  # No class spans the centre.
-            later = starts[1:]  # The start that is nearest to it gives way.
-            others = later[np.argsort(np.abs(later - first_above))[1:]]
-            starts = np.unique([starts[0], *others, first_above])
-        ends = [*distinct[np.searchsorted(distinct, starts[1:]) - 1], distinct[-1]]
-        labels = [
-            self.shown(low / 100) + f" to {self.shown(high / 100)}" * bool(high > low)
-            for low, high in zip(starts, ends, strict=True)
-        ]
-        return Classes(((starts[1:] - 0.5) / 100).tolist(), labels, self._colours(starts))
+        hundredths, counts = np.unique(np.rint(100 * values), return_counts=True)
+        is_of_several_maps = values.ndim > 1 and len(values) > 1
+        most_classes = _CLASSES_OF_SEVERAL if is_of_several_maps else _CLASSES_OF_ONE
+        starts = hundredths[_natural_starts(hundredths, counts, most_classes)]
+        starts = self._with_a_start_at_the_centre(starts, hundredths)
+        ends = [*hundredths[np.searchsorted(hundredths, starts[1:]) - 1], hundredths[-1]]
 
-    def shown(self, value: float) -> str:
+        labels = [
+            self._label(low / 100, high / 100) for low, high in zip(starts, ends, strict=True)
+        ]
+        breaks = (starts[1:] - 0.5) / 100
+        return Classes(breaks.tolist(), labels, self._colours(starts))
+
+    def _with_a_start_at_the_centre(self, starts: Floats, hundredths: Floats) -> Floats:
+        """No class may span the centre, so the start that is nearest to it moves there."""
+        if self.centre is None or not hundredths[0] < 100 * self.centre < hundredths[-1]:
+            return starts
+        first_above = hundredths[hundredths >= 100 * self.centre][0]
+        later_starts = starts[1:]
+        nearest_first = later_starts[np.argsort(np.abs(later_starts - first_above))]
+        return np.unique([starts[0], first_above, *nearest_first[1:]])
+
+    def _label(self, low: float, high: float) -> str:
+        return f"{self._shown(low)} to {self._shown(high)}" if high > low else self._shown(low)
+
+    def _shown(self, value: float) -> str:
         sign = "+" if self.centre == 0 and value > 0 else ""
-        return f"{sign}{value + 0.0:.2f}".replace("-", "−")
+        return f"{sign}{value:z.2f}".replace("-", "−")
 
     def _colours(self, starts: Floats) -> list[str]:
         if self.centre is None:
             return _evenly(self.colours, len(starts))
-        below, half = int(np.count_nonzero(starts < 100 * self.centre)), len(self.colours) // 2
-        return _evenly(self.colours[:half], below) + _evenly(
-            self.colours[half:], len(starts) - below
-        )
+        classes_below = int(np.count_nonzero(starts < 100 * self.centre))
+        half = len(self.colours) // 2
+        below = _evenly(self.colours[:half], classes_below)
+        above = _evenly(self.colours[half:], len(starts) - classes_below)
+        return below + above
 
 
 def _natural_starts(values: Floats, counts: Ints, most: int) -> list[int]:
@@ -69,12 +85,18 @@ def _natural_starts(values: Floats, counts: Ints, most: int) -> list[int]:
 
     That is Fisher's optimal grouping, which map makers know as Jenks' natural breaks.
     """
-    count, total, squares = (np.append(0, np.cumsum(counts * values**k)) for k in range(3))
-    # The sum of squares of a class from each start (row) up to each end (column).
-    sizes = count - count[:, None]
-    within = squares - squares[:, None] - (total - total[:, None]) ** 2 / np.maximum(sizes, 1)
-    within = np.where(sizes > 0, within, np.inf)
-    best, last_starts = within[0], []
+    running_count = np.append(0, np.cumsum(counts))
+    running_sum = np.append(0, np.cumsum(counts * values))
+    running_squares = np.append(0, np.cumsum(counts * values**2))
+    # These describe the class from each start (row) up to each end (column).
+    sizes = running_count - running_count[:, None]
+    sums = running_sum - running_sum[:, None]
+    squares = running_squares - running_squares[:, None]
+    within = np.where(sizes > 0, squares - sums**2 / np.maximum(sizes, 1), np.inf)
+
+    # Add one class at a time. For each end, keep the best start of the last class.
+    best = within[0]
+    last_starts = []
     for _ in range(min(most, len(values)) - 1):
         with_one_more = best[:, None] + within
         best = with_one_more.min(axis=0)
@@ -90,24 +112,24 @@ def _evenly(colours: tuple[str, ...], count: int) -> list[str]:
     return [colours[round(place)] for place in places]
 
 
-def _median(_: Digest, line: Line) -> Floats:
-    return line.summary["median"]
+def _median(_: Digest, profile: Profile) -> Floats:
+    return profile.tfr.summary["median"]
 
 
-def _ratio(digest: Digest, line: Line) -> Floats:
+def _ratio(digest: Digest, profile: Profile) -> Floats:
     if digest.nation is None:
         raise InputError(f"A map of the ratio needs the nation. Give its run as {flags.national}.")
-    ratio: Floats = line.summary["median"] / digest.nation.summary["median"]
+    ratio: Floats = profile.tfr.summary["median"] / digest.nation.tfr.summary["median"]
     return ratio
 
 
-def _change(_: Digest, line: Line) -> Floats:
-    change: Floats = line.summary["median"] - line.summary["median"][0]
+def _change(_: Digest, profile: Profile) -> Floats:
+    change: Floats = profile.tfr.summary["median"] - profile.tfr.summary["median"][0]
     return change
 
 
-def _width(_: Digest, line: Line) -> Floats:
-    lower, upper = line.bounds(80)
+def _width(_: Digest, profile: Profile) -> Floats:
+    lower, upper = profile.tfr.bounds(80)
     return upper - lower
 
 
@@ -116,9 +138,9 @@ _VIRIDIS = ("#fde725", "#90d743", "#35b779", "#21918c", "#31688e", "#443983", "#
 _BLUES = ("#ffffd9", "#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0", "#225ea8", "#081d58")
 _ORANGES = ("#7f2704", "#a63603", "#d94801", "#f16913", "#fd8d3c", "#fdae6b", "#fee6ce")
 _PURPLES = ("#e7e6f2", "#bcbddc", "#9e9ac8", "#807dba", "#6a51a3", "#54278f", "#3f007d")
-MEASURES = {
-    "median": Measure("Median TFR", _median, _VIRIDIS, has_a_present=True),
-    "ratio": Measure("Ratio to the nation", _ratio, _ORANGES + _PURPLES, 1, has_a_present=True),
-    "change": Measure("Change in the median", _change, _ORANGES + _PURPLES, 0),
-    "width": Measure("Width of the 80% interval", _width, _BLUES),
+THEMES = {
+    "median": Theme("Median TFR", _median, _VIRIDIS, has_a_present=True),
+    "ratio": Theme("Ratio to the nation", _ratio, _ORANGES + _PURPLES, 1, has_a_present=True),
+    "change": Theme("Change in the median", _change, _ORANGES + _PURPLES, 0),
+    "width": Theme("Width of the 80% interval", _width, _BLUES),
 }

@@ -14,21 +14,29 @@ def layers_of(topology: Mapping[str, Any]) -> list[list[dict[str, Any]]]:
         np.array([point[:2] for point in arc], np.float64).reshape(-1, 2)
         for arc in topology["arcs"]
     ]
-    if transform := topology.get("transform"):  # Each point is then a step from the last one.
+    transform = topology.get("transform")
+    if transform:  # Each point is then a step from the last one.
         arcs = [arc.cumsum(axis=0) * transform["scale"] + transform["translate"] for arc in arcs]
-    layers = (own.get("geometries", [own]) for own in topology["objects"].values())
-    return [[{**own, "geometry": _geometry(own, arcs)} for own in layer] for layer in layers]
+    layers = []
+    for layer in topology["objects"].values():
+        shapes = layer.get("geometries", [layer])
+        layers.append([{**shape, "geometry": _geometry(shape, arcs)} for shape in shapes])
+    return layers
 
 
 def _geometry(shape: Mapping[str, Any], arcs: Sequence[Floats]) -> dict[str, Any] | None:
-    def ring(numbers: Sequence[int]) -> list[list[float]]:
+    def ring(arc_numbers: Sequence[int]) -> list[list[float]]:
         """A negative number -n stands for the arc n - 1, backwards."""
-        return [x for n in numbers for x in (arcs[n] if n >= 0 else arcs[~n][::-1]).tolist()]
+        points = []
+        for number in arc_numbers:
+            arc = arcs[number] if number >= 0 else arcs[-number - 1][::-1]
+            points += arc.tolist()
+        return points
 
     kind = shape.get("type")
     if kind == "GeometryCollection":
-        return {"type": kind, "geometries": [_geometry(own, arcs) for own in shape["geometries"]]}
+        return {"type": kind, "geometries": [_geometry(part, arcs) for part in shape["geometries"]]}
     if kind not in ("Polygon", "MultiPolygon"):
         return None
     polygons = [shape["arcs"]] if kind == "Polygon" else shape["arcs"]
-    return {"type": "MultiPolygon", "coordinates": [list(map(ring, own)) for own in polygons]}
+    return {"type": "MultiPolygon", "coordinates": [list(map(ring, rings)) for rings in polygons]}

@@ -19,19 +19,23 @@ def _table(data: ResultData, name: str) -> pd.DataFrame:
 
 
 def decline_curves(data: ResultData, region: int, ax: Axes | None) -> Axes:
-    code, parameters = data.regions[region].code, data.record.parameters
+    """Draw the expected decline at each TFR, with the declines that the region was fitted to."""
+    code = data.regions[region].code
+    parameters = data.record.parameters
     draws = _table(data, "draws").loc[[code], list(SAMPLED)].to_numpy()
     k1, k2 = (np.log(parameters[name] ** 2) for name in ("dl.p1", "dl.p2"))
     theta = Parameters.from_draws(draws, data.step, k1, k2)
     tfr = np.linspace(1.001, theta.U.max(), 200)
-    curves = theta.decrement(tfr[:, None])
+    curves = theta.decrement(tfr[:, None])  # (TFR, draw)
     lower, median, upper = np.quantile(curves, [0.1, 0.5, 0.9], axis=1)
     ax = one_axes(ax)
     ax.plot(tfr, curves[:, :30], color=BLUE, linewidth=0.5, alpha=0.25)[0].set_label("Single draws")
     ax.fill_between(tfr, lower, upper, color=BLUE, alpha=0.2, linewidth=0, label="80% interval")
     ax.plot(tfr, median, color=BLUE, linewidth=2, label="Median")
     start, end = _table(data, "phases").loc[[code]].to_numpy()[0]
-    years, observed = data.history_years[:-1], data.observed[region]
+    years = data.history_years[:-1]
+    observed = data.observed[region]
+    # A start or an end that is NaN sets no limit.
     used = ~(years < start) & ~(years >= end) & (years >= parameters["first_year"])
     ax.plot(
         observed[:-1][used],
@@ -54,9 +58,9 @@ def correlation_matrix(data: ResultData, level: str, ax: Axes | None) -> Axes:
     side = min(11, 5 + len(matrix) / 8)
     ax = one_axes(ax, (side + 1.2, side))
     image = ax.imshow(matrix, cmap="cividis", vmin=min(0, matrix.min()), vmax=1)
-    names = (
-        [plain(region.name[:24]) for region in data.regions] if len(matrix) <= _MOST_LABELS else []
-    )
+    names = []
+    if len(matrix) <= _MOST_LABELS:
+        names = [plain(region.name[:24]) for region in data.regions]
     ax.set_xticks(range(len(names)), names, rotation=90, fontsize="small")
     ax.set_yticks(range(len(names)), names, fontsize="small")
     ax.grid(False)

@@ -43,13 +43,13 @@ def loess_curves(points: pd.DataFrame, lowest: float, axis: str, axes: Any) -> N
 
 def score_by_horizon(table: pd.DataFrame, score: str, ax: Axes | None) -> Axes:
     ax = one_axes(ax)
-    for index, (method, own) in enumerate(table.groupby("method", sort=False)):
-        if own[score].notna().any():
+    for index, (method, scores) in enumerate(table.groupby("method", sort=False)):
+        if scores[score].notna().any():
             style = {
                 "color": COLOURS[index % len(COLOURS)],
                 "marker": _MARKERS[index % len(_MARKERS)],
             }
-            ax.plot(own["horizon"], own[score], markersize=4, label=method, **style)  # type: ignore[arg-type]
+            ax.plot(scores["horizon"], scores[score], markersize=4, label=method, **style)  # type: ignore[arg-type]
     if score in _IDEALS:
         ax.axhline(_IDEALS[score], color=GREY, linestyle="--", linewidth=1, label="Ideal")
     else:

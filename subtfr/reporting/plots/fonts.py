@@ -15,32 +15,44 @@ _WRITES_RIGHT_TO_LEFT = (3, 11)  # from this version of matplotlib on
 
 @contextmanager
 def fonts_for(names: Iterable[str]) -> Iterator[None]:
-    families = list(matplotlib.rcParams["font.family"])
+    """Within this context, matplotlib has fonts for the names. A warning tells of any it lacks."""
     names = list(names)
-    lacking = {ord(letter) for name in names for letter in name if letter.isprintable()}
-    lacking -= _letters(font_manager.findfont(font_manager.FontProperties()))
-    own = len(families)
-    if lacking:
-        _add_new_fonts()
     _warn_of_reversed_names(names)
-    for font in sorted(
-        font_manager.fontManager.ttflist, key=lambda font: ("Sans" not in font.name, font.name)
-    ):
-        is_plain = font.style == "normal" and font.weight == 400 and "Last Resort" not in font.name
-        if lacking and is_plain and (found := lacking & _letters(font.fname)):
-            families.append(font.name)
-            lacking -= found
-    if unspelt := [name for name in names if lacking & set(map(ord, name))]:
+    usual_font = font_manager.findfont(font_manager.FontProperties())
+    needed = {ord(letter) for name in names for letter in name if letter.isprintable()}
+    further_families, lacking = _families_with(needed - _letters(usual_font))
+    unspelt = [name for name in names if lacking & set(map(ord, name))]
+    if unspelt:
         text = (
             f"No font on this computer has the letters of {quoted(unspelt)}, so the charts show "
             "boxes for them. Install one, such as Noto Sans, or use the HTML report."
         )
         announce([Note(text, NoteKind.WARNING)])
     # Type 42 keeps a PDF's text searchable, but only suits TrueType fonts.
-    style = {"font.family": families, "pdf.fonttype": 42 if len(families) == own else 3}
+    style = {
+        "font.family": [*matplotlib.rcParams["font.family"], *further_families],
+        "pdf.fonttype": 3 if further_families else 42,
+    }
     with matplotlib.rc_context(style), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield
+
+
+def _families_with(letters: set[int]) -> tuple[list[str], set[int]]:
+    """Return the families of fonts that have these letters, and the letters that none has."""
+    if not letters:
+        return [], set()
+    _add_new_fonts()
+    fonts = font_manager.fontManager.ttflist
+    sans_first = sorted(fonts, key=lambda font: ("Sans" not in font.name, font.name))
+    families, lacking = [], set(letters)
+    for font in sans_first:
+        is_plain = font.style == "normal" and font.weight == 400 and "Last Resort" not in font.name
+        found = lacking & _letters(font.fname) if lacking and is_plain else set()
+        if found:
+            families.append(font.name)
+            lacking -= found
+    return families, lacking
 
 
 def _add_new_fonts() -> None:
@@ -52,13 +64,17 @@ def _add_new_fonts() -> None:
 
 
 def _warn_of_reversed_names(names: Sequence[str]) -> None:
-    backwards = [x for x in names if any(unicodedata.bidirectional(c) in ("R", "AL") for c in x)]
+    backwards = [name for name in names if _runs_from_the_right(name)]
     if backwards and matplotlib.__version_info__[:2] < _WRITES_RIGHT_TO_LEFT:
         text = (
             f"This matplotlib draws {quoted(backwards, 3)} backwards, from left to right. Install "
             "matplotlib 3.11 or later, or use the HTML report."
         )
         announce([Note(text, NoteKind.WARNING)])
+
+
+def _runs_from_the_right(name: str) -> bool:
+    return any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in name)
 
 
 def _letters(path: str) -> set[int]:

@@ -12,10 +12,11 @@ from matplotlib.path import Path
 from subtfr.base.errors import InputError, whole_number
 from subtfr.base.notes import listing
 from subtfr.base.periods import round_years
-from subtfr.reporting.digest import Digest, digest_of
-from subtfr.reporting.maps.measures import MEASURES, Classes, Measure
+from subtfr.reporting.digest import Digest
+from subtfr.reporting.digesting import tfr_digest
 from subtfr.reporting.maps.outlines import Outlines, Rings, outlines_of
-from subtfr.reporting.plots.projections import variant_words
+from subtfr.reporting.maps.themes import THEMES, Classes, Theme
+from subtfr.reporting.plots.projections import with_variant
 from subtfr.reporting.plots.style import one_axes, plain
 from subtfr.results.data import ResultData
 
@@ -26,54 +27,57 @@ def _path(rings: Rings) -> Path:
 
 
 def region_map(
-    data: ResultData, shapes: Any, year: int | None, measure: str, ax: Axes | None
+    data: ResultData, shapes: Any, year: int | None, theme_name: str, ax: Axes | None
 ) -> Axes:
-    if measure not in MEASURES:
-        raise InputError(f"Unknown measure '{measure}': choose from {listing(MEASURES)}.")
-    year = round_years(data.years, data.step)[1] if year is None else whole_number(year, "The year")
-    time, outlines = data.time_index(year), outlines_of(data.regions, shapes)
-    digest, shown = digest_of(data, [80]), MEASURES[measure]
-    classes = shown.classes(shown.on_map(digest, list(outlines.regions))[:, time])
-    return whole_map(digest, outlines, time, shown, classes, one_axes(ax, (7, 6)))
+    """Draw one map of a result, in classes that suit that year."""
+    if theme_name not in THEMES:
+        raise InputError(f"Unknown measure '{theme_name}': choose from {listing(THEMES)}.")
+    if year is None:
+        _, year, *_ = round_years(data.years, data.step)  # The first is the present.
+    time = data.time_index(whole_number(year, "The year"))
+    outlines = outlines_of(data.regions, shapes)
+    digest = tfr_digest(data, [80])
+    theme = THEMES[theme_name]
+    classes = theme.classes(theme.on_map(digest, list(outlines.regions))[:, time])
+    return whole_map(digest, outlines, time, theme, classes, one_axes(ax, (7, 6)))
 
 
 def whole_map(
-    digest: Digest, outlines: Outlines, time: int, measure: Measure, classes: Classes, ax: Axes
+    digest: Digest, outlines: Outlines, time: int, theme: Theme, classes: Classes, ax: Axes
 ) -> Axes:
     """Draw a map that stands alone, with its title and its legend."""
-    draw_map(digest, outlines, time, measure, classes, ax)
+    draw_map(digest, outlines, time, theme, classes, ax)
     draw_classes(ax, classes, 3, (0.5, 0))
-    is_observed = _is_observed(digest, time) and measure is MEASURES["median"]
-    what = "Observed TFR" if is_observed else measure.title
-    ax.set_title(f"{what}\n{plain(digest.place)}, {map_caption(digest, time, measure)}")
+    shows_observed_tfr = _is_observed(digest, time) and theme is THEMES["median"]
+    title = "Observed TFR" if shows_observed_tfr else theme.title
+    ax.set_title(f"{title}\n{plain(digest.place)}, {map_caption(digest, time, theme)}")
     return ax
 
 
 def _is_observed(digest: Digest, time: int) -> bool:
-    return time == 0 and all(np.isfinite(line.observed[-1]) for line in digest.regions)
+    return time == 0 and all(np.isfinite(region.tfr.observed[-1]) for region in digest.regions)
 
 
-def map_caption(digest: Digest, time: int, measure: Measure) -> str:
-    present, period = digest.periods(digest.years[[0, time]])
-    when = f"{present} to {period}" if measure.centre == 0 else period
-    variant = "" if _is_observed(digest, time) else variant_words(digest.variant)
-    return plain(", ".join(filter(None, [when, variant])))
+def map_caption(digest: Digest, time: int, theme: Theme) -> str:
+    """Return the period of a map, and its variant if that matters."""
+    when = digest.period(digest.years[time])
+    if theme is THEMES["change"]:
+        when = f"{digest.period(digest.present)} to {when}"
+    return with_variant(when, None if _is_observed(digest, time) else digest.variant)
 
 
 def draw_map(
-    digest: Digest, outlines: Outlines, time: int, measure: Measure, classes: Classes, ax: Axes
+    digest: Digest, outlines: Outlines, time: int, theme: Theme, classes: Classes, ax: Axes
 ) -> None:
-    values = measure.on_map(digest, list(outlines.regions))[:, time]
+    values = theme.on_map(digest, list(outlines.regions))[:, time]
     edges: dict[str, Any] = {"edgecolor": "0.35", "linewidth": 0.3 if len(values) < 500 else 0.05}
     ax.add_collection(PathCollection([_path(outlines.others)], facecolor="0.85", **edges))
-    borders = [
-        min([values.min(), *classes.breaks]) - 1,
-        *classes.breaks,
-        max([values.max(), *classes.breaks]) + 1,
-    ]
+
+    below_all = min([values.min(), *classes.breaks]) - 1
+    above_all = max([values.max(), *classes.breaks]) + 1
     colours: dict[str, Any] = {
         "cmap": ListedColormap(classes.colours),
-        "norm": BoundaryNorm(borders, len(borders) - 1),
+        "norm": BoundaryNorm([below_all, *classes.breaks, above_all], len(classes.colours)),
     }
     paths = [_path(rings) for rings in outlines.regions.values()]
     ax.add_collection(PathCollection(paths, array=values, **colours, **edges))
@@ -84,10 +88,11 @@ def draw_map(
 
 def draw_classes(ax: Axes, classes: Classes, columns: int, top: tuple[float, float]) -> None:
     keys = [Patch(facecolor=colour, edgecolor="0.35", linewidth=0.3) for colour in classes.colours]
-    by_rows = [i for column in range(columns) for i in range(column, len(keys), columns)]
+    # matplotlib fills a legend column by column, and the classes are to be read row by row.
+    order = [key for column in range(columns) for key in range(column, len(keys), columns)]
     ax.legend(
-        [keys[i] for i in by_rows],
-        [classes.labels[i] for i in by_rows],
+        [keys[key] for key in order],
+        [classes.labels[key] for key in order],
         ncols=columns,
         frameon=False,
         handlelength=1.2,

@@ -6,10 +6,14 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import StrMethodFormatter
 from numpy.typing import NDArray
 
 from subtfr.base.errors import InputError
-from subtfr.reporting.digest import REPLACEMENT_LEVEL, Area, Digest, Line, digest_of
+from subtfr.measures.table import TFR, Measure
+from subtfr.reporting.digest import REPLACEMENT_LEVEL, Area, Digest
+from subtfr.reporting.digesting import tfr_digest
+from subtfr.reporting.lines import Profile
 from subtfr.reporting.plots.style import (
     BLUE,
     COLOURS,
@@ -23,31 +27,68 @@ from subtfr.reporting.plots.style import (
 from subtfr.results.data import ResultData
 from subtfr.results.nations import nation_alone
 
-_MOST_PANELS, _MOST_NAMED_LINES = 120, 14
+_MOST_PANELS = 120
+_MOST_NAMED_LINES = 14
 _REPLACEMENT = f"Replacement level ({REPLACEMENT_LEVEL})"
 
 
 def draw_fan(
-    ax: Axes, digest: Digest, line: Line, nation: Line | None, *, replacement: bool = False
+    ax: Axes, digest: Digest, profile: Profile, measure: Measure = TFR, *, replacement: bool = False
 ) -> None:
-    years, past = digest.years, digest.past_years
-    size = 3.5 if digest.step == 5 else 2
-    ax.plot(past, line.observed, "o-", color=BLUE, markersize=size, linewidth=1, label="Observed")
-    last = max(np.flatnonzero(np.isfinite(line.observed)), default=0)
-    if last < len(past) - 1:
-        ax.plot(past[last:], line.history[last:], ":", color=BLUE, label="Imputed")
+    """Draw one measure's past, its median and its intervals, with the nation's median."""
+    line = profile.lines[measure]
+    years, past_years = line.years, line.past_years
+    dots: dict[str, Any] = {"markersize": 3.5 if digest.step == 5 else 2, "linewidth": 1}
+    ax.plot(past_years, line.observed, "o-", color=BLUE, label="Observed", **dots)
+    last_observed = max(np.flatnonzero(np.isfinite(line.observed)), default=0)
+    if last_observed < len(past_years) - 1:
+        imputed = slice(last_observed, None)
+        ax.plot(past_years[imputed], line.history[imputed], ":", color=BLUE, label="Imputed")
     ax.plot(years, line.summary["median"], color=BLUE, linewidth=2, label="Median")
+
     for rank, level in enumerate(sorted(digest.intervals), 1):
-        if np.array_equal(*line.bounds(level)):  # A path that is taken as known has no band.
+        lower, upper = line.bounds(level)
+        if np.array_equal(lower, upper):  # A path that is taken as known has no band.
             continue
-        style: dict[str, Any] = {"alpha": 0.28 / rank, "label": f"{level:g}% interval"}
-        ax.fill_between(years, *line.bounds(level), color=BLUE, linewidth=0, **style)
-    if nation and line is not nation:
+        band: dict[str, Any] = {"alpha": 0.28 / rank, "label": f"{level:g}% interval"}
+        ax.fill_between(years, lower, upper, color=BLUE, linewidth=0, **band)
+
+    if digest.nation and not profile.is_nation and not measure.is_count:
         # A line and no band, which would be taken for a third interval of the region.
-        median = nation.whole("median")
+        median = digest.nation.lines[measure].in_all_years("median")
         ax.plot(digest.all_years, median, "--", color=GREY, linewidth=1.2, label="National median")
     if replacement:
         ax.axhline(REPLACEMENT_LEVEL, color=VERMILION, linewidth=0.9, label=_REPLACEMENT)
+    if measure.is_count:
+        _axis_of_counts(ax)
+
+
+def draw_area(ax: Axes, area: Area, measure: Measure, *, replacement: bool = False) -> None:
+    """Draw all variants in one chart: the past once, and each one's median and interval."""
+    variants = [(digest, profile) for digest, profile in area.variants if measure in profile.lines]
+    if len(variants) == 1:
+        draw_fan(ax, *variants[0], measure, replacement=replacement)
+        return
+    lines = area.lines(measure)
+    _, longest = lines[-1]  # Of two rounds, the later one has the longer past.
+    dots: dict[str, Any] = {"color": "0.15", "ms": 1.8, "linewidth": 0.8, "zorder": 3}
+    ax.plot(longest.past_years, longest.observed, "o-", label="Observed", **dots)
+    for index, (digest, line) in enumerate(lines):
+        colour, dashes = style_of(index)
+        ax.fill_between(line.years, *line.bounds(80), color=colour, alpha=0.18, linewidth=0)
+        median, label = line.summary["median"], plain(digest.label)
+        ax.plot(line.years, median, dashes, color=colour, linewidth=1.4, label=label)
+    if replacement:
+        ax.axhline(REPLACEMENT_LEVEL, color=GREY, linewidth=0.9, label=_REPLACEMENT)
+    if measure.is_count:
+        _axis_of_counts(ax)
+
+
+def _axis_of_counts(ax: Axes) -> None:
+    """Start the y axis at 0, and set thousands apart."""
+    ax.set_ylim(bottom=0)
+    if ax.get_ylim()[1] > 100:
+        ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
 
 
 def style_of(index: int) -> tuple[str, str]:
@@ -56,40 +97,17 @@ def style_of(index: int) -> tuple[str, str]:
     return COLOURS[colour], LINE_STYLES[turn % len(LINE_STYLES)]
 
 
-def draw_area(
-    ax: Axes, area: Area, nation: Line | None = None, *, replacement: bool = False
-) -> None:
-    """Draw all variants in one chart: the past once, and each one's median and 80% interval."""
-    digest, line = area[-1]  # Of two rounds, the later one has the longer past.
-    if len(area) == 1:
-        draw_fan(ax, digest, line, nation, replacement=replacement)
-        return
-    style: dict[str, Any] = {"color": "0.15", "ms": 1.8, "linewidth": 0.8, "zorder": 3}
-    ax.plot(digest.past_years, line.observed, "o-", label="Observed", **style)
-    for index, (digest, line) in enumerate(area):
-        colour, kind = style_of(index)
-        ax.fill_between(digest.years, *line.bounds(80), color=colour, alpha=0.18, linewidth=0)
-        ax.plot(
-            digest.years,
-            line.summary["median"],
-            kind,
-            color=colour,
-            linewidth=1.4,
-            label=plain(digest.label),
-        )
-    if replacement:
-        ax.axhline(REPLACEMENT_LEVEL, color=GREY, linewidth=0.9, label=_REPLACEMENT)
+def with_variant(title: str, variant: str | None) -> str:
+    """Return a title that is safe to draw, and that names any variant."""
+    return plain(f"{title}, variant '{variant}'" if variant else title)
 
 
-def variant_words(variant: str | None) -> str:
-    return f"variant '{variant}'" if variant else ""
-
-
-def chart_title(digest: Digest, line: Line) -> str:
-    names = (
-        [line.name] if line is digest.nation else [line.name, digest.country.name and digest.place]
-    )
-    return plain(", ".join(filter(None, [*names, variant_words(digest.variant)])))
+def chart_title(digest: Digest, profile: Profile, measure: Measure = TFR) -> str:
+    title = profile.name_for(measure)
+    name_has_the_place = profile.is_nation and not measure.is_count
+    if digest.country.name and not name_has_the_place:
+        title = f"{title}, {digest.place}"
+    return with_variant(title, digest.variant)
 
 
 def fan_chart(
@@ -99,22 +117,26 @@ def fan_chart(
     ax: Axes | None,
     replacement: bool = False,
 ) -> Axes:
-    ax, digest = one_axes(ax), digest_of(data, intervals, [region])
-    draw_fan(ax, digest, digest.regions[0], digest.nation, replacement=replacement)
-    ax.set(title=chart_title(digest, digest.regions[0]), ylabel="TFR")
+    """Draw the TFR of the region at this position."""
+    ax = one_axes(ax)
+    digest = tfr_digest(data.only(region), intervals)
+    (profile,) = digest.regions
+    draw_fan(ax, digest, profile, replacement=replacement)
+    ax.set(title=chart_title(digest, profile), ylabel=TFR.title)
     ax.legend(frameon=False, fontsize="small", ncols=2)
     return ax
 
 
 def nation_chart(data: ResultData, intervals: Sequence[float], ax: Axes | None) -> Axes:
     ax = fan_chart(nation_alone(data), 0, intervals, ax)
-    ax.set_title(plain(", ".join(filter(None, [data.name_of_nation, variant_words(data.variant)]))))
+    ax.set_title(with_variant(data.name_of_nation, data.variant))
     return ax
 
 
 def small_multiples(
-    data: ResultData, regions: Sequence[int], axes: Any, replacement: bool
+    data: ResultData, regions: list[int], axes: Any, replacement: bool
 ) -> NDArray[np.object_]:
+    """Draw a small fan chart for each of the regions at these positions."""
     if not 0 < len(regions) <= _MOST_PANELS:
         raise InputError(
             f"One figure holds 1 to {_MOST_PANELS} regions, not {len(regions)}. Name some, or "
@@ -122,48 +144,58 @@ def small_multiples(
         )
     columns = min(len(regions), max(4, round(math.sqrt(len(regions)))))
     panels = several_axes(axes, len(regions), columns, (2.7, 2.2), shared=True)
-    digest = digest_of(data, [80], regions)
-    for ax, line in zip(panels, digest.regions, strict=True):
-        draw_fan(ax, digest, line, digest.nation, replacement=replacement)
-        titles = filter(None, [line.name[:32], variant_words(data.variant)])
-        ax.set_title("\n".join(map(plain, titles)), fontsize="medium")
-    first = min(ax.get_xlim()[0] for ax in panels)
+    digest = tfr_digest(data.of_regions(regions), [80])
+    for ax, profile in zip(panels, digest.regions, strict=True):
+        draw_fan(ax, digest, profile, replacement=replacement)
+        title = plain(profile.name[:32])
+        if data.variant:
+            title += "\n" + plain(f"variant '{data.variant}'")
+        ax.set_title(title, fontsize="medium")
+    first_year = min(ax.get_xlim()[0] for ax in panels)
     for ax in panels:
-        ax.set_xlim(left=first)
-    if axes is None:
-        figure, place = panels[0].figure, "outside lower center"
-        figure.supylabel("TFR", fontsize="medium")
-        entries = {
-            k: v for ax in panels for v, k in zip(*ax.get_legend_handles_labels(), strict=True)
-        }
-        figure.legend(
-            entries.values(), entries, loc=place, ncols=min(6, 2 * columns), frameon=False
-        )
+        ax.set_xlim(left=first_year)
+    if axes is None:  # The figure is our own.
+        _label_the_figure(panels, columns)
     return panels
 
 
-def joint_trajectory(data: ResultData, trajectory: int, ax: Axes | None) -> Axes:
-    ax = one_axes(ax, (8, 4.4))
-    years, named = data.all_years, len(data.regions) <= _MOST_NAMED_LINES
-    paths = np.hstack(
-        [data.history[:, :-1], [own[:, trajectory].copy() for own in data.trajectories]]
+def _label_the_figure(panels: NDArray[np.object_], columns: int) -> None:
+    """Give all panels one title of the y axis, and one legend with each entry once."""
+    figure = panels[0].figure
+    figure.supylabel(TFR.title, fontsize="medium")
+    handles_by_label: dict[str, Any] = {}
+    for ax in panels:
+        handles, labels = ax.get_legend_handles_labels()
+        handles_by_label.update(zip(labels, handles, strict=True))
+    figure.legend(
+        handles_by_label.values(),
+        handles_by_label,
+        loc="outside lower center",
+        ncols=min(6, 2 * columns),
+        frameon=False,
     )
-    for index, region in enumerate(data.regions if named else ()):
-        colour, kind = style_of(index)
-        ax.plot(years, paths[index], kind, color=colour, linewidth=1.2, label=plain(region.name))
-    if not named:
-        alpha = min(0.6, 4 / math.sqrt(len(paths)))
-        ax.plot(years, paths.T, color=BLUE, linewidth=0.7, alpha=alpha)[0].set_label("Regions")
+
+
+def joint_trajectory(data: ResultData, trajectory: int, ax: Axes | None) -> Axes:
+    """Draw the trajectory at this position for all regions, and for their nation."""
+    ax = one_axes(ax, (8, 4.4))
+    years = data.all_years
+    futures = [paths[:, trajectory].copy() for paths in data.trajectories]
+    tfr = np.hstack([data.history[:, :-1], futures])  # (region, year)
+    if len(data.regions) <= _MOST_NAMED_LINES:
+        for row, region in enumerate(data.regions):
+            colour, dashes = style_of(row)
+            ax.plot(years, tfr[row], dashes, color=colour, linewidth=1.2, label=plain(region.name))
+    else:
+        alpha = min(0.6, 4 / math.sqrt(len(tfr)))
+        lines = ax.plot(years, tfr.T, color=BLUE, linewidth=0.7, alpha=alpha)
+        lines[0].set_label("Regions")
     if data.national is not None:
-        shown = np.maximum.accumulate(np.isfinite(paths).any(axis=0))
-        ax.plot(
-            years[shown], data.national[shown, trajectory], "k--", linewidth=2, label="National"
-        )
+        first = int(np.argmax(np.isfinite(tfr).any(axis=0)))
+        nation = data.national[first:, trajectory]
+        ax.plot(years[first:], nation, "k--", linewidth=2, label="National")
     ax.axvline(float(data.years[0]), color=GREY, linestyle=":", linewidth=1)
-    title = [
-        f"{data.country}: trajectory {trajectory + 1} of all regions",
-        variant_words(data.variant),
-    ]
-    ax.set(title=plain(", ".join(filter(None, title))), ylabel="TFR")
+    title = f"{data.country}: trajectory {trajectory + 1} of all regions"
+    ax.set(title=with_variant(title, data.variant), ylabel=TFR.title)
     ax.legend(frameon=False, fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))
     return ax

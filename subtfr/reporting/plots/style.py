@@ -1,5 +1,6 @@
 """Colours and axes that all pictures share."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,8 @@ LINE_STYLES = ("-", "-.", ":")
 
 def plain(text: str) -> str:
     """Keeps matplotlib from reading a name as mathematics, or hiding it from a legend."""
-    text = "".join(c if c.isprintable() else " " for c in text).replace("$", r"\$")
+    text = "".join(letter if letter.isprintable() else " " for letter in text)
+    text = text.replace("$", r"\$")
     return f" {text}" if text.startswith("_") else text
 
 
@@ -42,7 +44,7 @@ def several_axes(
     if axes is None:
         import matplotlib.pyplot as plt
 
-        rows = -(-count // columns)
+        rows = math.ceil(count / columns)
         figure = plt.figure(figsize=(size[0] * columns, size[1] * rows), layout="constrained")
         axes = figure.subplots(rows, columns, sharey=shared, squeeze=False)
     flat: NDArray[np.object_] = np.ravel(axes)

@@ -30,7 +30,8 @@ Styles = Mapping[Hashable, int]
 
 def text_cell(column: int, text: str, style: int) -> str:
     """A text is never taken for a formula or a link. Excel reads _x0041_ as a letter's code."""
-    text = escape(_NOT_XML.sub(" ", re.sub("(?i)_(?=x[0-9a-f]{4}_)", "_x005F_", text)))
+    text = re.sub("(?i)_(?=x[0-9a-f]{4}_)", "_x005F_", text)
+    text = escape(_NOT_XML.sub(" ", text))
     content = f'<is><t xml:space="preserve">{text}</t></is>'
     return f'<c r="{xl_col_to_name(column)}{ROW}" s="{style}" t="inlineStr">{content}</c>'
 
@@ -66,9 +67,9 @@ class Book:
         for column, style in enumerate(styles.values()):  # This row only tells us those numbers.
             sheet.write_blank(1, column, None, self.writer.add_format(style))
         part = f"xl/worksheets/sheet{self.writer.worksheets().index(sheet) + 1}.xml"
-        self._rows[part] = _Rows(
-            list(styles), f"{xl_col_to_name(shape[1] - 1)}{shape[0] + 1}", make
-        )
+        row_count, column_count = shape
+        last_cell = f"{xl_col_to_name(column_count - 1)}{row_count + 1}"
+        self._rows[part] = _Rows(list(styles), last_cell, make)
 
     def save(self, file: BinaryIO) -> None:
         self.writer.close()
@@ -85,8 +86,10 @@ class Book:
 
 
 def _write_sheet(part: Any, frame: str, rows: _Rows) -> None:
-    start, sample, end = re.split(r'(<row r="2".*?</row>)', frame)
-    styles = dict(zip(rows.style_names, map(int, re.findall(r' s="(\d+)"', sample)), strict=True))
+    """Write the sheet `frame`, with the `rows` in the place of its sample row."""
+    start, sample_row, end = re.split(r'(<row r="2".*?</row>)', frame)
+    style_numbers = map(int, re.findall(r' s="(\d+)"', sample_row))
+    styles = dict(zip(rows.style_names, style_numbers, strict=True))
     texts = [re.sub(r'(<dimension ref="A1:)\w+', rf"\g<1>{rows.last_cell}", start)]
     for number, cells in enumerate(rows.make(styles), 2):
         texts.append(f'<row r="{number}">{cells.replace(ROW, str(number))}</row>')

@@ -6,8 +6,11 @@ from subtfr.base.notes import flags
 _ROWS_IN_A_SHEET = 1_048_575  # Excel's limit, without the header
 # A cell takes under 100 bytes of XML and under 10 in the file. So these keep each sheet, and the
 # whole file, below the 2 GiB at which a zip file needs a form that not every program reads.
-_CELLS_IN_A_SHEET, _CELLS_IN_A_BOOK = 20_000_000, 200_000_000
-_CELLS_OF_TFR, _CELLS_OF_MEAN_AGE_AND_BIRTHS = 18, 6  # for each region and year
+_CELLS_IN_A_SHEET = 20_000_000
+_CELLS_IN_A_BOOK = 200_000_000
+# for each region and year
+_CELLS_OF_TFR = 18
+_CELLS_OF_OTHER_MEASURES = 6
 
 
 def parts_of_sheet(name: str, rows: int, columns: int) -> list[tuple[str, slice]]:
@@ -20,7 +23,9 @@ def parts_of_sheet(name: str, rows: int, columns: int) -> list[tuple[str, slice]
 
 
 def cells_of(regions: int, years: int, ages: int) -> int:
-    return regions * years * (_CELLS_OF_TFR + ages + _CELLS_OF_MEAN_AGE_AND_BIRTHS * bool(ages))
+    """Return about how many cells one result takes. `ages` is 0 if it has none."""
+    cells_each = _CELLS_OF_TFR + ages + _CELLS_OF_OTHER_MEASURES if ages else _CELLS_OF_TFR
+    return regions * years * cells_each
 
 
 def check_cells(cells: int) -> None:
