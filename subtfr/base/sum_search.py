@@ -6,6 +6,7 @@ proposals one may fit by chance, so a sum is accepted only if that chance is sma
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
@@ -18,6 +19,8 @@ _MOST_CELLS = 3000  # A sample of the cells is enough.
 _MOST_ROWS_FOR_REGRESSION = 300  # The work grows with the cube of their number.
 _MOST_ROWS_FOR_SUBSETS, _CELLS_FOR_SUBSETS = 14, 8
 _LARGEST_RESIDUAL = 0.01  # of a regression, as a share of the row
+_MOST_ROWS_FOR_BREAKDOWNS = 100
+_NEARLY_LARGEST = 0.9
 
 
 @dataclass(frozen=True)
@@ -68,8 +71,43 @@ def find_sums(counts: Floats) -> Sums:
     return Sums(search.parts_of, search.twins, largest, balance, verdict)
 
 
+def two_breakdowns(counts: Floats) -> tuple[list[int], list[int]] | None:
+    """Find two sets of rows with equal sums, such as the sexes and the marital states.
+
+    `counts` has the shape (row, cell). Any two runs of rows that follow each other are tried. Among
+    few rows, so is any way to divide them in two.
+    """
+    rows = list(range(len(counts)))
+    known = np.nan_to_num(counts[:, np.any(counts > 0, axis=0)])
+    known = known[:, :: known.shape[1] // _MOST_CELLS + 1]
+    if not known.size or len(rows) > _MOST_ROWS_FOR_BREAKDOWNS:
+        return None
+    proposals = [(rows[:middle], rows[middle:end]) for middle, end in combinations(rows, 2)]
+    proposals += [(rows[:middle], rows[middle:]) for middle in rows]
+    all_choices = len(proposals)
+    if len(rows) <= _MOST_ROWS_FOR_SUBSETS:
+        half = _nearest_subset(known.sum(axis=0) / 2, known).tolist()
+        proposals.append((half, [row for row in rows if row not in half]))
+        all_choices += 2 ** len(rows)
+
+    sizes = known.sum(axis=1)
+    rounding = rounding_of(known)
+    for first, second in proposals:
+        are_alike = np.isclose(sizes[first].sum(), sizes[second].sum(), rtol=_LARGEST_RESIDUAL)
+        if min(len(first), len(second)) < 2 or not are_alike:
+            continue
+        balance = balance_of(known[first].sum(axis=0), known[second], rounding)
+        chance = len(rows) * all_choices * np.exp(_log_chance_of_a_fit(balance))
+        if balance.verdict is Verdict.EQUAL and chance <= _ACCEPTED_CHANCE:
+            return first, second
+    return None
+
+
 def _largest_row(counts: Floats) -> int:
     """Compare the rows within each cell, because a total may be given in only some years."""
+    can_be_compared = np.isfinite(counts).sum(axis=0) > 1
+    if can_be_compared.any():
+        counts = counts[:, can_be_compared]
     is_known = ~np.isnan(counts)
     known_counts = np.where(is_known, counts, 0)
     largest_in_its_cells = is_known @ known_counts.max(axis=0, initial=0)
@@ -77,7 +115,8 @@ def _largest_row(counts: Floats) -> int:
     share_of_largest = sizes / np.where(largest_in_its_cells > 0, largest_in_its_cells, 1)
     # Two rows can both be the largest, each in its own years. The total is known beside more rows.
     rows_beside = (is_known @ is_known.sum(axis=0)) / np.maximum(is_known.sum(axis=1), 1)
-    return int(np.argmax(share_of_largest * rows_beside))
+    is_candidate = share_of_largest >= _NEARLY_LARGEST * share_of_largest.max()
+    return int(np.argmax(np.where(is_candidate, share_of_largest * rows_beside, 0)))
 
 
 def _without_unknown_counts(counts: Floats) -> Iterator[Floats]:

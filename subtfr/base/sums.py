@@ -13,6 +13,8 @@ from bayestfr_bridge.values import Bools, Floats
 
 # A total may hold some counts that none of its parts has, such as births of an unknown origin.
 SLIGHT_EXCESS = 0.05
+# To protect persons, an office may move each count up or down by this much.
+LARGEST_PERTURBATION = 2
 
 _USUAL_ROUNDINGS = (1000, 500, 100, 50, 10, 5, 3, 1, 0.1, 0.01, 0.001)
 _VALUES_THAT_SHOW_ROUNDING = 10
@@ -21,6 +23,8 @@ _COUNTS_TO_LOOK_AT = 20_000
 _LARGEST_ROUNDING = 0.01
 # Shares of the cells. A few cells may have a slip, and must not hide that a row is a total.
 _MOST_CELLS, _HARDLY_ANY_CELLS = 0.6, 0.02
+# If the others reach this share of a large row, it may be their total with a part left out.
+_MOST_OF_A_TOTAL, _NEARLY_ALL_OF_A_TOTAL = 0.75, 0.9
 
 
 class Verdict(Enum):
@@ -28,7 +32,7 @@ class Verdict(Enum):
 
     EQUAL = auto()  # They are that sum, but for rounding.
     SLIGHTLY_ABOVE = auto()  # They are never below the sum, and only a little above it.
-    NEAR = auto()  # They are within 1% above or below, as estimates or chance may be.
+    NEAR = auto()  # They are within 1% above or below, or within the noise that an office adds.
     FAR_ABOVE = auto()  # They could hold the others, but so could any large part.
     UNRELATED = auto()
 
@@ -52,6 +56,29 @@ class Balance:
     def gap(self) -> Floats:
         """How much the total has that its parts lack. It is negative where they have more."""
         return self.total - self.sum_of_parts
+
+    @property
+    def share_of_parts(self) -> float:
+        """The share of the total that its parts make, over the cells that have both."""
+        has_both = (self.total > 0) & (self.sum_of_parts > 0)
+        if not has_both.any():
+            return 0
+        return float(self.sum_of_parts[has_both].sum() / self.total[has_both].sum())
+
+    @property
+    def may_lack_a_part(self) -> bool:
+        """Whether this may be a total of which some part is not shown.
+
+        It is above the others nearly everywhere, but not by much. A part with 50 to 57% of the
+        counts may look the same, so the user must decide.
+        """
+        return self.verdict is Verdict.FAR_ABOVE and self.share_of_parts >= _MOST_OF_A_TOTAL
+
+    @property
+    def likely_lacks_a_part(self) -> bool:
+        """Whether it also follows the others more closely than a large part usually does."""
+        is_close = self.share_of_parts >= _NEARLY_ALL_OF_A_TOTAL or self.is_steadier_than_chance
+        return self.may_lack_a_part and is_close
 
     @property
     def parts_are_too_many(self) -> Bools:
@@ -81,6 +108,9 @@ class Balance:
         is_slight = np.abs(gap) <= np.minimum(SLIGHT_EXCESS * self.total, smaller_parts)
         nearness = self.rounding_error + _LARGEST_ROUNDING * self.total
         is_near = np.abs(gap) <= np.minimum(nearness, smaller_parts)
+        # The noise of k + 1 counts hardly ever exceeds this, which is two of its standard errors.
+        noise = 1.5 * LARGEST_PERTURBATION * self.rounding_error
+        may_be_noise = np.abs(gap) <= np.minimum(noise, smaller_parts)
         is_never_below = share_of((gap < 0) & ~is_equal) <= _HARDLY_ANY_CELLS
 
         if share_of(is_equal) >= _MOST_CELLS:
@@ -88,6 +118,8 @@ class Balance:
         if share_of(is_slight | is_equal) >= _MOST_CELLS and is_never_below:
             return Verdict.SLIGHTLY_ABOVE
         if share_of(is_near | is_equal) >= _MOST_CELLS:
+            return Verdict.NEAR
+        if share_of(may_be_noise | is_equal) >= _MOST_CELLS and self.is_steadier_than_chance:
             return Verdict.NEAR
         return Verdict.FAR_ABOVE if is_never_below else Verdict.UNRELATED
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bayestfr_bridge.values import Floats, Ints
+from bayestfr_bridge.values import Bools, Floats, Ints
 from subtfr.base.gaps import interpolated
 from subtfr.base.notes import counted, flags, listing
 from subtfr.base.periods import on_years, period_name
@@ -80,6 +80,30 @@ class _Account:
         sentences.append(self._likely_cause(times, excess[times], unmatched))
         return " ".join(sentences)
 
+    def finding_of_holes(self, has_rows: Bools) -> str:
+        """Describe the latest period in which the total has counts that some regions lack, if any.
+
+        `has_rows` has the shape (region, period). Rows that were left out have a warning of their
+        own, and so has a series that stops early.
+        """
+        is_known = np.isfinite(self.counts)  # (region, period)
+        goes_on_later = np.logical_or.accumulate(is_known[:, ::-1], axis=1)[:, ::-1]
+        is_hole = ~is_known & ~has_rows & goes_on_later
+        holes = is_hole.sum(axis=0)
+        balance = self.balance
+        explained = _SUPPRESSED_COUNT * holes + self.suppressed
+        is_short = balance.gap > balance.rounding_error + _OF_NO_REGION * balance.total + explained
+        times = np.flatnonzero(is_short & (holes > 0) & is_known.any(axis=0))
+        if not len(times):
+            return ""
+        last = times[-1]
+        names = listing(self.regions[row].name for row in np.flatnonzero(is_hole[:, last]).tolist())
+        return (
+            f"in {self.periods[last]} the regions have {balance.gap[last]:,.0f} fewer {self.what} "
+            f"than the total row, and the table has none for {names}. Add them. The table "
+            f"has {counted(len(times), 'such period')}."
+        )
+
     def _likely_cause(self, times: Ints, excess: Floats, unmatched: Sequence[str]) -> str:
         """Return a sentence on what may cause this `excess` in the periods `times`."""
         if excess[-1] < 0:
@@ -112,8 +136,21 @@ def gaps_in_the_account(table: CountryTable) -> Iterator[str]:
     women = table.women
     if births and births.excess.any():
         yield births.finding(women.unmatched if women else ())
-    elif women:
+        return
+    holes = births.finding_of_holes(_has_rows_by_age(table)) if births else ""
+    if holes:
+        yield holes
+    if women:
         yield from gaps_of_women(women, table)
+
+
+def _has_rows_by_age(table: CountryTable) -> Bools:
+    """Say by region and period whether the table has any figure by age."""
+    has_rows = np.zeros(table.observed.shape, np.bool_)
+    if table.by_age is not None:
+        rows = table.by_age.data[np.isin(table.by_age.data["period"], table.years)]
+        has_rows[rows["region"], np.searchsorted(table.years, rows["period"])] = True
+    return has_rows
 
 
 def gaps_of_women(women: Population, table: CountryTable) -> Iterator[str]:

@@ -27,7 +27,7 @@ from subtfr.counts.region_sums import RegionSums, sums_among_regions
 from subtfr.counts.tfr.indirect import standardised
 from subtfr.counts.tfr.plausibility import check_values
 from subtfr.counts.tfr.rates import Fertility
-from subtfr.counts.timing import describe_interval, timing_of
+from subtfr.counts.timing import describe_interval, timing_of, warn_of_financial_years
 from subtfr.counts.women.file import WomenFile
 from subtfr.counts.women.in_table import table_with_women
 from subtfr.counts.women.joining import CountryRows, with_column_of_women, women_of_regions
@@ -133,6 +133,7 @@ class Observations:
         """Give the series a column of the file's women, and return each country's counts."""
         file.check_serves(len(self.countries))
         describe_interval(self._timing, self.records.source, notes)
+        warn_of_financial_years(self.records, notes)
         file = file.for_births(self._timing)
         women = {}
         women_and_rows = []
@@ -155,7 +156,7 @@ class Observations:
             may_be_shares=self.beside.is_for_ages,
             women=next(iter(self._women.values()), None),
         )
-        check_values(fertility)
+        check_values(fertility, options)
         self.tfr = fertility.tfr
         self._women_unit = fertility.women_unit
         self._rows_by_age = fertility.by_age()

@@ -18,6 +18,7 @@ from subtfr.tables.meaning.series import RegionRows
 _MOST_REGIONS_BY_AGE = 300  # Among more regions, the counts of all ages together are compared.
 # A capital may have about as many births as a few other regions together, but not as many others.
 _MANY_REGIONS = 6
+_FEW_REGIONS = 3  # Of so few, the largest often has over half of the births.
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class RegionSums:
     are_births: bool = False  # or else women
     whole: Region | None = None  # the total of all the others
     nearly_whole: Region | None = None  # It may be that total, or a very large region.
+    above_the_rest: Region | None = None  # It may be the total of a table that lacks a region.
     subtotals: tuple[Region, ...] = ()
     twins: tuple[tuple[Region, Region], ...] = ()  # pairs with the same counts
 
@@ -47,13 +49,19 @@ def sums_among_regions(
 
     largest = in_order[sums.largest]
     is_total = sums.verdict.shows_a_total
-    has_many_parts = len(regions) - len(sums.subtotals) > _MANY_REGIONS
+    plain_regions = len(regions) - len(sums.subtotals)
+    has_many_parts = plain_regions > _MANY_REGIONS
     is_whole = sums.verdict is Verdict.EQUAL or (is_total and sums.balance.is_steadier_than_chance)
     is_nearly_whole = is_total or (sums.verdict is Verdict.NEAR and has_many_parts)
+    if has_many_parts:
+        is_above_the_rest = sums.balance.may_lack_a_part
+    else:
+        is_above_the_rest = plain_regions > _FEW_REGIONS and sums.balance.likely_lacks_a_part
     return RegionSums(
         are_births=measure is Quantity.BIRTHS,
         whole=largest if is_whole else None,
         nearly_whole=largest if is_nearly_whole and not is_whole else None,
+        above_the_rest=largest if is_above_the_rest else None,
         subtotals=tuple(in_order[row] for row in sums.subtotals),
         twins=tuple((in_order[first], in_order[twin]) for twin, first in sums.twins.items()),
     )
@@ -87,13 +95,16 @@ def _counts_by_region(
 def warn_of_doubtful_sums(table: CountryTable, sums: RegionSums, notes: Notes) -> None:
     """Name the regions that the counts can neither clear nor show to be sums."""
     remaining = set(table.regions)
-    if sums.nearly_whole in remaining and table.total is None:
-        name = sums.nearly_whole.name
-        what = "births" if sums.are_births else "women"
-        notes.warn(
-            f"{table.country}: '{name}' has about as many {what} as all the other regions "
-            f"together. If it is their total, say so with {flags.national_row(name)}."
-        )
+    what = "births" if sums.are_births else "women"
+    for region, how_many in (
+        (sums.nearly_whole, f"about as many {what} as"),
+        (sums.above_the_rest, f"more {what} than"),
+    ):
+        if region in remaining and table.total is None:
+            notes.warn(
+                f"{table.country}: '{region.name}' has {how_many} all the other regions together. "
+                f"If it is their total, say so with {flags.national_row(region.name)}."
+            )
     twins = [pair for pair in sums.twins if remaining.issuperset(pair)]
     # Only a model gives most regions the same births.
     if twins and sums.are_births and len(twins) <= len(table.regions) / 2:

@@ -54,7 +54,7 @@ def read_table(
     notes = Notes()
     options = unread.options
     records = read_records(replace(unread, has_women_beside=bool(beside.population)), kind, notes)
-    records = summed_over(places.last_spellings(records), options, notes)
+    records = summed_over(places.last_spellings(records), options, notes, through)
     source = records.source
     if through is not None:
         records = _up_to(records, through)

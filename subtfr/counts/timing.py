@@ -13,7 +13,7 @@ from subtfr.observed.by_age import MAIN_AGES
 from subtfr.observed.population import HALF_A_YEAR, Population
 from subtfr.observed.timing import END, MIDDLE, Timing
 from subtfr.tables.records.records import Records
-from subtfr.tables.text.days import year_end_in
+from subtfr.tables.text.days import says_financial_year, year_end_in
 from subtfr.tables.text.periods import five_year_span
 
 _LONGEST_GAP = 5  # years between two counts
@@ -22,7 +22,7 @@ _LONGEST_GAP = 5  # years between two counts
 def timing_of(records: Records, step: int, age_reached: bool) -> Timing:
     """Read the interval of the births from the table's title and from its periods."""
     layout = records.layouts[0]
-    year_end = _year_end(records)
+    year_end = _stated_year_end(records) or END
     end = year_end
     first, last = 1, 5  # the usual form of a period, as in 2011-2015
     if step == 5:
@@ -44,30 +44,47 @@ def timing_of(records: Records, step: int, age_reached: bool) -> Timing:
     return Timing(end, year_end, age_reached)
 
 
-def _year_end(records: Records) -> float:
-    """Return the day on which the table's years end, as a part of the calendar year.
-
-    A title speaks of all years. The periods' labels count only if they all agree.
-    """
+def _titles(records: Records) -> list[str]:
+    """Return the texts that speak of all the table's years."""
     layout = records.layouts[0]
     table = layout.table
     titles = [table.caption, *(column.labels[0] for column in table.columns if column.is_constant)]
     if "year" in layout.roles:
         titles.append(table.title(layout.roles["year"]))
         titles += {table.title(value.column) for value in layout.main_values}
-        labels = table.columns[layout.roles["year"]].labels
+    return titles
+
+
+def _stated_year_end(records: Records) -> float | None:
+    """Return the day on which the table says that its years end, as a part of the calendar year.
+
+    The periods' labels count only if they all agree.
+    """
+    layout = records.layouts[0]
+    if "year" in layout.roles:
+        labels = layout.table.columns[layout.roles["year"]].labels
     else:
         labels = layout.period_texts
-    ends = [year_end_in(title) for title in titles]
+    ends = [year_end_in(title) for title in _titles(records)]
     ends_of_labels = {year_end_in(label) for label in labels if label}
     if len(ends_of_labels) == 1:
         ends += ends_of_labels
-    return next(filter(None, ends), END)
+    return next(filter(None, ends), None)
 
 
 def _month(end: float) -> str:
     """Name the month that ends when this part of the year has passed."""
     return calendar.month_name[round(12 * end)]
+
+
+def warn_of_financial_years(records: Records, notes: Notes) -> None:
+    """Warn if the years may be no calendar years, and the table does not say when they end."""
+    name = Path(records.source).name
+    if any(map(says_financial_year, _titles(records))) and not _stated_year_end(records):
+        notes.warn(
+            f"{name} speaks of financial years, but does not say when they end. They get the women "
+            "of calendar years. Write a title such as 'Year ended 30 June' above the header."
+        )
 
 
 def describe_interval(timing: Timing, source: str, notes: Notes) -> None:

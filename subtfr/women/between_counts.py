@@ -10,6 +10,9 @@ from subtfr.observed.age_groups import AgeGroups
 # without women then has a logarithm, and a rise from one woman to three is no tripling.
 _ADDED_WOMEN = 10
 _TINY_VARIANCE = 1e-20
+# The variance of a cohort's own growth, over that of the growth at one birthday. It was chosen on
+# Finland's regions.
+_VARIANCE_OF_A_COHORT = 3
 
 
 def single_ages(women: Floats, groups: AgeGroups, ages: AgeGroups) -> Floats:
@@ -30,6 +33,7 @@ def women_after(earlier: Floats, later: Floats, gap: int, years: int) -> Floats:
     """Return the women some `years` after the earlier of two counts that are `gap` years apart.
 
     Each cohort of the earlier count grows by the `_yearly_growth` of the ages that it passes.
+    What those ages do not explain, such as an error of one census, is spread evenly over its years.
     So the result is the later count if `years` is the gap, and goes on beyond it if it is more.
     The youngest ages were not in the earlier count. They move to the later count's along a
     straight line. All three arrays have the shape (region, single age).
@@ -39,7 +43,13 @@ def women_after(earlier: Floats, later: Floats, gap: int, years: int) -> Floats:
     log_earlier = np.log(earlier + _ADDED_WOMEN)
     log_later = np.log(later + _ADDED_WOMEN)
     growth = _yearly_growth(log_earlier, log_later, gap)
-    growth_of_cohorts = growth @ _birthdays_within(years, earlier.shape[1]).T
+    age_count = earlier.shape[1]
+    growth_of_cohorts = growth @ _birthdays_within(years, age_count).T  # (region, cohort)
+
+    counted_growth = log_later[:, gap:] - log_earlier[:, :-gap]
+    unexplained = counted_growth - growth @ _birthdays_within(gap, age_count).T
+    in_both = age_count - max(years, gap)  # The older cohorts leave the ages that are counted.
+    growth_of_cohorts[:, :in_both] += unexplained[:, :in_both] * years / gap
 
     part_of_gap = min(years / gap, 1)
     women = earlier + part_of_gap * (later - earlier)  # Only the youngest ages keep this value.
@@ -60,8 +70,8 @@ def _yearly_growth(log_earlier: Floats, log_later: Floats, gap: int) -> Floats:
 
         part = variance of migration / (variance of migration + variance of cohort sizes)
 
-    Any further growth that all cohorts share is spread evenly. Then g is corrected as little as
-    the sums allow, by least squares.
+    Any further growth that all cohorts share is spread evenly. Then g is moved towards the sums
+    by ridge regression. To meet them exactly, one odd cohort would make g zigzag at all ages.
     If the two counts are the same, so is every year between them. If nobody moves, g is zero.
 
     The counts have the shape (region, single age), and the result (region, birthday). The first
@@ -83,7 +93,8 @@ def _yearly_growth(log_earlier: Floats, log_later: Floats, gap: int) -> Floats:
     birthdays = _birthdays_within(gap, log_earlier.shape[1])
     unexplained = growth_of_cohorts - first_guess @ birthdays.T  # (region, cohort)
     shared_growth = unexplained.mean(axis=1, keepdims=True)
-    correction = (unexplained - shared_growth) @ np.linalg.pinv(birthdays).T
+    covariance = birthdays @ birthdays.T + _VARIANCE_OF_A_COHORT * np.eye(len(birthdays))
+    correction = (unexplained - shared_growth) @ np.linalg.solve(covariance, birthdays)
     return np.asarray(first_guess + shared_growth / gap + correction)
 
 

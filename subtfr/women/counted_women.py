@@ -107,10 +107,11 @@ def check_counts(counts: Population, table: CountryTable, notes: Notes) -> None:
     if youngest > _GIRLS_FROM:
         safe_years = max(_AGE_OF_YOUNG_MOTHERS - youngest, 1)
         notes.warn(
-            f"{country_and_file} has no girls under {youngest}, so their cohorts are taken to be "
-            f"as large as the youngest that it has. Births more than {safe_years} years "
-            "ahead then rest more and more on a guess. Give the population of all ages "
-            f"{counts.way_to_replace}."
+            f"{country_and_file} has no girls under {youngest}, or has them only in a group as "
+            "wide as 0-14, which cannot be used. So their cohorts are taken to be as large as the "
+            f"youngest that it has. Births more than {safe_years} years "
+            "ahead then rest more and more on a guess. Give the population of all ages, in "
+            f"groups of at most five years, {counts.way_to_replace}."
         )
 
 

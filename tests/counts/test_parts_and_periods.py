@@ -16,7 +16,7 @@ def in_parts(table, column, **shares):
     return pd.concat(parts, ignore_index=True)
 
 
-@may_warn("the national row ends at about")
+@may_warn("the national row ends at about", "may be a total that lacks a part")
 def test_a_population_that_is_summed_over_two_halves_may_be_both_sexes():
     people = in_parts(WOMEN, "women", Naine=1, Mees=1.03).rename(columns={"women": "value"})
     with warned("'Naine', 'Mees' are about equally many.*--population.where"):

@@ -216,6 +216,30 @@ def test_the_numbers_decide_what_a_total_is(name, options, wrong):
     assert tfr == pytest.approx(1.6) != wrong
 
 
+def test_a_total_over_the_ages_under_a_mark_is_not_shared_out():
+    births = pd.read_csv(CASES / "sums/births.csv")
+    totals = births.groupby(["region", "year"], as_index=False)["births"].sum().assign(age="..")
+    table = subtfr.read_regional(pd.concat([births, totals]), population=CASES / "sums/women.csv")
+    assert table.to_frame()["tfr"].tolist() == pytest.approx([1.6] * 12)  # It was 3.2.
+
+
+@pytest.mark.parametrize(
+    ("title", "right"),
+    [
+        ("Boundaries as of 1 January 2024", 1.6),  # It was 1.584.
+        ("Year-end population", 1.6 / 0.99),  # It was 1.6.
+    ],
+)
+def test_the_day_of_a_count_comes_only_from_a_title_of_all_counts(title, right, tmp_path):
+    women = pd.read_csv(CASES / "sums/women.csv").eval("women = women * (1 + (year - 2022) / 50)")
+    path = tmp_path / "women.csv"
+    path.write_text(f"{title}\n{women.to_csv(index=False)}", encoding="utf-8")
+    tfr = subtfr.read_regional(CASES / "sums/births.csv", population=path).to_frame()
+    assert tfr.query("period == '2022'")["tfr"].tolist() == pytest.approx([right] * 3)
+
+
+# tests/counts/test_doubtful_tables.py shows that a total is found under any name, even if its parts
+# are given in only some years, or if noise was added to protect persons.
 # tests/counts/test_sums.py also has these corrections of c508168:
 # - A year that lacks a part of a sum is left out. With eleven months, its TFR was 1.47 for 1.6.
 # - A year with an empty part takes its total, and one with only its total is indirect. Both were

@@ -185,7 +185,7 @@ def test_women_in_thousands_give_the_same_tfr_and_the_same_women():
     pd.testing.assert_frame_equal(thousands.by_age(), whole.by_age())
 
 
-@may_warn("it lacks an age")
+@may_warn("has no women at an age")
 def test_missing_ages_are_never_zero_where_there_are_births():
     frame = counts_frame(women=lambda x: x["women"].mask(x.index == 2))
     assert len(values(subtfr.read_regional(frame, missing_ages="zero"))) == 8

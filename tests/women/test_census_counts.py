@@ -1,7 +1,10 @@
 """--project-women on the made-up files of cases/sums/: far apart, too late, or with empty cells."""
 
+import numpy as np
 import pandas as pd
 import pytest
+
+from subtfr.women.between_counts import women_after
 
 from ..support import CASES, alone, may_warn, notes, warned, warnings_of
 
@@ -83,3 +86,12 @@ def test_an_empty_cell_of_given_women_is_named():
     given = {"file": women.reset_index(), "date": "middle"}
     with warned("Corvale aged 45-49 in 2028"):
         alone(SUMS / "births.csv", countries="Finland", population=population, women=given)
+
+
+def test_one_odd_cohort_hardly_moves_the_ages_that_it_never_has():
+    earlier = np.full((1, 55), 2000.0)
+    later = earlier.copy()
+    later[:, 20:25] = 1600
+    after_five_years = women_after(earlier, later, gap=10, years=5).reshape(11, 5).mean(axis=1)
+    assert after_five_years[7:] == pytest.approx(2000, rel=0.05)
+    assert after_five_years[3] < 1900  # That cohort is on its way to 1,600.

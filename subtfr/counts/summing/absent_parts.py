@@ -10,6 +10,7 @@ from bayestfr_bridge.values import Bools, Floats, Ints
 from subtfr.base.notes import Notes, flags, listing, quoted
 from subtfr.base.periods import period_name
 from subtfr.counts.summing.by_label import CountsByLabel
+from subtfr.tables.layout.layout import Quantity
 
 _TOO_MANY_TO_BE_ZERO = 15  # A part that usually has so many is not zero by chance.
 _LARGE_PART = 0.25  # Every region has some of such a part.
@@ -56,6 +57,43 @@ def cells_of_incomplete_periods(
             f"for {quoted(labels[lacks[:, cell]])}. Unless that is zero, their sum is too low."
         )
     return is_left_out
+
+
+def warn_of_unfinished_year(
+    table: CountsByLabel, parts: list[int], sums: Floats, is_summed: Bools, notes: Notes
+) -> None:
+    """Warn if a part has vanished in the last period, and its `sums` (cell,) do not make up for it.
+
+    An office may show the months to come as zero or as empty, beside a total of the year so far.
+    """
+    is_used = (table.field("measure") == Quantity.BIRTHS) & np.isfinite(sums)
+    periods = np.unique(table.field("period")[is_used])
+    if len(periods) < 2:
+        return
+    is_before = is_used & (table.field("period") == periods[-2])
+    is_last = is_used & (table.field("period") == periods[-1])
+    counts = np.nan_to_num(table.counts[parts])  # (part, cell)
+    beyond_parts = (sums - counts.sum(axis=0))[None]  # what a stated total has and its parts lack
+
+    # The nation is tried first, and then each region. These have the shape (part, cell).
+    for groups in (table.groups_by(), table.groups_by("place")):
+        before = _sums_in(groups, np.where(is_before, counts, 0))
+        last = _sums_in(groups, np.where(is_last, counts, 0))
+        only_in_total = _sums_in(groups, np.where(is_last, beyond_parts, 0))
+        is_large = before >= np.maximum(_TOO_MANY_TO_BE_ZERO, _NOTICEABLE_PART * before.sum(axis=0))
+        has_vanished = is_last & is_large & (last == 0) & (only_in_total < before / 2)
+        has_vanished &= table.has_row[parts] | ~is_summed  # Otherwise it has had its warning.
+        if has_vanished.any():
+            cell = int(has_vanished.any(axis=0).argmax())
+            labels = np.array(table.column.labels)[parts][has_vanished[:, cell]]
+            step = int(table.field("step")[cell])
+            notes.warn(
+                f"{table.records.address(int(table.first_record[cell]))}: "
+                f"{period_name(int(periods[-1]), step)} has nothing for {quoted(labels)}, unlike "
+                "the period before. If it is not complete, its births are too low, and so is any "
+                f"total beside them. Then end with {flags.through(int(periods[-2]) + step // 2)}."
+            )
+            return
 
 
 def _sums_in(groups: Ints, values: np.ndarray) -> Floats:

@@ -8,8 +8,8 @@ import numpy as np
 from bayestfr_bridge.values import Bools, Floats
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, Notes, Topic, counted, flags, quoted
-from subtfr.base.sums import balance_of
-from subtfr.counts.summing.absent_parts import cells_of_incomplete_periods
+from subtfr.base.sums import LARGEST_PERTURBATION, balance_of
+from subtfr.counts.summing.absent_parts import cells_of_incomplete_periods, warn_of_unfinished_year
 from subtfr.counts.summing.by_label import CountsByLabel, SummedColumn, cells_of
 from subtfr.counts.summing.roles import Roles, roles_of_labels
 from subtfr.tables.layout.layout import Quantity
@@ -27,8 +27,13 @@ _NEARLY_HALF = 0.44  # Men and women each have more than this share of a populat
 _NEARLY_ALL_CELLS = 0.9
 
 
-def summed_over(records: Records, options: TableOptions, notes: Notes) -> Records:
-    """Return one record for each region, period, age and measure."""
+def summed_over(
+    records: Records, options: TableOptions, notes: Notes, through: int | None = None
+) -> Records:
+    """Return one record for each region, period, age and measure.
+
+    `through` is the last year that will be used, if that is not the table's last.
+    """
     if not options.sum_over:
         return records
     records = _only_counts(records)
@@ -41,7 +46,7 @@ def summed_over(records: Records, options: TableOptions, notes: Notes) -> Record
         records = records.keeping(is_kept)
         columns = [column.keeping(is_kept) for column in columns]
         table = CountsByLabel.from_records(records, columns)
-        records, is_kept = _with_sums(table, options.missing_ages == "zero", notes)
+        records, is_kept = _with_sums(table, options.missing_ages == "zero", through, notes)
         columns = columns[1:]
     return records.keeping(is_kept)
 
@@ -82,7 +87,9 @@ def _is_first_of_twins(records: Records, columns: list[SummedColumn]) -> Bools:
     return is_first
 
 
-def _with_sums(table: CountsByLabel, empty_is_zero: bool, notes: Notes) -> tuple[Records, Bools]:
+def _with_sums(
+    table: CountsByLabel, empty_is_zero: bool, through: int | None, notes: Notes
+) -> tuple[Records, Bools]:
     """Put each cell's sum in one of its records, and say which records those are.
 
     The sum is the cell's total where that has a value, and else the sum of its plain parts.
@@ -97,6 +104,9 @@ def _with_sums(table: CountsByLabel, empty_is_zero: bool, notes: Notes) -> tuple
     is_summed = np.isnan(totals)
     sums = np.where(is_summed, _sums_of_parts(table, roles, empty_is_zero, notes), totals)
     is_left_out = cells_of_incomplete_periods(table, roles.parts, is_summed, empty_is_zero, notes)
+    if through is None or through >= records["period"].max():
+        kept_sums = np.where(is_left_out, np.nan, sums)
+        warn_of_unfinished_year(table, roles.parts, kept_sums, is_summed, notes)
     _warn_of_empty_parts(table, roles.parts, sums, notes)
     _warn_of_two_sexes(table, roles.parts, notes)
     _note_what_was_added(table, roles, is_summed, notes)
@@ -154,6 +164,7 @@ def _warn_unless_totals_hold(table: CountsByLabel, roles: Roles, notes: Notes) -
     assert roles.total is not None
     balance = balance_of(table.counts[roles.total], table.counts[roles.parts])
     is_wrong = balance.parts_are_too_many | (balance.parts_are_too_few() & balance.has_all_parts)
+    is_wrong &= np.abs(balance.gap) > LARGEST_PERTURBATION * (len(roles.parts) + 1)
     is_wrong &= table.is_main_measure
     if roles.parts_make_the_total and is_wrong.any():
         cell = int(is_wrong.argmax())

@@ -11,9 +11,10 @@ import numpy as np
 from bayestfr_bridge.values import Floats
 from subtfr.base.countries import fold
 from subtfr.base.notes import Mention, Note, NoteKind, Notes, flags, quoted
-from subtfr.base.sum_search import Sums, find_sums
-from subtfr.base.sums import Verdict, balance_of
+from subtfr.base.sum_search import Sums, find_sums, two_breakdowns
+from subtfr.base.sums import Balance, Verdict, balance_of
 from subtfr.counts.summing.by_label import CountsByLabel
+from subtfr.tables.text.sexes import is_sex_header, says_men, says_women
 
 _ALL = r"(?:t|tot|all|alle|both|beide|amb[oa]s|bada|begge|tou(?:s|tes)|tod[oa]s|i ?alt)"
 # As in "Total" and "Both sexes". "National" is no total here, since it may be a nationality.
@@ -27,6 +28,7 @@ _OF_WHICH = re.compile(
     r"^(?:of which|darunter|davon|dont|de l[oa]s cuales|d[oa]s quais|di cui|waarvan|varav|heraf|"
     r"joista|w tym|z toho|в том числе|из них)\b"
 )
+_FEWEST_GIRLS_PER_BOY, _MOST_GIRLS_PER_BOY = 0.92, 0.965
 
 
 @dataclass(frozen=True)
@@ -89,13 +91,13 @@ class _Decision:
         is_a_sum = sums.largest in sums.parts_of or sums.balance.verdict is Verdict.EQUAL
         if sums.verdict is Verdict.EQUAL or self._is_divided_in_two_ways(sums):
             return True
-        if says_total and (is_a_sum or sums.verdict in (Verdict.SLIGHTLY_ABOVE, Verdict.NEAR)):
+        is_close = sums.verdict in (Verdict.SLIGHTLY_ABOVE, Verdict.NEAR)
+        if says_total and (is_a_sum or is_close):
             return True
 
         balance = sums.balance
-        share = balance.sum_of_parts[balance.total > 0].sum() / np.nansum(balance.total)
-        others_make = f"the other rows add up to {share:.0%} of it"
-        is_sure = sums.verdict is Verdict.SLIGHTLY_ABOVE and balance.is_steadier_than_chance
+        others_make = f"the other rows add up to {balance.share_of_parts:.0%} of it"
+        is_sure = is_close and balance.is_steadier_than_chance
         if says_total or is_sure:
             self._say(
                 f"'{label}' is taken for the total, and {others_make}. If it is only a part, the "
@@ -108,8 +110,14 @@ class _Decision:
         if sums.largest in sums.parts_of:
             parts = quoted(self.labels[row] for row in sums.parts_of[sums.largest])
             self._say(f"'{label}' is the sum of {parts}, and is taken for a subtotal. {if_total}")
-        elif sums.verdict in (Verdict.SLIGHTLY_ABOVE, Verdict.NEAR):
+        elif is_close:
             self._say(f"'{label}' is nearly the sum of the others, and was added. {if_total}")
+        elif balance.may_lack_a_part and not self._are_the_sexes(balance):
+            self._say(
+                f"'{label}' was added as a part, but it may be a total that lacks a part: "
+                f"{others_make}, and hardly ever to more. {if_total}",
+                NoteKind.WARNING if balance.likely_lacks_a_part else NoteKind.CAUTION,
+            )
         elif sums.verdict is Verdict.FAR_ABOVE and _MAY_SAY_TOTAL.search(fold(label)):
             message = f"'{label}' was added as a part, because {others_make}. {if_total}"
             self._say(message, NoteKind.CAUTION)
@@ -126,6 +134,25 @@ class _Decision:
             for twin, first in sums.twins.items():
                 both = f"'{self.labels[twin]}' equals '{self.labels[first]}'"
                 self._say(f"{both}, and both were added. {advice}")
+        breakdowns = None if sums.twins else two_breakdowns(self.counts[parts])
+        if breakdowns:
+            one_set, other_set = ([self.labels[parts[row]] for row in rows] for rows in breakdowns)
+            self._say(
+                f"{quoted(one_set)} have the same sum as {quoted(other_set)}, and all were added. "
+                "If they divide the same counts in two ways, the sums are too high: also give "
+                f"{self._option_for(*one_set)}."
+            )
+
+    def _are_the_sexes(self, balance: Balance) -> bool:
+        """Say whether two labels are the boys and the girls, who are always a little fewer."""
+        if len(self.labels) != 2:
+            return False
+        if is_sex_header(self.table.column.title):
+            return True
+        if any(map(says_men, self.labels)) and any(map(says_women, self.labels)):
+            return True
+        has_their_ratio = _FEWEST_GIRLS_PER_BOY <= balance.share_of_parts <= _MOST_GIRLS_PER_BOY
+        return has_their_ratio and not balance.is_steadier_than_chance
 
     def _is_divided_in_two_ways(self, sums: Sums) -> bool:
         """Say whether two sets of labels, such as sexes and nationalities, make the same total."""
@@ -135,9 +162,9 @@ class _Decision:
         others = [row for row in range(len(self.labels)) if row not in used]
         return balance_of(self.counts[sums.largest], self.counts[others]).verdict is Verdict.EQUAL
 
-    def _option_for(self, label: str) -> Mention:
-        """Return the option that keeps only the rows with this label."""
-        return flags.where(f"{self.table.column.title}={label}")
+    def _option_for(self, *labels: str) -> Mention:
+        """Return the option that keeps only the rows with these labels."""
+        return flags.where(*(f"{self.table.column.title}={label}" for label in labels))
 
     def _say(self, sentence: str, kind: NoteKind = NoteKind.WARNING) -> None:
         """Add a note that begins with the file and the column."""

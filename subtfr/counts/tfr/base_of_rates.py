@@ -106,10 +106,10 @@ class SummedRates:
                 message += f" If the values are rates, say what they are per with {flags.per}."
             raise WomenNeededError(message)
 
-    def base_by_level(self, women: Population | None) -> float:
+    def base_by_level(self, women: Population | None, decimal_mark: str | None) -> float:
         """Return the base that gives a possible TFR, and refuse the table if that is not clear.
 
-        `women` serves only the message, if the women are from another file.
+        The women of another file, and any stated `decimal_mark`, serve only the message.
         """
         sums = self.sums[self.has_main_ages]
         level = np.median(sums)
@@ -121,7 +121,7 @@ class SummedRates:
             if not self._may_be_per_hundred(level, highest_tfr):
                 return base
         elif self._is_from_counts:
-            raise self._impossible_level(level, women)
+            raise self._impossible_level(level, women, decimal_mark)
         raise InputError(
             f"{self._series.records.source}: it is not clear what its rates by age are per, since "
             f"they sum to {level:,.4g}. Say with {flags.per}: 1, 100, 1000, 10000, or 5 if each "
@@ -164,7 +164,9 @@ class SummedRates:
         limit = _HIGHEST_TFR if _PER_HUNDRED.search(headings) else highest_tfr
         return 1000 * _LOWEST_TFR < level <= 100 * limit
 
-    def _impossible_level(self, level: float, women: Population | None) -> InputError:
+    def _impossible_level(
+        self, level: float, women: Population | None, decimal_mark: str | None
+    ) -> InputError:
         """Return the error for births and women that sum to no possible TFR."""
         which_women = "the women"
         per_hundred = flags.per(100)
@@ -173,9 +175,18 @@ class SummedRates:
             per_hundred = per_hundred.of(women.option)
         message = (
             f"{self._series.records.source}: the births over {which_women} sum to a TFR of "
-            f"{level:,.4g}. Check that the women are those of each age, and that the births are "
-            "not in thousands."
+            f"{level:,.4g}."
         )
-        if not (women and women.unit_is_known):
-            message += f" If the women are in hundreds, give {per_hundred}."
-        return InputError(f"{message} A number like 1.234 may need {flags.decimal_mark}.")
+        if level <= _LOWEST_TFR:
+            message += (
+                " Check that the women are those of each age, and that the births are all there "
+                "and not in thousands."
+            )
+        else:
+            message += " Check that the women are all there, and that no births count twice."
+            may_be_hundreds = _LOWEST_TFR < level / 100 < _HIGHEST_TFR
+            if may_be_hundreds and not (women and women.unit_is_known):
+                message += f" If the women are in hundreds, give {per_hundred}."
+        if decimal_mark is None:
+            message += f" A number like 1.234 may need {flags.decimal_mark}."
+        return InputError(message)

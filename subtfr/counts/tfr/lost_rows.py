@@ -5,15 +5,26 @@ import numpy as np
 from bayestfr_bridge.values import Bools
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, counted, flags, quoted
+from subtfr.counts.births import are_births
+from subtfr.observed.by_age import MAIN_AGES
 from subtfr.tables.layout.layout import Quantity
 from subtfr.tables.layout.table import Reason
+from subtfr.tables.meaning.schedules import Schedules
 from subtfr.tables.meaning.series import RegionRows
-from subtfr.tables.records.records import Records
 from subtfr.tables.text.ages import ALL_AGES
 
 
-def too_few_ages(records: Records) -> InputError:
+def too_few_ages(series: RegionRows, women_source: str) -> InputError:
     """Return the error for a table in which no row has all the main ages."""
+    records = series.records
+    if (
+        are_births(series)
+        and Schedules(series.of(Quantity.BIRTHS), records.ages).covers(MAIN_AGES).any()
+    ):
+        return InputError(
+            f"{women_source} lacks the women of some age from 20 to 39, or has zero for them, in "
+            "every region and year of the births. Add those women."
+        )
     layout = records.layout(0)
     labels = [label for label, age in layout.ages.items() if age]
     labels.sort(key=lambda label: layout.ages[label] or ALL_AGES)
@@ -26,7 +37,14 @@ def too_few_ages(records: Records) -> InputError:
 
 
 def warn_of_lost_rows(
-    series: RegionRows, has_no_tfr: Bools, needed: range, notes: Notes, *, is_from_counts: bool
+    series: RegionRows,
+    has_no_tfr: Bools,
+    needed: range,
+    notes: Notes,
+    *,
+    is_from_counts: bool,
+    missing_is_zero: bool,
+    women_source: str,
 ) -> None:
     """Give one warning for each cause. A row must have all the `needed` ages to give a TFR."""
     records = series.records
@@ -49,9 +67,21 @@ def warn_of_lost_rows(
     cause = "its births have no ages" if is_from_counts else "its rates have no ages"
     _warn_of_rows(series, has_no_ages, cause, notes)
 
-    cause = f"it lacks an age from {needed[0]} to {needed[-1]}"
+    is_lost &= ~has_no_ages
+
+    ages = f"an age from {needed[0]} to {needed[-1]}"
+    if is_from_counts and is_lost.any():
+        births = series.of(Quantity.BIRTHS)
+        without_women = np.where(series.of(Quantity.WOMEN) > 0, np.nan, births)  # (row, age)
+        # With no births at such an age, the rate may well be zero.
+        unmatched = Schedules(np.where(births > 0, without_women, np.nan), records.ages)
+        lacks_some_women = is_lost & (unmatched.years_within(needed).sum(axis=1) > 0)
+        cause = f"{women_source} has no women at {ages}, at which it has births"
+        _warn_of_rows(series, lacks_some_women, cause, notes, "Add those women.")
+        is_lost &= ~lacks_some_women
+
     advice = f"If nobody gave birth at a missing age, give {flags.missing_ages(choice='zero')}."
-    _warn_of_rows(series, is_lost & ~has_no_ages, cause, notes, advice)
+    _warn_of_rows(series, is_lost, f"it lacks {ages}", notes, "" if missing_is_zero else advice)
 
 
 def _warn_of_rows(

@@ -12,6 +12,7 @@ from subtfr.tables.layout.advice import where_for_tfr
 from subtfr.tables.layout.births import looks_like_births
 from subtfr.tables.layout.layout import Quantity
 from subtfr.tables.layout.other_kinds import HIGHEST_TFR
+from subtfr.tables.options import TableOptions
 
 _HIGHEST_MEAN_AGE = 60  # or crude birth rate
 _LOWEST_PEAK = 0.4  # Some region in some period must have at least this TFR.
@@ -21,7 +22,7 @@ _OTHER_MEASURE = (
 )
 
 
-def check_values(fertility: Fertility) -> None:
+def check_values(fertility: Fertility, options: TableOptions) -> None:
     """Refuse the first value that no TFR can have, and name its likeliest cause."""
     series = fertility.series
     records = series.records
@@ -34,9 +35,12 @@ def check_values(fertility: Fertility) -> None:
     shown = records.text(first)
     if records["measure"][first] != Quantity.TFR:
         shown = f"the sum over the ages of {series.describe(first)}, {value:.4g},"
-        cause = (
-            f"check its cells, and say with {flags.decimal_mark} what a number like 1.234 means."
-        )
+        cause = "check its cells"
+        if fertility.women:
+            cause += f" and its women in {fertility.women.source}"
+        if options.decimal_mark is None:
+            cause += f", and say with {flags.decimal_mark} what a number like 1.234 means"
+        cause += "."
     elif value < 0:
         cause = "it is negative. Leave the cell empty if the value is missing."
     elif condition := where_for_tfr(records.layout(first)):

@@ -50,7 +50,8 @@ class Fertility:
         records = series.records
         self.series = series
         self._notes = notes
-        self._women = women
+        self.women = women
+        self._women_source = women.source if women else records.source
         has_tfr = Quantity.TFR in series.values
         self._is_from_counts = not has_tfr and Quantity.RATE not in series.values
         self._rates = SummedRates(
@@ -144,8 +145,8 @@ class Fertility:
             if base_is_unknown:
                 rates.refuse_counts()
             if not rates.has_main_ages.any():
-                raise too_few_ages(self.series.records)
-            self._base = options.per or rates.base_by_level(self._women)
+                raise too_few_ages(self.series, self._women_source)
+            self._base = options.per or rates.base_by_level(self.women, options.decimal_mark)
             self._note_the_sum(self._base)
 
         needed = self._ages_that_matter()
@@ -155,7 +156,13 @@ class Fertility:
 
         has_no_tfr = np.isnan(tfr)
         warn_of_lost_rows(
-            self.series, has_no_tfr, needed, self._notes, is_from_counts=self._is_from_counts
+            self.series,
+            has_no_tfr,
+            needed,
+            self._notes,
+            is_from_counts=self._is_from_counts,
+            missing_is_zero=options.missing_ages == "zero",
+            women_source=self._women_source,
         )
         if self._is_from_counts:
             has_rate = rates.schedules.is_fertile

@@ -92,6 +92,11 @@ def _rows(series: RegionRows) -> np.ndarray:
     if is_wrong.any():
         address = records.address(series.first_record(is_wrong))
         raise InputError(f"{address}: women cannot be negative.")
+    if not np.any(schedules.values[schedules.is_fertile] > 0):
+        raise InputError(
+            f"{records.source} has only zeros for the women at the mothers' ages. Check that it is "
+            "the right file, and the right column of it."
+        )
 
     is_used = (schedules.widths > 0) & (schedules.first_ages < FERTILE_AGES.stop)
     rows, ages = np.nonzero(is_used)

@@ -1,5 +1,7 @@
 """What to type when a table holds more than one series for a region."""
 
+import re
+
 import numpy as np
 
 from bayestfr_bridge.values import Floats
@@ -20,6 +22,7 @@ from subtfr.tables.text.vocabulary import (
     names_tfr,
 )
 
+_PART_OF_YEAR = re.compile(r"\b(?:months?|quarters?|mois|mes|monat|quartal|kvartal|trimestre)\b")
 _MOST_MEASURES = 300
 _HIGHEST_CRUDE_RATE = 60
 _LOWEST_CRUDE_RATE = 4  # Above this, their size alone cannot show that values are TFR.
@@ -95,6 +98,20 @@ def remedy_for_twins(layout: Layout, first_row: int, second_row: int) -> str:
         for index in _columns_to_choose_by(layout)
         if columns[index][first_row] != columns[index][second_row]
     ]
+    years = columns[layout.roles["year"]] if "year" in layout.roles else None
+    if not differing and years and years[first_row] != years[second_row]:
+        return (
+            f"{quoted([years[first_row], years[second_row]])} are read as the same period. If they "
+            "are births in parts of a year, put the year and its part in two columns, and add up "
+            f"the second with {flags.sum_over}. Otherwise keep one value for each year."
+        )
+    if not differing and layout.labels:
+        name = layout.table.name_in_option(layout.labels[0])
+        return (
+            f"Both have the label '{columns[layout.labels[0]][first_row]}'. If it belongs to two "
+            f"breakdowns, keep only their total with {flags.where(f'{name}=VALUE')}, or give each "
+            "its own label. If one is a mistake, remove it."
+        )
     if not differing:
         return (
             "No other column tells them apart. If they are two regions that have been merged, give "
@@ -125,6 +142,8 @@ def _advice_on_column(layout: Layout, index: int) -> str:
     is_sex = is_sex_header(column.title) or tells_sexes_apart(column)
     if are_births and is_sex:
         return f"Add up the boys and the girls with {flags.sum_over(name)}."
+    if are_births and _PART_OF_YEAR.search(fold(column.title)):
+        return f"Add up the parts of each year with {flags.sum_over(name)}."
 
     where = flags.where(f"{name}=VALUE")
     choice = f"{where}, where VALUE is one of {quoted(column.labels, 20)}"

@@ -9,7 +9,7 @@ from subtfr.observed.timing import END, MIDDLE, START
 from subtfr.tables.layout.layout import Layout
 from subtfr.tables.layout.table import Column, Reason, Table
 from subtfr.tables.text.ages import Age
-from subtfr.tables.text.days import Date, dates_in, day_in
+from subtfr.tables.text.days import Date, dates_in, day_in, days_in_words, says_mean_population
 from subtfr.tables.text.periods import parse_period_cell
 from subtfr.tables.text.sexes import is_sex_header, says_men, says_women
 
@@ -86,21 +86,28 @@ def days_of_counts(layout: Layout, years: Collection[int]) -> dict[int, float]:
 def _day_in_titles(layout: Layout, years: Collection[int]) -> float | None:
     """Return the day of the counts, if the caption or the headers give exactly one.
 
-    A title may also have the date of a download, an update or a publication. Such a date has a
-    year, and "on 1 January" has none. A date with a year is believed only if it can be that of the
-    first or the last count, in whatever language the title is.
+    A title may also have the date of a download, of the boundaries or of a census. Such a date has
+    a year, and "on 1 January" has none. So in any language, a date with a year is believed only if
+    it speaks of all the counts: of the only one, or of a span that starts with the first.
     """
     table = layout.table
     columns = {value.column for value in layout.main_values if not value.period}
     if "year" in layout.roles:
         columns.add(layout.roles["year"])
+    headers = [table.title(column) for column in columns]
+    titles = "\n".join([*headers, table.caption])
+    if says_mean_population(titles):  # Any dates are those of the counts that were averaged.
+        return None
     dates = dates_in_titles(table)
-    for column in columns:
-        dates += dates_in(table.title(column))
+    for header in headers:
+        dates += dates_in(header)
 
     days = {date.day for date in dates if date.year is None}
     if not days:
-        days = {date.day for date in dates if date.year in (min(years), max(years))}
+        of_first_year = [date for date in dates if date.year == min(years)]
+        days = {date.day for date in of_first_year if len(years) == 1 or date.starts_a_span}
+    if not days:
+        days = days_in_words(titles)
     if len(days) > 1:  # The other may be that of the census on which the estimates rest.
         days &= {START, MIDDLE, END}
     return days.pop() if len(days) == 1 else None

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from itertools import pairwise
 
 from subtfr.base.countries import as_code
@@ -15,7 +15,6 @@ from subtfr.tables.text.ages import (
     is_schedule,
     parse_age,
 )
-from subtfr.tables.text.numbers import is_missing
 from subtfr.tables.text.vocabulary import names_tfr
 
 MOST_LABELS = 500  # of a column of ages
@@ -27,7 +26,7 @@ _PACKED = re.compile(r"(?<![0-9])([0-9]{2})([0-9]{2})(?![0-9])")  # as in "age15
 def ages_of(labels: Collection[str], *, are_ages: bool) -> dict[str, Age | None]:
     """Return the ages of each label. `are_ages` says that the column is known to hold ages.
 
-    The mark of a missing value gets None, and any other label without ages gets `Age.of_label`.
+    A label without ages gets `Age.of_label`, even if it is the mark of a missing value.
     """
     texts = plainly_written(labels, are_ages=are_ages)
     bare_ages = _bare_ages(texts.values()) if are_ages else {}
@@ -40,7 +39,7 @@ def ages_of(labels: Collection[str], *, are_ages: bool) -> dict[str, Age | None]
         age = age_by_text[text]
         if names_tfr(label) and (age is None or age.is_total):
             age = CALLED_TFR
-        elif age is None and (label == "" or not is_missing(label)):
+        elif age is None:
             age = Age.of_label(text)
         age_by_label[label] = age
     return age_by_label
@@ -98,7 +97,7 @@ def _without_common_wording(labels: Collection[str]) -> dict[str, str]:
     return rewritten
 
 
-def _bare_ages(labels: Iterable[str]) -> dict[str, Age]:
+def _bare_ages(labels: Collection[str]) -> dict[str, Age]:
     """Read plain numbers as single ages, or as five-year groups if they are five apart."""
     codes = {label: as_code(label) for label in labels}
     numbers = {label: code for label, code in codes.items() if code is not None and code >= 0}
@@ -109,6 +108,11 @@ def _bare_ages(labels: Iterable[str]) -> dict[str, Age]:
     first_ages = {
         label: number for label, number in numbers.items() if number <= highest or number == 100
     }
+    # Likewise, 0 is an age only beside those of other children.
+    groups = filter(None, map(parse_age, labels))
+    all_first_ages = [*first_ages.values(), *(group.first for group in groups)]
+    if not any(0 < age < 10 for age in all_first_ages):
+        first_ages = {label: age for label, age in first_ages.items() if age > 0}
 
     in_order = sorted(set(first_ages.values()))
     gaps = {later - earlier for earlier, later in pairwise(in_order)}

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from subtfr.base.countries import fold
+from subtfr.tables.text.numbers import is_missing
 from subtfr.tables.text.periods import is_bare_period
 from subtfr.tables.text.vocabulary import TOTALS, key, measure_named
 
@@ -150,7 +151,9 @@ def says_total(label: str) -> bool:
 
 
 def says_not_stated(label: str) -> bool:
-    """Say whether a label among the ages is a word for an unknown age."""
+    """Say whether a label among the ages is a word for an unknown age, or a mark such as NA."""
+    if label and is_missing(label):
+        return True
     return NOT_STATED.match(_without_measure(label).casefold()) is not None
 
 

@@ -53,6 +53,18 @@ _OF_THE_FILE = re.compile(
     r"paivit|pobran|обновл|опублик|выгру|更新|公表|公開|갱신"
 )
 _LETTERS_BEFORE = 40  # Such a word is looked for in so many letters before a date.
+_THEN_LAST_YEAR = re.compile(r"[^,;:()\n]{1,25}?(?<![0-9])[0-9]{4}(?![0-9])")
+_DAYS_IN_WORDS = {
+    0.0: re.compile(r"\b(?:start|beginning) of (?:the |each )?year\b|jahres(?:anfang|beginn)"),
+    0.5: re.compile(r"\bmid[- ]?year\b|jahresmitte"),
+    1.0: re.compile(r"\byear[- ]end\b|\bend[- ]of[- ](?:the |each )?year\b|jahresende"),
+}
+_MEAN_POPULATION = re.compile(
+    r"\b(?:average|mean) (?:annual |yearly |female |resident )*(?:population|number|women|of)\b|"
+    r"\b(?:annual|yearly) (?:average|mean)|population moyenne|po\w+ media\b|jahresdurchschnitt|"
+    r"durchschnitt\w* ?bev|mittlere bev|medelfolk|middelfolk|keskivaki|среднегод"
+)
+_FINANCIAL_YEAR = re.compile(r"\b(?:financial|fiscal)[- ]years?\b")
 
 _YEAR = r"\b(?:years?|yrs?|(?:12|twelve) months|annees?|exercice|anos?|ann[oi]|jahre?|jaar|ar)"
 _TO = (
@@ -76,6 +88,7 @@ class Date(NamedTuple):
     year: int | None
     is_of_the_file: bool  # The words or the time of day beside it show a download or the like.
     is_first_of_month: bool
+    starts_a_span: bool  # Another year follows it, as in "1 January 2010 to 2024".
 
 
 def dates_in(text: str) -> list[Date]:
@@ -100,6 +113,7 @@ def dates_in(text: str) -> list[Date]:
                 year=int(year) if year else None,
                 is_of_the_file=bool(year and (follows_word_of_file or has_time_of_day)),
                 is_first_of_month=int(match["day"]) == 1,
+                starts_a_span=_THEN_LAST_YEAR.match(text, match.end()) is not None,
             )
             dates.append(date)
         end_of_previous = match.end()
@@ -110,6 +124,22 @@ def day_in(text: str) -> float | None:
     """Return the day of the first date in a header or a cell that names a period."""
     dates = dates_in(text)
     return dates[0].day if dates else None
+
+
+def days_in_words(text: str) -> set[float]:
+    """Return the days that a text names without a date, as "year-end" does."""
+    text = _plain_text(text)
+    return {day for day, words in _DAYS_IN_WORDS.items() if words.search(text)}
+
+
+def says_mean_population(text: str) -> bool:
+    """Say whether a text speaks of the mean population of a year."""
+    return _MEAN_POPULATION.search(_plain_text(text)) is not None
+
+
+def says_financial_year(text: str) -> bool:
+    """Say whether a text speaks of financial years, which end in different months by country."""
+    return _FINANCIAL_YEAR.search(_plain_text(text)) is not None
 
 
 def month_in(text: str) -> int | None:

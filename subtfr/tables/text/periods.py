@@ -9,7 +9,11 @@ from subtfr.base.countries import fold
 from subtfr.base.limits import FIRST_YEAR, LAST_YEAR
 from subtfr.tables.text.numbers import is_number
 
-UNUSABLE_SPAN = "is neither a year nor one of the UN's five-year periods, such as 1990-1995"
+UNUSABLE_SPAN = (
+    "is neither a year nor one of the UN's five-year periods, such as 1990-1995. If it is twelve "
+    "months, write the year in which they end, and a title such as 'Year ended 30 June' above the "
+    "header"
+)
 _YEAR = r"(?<![0-9])((?:1[7-9]|2[0-3])[0-9]{2})"
 _TIME = r"(?:[ T][0-9]{1,2}:[0-9:.]+(?: ?[AP]M|Z|[-+][0-9:]+)?)?"
 _MONTH = (
