@@ -22,7 +22,7 @@ def is_r_object(value: object) -> bool:
 
 
 def _call(function: str, **arguments: Any) -> Any:
-    """Calls a function of live.R."""
+    """Call a function of live.R."""
     get_engine("rpy2")
     from rpy2 import rinterface as ri
     from rpy2.rinterface_lib.embedded import RRuntimeError
@@ -44,7 +44,7 @@ def _as_r(value: Any) -> Any:
     if isinstance(value, Mapping):
         return ri.baseenv["list"](**{name: _as_r(item) for name, item in value.items()})
     if isinstance(value, list):
-        return (ri.StrSexpVector if isinstance(value[0], str) else ri.FloatSexpVector)(value)
+        return ri.StrSexpVector(value) if isinstance(value[0], str) else ri.FloatSexpVector(value)
     return ri.NULL if value is None else value
 
 
@@ -66,18 +66,19 @@ def prediction_from_r(r_object: Any) -> Prediction:
 
 
 def columns_from_r(r_object: Any) -> list[RValue]:
-    """A data frame's columns as text, each with its header first."""
+    """Return a data frame's columns as text, each with its header first."""
     _require_class(r_object, "data.frame")
-    return list(get_engine("rpy2").decode(_serialized(_call("as_text", frame=r_object))).data)
+    stream = _serialized(_call("as_text", frame=r_object))
+    return list(get_engine("rpy2").decode(stream).data)
 
 
 def temporary_folder() -> Path:
-    """A new folder that lasts as long as the R session."""
+    """Make a new folder that lasts as long as the R session."""
     return Path(_call("new_folder")[0])
 
 
 def load_prediction(folder: Path) -> Any:
-    """A result that this package wrote, as an `rpy2.robjects` list."""
+    """Load a result that this package wrote, as an `rpy2.robjects` list."""
     r_object = _call("load_prediction", folder=folder)
     from rpy2 import robjects
 
@@ -85,7 +86,7 @@ def load_prediction(folder: Path) -> Any:
 
 
 def run_bayestfr(job: str, **arguments: Any) -> None:
-    """Runs `rerun_national` or `predict_regions` of live.R, which need bayesTFR."""
+    """Run `rerun_national` or `predict_regions` of live.R, which need bayesTFR."""
     if not _call("has_bayestfr")[0]:
         raise InputError("This needs the R package bayesTFR: install.packages('bayesTFR').")
     _call(job, **arguments)

@@ -74,4 +74,6 @@ def parts_of(message: str) -> list[str | Mention]:
 
 def respelled(message: str, spell: Callable[[Mention], object] = Mention.as_typed) -> str:
     """Return the message with each option as `spell` gives it, by default as a flag."""
-    return "".join(x if isinstance(x, str) else str(spell(x)) for x in parts_of(message))
+    return "".join(
+        part if isinstance(part, str) else str(spell(part)) for part in parts_of(message)
+    )

@@ -21,22 +21,26 @@ def write_draws(
 
     `recoveries` has each country's TFR since its Phase III began.
     """
-    own = zip(posteriors.values(), recoveries, strict=True)
+    observations = [
+        doubles(tfr)
+        for posterior, tfr in zip(posteriors.values(), recoveries, strict=True)
+        if "mu.c" in posterior.country
+    ]
     # With no country in Phase III, one value stands for no observed change.
-    observations = [doubles(tfr) for posterior, tfr in own if "mu.c" in posterior.country]
     of_phase3 = {"observations": RValue("list", observations or [doubles(np.nan)])}
     world = next(iter(posteriors.values())).world
     traces = [(name, name, draws) for name, draws in world.items()]
     for code, posterior in posteriors.items():
-        traces += [(name, f"{name}_country{code}", x) for name, x in posterior.country.items()]
-    for name, stem, draws in traces:
+        for name, draws in posterior.country.items():
+            traces.append((name, f"{name}_country{code}", draws))
+    for name, file_stem, draws in traces:
         is_phase3 = name in WORLD_PHASE3 + COUNTRY_PHASE3
         chain = folder / ("phaseIII/mc1" if is_phase3 else "mc1")
         if not chain.exists():
             chain.mkdir(parents=True)
             state = chain_object(len(draws), of_phase3 if is_phase3 else {})
             write_rda(chain / "bayesTFR.mcmc.rda", "bayesTFR.mcmc", state)
-        _write_trace(chain / f"{stem}.txt", draws)
+        _write_trace(chain / f"{file_stem}.txt", draws)
     if "mu" in world:  # Only by this file does bayesTFR know that a run has Phase III.
         meta = _phase3_meta(list(posteriors.values()))
         write_rda(folder / PHASE3_META, "bayesTFR.mcmc.meta", meta)
@@ -56,20 +60,32 @@ def _phase3_meta(posteriors: Sequence[Posterior]) -> RValue:
 
 
 def chain_object(length: int, more: Mapping[str, RValue]) -> RValue:
-    fields = dict.fromkeys(("iter", "finished.iter", "length"), doubles(length))
-    fields |= {"thin": doubles(1), "id": integers(1), "compression.type": strings(["None"])}
-    fields |= {"output.dir": strings(["mc1"]), "uncertainty": logicals(False)}
-    fields |= dict.fromkeys(("traces", "traces.burnin"), doubles(0))  # They stay on disk.
+    """Return bayesTFR's description of a finished chain with so many draws."""
+    fields = {
+        "iter": doubles(length),
+        "finished.iter": doubles(length),
+        "length": doubles(length),
+        "thin": doubles(1),
+        "id": integers(1),
+        "compression.type": strings(["None"]),
+        "output.dir": strings(["mc1"]),
+        "uncertainty": logicals(False),
+        "traces": doubles(0),  # They stay on disk.
+        "traces.burnin": doubles(0),
+    }
     return named_list({**fields, **more}, "bayesTFR.mcmc")
 
 
 def _write_trace(path: Path, draws: Floats) -> None:
-    line = "\t".join(["%r"] * (draws.size // len(draws))) + "\n"
-    path.write_text(line * len(draws) % tuple(draws.ravel().tolist()), newline="")
+    """Write a line for each draw. `draws` has the shape (draw,) or (draw, column)."""
+    column_count = draws.size // len(draws)
+    line = "\t".join(["%r"] * column_count) + "\n"
+    template = line * len(draws)
+    path.write_text(template % tuple(draws.ravel().tolist()), newline="")
 
 
 def model_fields(posteriors: Sequence[Posterior]) -> tuple[dict[str, RValue], dict[str, RValue]]:
-    """Of the meta object and of the prediction, for countries in this order."""
+    """Return the model's fields of the meta object and of the prediction, for these countries."""
     world, settings = posteriors[0].world, posteriors[0].settings
     meta = {name: doubles(settings[name]) for name in MODEL_SETTINGS}
     meta["ar.phase2"] = logicals("rho_phase2" in world)
@@ -77,10 +93,16 @@ def model_fields(posteriors: Sequence[Posterior]) -> tuple[dict[str, RValue], di
     meta["id_DL"] = integers(1 + np.flatnonzero(is_declining))
     meta["id_Tistau"] = integers(1 + np.flatnonzero(~is_declining))
     meta |= {"nr.chains": doubles(1), "compression.type": strings(["None"])}
-    own = {"burnin": doubles(0), "thin": doubles(1), "burnin3": doubles(0), "thin3": doubles(1)}
-    own["use.tfr3"] = logicals("mu" in world)
+    prediction = {
+        "burnin": doubles(0),
+        "thin": doubles(1),
+        "burnin3": doubles(0),
+        "thin3": doubles(1),
+    }
+    prediction["use.tfr3"] = logicals("mu" in world)
     for name, parameter in (("mu", "mu"), ("rho", "rho"), ("sigmaAR1", "sigma.eps")):
-        own[name] = doubles(world[parameter].mean() if "mu" in world else settings[name])
+        prediction[name] = doubles(world[parameter].mean() if "mu" in world else settings[name])
     for name in COUNTRY_PHASE3:
-        own[name] = doubles([np.mean(p.country.get(name, np.nan)) for p in posteriors])
-    return meta, own
+        means = [np.mean(posterior.country.get(name, np.nan)) for posterior in posteriors]
+        prediction[name] = doubles(means)
+    return meta, prediction

@@ -2,6 +2,9 @@
 
 A UN run holds hundreds of fitted models that nobody here needs. Stepping over them is what
 makes it quick to open. The format is in the R Internals manual, "Serialization Formats".
+
+Each object starts with four bytes of flags, whose lowest byte (`flags & 0xFF`) is its kind. `at` is
+a position in the stream, and a function that reads something also returns the position after it.
 """
 
 import struct
@@ -31,7 +34,7 @@ class CodeError(Exception):
 
 
 def read_header(stream: bytes) -> tuple[int, str]:
-    """Where the object starts, and the native encoding of the computer that wrote it."""
+    """Return where the object starts, and the native encoding of the computer that wrote it."""
     if stream[:2] != b"X\n":
         raise ValueError("not R's binary format")
     if _one_int(stream, 2)[0] == 2:
@@ -42,6 +45,8 @@ def read_header(stream: bytes) -> tuple[int, str]:
 
 @dataclass(frozen=True)
 class Node:
+    """Where an object starts, and its fields if it is a named list."""
+
     start: int
     fields: dict[str, "Node"] = field(default_factory=dict)
 
@@ -110,8 +115,9 @@ class Outline:
             children.append(child)
         attributes, end = self._tagged(at, 1)
         names = self._names(attributes["names"].start) if "names" in attributes else []
+        named_children = list(zip(names, children, strict=False))
         # Of two fields with one name, R finds the first.
-        return Node(start, dict(reversed(list(zip(names, children, strict=False))))), end
+        return Node(start, dict(reversed(named_children))), end
 
     def _names(self, start: int) -> list[str]:
         if self.integer(start) & 0xFF != CHARACTER:
@@ -123,19 +129,24 @@ class Outline:
         return names
 
     def _skip(self, at: int) -> int:
-        """The end of the object at `at`. One flat loop, because it meets a million objects."""
+        """Return the end of the object at `at`. It is one flat loop, as it meets a million objects.
+
+        `pending` counts the objects that are still to be stepped over.
+        """
         stream, pending = self.stream, 1
         while pending:
             (flags,) = _one_int(stream, at)
             kind = flags & 0xFF
-            pending += (flags >> 9 & 1) - 1 if kind != REFERENCE else -1
+            # Attributes are one more object, and take the place of this one in the count.
+            if not flags & HAS_ATTRIBUTES or kind == REFERENCE:
+                pending -= 1
             if kind == CHARACTER:
                 at = self._skip_strings(at + 8, _one_int(stream, at + 4)[0])
             elif kind == REFERENCE:
                 at += 4 if flags >> 8 else 8
             elif kind in _PAIRS:
                 at += 4
-                pending += 2 + (flags >> 10 & 1)
+                pending += 3 if flags & HAS_TAG else 2  # any name, the value, and the next pair
             elif kind in _CONSTANTS:
                 at += 4
             elif kind in ELEMENT_BYTES:
@@ -184,13 +195,16 @@ class Outline:
     def _skip_compiled_call(self, at: int) -> int:
         pending = 1
         while pending:
-            kind, at, pending = self.integer(at), at + 4, pending - 1
+            pending -= 1
+            kind, at = self.integer(at), at + 4
             if kind == _SHARED_CALL:
                 kind, at = self.integer(at + 4), at + 8
             if kind == _SHARED_CALL_USE:
                 at += 4
             elif kind in (CALL, PAIRLIST, *_CALLS_WITH_ATTRIBUTES):
-                at = self._skip(self._skip(at) if kind in _CALLS_WITH_ATTRIBUTES else at)
+                if kind in _CALLS_WITH_ATTRIBUTES:
+                    at = self._skip(at)
+                at = self._skip(at)  # the tag
                 pending += 2
             else:
                 at = self._skip(at)

@@ -30,36 +30,41 @@ def decode(stream: bytes) -> RValue:
 
 
 def _value(stream: bytes, at: int) -> tuple[RValue | None, int]:
+    """Return the value at the position `at`, and the position after it."""
     (flags,) = _one_int(stream, at)
-    if flags & 0xFF == r.NULL:
+    r_type = flags & 0xFF
+    if r_type == r.NULL:
         return None, at + 4
-    (length,), at = _one_int(stream, at + 4), at + 8
-    if flags & 0xFF in _NUMBERS:
-        kind, stored, native = _NUMBERS[flags & 0xFF]
+    (length,) = _one_int(stream, at + 4)
+    at += 8
+    if r_type in _NUMBERS:
+        kind, stored, native = _NUMBERS[r_type]
         numbers = np.frombuffer(stream, stored, length, at)
-        value, at = RValue(kind, numbers.astype(native)), at + numbers.nbytes
+        value = RValue(kind, numbers.astype(native))
+        at += numbers.nbytes
     else:
         items = []
         for _ in range(length):
-            item, at = _value(stream, at) if flags & 0xFF == r.LIST else _text(stream, at)
+            item, at = _value(stream, at) if r_type == r.LIST else _text(stream, at)
             items.append(item)
-        value = RValue("list" if flags & 0xFF == r.LIST else "character", items)
+        value = RValue("list" if r_type == r.LIST else "character", items)
     if not flags & r.HAS_ATTRIBUTES:
         return value, at
     while _one_int(stream, at)[0] != r.NULL:
         name, at = _text(stream, at + 8)
         attribute, at = _value(stream, at)
-        value = value.with_attribute(name or "", attribute) if attribute else value
+        if attribute:
+            value = value.with_attribute(name or "", attribute)
     return value, at + 4
 
 
 def _text(stream: bytes, at: int) -> tuple[str | None, int]:
     _, length = _two_ints(stream, at)
-    return (
-        (None, at + 8)
-        if length < 0
-        else (stream[at + 8 : at + 8 + length].decode(), at + 8 + length)
-    )
+    start = at + 8
+    if length < 0:  # R's NA
+        return None, start
+    end = start + length
+    return stream[start:end].decode(), end
 
 
 def ints(*values: int) -> bytes:
@@ -79,7 +84,7 @@ def tag(name: str) -> bytes:
 
 
 def encode(objects: Mapping[str, RValue]) -> Iterator[bytes]:
-    """Named objects as R's save() has them, in pieces."""
+    """Yield the bytes of named objects as R's save() has them, in pieces."""
     yield HEADER
     yield from _pairs(objects)
 
@@ -95,7 +100,9 @@ def _pieces(value: RValue | None) -> Iterator[bytes]:
     if value is None:
         yield ints(r.NULL)
         return
-    flags = r.HAS_ATTRIBUTES * bool(value.attributes) | r.IS_OBJECT * ("class" in value.attributes)
+    flags = r.HAS_ATTRIBUTES if value.attributes else 0
+    if "class" in value.attributes:
+        flags |= r.IS_OBJECT
     if value.kind == "list":
         yield ints(r.LIST | flags, len(value.data))
         for item in value.data:

@@ -38,17 +38,28 @@ class Posterior:
 
 
 def read_posterior(prediction: Prediction, code: int) -> Posterior:
+    """Read the world's draws and those of the country with this code, one for each trajectory."""
     settings = prediction.settings
-    world: list[str] = [*_WORLD_PHASE2, *(["rho_phase2"] if settings.get("ar.phase2") else [])]
-    own: list[str] = list(_COUNTRY_PHASE2 if code in prediction.declining else ())
-    own += ["U"] * _has_draws_of_u(prediction, code)
-    draws = _phase2(prediction, _stems(world, own, code))
+    world_names: list[str] = list(_WORLD_PHASE2)
+    if settings.get("ar.phase2"):
+        world_names.append("rho_phase2")
+    country_names: list[str] = list(_COUNTRY_PHASE2) if code in prediction.declining else []
+    if _has_draws_of_u(prediction, code):
+        country_names.append("U")
+    draws = _phase2(prediction, _stems(world_names, country_names, code))
+
     if settings.get("use.tfr3"):
-        own3 = COUNTRY_PHASE3 if code in prediction.recovering else ()
-        draws |= _phase3(prediction, _stems(WORLD_PHASE3, own3, code))
-        world, own = [*world, *WORLD_PHASE3], [*own, *own3]
-    warnings = _changed_since(prediction, code, draws["mu.c"]) if "mu.c" in draws else ()
-    return Posterior({n: draws[n] for n in world}, {n: draws[n] for n in own}, settings, warnings)
+        country_names_of_phase3 = COUNTRY_PHASE3 if code in prediction.recovering else ()
+        draws |= _phase3(prediction, _stems(WORLD_PHASE3, country_names_of_phase3, code))
+        world_names += WORLD_PHASE3
+        country_names += country_names_of_phase3
+
+    return Posterior(
+        world={name: draws[name] for name in world_names},
+        country={name: draws[name] for name in country_names},
+        settings=settings,
+        warnings=_changed_since(prediction, code, draws["mu.c"]) if "mu.c" in draws else (),
+    )
 
 
 def _has_draws_of_u(prediction: Prediction, code: int) -> bool:
@@ -59,6 +70,7 @@ def _has_draws_of_u(prediction: Prediction, code: int) -> bool:
 
 
 def _changed_since(prediction: Prediction, code: int, mu: Floats) -> tuple[str, ...]:
+    """Warn if the chains have changed since the prediction was made from them."""
     stored = prediction.recovering[code]
     if abs(mu.mean() - stored) < 1e-6:
         return ()
@@ -73,19 +85,23 @@ def _folder_with(prediction: Prediction, part: str) -> Path:
     return next((folder for folder in folders if (folder / part).is_dir()), folders[0])
 
 
-def _stems(world: Sequence[str], own: Sequence[str], code: int) -> dict[str, str]:
-    return {name: name for name in world} | {name: f"{name}_country{code}" for name in own}
+def _stems(world_names: Sequence[str], country_names: Sequence[str], code: int) -> dict[str, str]:
+    """Return the name of each parameter's file, without its ending."""
+    stems = {name: name for name in world_names}
+    return stems | {name: f"{name}_country{code}" for name in country_names}
 
 
 def _phase2(prediction: Prediction, stems: Mapping[str, str]) -> dict[str, Floats]:
-    root, count = prediction.directory.parent, prediction.trajectory_count
-    thinned = root / prediction.thinned_folder / "mc1"
+    """Read the thinned chain that the prediction left. Without one, thin the whole chains alike."""
+    count = prediction.trajectory_count
+    thinned = prediction.directory.parent / prediction.thinned_folder / "mc1"
     is_thinned = prediction.thinned_folder.startswith("thinned_mcmc")
     missing = _missing([thinned], stems)
     if is_thinned and not missing:
         traces = {name: _trace(thinned, stem) for name, stem in stems.items()}
         return {
-            name: _spread(trace, count, thinned / stems[name]) for name, trace in traces.items()
+            name: _evenly_spaced(trace, count, thinned / stems[name])
+            for name, trace in traces.items()
         }
     chains = _chains(_folder_with(prediction, "mc1"))
     _require(_missing(chains, stems), also=missing if is_thinned else [])
@@ -96,17 +112,20 @@ def _phase2(prediction: Prediction, stems: Mapping[str, str]) -> dict[str, Float
     for name, stem in stems.items():
         trace = _after_burnin(chains, stem, burnin, chain_thin)
         rows = _rounded_rows(np.arange(1, len(trace) + 1e-9, stride))
-        draws[name] = _spread(trace[rows] if len(rows) == count else trace, count, chains[0] / stem)
+        if len(rows) == count:
+            trace = trace[rows]
+        draws[name] = _evenly_spaced(trace, count, chains[0] / stem)
     return draws
 
 
 def _phase3(prediction: Prediction, stems: Mapping[str, str]) -> dict[str, Floats]:
     chains = _chains(_folder_with(prediction, "phaseIII") / "phaseIII")
     _require(_missing(chains, stems), also=[])
-    burnin, thin = int(prediction.settings.get("burnin3", 0)), _chain_thin(chains[0], prediction)
+    burnin = int(prediction.settings.get("burnin3", 0))
+    thin = _chain_thin(chains[0], prediction)
     count = prediction.trajectory_count
     return {
-        name: _spread(_after_burnin(chains, stem, burnin, thin), count, chains[0] / stem)
+        name: _evenly_spaced(_after_burnin(chains, stem, burnin, thin), count, chains[0] / stem)
         for name, stem in stems.items()
     }
 
@@ -135,6 +154,7 @@ def _missing(chains: Sequence[Path], stems: Mapping[str, str]) -> list[Path]:
 
 
 def _require(missing: Sequence[Path], also: Sequence[Path]) -> None:
+    """Stop if the chains lack files. `also` has those that the thinned chain lacks as well."""
     if not missing:
         return
     first = (also or missing)[0].parent
@@ -147,6 +167,7 @@ def _require(missing: Sequence[Path], also: Sequence[Path]) -> None:
 
 
 def _trace(chain: Path, stem: str) -> Floats:
+    """Return one parameter's draws in one chain, with the shape (draw,) or (draw, 3)."""
     path = _file(chain, stem)
     content = unpack(path)
     columns = 3 if stem.split("_country")[0] in _THREE_COLUMNS else 1
@@ -166,10 +187,12 @@ def _after_burnin(chains: Sequence[Path], stem: str, burnin: int, thin: int) -> 
 
 
 def _rounded_rows(positions: Floats) -> Ints:
+    """Round positions that count from 1, as in R, to distinct rows that count from 0."""
     return np.unique(np.rint(positions).astype(np.int64)) - 1
 
 
-def _spread(trace: Floats, count: int, source: Path) -> Floats:
+def _evenly_spaced(trace: Floats, count: int, source: Path) -> Floats:
+    """Return `count` draws that are evenly spaced over the trace."""
     if len(trace) < count:
         raise InputError(
             f"{source}.txt has {len(trace)} draws after burn-in, too few for the prediction's "

@@ -15,9 +15,9 @@ from bayestfr_bridge.mentions import flags
 from bayestfr_bridge.rfiles import read_rda, read_stream
 from bayestfr_bridge.values import Floats, Ints, RValue
 
-_OWN = "bayesTFR.prediction/"
-_META = _OWN + "mcmc.set/meta/"
-_OWN_NUMBERS = (
+_PREDICTION = "bayesTFR.prediction/"
+_META = _PREDICTION + "mcmc.set/meta/"
+_PREDICTION_NUMBERS = (
     "nr.traj", "nr.projections", "present.year.index", "burnin", "thin", "burnin3", "use.tfr3",
     "mu", "rho", "sigmaAR1", "min.tfr",
 )  # fmt: skip
@@ -35,15 +35,15 @@ _META_NUMBERS = (
 # Newer bayesTFR has the first name. Shifts of the past are in the trajectories already.
 _SHIFTS = ("traj.shift", "median.shift")
 _KNOWN_SHIFTS = (*_SHIFTS, *(f"{name}.estimation" for name in _SHIFTS))
-_OWN_OTHERS = ("tfr_matrix_reconstructed", *_SHIFTS, "output.directory", "mu.c")
+_PREDICTION_OTHERS = ("tfr_matrix_reconstructed", *_SHIFTS, "output.directory", "mu.c")
 _PARENT_FOLDER = _META + "parent.meta/output.dir"
 _META_OTHERS = (
     "regions/country_code", "regions/country_name", "tfr_matrix", "tfr_matrix_observed",
     "tfr_matrix_all", "id_DL", "output.dir",
 )  # fmt: skip
-_FIELDS = [_OWN + name for name in _OWN_NUMBERS + _OWN_OTHERS]
+_FIELDS = [_PREDICTION + name for name in _PREDICTION_NUMBERS + _PREDICTION_OTHERS]
 _FIELDS += [_META + name for name in _META_NUMBERS + _META_OTHERS]
-_FIELDS += [_PARENT_FOLDER, _OWN, _META]
+_FIELDS += [_PARENT_FOLDER, _PREDICTION, _META]
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Prediction:
     names: tuple[str, ...]
     step: int
     history_years: Ints
-    history: Floats  # unit by year, with bayesTFR's imputations
+    history: Floats  # (unit, year), with bayesTFR's imputations
     observed: Floats  # the same without them
     listed: Floats  # as in its input, with what follows `last.observed`
     years: Ints  # of the trajectories; the first is the present
@@ -76,7 +76,7 @@ class Prediction:
         return self.directory / f"traj_country{code}.rda"
 
     def trajectories(self, code: int) -> Floats:
-        """Time by trajectory, with the median shift added."""
+        """Return the TFR with the shape (time, trajectory), with the median shift added."""
         path = self.trajectory_file(code)
         stored = read_rda(path, ["trajectories"], self.engine)["trajectories"]
         try:
@@ -104,9 +104,9 @@ def read_prediction(folder: Path, engine: Engine, subdir: str = "predictions") -
 
 
 def prediction_from_stream(stream: bytes, engine: Engine) -> Prediction:
-    """From a live object, whose own folder bayesTFR has set on loading it."""
+    """Read a live object, whose own folder bayesTFR has set on loading it."""
     fields = read_stream(stream, _FIELDS, engine, "The R object")
-    directory = fields[_OWN + "output.directory"]
+    directory = fields[_PREDICTION + "output.directory"]
     if directory is None:
         raise InputError("The R object is not a bayesTFR.prediction.")
     return _prediction(fields, Path(directory.strings()[0]).absolute(), engine, "The R object")
@@ -116,7 +116,9 @@ def _find_prediction_file(folder: Path, subdir: str) -> Path:
     expected = folder / subdir / "prediction.rda"
     candidates = [expected]
     if subdir == "predictions":
-        candidates += [folder / "prediction.rda", *([folder] if folder.suffix == ".rda" else [])]
+        candidates.append(folder / "prediction.rda")
+        if folder.suffix == ".rda":
+            candidates.append(folder)
     for path in candidates:
         if path.is_file():
             return path.absolute()
@@ -138,12 +140,26 @@ def _required(value: RValue | None, name: str) -> RValue:
 def _prediction(
     fields: Mapping[str, RValue | None], directory: Path, engine: Engine, source: str
 ) -> Prediction:
-    whole = (_PARENT_FOLDER, _OWN, _META)
-    by_name = {p if p in whole else p.rsplit("/", 1)[1]: value for p, value in fields.items()}
+    # A field goes by the last part of its path, except where that would be empty or taken.
+    by_name = {}
+    for path, value in fields.items():
+        keeps_its_path = path in (_PARENT_FOLDER, _PREDICTION, _META)
+        by_name[path if keeps_its_path else path.rsplit("/", 1)[1]] = value
     try:
         return _assemble(by_name, directory, engine)
     except (ValueError, TypeError, IndexError, KeyError, AttributeError, OverflowError) as error:
         raise InputError(f"{source} is not a whole bayesTFR prediction ({error}).") from None
+
+
+def _settings(fields: Mapping[str, RValue | None]) -> dict[str, float]:
+    """Return the last number of each setting that is there and is not NA."""
+    settings = {}
+    for name in _PREDICTION_NUMBERS + _META_NUMBERS:
+        stored = fields[name]
+        numbers = stored.numbers().ravel() if stored else np.empty(0)
+        if len(numbers) and not np.isnan(numbers[-1]):
+            settings[name] = float(numbers[-1])
+    return settings
 
 
 def _assemble(fields: Mapping[str, RValue | None], directory: Path, engine: Engine) -> Prediction:
@@ -153,12 +169,14 @@ def _assemble(fields: Mapping[str, RValue | None], directory: Path, engine: Engi
     def numbers(name: str) -> Floats:
         return field(name).numbers().ravel() if fields[name] else np.empty(0)
 
-    settings = {name: float(x) for name in _OWN_NUMBERS + _META_NUMBERS for x in numbers(name)[-1:]}
-    settings = {name: value for name, value in settings.items() if not np.isnan(value)}
+    def folder(name: str) -> str:
+        return field(name).strings()[0].replace("\\", "/").rstrip("/") if fields[name] else ""
+
+    settings = _settings(fields)
     codes = tuple(int(code) for code in field("country_code").strings())
     names = tuple(field("country_name").strings())
-    own = slice(1 if len(codes) == 1 else None)  # `of_one_country` adds a spare column.
-    history = field("tfr_matrix_reconstructed").numbers().T[own]
+    real_units = slice(1 if len(codes) == 1 else None)  # `of_one_country` adds a spare column.
+    history = field("tfr_matrix_reconstructed").numbers().T[real_units]
     history_years = np.array([int(year) for year in field("tfr_matrix").row_names()])
     step = 1 if settings.get("annual.simulation") else 5
     present = history_years[int(settings.get("present.year.index", 0)) - 1]
@@ -166,23 +184,21 @@ def _assemble(fields: Mapping[str, RValue | None], directory: Path, engine: Engi
         raise ValueError("its numbers of periods and trajectories are impossible")
     years = present + step * np.arange(int(settings["nr.projections"]) + 1)
     observed, listed = (
-        field(name).numbers().T[own] if fields[name] else history
+        field(name).numbers().T[real_units] if fields[name] else history
         for name in ("tfr_matrix_observed", "tfr_matrix_all")
     )
     if {history.shape, observed.shape, listed.shape} != {(len(codes), len(history_years))}:
         raise ValueError("its history and its list of countries have unequal shapes")
     if len(names) != len(codes) or np.any(np.diff(history_years) != step):
         raise ValueError("its names or its years do not fit its history")
-    thinned, parent = (
-        field(name).strings()[0].replace("\\", "/").rstrip("/") if fields[name] else ""
-        for name in ("output.dir", _PARENT_FOLDER)
-    )
+    thinned, parent = folder("output.dir"), folder(_PARENT_FOLDER)
     shifts = [_shifts(fields[name], len(years)) for name in _SHIFTS if fields[name]]
     unread = [
         name
-        for name in field(_OWN).strings() + field(_META).strings()
+        for name in field(_PREDICTION).strings() + field(_META).strings()
         if re.search("shift|offset|adjust", name, re.IGNORECASE) and name not in _KNOWN_SHIFTS
     ]
+    unread += _SHIFTS[1 : len(shifts)]  # Of two kinds of shift, only the first is read.
     return Prediction(
         directory=directory,
         engine=engine,
@@ -197,13 +213,15 @@ def _assemble(fields: Mapping[str, RValue | None], directory: Path, engine: Engi
         shifts=shifts[0] if shifts else {},
         settings=settings,
         # A regional result of bayesTFR's keeps the world's indices here.
-        declining=frozenset(codes[int(i) - 1] for i in numbers("id_DL") if i <= len(codes)),
+        declining=frozenset(
+            codes[int(position) - 1] for position in numbers("id_DL") if position <= len(codes)
+        ),
         recovering={
             code: mu for code, mu in zip(codes, numbers("mu.c").tolist(), strict=False) if mu > 0
         },
         thinned_folder=posixpath.basename(thinned),
         chain_folders=_chain_folders(directory.parent, posixpath.dirname(thinned), parent),
-        unread_shifts=(*unread, *_SHIFTS[1 : len(shifts)]),
+        unread_shifts=tuple(unread),
     )
 
 

@@ -34,16 +34,18 @@ RESULT_FILES = re.compile(
 
 @dataclass(frozen=True)
 class RegionalResult:
+    """What bayesTFR's meta object and prediction object hold of a result."""
+
     codes: Sequence[int]
     names: Sequence[str]
     step: int
     history_years: Ints  # ends with the present
-    listed: Floats  # region by year, as in the table
+    listed: Floats  # (region, year), as in the table
     observed: Floats  # without what follows `last.observed`
     history: Floats  # with the medians of what was simulated up to the present
     years: Ints  # starts with the present
-    quantiles: Floats  # region by PROBABILITIES by year
-    mean_and_sd: Floats  # region by 2 by year
+    quantiles: Floats  # (region, one of PROBABILITIES, year)
+    mean_and_sd: Floats  # (region, 2, year)
     trajectory_count: int
     mu: float
     rho: float
@@ -86,7 +88,7 @@ def _by_year(result: RegionalResult, values: Floats) -> RValue:
 
 
 def of_one_country(result: RegionalResult, values: Floats) -> RValue:
-    """With a spare column, because bayesTFR's summaries fail on a matrix of only one."""
+    """Return the matrix with a spare column, since bayesTFR's summaries fail on only one."""
     twice = np.repeat(values.T, 2, axis=1)
     return doubles(twice, [strings(result.history_years), strings([result.codes[0], "spare"])])
 
@@ -96,7 +98,8 @@ def _meta(result: RegionalResult) -> RValue:
     unknown = logicals(*[None] * count)
     regions = {"name": unknown, "code": unknown, "area_name": unknown, "area_code": None}
     regions |= {"country_name": strings(result.names), "country_code": integers(result.codes)}
-    last_observed = periods - np.argmax(np.isfinite(result.observed)[:, ::-1], axis=1)
+    missing_at_the_end = np.argmax(np.isfinite(result.observed)[:, ::-1], axis=1)
+    last_observed = periods - missing_at_the_end  # counted from 1
     fields = {
         "tfr_matrix": _by_year(result, result.observed),
         "tfr_matrix_all": _by_year(result, result.listed),
@@ -124,7 +127,8 @@ def _chains(meta: RValue, chain: RValue | None) -> RValue:
 
 
 def _prediction(result: RegionalResult, meta: RValue) -> RValue:
-    absent, present_index = logicals(None), integers(len(result.history_years))
+    absent = logicals(None)
+    present_index = integers(len(result.history_years))
     axes = [strings(result.codes), strings(PROBABILITIES), strings(result.years)]
     fields = {
         "quantiles": doubles(result.quantiles, axes),

@@ -21,6 +21,7 @@ from bayestfr_bridge.screen import TooLargeError, plain_fields
 from bayestfr_bridge.values import Floats, RValue, doubles, strings
 
 MAX_UNPACKED_BYTES = 1_000_000_000
+_CHUNK_BYTES = 4 * 1024**2
 _OPENERS: dict[bytes, Callable[[Path], BufferedIOBase]] = {
     b"\x1f\x8b": gzip.GzipFile,
     b"BZh": bz2.BZ2File,
@@ -30,14 +31,17 @@ _DAMAGE = (ValueError, TypeError, IndexError, EOFError, OverflowError, Recursion
 
 
 def unpack(path: Path, limit: int = MAX_UNPACKED_BYTES) -> bytes:
-    """A file's content, whether it is plain or packed with gzip, bzip2 or xz."""
+    """Return a file's content, whether it is plain or packed with gzip, bzip2 or xz."""
     try:
         with path.open("rb") as file:
             start = file.read(6)
         opener = next((_OPENERS[magic] for magic in _OPENERS if start.startswith(magic)), None)
         chunks, size = [], 0
         with opener(path) if opener else path.open("rb") as content:
-            while size <= limit and (chunk := content.read(1 << 22)):
+            while size <= limit:
+                chunk = content.read(_CHUNK_BYTES)
+                if not chunk:
+                    break
                 chunks.append(chunk)
                 size += len(chunk)
     except FileNotFoundError:
@@ -51,7 +55,7 @@ def unpack(path: Path, limit: int = MAX_UNPACKED_BYTES) -> bytes:
 
 
 def read_rda(path: Path, fields: Sequence[str], engine: Engine) -> dict[str, RValue | None]:
-    """The fields of an .rda file, each named `object/field/subfield`; None where absent."""
+    """Return fields of an .rda file, each named `object/field/subfield`. An absent one is None."""
     content = unpack(path)
     if content[:5] not in (b"RDX2\n", b"RDX3\n"):
         raise InputError(
@@ -63,6 +67,7 @@ def read_rda(path: Path, fields: Sequence[str], engine: Engine) -> dict[str, RVa
 
 @contextmanager
 def naming_faults(source: str) -> Iterator[None]:
+    """Turn any failure to read R's format into an `InputError` that names the source."""
     try:
         yield
     except CodeError:
@@ -101,6 +106,7 @@ def write_rda(path: Path, name: str, value: RValue) -> None:
 
 @lru_cache(maxsize=4)
 def _around_the_numbers(name: str, row_names: Sequence[object], columns: int) -> list[bytes]:
+    """Return the bytes of a matrix's file that come before its numbers, and those after them."""
     marker = np.full((len(row_names), columns), np.pi)
     template = b"".join(_rda_pieces(name, doubles(marker, [strings(row_names), None])))
     return template.split(marker.astype(">f8").tobytes())

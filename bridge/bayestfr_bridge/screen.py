@@ -4,6 +4,7 @@ R before 4.4 can run code hidden in a file (CVE-2024-27322). No engine ever sees
 file: it gets this copy, made of plain vectors, lists and UTF-8 text.
 """
 
+import math
 import struct
 from collections.abc import Sequence
 from contextlib import suppress
@@ -13,6 +14,7 @@ import numpy as np
 from bayestfr_bridge import outline as r
 from bayestfr_bridge.outline import CodeError, Outline
 from bayestfr_bridge.plain import HEADER, LATIN1, UTF8, ints, string, tag
+from bayestfr_bridge.values import NA_INTEGER
 
 _MAX_SEQUENCE = 20_000_000  # numbers in all, since a few bytes can ask for any amount
 # Others may be pointers, as data.table's and readr's are.
@@ -35,7 +37,7 @@ class TooLargeError(Exception):
 
 
 def plain_fields(stream: bytes, paths: Sequence[str]) -> tuple[bytes, list[str]]:
-    """A serialized list of the fields at `paths` (NULL where absent), and the top-level names.
+    """Return a serialized list of the fields at `paths` (NULL if absent), and the top-level names.
 
     A path that ends in a slash gives the names of that list's fields.
     """
@@ -55,15 +57,17 @@ def plain_fields(stream: bytes, paths: Sequence[str]) -> tuple[bytes, list[str]]
 
 
 def plain_tables(stream: bytes, encoding: str | None) -> tuple[dict[str, bytes], bool]:
-    """Each object that holds only data, serialized: those of a workspace by name, or one as "".
+    """Serialize each object that holds only data: those of a workspace by name, or one as "".
 
     `encoding` is that of text which is not marked. The flag says that some had to be guessed.
     """
     start, native = r.read_header(stream)
     outline = Outline(stream, start, depth=2)
-    copier, found = _Copier(outline, encoding or native, _TABLE_ATTRIBUTES), {}
+    copier = _Copier(outline, encoding or native, _TABLE_ATTRIBUTES)
     is_workspace = outline.integer(start) & 0xFF == r.PAIRLIST
-    for name, node in (outline.root.fields if is_workspace else {"": outline.root}).items():
+    objects = outline.root.fields if is_workspace else {"": outline.root}
+    found = {}
+    for name, node in objects.items():
         if outline.integer(node.start) & 0xFF != r.NULL:
             with suppress(CodeError):  # such as a fitted model, which is no table
                 found[name] = HEADER + copier.value(node.start)[0]
@@ -71,31 +75,40 @@ def plain_tables(stream: bytes, encoding: str | None) -> tuple[dict[str, bytes],
 
 
 def _refuse_code_among_fields(outline: Outline, names: set[str]) -> None:
-    code = (r.CLOSURE, r.CALL, r.EXPRESSION, r.BYTECODE, r.ENVIRONMENT)
+    kinds_of_code = (r.CLOSURE, r.CALL, r.EXPRESSION, r.BYTECODE, r.ENVIRONMENT)
     for node in filter(None, map(outline.find, names)):
-        if any(
-            outline.integer(part.start) & 0xFF in code for part in (node, *node.fields.values())
-        ):
-            raise CodeError
+        for part in (node, *node.fields.values()):
+            if outline.integer(part.start) & 0xFF in kinds_of_code:
+                raise CodeError
 
 
 class _Copier:
+    """Copies data, and raises `CodeError` at all else. `kept` may limit the attributes copied.
+
+    A method reads at the position `at`. It returns the copy, and last the position after it.
+    """
+
     def __init__(
         self, outline: Outline, native_encoding: str, kept: Sequence[bytes] | None = None
     ) -> None:
-        self.outline, self.native_encoding, self.kept = outline, native_encoding, kept
-        self.has_guessed, self.expanded = False, 0
+        self.outline = outline
+        self.native_encoding = native_encoding
+        self.kept = kept
+        self.has_guessed = False
+        self.expanded = 0  # the numbers that compact sequences have stood for so far
 
     def value(self, at: int) -> tuple[bytes, int]:
         flags = self.outline.integer(at)
         if flags & 0xFF == r.NULL:
             return ints(r.NULL), at + 4
         kind, body, attributes, at = self._vector(at)
-        flags = kind | (flags & r.IS_OBJECT | r.HAS_ATTRIBUTES if attributes else 0)
-        return ints(flags) + body + attributes, at
+        new_flags = kind
+        if attributes:
+            new_flags |= r.HAS_ATTRIBUTES | (flags & r.IS_OBJECT)
+        return ints(new_flags) + body + attributes, at
 
     def _vector(self, at: int) -> tuple[int, bytes, bytes, int]:
-        """A vector's kind, its length and elements, its attributes, and its end."""
+        """Return a vector's kind, its length and elements, its attributes, and its end."""
         flags = self.outline.integer(at)
         kind = flags & 0xFF
         if kind == r.ALTREP:
@@ -123,8 +136,12 @@ class _Copier:
         if raw is None:
             return string(None), end
         flags = self.outline.integer(at)
-        marked = "cp1252" if flags & LATIN1 else "utf-8" if flags & UTF8 else None
-        for encoding in (marked or self.native_encoding, "utf-8"):
+        declared_encoding = self.native_encoding
+        if flags & LATIN1:
+            declared_encoding = "cp1252"
+        elif flags & UTF8:
+            declared_encoding = "utf-8"
+        for encoding in (declared_encoding, "utf-8"):
             try:
                 return string(raw.decode(encoding)), end
             except (LookupError, UnicodeDecodeError):
@@ -141,18 +158,21 @@ class _Copier:
                 continue
             value, at = self.value(at)
             parts.append(tag((name or b"?").decode("latin-1")) + value)
-        return b"".join([*parts, ints(r.NULL)]) if parts else b"", at + 4
+        if parts:
+            parts.append(ints(r.NULL))  # ends the list
+        return b"".join(parts), at + 4
 
     def _after(self, at: int) -> int:
         return Outline(self.outline.stream, at, depth=0).end
 
     def _car(self, at: int) -> int:
+        """Return where the content of a pair starts, which R calls its CAR."""
         if self.outline.integer(at) & (0xFF | r.HAS_ATTRIBUTES) != r.PAIRLIST:
             raise ValueError("not a pair")
         return at + 4
 
     def _expanded(self, at: int) -> tuple[int, bytes, int]:
-        """Spells out one of base R's compact vectors (ALTREP); a package's would run its code."""
+        """Spell out one of base R's compact vectors (ALTREP); a package's would run its code."""
         name, at = self.outline.symbol(self._car(at))
         package, at = self.outline.symbol(self._car(at))
         at = self.value(self._car(at))[1] + 4
@@ -182,5 +202,8 @@ def _sequence(state: bytes, most: int, *, integer: bool) -> tuple[int, bytes]:
 
 def _as_text(kind: int, body: bytes) -> bytes:
     numbers = np.frombuffer(body, ">f8" if kind == r.DOUBLE else ">i4", offset=4).tolist()
-    texts = (None if x != x or x == -(2**31) else f"{x:.15g}" for x in numbers)
+    texts = (
+        None if math.isnan(number) or number == NA_INTEGER else f"{number:.15g}"
+        for number in numbers
+    )
     return body[:4] + b"".join(map(string, texts))

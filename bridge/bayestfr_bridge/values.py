@@ -1,5 +1,6 @@
 """R's data as plain Python values: what is read and what is written."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
@@ -39,24 +40,26 @@ class RValue:
         return dict(zip(self.attribute_strings("names"), self.data, strict=False))
 
     def numbers(self) -> Floats:
-        """The values as doubles in R's shape, with NaN for NA."""
+        """Return the values as doubles in R's shape, with NaN for NA."""
         if self.kind not in ("logical", "integer", "double"):
             raise TypeError(f"expected numbers, found R type '{self.kind}'")
         values: Floats = np.array(self.data, dtype=np.float64)
-        values[np.isnan(values) if self.kind == "double" else self.data == NA_INTEGER] = np.nan
+        is_na = np.isnan(values) if self.kind == "double" else self.data == NA_INTEGER
+        values[is_na] = np.nan
         if "dim" in self.attributes:
-            return values.reshape([int(n) for n in self.attributes["dim"].data], order="F")
+            shape = [int(size) for size in self.attributes["dim"].data]
+            return values.reshape(shape, order="F")
         return values
 
     def strings(self) -> list[str]:
-        """The values as text, factors by their levels, with "" for NA."""
+        """Return the values as text, factors by their levels, with "" for NA."""
         if self.kind == "character":
             return [text or "" for text in self.data]
         if "levels" in self.attributes:
             levels = self.attribute_strings("levels")
             return ["" if code == NA_INTEGER else levels[code - 1] for code in self.data]
         numbers = self.numbers().ravel(order="F").tolist()
-        return ["" if number != number else repr(number).removesuffix(".0") for number in numbers]
+        return ["" if math.isnan(number) else repr(number).removesuffix(".0") for number in numbers]
 
     def row_names(self) -> list[str]:
         names: list[str] = self.attributes["dimnames"].data[0].strings()
@@ -66,9 +69,10 @@ class RValue:
 def doubles(values: ArrayLike, dimnames: Iterable[RValue | None] | None = None) -> RValue:
     array = np.asarray(values, dtype=np.float64)
     flat = array.ravel(order="F")
-    vector = RValue(
-        "double", np.where(gaps, NA_DOUBLE, flat) if (gaps := np.isnan(flat)).any() else flat
-    )
+    is_missing = np.isnan(flat)
+    if is_missing.any():
+        flat = np.where(is_missing, NA_DOUBLE, flat)
+    vector = RValue("double", flat)
     if array.ndim > 1:
         vector = vector.with_attribute("dim", integers(array.shape))
     if dimnames is not None:
