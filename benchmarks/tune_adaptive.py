@@ -32,7 +32,7 @@ TUNED_ON = {
         ("1990 hold-out", "tuning", 0.3),
     ],
 }
-FRACTIONS = np.isin(adaptive.Constants._fields, ["phi", "rho", "common_phi", "memory"])
+FRACTIONS = np.isin(adaptive.AdaptiveConstants._fields, ["phi", "rho", "common_phi", "memory"])
 
 
 def recorded_trials(name, part):
@@ -82,7 +82,9 @@ def main(step):
 
     def constants(x):
         fractions = special.expit(special.logit(np.minimum(start, 0.999)) + x)
-        return adaptive.Constants(*np.where(FRACTIONS, fractions, start * np.exp(x)).tolist())
+        return adaptive.AdaptiveConstants(
+            *np.where(FRACTIONS, fractions, start * np.exp(x)).tolist()
+        )
 
     def loss(x):
         adaptive.CONSTANTS[step] = constants(x)

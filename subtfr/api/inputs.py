@@ -46,8 +46,10 @@ class RegionalTable(PublicObject[TableData]):
     @property
     def notes(self) -> list[str]:
         """What was left out or guessed while reading."""
-        own = [note for table in self._data.countries for note in table.notes]
-        return [for_the_caller(note, READ_REGIONAL) for note in (*self._data.notes, *own)]
+        notes = list(self._data.notes)
+        for table in self._data.countries:
+            notes += table.notes
+        return [for_the_caller(note, READ_REGIONAL) for note in notes]
 
     def to_frame(self) -> pd.DataFrame:
         """Return the observed values as a DataFrame, with a row for each region and period."""
@@ -80,10 +82,9 @@ class RegionalTable(PublicObject[TableData]):
 
     def explain(self) -> str:
         """Return a text on how the table was read, and what became of each cell with a digit."""
-        lines = (f"{topic}: {text}" for topic, text in diagnosis(self._data).items())
-        return for_the_caller(
-            Note("\n".join([*lines, "", *ledger_lines(self._data)])), READ_REGIONAL
-        )
+        lines = [f"{topic}: {text}" for topic, text in diagnosis(self._data).items()]
+        lines += ["", *ledger_lines(self._data)]
+        return for_the_caller(Note("\n".join(lines)), READ_REGIONAL)
 
     def __repr__(self) -> str:
         return f"Regional TFR from {self.source}: {regions_and_years(self._data)}"
@@ -152,7 +153,8 @@ class National(PublicObject[NationalData]):
         """Draw a country's past, median and intervals. Return the axes."""
         from subtfr.reporting.plots.projections import fan_chart
 
-        return fan_chart(as_result([self._paths(country)]), 0, INTERVALS.checked(intervals), ax)
+        nation = as_result([self._paths(country)])  # a result whose only region is the country
+        return fan_chart(nation, 0, INTERVALS.checked(intervals), ax)
 
     @public(FIT_NATIONAL)
     def write(self, out: FilePath, *, overwrite: bool = False, engine: str = "auto") -> None:
@@ -165,8 +167,9 @@ class National(PublicObject[NationalData]):
 
     def __repr__(self) -> str:
         data = self._data
-        first, last = (period_name(year, data.step) for year in data.years[[0, -1]])
+        present = period_name(data.years[0], data.step)
+        last = period_name(data.years[-1], data.step)
         return (
             f"National TFR from {self.source}: {counted(len(data.countries), 'country')}, "
-            f"{step_name(data.step)}, observed to {first}, projected to {last}"
+            f"{step_name(data.step)}, observed to {present}, projected to {last}"
         ) + fit_in_brief(data.record)

@@ -22,27 +22,39 @@ _PLACE_OF_OPTIONS = "<options>"
 def public(
     interface: Interface = PROJECT,
 ) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
-    """In the function's docstring, the help on its options takes the place of "<options>"."""
+    """Make a function public: it refuses unknown keywords, and names options as its caller does.
+
+    In the function's docstring, the help on its options takes the place of "<options>".
+    """
     python = Language(interface, PROJECT, FIT_NATIONAL)
 
     def decorate(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-        parameters = inspect.signature(function).parameters.values()
-        names = [own.name for own in parameters if own.kind is not own.VAR_KEYWORD]
-        if len(names) < len(parameters):
-            names += [name for name in interface.options if name not in names]
+        names = _argument_names(function, interface)
 
         @functools.wraps(function)
         def call(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
+            # The command line, R or a job file may have chosen its language already.
             with nullcontext() if current_language() else speaking(python):
                 refuse_unknown(keywords, names, f"{function.__name__}()")
                 return function(*arguments, **keywords)
 
-        call.__doc__ = inspect.cleandoc(function.__doc__ or "").replace(
-            _PLACE_OF_OPTIONS, _help_on(interface, names)
-        )
+        docstring = inspect.cleandoc(function.__doc__ or "")
+        call.__doc__ = docstring.replace(_PLACE_OF_OPTIONS, _help_on(interface, names))
         return call
 
     return decorate
+
+
+def _argument_names(function: Callable[..., object], interface: Interface) -> list[str]:
+    """Return the names in the signature. With `**options`, all the interface's options follow."""
+    parameters = inspect.signature(function).parameters.values()
+    names = [
+        parameter.name for parameter in parameters if parameter.kind is not parameter.VAR_KEYWORD
+    ]
+    takes_any_option = len(names) < len(parameters)
+    if takes_any_option:
+        names += [name for name in interface.options if name not in names]
+    return names
 
 
 def for_the_caller(note: Note, interface: Interface) -> str:
@@ -52,9 +64,13 @@ def for_the_caller(note: Note, interface: Interface) -> str:
 
 
 def _help_on(interface: Interface, names: Iterable[str]) -> str:
+    """Return a paragraph on each of these options, indented for a docstring."""
+    options = [interface.options[name] for name in names if name in interface.options]
     paragraphs = []
-    for option in (interface.options[name] for name in names if name in interface.options):
-        text = f"{option.name}: {option.full_help}" + " It may be a list." * option.is_repeatable
+    for option in options:
+        text = f"{option.name}: {option.full_help}"
+        if option.is_repeatable:
+            text += " It may be a list."
         if option.file_options:
             text += ' With table options of its own, it is {"file": ..., "sheet": ...}.'
         paragraphs.append(

@@ -31,9 +31,7 @@ from subtfr.pipeline.options import DEFAULT_SUBDIR, READ_NATIONAL, InputOptions
 from subtfr.pipeline.regional_table import open_table
 from subtfr.pipeline.screened import screened
 from subtfr.pipeline.sources import national_of, open_national
-from subtfr.storage.reading import (
-    open_results,
-)
+from subtfr.storage.reading import open_results
 from subtfr.storage.variants import folders_by_variant
 
 RegionalSource: TypeAlias = "RegionalTable | Table"
@@ -90,11 +88,11 @@ def read_regional(
         7
     """
     given = READ_REGIONAL.checked(locals())
-    countries = [as_country(each) for each in given["country"] or ()]
+    countries = [as_country(place) for place in given["country"] or ()]
     table = open_table(source, given, countries, through=given["through"])
-    table = replace(table, countries=tuple(map(screened, table.countries)))
+    screened_countries = tuple(map(screened, table.countries))
     read_from = Input(source, READ_REGIONAL.without_defaults(given))
-    return RegionalTable(replace(table, read_from=read_from))
+    return RegionalTable(replace(table, countries=screened_countries, read_from=read_from))
 
 
 @public(READ_NATIONAL)

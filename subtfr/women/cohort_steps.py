@@ -22,7 +22,7 @@ _QUANTILE_OF_USUAL = 0.4  # It is below the median, because one leap makes two l
 
 
 @dataclass(frozen=True)
-class Steps:
+class CohortSteps:
     """The years and the ages by which cohorts move on. A "pair" is two counts in a row."""
 
     years: int  # the length of one step

@@ -19,7 +19,7 @@ from subtfr.base.threads import blocks
 from subtfr.observed.population import Population
 from subtfr.results.age_pattern import Compact
 from subtfr.women.between_counts import single_ages, women_after
-from subtfr.women.cohort_steps import Steps, about_a_step_apart
+from subtfr.women.cohort_steps import CohortSteps, about_a_step_apart
 
 YEARS_AHEAD = 15
 YEARS_OF_SURPRISES = 25
@@ -69,9 +69,9 @@ def projected_cohorts(counts: Population, constants: CohortConstants) -> Cohorts
     Every region needs women at the last count, and the nation needs two counts.
     """
     counts = counts.since(counts.times[-1] - YEARS_OF_SURPRISES)
-    step_length = Steps.from_counts(counts, constants.years_of_trend).years
+    step_length = CohortSteps.from_counts(counts, constants.years_of_trend).years
     counts = about_a_step_apart(counts, step_length)
-    steps = Steps.from_counts(counts, constants.years_of_trend)
+    steps = CohortSteps.from_counts(counts, constants.years_of_trend)
 
     region_count = len(counts.women)
     age_count = len(steps.ages)
@@ -116,7 +116,7 @@ def projected_cohorts(counts: Population, constants: CohortConstants) -> Cohorts
 
 
 def _national_ratios(
-    counts: Population, steps: Steps, blocks_of_regions: list[slice]
+    counts: Population, steps: CohortSteps, blocks_of_regions: list[slice]
 ) -> tuple[Floats, Bools]:
     """Return the ratios of all regions together, and which pairs of counts are rebased.
 
@@ -163,7 +163,7 @@ def _near_the_observed(ratios: Floats, before: Floats, after: Floats, counts: Fl
     return np.asarray(ratios.clip(lowest, highest))
 
 
-def _carried_on(last_count: Floats, ratios: Floats, steps: Steps) -> Floats:
+def _carried_on(last_count: Floats, ratios: Floats, steps: CohortSteps) -> Floats:
     """Step forward, and fill in the years of each step.
 
     `last_count` has the shape (region, single age), `ratios` (region, group), and the result
@@ -184,7 +184,7 @@ def _surprises(
     after: Floats,
     ratios: Floats,
     is_used: Bools,
-    steps: Steps,
+    steps: CohortSteps,
     constants: CohortConstants,
 ) -> Floats:
     """Return the errors of the log ratios, with the shape (region, source, group).
@@ -217,7 +217,7 @@ def _unseen_errors(
     usual_size: Floats,
     pair_count: Ints,
     largest_sd: float,
-    steps: Steps,
+    steps: CohortSteps,
     constants: CohortConstants,
 ) -> Floats:
     """Return the sd of the error that all regions share, and that of each region's own error.
@@ -239,7 +239,7 @@ def _unseen_errors(
     return np.stack([shared_sd, regional_sd], axis=1).repeat(len(steps.groups), axis=2)
 
 
-def _reach(steps: Steps) -> Floats:
+def _reach(steps: CohortSteps) -> Floats:
     """Count how often each age's ratio has acted on the women of each age.
 
     Inside a step, the count moves along a straight line. The result has the shape (years ahead,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
-from subtfr.methods.adaptive.constants import Constants
+from subtfr.methods.adaptive.constants import AdaptiveConstants
 
 # A candidate is a point on each of two grids. A point is the log of a factor, which multiplies the
 # step sd or the noise sd of the constants.
@@ -24,7 +24,7 @@ def variances(step_sd: float, noise_sd: float) -> tuple[Floats, Floats]:
     return (step_sd * step_factors) ** 2, (noise_sd * noise_factors) ** 2
 
 
-def weigh(scores: Floats, constants: Constants) -> Floats:
+def weigh(scores: Floats, constants: AdaptiveConstants) -> Floats:
     """Return each region's posterior probabilities of the candidates.
 
     `scores` are log-likelihoods. They and the result have the shape (region, candidate).
@@ -53,7 +53,7 @@ def weigh(scores: Floats, constants: Constants) -> Floats:
     return probabilities
 
 
-def _log_prior_of_countries(constants: Constants) -> Floats:
+def _log_prior_of_countries(constants: AdaptiveConstants) -> Floats:
     """Return the log prior, as (centre of the steps, centre and spread of the noise)."""
     step_z = _STEP_GRID[:, None] / constants.step_spread_of_countries
     noise_z = np.tile(_NOISE_GRID, len(_NOISE_SPREADS_OF_REGIONS)) / _NOISE_SPREAD_OF_COUNTRIES

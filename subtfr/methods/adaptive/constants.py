@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Constants(NamedTuple):
+class AdaptiveConstants(NamedTuple):
     """The constants for one step. `kalman` has the equations that they belong to."""
 
     # A region's departure from the common part:
@@ -24,6 +24,10 @@ class Constants(NamedTuple):
 
 # By step. benchmarks.tune_adaptive fixes them on half of the countries.
 CONSTANTS = {
-    1: Constants(0.00577, 0.00999, 0.974, 0.87, 0.0823, 0.00914, 0.882, 0.112, 0.9, 0.341, 0.712),
-    5: Constants(0.00585, 0.00204, 0.72, 0.617, 3.65, 0.00727, 0.813, 0.0192, 0.917, 1.23, 0.296),
+    1: AdaptiveConstants(
+        0.00577, 0.00999, 0.974, 0.87, 0.0823, 0.00914, 0.882, 0.112, 0.9, 0.341, 0.712
+    ),
+    5: AdaptiveConstants(
+        0.00585, 0.00204, 0.72, 0.617, 3.65, 0.00727, 0.813, 0.0192, 0.917, 1.23, 0.296
+    ),
 }

@@ -9,7 +9,7 @@ import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.methods.adaptive import candidates
-from subtfr.methods.adaptive.constants import CONSTANTS, Constants
+from subtfr.methods.adaptive.constants import CONSTANTS, AdaptiveConstants
 from subtfr.methods.adaptive.kalman import Dynamics, Filter, forecast, run_filter
 from subtfr.methods.align import Aligned
 from subtfr.methods.base import Run, Simulated, simulate_regions
@@ -94,7 +94,7 @@ def common_part(y: Floats) -> Floats:
 
 
 def _learn_departures(
-    departures: Floats, data: Aligned, constants: Constants
+    departures: Floats, data: Aligned, constants: AdaptiveConstants
 ) -> tuple[Filter, Floats]:
     """Filter the departures (region, time), and return the candidates' probabilities too."""
     decay, _ = default_parameters(data.step)
@@ -111,7 +111,7 @@ def _learn_departures(
 
 
 def _common_paths(
-    common: Floats, data: Aligned, constants: Constants, rng: np.random.Generator
+    common: Floats, data: Aligned, constants: AdaptiveConstants, rng: np.random.Generator
 ) -> Floats:
     """Return the common part as observed and then simulated, with the shape (time, trajectory)."""
     count = data.shape[2]
