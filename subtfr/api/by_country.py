@@ -1,17 +1,17 @@
 """The result of a run: one projection for each country."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from subtfr.api.options import REPORT, WRITE
 from subtfr.api.projection import Projection
 from subtfr.api.public_function import public
+from subtfr.api.stacked import Stacked
 from subtfr.api.types import FilePath, Place, Shapes, Texts, Years
 from subtfr.base.display import Rows, Shown
 from subtfr.base.errors import InputError
 from subtfr.base.notes import listing
-from subtfr.base.public_object import PublicObject
 from subtfr.reporting.options import ReportOptions
 from subtfr.reporting.overview import run_overview
 from subtfr.results.data import ResultData
@@ -22,7 +22,7 @@ from subtfr.storage.options import WriteOptions
 from subtfr.storage.output import write_results
 
 if TYPE_CHECKING:
-    import pandas as pd
+    pass
 
 
 class MissingCountryError(InputError, KeyError):
@@ -30,11 +30,12 @@ class MissingCountryError(InputError, KeyError):
         return str(self.args[0])
 
 
-class Projections(PublicObject[ResultSet], Mapping[int, Projection], Shown):
+class Projections(Stacked, Mapping[int, Projection], Shown):
     """A `Projection` for each country, by code, name or ISO code. Iterating gives the codes.
 
     `project`, `run` and `read_projection` return one. If it has several variants, choose one from
-    `variants` before you choose a country. Its summaries, `write` and `report` cover them all.
+    `variants` before you choose a country. Its tables, `write` and `report` cover them all.
+    It has the methods of a `Projection`, except for the plots.
 
     Example:
         >>> table, variants = map(subtfr.example_path, ["office.csv", "variants.csv"])
@@ -74,31 +75,6 @@ class Projections(PublicObject[ResultSet], Mapping[int, Projection], Shown):
 
     def __len__(self) -> int:
         return len(self._data.codes)
-
-    @public()
-    def summary(self, *, intervals: Sequence[float] = DEFAULT_INTERVALS) -> "pd.DataFrame":
-        """Return the `Projection.summary` of all countries and variants, in one DataFrame."""
-        return self._stacked(lambda own: own.summary(intervals=intervals))
-
-    @public()
-    def nation_summary(self, *, intervals: Sequence[float] = DEFAULT_INTERVALS) -> "pd.DataFrame":
-        """Return the `Projection.nation_summary` of all countries and variants, as one table."""
-        return self._stacked(lambda own: own.nation_summary(intervals=intervals))
-
-    @public()
-    def by_age(self, *, intervals: Sequence[float] = DEFAULT_INTERVALS) -> "pd.DataFrame":
-        """Return the `Projection.by_age` of all countries and variants, as one table."""
-        return self._stacked(lambda own: own.by_age(intervals=intervals))
-
-    @public()
-    def mean_age(self, *, intervals: Sequence[float] = DEFAULT_INTERVALS) -> "pd.DataFrame":
-        """Return the `Projection.mean_age` of all countries and variants, as one table."""
-        return self._stacked(lambda own: own.mean_age(intervals=intervals))
-
-    @public()
-    def births(self, *, intervals: Sequence[float] = DEFAULT_INTERVALS) -> "pd.DataFrame":
-        """Return the `Projection.births` of all countries and variants, as one table."""
-        return self._stacked(lambda own: own.births(intervals=intervals))
 
     @public(WRITE)
     def write(
@@ -151,12 +127,6 @@ class Projections(PublicObject[ResultSet], Mapping[int, Projection], Shown):
     def to_r(self, *, out: FilePath | None = None) -> Any:
         """Return an R list of live `bayesTFR.prediction` objects by country code, through rpy2."""
         return as_r_list(self._data, out)
-
-    def _stacked(self, table_of: "Callable[[Projection], pd.DataFrame]") -> "pd.DataFrame":
-        import pandas as pd
-
-        tables = [table_of(Projection(entry.load())) for entry in self._data.entries()]
-        return pd.concat(tables, ignore_index=True)
 
     def _overview(self) -> tuple[str, Rows]:
         return run_overview([entry.record for entry in self._data.entries()])

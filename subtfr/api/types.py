@@ -35,6 +35,8 @@ Table: TypeAlias = "FilePath | pd.DataFrame | RObject | Mapping[str, Sequence[ob
 OtherTable: TypeAlias = "Table | Mapping[str, object]"
 # Such a table, or a weight for each region.
 Weights: TypeAlias = "OtherTable | Mapping[int, float] | Mapping[str, float] | pd.Series[float]"
+# {"North": ["East", "West"]}, or a table with a column of regions and a column of groups.
+Groups: TypeAlias = "Mapping[str, Places] | FilePath | pd.DataFrame"
 # Years by trajectories.
 Paths: TypeAlias = "NDArray[floating[Any]] | Sequence[Sequence[float]] | pd.Series[float]"
 # A GeoJSON or TopoJSON file, or its parsed content.

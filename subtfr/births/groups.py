@@ -17,7 +17,7 @@ from subtfr.base.notes import Note, NoteKind, announce
 from subtfr.births.draws import birth_draws
 from subtfr.births.weights import NEARLY_NOBODY, women_without_gaps
 from subtfr.observed.on_groups import as_shares
-from subtfr.results.age_pattern import AgePattern
+from subtfr.results.age_pattern import AgePattern, Compact
 from subtfr.results.data import ResultData
 from subtfr.results.group_sums import GroupSums
 from subtfr.results.women import Women
@@ -79,7 +79,21 @@ def ages_of_groups(
         past=past_shares,
         is_observed=np.array([data.ages.is_observed[members].all(axis=0) for members in groups]),
     )
-    return AgesOfGroups(pattern, _women_of_groups(data, women, groups), GroupSums(shares, births))
+    sums = GroupSums(shares, births, _draws_of_women(data, women, groups))
+    return AgesOfGroups(pattern, _women_of_groups(data, women, groups), sums)
+
+
+def _draws_of_women(
+    data: ResultData, draws: WomenDraws, groups: Sequence[list[int]]
+) -> Compact | None:
+    """Return projected women with the shape (group, time with women, age, trajectory)."""
+    members_lack_draws = data.group_sums is not None and data.group_sums.women is None
+    if data.women is None or not data.women.are_projected or members_lack_draws:
+        return None
+    sums = np.empty((len(groups), *draws.of_region(0).shape), np.float32)
+    for group, members in enumerate(groups):
+        sums[group] = sum(draws.of_region(region).astype(np.float64) for region in members)
+    return sums
 
 
 def _women_of_groups(

@@ -14,6 +14,7 @@ from subtfr.results.data import ResultData
 from subtfr.women.draws import WomenDraws
 
 _NOTHING = partial(np.empty, 0)
+_CHILDBEARING_AGES = np.arange(15, 50)
 
 
 @dataclass(frozen=True)
@@ -31,12 +32,28 @@ class RegionDraws:
     # (time with women, trajectory): births a year
     births: Floats = field(default_factory=_NOTHING)
 
+    def women_aged_15_to_49(self) -> Floats:
+        """Return them with the shape (time with women, draw)."""
+        assert self.ages is not None
+        # A group that reaches beyond these ages counts with its share of years within them.
+        share_within = self.ages.holding(_CHILDBEARING_AGES).sum(axis=1) / self.ages.width
+        women: Floats = np.einsum("tan,a->tn", self.women, share_within)
+        return women
+
+
+def lacking_childbearing_ages(ages: AgeGroups) -> list[int]:
+    """Return those of the ages 15 to 49 that are in none of the groups."""
+    is_held = ages.holding(_CHILDBEARING_AGES).any(axis=0)
+    return [int(age) for age in _CHILDBEARING_AGES[~is_held]]
+
 
 class ResultDraws:
     """Gives the `RegionDraws` of any region of a result, from any thread."""
 
-    def __init__(self, data: ResultData) -> None:
+    def __init__(self, data: ResultData, end: int | None = None) -> None:
+        """To save work, the rates may `end` at a position in time that is after all women."""
         self.data = data
+        self._end = end
         # Seven digits are enough for rates, and take half the time.
         self.rates = None if data.ages is None else Rates(data, np.float32)
         self._women = WomenDraws(data)
@@ -46,9 +63,9 @@ class ResultDraws:
         if self.rates is None:
             return RegionDraws(tfr)
         ages = self.rates.ages
-        shares = self.rates.shares(region)
+        shares = self.rates.shares(region, self._end)
         mean_age = self.rates.mean_ages(shares)
-        rates = self.rates.turn_into_rates(shares, tfr)
+        rates = self.rates.turn_into_rates(shares, tfr[: self._end])
         times = self._women.times
         if not len(times):
             return RegionDraws(tfr, ages, mean_age, rates)

@@ -1,7 +1,6 @@
 """The medians, means and intervals of any measures, from one pass over the regions."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -84,15 +83,13 @@ class Summaries:
         if measure is RATES:
             columns["central"] = self.central_rates(data.years)
 
-        summary = Summary.of(data, columns)
-        conditions = dict(summary.conditions)
-        if measure.needs_women and data.women and not data.women.are_projected:
-            conditions[_WOMEN_COLUMN] = data.women.source
-        return replace(
-            summary,
+        return Summary(
+            country=data.country,
+            step=data.step,
+            columns=columns,
             regions=regions,
             years=data.years[measure.times(data)],
-            conditions=conditions,
+            conditions=conditions_of(measure, data),
             ages=data.ages.ages if data.ages and measure.is_by_age else None,
         )
 
@@ -142,6 +139,14 @@ class Summaries:
         quantiles = sorted_quantiles(draws, self._probabilities)
         median, *bounds = np.moveaxis(quantiles, -1, 0)
         return np.array([median, draws.mean(axis=-1), *bounds])
+
+
+def conditions_of(measure: Measure, data: ResultData) -> dict[str, str]:
+    """Return the last columns of a summary, which say what its intervals take as known."""
+    conditions = dict(Summary.of(data, {}).conditions)
+    if measure.needs_women and data.women and not data.women.are_projected:
+        conditions[_WOMEN_COLUMN] = data.women.source
+    return conditions
 
 
 def summary_of(

@@ -11,8 +11,8 @@ import numpy as np
 
 from bayestfr_bridge.values import Ints
 from subtfr.ages.rates import lack_of_ages
-from subtfr.base.errors import InputError
-from subtfr.base.notes import flags
+from subtfr.base.errors import InputError, as_list
+from subtfr.base.notes import flags, quoted
 from subtfr.measures.region_draws import RegionDraws
 from subtfr.results.age_pattern import Compact
 from subtfr.results.data import ResultData
@@ -53,6 +53,10 @@ class Measure:
     csv_digits: int = 7  # significant ones: as many as its draws have
     precision: type = np.float32  # of its summaries
 
+    def __reduce__(self) -> tuple[Callable[[str], "Measure"], tuple[str]]:
+        """There is only one of each measure, so a pickle holds just its name."""
+        return measure_named, (self.name,)
+
     @property
     def number_format(self) -> str:
         """For Python's `format`. Thousands are set apart."""
@@ -91,10 +95,13 @@ class Measure:
             return lack_of_ages(data)
         has_no = f"The result for {data.country} has no"
         women_are_projected = data.women and data.women.are_projected
-        if self.needs is Needs.PROJECTED_WOMEN and (not women_are_projected or data.group_sums):
+        if self.needs is Needs.PROJECTED_WOMEN and not women_are_projected:
+            return f"{has_no} projected women. Project with {flags.project_women}."
+        groups_lack_draws = data.group_sums and data.group_sums.women is None
+        if self in (WOMEN, WOMEN_BY_AGE) and women_are_projected and groups_lack_draws:
             return (
-                f"{has_no} projected women of regions. Project with {flags.project_women}. "
-                "For a group, ask the result for its regions' women."
+                f"{has_no} draws of its groups' women, because an earlier subtfr stored it. Make "
+                "the groups again from the result of their regions."
             )
         if not len(self.times(data)):
             return f"{has_no} {self.noun}. Project with {flags.women} or {flags.project_women}."
@@ -152,11 +159,21 @@ BIRTHS = Measure(
     file="births.csv",
     precision=np.float64,
 )
+WOMEN = Measure(
+    name="women",
+    title="Women aged 15 to 49",
+    short_title="Women",
+    noun="women",
+    decimals=0,
+    needs=Needs.WOMEN,
+    whole=Whole.SUM_OF_REGIONS,
+    draws=RegionDraws.women_aged_15_to_49,
+)
 WOMEN_BY_AGE = Measure(
     name="women_by_age",
     title="Women by age",
     short_title="Women by age",
-    noun="women",
+    noun="women by age",
     decimals=0,
     needs=Needs.PROJECTED_WOMEN,
     whole=Whole.NOTHING,
@@ -165,9 +182,25 @@ WOMEN_BY_AGE = Measure(
     file="women.csv",
 )
 
-MEASURES = (TFR, RATES, MEAN_AGE, BIRTHS, WOMEN_BY_AGE)
+MEASURES = (TFR, RATES, MEAN_AGE, BIRTHS, WOMEN, WOMEN_BY_AGE)
 
 
 def measures_in(data: ResultData) -> list[Measure]:
     """Return the measures that this result has."""
     return [measure for measure in MEASURES if measure.is_in(data)]
+
+
+def measure_named(name: object, *, by_age: bool = True) -> Measure:
+    """Return the measure that a user names. Without `by_age`, it must be one number a year."""
+    choices = {measure.name: measure for measure in MEASURES if by_age or not measure.is_by_age}
+    plain_name = str(name).lower().replace(".", "_").replace("-", "_")  # as R and flags write it
+    if plain_name not in choices:
+        raise InputError(f"The measure must be one of {quoted(choices, 9)}, not '{name}'.")
+    return choices[plain_name]
+
+
+def measures_asked(names: object, data: ResultData) -> list[Measure]:
+    """Return the measures that a user names. By default they are all of those without ages."""
+    if names is None:
+        return [measure for measure in measures_in(data) if not measure.is_by_age]
+    return [measure_named(name) for name in as_list(names)]

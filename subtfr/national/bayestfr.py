@@ -1,6 +1,7 @@
 """National trajectories from a bayesTFR prediction."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -59,13 +60,15 @@ def from_prediction(
             observed=prediction.observed[index],
         )
 
-    def posterior(country: Country) -> Posterior:
-        return read_posterior(prediction, country.code or 0)
-
+    posterior = partial(_posterior, prediction)
     last_seen = max(last_year_of(int(prediction.history_years[-1]), prediction.step), ancestor_seen)
     return NationalData(
         source, countries, prediction.step, prediction.years, load, last_seen, prediction, posterior
     )
+
+
+def _posterior(prediction: Prediction, country: Country) -> Posterior:
+    return read_posterior(prediction, country.code or 0)
 
 
 def unread_shifts(prediction: Prediction) -> Notes:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -68,6 +69,24 @@ class NationalData:
     five_year_fit: "NationalData | None" = None
     read_from: Input | None = None  # the file and its options, for the stored job
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle cannot hold the functions that load a country, so it holds their results."""
+        state = dict(vars(self))
+        kept: dict[Country, NationalPaths | str] = {}
+        for country in self.countries:
+            try:
+                kept[country] = self.load(country)
+            except InputError as error:  # A run may lack a country that nobody will ask for.
+                kept[country] = str(error)
+        state["load"] = partial(_kept_paths, kept)
+        if self.posterior and not self.prediction:  # A stored run's are still read from its folder.
+            world_alone = Country()
+            posteriors = {
+                place.code: self.posterior(place) for place in (*self.countries, world_alone)
+            }
+            state["posterior"] = partial(_kept_posterior, posteriors)
+        return state
+
     def names_by_code(self) -> dict[int, str]:
         return {
             country.code: country.name for country in self.countries if country.code is not None
@@ -88,6 +107,19 @@ class NationalData:
                 f"it has {listing(_most_similar_first(wanted, self.countries))}."
             )
         return country
+
+
+def _kept_paths(kept: Mapping[Country, NationalPaths | str], country: Country) -> NationalPaths:
+    """`kept` has each country's paths, or else the reason why they could not be loaded."""
+    names_no_country = list(kept) == [Country()]
+    paths = kept[Country() if names_no_country else find_country(country, list(kept)) or country]
+    if isinstance(paths, str):
+        raise InputError(paths)
+    return replace(paths, country=country) if names_no_country else paths
+
+
+def _kept_posterior(kept: Mapping[int | None, Posterior], country: Country) -> Posterior:
+    return kept[country.code]
 
 
 def with_notes(national: NationalData, notes: Sequence[Note]) -> NationalData:

@@ -59,6 +59,7 @@ def result_of(plan: Plan, simulated: Simulated) -> ResultData:
         tables=simulated.tables | weights,
         ages=plan.ages,
         women=plan.women,
+        intervals=plan.options.intervals,
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from bayestfr_bridge.values import Floats
 from subtfr.base.periods import on_years
-from subtfr.measures.past import Past, past_of, past_of_total
+from subtfr.measures.past import PastValues, past_of, past_of_total
 from subtfr.measures.summaries import Summaries
 from subtfr.measures.table import Measure, Whole, measures_in
 from subtfr.measures.total import has_total
@@ -102,7 +102,7 @@ def _total(measure: Measure, summaries: Summaries, digest: Digest, first: int) -
 
 
 def _lines(
-    measure: Measure, data: ResultData, columns: Mapping[str, Floats], past: Past, first: int
+    measure: Measure, data: ResultData, columns: Mapping[str, Floats], past: PastValues, first: int
 ) -> list[Line]:
     """Return a line for each row. The `columns` have the shape (row, time of the measure)."""
     past_years, years = data.history_years[first:], data.years

@@ -1,6 +1,6 @@
 """The arrays of one country's projection, which `Projection` presents and storage keeps."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -8,16 +8,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
-from subtfr.base.countries import Country, as_code, fold
+from subtfr.base.countries import Country
 from subtfr.base.deferred import Trajectories, whole
 from subtfr.base.errors import InputError
-from subtfr.base.notes import listing
 from subtfr.base.periods import label_holding, period_name
 from subtfr.national.origin import Basis
 from subtfr.observed.regions import Region
 from subtfr.results.age_pattern import AgePattern
 from subtfr.results.group_sums import GroupSums
+from subtfr.results.options import DEFAULT_INTERVALS
 from subtfr.results.record import Record
+from subtfr.results.region_index import RegionIndex
 from subtfr.results.women import Women
 
 if TYPE_CHECKING:
@@ -42,6 +43,7 @@ class ResultData:
     ages: AgePattern | None = None
     women: Women | None = None  # Only a result with ages has them.
     group_sums: GroupSums | None = None  # if the regions are groups of regions, and have ages
+    intervals: tuple[float, ...] = DEFAULT_INTERVALS  # those that the run asked for
 
     @cached_property
     def values(self) -> Floats:
@@ -98,24 +100,15 @@ class ResultData:
         return [period_name(year, self.step) for year in self.years.tolist()]
 
     def region_index(self, wanted: object) -> int:
-        """Find a region by its code, the table's own code or its name. Exact matches go first."""
-        text = str(wanted)
-        code = as_code(wanted)
-        folded = fold(text)
-        tests: list[Callable[[Region], bool]] = [
-            lambda region: region.code == code or region.table_code == text,
-            lambda region: region.name == text,
-            lambda region: bool(folded) and fold(region.name) == folded,
-        ]
-        for matches in tests:
-            rows = [row for row, region in enumerate(self.regions) if matches(region)]
-            if len(rows) == 1:
-                return rows[0]
-            if rows:
-                codes = listing(self.regions[row].code for row in rows)
-                raise InputError(f"Several regions are called '{wanted}'. Use a code: {codes}.")
-        names = listing((region.name for region in self.regions), 12)
-        raise InputError(f"{self.country} has no region '{wanted}'. It has {names}.")
+        """Find a region by its code, the table's own code or its name."""
+        return self._region_index.position_of(wanted)
+
+    def has_region(self, wanted: object) -> bool:
+        return wanted in self._region_index
+
+    @cached_property
+    def _region_index(self) -> RegionIndex:
+        return RegionIndex(self.regions, str(self.country))
 
     def time_index(self, year: int) -> int:
         """Find the period that holds the year. 2015-2020 holds 2016 to 2020."""

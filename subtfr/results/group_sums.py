@@ -11,7 +11,10 @@ class GroupSums:
 
     shares: Compact  # (group, time, age of the rates, trajectory): the shares of TFR
     births: Compact  # (group, time with women, trajectory)
+    # (group, time with women, age of the rates, trajectory). Only projected women have draws.
+    women: Compact | None = None
 
     def of_groups(self, rows: slice | list[int]) -> "GroupSums":
         """Return the sums of the groups at these positions."""
-        return GroupSums(self.shares[rows], self.births[rows])
+        women = None if self.women is None else self.women[rows]
+        return GroupSums(self.shares[rows], self.births[rows], women)

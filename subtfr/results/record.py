@@ -8,7 +8,7 @@ from subtfr.base.notes import Note, NoteKind
 from subtfr.base.paths import without_folders
 from subtfr.national.origin import Origin
 
-_STORED_UNLESS_EMPTY = ("job", "cautions", "groups", "area", "assumed", "merged")
+_STORED_UNLESS_EMPTY = ("job", "cautions", "groups", "member_names", "area", "assumed", "merged")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,6 +63,7 @@ class Record:
     job: Mapping[str, Any] = field(default_factory=dict)  # the job file that repeats the run
     cautions: list[str] = field(default_factory=list)  # those of the notes that every report shows
     groups: Mapping[str, list[int]] = field(default_factory=dict)  # each with its regions' codes
+    member_names: Mapping[str, str] = field(default_factory=dict)  # by those codes
     area: str = ""  # the name of the table's total, where that is not the country
     # By a region's code: its assumed TFR by period. A group with such a region has no values.
     assumed: Mapping[str, Mapping[str, float]] = field(default_factory=dict)

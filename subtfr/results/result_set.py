@@ -23,6 +23,10 @@ class LazyResult:
     def in_memory(cls, data: ResultData) -> "LazyResult":
         return cls(data.record, lambda: data)
 
+    def __reduce__(self) -> tuple[Callable[[ResultData], "LazyResult"], tuple[ResultData]]:
+        """A pickle cannot hold the function `load`, so it holds what that returns."""
+        return LazyResult.in_memory, (self.load(),)
+
 
 @dataclass(frozen=True)
 class ResultSet:

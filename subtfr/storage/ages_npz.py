@@ -47,15 +47,16 @@ _WOMEN_KEYS = {
     "coverage": "coverage",
 }
 _ERROR_KEYS = {"reach": "women_reach", "surprises": "women_surprises", "pool": "women_pool"}
-_GROUP_KEYS = {"shares": "summed_shares", "births": "summed_births"}
+_GROUP_KEYS = {"shares": "summed_shares", "births": "summed_births", "women": "summed_women"}
 _KEYS_OF_FORMAT_4 = ("age_reached", "coverage")
 
 
 def needs_format_4(data: ResultData) -> bool:
-    """Format 3 cannot say that the age is that reached, or that the regions are not the nation."""
+    """Whether the result has anything that format 3 cannot hold."""
     age_is_reached = data.ages is not None and data.ages.age_reached
     regions_are_not_the_nation = data.women is not None and data.women.coverage != Coverage.WHOLE
-    return age_is_reached or regions_are_not_the_nation
+    groups_have_draws_of_women = data.group_sums is not None and data.group_sums.women is not None
+    return age_is_reached or regions_are_not_the_nation or groups_have_draws_of_women
 
 
 def write_ages(path: Path, data: ResultData) -> None:

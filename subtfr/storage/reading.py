@@ -24,6 +24,7 @@ from subtfr.base.deferred import SMALL_BYTES, Deferred, Trajectories, whole
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, announce, listing
 from subtfr.base.periods import on_years, period_name
+from subtfr.measures.table import TFR
 from subtfr.methods.align import align
 from subtfr.methods.options import Horizon
 from subtfr.national.bayestfr import unread_shifts
@@ -31,6 +32,7 @@ from subtfr.national.data import NationalData
 from subtfr.observed.country_table import CountryTable
 from subtfr.observed.regions import Region
 from subtfr.results.data import ResultData
+from subtfr.results.options import DEFAULT_INTERVALS
 from subtfr.results.record import Record, Sources
 from subtfr.results.result_set import LazyResult, ResultSet
 from subtfr.storage.ages_npz import with_stored_ages
@@ -80,7 +82,8 @@ def _read_record(folder: Path, engine: str, national: NationalData | None) -> St
             raise InputError(
                 f"{path} is in format {stored['format_version']}: upgrade subtfr to read it."
             )
-        if lacking := _RECORD_FIELDS - set(stored):
+        lacking = _RECORD_FIELDS - set(stored)
+        if lacking:
             raise InputError(f"{path} is corrupt: it lacks {listing(sorted(lacking))}.")
         return StoredRecord(Record.from_json(stored), stored["tables"], stored["files"])
     except InputError:
@@ -120,7 +123,8 @@ def open_results(
 ) -> ResultSet:
     """`folders` has the countries' folders under each variant. Only their records are read now."""
     get_engine(engine)
-    fit_in_memory = cache(lambda: _are_small([x for own in folders.values() for x in own]))
+    all_folders = [folder for countries in folders.values() for folder in countries]
+    fit_in_memory = cache(lambda: _are_small(all_folders))
 
     def entry(folder: Path) -> LazyResult:
         stored = _read_record(folder, engine, national)
@@ -131,7 +135,7 @@ def open_results(
 
         return LazyResult(stored.record, cache(load))
 
-    return ResultSet({name: list(map(entry, own)) for name, own in folders.items()})
+    return ResultSet({name: list(map(entry, countries)) for name, countries in folders.items()})
 
 
 def _are_small(folders: Sequence[Path]) -> bool:
@@ -143,10 +147,13 @@ def _read_country(
     folder: Path, stored: StoredRecord, engine: str, *, in_memory: bool
 ) -> ResultData:
     prediction = as_it_was_made(read_prediction(folder, get_engine(engine)))
-    record, is_ours = stored.record, bool(stored.files)
+    record = stored.record
+    is_ours = bool(stored.files)
+    has_nation = storage.NATIONAL_FILE in stored.files
     if is_ours and _read_record(folder, engine, None) != stored:
         raise InputError(f"{folder} has been replaced since it was opened. Open it again.")
-    trajectories: Trajectories = _deferred(prediction, folder)
+    shape = (len(prediction.codes), len(prediction.years), prediction.trajectory_count)
+    trajectories: Trajectories = Deferred(shape, _TrajectoryReader(prediction, folder))
     if in_memory:
         trajectories = whole(trajectories, f"Reading {folder}", threads=1)
     past = prediction.history_years <= prediction.years[0]
@@ -169,9 +176,8 @@ def _read_country(
         history=prediction.history[:, past],
         trajectories=trajectories,
         record=_with_shift_warning(stored, prediction),
-        national=_national(folder, prediction.engine)
-        if storage.NATIONAL_FILE in stored.files
-        else None,
+        national=_national(folder, prediction.engine) if has_nation else None,
+        intervals=_intervals_of(folder),
         tables={name: _table(folder / f"{Path(name).name}.csv") for name in stored.tables},
     )
     if storage.AGE_PATTERN_FILE in stored.files:
@@ -186,34 +192,48 @@ def as_it_was_made(prediction: Prediction) -> Prediction:
     return replace(prediction, history=with_gaps_restored(prediction.history, prediction.observed))
 
 
-def _deferred(prediction: Prediction, folder: Path) -> Deferred:
-    prediction = replace(prediction, engine=get_engine("rdata"))  # R serves only the main thread.
+class _TrajectoryReader:
+    """Reads a few regions at a time. Its pickle is small, and needs the folder to stay as it is."""
 
-    def stamp(code: int) -> int | None:
-        with suppress(OSError):
-            return prediction.trajectory_file(code).stat().st_mtime_ns
-        return None
+    def __init__(self, prediction: Prediction, folder: Path) -> None:
+        # R serves only the main thread, so it is not used here.
+        self._prediction = replace(prediction, engine=get_engine("rdata"))
+        self._folder = folder
+        self._times_of_change = {code: self._time_of_change(code) for code in prediction.codes}
 
-    stamps = {code: stamp(code) for code in prediction.codes}
+    def __call__(self, block: slice) -> Floats:
+        return np.array([self._read(code) for code in self._prediction.codes[block]])
 
-    def read(code: int) -> Floats:
-        paths = prediction.trajectories(code)
-        if stamp(code) != stamps[code]:
-            raise InputError(f"{folder} has been replaced since it was opened. Open it again.")
+    def _read(self, code: int) -> Floats:
+        paths = self._prediction.trajectories(code)
+        if self._time_of_change(code) != self._times_of_change[code]:
+            raise InputError(
+                f"{self._folder} has been replaced since it was opened. Open it again."
+            )
         return paths
 
-    shape = (len(prediction.codes), len(prediction.years), prediction.trajectory_count)
-    return Deferred(shape, lambda block: np.array([read(c) for c in prediction.codes[block]]))
+    def _time_of_change(self, code: int) -> int | None:
+        with suppress(OSError):
+            return self._prediction.trajectory_file(code).stat().st_mtime_ns
+        return None
+
+
+def _intervals_of(folder: Path) -> tuple[float, ...]:
+    """Return the intervals that the run asked for. Every release has them in its summary."""
+    try:
+        with (folder / TFR.file).open("rb") as file:
+            header = file.readline()
+    except OSError:  # The result is bayesTFR's.
+        return DEFAULT_INTERVALS
+    levels = re.findall(rb"lower([0-9]+(?:\.[0-9]+)?)", header)
+    return tuple(map(float, levels)) or DEFAULT_INTERVALS
 
 
 def _with_shift_warning(stored: StoredRecord, prediction: Prediction) -> Record:
     notes = unread_shifts(prediction)
     if prediction.shifts and stored.files:
-        names = [
-            n
-            for c, n in zip(prediction.codes, prediction.names, strict=True)
-            if c in prediction.shifts
-        ]
+        regions = zip(prediction.codes, prediction.names, strict=True)
+        names = [name for code, name in regions if code in prediction.shifts]
         notes.warn(
             f"{stored.record.country}: the medians of {listing(names)} were shifted in R. "
             "The shifts are applied here, but are not in the stored CSV files."

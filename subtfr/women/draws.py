@@ -37,16 +37,17 @@ class WomenDraws:
     def of_region(self, region: int) -> Compact:
         """Return the region's women, with the shape (time with women, age, draw).
 
-        Projected women have a draw for each trajectory. Women that the user gave have one draw,
-        and so have those of a group.
+        Projected women have a draw for each trajectory. Women that the user gave have one draw.
         """
         data = self._data
         assert data.women is not None
         assert data.ages is not None
+        if data.group_sums and data.group_sums.women is not None:
+            return np.array(data.group_sums.women[region])
         from_the_present = data.women.central[region, -len(data.years) :]
         central = from_the_present[self.times, :, None]
         errors = data.women.errors
-        if errors is None or data.group_sums:
+        if errors is None or data.group_sums:  # Groups in format 3 have no draws of women.
             return central
 
         trajectory_count = data.trajectories.shape[2]

@@ -30,7 +30,7 @@ from subtfr.base.notes import announce, collected
 from subtfr.base.options.common import DEFAULT_MIN_TFR
 from subtfr.base.periods import last_year_of, period_name
 from subtfr.base.public_object import data_of
-from subtfr.evidence.crosscheck.findings import FALSE_ALARM_RATE, Finding, findings
+from subtfr.evidence.crosscheck.differences import FALSE_ALARM_RATE, Difference, differences
 from subtfr.evidence.options import CROSSCHECK
 from subtfr.observed.country_table import CountryTable
 from subtfr.pipeline.inputs import Inputs, read_inputs
@@ -124,26 +124,30 @@ def crosscheck(
 
 
 def _check(inputs: Inputs, theirs: Projections, options: ProjectOptions) -> CrossCheck:
-    """Project each country as bayesTFR did, and hold each finding against its limit."""
-    found: list[tuple[str, Finding]] = []
+    """Project each country as bayesTFR did, and hold each difference against its limit."""
+    found: list[tuple[str, Difference]] = []
     for table in inputs.tables:
         their_result = data_of(theirs[table.country.code or 0])
         one_country = replace(inputs, regional=replace(inputs.regional, countries=(table,)))
         our_result = _ours_like(their_result, one_country, options)
-        found += [(str(table.country), finding) for finding in findings(our_result, their_result)]
+        found += [
+            (str(table.country), difference) for difference in differences(our_result, their_result)
+        ]
 
     # Bonferroni's correction shares the rate out over the checks, and then over each one's tests.
-    random_check_count = sum(1 for _, finding in found if finding.tests)
+    random_check_count = sum(1 for _, difference in found if difference.tests)
     rate_of_a_check = FALSE_ALARM_RATE / max(random_check_count, 1)
     rows = []
-    for country, finding in found:
-        if finding.tests:
-            kind, limit = "random", rate_of_a_check / finding.tests
-            agrees = finding.value >= limit
+    for country, difference in found:
+        if difference.tests:
+            kind, limit = "random", rate_of_a_check / difference.tests
+            agrees = difference.value >= limit
         else:
-            kind, limit = "exact", finding.tolerance
-            agrees = finding.value <= limit
-        rows.append((country, finding.name, kind, finding.region, finding.value, limit, agrees))
+            kind, limit = "exact", difference.tolerance
+            agrees = difference.value <= limit
+        rows.append(
+            (country, difference.name, kind, difference.region, difference.value, limit, agrees)
+        )
     columns = ["country", "check", "kind", "worst_region", "value", "limit", "agrees"]
     return CrossCheck(pd.DataFrame(rows, columns=columns), options.seed)
 

@@ -62,7 +62,7 @@ function axes([first, last], [low, high]) {
 // The dashed line behind a region. A count has none, since the nation's would dwarf the region's.
 function nationalMedian(row, measure = "tfr") {
   const { nation } = row.country;
-  if (!nation || row.isNation || hasVariants || measures[measure].isCount) return [];
+  if (!nation?.lines[measure] || row.isNation || hasVariants || measures[measure].isCount) return [];
   const { history, median } = seriesOf(nation, measure);
   return [...history.slice(0, -1), ...median];
 }

@@ -10,7 +10,7 @@ from matplotlib.ticker import StrMethodFormatter
 from numpy.typing import NDArray
 
 from subtfr.base.errors import InputError
-from subtfr.measures.table import TFR, Measure
+from subtfr.measures.table import TFR, Measure, Whole
 from subtfr.reporting.digest import REPLACEMENT_LEVEL, Area, Digest
 from subtfr.reporting.digesting import tfr_digest
 from subtfr.reporting.lines import Profile
@@ -53,7 +53,7 @@ def draw_fan(
         band: dict[str, Any] = {"alpha": 0.28 / rank, "label": f"{level:g}% interval"}
         ax.fill_between(years, lower, upper, color=BLUE, linewidth=0, **band)
 
-    if digest.nation and not profile.is_nation and not measure.is_count:
+    if digest.nation and not profile.is_nation and measure.whole is Whole.NATION:
         # A line and no band, which would be taken for a third interval of the region.
         median = digest.nation.lines[measure].in_all_years("median")
         ax.plot(digest.all_years, median, "--", color=GREY, linewidth=1.2, label="National median")

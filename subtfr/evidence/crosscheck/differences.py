@@ -19,7 +19,7 @@ _POOLED_CHECKS = ("mean of steps", "size of steps (sigma)", "pull to mu (phi)")
 
 
 @dataclass(frozen=True)
-class Finding:
+class Difference:
     """What one check found. It is exact, or it is made of statistical tests."""
 
     name: str
@@ -62,14 +62,14 @@ class _PooledSums:
         return (self.sums_of_squares / self.count - self.means() ** 2) / self.count
 
 
-def findings(ours: ResultData, theirs: ResultData) -> Iterator[Finding]:
+def differences(ours: ResultData, theirs: ResultData) -> Iterator[Difference]:
     """Check the regions, periods, history and parameters, and then the trajectories."""
     our_codes = [region.code for region in ours.regions]
     their_codes = [region.code for region in theirs.regions]
     unmatched = sorted(set(our_codes) ^ set(their_codes))
-    yield Finding("regions", listing(unmatched, 3), len(unmatched), tolerance=0)
+    yield Difference("regions", listing(unmatched, 3), len(unmatched), tolerance=0)
     same_years = np.array_equal(ours.years, theirs.years)
-    yield Finding("periods", "", 0.0 if same_years else 1.0, tolerance=0)
+    yield Difference("periods", "", 0.0 if same_years else 1.0, tolerance=0)
     if unmatched or not same_years:
         return
 
@@ -91,23 +91,23 @@ def findings(ours: ResultData, theirs: ResultData) -> Iterator[Finding]:
     our_parameters, their_parameters = ours.record.parameters, theirs.record.parameters
     labels = {"mu": "mu", "phi": "phi", "sigma_used": "sigma", "min_tfr": "lower bound"}
     for key, label in labels.items():
-        yield Finding(label, "", abs(our_parameters[key] - their_parameters.get(key, np.inf)))
+        yield Difference(label, "", abs(our_parameters[key] - their_parameters.get(key, np.inf)))
     if our_parameters["sigma_used"] == 0:
         yield _exact("trajectories", names, ours.values, their_paths)
     else:
         yield from _random(ours, their_paths, names)
 
 
-def _exact(name: str, regions: Sequence[str], ours: Floats, theirs: Floats) -> Finding:
+def _exact(name: str, regions: Sequence[str], ours: Floats, theirs: Floats) -> Difference:
     """Find the largest difference. A value that only one side has is infinitely far off."""
     only_one_has_it = np.isnan(ours) != np.isnan(theirs)
     gaps = np.where(only_one_has_it, np.inf, np.nan_to_num(np.abs(ours - theirs)))
     largest_by_region = gaps.reshape(len(regions), -1).max(axis=1)
     worst_region = regions[int(np.argmax(largest_by_region))] if largest_by_region.any() else ""
-    return Finding(name, worst_region, float(largest_by_region.max()))
+    return Difference(name, worst_region, float(largest_by_region.max()))
 
 
-def _random(ours: ResultData, their_paths: Floats, regions: Sequence[str]) -> Iterator[Finding]:
+def _random(ours: ResultData, their_paths: Floats, regions: Sequence[str]) -> Iterator[Difference]:
     """Test whether both sides draw their ratios to the nation from the same distribution.
 
     Dividing by the national trajectory, which both share, leaves the regional noise alone.
@@ -138,12 +138,12 @@ def _random(ours: ResultData, their_paths: Floats, regions: Sequence[str]) -> It
         their_sums.add(their_steps)
 
     worst_region = regions[int(np.argmin(p_of_ratios.min(axis=1)))]
-    yield Finding("ratios by period", worst_region, float(p_of_ratios.min()), p_of_ratios.size)
+    yield Difference("ratios by period", worst_region, float(p_of_ratios.min()), p_of_ratios.size)
     worst_region = regions[int(np.argmin(p_of_steps))]
-    yield Finding("steps by region", worst_region, float(p_of_steps.min()), len(p_of_steps))
+    yield Difference("steps by region", worst_region, float(p_of_steps.min()), len(p_of_steps))
     if min(our_sums.count, their_sums.count) >= _FEWEST_STEPS:
         for name, p_value in zip(_POOLED_CHECKS, _same_means(our_sums, their_sums), strict=True):
-            yield Finding(name, "", float(p_value), tests=1)
+            yield Difference(name, "", float(p_value), tests=1)
 
 
 def _lowest_likely(ratios: Floats) -> Floats:

@@ -81,9 +81,17 @@ def _record_of_groups(data: ResultData, members: Members) -> Record:
     for group_code, codes in enumerate(member_codes.values(), 1):
         if any(str(code) in data.record.assumed for code in codes):
             assumed[str(group_code)] = {}
+    rows_in_groups = sorted({region for regions in members.values() for region in regions})
+    names = {str(data.regions[row].code): data.regions[row].name for row in rows_in_groups}
     # The job file would repeat the regions, and not these groups.
     return replace(
-        data.record, job={}, regions=len(members), groups=member_codes, assumed=assumed, merged={}
+        data.record,
+        job={},
+        regions=len(members),
+        groups=member_codes,
+        member_names=names,
+        assumed=assumed,
+        merged={},
     )
 
 
@@ -92,10 +100,13 @@ def _members(data: ResultData, groups: Mapping[str, Any] | None) -> Members:
         return {"All regions": list(range(len(data.regions)))}
     if not isinstance(groups, Mapping) or not groups or not all(map(as_list, groups.values())):
         raise InputError("Give groups as {name: [region, ...]}, each with at least one region.")
-    return {
-        str(name): sorted({data.region_index(region) for region in as_list(regions)})
-        for name, regions in groups.items()
-    }
+    members = {}
+    for name, regions in groups.items():
+        try:
+            members[str(name)] = sorted({data.region_index(region) for region in as_list(regions)})
+        except InputError as error:
+            raise InputError(f"The group '{name}' has an unknown member. {error}") from None
+    return members
 
 
 def _given_weights(data: ResultData, weights: Any, members: Members) -> Floats:
