@@ -8,7 +8,17 @@ from subtfr.api.options import REPORT, WRITE
 from subtfr.api.projection import Projection
 from subtfr.api.public_function import public
 from subtfr.api.stacked import Stacked
-from subtfr.api.types import FilePath, Place, Shapes, Texts, Years
+from subtfr.api.types import (
+    FilePath,
+    Groups,
+    Place,
+    Places,
+    Shapes,
+    Texts,
+    Weights,
+    YearRanges,
+    Years,
+)
 from subtfr.base.display import Rows, Shown
 from subtfr.base.errors import InputError
 from subtfr.base.notes import listing
@@ -110,6 +120,10 @@ class Projections(Stacked, Mapping[int, Projection], Shown):
         source: str | None = None,
         same_axis: bool = False,
         replacement: bool = False,
+        regions: Places | None = None,
+        groups: "Groups | None" = None,
+        weights: "Weights | None" = None,
+        sum_years: YearRanges | None = None,
     ) -> None:
         """Write the projection as an HTML report, a workbook or a PDF, or as charts.
 

@@ -24,6 +24,8 @@ Place: TypeAlias = int | str
 Places: TypeAlias = Place | Iterable[Place]
 Texts: TypeAlias = str | Iterable[str]
 Years: TypeAlias = int | Iterable[int]
+# "2026-2030" or (2026, 2030), or several of them.
+YearRanges: TypeAlias = str | Sequence[int] | Iterable[str | Sequence[int]]
 # {"geo": "SE*"}, or texts like "geo=SE*".
 Conditions: TypeAlias = Mapping[str, Places] | Texts
 # {"East": ["East", "West"]}, or texts like "East=East,West".
@@ -104,3 +106,7 @@ class ReportArguments(TypedDict, total=False):
     source: str | None
     same_axis: bool
     replacement: bool
+    regions: Places | None
+    groups: "Groups | None"
+    weights: "Weights | None"
+    sum_years: YearRanges | None

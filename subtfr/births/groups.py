@@ -37,7 +37,7 @@ class AgesOfGroups:
 
 def every_region_has_women(data: ResultData) -> bool:
     """Whether every region has women by age in some year."""
-    return data.women is not None and bool(np.isfinite(data.women.central).any(axis=(1, 2)).all())
+    return data.women is not None and data.women.are_in_every_region
 
 
 def ages_of_groups(

@@ -138,7 +138,8 @@ def report(folder: str, **options: Any) -> None:
     \b
     Examples:
       subtfr report out --map regions.geojson
-      subtfr report out --out regions.xlsx
+      subtfr report out --out regions.xlsx --groups areas.csv
+      subtfr report out --out lakeland.pdf --region Lakeland --sum-years 2026-2030
       subtfr report out --out regions.pdf --charts charts --same-axis
     """
     from subtfr.reporting.request import check_destinations

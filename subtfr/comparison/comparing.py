@@ -30,8 +30,8 @@ from subtfr.reporting.lines import Profile
 from subtfr.reporting.options import ReportOptions
 from subtfr.reporting.overview import conditional
 from subtfr.reporting.publishing import write_content
-from subtfr.reporting.request import checked_request
-from subtfr.reporting.settings import HOW_TO_READ
+from subtfr.reporting.request import Subject, checked_request
+from subtfr.reporting.settings import how_to_read
 from subtfr.results.result_set import ONLY_VARIANT, ResultSet
 
 _LINE_WIDTH = 100
@@ -85,13 +85,13 @@ class Comparison:
         results = []
         for pair in self._pairs:
             results += [pair.old.data, pair.new.data]
-        request = checked_request(options, [path], results, [result.ages for result in results])
+        request = checked_request(options, [path], [Subject.of(data) for data in results])
         lead = (
             "The old and the new projection of the total fertility rate (TFR), in children per "
-            f"woman{conditional([result.record for result in results])}. {HOW_TO_READ}"
+            f"woman{conditional([result.record for result in results])}. {how_to_read(80)}"
         )
         changes = Changes(lead, self._findings(), self.to_frame(), self._warnings)
-        write_content(Content(_side_by_side(self._pairs), options, None, changes), request)
+        write_content(Content(_side_by_side(self._pairs), options, None, changes=changes), request)
 
     def _findings(self) -> dict[Country, list[str]]:
         """Return the paragraphs of each country's account, for a report."""

@@ -16,11 +16,12 @@ from subtfr.tables.options import TableOptions
 TABLE = "table"
 REPORTS = "report"
 TABLE_OPTIONS = {option.name for option in TableOptions.declared()}
-# A job writes several files, where `report` writes one.
+# A job writes several files, where `report` writes one. Its groups take the job's own [weights].
 REPORT_SECTION = Interface({
     "": [
         replace(option, name="files", is_repeatable=True) if option.name == "path" else option
         for option in REPORT.options.values()
+        if option.name != "weights"
     ]
 })  # fmt: skip
 

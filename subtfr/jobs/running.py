@@ -20,7 +20,7 @@ from subtfr.pipeline.steps import run_projection
 from subtfr.reporting.options import ReportOptions
 from subtfr.reporting.own_files import report_file
 from subtfr.reporting.publishing import publish
-from subtfr.reporting.request import check_destinations, checked_request
+from subtfr.reporting.request import Subject, check_destinations, checked_request
 from subtfr.storage.variants import folder_name
 
 _FOR_THE_PROJECTION = JobLanguage(PROJECT, REPORT_SECTION)
@@ -67,17 +67,16 @@ def run_job(path: FilePath, overwrite: bool) -> tuple[Projections, Path, list[Pa
             inputs_read = [*paths_among(sources), *paths_read(PROJECT, vars(options))]
             with speaking(_FOR_THE_REPORT):
                 report, files = _checked_report(job.report, options, inputs_read)
-            sources.append(report.map)
+            sources += [report.map, report.groups]
 
         requests = []
 
         def check_report(plans: Sequence[Plan]) -> None:
             """Check the report against the regions and years, before they are simulated."""
             if job.report is not None:
-                planned = [plan.data for plan in plans]
-                ages = [plan.ages for plan in plans]
+                subjects = [_subject_of(plan) for plan in plans]
                 with speaking(_FOR_THE_REPORT):
-                    requests.append(checked_request(report, files, planned, ages))
+                    requests.append(checked_request(report, files, subjects))
 
         inputs = read_inputs(job.table, options, takes_variants=True)
         results = run_projection(inputs, options, sources=sources, check_plans=check_report)
@@ -86,6 +85,12 @@ def run_job(path: FilePath, overwrite: bool) -> tuple[Projections, Path, list[Pa
                 publish(results.loaded(), request)
     reports = [path for request in requests for path in (*request.files, request.charts) if path]
     return Projections(results), Path(options.out), reports
+
+
+def _subject_of(plan: Plan) -> Subject:
+    data = plan.data
+    present = int(data.years[data.present])
+    return Subject(data, plan.ages, plan.women, present, has_weights=data.weights is not None)
 
 
 def _checked_report(

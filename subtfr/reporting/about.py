@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from subtfr.reporting import settings
 from subtfr.reporting.content import Content
 from subtfr.reporting.digest import Digest
+from subtfr.reporting.language.wording import say, shortest
 from subtfr.reporting.simulation_error import simulation_error
 
 Fact = tuple[str, str]  # a label and its text
@@ -23,8 +24,9 @@ _METHODS = {
 }
 NO_WARNINGS = "There were no warnings. That alone does not show that the forecast is good."
 _INTERVALS = (
-    "If the model is right, the TFR lies within the 80% interval in four cases of five. Models are "
-    "often too sure: the UN's model did not foresee the falls in many countries after 2010."
+    "If the model is right, the TFR lies within the {level}% interval in {level} cases of 100. "
+    "Models are often too sure: the UN's model did not foresee the falls in many countries after "
+    "2010."
 )
 
 
@@ -91,7 +93,7 @@ def _facts_of(digest: Digest) -> Iterator[Fact]:
         yield "Adding up", "In each trajectory, all births over all women give the nation's TFR."
     elif digest.record.is_reconciled:
         yield "Adding up", "In each trajectory, the regions' weighted mean equals the nation's TFR."
-    yield "The intervals", _INTERVALS
+    yield "The intervals", say(_INTERVALS, level=shortest(digest.level))
     if digest.variant:
         yield (
             "Variants",

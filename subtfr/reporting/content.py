@@ -1,7 +1,7 @@
 """All that a report shows, whatever its kind of file."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
@@ -9,20 +9,23 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from subtfr.base.countries import Country
-from subtfr.base.notes import listing
 from subtfr.measures.table import Measure
 from subtfr.reporting import settings
 from subtfr.reporting.digest import Area, Digest, areas_of
-from subtfr.reporting.findings import findings
+from subtfr.reporting.estimate import Estimate
+from subtfr.reporting.findings.kinds import Finding
+from subtfr.reporting.findings.sentences import paragraph
+from subtfr.reporting.language.wording import say, some_of
 from subtfr.reporting.lines import Profile
 from subtfr.reporting.maps.outlines import Outlines
 from subtfr.reporting.maps.themes import THEMES, Classes
 from subtfr.reporting.options import ReportOptions
+from subtfr.reporting.table import Table
 
 if TYPE_CHECKING:
     import pandas as pd
 
-KeyValues = dict[str, tuple[float, float, float]]  # the median and its two bounds, by period
+KeyValues = dict[str, Estimate]  # by period
 
 
 class PrintedMap(NamedTuple):
@@ -46,6 +49,8 @@ class Content:
     digests: Sequence[Digest]  # by country, and within a country by variant
     options: ReportOptions
     outlines: Outlines | None
+    findings: Mapping[Country, Sequence[Finding]] = field(default_factory=dict)
+    tables: Sequence[Table] = ()  # beside those of the key years, which every report has
     changes: Changes | None = None
 
     @cached_property
@@ -60,6 +65,10 @@ class Content:
         return [area for variants in self.countries for area in areas_of(variants)]
 
     @property
+    def level(self) -> float:
+        return self.digests[0].level
+
+    @property
     def has_several_variants(self) -> bool:
         return len(self.digests) > len(self.countries)
 
@@ -67,14 +76,19 @@ class Content:
     def title(self) -> str:
         if self.options.title:
             return self.options.title
-        places = listing((variants[-1].place for variants in self.countries), 3)
+        places = some_of([variants[-1].place for variants in self.countries], 3)
         if self.changes:
-            return f"Regional TFR, the old and the new projection: {places}"
-        return f"Regional TFR: {places}"
+            return say("Regional TFR, the old and the new projection: {places}", places=places)
+        if self.options.regions:
+            names = [area.profile.region.name for area in self.areas if not area.profile.is_nation]
+            return say("Fertility in {names} ({places})", names=some_of(names, 3), places=places)
+        if self.digests[0].record.groups:
+            return say("TFR of groups of regions: {places}", places=places)
+        return say("Regional TFR: {places}", places=places)
 
     @property
     def credit(self) -> str:
-        return f"Source: {self.options.source}" if self.options.source else ""
+        return say("Source: {source}", source=self.options.source) if self.options.source else ""
 
     @property
     def byline(self) -> str:
@@ -83,7 +97,11 @@ class Content:
 
     @property
     def lead(self) -> str:
-        return self.changes.lead if self.changes else settings.lead(self.countries)
+        return (
+            self.changes.lead
+            if self.changes
+            else settings.lead(self.countries, bool(self.options.regions))
+        )
 
     @property
     def warnings(self) -> list[str]:
@@ -101,10 +119,18 @@ class Content:
         cautions = set(self.cautions)
         return [text for text in settings.messages(self.digests, "notes") if text not in cautions]
 
-    def findings(self, variants: Sequence[Digest]) -> list[str]:
+    def paragraphs(self, variants: Sequence[Digest]) -> list[str]:
+        """Return one country's findings in words."""
         if self.changes:
             return self.changes.findings[variants[0].country]
-        return findings(variants, self.key_years(variants[0]))
+        return [paragraph(finding) for finding in self.findings[variants[0].country]]
+
+    def main_area(self, variants: Sequence[Digest]) -> Area | None:
+        """Return the area that is drawn beside the findings: the nation, or one chosen region."""
+        areas = areas_of(variants)
+        if self.options.regions and len(variants[0].regions) == 1:
+            return areas[-1]
+        return areas[0] if variants[0].nation else None
 
     def profiles(self) -> list[tuple[Digest, Profile]]:
         """Return each area in each of its variants."""
@@ -129,10 +155,10 @@ class Content:
         earliest_present = min(digest.present for digest, _ in area.variants)
         by_label: dict[str, KeyValues] = {"": {}}
         for digest, line in area.lines(measure):
-            for year, values in zip(years, line.with_bounds(years, 80), strict=True):
+            for year, values in zip(years, line.with_bounds(years, digest.level), strict=True):
                 variants_differ = area.has_variants and year > earliest_present
                 label = digest.label if variants_differ else ""
-                if np.isfinite(values[0]):
+                if np.isfinite(values.median):
                     by_label.setdefault(label, {})[digest.period(year)] = values
         return by_label
 

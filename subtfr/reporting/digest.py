@@ -10,6 +10,7 @@ from subtfr.base.countries import Country
 from subtfr.base.periods import label_holding, period_name, round_years
 from subtfr.measures.table import BIRTHS, Measure
 from subtfr.observed.age_groups import AgeGroups
+from subtfr.reporting.estimate import main_level
 from subtfr.reporting.lines import Line, Profile
 from subtfr.results.record import Record
 
@@ -42,6 +43,11 @@ class Digest:
     @property
     def present(self) -> int:
         return int(self.years[0])
+
+    @property
+    def level(self) -> float:
+        """The interval of the sentences and the tables, in per cent."""
+        return main_level(self.intervals)
 
     @property
     def place(self) -> str:

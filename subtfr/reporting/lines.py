@@ -8,8 +8,9 @@ import numpy as np
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.periods import on_years
 from subtfr.measures.table import MEAN_AGE, TFR, Measure, Whole
-from subtfr.measures.total import ALL_REGIONS
 from subtfr.observed.regions import Region
+from subtfr.reporting.estimate import Estimate
+from subtfr.reporting.language.wording import say
 from subtfr.results.summaries import bound_names
 
 
@@ -52,10 +53,10 @@ class Line:
         """Return a column in any years, with NaN where it has no value."""
         return on_years(self.in_all_years(column), self.all_years, np.array(years))
 
-    def with_bounds(self, years: Sequence[int], level: float) -> list[tuple[float, float, float]]:
+    def with_bounds(self, years: Sequence[int], level: float) -> list[Estimate]:
         """Return the median, the lower and the upper bound in each of the years."""
         columns = [self.at(name, years).tolist() for name in ("median", *bound_names(level))]
-        return list(zip(*columns, strict=True))
+        return [Estimate(*values) for values in zip(*columns, strict=True)]
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,9 @@ class Profile:
 
     @property
     def name(self) -> str:
-        return f"{self.region.name} (assumed)" if self.is_assumed else self.region.name
+        if self.is_assumed:
+            return say("{name} (assumed)", name=self.region.name)
+        return self.region.name
 
     @property
     def shown_code(self) -> str:
@@ -89,7 +92,7 @@ class Profile:
     def name_for(self, measure: Measure) -> str:
         """The nation's births are the sum of the regions', and are named so."""
         if self.is_nation and measure.whole is Whole.SUM_OF_REGIONS:
-            return ALL_REGIONS.name
+            return say("All regions")
         return self.name
 
     def rates_in(self, years: int | Sequence[int]) -> Floats:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from subtfr.answers.sums import YEAR_RANGE, YearRange
 from subtfr.base.options import kinds
 from subtfr.base.options.declaring import Options, option
 
@@ -22,7 +23,7 @@ class ReportOptions(Options):
     measures: tuple[str, ...] | None = option(
         kinds.choice("median", "ratio", "change", "width"),
         "What the printed maps show: the median (the default), its ratio to the nation's, its "
-        "change since the present, or the width of the 80% interval.",
+        "change since the present, or the width of the interval.",
         flag="--measure",
         is_repeatable=True,
     )
@@ -31,6 +32,24 @@ class ReportOptions(Options):
         "A year for the table, the findings and the maps. By default round years are shown.",
         flag="--year",
         is_repeatable=True,
+    )
+    regions: tuple[str, ...] | None = option(
+        kinds.text("NAME"),
+        "Report on this region alone, by its name or code. With groups, name a group.",
+        flag="--region",
+        is_repeatable=True,
+    )
+    groups: Any = option(
+        kinds.path_or_object("FILE"),
+        "Report on groups of regions. The file has a column of regions and a column of groups.",
+    )
+    weights: Any = option(
+        kinds.path_or_object("FILE"),
+        "The regions' weights within their groups, or 'equal'. A result with women or weights of "
+        "its own needs none.",
+    )
+    sum_years: tuple[YearRange, ...] | None = option(
+        YEAR_RANGE, "Add up the births of these years, such as 2026-2030.", is_repeatable=True
     )
     title: str | None = option(kinds.text("TEXT"), "The title, in the place of the standard one.")
     source: str | None = option(kinds.text("TEXT"), "Whom to credit, such as your office.")

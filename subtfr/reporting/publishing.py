@@ -6,25 +6,22 @@ from pathlib import Path
 from typing import BinaryIO
 
 from subtfr.base.guard import check_outputs, new_file
+from subtfr.reporting.composing import content_of
 from subtfr.reporting.content import Content
-from subtfr.reporting.digesting import whole_digest
 from subtfr.reporting.options import ReportOptions
 from subtfr.reporting.own_files import report_file
-from subtfr.reporting.request import Request, checked_request
+from subtfr.reporting.request import Request, Subject, checked_request
 from subtfr.results.data import ResultData
-from subtfr.results.options import DEFAULT_INTERVALS
 
 
 def report(results: Sequence[ResultData], options: ReportOptions) -> None:
     files = [options.path] if options.path else []
-    ages = [result.ages for result in results]
-    publish(results, checked_request(options, files, results, ages))
+    publish(results, checked_request(options, files, [Subject.of(data) for data in results]))
 
 
 def publish(results: Sequence[ResultData], request: Request) -> None:
     """`results` come by country, and within a country by variant."""
-    digests = [whole_digest(result, DEFAULT_INTERVALS) for result in results]
-    write_content(Content(digests, request.options, request.outlines), request)
+    write_content(content_of(results, request), request)
 
 
 def write_content(content: Content, request: Request) -> None:

@@ -3,17 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from subtfr.base.notes import counted, listing
+from subtfr.base.notes import listing
 from subtfr.base.periods import step_name
 from subtfr.national import NATIONAL_MODELS, UN_MODEL
 from subtfr.reporting.digest import Digest
-from subtfr.reporting.overview import conditional
-from subtfr.results.record import Record
+from subtfr.reporting.language.wording import say, say_counted, shortest
+from subtfr.results.record import OTHERS_MOVED, Record
 
-HOW_TO_READ = (
-    "An expected value is the median. The range in brackets is the 80% interval, which should hold "
-    "the true value four times in five."
-)
 _SOURCES = {
     "table": "Table", "national": "National source", "weights": "Weights", "locations": "Locations",
     "population": "Population", "indirect_by": "TFR is indirect, by the ages of",
@@ -33,15 +29,50 @@ _ORIGINS = {
 }
 
 
-def lead(countries: Sequence[Sequence[Digest]]) -> str:
-    """`countries` has the digests of each country's variants."""
+def lead(countries: Sequence[Sequence[Digest]], of_chosen_regions: bool) -> str:
+    """Say what the report is. `countries` has the digests of each country's variants."""
     records = [digest.record for variants in countries for digest in variants]
-    regions = counted(sum(len(variants[0].regions) for variants in countries), "region")
-    where = f" in {counted(len(countries), 'country')}" if len(countries) > 1 else ""
-    nations = " ".join(dict.fromkeys(map(kind_of_nation, records)))
-    return (
-        f"A projection of the total fertility rate (TFR), in children per woman, for {regions}"
-        f"{where}{conditional(records)}. {nations} {HOW_TO_READ}"
+    count = sum(len(variants[0].regions) for variants in countries)
+    if records[0].groups:
+        areas = say_counted("{count} group of regions", "{count} groups of regions", count)
+    else:
+        areas = say_counted("{count} region", "{count} regions", count)
+    sentences = [
+        say(
+            "A projection of the total fertility rate (TFR), in children per woman, for {areas}.",
+            areas=areas,
+        )
+    ]
+    if of_chosen_regions:
+        sentences.append(say("It is part of a larger one, which any warnings are about."))
+    sentences += conditions(records)
+    sentences += dict.fromkeys(kind_of_nation(record) for record in records)
+    return " ".join([*sentences, how_to_read(countries[0][0].level)])
+
+
+def conditions(records: Sequence[Record]) -> list[str]:
+    """Say if the TFR is indirect, and if the national path was taken as known."""
+    sentences = []
+    if any(record.inputs.indirect_by for record in records):
+        sentences.append(say("The TFR is indirect."))
+    variants = dict.fromkeys(record.origin.variant for record in records if record.origin.variant)
+    if variants:
+        sentence = say_counted(
+            "Intervals are conditional on the national variant {names}.",
+            "Intervals are conditional on the national variants {names}.",
+            len(variants),
+            names=", ".join(f"'{variant}'" for variant in variants),
+        )
+        sentences.append(sentence)
+    return sentences
+
+
+def how_to_read(level: float) -> str:
+    return say(
+        "Many possible futures, called trajectories, were simulated. A median, or a typical value, "
+        "has half of them below it. The range in brackets is the {level}% interval, which should "
+        "hold the true value in {level} cases of 100.",
+        level=shortest(level),
     )
 
 
@@ -88,7 +119,8 @@ def settings(digest: Digest) -> dict[str, str]:
     parameters = [
         f"{name} = {value:.5g}" if isinstance(value, float) else f"{name} = {value}"
         for name, value in record.parameters.items()
-        if value is not None and not name.startswith("gap_")  # A note has that in words.
+        # Notes have the last two in words.
+        if value is not None and not name.startswith(("gap_", OTHERS_MOVED))
     ]
     origin = record.origin.as_json()
     facts = {

@@ -2,27 +2,30 @@
 
 import math
 from collections.abc import Sequence
+from statistics import NormalDist
 
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.reporting.digest import Digest
 
-# The median of n normal values has the standard error sqrt(pi / 2n) sd, and the 80% interval is
-# 2.563 sd wide.
-_ERROR_FOR_A_WIDTH = math.sqrt(math.pi / 2) / 2.563
 _SETTLED = 0.0025  # Twice this is half a unit of the second decimal.
 
 
-def error_of_a_median(width80: Floats, trajectories: Ints | int) -> Floats:
-    return np.asarray(_ERROR_FOR_A_WIDTH * width80 / np.sqrt(trajectories))
+def error_of_a_median(width: Floats, trajectories: Ints | int, level: float = 80) -> Floats:
+    """The median of n normal values has the standard error sqrt(pi / 2n) * sd.
+
+    The sd follows from the `width` of an interval. That of 80% is 2.563 sd wide.
+    """
+    sd = width / (2 * NormalDist().inv_cdf(min(0.5 + level / 200, 0.999)))
+    return np.asarray(sd * np.sqrt(math.pi / (2 * trajectories)))
 
 
 def standard_error(digest: Digest, time: int) -> float:
     """Return that of a typical region's median. Reused national trajectories do not count."""
-    bounds = [region.tfr.bounds(80) for region in digest.regions]
+    bounds = [region.tfr.bounds(digest.level) for region in digest.regions]
     widths = np.array([upper[time] - lower[time] for lower, upper in bounds])
-    return float(np.median(error_of_a_median(widths, digest.distinct_trajectories)))
+    return float(np.median(error_of_a_median(widths, digest.distinct_trajectories, digest.level)))
 
 
 def simulation_error(digest: Digest, key_years: Sequence[int]) -> str:

@@ -8,6 +8,8 @@ from subtfr.base.notes import Note, NoteKind
 from subtfr.base.paths import without_folders
 from subtfr.national.origin import Origin
 
+# Among the parameters: by period, how much reconciling moved the regions without an assumption.
+OTHERS_MOVED = "others_moved"
 _STORED_UNLESS_EMPTY = ("job", "cautions", "groups", "member_names", "area", "assumed", "merged")
 
 

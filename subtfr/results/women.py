@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from bayestfr_bridge.values import Floats
+import numpy as np
+
+from bayestfr_bridge.values import Floats, Ints
 from subtfr.observed.country_table import Coverage
 from subtfr.results.age_pattern import Compact
 
@@ -39,6 +41,15 @@ class Women:
     def are_projected(self) -> bool:
         """Whether we carried them on by cohort. Otherwise the user gave them."""
         return self.errors is not None
+
+    @property
+    def are_in_every_region(self) -> bool:
+        """Whether every region has women by age in some year."""
+        return bool(np.isfinite(self.central).any(axis=(1, 2)).all())
+
+    def known_times(self, time_count: int) -> Ints:
+        """Return those of the last times at which every region has women of all ages."""
+        return np.flatnonzero(np.isfinite(self.central[:, -time_count:]).all(axis=(0, 2)))
 
     def of_regions(self, rows: slice | list[int]) -> "Women":
         """Return the women of the regions at these positions. They have no counted total."""

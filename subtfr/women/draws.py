@@ -23,8 +23,7 @@ def times_with_women(data: ResultData) -> Ints:
     """Return the positions in `data.years` at which every region has women of all ages."""
     if data.women is None:
         return np.array([], int)
-    from_the_present = data.women.central[:, -len(data.years) :]
-    return np.flatnonzero(np.isfinite(from_the_present).all(axis=(0, 2)))
+    return data.women.known_times(len(data.years))
 
 
 class WomenDraws:

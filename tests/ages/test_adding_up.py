@@ -90,17 +90,15 @@ def test_without_reconciling_a_report_states_the_implied_tfr(tmp_path):
     )
 
 
-def test_a_total_that_follows_from_the_assumption_has_no_interval():
-    from subtfr.reporting.digesting import whole_digest
-    from subtfr.reporting.findings import findings
+def test_a_total_that_follows_from_the_assumption_has_no_interval(tmp_path):
+    def on_births(**options):
+        with_counts(**MEDIUM, **options).report(tmp_path / "r.html", sum_years="2026-2030")
+        page = (tmp_path / "r.html").read_text("utf-8")
+        return page[page.index("The yearly number of births") : page.index("The medians come")]
 
-    def sentence(**options):
-        digest = whole_digest(data_of(with_counts(**MEDIUM, **options)), [80])
-        return findings([digest], [2030])[-1]
-
-    assert "(" in sentence()
-    assert "(" not in (said := sentence(reconcile=True))
-    assert "follows from the assumed national TFR" in said
+    assert on_births().count("(") >= 2
+    assert "(" not in on_births(reconcile=True)
+    assert "follows from the assumed national TFR" in on_births(reconcile=True)
 
 
 def test_a_group_has_its_members_births_and_their_rates(tmp_path):

@@ -3,7 +3,6 @@
 import errno
 import re
 import shutil
-from functools import partial
 
 import matplotlib.image
 import numpy as np
@@ -16,6 +15,7 @@ import subtfr
 from subtfr.base import guard
 from subtfr.reporting import publishing, simulation_error
 from subtfr.reporting.content import Content
+from subtfr.reporting.digesting import whole_digest
 from subtfr.reporting.options import ReportOptions
 from subtfr.reporting.plots import fonts, pages
 from subtfr.reporting.workbook import limits
@@ -40,9 +40,9 @@ from ..support import (
     warned,
     wide,
 )
+from .reading import pages_of, read_excel
 
 ODD_NAMES = ["=1+1", "{=A1}", "007", "../../CON", "Åland", "aland", "https://x", "$a_b$"]
-read_excel = partial(pd.read_excel, engine="openpyxl")
 
 
 def small(**options):
@@ -60,6 +60,7 @@ def test_the_workbook_has_the_numbers_of_the_result(tmp_path):
         "Lower 95",
         "Upper 95",
         "Table",
+        "Ranks and chances",
         "About",
     ]
     tidy = pd.concat([result.nation_summary(), result.summary()], ignore_index=True)
@@ -102,10 +103,6 @@ def test_names_stay_text_and_make_safe_file_names(tmp_path):
     assert len(names) == 9
     assert {"con-104.png", "aland-105.png", "aland-106.png", "avalonia-national.png"} < names
     assert matplotlib.image.imread(tmp_path / "charts" / "con-104.png").shape[:2] == (750, 1200)
-
-
-def pages_of(path):
-    return [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(path).pages]
 
 
 @may_warn("values after .* are not used")
@@ -157,20 +154,20 @@ def test_a_long_table_goes_on_under_its_header_and_variants_are_named(tmp_path):
 def test_the_stated_simulation_error_is_that_between_seeds():
     runs = [alone(own_table(), seed=seed, trajectories=200) for seed in range(30)]
     between_seeds = np.std([np.median(run.values[:, -1], axis=1) for run in runs], axis=0, ddof=1)
-    digest = publishing.whole_digest(runs[0]._data, (80, 95))
+    digest = whole_digest(runs[0]._data, (80, 95))
     stated = simulation_error.standard_error(digest, -1)
     assert stated == pytest.approx(np.median(between_seeds), rel=0.35)  # 30 seeds give about 13%.
     needed = float(f"{200 * (stated / 0.0025) ** 2:.2g}")
     assert f"About {needed:,.0f} trajectories would" in simulation_error.simulation_error(
         digest, [2040]
     )
-    reused = publishing.whole_digest(project(trajectories=2000)._data, (80, 95))
+    reused = whole_digest(project(trajectories=2000)._data, (80, 95))
     assert "from 200 independent" in simulation_error.simulation_error(reused, [])
 
 
 @pytest.mark.parametrize("same_axis", [False, True])
 def test_each_chart_has_only_its_own_region_and_fits_it(same_axis):
-    digest = publishing.whole_digest(project()._data, (80, 95))
+    digest = whole_digest(project()._data, (80, 95))
     limits = set()
     options = ReportOptions(same_axis=same_axis, replacement=True)
     charts = pages.charts(Content([digest], options, None))
@@ -323,9 +320,9 @@ def test_the_first_page_compares_the_variants_at_the_end_and_projects_no_past_bi
     result = subtfr.project(*files, variant=["low", "high"], by_age=True, end_year=2040, seed=1)
     result.report(tmp_path / "r.pdf", map=BORDERS)
     first, maps, *_ = pages_of(tmp_path / "r.pdf")
-    medians = result.variants["high"].summary().query("year == 2040")["median"]
-    assert f"'high', the 8 regions are expected to range from {medians.min():.2f}" in first
-    assert first.count("In 2020 the 8 regions") == 1
+    lowest = np.median(result.variants["high"].trajectories().xs(2040, level="year").min())
+    assert f"'high') the lowest TFR among the 8 regions is typically {lowest:.2f}" in first
+    assert first.count("In 2020 the TFR of the 8 regions") == 1
     assert "number of births" not in first
     assert "2040, variant 'high'" in maps
 
@@ -333,9 +330,7 @@ def test_the_first_page_compares_the_variants_at_the_end_and_projects_no_past_bi
 def test_the_pictures_of_one_regions_variants_share_their_axis():
     files = map(subtfr.example_path, ("office.csv", "variants.csv"))
     result = subtfr.project(*files, variant=["low", "high"], end_year=2040, seed=1)
-    digests = [
-        publishing.whole_digest(x["Avalonia"]._data, (80,)) for x in result.variants.values()
-    ]
+    digests = [whole_digest(x["Avalonia"]._data, (80,)) for x in result.variants.values()]
     limits = [x.axes[0].get_ylim() for x in pages.charts(Content(digests, ReportOptions(), None))]
     assert limits[::2] == limits[1::2]
     assert len(set(limits)) == 9
@@ -349,7 +344,7 @@ def test_every_report_names_a_region_whose_intervals_are_too_narrow(tmp_path):
         result.report(tmp_path / name)
     about = read_excel(tmp_path / "r.xlsx", sheet_name="About").to_csv()
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
-    for text in (about, page, pages_of(tmp_path / "r.pdf")[-1]):
+    for text in (about, page, " ".join(pages_of(tmp_path / "r.pdf"))):
         assert re.search("Caution.{1,20} the intervals of .* are too narrow", text)
         assert text.count("are too narrow") == 1
 
@@ -401,13 +396,12 @@ def test_the_variants_sheet_has_births_and_every_sheet_is_split_by_one_rule(tmp_
         )
 
     monkeypatch.setattr(limits, "_CELLS_IN_A_BOOK", 1000)
-    monkeypatch.setattr(publishing, "whole_digest", None)  # The refusal comes before any work.
+    monkeypatch.setattr(publishing, "content_of", None)  # The refusal comes before any work.
     with refused("The workbook would have about .* million cells"):
         result.report(tmp_path / "large.xlsx")
 
 
 def test_maps_that_stand_together_share_their_classes():
-    from subtfr.reporting.digesting import whole_digest
     from subtfr.reporting.maps.outlines import outlines_of
 
     results = with_births(end_year=2050)._data.loaded()

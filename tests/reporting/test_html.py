@@ -55,7 +55,7 @@ def open_report(browser, tmp_path):
 
 
 def column(page, number):
-    return page.locator(f"tr.region td:nth-child({number})").all_inner_texts()
+    return page.locator(f"#regions tr.region td:nth-child({number})").all_inner_texts()
 
 
 @may_warn("values after .* are not used")
@@ -76,7 +76,7 @@ def test_the_table_sorts_and_filters_and_warnings_show(open_report):
     page.get_by_role("searchbox").fill("coast AVAL")
     assert sorted(column(page, 1)) == ["East Coast", "West Coast"]
     page.get_by_role("link", name="West Coast").click()
-    assert "NaN" not in page.wait_for_selector("figure:target path.band80").get_attribute("d")
+    assert "NaN" not in page.wait_for_selector("figure:target path.band").get_attribute("d")
 
 
 @needs_browser
@@ -120,7 +120,7 @@ def test_it_opens_with_the_findings_and_has_the_nation_in_round_years(open_repor
     page = open_report(result)
     headings = page.locator("h2:visible").all_inner_texts()
     assert (headings[0], headings[-1]) == ("Findings", "Files and options")
-    assert page.locator("th").all_inner_texts()[2:] == [
+    assert page.locator("#regions th").all_inner_texts()[2:] == [
         "2015-2020",
         "2025-2030",
         "2045-2050",
@@ -129,16 +129,20 @@ def test_it_opens_with_the_findings_and_has_the_nation_in_round_years(open_repor
     low, median, high = national().trajectories(9001).loc[2048].quantile([0.1, 0.5, 0.9])
     expected = f"{median:.2f} ({low:.2f}–{high:.2f})"
     assert page.locator("tr.nation td").all_inner_texts()[4] == expected
-    medians = result.summary().query("year == 2048").set_index("name")["median"]
+    lowest = np.median(result.trajectories().xs(2048, level="year").min())
     findings = page.locator(".finding").inner_text()
     assert f"{expected} in 2045-2050" in findings
-    assert f"from {medians.min():.2f} ({medians.idxmin()}) to {medians.max():.2f}" in findings
+    assert f"lowest TFR among the 8 regions is typically {lowest:.2f} (" in findings
 
 
 @needs_browser
 def test_years_can_be_chosen_and_charts_can_share_an_axis(open_report):
     page = open_report(project(), years=[2000, 2041], replacement=True)
-    assert page.locator("th").all_inner_texts()[2:] == ["1995-2000", "2015-2020", "2040-2045"]
+    assert page.locator("#regions th").all_inner_texts()[2:] == [
+        "1995-2000",
+        "2015-2020",
+        "2040-2045",
+    ]
     assert column(page, 3)[0] == f"{project().history().loc[1998, 101]:.2f}"
     page.evaluate("document.querySelectorAll('figure').forEach(node => node.draw())")
 
@@ -182,7 +186,11 @@ def test_variants_stand_side_by_side(open_report):
     result = subtfr.project(table, source, variant=["low", HOSTILE], seed=1, trajectories=50)
     page = open_report(result, map=BORDERS, years=2050, title=HOSTILE, source=HOSTILE)
     assert (page.title(), page.locator("h1").inner_text()) == (HOSTILE, HOSTILE)
-    assert page.locator("th").all_inner_texts()[2:] == ["2020", "2050 low", f"2050 {HOSTILE}"]
+    assert page.locator("#regions th").all_inner_texts()[2:] == [
+        "2020",
+        "2050 low",
+        f"2050 {HOSTILE}",
+    ]
     for number, own in enumerate(result.variants.values()):
         medians = own.summary().query("year == 2050")["median"]
         assert [cell[:4] for cell in column(page, 4 + number)] == [f"{x:.2f}" for x in medians]

@@ -14,6 +14,7 @@ from subtfr.methods.base import Simulated
 from subtfr.pipeline.adjustments.scale_factors import TINY, scale_factors
 from subtfr.pipeline.plans import Plan
 from subtfr.pipeline.simulating import result_of
+from subtfr.results.record import OTHERS_MOVED
 
 # A gap between the regions and the nation at the present, as a share of the national TFR. The first
 # draws a warning, and the second a note. A smaller gap is only recorded.
@@ -57,7 +58,8 @@ def around(fixed: list[int], simulated: Simulated, plan: Plan) -> Simulated:
     trajectories, factors = _scaled(trajectories, shares_of_others, rest, fixed, plan)
 
     too_high = np.count_nonzero(factors[1:] <= 0)
-    largest_move = np.abs(np.median(factors[1:], axis=1) - 1).max()
+    moves = np.median(factors[1:], axis=1) - 1
+    largest_move = np.abs(moves).max()
     if too_high:
         notes.warn(
             f"{plan.data.country}: {flags.assume} leaves too little for the other regions in "
@@ -70,7 +72,23 @@ def around(fixed: list[int], simulated: Simulated, plan: Plan) -> Simulated:
             f"{plan.data.country}: to make up for {flags.assume}, the other regions move by up to "
             f"{largest_move:.0%}. Check that the assumptions fit the national TFR."
         )
-    return replace(simulated, trajectories=trajectories, notes=tuple(notes))
+    parameters = simulated.parameters | {OTHERS_MOVED: _extreme_moves(moves, plan)}
+    return replace(simulated, trajectories=trajectories, parameters=parameters, notes=tuple(notes))
+
+
+def _extreme_moves(moves: Floats, plan: Plan) -> dict[str, float]:
+    """Return by period the other regions' largest fall and their largest rise, if they show.
+
+    `moves` is their median change as a share, for each projected period.
+    """
+    years = plan.data.years[plan.data.present + 1 :]
+    extreme_times = []
+    if moves.min() < -_VISIBLE_GAP:
+        extreme_times.append(moves.argmin())
+    if moves.max() > _VISIBLE_GAP:
+        extreme_times.append(moves.argmax())
+    step = plan.data.step
+    return {period_name(int(years[time]), step): float(moves[time]) for time in extreme_times}
 
 
 def _scaled(

@@ -40,7 +40,8 @@ def national_charts(pages: Pages, content: Content, nation: Area) -> None:
     axes = pages.row_of_axes(len(measures), len(measures), height, (42, 24, 8, 50))
     for ax, measure in zip(axes, measures, strict=False):
         draw_area(ax, nation, measure, replacement=content.options.replacement and measure is TFR)
-        title = plain(f"{measure.title}, {digest.place}")
+        place = digest.place if nation.profile.is_nation else nation.profile.name
+        title = plain(f"{measure.title}, {place}")
         ax.set_title(title, fontsize=BODY - 1, fontweight="bold", loc="left")
         ax.tick_params(labelsize=SMALL)
         _round_years(ax, 10 // len(axes))
@@ -60,6 +61,7 @@ def maps(pages: Pages, content: Content) -> None:
         return
     for name, group in groupby(content.maps(), lambda shown: shown.theme):
         shown, measure, variants = list(group), THEMES[name], len(content.digests)
+        title = measure.title_for(content.digests[0])
         shape = outlines.size[1] / outlines.size[0]
         columns = min(variants, 4) if variants > 1 else min(len(shown), 4 if shape > 1.4 else 2)
         # The present has one map for all variants, so each later year starts a row.
@@ -68,7 +70,7 @@ def maps(pages: Pages, content: Content) -> None:
         height = min(WIDTH / columns * shape + 20, 600 / min(len(rows), 4), 400)
         said = "All these maps have the same classes, so their colours can be compared."
         pages.part(
-            f"Maps: {measure.title[0].lower()}{measure.title[1:]}",
+            f"Maps: {title[0].lower()}{title[1:]}",
             said * (len(shown) > 1),
             followed_by=height + 22,
         )
@@ -87,11 +89,12 @@ def maps(pages: Pages, content: Content) -> None:
 def each_region(pages: Pages, content: Content) -> None:
     """With ages an area has a row of charts, and without them three areas share one."""
     has_ages, variants = any(digest.ages for digest in content.digests), content.countries[0]
-    bands = "Each line is a median, with its 80% interval."
+    bands = f"Each line is a median, with its {content.level:g}% interval."
     if len(variants) == 1:
+        levels = " and ".join(f"{level:g}%" for level in sorted(variants[0].intervals))
         bands = (
-            "The solid line is the median. The dark band is the 80% interval, and the light one "
-            "the 95% interval. The grey dashed line is the nation's median."
+            f"The solid line is the median, and the bands are its intervals: {levels}. The grey "
+            "dashed line is the nation's median."
         )
     ages = " In the rates by age, dashed lines are projected." * has_ages
     pages.part("Each region", f"Dots are observed. {bands}{ages}", followed_by=_PANEL_HEIGHT + 20)

@@ -10,11 +10,11 @@ from matplotlib.backends.backend_pdf import PdfPages
 from subtfr.base.notes import counted
 from subtfr.measures.table import BIRTHS, TFR
 from subtfr.reporting.about import about
+from subtfr.reporting.answer_tables import median_and_interval
 from subtfr.reporting.content import Content
-from subtfr.reporting.digest import areas_of
 from subtfr.reporting.document import charts, tables
 from subtfr.reporting.document.layout import BODY, SMALL, WIDTH, Pages
-from subtfr.reporting.findings import what_births_rest_on
+from subtfr.reporting.findings.sentences import what_births_rest_on
 from subtfr.reporting.plots.pages import MAKER
 from subtfr.reporting.plots.style import GREY, VERMILION
 
@@ -81,24 +81,25 @@ def _findings(pages: Pages, content: Content) -> None:
     for variants in content.countries:
         if len(content.countries) > 1:
             pages.heading(variants[-1].place, BODY)
-        for sentence in content.findings(variants):
+        for sentence in content.paragraphs(variants):
             pages.paragraph(sentence, BODY - 0.5)
-        if variants[0].nation:
-            charts.national_charts(pages, content, areas_of(variants)[0])
+        if area := content.main_area(variants):
+            charts.national_charts(pages, content, area)
 
 
 def _tables(pages: Pages, content: Content) -> None:
-    pages.part(
-        "The TFR of the regions", "The median, with the 80% interval in brackets.", followed_by=80
-    )
+    pages.part("The TFR of the regions", median_and_interval(content.level), followed_by=80)
     tables.key_table(pages, content, TFR)
     if with_births := [digest for digest in content.digests if digest.has_projected_births]:
         said = (
-            "Births in one year: the median, with the 80% interval in brackets. "
+            f"Births in one year: the median, with the {content.level:g}% interval in brackets. "
             f"{what_births_rest_on(with_births[-1])}"
         )
         pages.part("The births", said, followed_by=80)
         tables.key_table(pages, content, BIRTHS)
+    for table in content.tables:
+        pages.part(table.title, table.explanation, followed_by=80)
+        tables.other_table(pages, table)
     if any(digest.ages for digest in content.digests):
         said = (
             "Births a year per 1,000 women of each age group. Times the widths of the groups, "

@@ -11,6 +11,7 @@ from subtfr.reporting.content import Content
 from subtfr.reporting.digest import Area, headline_year
 from subtfr.reporting.document.layout import SMALL, WIDTH, Pages
 from subtfr.reporting.plots.style import GREY
+from subtfr.reporting.table import Table
 
 _SIZE, _ROW, _GAP, _NARROWEST_NAME, _WIDEST_LABEL = SMALL - 0.5, 10.2, 11, 105, 70
 _FIVE_YEAR_GROUPS = AgeGroups.regular(15, 50, 5)
@@ -46,6 +47,19 @@ def key_table(pages: Pages, content: Content, measure: Measure) -> None:
 def _with_interval(values: tuple[float, float, float], digits: str) -> str:
     median, lower, upper = (f"{value:{digits}}" for value in values)
     return median if lower == upper or "nan" in (lower, upper) else f"{median} ({lower}–{upper})"
+
+
+def other_table(pages: Pages, table: Table) -> None:
+    if not table.columns:
+        for name, text in (row.labels for row in table.rows):
+            pages.paragraph(text, SMALL, label=name, indent=108)
+        return
+    blocks = []
+    for row in table.rows:
+        cells = zip(table.columns, row.cells, strict=True)
+        texts = {column.heading: " ".join(column.texts(cell)).strip() for column, cell in cells}
+        blocks.append(_Block(row.labels[0], row.is_nation, [(" ".join(row.labels[1:]), texts)]))
+    _table(pages, blocks, [column.heading for column in table.columns])
 
 
 def rates_table(pages: Pages, content: Content) -> None:

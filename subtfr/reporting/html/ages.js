@@ -54,7 +54,7 @@ function showAges(row) {
   $("#ages-charts").replaceChildren(
     element("h3", {}, fullName(row)),
     element("div", {}, scheduleFigure(row), ...otherMeasures.map(measure => measureFigure(row, measure))));
-  const bands = hasVariants ? "The bands are the 80% intervals." : "The bands are the 80% and 95% intervals, and a dashed line is the nation.";
+  const bands = hasVariants ? `The bands are the ${mainLevel}% intervals.` : `The bands are the ${levels.toReversed().join("% and ")}% intervals, and a dashed line is the nation.`;
   $("#ages-hint").textContent = `${bands} ${aboutBirths(row)}`;
 }
 
@@ -64,5 +64,7 @@ function startAges() {
   $("#ages-region").append(...rows.map(row => element("option", {}, name(row))));
   $("#ages-region").onchange = event => showAges(rows[event.target.selectedIndex]);
   $("#ages-section").hidden = false;
-  showAges(rows[0]);
+  const first = Math.max(rows.indexOf(mainRow(countries[0])), 0);
+  $("#ages-region").selectedIndex = first;
+  showAges(rows[first]);
 }

@@ -17,10 +17,10 @@ function figure(row, properties = {}) {
 
 // The legend has only what the chart shows.
 function withLegend(node, row) {
-  const legend = $("#chart-legend").cloneNode(true), { observed, lower80, upper80 } = seriesOf(row);
-  const absent = { imputed: Number.isFinite(observed.at(-1)), national: !nationalMedian(row).length };
-  absent.band80 = absent.band95 = lower80.every((lower, t) => lower === upper80[t]);
-  Object.keys(absent).filter(name => absent[name]).forEach(name => legend.querySelector(`.${name}`)?.remove());
+  const legend = $("#chart-legend").cloneNode(true), series = seriesOf(row);
+  const absent = { imputed: Number.isFinite(series.observed.at(-1)), national: !nationalMedian(row).length };
+  absent.band = series[`lower${mainLevel}`].every((lower, t) => lower === series[`upper${mainLevel}`][t]);
+  Object.keys(absent).filter(name => absent[name]).forEach(name => legend.querySelectorAll(`.${name}`).forEach(key => key.remove()));
   legend.removeAttribute("id");
   node.append(legend);
   return node;
@@ -71,9 +71,9 @@ const variantsWith = (row, measure) => row.variants.filter(variant => variant.li
 
 function extremes(row, measure) {
   const values = variantsWith(row, measure).flatMap(variant => {
-    const { history, lower80, upper80, lower95, upper95 } = seriesOf(variant, measure);
-    const bounds = hasVariants ? [lower80, upper80] : [lower95, upper95];
-    return [history, ...bounds, nationalMedian(variant, measure)].flat().filter(Number.isFinite);
+    const series = seriesOf(variant, measure), widest = hasVariants ? mainLevel : levels[0];
+    const bounds = [series[`lower${widest}`], series[`upper${widest}`]];
+    return [series.history, ...bounds, nationalMedian(variant, measure)].flat().filter(Number.isFinite);
   });
   return [Math.min(...values), Math.max(...values)];
 }
@@ -109,14 +109,14 @@ function fanChart(row, measure = "tfr") {
   const lastYear = Math.max(allYears[1], ...variants.map(variant => lastYearWithValue(variant, measure)));
   const { markup, level, line, band, dots } = axes([allYears[0], lastYear], yLimits(row, measure));
 
-  function fan(variant, levels) {
+  function fan(variant, percents) {
     const series = seriesOf(variant, measure), times = variant.country.years;
-    const bands = levels.map(percent => band(`band${percent}`, times, series[`lower${percent}`], series[`upper${percent}`]));
+    const bands = percents.map(percent => band("band", times, series[`lower${percent}`], series[`upper${percent}`]));
     return bands.join("") + line("median", times, series.median);
   }
   const fans = hasVariants
-    ? variants.map((variant, i) => `<g class="variant" style="--blue: ${colourOf(i)}">${fan(variant, [80])}</g>`)
-    : [fan(row, [95, 80])];
+    ? variants.map((variant, i) => `<g class="variant" style="--blue: ${colourOf(i)}">${fan(variant, [mainLevel])}</g>`)
+    : [fan(row, levels)];
 
   const { observed, history } = seriesOf(row, measure);
   const lastObserved = Math.max(observed.findLastIndex(Number.isFinite), 0);

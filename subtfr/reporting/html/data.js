@@ -2,7 +2,7 @@
 // Names reach the page only through textContent, so they stay text.
 const $ = selector => document.querySelector(selector);
 // There is a result for each country and variant. In a comparison, the variants are the old and the new round.
-const { results, measures, statistics, map, colours, labelColumn, replacementLevel, switches } = JSON.parse($("#data").textContent);
+const { results, measures, statistics, levels, mainLevel, map, colours, labelColumn, replacementLevel, switches } = JSON.parse($("#data").textContent);
 const variantsOf = country => results.filter(result => result.code === country.code);
 const countries = results.filter(result => result === variantsOf(result).at(-1));
 const hasVariants = results.length > countries.length;
@@ -13,6 +13,8 @@ for (const country of results) {
   country.regions.forEach((region, i) => Object.assign(region, { country, variants: variants.map(variant => variant.regions[i]) }));
 }
 const regions = countries.flatMap(country => country.regions);
+// The row whose chart stands beside a country's findings: the nation, or the one chosen region.
+const mainRow = country => [country.nation, ...country.regions].find(row => row && row.code === country.mainCode);
 const anchor = row => (row.isNation ? `nation-${row.country.code}` : `region-${row.country.code}-${row.code}`);
 const fullName = ({ name, isNation, country }) =>
   [name, countries.length > 1 && !isNation && country.name, !hasVariants && country.variant && `variant '${country.variant}'`].filter(Boolean).join(", ");

@@ -10,7 +10,7 @@ const THEMES = {
   median: (row, t) => valueAt(row, "median", t),
   ratio: (row, t) => valueAt(row, "median", t) / valueAt(row.country.nation, "median", t),
   change: (row, t) => valueAt(row, "median", t) - valueAt(row, "median", 0),
-  width: (row, t) => valueAt(row, "upper80", t) - valueAt(row, "lower80", t),
+  width: (row, t) => valueAt(row, `upper${mainLevel}`, t) - valueAt(row, `lower${mainLevel}`, t),
 };
 
 const inChosenVariant = region => region.variants[$("#map-variant").selectedIndex];

@@ -13,7 +13,9 @@ from subtfr.base.version import __version__
 from subtfr.reporting.about import NO_WARNINGS, Fact, how_exact, how_it_was_made, technical_notes
 from subtfr.reporting.content import Content
 from subtfr.reporting.digest import Digest
+from subtfr.reporting.findings.sentences import MEAN_AGE_OF_RATES
 from subtfr.reporting.html.payload import payload
+from subtfr.reporting.table import Table
 
 _SCRIPTS = ("data.js", "charts.js", "table.js", "map.js", "ages.js", "start.js")
 _MOST_OPEN_COUNTRIES = 3
@@ -28,6 +30,10 @@ def html_page(content: Content) -> str:
         lead=_lead(content),
         credit=_hint(content.credit),
         findings="".join(_findings(content, variants) for variants in content.countries),
+        level=f"{content.level:g}",
+        bands=_keys_to_bands(content.digests[0].intervals),
+        tables="".join(_table(table) for table in content.tables),
+        mean_age_of_rates=escape(MEAN_AGE_OF_RATES),
         warnings=_warnings(content),
         method=_definitions(how_it_was_made(content)),
         runs=_runs(content),
@@ -53,7 +59,7 @@ def _lead(content: Content) -> str:
 
 def _findings(content: Content, variants: Sequence[Digest]) -> str:
     """Return one country's findings. The script puts its chart beside them."""
-    paragraphs = "".join(f"<p>{escape(text)}</p>" for text in content.findings(variants))
+    paragraphs = "".join(f"<p>{escape(text)}</p>" for text in content.paragraphs(variants))
     paragraphs += _hint(how_exact(content, variants))
     code = variants[0].country.code
     block = f'<div class="finding" id="nation-{code:d}"><div>{paragraphs}</div></div>'
@@ -61,6 +67,29 @@ def _findings(content: Content, variants: Sequence[Digest]) -> str:
         return block
     is_open = len(content.countries) <= _MOST_OPEN_COUNTRIES
     return _details(variants[-1].place, block, is_open=is_open)
+
+
+def _keys_to_bands(intervals: Sequence[float]) -> str:
+    return "".join(
+        f'<span class="key band" data-level="{level:g}">{level:g}% interval</span>'
+        for level in sorted(intervals)
+    )
+
+
+def _table(table: Table) -> str:
+    head = "".join(f"<th>{escape(text)}</th>" for text in table.label_headings)
+    head += "".join(f'<th class="number">{escape(column.heading)}</th>' for column in table.columns)
+    rows = []
+    for row in table.rows:
+        cells = [f"<td>{escape(text)}</td>" for text in row.labels]
+        for column, cell in zip(table.columns, row.cells, strict=True):
+            value, interval = column.texts(cell)
+            cells.append(f'<td class="number">{escape(value)} <small>{interval}</small></td>')
+        rows.append(f"<tr>{''.join(cells)}</tr>")
+    return (
+        f'<h2>{escape(table.title)}</h2>{_hint(table.explanation)}<div class="scroller answers">'
+        f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody></table></div>"
+    )
 
 
 def _warnings(content: Content) -> str:

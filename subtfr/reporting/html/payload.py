@@ -12,7 +12,7 @@ from subtfr.measures.table import BIRTHS, MEASURES, TFR, Measure
 from subtfr.reporting.colours import COLOURS
 from subtfr.reporting.content import Content
 from subtfr.reporting.digest import REPLACEMENT_LEVEL, Digest
-from subtfr.reporting.findings import what_births_rest_on
+from subtfr.reporting.findings.sentences import what_births_rest_on
 from subtfr.reporting.lines import Line, Profile
 from subtfr.reporting.maps.outlines import Outlines, Rings
 from subtfr.reporting.maps.themes import THEMES, Theme
@@ -29,6 +29,8 @@ def payload(content: Content) -> dict[str, Any]:
             for measure in MEASURES
         },
         "statistics": column_names(content.digests[0].intervals),
+        "levels": [f"{level:g}" for level in sorted(content.digests[0].intervals, reverse=True)],
+        "mainLevel": f"{content.level:g}",
         "map": content.outlines and _map(content, content.outlines),
         "colours": COLOURS[:-1],
         "labelColumn": "result" if content.changes else CONDITION_COLUMN,
@@ -42,6 +44,8 @@ def _result(content: Content, digest: Digest) -> dict[str, Any]:
     key_years = [year for year in content.key_years(digest) if year in digest.all_years]
     in_tables = [TFR, BIRTHS] if digest.has_projected_births else [TFR]
     years_in_tables = {measure: content.years_shown(digest, measure) for measure in in_tables}
+
+    main_area = content.main_area(content.variants_of(digest))
 
     def row(profile: Profile) -> dict[str, Any]:
         return {
@@ -70,6 +74,7 @@ def _result(content: Content, digest: Digest) -> dict[str, Any]:
         "periods": digest.periods(digest.years),
         "ages": digest.ages and digest.ages.middle.tolist(),
         "birthsRestOn": what_births_rest_on(digest),
+        "mainCode": main_area and main_area.profile.region.code,
         "nation": digest.nation and row(digest.nation),
         "regions": [row(profile) for profile in digest.regions],
     }
@@ -100,7 +105,7 @@ def _key_values(
     They are rounded here, so that the table agrees with the findings and the workbook.
     """
     by_period: dict[str, list[float | str]] = {}
-    for year, values in zip(years, line.with_bounds(years, 80), strict=True):
+    for year, values in zip(years, line.with_bounds(years, digest.level), strict=True):
         median = values[0]
         if not math.isnan(median):
             texts = [
@@ -122,7 +127,7 @@ def _map(content: Content, outlines: Outlines) -> dict[str, Any]:
         "others": _svg_path(outlines.others),
         "firstTheme": (content.options.measures or ["median"])[0],
         "themes": {
-            name: {"title": theme.title, **_classes(theme, on_the_map)}
+            name: {"title": theme.title_for(content.digests[0]), **_classes(theme, on_the_map)}
             for name, theme in THEMES.items()
             if has_nation or name != "ratio"
         },

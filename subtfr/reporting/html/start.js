@@ -24,12 +24,14 @@ for (const name of Object.keys(switches)) {
   };
 }
 if (hasVariants) {
-  document.querySelectorAll("#chart-legend :is(.median, .band95, .national)").forEach(key => key.remove());
+  document.querySelectorAll("#chart-legend :is(.median, .national), #chart-legend .band:not([data-level='" + mainLevel + "'])").forEach(key => key.remove());
   $("#chart-legend").append(...keysToVariants());
 } else {
   $("#chart-legend .national").hidden = !countries.some(country => country.nation);
 }
-countries.forEach(({ nation }) => nation && $(`#${anchor(nation)}`).append(withLegend(figure(nation), nation)));
+for (const row of countries.flatMap(country => mainRow(country) ?? [])) {
+  $(`#nation-${row.country.code}`).append(withLegend(figure(row), row));
+}
 document.body.classList.toggle("has-variants", hasVariants);
 tables.forEach(({ node, columns }) => node.tHead.append(element("tr", {}, ...columns.map(headerCell))));
 if (tables.length > 1) $("#births-hint").append(countries[0].birthsRestOn);

@@ -1,5 +1,6 @@
 """Lays borders flat, on a grid that is as fine as a page can show."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -9,7 +10,7 @@ import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, announce
+from subtfr.base.notes import Note, NoteKind, Notes, announce
 from subtfr.observed.regions import Region
 from subtfr.reporting.maps.geojson import Shape, read_layers
 from subtfr.reporting.maps.matching import Matches, match_shapes, shapes_in
@@ -24,6 +25,23 @@ class Outlines:
     regions: dict[int, Rings]  # by position
     others: Rings  # of shapes in view that belong to no region
     warnings: list[str]
+
+    def of_areas(self, members: Sequence[Sequence[int]]) -> "Outlines":
+        """Return the outlines of areas that are each made of some regions. The frame stays."""
+        areas = {}
+        for area, regions in enumerate(members):
+            rings = [ring for region in regions for ring in self.regions.get(region, [])]
+            if rings:
+                areas[area] = rings
+        if not areas:
+            raise InputError("The map has no shape for any region of this report.")
+        uses = Counter(region for regions in members for region in set(regions))
+        unused = [ring for row, rings in self.regions.items() if not uses[row] for ring in rings]
+        warnings = list(self.warnings)
+        if max(uses.values()) > 1:
+            warnings.append("Some regions are in several groups. The map shows them in the last.")
+            announce([Note(warnings[-1], NoteKind.WARNING)])
+        return Outlines(self.size, areas, self.others + unused, warnings)
 
 
 def outlines_of(regions: Sequence[Region], source: Any) -> Outlines:

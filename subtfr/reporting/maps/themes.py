@@ -9,6 +9,7 @@ from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.errors import InputError
 from subtfr.base.notes import flags
 from subtfr.reporting.digest import Digest
+from subtfr.reporting.language.wording import say, shortest
 from subtfr.reporting.lines import Profile
 
 _CLASSES_OF_ONE, _CLASSES_OF_SEVERAL = 5, 7
@@ -30,6 +31,9 @@ class Theme:
     colours: tuple[str, ...]  # from low to high
     centre: float | None = None  # The values below it have other colours than those above.
     has_a_present: bool = False
+
+    def title_for(self, digest: Digest) -> str:
+        return say(self.title, level=shortest(digest.level))
 
     def on_map(self, digest: Digest, regions: Sequence[int]) -> Floats:
         """Return the values of the regions at these positions, with the shape (region, time)."""
@@ -128,8 +132,8 @@ def _change(_: Digest, profile: Profile) -> Floats:
     return change
 
 
-def _width(_: Digest, profile: Profile) -> Floats:
-    lower, upper = profile.tfr.bounds(80)
+def _width(digest: Digest, profile: Profile) -> Floats:
+    lower, upper = profile.tfr.bounds(digest.level)
     return upper - lower
 
 
@@ -142,5 +146,5 @@ THEMES = {
     "median": Theme("Median TFR", _median, _VIRIDIS, has_a_present=True),
     "ratio": Theme("Ratio to the nation", _ratio, _ORANGES + _PURPLES, 1, has_a_present=True),
     "change": Theme("Change in the median", _change, _ORANGES + _PURPLES, 0),
-    "width": Theme("Width of the 80% interval", _width, _BLUES),
+    "width": Theme("Width of the {level}% interval", _width, _BLUES),
 }

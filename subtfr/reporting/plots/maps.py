@@ -49,7 +49,7 @@ def whole_map(
     draw_map(digest, outlines, time, theme, classes, ax)
     draw_classes(ax, classes, 3, (0.5, 0))
     shows_observed_tfr = _is_observed(digest, time) and theme is THEMES["median"]
-    title = "Observed TFR" if shows_observed_tfr else theme.title
+    title = "Observed TFR" if shows_observed_tfr else theme.title_for(digest)
     ax.set_title(f"{title}\n{plain(digest.place)}, {map_caption(digest, time, theme)}")
     return ax
 

@@ -75,7 +75,9 @@ def draw_area(ax: Axes, area: Area, measure: Measure, *, replacement: bool = Fal
     ax.plot(longest.past_years, longest.observed, "o-", label="Observed", **dots)
     for index, (digest, line) in enumerate(lines):
         colour, dashes = style_of(index)
-        ax.fill_between(line.years, *line.bounds(80), color=colour, alpha=0.18, linewidth=0)
+        ax.fill_between(
+            line.years, *line.bounds(digest.level), color=colour, alpha=0.18, linewidth=0
+        )
         median, label = line.summary["median"], plain(digest.label)
         ax.plot(line.years, median, dashes, color=colour, linewidth=1.4, label=label)
     if replacement:

@@ -85,7 +85,7 @@ def _measure_rows(content: Content, measure: Measure) -> Iterator[_Row]:
             continue
         labels = layout.row_labels(content, digest, profile) | {"Region": profile.name_for(measure)}
         line = profile.lines[measure]
-        for column, title in column_titles([80]).items():
+        for column, title in column_titles([digest.level]).items():
             values = line.in_all_years(column)
             yield _Row(labels | {"Value": title}, digest, profile.is_nation, line.observed, values)
 
@@ -105,7 +105,7 @@ def _write_sheet(book: Book, name: str, rows: Sequence[_Row], measure: Measure) 
     first_column = len(rows[0].labels)
     columns = _write_periods(book, sheet, list(digests.values()), first_column, measure)
 
-    number_format = {"num_format": layout.excel_format(measure)}
+    number_format = {"num_format": layout.excel_format(measure.decimals)}
     styles: dict[tuple[bool, _Cell | str], dict[str, Any]] = {}
     for is_nation in (False, True):
         for kind, look in _LOOKS.items():

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from subtfr.measures.table import Measure
 from subtfr.reporting.content import Content
 from subtfr.reporting.digest import Digest
 from subtfr.reporting.lines import Profile
@@ -31,8 +30,8 @@ def row_labels(content: Content, digest: Digest, profile: Profile) -> Labels:
     return labels
 
 
-def excel_format(measure: Measure) -> str:
-    return "0." + "0" * measure.decimals if measure.decimals else "#,##0"
+def excel_format(decimals: int) -> str:
+    return "0." + "0" * decimals if decimals else "#,##0"
 
 
 def column_width(texts: Sequence[str]) -> int:

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _STYLES = {
     "label": {"align": "left"},
-    "tfr": {"num_format": layout.excel_format(TFR), "align": "left"},
+    "tfr": {"num_format": layout.excel_format(TFR.decimals), "align": "left"},
 }
 _MakeRows = Callable[[Styles], Iterator[str]]  # It gets the numbers of the `_STYLES`.
 

@@ -3,30 +3,20 @@
 from dataclasses import replace
 from typing import BinaryIO, NamedTuple
 
-from subtfr.measures.table import BIRTHS, TFR, Measure
+from subtfr.measures.table import BIRTHS, MEAN_AGE, RATES, TFR, Measure
 from subtfr.reporting.about import about
 from subtfr.reporting.content import Content
 from subtfr.reporting.digest import Area
+from subtfr.reporting.findings.sentences import MEAN_AGE_OF_RATES
+from subtfr.reporting.language.wording import say, shortest
 from subtfr.reporting.workbook import layout
 from subtfr.reporting.workbook.book import Book
-from subtfr.reporting.workbook.by_years import write_sheets_by_years
+from subtfr.reporting.workbook.by_years import column_titles, write_sheets_by_years
 from subtfr.reporting.workbook.long_tables import write_changes, write_tidy_table
+from subtfr.reporting.workbook.tables import write_table
 from subtfr.results.summaries import CONDITION_COLUMN
 
 _A4 = 9  # Excel's number for that paper
-_SHEETS = {
-    "Variants": "The median TFR and births under each national variant, side by side.",
-    "Old and new": "The median TFR and births of both projections, side by side.",
-    "Changes": "Each change, split into the parts of the nation, the region and the women.",
-    "Median": "The TFR of the nation and of each region. Half of the trajectories lie below it.",
-    "Lower 80": "With 'Upper 80', the limits between which 80% of the trajectories lie.",
-    "Lower 95": "With 'Upper 95', the limits between which 95% of the trajectories lie.",
-    "Rates by age": "Births per woman and year. Times the widths of the age groups, they sum "
-    "to the median TFR.",
-    "Mean age": "The mean age at childbearing, with its 80% interval.",
-    "Births": "The births of one year, with their 80% interval.",
-    "Table": "The TFR with one row for each area and period, for filtering or for other programs.",
-}
 _KEY = (
     "Blue values are projected. Past values in italics were not observed, but estimated. Cells "
     "hold more decimals than they show."
@@ -42,6 +32,8 @@ def write_workbook(content: Content, file: BinaryIO) -> None:
         write_changes(book, content.changes.rows)
     write_sheets_by_years(book, content)
     write_tidy_table(book, content.digests, "result" if content.changes else CONDITION_COLUMN)
+    for table in content.tables:
+        write_table(book, table, content.level)
     _about(book, content)
 
     # In a header or a footer, & starts a code.
@@ -92,7 +84,7 @@ def _variants_side_by_side(book: Book, content: Content) -> None:
     styles = {}
     for measure in (TFR, BIRTHS):
         for is_nation in (False, True):
-            look = {"num_format": layout.excel_format(measure), "bold": is_nation}
+            look = {"num_format": layout.excel_format(measure.decimals), "bold": is_nation}
             styles[measure, is_nation] = book.writer.add_format(look)
     for index, area in enumerate(content.areas):
         row, is_nation = index + 1, area.profile.is_nation
@@ -104,12 +96,55 @@ def _variants_side_by_side(book: Book, content: Content) -> None:
                 sheet.write_number(row, place, median, styles[column.measure, is_nation])
 
 
+def _what_sheets_hold(content: Content) -> dict[str, str]:
+    """Return a description for each sheet that a workbook may have, by its name."""
+    descriptions = {
+        say("Variants"): say(
+            "The median TFR and births under each national variant, side by side."
+        ),
+        say("Old and new"): say("The median TFR and births of both projections, side by side."),
+        say("Changes"): say("Each change and its parts, for every region and year."),
+        say("Median"): say(
+            "The TFR of the nation and of each region. Half of the trajectories lie below it."
+        ),
+    }
+    for level in content.digests[0].intervals:
+        _, lower, upper = column_titles([level]).values()
+        descriptions[lower] = say(
+            "With '{upper}', the limits between which {level}% of the trajectories lie.",
+            upper=upper,
+            level=shortest(level),
+        )
+    interval = shortest(content.level)
+    mean_age = say("The mean age at childbearing, with its {level}% interval.", level=interval)
+    descriptions |= {
+        say(RATES.short_title): say(
+            "Births per woman and year. Times the widths of the age groups, they sum to the median "
+            "TFR."
+        ),
+        say(MEAN_AGE.short_title): f"{mean_age} {say(MEAN_AGE_OF_RATES)}",
+        say(BIRTHS.short_title): say(
+            "The births of one year, with their {level}% interval.", level=interval
+        ),
+        say("Table"): say(
+            "The TFR with one row for each area and period, for filtering or for other programs."
+        ),
+    }
+    return descriptions | {table.sheet: table.explanation for table in content.tables}
+
+
 def _about(book: Book, content: Content) -> None:
     names = [sheet.name for sheet in book.writer.worksheets()]
-    sheets = [(name, text) for name, text in _SHEETS.items() if name in names]
+    sheets = [(name, text) for name, text in _what_sheets_hold(content).items() if name in names]
+    findings = [
+        (variants[-1].place, text)
+        for variants in content.countries
+        for text in content.paragraphs(variants)
+    ]
     source = [("Source", content.options.source)] if content.options.source else []
     sections = [
         (content.title, [("What this is", content.lead), *source]),
+        (say("Findings"), findings),
         ("The sheets", [*sheets, ("Colours", _KEY)]),
         *about(content),
     ]

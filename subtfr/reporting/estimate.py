@@ -1,0 +1,60 @@
+"""A median with its interval, and a chance, as reports write them."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from bayestfr_bridge.values import Floats
+from subtfr.reporting.language.wording import number, percent, say, shortest
+from subtfr.results.summaries import interval_probabilities
+
+_USUAL_LEVEL = 80
+
+
+class Estimate(NamedTuple):
+    median: float
+    lower: float
+    upper: float
+
+    @classmethod
+    def of(cls, draws: Floats, level: float) -> "Estimate":
+        """Summarise one value for each trajectory."""
+        return cls(*np.quantile(draws, interval_probabilities([level])).tolist())
+
+    @classmethod
+    def of_counts(cls, counts: Floats, level: float) -> "Estimate":
+        """Summarise whole numbers by whole numbers."""
+        probabilities = interval_probabilities([level])
+        return cls(*np.quantile(counts, probabilities, method="inverted_cdf").tolist())
+
+    def without_interval(self) -> "Estimate":
+        return Estimate(self.median, self.median, self.median)
+
+    def texts(self, decimals: int | None) -> tuple[str, str]:
+        """Return the median, and the interval in brackets or else "". Ranks have no `decimals`."""
+        median, lower, upper = (
+            shortest(value) if decimals is None else number(value, decimals) for value in self
+        )
+        if lower == upper or math.isnan(self.lower + self.upper):
+            return median, ""
+        return median, f"({lower}–{upper})"
+
+    def text(self, decimals: int | None) -> str:
+        """Return a text such as "1.52 (1.31–1.74)"."""
+        return " ".join(self.texts(decimals)).strip()
+
+
+def main_level(intervals: Sequence[float]) -> float:
+    """Return the interval of sentences and tables, which have room for one: that nearest to 80%."""
+    return min(intervals, key=lambda level: abs(level - _USUAL_LEVEL), default=_USUAL_LEVEL)
+
+
+def chance(probability: float) -> str:
+    """A simulation cannot show that a thing is impossible or certain, so none is 0% or 100%."""
+    if probability < 0.01:
+        return say("under {percent}", percent=percent(0.01))
+    if probability > 0.99:
+        return say("over {percent}", percent=percent(0.99))
+    return percent(probability)
