@@ -59,7 +59,6 @@ def result_of(plan: Plan, simulated: Simulated) -> ResultData:
         tables=simulated.tables | weights,
         ages=plan.ages,
         women=plan.women,
-        intervals=plan.options.intervals,
     )
 
 

@@ -7,6 +7,7 @@ import pytest
 import subtfr
 from subtfr.ages import nation
 
+from ..answers import results
 from ..national.test_after_bounds import widths, with_one_year_of_bounds
 from ..support import ANNUAL_RUN, CASES, alone, may_warn, nation_of, national, own_table, warned
 from ..women.test_census_counts import in_aldmoor
@@ -248,3 +249,12 @@ def test_the_day_of_a_count_comes_only_from_a_title_of_all_counts(title, right, 
 # - Regions that overlap have no total of births, and a stated total replaces a sum that exceeds it.
 # c508168 took any text for true, so that `overwrite="off"` overwrote. tests/api/test_switches.py
 # shows that a text is refused, and tests/cli/test_no_file_is_lost.py that a user's file is.
+
+
+def test_a_group_of_groups_weighs_by_each_trajectorys_own_women():
+    """c508168 weighed groups by their central women, so it missed the regions' own sum."""
+    result, codes = results.with_projected_women(), [101, 102, 103, 104]
+    halves = result.aggregate({"A": codes[:2], "B": codes[2:]})
+    np.testing.assert_allclose(
+        halves.aggregate().values, result.aggregate({"All": codes}).values, 1e-5
+    )
