@@ -52,10 +52,15 @@ class RegionalTable(PublicObject[TableData]):
         return [for_the_caller(note, READ_REGIONAL) for note in notes]
 
     def to_frame(self) -> pd.DataFrame:
-        """Return the observed values as a DataFrame, with a row for each region and period."""
+        """Return the observed values as a DataFrame, with a row for each region and period.
+
+        A table of surveys also has the column `se`, with their standard errors.
+        """
         import pandas as pd
 
         frame = pd.DataFrame(self._data.tidy_rows(), columns=TIDY_COLUMNS)
+        if self._data.has_errors:
+            frame["se"] = list(self._data.tidy_errors())
         return frame.astype({"country_code": "Int64"})
 
     def by_age(self, *, national: bool = False) -> pd.DataFrame:

@@ -67,6 +67,8 @@ def read_regional(
     merge: Mergers | None = None,
     weights: Weights | None = None,
     sum_over: Texts | None = None,
+    se_column: Texts | None = None,
+    relative_se: float | None = None,
 ) -> RegionalTable:
     """Read the observed TFR of regions, from a wide or a long table.
 

@@ -66,11 +66,13 @@ class TableArguments(TypedDict, total=False):
 
 
 class RegionalArguments(TableArguments, total=False):
-    """The table of regions has three more."""
+    """The table of regions has five more."""
 
     region_column: Texts | None
     exclude: Places | None
     national_row: Places | None
+    se_column: Texts | None
+    relative_se: float | None
 
 
 class InputArguments(RegionalArguments, total=False):

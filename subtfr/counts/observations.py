@@ -24,6 +24,8 @@ from subtfr.counts.merging.rows import Groups, merged_series, with_mergers
 from subtfr.counts.other_ages import ages_of_country
 from subtfr.counts.provisional import with_latest_totals_shared
 from subtfr.counts.region_sums import RegionSums, sums_among_regions
+from subtfr.counts.surveys.records import gather_surveys, has_errors
+from subtfr.counts.surveys.samples import counts_a_sample, without_sample_counts
 from subtfr.counts.tfr.indirect import standardised
 from subtfr.counts.tfr.plausibility import check_values
 from subtfr.counts.tfr.rates import Fertility
@@ -40,6 +42,7 @@ from subtfr.tables.meaning.regions import unit_numbers
 from subtfr.tables.meaning.series import gather
 from subtfr.tables.options import TableOptions
 from subtfr.tables.records.records import Records
+from subtfr.tables.text.ages import ALL_AGES
 from subtfr.tables.text.numbers import is_missing
 
 
@@ -63,7 +66,13 @@ class Observations:
         self._set_regions(countries)
         names = [region.name for groups in countries.values() for region in groups]
         places_by_unit = (places for groups in countries.values() for places in groups.values())
-        series = gather(records, unit_numbers(places_by_unit, records), names.__getitem__)
+        units = unit_numbers(places_by_unit, records)
+        is_of_surveys = has_errors(records, options)
+        if is_of_surveys:
+            series = gather_surveys(records, units, names, options, notes)
+        else:
+            series = gather(records, units, names.__getitem__)
+        self._is_sample = counts_a_sample(series, is_of_surveys and options.relative_se != 0)
         self.series = with_unknown_ages_shared(series, notes)
         step = 1 if options.annual else int(self.series.steps.max(initial=1))
         self._timing = timing_of(records, step, beside.age_reached)
@@ -249,7 +258,16 @@ class Observations:
             by_age=self._by_age(country, observed_rows, step),
             timing=self._timing,
         )
+        if Quantity.ERROR in self.series.values:
+            errors = np.full(observed.shape, np.nan)
+            times = (periods - years[0]) // step
+            all_ages = self.series.records.ages.index(ALL_AGES)
+            errors[region_of_row, times] = self.series.values[Quantity.ERROR][rows, all_ages]
+            table = replace(table, errors=np.where(np.isnan(observed), np.nan, errors))
         women = self._women.get(country)
+        if self._is_sample and not self._is_indirect:
+            table = without_sample_counts(table, notes)
+            return table_with_women(table, self.series, women, self._women_unit, notes)
         table = table_with_women(table, self.series, women, self._women_unit, notes)
         table = self._with_births(table, observed_rows)
         if self._is_indirect:

@@ -16,6 +16,8 @@ from subtfr.counts.choosing import Choice, account_for_other_places, choose_regi
 from subtfr.counts.observations import Observations
 from subtfr.counts.region_sums import warn_of_doubtful_sums
 from subtfr.counts.summing import summed_over
+from subtfr.counts.surveys.defaults import with_default_errors
+from subtfr.counts.surveys.successors import warn_of_successors
 from subtfr.counts.tfr.plausibility import check_level
 from subtfr.observed.country_table import CountryTable
 from subtfr.tables.layout.layout import TableKind
@@ -78,6 +80,7 @@ def read_table(
         table = _without_empty_regions(table, choice.notes, unless_counted=True)
         table = _without_larger_areas(table, observations, choice, options, locations)
         table = _without_empty_regions(table, choice.notes)
+        table = with_default_errors(table, options, choice.notes)
         if kind is TableKind.NATIONS and table.total and not table.regions:
             table = replace(table.total, total=table.total, total_is_settled=True)
         table = _checked(table, observations, options.annual, choice.notes)
@@ -183,6 +186,9 @@ def _checked(
     orders = observations.file_orders(table)
     sizes = observations.latest_counts(table)
     warn_of_subtotals(table, orders, sizes, notes)
+    has_counts = table.births is not None or table.women is not None
+    if table.errors is not None or (table.has_years_far_apart and not has_counts):
+        warn_of_successors(table, orders[0], notes)
     if annual is False and table.step == 1:
         return _without_empty_regions(table.in_five_year_periods(notes), notes)
     return table

@@ -11,7 +11,13 @@ from subtfr.methods.bhm.options import DEFAULT_CORRELATION, correlation_number
 from subtfr.methods.options import Horizon
 from subtfr.methods.scale_ar1.options import DEFAULT_AXIS
 from subtfr.methods.settings import METHOD, Settings
-from subtfr.pipeline.options import TABLE_HEADING, TECHNICAL_HEADING, InputOptions, RunOptions
+from subtfr.pipeline.options import (
+    SURVEY_OPTIONS,
+    TABLE_HEADING,
+    TECHNICAL_HEADING,
+    InputOptions,
+    RunOptions,
+)
 from subtfr.tables.options import TableOptions
 
 DEFAULT_RERUN_ITERATIONS = 3000
@@ -84,6 +90,7 @@ VALIDATE = Interface({
         *RunOptions.declared("reconcile"),
         replace(*Horizon.declared("trajectories"), kind=kinds.whole_number(2, MAX_TRAJECTORIES)),
     ],
+    "Surveys": SURVEY_OPTIONS,
     "The methods": [*ValidationOptions.declared("correlation"), *Settings.declared()],
     TABLE_HEADING: TableOptions.declared(),
     TECHNICAL_HEADING: [*_OPENING, *RunOptions.declared("threads")],

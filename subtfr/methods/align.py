@@ -21,6 +21,7 @@ from subtfr.methods.options import Horizon
 from subtfr.national.data import NationalPaths, evenly, national_on_step
 from subtfr.observed.country_table import CountryTable
 from subtfr.observed.regions import Region
+from subtfr.surveys.ratios import SurveyRatios
 
 # The regions' median ratio to the nation is expected to lie between these.
 _LOWEST_USUAL_RATIO, _HIGHEST_USUAL_RATIO = 0.7, 1.43
@@ -47,6 +48,7 @@ class Aligned:
     parents: Ints  # (trajectory,): the national trajectory that each one belongs to
     weights: Floats | None = None  # (region, time)
     posterior: Posterior | None = None
+    surveys: SurveyRatios | None = None  # if the observed values have errors
 
     @property
     def all_years(self) -> Ints:
@@ -69,7 +71,12 @@ class Aligned:
         return last
 
     def ratios(self) -> Floats:
-        """Return observed regional TFR over mean national TFR, with the shape (region, time)."""
+        """Return observed regional TFR over mean national TFR, with the shape (region, time).
+
+        A survey is divided by its own national value instead.
+        """
+        if self.surveys:
+            return self.surveys.values
         ratios: Floats = self.observed / self.national[: self.present + 1].mean(axis=1)
         return ratios
 
@@ -102,7 +109,7 @@ def align(table: CountryTable, paths: NationalPaths, horizon: Horizon, notes: No
     listed = on_years(table.listed, table.years, past_years)
     national = np.ascontiguousarray(national)
     aligned = Aligned(country, table.regions, step, years, observed, listed, national, parents)
-    _describe_start(aligned, notes)
+    _describe_start(aligned, table.errors is not None, notes)
     return aligned
 
 
@@ -197,14 +204,15 @@ def _warn_of_newer_data(table: CountryTable, present: int, horizon: Horizon, not
     )
 
 
-def _describe_start(data: Aligned, notes: Notes) -> None:
+def _describe_start(data: Aligned, is_of_surveys: bool, notes: Notes) -> None:
     """Name the regions that end early, and warn if the regions are far from the nation."""
     last = data.last_observed()
     early = [data.regions[row].name for row in np.flatnonzero(last < data.present)]
     if early:
+        start = "survey" if is_of_surveys else "observed value"
         notes.add(
-            f"{data.country}: simulated {counted(len(early), 'region')} from the last observed "
-            f"value up to {period_name(data.years[data.present], data.step)}: {listing(early)}."
+            f"{data.country}: simulated {counted(len(early), 'region')} from the last {start} up "
+            f"to {period_name(data.years[data.present], data.step)}: {listing(early)}."
         )
     last_ratios = data.ratios()[np.arange(len(last)), last]
     typical = np.median(last_ratios)

@@ -51,8 +51,8 @@ class Simulated:
 
 # A kernel is called as kernel(regions, start, paths), for regions that were all last observed at
 # the time `start`. `paths` has the shape (region, time from `start` on, trajectory). paths[:, 0]
-# holds the observed values, and the kernel fills in paths[:, 1:]. When it is asked for fewer
-# times, it must give the same first values.
+# holds the observed values, and the kernel fills in paths[:, 1:]. If they are surveys, it also
+# replaces them by draws. When it is asked for fewer times, it must give the same first values.
 Kernel = Callable[[Ints, int, Floats], None]
 
 
@@ -60,7 +60,8 @@ def simulate_regions(data: Aligned, run: Run, kernel: Kernel) -> tuple[Deferred,
     """Simulate each region from its last observation on. Return the trajectories and the history.
 
     The trajectories are only computed when they are asked for, a few regions at a time. If a
-    region ends before the present, its history goes on with the medians of its trajectories.
+    region ends before the present, its history goes on with the medians of its trajectories. The
+    present of a survey is such a median too.
     """
     last_observed = data.last_observed()
     region_count, periods, trajectory_count = data.shape
@@ -83,6 +84,8 @@ def simulate_regions(data: Aligned, run: Run, kernel: Kernel) -> tuple[Deferred,
         start = last_observed[group[0]]
         paths = simulate_group(group, data.present + 1)
         history[group, start + 1 :] = np.median(paths[:, 1:], axis=2)
+        if data.surveys and start == data.present:
+            history[group, start] = np.median(paths[:, 0], axis=1)
 
     def simulate_block(block: slice) -> Floats:
         groups = group_by_start(all_regions[block])
@@ -93,9 +96,10 @@ def simulate_regions(data: Aligned, run: Run, kernel: Kernel) -> tuple[Deferred,
             paths[group - block.start] = simulate_group(group, len(data.years))[:, -periods:]
         return paths
 
-    ending_early: list[Ints] = []
-    for group in group_by_start(all_regions[last_observed < data.present]):
+    is_estimated = (last_observed < data.present) | (data.surveys is not None)
+    groups: list[Ints] = []
+    for group in group_by_start(all_regions[is_estimated]):
         times = data.present + 1 - last_observed[group[0]]
-        ending_early += [group[block] for block in blocks(len(group), times * trajectory_count)]
-    run.each(fill_history, ending_early, f"Imputing {data.country}")
+        groups += [group[block] for block in blocks(len(group), times * trajectory_count)]
+    run.each(fill_history, groups, f"Imputing {data.country}")
     return Deferred(data.shape, simulate_block), history

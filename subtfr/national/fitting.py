@@ -11,6 +11,7 @@ from subtfr.counts.weights import WeightTable
 from subtfr.national import NATIONAL_MODELS, UN_MODEL
 from subtfr.national.averaging import in_five_year_periods
 from subtfr.national.data import NationalData, NationalPaths
+from subtfr.national.from_surveys import with_survey_error
 from subtfr.national.series import national_series
 from subtfr.national.settings import FitSettings
 from subtfr.national.world import World
@@ -43,6 +44,22 @@ def on_step_of_fit(
 
 
 def fit_nations(
+    tables: Sequence[CountryTable], weights: WeightTable | None, settings: FitSettings
+) -> NationalData:
+    """Fit each nation. One that starts from a survey also gets that survey's error."""
+    national = _fitted(tables, weights, settings)
+    surveys = {table.country.code: table for table in tables if table.errors is not None}
+
+    def load(country: Country) -> NationalPaths:
+        paths = national.load(country)
+        if country.code not in surveys:
+            return paths
+        return with_survey_error(paths, surveys[country.code], settings.seed, settings.min_tfr)
+
+    return replace(national, load=load) if surveys else national
+
+
+def _fitted(
     tables: Sequence[CountryTable], weights: WeightTable | None, settings: FitSettings
 ) -> NationalData:
     """Fit each nation. If its five-year periods are means of single years, fit those years."""

@@ -35,6 +35,7 @@ class Origin:
     matched: str = ""  # the published figures that the trajectories meet
     matched_periods: str = ""
     matched_years: tuple[int, ...] = ()  # those with a published median
+    survey_error: float = 0  # the sd of the paths' lasting error, if they start from a survey
     region_of: str = ""  # the country, where the "nation" is a region of an earlier result
 
     @property

@@ -13,12 +13,14 @@ from subtfr.base.notes import Note, Notes, counted
 from subtfr.base.periods import five_year_means, last_year_of, period_name
 from subtfr.observed.by_age import ByAge
 from subtfr.observed.population import Population
+from subtfr.observed.precision import pooled_in_periods
 from subtfr.observed.regions import Region
 from subtfr.observed.timing import CALENDAR_YEARS, Timing
 
 TIDY_COLUMNS = ("country_code", "reg_code", "name", "period", "tfr")
 BY_AGE_COLUMNS = (*TIDY_COLUMNS[:4], "age", "age_width", "rate", "births", "women")
 _YEARS_FOR_A_PERIOD = 3  # A mean of fewer years cannot stand for a five-year period.
+_YEARS_BETWEEN_SURVEYS = 3
 
 
 class Coverage(StrEnum):
@@ -50,6 +52,15 @@ class CountryTable:
     indirect_by: str = ""  # the source of the age pattern, if TFR comes from total births
     averaged: "CountryTable | None" = None  # the annual table that these periods are means of
     timing: Timing = CALENDAR_YEARS
+    errors: Floats | None = None  # region by year: the standard errors of a table of surveys
+
+    @property
+    def has_years_far_apart(self) -> bool:
+        """Whether an annual table has values only every few years, as surveys and censuses give."""
+        seen = self.years[np.isfinite(self.observed).any(axis=0)]
+        if self.step != 1 or len(seen) < 2:
+            return False
+        return bool(np.median(np.diff(seen)) >= _YEARS_BETWEEN_SURVEYS)
 
     @property
     def has_ages(self) -> bool:
@@ -66,6 +77,7 @@ class CountryTable:
             regions=tuple(region for region, keep in zip(self.regions, kept, strict=True) if keep),
             observed=self.observed[kept],
             listed=self.listed[kept],
+            errors=None if self.errors is None else self.errors[kept],
             by_age=self.by_age.keeping(kept) if self.by_age else None,
             births=None if self.births is None else self.births[kept],
             women=self.women.keeping(kept) if self.women else None,
@@ -79,6 +91,7 @@ class CountryTable:
             self,
             observed=np.where(is_later, np.nan, self.observed),
             listed=np.where(is_later, np.nan, self.listed),
+            errors=None if self.errors is None else np.where(is_later, np.nan, self.errors),
             total=self.total.through(year) if self.total else None,
             by_age=self.by_age.through(year) if self.by_age else None,
             births=None if self.births is None else np.where(is_later, np.nan, self.births),
@@ -100,7 +113,7 @@ class CountryTable:
         if nation is None:
             return False
         _, _, counts = five_year_means(nation.observed, nation.years)
-        return bool(counts.max() >= _YEARS_FOR_A_PERIOD)
+        return not _are_single_years(counts)
 
     def with_total(self, rows: Sequence[int]) -> "CountryTable":
         """Take those rows out of the regions. The one with most values becomes the national row.
@@ -129,12 +142,23 @@ class CountryTable:
         } | {name: data[name].tolist() for name in BY_AGE_COLUMNS[4:]}
 
     def in_five_year_periods(self, notes: Notes) -> "CountryTable":
-        """Return the table with the plain mean of the known years of each five-year period."""
+        """Return the table with the plain mean of the known years of each five-year period.
+
+        Surveys are pooled by their precision instead.
+        """
         if self.step == 5:
             return self
         years, observed, years_known = five_year_means(self.observed, self.years)
         _, listed, _ = five_year_means(self.listed, self.years)
-        if years_known.max() < _YEARS_FOR_A_PERIOD:
+        errors = None
+        if self.errors is not None:
+            observed, errors = pooled_in_periods(self.observed, self.errors, self.years)
+            listed = np.where(np.isnan(observed), listed, observed)
+            notes.add(
+                f"{self.country}: the surveys of each five-year period are pooled by their "
+                "precision, and stand for that period, as 2010 for 2005-2010."
+            )
+        elif _are_single_years(years_known):
             notes.warn(
                 f"{self.country}: single years stand for their five-year periods, "
                 "as 2010 for 2005-2010."
@@ -157,6 +181,7 @@ class CountryTable:
             years=years,
             observed=observed,
             listed=listed,
+            errors=errors,
             total=self.total.in_five_year_periods(Notes()) if self.total else None,
             births=None if self.births is None else five_year_means(self.births, self.years)[1],
             averaged=self,
@@ -172,3 +197,17 @@ class CountryTable:
                 f"{self.country}: the last period of {counted(short_regions, 'region')} is a "
                 "mean of only three or four years, which is biased if TFR was changing."
             )
+
+
+def _are_single_years(years_known: Ints) -> bool:
+    """Say whether the values are surveys or censuses, and no annual series.
+
+    `years_known` counts them, with the shape (region, five-year period). Three surveys may fall in
+    one period. But then no period is complete, and most have too few years for a mean.
+    """
+    most_years = years_known.max(axis=0)
+    most_years = most_years[most_years > 0]
+    short_periods = np.count_nonzero(most_years < _YEARS_FOR_A_PERIOD)
+    has_a_complete_period = bool(np.any(most_years == 5))
+    are_mostly_long = len(most_years) > 0 and 2 * short_periods <= len(most_years)
+    return not (has_a_complete_period or are_mostly_long)

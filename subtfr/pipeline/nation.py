@@ -11,6 +11,7 @@ from subtfr.base.options.common import DEFAULT_MIN_TFR
 from subtfr.base.periods import label_holding, last_year_of
 from subtfr.methods.align import Aligned
 from subtfr.national.data import NationalPaths, evenly, on_step
+from subtfr.national.from_surveys import with_survey_error
 from subtfr.national.options import TRAJECTORIES
 from subtfr.national.series import national_series
 from subtfr.national.updating import after_history, updated, with_history
@@ -68,6 +69,7 @@ def national_paths(inputs: Inputs, table: CountryTable, options: ProjectOptions)
         paths = with_history(paths, national_series(table, inputs.weights))
     if is_updated:
         paths = updated(paths, national_series(table, inputs.weights), lower_bound)
+        paths = with_survey_error(paths, table, options.seed, lower_bound)
     available = paths.trajectories.shape[1]
     wanted = options.trajectories or available
     if inputs.figures:
@@ -90,8 +92,11 @@ def would_be_updated(
     paths: NationalPaths,
     data: Aligned,
 ) -> bool:
-    """Say whether --update-national would change the nation, so that it is worth advising."""
-    if options.update_national or inputs.fits_nation:
+    """Say whether --update-national would change the nation, so that it is worth advising.
+
+    A survey is no better than the national run.
+    """
+    if options.update_national or inputs.fits_nation or table.errors is not None:
         return False
     try:
         known = table.through(last_year_of(int(data.years[data.present]), data.step))

@@ -199,6 +199,7 @@ class NationalFitOptions(
 
 TABLE_HEADING = "Reading the table (needed only where a message asks for them)"
 TECHNICAL_HEADING = "Technical"
+SURVEY_OPTIONS = TableOptions.declared("se_column", "relative_se")
 
 READ_NATIONAL = Interface({"": [*NationalOptions.declared(), *_NATIONAL_TABLE]})
 
@@ -224,6 +225,7 @@ PROJECT = Interface({
         *Horizon.declared(),
     ],
     "Ages and births": [*AgeOptions.declared("by_age"), *AgeOptions.declared()],
+    "Surveys": SURVEY_OPTIONS,
     "The methods": Settings.declared(),
     "The files": WriteOptions.declared("intervals", "trajectory_csv", "rds"),
     TABLE_HEADING: TableOptions.declared(),

@@ -20,6 +20,7 @@ from subtfr.pipeline.inputs import Inputs
 from subtfr.pipeline.nation import national_paths
 from subtfr.pipeline.options import ProjectOptions
 from subtfr.pipeline.screened import screened
+from subtfr.pipeline.surveys import refuse_method_without_errors, with_surveys
 from subtfr.results.age_pattern import AgePattern
 from subtfr.results.women import Women
 from subtfr.screening import CHECKS
@@ -61,6 +62,7 @@ def _projected_regions(data: Aligned, table: CountryTable) -> CountryTable:
 def aligned(variant: str, table: CountryTable, inputs: Inputs, options: ProjectOptions) -> Plan:
     """Put a country on one time axis with its nation and its weights."""
     notes = Notes()
+    refuse_method_without_errors(table, options.method)
     needs_posterior = METHODS[options.method].needs_posterior
     if needs_posterior and inputs.national.five_year_fit:
         note = Note(f"{options.method} {KEEPS_FIVE_YEARS}")
@@ -73,8 +75,9 @@ def aligned(variant: str, table: CountryTable, inputs: Inputs, options: ProjectO
     paths = national_paths(inputs, table, unthinned if needs_posterior else options)
     notes += paths.notes
     data = align(table, paths, options, notes)
-    weights = weights_of(_projected_regions(data, table), inputs.weights, data.years)
-    data = replace(data, weights=weights)
+    projected = _projected_regions(data, table)
+    data = replace(data, weights=weights_of(projected, inputs.weights, data.years))
+    data = with_surveys(data, projected, notes)
     if needs_posterior and inputs.national.posterior:
         posterior = inputs.national.posterior(table.country)
         data = replace(data, posterior=posterior)

@@ -18,8 +18,10 @@ from subtfr.methods import METHODS
 from subtfr.methods.align import Aligned
 from subtfr.methods.base import Run, Simulated
 from subtfr.pipeline.plans import Plan
+from subtfr.pipeline.surveys import table_of_surveys
 from subtfr.results.data import ResultData
 from subtfr.results.record import Record, Sources
+from subtfr.results.surveys import SURVEYS
 from subtfr.tables.meaning.totals import stands_for
 
 
@@ -44,7 +46,11 @@ def simulate(plan: Plan, *, in_memory: bool) -> Simulated:
 def result_of(plan: Plan, simulated: Simulated) -> ResultData:
     """Return the country's result, with the record of how it was made."""
     data = plan.data
-    weights = {} if data.weights is None else {"weights": _weight_table(data)}
+    tables = dict(simulated.tables)
+    if data.weights is not None:
+        tables["weights"] = _weight_table(data)
+    if data.surveys:
+        tables[SURVEYS] = table_of_surveys(data, plan.projected_table)
     return ResultData(
         country=data.country,
         regions=data.regions,
@@ -56,7 +62,7 @@ def result_of(plan: Plan, simulated: Simulated) -> ResultData:
         trajectories=simulated.trajectories,
         record=_record(plan, simulated),
         national=data.national,
-        tables=simulated.tables | weights,
+        tables=tables,
         ages=plan.ages,
         women=plan.women,
     )
@@ -91,6 +97,7 @@ def _record(plan: Plan, simulated: Simulated) -> Record:
         area=total.name if total and not stands_for(total, data.country) else "",
         assumed=_assumed_tfr(plan, periods),
         merged=_merged_members(data),
+        from_surveys=data.surveys is not None,
     )
     notes = [*inputs.regional.notes, *plan.table.notes, *plan.notes, *simulated.notes]
     sources = [value.source for value in vars(plan.options).values() if isinstance(value, Input)]

@@ -10,7 +10,16 @@ from subtfr.national.origin import Origin
 
 # Among the parameters: by period, how much reconciling moved the regions without an assumption.
 OTHERS_MOVED = "others_moved"
-_STORED_UNLESS_EMPTY = ("job", "cautions", "groups", "member_names", "area", "assumed", "merged")
+_STORED_UNLESS_EMPTY = (
+    "job",
+    "cautions",
+    "groups",
+    "member_names",
+    "area",
+    "assumed",
+    "merged",
+    "from_surveys",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,6 +80,7 @@ class Record:
     assumed: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     # By a merged region's code: the code, name and table's code of each member.
     merged: Mapping[str, list[list[Any]]] = field(default_factory=dict)
+    from_surveys: bool = False  # The table's values have errors, so the present is uncertain.
 
     @property
     def origin(self) -> Origin:

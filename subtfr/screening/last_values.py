@@ -31,6 +31,8 @@ class Slip(NamedTuple):
 
 def probable_slips(table: CountryTable) -> Iterator[str]:
     """Warn of the series whose last value is probably a slip."""
+    if table.errors is not None:  # A survey is judged by its error, when the run is reviewed.
+        return
     slips = find_slips(table)
     if not slips:
         return

@@ -9,8 +9,7 @@ from subtfr.base.notes import counted, flags
 from subtfr.base.periods import period_name
 from subtfr.observed.country_table import CountryTable
 from subtfr.screening.recent import observed_years
-
-_YEARS_BETWEEN_SURVEYS = 3
+from subtfr.tables.options import DEFAULT_RELATIVE_SE
 
 
 def not_yet_happened(table: CountryTable) -> Iterator[str]:
@@ -36,9 +35,10 @@ def not_yet_happened(table: CountryTable) -> Iterator[str]:
 def surveys_read_as_annual(table: CountryTable) -> Iterator[str]:
     """Warn of an annual table that has values only every few years."""
     seen = table.years[np.isfinite(table.observed).any(axis=0)]
-    if table.step == 1 and len(seen) > 1 and np.median(np.diff(seen)) >= _YEARS_BETWEEN_SURVEYS:
+    if table.has_years_far_apart and table.errors is None:
         yield (
             f"only {counted(len(seen), 'year')} from {seen[0]} to {seen[-1]} have values, as with "
             "surveys. The annual model takes each as exact, so its intervals are far too narrow. "
-            f"Give {flags.five_year}."
+            f"For surveys, give {flags.se_column} or {flags.relative_se(DEFAULT_RELATIVE_SE)}. For "
+            f"censuses, give {flags.five_year}."
         )

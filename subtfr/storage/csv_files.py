@@ -41,7 +41,9 @@ def _open(path: Path) -> TextIO:
 
 def write_tidy(file: TextIO, regional: TableData) -> None:
     """Write the table as it was read, with a row for each region and observed period."""
-    file.write(",".join(TIDY_COLUMNS) + "\n")
+    columns = (*TIDY_COLUMNS, "se") if regional.has_errors else TIDY_COLUMNS
+    file.write(",".join(columns) + "\n")
+    errors = regional.tidy_errors()
     for table in regional.countries:
         periods = [period_name(year, table.step) for year in table.years.tolist()]
         country = "" if table.country.code is None else table.country.code
@@ -53,6 +55,8 @@ def write_tidy(file: TextIO, regional: TableData) -> None:
             needs_quotes = "," in region.name or '"' in region.name
             name = quoted_cell(region.name) if needs_quotes else as_text_cell(region.name)
             start = f"{country},{region.code},{name},"
+            if regional.has_errors:
+                values[:] = [tfr and f"{tfr.rstrip()},{next(errors):.6g}\n" for tfr in values]
             cells = zip(periods, values, strict=True)
             file.write("".join([f"{start}{period},{tfr}" for period, tfr in cells if tfr]))
 

@@ -36,6 +36,7 @@ def _checked_condition(condition: Any, flag: str) -> tuple[str, str]:
     return column, value
 
 
+DEFAULT_RELATIVE_SE = 0.06  # A survey's regional TFR usually has an error of 4 to 8%.
 _HEADER = kinds.text("HEADER")
 _REGION = kinds.text("REGION")
 _CONDITION = kinds.ValueKind("COLUMN=VALUE", _checked_condition, split=_conditions)
@@ -82,6 +83,17 @@ class TableOptions(Options):
     age_column: str | None = option(_HEADER, "The column of ages.")
     births_column: str | None = option(_HEADER, "The column of births.")
     women_column: str | None = option(_HEADER, "The column of women by age.")
+    se_column: tuple[str, ...] | None = option(
+        _HEADER,
+        "The column of each TFR's standard error, in a table of surveys. Or give the two columns "
+        "of a 95% interval's bounds.",
+        is_repeatable=True,
+    )
+    relative_se: float | None = option(
+        kinds.number(0, 0.5, "SHARE"),
+        "The standard error of a survey's TFR where none is stated, as a share of that TFR. For "
+        f"the empty cells of a column of errors, the default is {DEFAULT_RELATIVE_SE}.",
+    )
     year: str | None = option(kinds.text("YEAR"), "The year of a table that has only one.")
     per: float | None = option(
         kinds.number(1e-3, 1e9, "N"), "How many women the values are for, such as 1000."
@@ -95,6 +107,11 @@ class TableOptions(Options):
     encoding: str | None = option(
         kinds.text("NAME"), "The code page of a text file that is not Unicode, such as cp1250."
     )
+
+    @property
+    def states_errors(self) -> bool:
+        """Whether the user has said that the values have errors, as those of surveys do."""
+        return bool(self.se_column) or self.relative_se is not None
 
     def conditions(self) -> list[tuple[str, str]]:
         """Return the column and the value of each --where."""
@@ -112,7 +129,7 @@ class UnreadTable:
 
 
 # These say what the rows of the table of regions stand for, and mean nothing for other files.
-_ONLY_FOR_REGIONS = ("exclude", "national_row", "annual")
+_ONLY_FOR_REGIONS = ("exclude", "national_row", "annual", "se_column", "relative_se")
 FILE_OPTIONS = [
     declared for declared in TableOptions.declared() if declared.name not in _ONLY_FOR_REGIONS
 ]

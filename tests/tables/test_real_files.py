@@ -124,7 +124,7 @@ def test_women_by_age_serve_as_weights():
     np.testing.assert_allclose(result.tables["weights"][2015], women)
 
 
-@may_warn("as with surveys", "read as one series")
+@may_warn("as with surveys", "beside their successors")
 @pytest.mark.parametrize(
     ("file", "options", "regions", "name", "period", "value"),
     [

@@ -23,6 +23,7 @@ from subtfr.tables.text.ages import Age
 
 Weigher = Callable[[Country, Sequence[Region], Ints], Floats]  # gives weights by region and year
 _COUNTS = (Quantity.BIRTHS, Quantity.WOMEN)
+_RATES = (Quantity.TFR, Quantity.RATE)
 _USUAL_AGES = range(17, 44)  # Offices leave out the other ages where they have no births.
 
 
@@ -68,7 +69,9 @@ class RegionMerger:
             for measure, values in parts.items()
             if measure in _COUNTS
         }
-        rates = {measure: values for measure, values in parts.items() if measure not in _COUNTS}
+        rates = {measure: values for measure, values in parts.items() if measure in _RATES}
+        if Quantity.ERROR in parts:  # Unless the table states them, the region gets the default.
+            merged[Quantity.ERROR] = np.full(parts[Quantity.ERROR].shape[1:], np.nan)
         if not rates:
             return merged
         if women is None:
@@ -79,6 +82,8 @@ class RegionMerger:
             weights = np.where(has_women, women, sizes[..., None])
         for measure, values in rates.items():
             merged[measure] = self._mean(values, weights, is_counted)
+        if Quantity.ERROR in parts:
+            merged[Quantity.ERROR] = _error_of_mean(parts[Quantity.ERROR], weights, is_counted)
         if women is not None and Quantity.RATE in rates:
             self._correct_totals(merged, rates, weights, is_counted)
         return merged
@@ -147,6 +152,14 @@ class RegionMerger:
         for measure, values in rates.items():
             corrected = self._mean(values, all_women, is_counted) * factors[:, None]
             merged[measure][:, is_total] = corrected[:, is_total]
+
+
+def _error_of_mean(errors: Floats, weights: Floats, is_counted: Bools) -> Floats:
+    """Return sqrt(sum((error * weight)^2)) / sum(weight), since each part has its own sample."""
+    counts = is_counted[..., None]
+    all_weights = np.where(counts, weights, 0).sum(axis=0)
+    variances = np.where(counts, (errors * weights) ** 2, 0).sum(axis=0)
+    return np.asarray(np.sqrt(variances) / np.where(all_weights > 0, all_weights, np.nan))
 
 
 def _may_lack(age: Age | None, missing_is_zero: bool) -> bool:

@@ -26,7 +26,7 @@ from subtfr.api.types import (
 )
 from subtfr.base.display import Rows, Shown
 from subtfr.base.errors import InputError
-from subtfr.base.notes import announce, collected
+from subtfr.base.notes import announce, collected, flags
 from subtfr.base.options.common import DEFAULT_MIN_TFR
 from subtfr.base.periods import last_year_of, period_name
 from subtfr.base.public_object import data_of
@@ -113,6 +113,11 @@ def crosscheck(
         False
     """
     options = ProjectOptions.from_arguments(CROSSCHECK.checked(locals() | reading))
+    if options.states_errors:
+        raise InputError(
+            f"bayesTFR takes every regional value as exact, so leave out {flags.se_column} and "
+            f"{flags.relative_se} for a cross-check."
+        )
     if result is not None:
         theirs = read_projection(result)
         options = replace(options, countries=options.countries or tuple(map(str, theirs)))

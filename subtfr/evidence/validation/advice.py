@@ -61,6 +61,8 @@ def project_would_warn(
 
 def _is_too_narrow(table: CountryTable, inputs: Inputs, given: ProjectOptions) -> bool:
     """Check Scale-AR(1)'s past errors. They need no national fit, so the nation is held level."""
+    if table.errors is not None:  # A few surveys cannot show that.
+        return False
     try:
         with collected():
             nation = national_series(table, inputs.weights)

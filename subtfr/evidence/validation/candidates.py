@@ -59,6 +59,8 @@ def choose_candidates(
 def _obstacle(name: str, inputs: Inputs, given_national: bool, model: str) -> str:
     """Say why the method cannot be validated with these inputs. The text is empty if it can."""
     national = inputs.national
+    if inputs.regional.has_errors and not METHODS[name].uses_errors:
+        return "it cannot use the surveys' errors."
     if not METHODS[name].needs_posterior:
         return ""
     if given_national:

@@ -43,7 +43,7 @@ def score_nations(
         return []
     frames = []
     for table in inputs.tables:
-        if not fitted.lookup(table.country):
+        if not fitted.lookup(table.country) or table.errors is not None:  # A survey is no truth.
             continue
         by_model = {name: run.load(table.country) for name, run in runs.items()}
         if all(paths.origin.model for name, paths in by_model.items() if name != UN_MODEL):

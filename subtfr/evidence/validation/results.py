@@ -118,6 +118,7 @@ class Validation(Shown):
     national_forecasts: pd.DataFrame | None = None
     known_nation: "Validation | None" = None
     _default_is_too_narrow: bool = False  # as `project` would warn
+    against_surveys: bool = False  # Each forecast then has the later survey's error added.
 
     def _scores(self) -> pd.DataFrame:
         frame = _with_scores(self.forecasts, "method")
@@ -258,4 +259,9 @@ class Validation(Shown):
         )
         if self.conditional:
             title += "\nConditional on the observed national path: real forecasts err more."
+        if self.against_surveys:
+            title += (
+                "\nThe later values are surveys, so each forecast has that survey's own error "
+                "added.\nA published interval is for the true TFR, and is narrower."
+            )
         return title, rows

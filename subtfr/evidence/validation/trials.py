@@ -22,6 +22,7 @@ from subtfr.evidence.validation.cuts import checked_cuts, last_value_year
 from subtfr.evidence.validation.national_scores import score_nations
 from subtfr.evidence.validation.results import Validation
 from subtfr.evidence.validation.scores import score_country
+from subtfr.evidence.validation.surveys import as_surveyed
 from subtfr.methods import METHODS
 from subtfr.national.data import KEEPS_FIVE_YEARS, NationalData
 from subtfr.national.settings import FitSettings
@@ -42,6 +43,7 @@ class Trial:
     national: NationalData
     past: CountryTable
     held_out: CountryTable
+    knows_nation: bool  # whether the national path after the cut is given
 
 
 class Scored(NamedTuple):
@@ -73,7 +75,7 @@ def run_trials(
     for cut in cuts:
         end = min(last_year, cut + (validation.horizon or LAST_YEAR))
         national = _national_at(inputs, validation, given, cut, end)
-        trials, without_past = _trials(inputs.tables, national, cut, end)
+        trials, without_past = _trials(inputs.tables, national, cut, end, validation.given_national)
         at_the_cut = candidates
         if given.estimate and trials:
             tables = [table for table in inputs.tables if national.lookup(table.country)]
@@ -100,6 +102,7 @@ def run_trials(
         of_ages,
         of_births,
         _joined(nations),
+        against_surveys=inputs.regional.has_errors,
     )
 
 
@@ -174,7 +177,7 @@ def _nothing_to_score(national: NationalData, cuts_are_free: bool) -> InputError
 
 
 def _trials(
-    tables: Sequence[CountryTable], national: NationalData, cut: int, end: int
+    tables: Sequence[CountryTable], national: NationalData, cut: int, end: int, knows_nation: bool
 ) -> tuple[list[Trial], int]:
     """Split each country's table at the cut.
 
@@ -195,7 +198,7 @@ def _trials(
         without_past += int(np.count_nonzero(has_future & ~has_past))
         if np.any(has_past & has_future):
             held_out = replace(table, observed=future)
-            trials.append(Trial(cut, national, past.keeping(has_past), held_out))
+            trials.append(Trial(cut, national, past.keeping(has_past), held_out, knows_nation))
     return trials, without_past
 
 
@@ -231,8 +234,9 @@ def _forecasts(
         with collected() as notes_of_the_run:
             (result,) = run_projection(inputs, from_the_cut, is_trial=True).loaded()
         notes += [note for note in notes_of_the_run if note.warning]
+        surveyed = as_surveyed(result, trial.held_out, inputs.weights, trial.knows_nation)
         scores_of_candidate = Scored(
-            score_country(result, trial.held_out, trial.cut),
+            score_country(surveyed, trial.held_out, trial.cut),
             score_ages(result, trial.held_out, trial.cut) if wants_ages else None,
             score_births(result, trial.held_out, trial.cut) if wants_births else None,
         )

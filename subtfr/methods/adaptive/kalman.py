@@ -7,11 +7,12 @@ The model of docs/adaptive.md has a state of three parts:
     swing[t+1] = phi swing[t] + trend[t] + N(0, step_variance)
     trend[t+1] = rho trend[t] + N(0, trend_share * step_variance)
 
-A "candidate" is one pair of a step variance and a noise variance.
+A "candidate" is one pair of a step variance and a noise variance. A survey's value is y[t] plus
+its sampling error, whose variance is known.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -67,10 +68,13 @@ class Filter:
         result[TREND, TREND] += self.dynamics.trend_share * self.step_variance
         return result
 
-    def sd_and_gain(self, covariance: Floats) -> tuple[Floats, Floats]:
+    def sd_and_gain(
+        self, covariance: Floats, error_variance: Floats | float = 0
+    ) -> tuple[Floats, Floats]:
         """Return the sd of the next error, and how far an error of one sd moves the state."""
         covariance_with_y = covariance[:, LASTING] + covariance[:, SWING]
-        sd = np.sqrt(covariance_with_y[LASTING] + covariance_with_y[SWING] + self.noise_variance)
+        variance = covariance_with_y[LASTING] + covariance_with_y[SWING] + self.noise_variance
+        sd = np.sqrt(variance + error_variance)
         return sd, covariance_with_y / sd
 
 
@@ -93,14 +97,21 @@ def _stationary_covariance(dynamics: Dynamics, step_variance: Floats) -> Floats:
 
 
 def run_filter(
-    y: Floats, dynamics: Dynamics, step_variance: Floats, noise_variance: Floats, memory: float
+    y: Floats,
+    dynamics: Dynamics,
+    step_variance: Floats,
+    noise_variance: Floats,
+    memory: float,
+    error_variance: Floats | None = None,
 ) -> tuple[Filter, Floats]:
     """Return the filter at each series' last value, and how well each candidate predicted it.
 
     `y` has the shape (series, time), and the scores (series, candidate). A score is a
     log-likelihood with Student-t errors, in which each error counts `memory` times as much as the
-    next.
+    next. `error_variance` is that of surveys, and has the shape of `y`.
     """
+    if error_variance is None:
+        error_variance = np.broadcast_to(0.0, y.shape)
     step_variance, noise_variance, _ = np.broadcast_arrays(
         step_variance, noise_variance, np.empty((len(y), 1))
     )
@@ -110,13 +121,15 @@ def run_filter(
     first, last = _first_and_last(y)
     times = range(first.min(), last.max() + 1)
     scores = [
-        _filter_in_place(y[block], filtered.select(block), times, memory)
+        _filter_in_place(y[block], error_variance[block], filtered.select(block), times, memory)
         for block in blocks(len(y), 0, most=_SERIES_AT_ONCE)
     ]
     return filtered, np.concatenate(scores)
 
 
-def _filter_in_place(y: Floats, filtered: Filter, times: range, memory: float) -> Floats:
+def _filter_in_place(
+    y: Floats, error_variance: Floats, filtered: Filter, times: range, memory: float
+) -> Floats:
     """Move `filtered` from the state before any data to the last one, and return the scores."""
     dynamics = filtered.dynamics
     state = filtered.state.copy()
@@ -131,7 +144,7 @@ def _filter_in_place(y: Floats, filtered: Filter, times: range, memory: float) -
         covariance[LASTING, LASTING, first >= time] = dynamics.lasting_sd**2
 
         # Learn from the error. A missing value teaches nothing.
-        sd, gain = filtered.sd_and_gain(covariance)
+        sd, gain = filtered.sd_and_gain(covariance, error_variance[:, time, None])
         gain[:, ~is_observed[:, time]] = 0
         error = np.nan_to_num(y[:, time, None]) - state[LASTING] - state[SWING]
         z = error / sd
@@ -161,14 +174,45 @@ def _log_density(z: Floats, sd: Floats) -> Floats:
     return -np.log(sd) - (_TAIL_DEGREES + 1) / 2 * tail
 
 
+def draw_true_values(
+    filtered: Filter, candidates: Ints, y: Floats, error_variance: Floats, normals: Floats
+) -> tuple[Floats, Filter, Floats]:
+    """Draw the true y behind each series' last survey, and learn from it as from an exact value.
+
+    With signal = lasting + swing, and k = noise_variance / (noise_variance + error_variance):
+
+        true y = (1 - k) signal + k y + N(0, k error_variance)
+
+    `y` and `error_variance` have the shape (series, 1), and `candidates` and `normals` (series,
+    trajectory). Return the draws, the filter with the covariance that is left, and how each draw
+    moves the state, with the shape (part, series, trajectory).
+    """
+    k = filtered.noise_variance / (filtered.noise_variance + error_variance)
+    with_signal = filtered.covariance[:, LASTING] + filtered.covariance[:, SWING]
+    signal_variance = with_signal[LASTING] + with_signal[SWING]
+    mean = (1 - k) * (filtered.state[LASTING] + filtered.state[SWING]) + k * y
+    sd = np.sqrt((1 - k) ** 2 * signal_variance + k * error_variance)
+    gain = (1 - k) * with_signal / np.where(sd > 0, sd, 1)
+
+    series = np.arange(len(candidates))[:, None]
+    draws = mean[series, candidates] + sd[series, candidates] * normals
+    moves = gain[:, series, candidates] * normals
+    return draws, replace(filtered, covariance=filtered.covariance - gain * gain[:, None]), moves
+
+
 def forecast(
-    filtered: Filter, candidates: Ints, shift: Floats | float, normals: Floats
+    filtered: Filter,
+    candidates: Ints,
+    shift: Floats | float,
+    normals: Floats,
+    first_moves: Floats | float = 0,
 ) -> Iterator[Floats]:
     """Yield the simulated y of each later time, with the shape (series, trajectory).
 
     `candidates` has each trajectory's candidate, and `shift` is added to its lasting part. Both
     have that shape too. `normals` has the shape (series, time, trajectory): we draw the filter's
-    next error, which needs one normal a step where the model has three.
+    next error, which needs one normal a step where the model has three. `first_moves` are those
+    of `draw_true_values`.
 
     The same array is yielded every time, so use it before you ask for the next.
     """
@@ -176,6 +220,7 @@ def forecast(
     candidate_count = filtered.step_variance.shape[1]
     positions = candidates + candidate_count * np.arange(len(candidates))[:, None]
     state = filtered.state.reshape(3, -1).take(positions, axis=1)
+    state += first_moves
     state[LASTING] += shift
     covariance = filtered.covariance
     # One array holds the moves of the state's three parts and the error of y, which becomes y.

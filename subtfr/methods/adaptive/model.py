@@ -10,9 +10,10 @@ import numpy as np
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.methods.adaptive import candidates
 from subtfr.methods.adaptive.constants import CONSTANTS, AdaptiveConstants
-from subtfr.methods.adaptive.kalman import Dynamics, Filter, forecast, run_filter
+from subtfr.methods.adaptive.kalman import Dynamics, Filter, draw_true_values, forecast, run_filter
 from subtfr.methods.align import Aligned
 from subtfr.methods.base import Run, Simulated, simulate_regions
+from subtfr.methods.from_surveys import start_normals
 from subtfr.methods.options import MethodOptions
 from subtfr.methods.scale_ar1.model import default_parameters
 
@@ -30,7 +31,8 @@ def simulate(data: Aligned, settings: MethodOptions, run: Run) -> Simulated:
     count = data.shape[2]
     observed = _to_y_scale(data.ratios())
     common = common_part(observed)
-    filtered, probabilities = _learn_departures(observed - common, data, constants)
+    error_variance = _error_variance(data)
+    filtered, probabilities = _learn_departures(observed - common, error_variance, data, constants)
     common_rng = run.generator(0, _COMMON_STREAM)
     common_root = 1 + _common_paths(common, data, constants, common_rng) / 2
 
@@ -40,9 +42,22 @@ def simulate(data: Aligned, settings: MethodOptions, run: Run) -> Simulated:
             rng = run.generator(data.regions[region].code)
             chosen[index] = candidates.draw(probabilities[region], count, rng)
             rng.standard_normal(out=paths[index, 1:])
-        # Where the national value at the start is uncertain, the ratio differs by trajectory.
-        shift = _to_y_scale(paths[:, 0] / data.national[start]) - observed[regions, start, None]
-        departures = forecast(filtered.select(regions), chosen, shift, normals=paths[:, 1:])
+        last = observed[regions, start, None]
+        if error_variance is None:
+            # Where the national value at the start is uncertain, the ratio differs by trajectory.
+            shift = _to_y_scale(paths[:, 0] / data.national[start]) - last
+            departures = forecast(filtered.select(regions), chosen, shift, normals=paths[:, 1:])
+        else:
+            draws, after_draws, moves = draw_true_values(
+                filtered.select(regions),
+                chosen,
+                last - common[start],
+                error_variance[regions, start, None],
+                start_normals(data, run, regions),
+            )
+            tfr = _to_tfr(draws, common_root[start], data.national[start])
+            paths[:, 0] = np.maximum(tfr, settings.min_tfr)
+            departures = forecast(after_draws, chosen, 0.0, paths[:, 1:], moves)
         for time, departure in enumerate(departures, start + 1):
             tfr = _to_tfr(departure, common_root[time], data.national[time])
             np.maximum(tfr, settings.min_tfr, out=paths[:, time - start])
@@ -76,6 +91,17 @@ def _to_y_scale(ratios: Floats) -> Floats:
     return y
 
 
+def _error_variance(data: Aligned) -> Floats | None:
+    """Return the variance of the surveys' errors on the scale of y, by (region, time).
+
+    The slope of y on the ratio is 1 / sqrt(ratio).
+    """
+    if data.surveys is None:
+        return None
+    ratios = np.where(data.surveys.values > 0, data.surveys.values, np.nan)
+    return np.nan_to_num(data.surveys.errors**2 / ratios)
+
+
 def common_part(y: Floats) -> Floats:
     """Return by time the regions' mean of `y`, which has the shape (region, time).
 
@@ -94,7 +120,7 @@ def common_part(y: Floats) -> Floats:
 
 
 def _learn_departures(
-    departures: Floats, data: Aligned, constants: AdaptiveConstants
+    departures: Floats, error_variance: Floats | None, data: Aligned, constants: AdaptiveConstants
 ) -> tuple[Filter, Floats]:
     """Filter the departures (region, time), and return the candidates' probabilities too."""
     decay, _ = default_parameters(data.step)
@@ -105,7 +131,7 @@ def _learn_departures(
         noise_variance = noise_variance * typical_women / women
     dynamics = Dynamics(decay, constants.phi, constants.rho, constants.trend_share, _LASTING_SD)
     filtered, scores = run_filter(
-        departures, dynamics, step_variance, noise_variance, constants.memory
+        departures, dynamics, step_variance, noise_variance, constants.memory, error_variance
     )
     return filtered, candidates.weigh(scores, constants)
 

@@ -14,7 +14,9 @@ from subtfr.base.notes import Notes, flags
 from subtfr.base.periods import period_name
 from subtfr.methods.align import Aligned
 from subtfr.methods.base import Run, Simulated, simulate_regions
+from subtfr.methods.from_surveys import starting_from_draws
 from subtfr.methods.scale_ar1.options import DEFAULT_MU, ScaleAR1Options
+from subtfr.surveys.ratios import estimate_ratios
 from subtfr.transition.truncation import above
 
 FIVE_YEAR_PHI, FIVE_YEAR_SIGMA = 0.92464, 0.04522  # the paper's estimates
@@ -40,6 +42,12 @@ def simulate(data: Aligned, settings: ScaleAR1Options, run: Run) -> Simulated:
         advance(paths, data.national[start:], mu, phi, sigma_used, settings.min_tfr)
 
     parameters = {"mu": mu, "phi": phi, "sigma": sigma, "sigma_used": sigma_used}
+    if data.surveys:
+        mean, sd, surprises = estimate_ratios(data.surveys, mu, phi, sigma_used)
+        from_draws = starting_from_draws(kernel, mean, sd, data, run, settings.min_tfr)
+        return Simulated(
+            *simulate_regions(data, run, from_draws), parameters, past_errors=surprises
+        )
     errors = _one_step_errors(data.ratios(), mu, phi) / sigma_used if sigma_used else None
     return Simulated(*simulate_regions(data, run, kernel), parameters, past_errors=errors)
 
@@ -55,7 +63,7 @@ def capped_sigma(data: Aligned, phi: float, sigma: float, notes: Notes) -> float
     """Return min(sigma, sqrt((1 - phi^2) Var(ratios))), so that the regions' spread cannot grow.
 
     The variance is that of the last period in which half of the regions, and at least two, are
-    observed.
+    observed. Surveys cannot show a spread below their errors, so it is at least theirs.
     """
     ratios = data.ratios()
     observed_regions = np.isfinite(ratios).sum(axis=0)
@@ -64,7 +72,10 @@ def capped_sigma(data: Aligned, phi: float, sigma: float, notes: Notes) -> float
         reason = "there is one region" if len(ratios) == 1 else "no period has half of the regions"
         notes.record(f"{data.country}: sigma is not capped, since {reason}.")
         return sigma
-    cap = math.sqrt((1 - phi**2) * np.nanvar(ratios[:, usable_times[-1]], ddof=1))
+    variance = np.nanvar(ratios[:, usable_times[-1]], ddof=1)
+    if data.surveys:
+        variance = max(variance, np.nanmean(data.surveys.errors[:, usable_times[-1]] ** 2))
+    cap = math.sqrt((1 - phi**2) * variance)
     message = (
         f"{data.country}: sigma is capped at {cap:.5f} (from {sigma:.5f}) by the spread of the "
         f"regions in {period_name(data.years[usable_times[-1]], data.step)}, so it depends on "

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
+from subtfr.base.errors import InputError
 from subtfr.base.periods import last_year_of, on_years
 from subtfr.national.data import NationalPaths, national_on_step
 from subtfr.observed.country_table import CountryTable
@@ -32,6 +33,11 @@ def observed_ratios(countries: Countries, through: int) -> list[Ratios]:
     """Return each country's ratios, up to `through` or to the end of its national history."""
     ratios = []
     for number, (table, paths) in enumerate(countries):
+        if table.errors is not None:
+            raise InputError(
+                f"{table.country}: phi and sigma cannot be estimated from surveys, whose errors "
+                "would pass for true movement. Use their defaults."
+            )
         years, values = national_on_step(paths, table.step, None)
         national = on_years(values.mean(axis=1), years, table.years)
         end_of_history = last_year_of(int(paths.years[0]), paths.step)

@@ -27,7 +27,8 @@ _LARGE_MOVE = 0.1  # of the other regions, when they make up for an assumption
 def adjust(simulated: Simulated, plan: Plan) -> Simulated:
     """Scale the regions in each projected period.
 
-    The present stays as observed, so its gap to the nation closes in the first step.
+    The present stays as observed, so its gap to the nation closes in the first step. The present
+    of surveys is only estimated, and is scaled too.
     """
     if not plan.options.reconcile:
         return simulated
@@ -38,6 +39,10 @@ def adjust(simulated: Simulated, plan: Plan) -> Simulated:
     national = plan.data.national[plan.data.present :]
     trajectories, factors = _scaled(trajectories, _shares(simulated, plan), national, [], plan)
     _warn_of_unprojected_regions(plan, notes)
+    if plan.data.surveys:
+        history = simulated.history.copy()
+        history[:, -1] = [np.median(trajectories[row][0]) for row in range(len(history))]
+        simulated = replace(simulated, history=history)
     gaps_at_present = 1 / factors[0] - 1
     parameters = simulated.parameters | _report_gap(gaps_at_present, plan, notes)
     _warn_of_nation_below_the_bound(plan, notes)
@@ -101,11 +106,13 @@ def _scaled(
     min_tfr, threads = plan.options.min_tfr, plan.options.threads
     factors = scale_factors(trajectories, shares, target, min_tfr, threads)
 
+    first = 0 if plan.data.surveys and not fixed else 1  # the first time that is scaled
+
     def scale(block: slice, paths: Floats) -> None:
-        for region, future in enumerate(paths[:, 1:], block.start):
+        for region, future in enumerate(paths[:, first:], block.start):
             if region not in fixed:
                 future.clip(TINY, np.inf, out=future)  # This is faster than np.maximum.
-                future *= factors[1:]
+                future *= factors[first:]
                 future.clip(min_tfr, np.inf, out=future)
 
     return changed(trajectories, scale, threads), factors
@@ -156,9 +163,9 @@ def _report_gap(gaps: Floats, plan: Plan, notes: Notes) -> dict[str, object]:
     text = (
         f"{data.country}: in {period_name(data.years[data.present], data.step)} {subject} is "
         f"{abs(gap):.1%} {side} the national TFR{spread}. Reconciling moves every region by that "
-        "much in the first projected period."
+        f"much {'from then on' if data.surveys else 'in the first projected period'}."
     )
-    largest = max(-lower, upper)
+    largest = abs(gap) if data.surveys else max(-lower, upper)  # Their draws always differ.
     if largest > _NOTICEABLE_GAP:
         notes.warn(text)
     elif largest > _VISIBLE_GAP:

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from subtfr.base.bound import PUBLISHED
 from subtfr.base.notes import Note, NoteKind, Notes
-from subtfr.results.checks import births, bound, course, inputs, intervals
+from subtfr.results.checks import births, bound, course, inputs, intervals, surveys
 from subtfr.results.checks.facts import ProjectionFacts
 
 PROBABILITIES = (0.025, *PUBLISHED)  # the quantiles that the checks look at
@@ -17,6 +17,7 @@ CHECKS = (
     inputs.unlikely_options,
     inputs.ended_series,
     inputs.unfollowed_national_row,
+    surveys.far_from_earlier_surveys,
     intervals.contradicted_by_the_past,
     intervals.too_few_trajectories,
     bound.shaped_by_the_bound,

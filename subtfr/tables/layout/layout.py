@@ -45,6 +45,7 @@ class Quantity(IntEnum):
     BIRTHS = 2
     WOMEN = 3
     LOCATION_TYPE = 4
+    ERROR = 5  # the standard error of a survey's TFR
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,7 @@ class ValueColumn:
     only_where: tuple[int, str] | None = None
     is_optional: bool = False  # It is kept beside the main values, which do not depend on it.
     decimal_mark: str = ""  # It is empty if no number can have thousands, so that either will do.
+    error_columns: tuple[int, ...] = ()  # that of its standard errors, or those of its two bounds
 
     def rows_in(self, table: Table) -> Bools:
         """Return, for each row of the table, whether this column holds this measure there."""
@@ -105,7 +107,12 @@ class Layout:
     @property
     def used_columns(self) -> set[int]:
         """The columns that hold labels or values."""
-        return self.label_columns | {value.column for value in self.values}
+        return self.label_columns | self.error_columns | {value.column for value in self.values}
+
+    @property
+    def error_columns(self) -> set[int]:
+        """The columns that give the values their standard errors."""
+        return {column for value in self.values for column in value.error_columns}
 
     @property
     def region_column(self) -> int | None:

@@ -12,7 +12,14 @@ from subtfr.tables.layout.table import Column, count_combinations
 from subtfr.tables.options import TableOptions
 from subtfr.tables.text.periods import parse_period
 from subtfr.tables.text.sexes import says_men, says_women
-from subtfr.tables.text.vocabulary import ATTRIBUTES, HEADERS, TOTALS, key, measure_named
+from subtfr.tables.text.vocabulary import (
+    ATTRIBUTES,
+    HEADERS,
+    TOTALS,
+    key,
+    measure_named,
+    speaks_of_surveys,
+)
 
 _MEASURE = re.compile(r"(?i)(?<![a-z])(?:per|rate|births|women|population|error)(?![a-z])")
 _TEXT_CODE = re.compile(r"[A-Z]{1,4}[-_.]?[0-9A-Z]{0,9}")
@@ -130,10 +137,21 @@ def _code_column(finder: ColumnFinder, name: int | None) -> int | None:
         code_count = finder.count_distinct(index)
         has_too_many_codes = code_count > _MOST_CODES_PER_NAME * finder.count_distinct(name)
         numbers_the_rows = code_count == finder.row_count and has_too_many_codes
+        if has_too_many_codes and _changes_with_each_period(finder, index):
+            finder.taken.add(index)
+            continue
         fits_the_names = finder.count_distinct(index, name) <= _MOST_NAMES_PER_CODE * code_count
         if fits_the_names and not numbers_the_rows:
             return index
     return None
+
+
+def _changes_with_each_period(finder: ColumnFinder, code: int) -> bool:
+    """Say whether no code comes again in another period, as when it has the survey's year in it."""
+    years = finder.with_roles("year")
+    if not years or finder.count_distinct(*years) < 2:
+        return False
+    return finder.count_distinct(code, *years) == finder.count_distinct(code)
 
 
 def _names_for_codes(finder: ColumnFinder, code: int, candidates: list[int]) -> int | None:
@@ -235,9 +253,10 @@ def warn_of_varying_labels(finder: ColumnFinder) -> None:
 
 
 def _has_labels(column: Column) -> bool:
-    """Say whether a column has several labels, which are not remarks, periods or flags."""
+    """Say whether a column has several labels, which are not remarks, surveys, periods or flags."""
     return (
         column.key not in ATTRIBUTES
+        and not speaks_of_surveys(column.title)
         and len({label.casefold() for label in column.labels}) > 1
         and not column.mostly(parse_period)
         and all(len(label) > 1 for label in column.labels)

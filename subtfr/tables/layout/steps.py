@@ -19,6 +19,13 @@ from subtfr.tables.layout.partial_totals import without_partial_totals
 from subtfr.tables.layout.people import only_women, without_old_ages
 from subtfr.tables.layout.rows import data_rows, warn_of_parts_of_years
 from subtfr.tables.layout.separators import refuse_long_rows
+from subtfr.tables.layout.survey_errors import (
+    ByYear,
+    bounds_by_header,
+    stated_error_columns,
+    with_error_columns,
+)
+from subtfr.tables.layout.survey_years import with_years_in_column, with_years_in_headers
 from subtfr.tables.layout.table import Table
 from subtfr.tables.layout.unused import unused_columns
 from subtfr.tables.layout.where import selected_rows, user_choices
@@ -30,16 +37,20 @@ def find_layout(
 ) -> Layout:
     """Return the layout of one sheet. `is_one_of_many` says that other sheets are read with it."""
     options = unread.options
+    is_of_fertility = kind in (TableKind.REGIONS, TableKind.NATIONS)
     table = None
     try:
         table = split_at_header(grid, options.header_row, kind)
+        if is_of_fertility:
+            table = with_years_in_headers(table, options, notes)
         table = with_implied_labels(table, options, kind, is_one_of_many, notes)
         before_where = table
         conditions, wanted_name = user_choices(table, options)
         table = selected_rows(table, conditions, notes)
         if kind.counts_people:
             table = only_women(table, notes)
-        layout = _with_roles(table, options, wanted_name, kind, notes)
+        errors = stated_error_columns(table, options, notes) if is_of_fertility else []
+        layout = _with_roles(table, options, wanted_name, kind, errors, notes)
     except InputError:
         # If the table has one of these two faults, that is the real cause of the error.
         refuse_formulas(grid.source, grid.texts.texts)
@@ -50,7 +61,8 @@ def find_layout(
     _refuse_formulas_in_labels(layout)
     layout = _with_only_data_rows(layout, options, kind, notes)
 
-    if kind in (TableKind.REGIONS, TableKind.NATIONS):
+    if is_of_fertility:
+        layout = _with_years_and_errors_of_surveys(layout, errors, options, notes)
         if unread.has_women_beside or options.sum_over:
             layout = with_births(layout, options, notes)
         warn_of_births_as_rates(layout, options, notes)
@@ -64,7 +76,12 @@ def find_layout(
 
 
 def _with_roles(
-    table: Table, options: TableOptions, wanted_name: str | None, kind: TableKind, notes: Notes
+    table: Table,
+    options: TableOptions,
+    wanted_name: str | None,
+    kind: TableKind,
+    errors: list[ByYear],
+    notes: Notes,
 ) -> Layout:
     """Return a first layout, in which the columns have their roles and all rows are still there."""
     finder = ColumnFinder(table, notes)
@@ -72,6 +89,9 @@ def _with_roles(
     if label_columns and kind in (TableKind.FIGURES, TableKind.LOCATIONS):
         raise InputError(f"{flags.sum_over} adds up counts, and {table.source} has none.")
     finder.taken.update(label_columns)
+    if options.states_errors:  # These columns must not be taken for the values or for regions.
+        for by_year in errors or bounds_by_header(table):
+            finder.taken.update(by_year.values())
 
     if kind is TableKind.LOCATIONS:
         values = location_columns(finder)
@@ -83,6 +103,19 @@ def _with_roles(
     else:
         values = regional_columns(finder, options, wanted_name, kind)
     return Layout(table, finder.roles, tuple(label_columns), ages, tuple(values))
+
+
+def _with_years_and_errors_of_surveys(
+    layout: Layout, errors: list[ByYear], options: TableOptions, notes: Notes
+) -> Layout:
+    """Read any surveys' labels as years, and give the values any errors that they have."""
+    table = layout.table
+    if "year" in layout.roles:
+        table = with_years_in_column(table, layout.roles["year"], options, notes)
+    has_survey_years = table is not layout.table
+    return with_error_columns(
+        replace(layout, table=table), errors, options, has_survey_years, notes
+    )
 
 
 def _refuse_formulas_in_labels(layout: Layout) -> None:

@@ -10,7 +10,8 @@ from bayestfr_bridge.values import Bools, Floats
 from subtfr.base.errors import InputError
 from subtfr.base.notes import flags
 from subtfr.tables.layout.layout import Layout
-from subtfr.tables.layout.table import Column, LeftOut, Reason
+from subtfr.tables.layout.survey_errors import looks_like_errors
+from subtfr.tables.layout.table import USED, Column, LeftOut, Reason
 from subtfr.tables.text.ages import parse_age
 from subtfr.tables.text.periods import parse_period
 from subtfr.tables.text.vocabulary import ATTRIBUTES, names_tfr, speaks_of_fertility
@@ -61,6 +62,9 @@ def unused_columns(layout: Layout, *, user_chose_values: bool) -> Iterator[LeftO
         is_read = np.any([value.rows_in(table) for value in layout.values], axis=0)
         yield LeftOut(_OTHER_MEASURE, table.rows[~is_read])
 
+    for index in sorted(layout.error_columns):
+        yield LeftOut(USED, table.rows, table.columns[index].position or 0)
+
     columns = _columns_without_role(layout)
     if not columns:
         return
@@ -69,6 +73,9 @@ def unused_columns(layout: Layout, *, user_chose_values: bool) -> Iterator[LeftO
         _refuse_second_list_of_regions(layout, column, position)
         has_digit = column.texts.has_digit[column.cells]
         if not has_digit.any():
+            continue
+        if looks_like_errors(column.title) and _is_mostly_empty(column):
+            yield LeftOut(_OTHER_MEASURE, table.rows, position)
             continue
         is_like_a_value = value_range.fits(_leading_numbers(column))
         if _is_mostly_text(column):
@@ -114,6 +121,10 @@ def _is_mostly_text(column: Column) -> bool:
     is_marked_as_missing = column.is_missing & (column.cells > 0)
     is_numeric = np.isfinite(column.numbers) | is_marked_as_missing
     return bool(is_numeric.mean() < 0.5) and not parse_period(column.title)
+
+
+def _is_mostly_empty(column: Column) -> bool:
+    return bool(column.is_missing.mean() > 0.5)
 
 
 def _refuse_second_list_of_regions(layout: Layout, column: Column, position: int) -> None:

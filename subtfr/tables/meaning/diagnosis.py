@@ -45,6 +45,9 @@ def describe_layout(layouts: Sequence[Layout]) -> str:
             phrases.append(f"a column for each {dimension}")
     for measure in sorted({value.measure for value in layout.values}):
         phrases.append(_describe_values(layout, measure))
+    if layout.error_columns:
+        titles = quoted(table.title(index) for index in sorted(layout.error_columns))
+        phrases.append(f"standard errors from {titles}")
     return "; ".join(phrases)
 
 

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, flags
 from subtfr.base.options.declaring import Input
@@ -25,6 +27,17 @@ class TableData:
     ledger: tuple[LedgerEntry, ...] = ()  # what became of the cells
     ages: "TableData | None" = None  # the table of --ages
     read_from: Input | None = None  # what `read_regional` was given, for the stored job
+
+    @property
+    def has_errors(self) -> bool:
+        """Whether some country's values are surveys, with standard errors."""
+        return any(table.errors is not None for table in self.countries)
+
+    def tidy_errors(self) -> Iterator[float]:
+        """Yield the standard error of each of the `tidy_rows`."""
+        for table in self.countries:
+            errors = np.zeros(table.observed.shape) if table.errors is None else table.errors
+            yield from errors[np.isfinite(table.observed)].tolist()
 
     def with_notes(self, notes: Iterable[Note]) -> "TableData":
         return replace(self, notes=(*self.notes, *notes))

@@ -7,12 +7,13 @@ from functools import lru_cache
 
 from subtfr.base.countries import fold
 from subtfr.base.limits import FIRST_YEAR, LAST_YEAR
+from subtfr.base.notes import flags
 from subtfr.tables.text.numbers import is_number
 
 UNUSABLE_SPAN = (
     "is neither a year nor one of the UN's five-year periods, such as 1990-1995. If it is twelve "
     "months, write the year in which they end, and a title such as 'Year ended 30 June' above the "
-    "header"
+    f"header. If it is a survey, give its errors with {flags.se_column} or {flags.relative_se}"
 )
 _YEAR = r"(?<![0-9])((?:1[7-9]|2[0-3])[0-9]{2})"
 _TIME = r"(?:[ T][0-9]{1,2}:[0-9:.]+(?: ?[AP]M|Z|[-+][0-9:]+)?)?"
@@ -76,12 +77,24 @@ def is_bare_period(text: str) -> bool:
 def five_year_span(text: str) -> tuple[int, int] | None:
     """Return the first and the last year as they are written, in 2015-2020, 2016-20 or 2015-19."""
     period = parse_period(text)
+    return span_of_years(text) if period and period.step == 5 else None
+
+
+def span_of_years(text: str) -> tuple[int, int] | None:
+    """Return the first and the last year of any span, such as 2003-04 or 2008-2010."""
+    period = parse_period(text)
     span = _RANGE.search(text)
-    if period is None or period.step != 5 or span is None:
+    if period is None or period.step == 1 or span is None:
         return None
     first = int(span[1])
     length = (int(span[2]) - first) % 100  # The last year may have only two digits.
     return first, first + length
+
+
+def as_middle_year(text: str) -> str:
+    """Put its middle year in the place of a span. Of two middle years, that is the earlier."""
+    span = span_of_years(text)
+    return _RANGE.sub(str(sum(span) // 2), text, count=1) if span else text
 
 
 def is_measurement(text: str) -> bool:

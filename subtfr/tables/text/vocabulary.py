@@ -126,6 +126,11 @@ def speaks_of_fertility(header: str) -> bool:
     )
 
 
+def speaks_of_surveys(header: str) -> bool:
+    """Say whether a header has a word for a survey."""
+    return re.search("surv|enquete|encuesta|inquerito", fold(header)) is not None
+
+
 def measure_named(header: str) -> str:
     """Return "rate", "births" or "women" if a header speaks of one, and else an empty text."""
     words = fold(header)

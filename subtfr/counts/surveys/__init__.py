@@ -1,0 +1,1 @@
+"""What a table of surveys needs beyond any other: its errors, its samples and its old regions."""
