@@ -53,6 +53,9 @@ needs_data = _needs(DATA.is_dir(), "the real data are not in ../shared/data or S
 needs_r = _needs(shutil.which("Rscript"), "R is not installed")
 needs_rpy2 = _needs(shutil.which("R") and importlib.util.find_spec("rpy2"), "no R with rpy2")
 needs_reticulate = _needs(_installed_in_r("reticulate", "testthat"), "no reticulate and testthat")
+needs_vignettes = _needs(
+    _installed_in_r("knitr", "rmarkdown") and shutil.which("pandoc"), "no rmarkdown and pandoc"
+)
 needs_checkout = _needs((ROOT / "pyproject.toml").exists(), "this is an installed copy")
 needs_browser = _needs(shutil.which("chromium"), "chromium is not on the PATH")
 needs_bayestfr = pytest.mark.skipif(not _installed_in_r("bayesTFR"), reason="no bayesTFR")

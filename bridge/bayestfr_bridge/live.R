@@ -9,7 +9,7 @@ as_text <- function(frame) {
   unname(Map(function(header, column) {
     exact <- is.double(column) && !is.object(column)
     text <- if (exact) sprintf("%.17g", column) else as.character(column)
-    enc2utf8(c(header, ifelse(is.na(column), "", text)))
+    enc2utf8(c(header, ifelse(is.na(column) | is.na(text), "", text)))
   }, names(columns), columns))
 }
 

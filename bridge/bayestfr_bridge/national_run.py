@@ -59,6 +59,14 @@ def _phase3_meta(posteriors: Sequence[Posterior]) -> RValue:
     return named_list(fields, "bayesTFR.mcmc.meta")
 
 
+def chains_in(subfolder: str) -> RValue:
+    """Return the `output.dir` of a prediction whose chains lie in a folder within the run's.
+
+    If that path does not exist, bayesTFR looks for its last part within the run's folder.
+    """
+    return strings([f"{NO_FOLDER.strings()[0]}/{subfolder}"])
+
+
 def chain_object(length: int, more: Mapping[str, RValue]) -> RValue:
     """Return bayesTFR's description of a finished chain with so many draws."""
     fields = {

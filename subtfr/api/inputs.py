@@ -174,7 +174,10 @@ class National(PublicObject[NationalData]):
         data = self._data
         present = period_name(data.years[0], data.step)
         last = period_name(data.years[-1], data.step)
+        about_the_fit = fit_in_brief(data.record)
+        if not about_the_fit and "seed" in data.record:  # The model of trends has no chains.
+            about_the_fit = f"\nSeed {data.record['seed']}"
         return (
             f"National TFR from {self.source}: {counted(len(data.countries), 'country')}, "
             f"{step_name(data.step)}, observed to {present}, projected to {last}"
-        ) + fit_in_brief(data.record)
+        ) + about_the_fit

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -51,4 +52,17 @@ def in_five_year_periods(
         load=load,
         last_seen=last_seen,
         five_year_fit=five_year_fit,
+        posterior_of_un_half=None,  # The five-year draws made none of the averaged paths.
+        record=_record_of_used_chains(annual, five_year_fit),
     )
+
+
+def _record_of_used_chains(annual: NationalData, five_year_fit: NationalData) -> dict[str, Any]:
+    """Return the record, in which an averaged country has the convergence of its annual fit."""
+    convergence = {}
+    if len(annual.countries) < len(five_year_fit.countries):
+        averaged = set(map(str, annual.countries))
+        of_five_years = five_year_fit.record.get("convergence", {})
+        convergence = {name: of_five_years[name] for name in of_five_years if name not in averaged}
+    convergence |= annual.record.get("convergence", {})
+    return {**five_year_fit.record, "convergence": convergence}

@@ -68,6 +68,8 @@ class NationalData:
     # Where annual paths were averaged: the five-year fit, whose parameters the BHM needs.
     five_year_fit: "NationalData | None" = None
     read_from: Input | None = None  # the file and its options, for the stored job
+    # Where only half of the trajectories are the UN model's: its draws, for bayesTFR to look at.
+    posterior_of_un_half: Callable[[Country], Posterior] | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle cannot hold the functions that load a country, so it holds their results."""
@@ -79,12 +81,12 @@ class NationalData:
             except InputError as error:  # A run may lack a country that nobody will ask for.
                 kept[country] = str(error)
         state["load"] = partial(_kept_paths, kept)
-        if self.posterior and not self.prediction:  # A stored run's are still read from its folder.
-            world_alone = Country()
-            posteriors = {
-                place.code: self.posterior(place) for place in (*self.countries, world_alone)
-            }
-            state["posterior"] = partial(_kept_posterior, posteriors)
+        world_alone = Country()
+        for name in ("posterior", "posterior_of_un_half"):
+            posterior = state[name]
+            if posterior and not self.prediction:  # A stored run's are still read from its folder.
+                draws = {place.code: posterior(place) for place in (*self.countries, world_alone)}
+                state[name] = partial(_kept_posterior, draws)
         return state
 
     def names_by_code(self) -> dict[int, str]:

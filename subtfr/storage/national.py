@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -11,7 +12,13 @@ from typing import Any
 import numpy as np
 
 from bayestfr_bridge.engines import get_engine
-from bayestfr_bridge.national_run import PHASE3_META, chain_object, model_fields, write_draws
+from bayestfr_bridge.national_run import (
+    PHASE3_META,
+    chain_object,
+    chains_in,
+    model_fields,
+    write_draws,
+)
 from bayestfr_bridge.regional_result import RESULT_FILES, of_one_country, write_objects
 from bayestfr_bridge.values import RValue, doubles
 from subtfr import storage
@@ -19,7 +26,7 @@ from subtfr.base.atomic import Part, recover, replacing
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
 from subtfr.base.guard import refuse_to_replace_inputs
-from subtfr.base.notes import Note, NoteKind, flags
+from subtfr.base.notes import Note, NoteKind, announce, flags
 from subtfr.base.options.common import DEFAULT_MIN_TFR
 from subtfr.base.paths import as_path, without_folders
 from subtfr.base.periods import last_year_of
@@ -35,6 +42,10 @@ from subtfr.storage.csv_files import frame_as_csv
 from subtfr.storage.writing import for_bayestfr, write_trajectory_files
 from subtfr.transition.phases import find_phases
 
+# Under the model "both", the draws lie in this folder. bayesTFR's plots and summaries find them
+# there, but tfr.predict does not. It would turn the mixture into the UN's model without a word.
+_UN_HALF = "un_model"
+_META = "bayesTFR.mcmc.meta.rda"
 _CHAIN_FILE = re.compile(r"(phaseIII/)?mc1/(bayesTFR\.mcmc\.rda|(?P<trace>[\w.]+\.txt))")
 _DRAWS = re.compile(rb"(?:[-+.\de\s]|nan|inf|NA)*")
 
@@ -65,12 +76,14 @@ def refuse_to_replace_national(out: Path, overwrite: bool, inputs: Sequence[Path
 
 def _is_part_of_a_projection(out: Path, path: str) -> bool:
     """Say whether the file at this path within `out` gives way to a new projection."""
-    chain_file = _CHAIN_FILE.fullmatch(path)
+    path_among_draws = path.removeprefix(f"{_UN_HALF}/")
+    chain_file = _CHAIN_FILE.fullmatch(path_among_draws)
     if chain_file and chain_file["trace"]:  # A user's notes may lie among the draws.
         with (out / path).open("rb") as file:
             return bool(_DRAWS.fullmatch(file.readline(100_000)))
-    names = (storage.NATIONAL_RECORD_FILE, TFR.file, PHASE3_META)
-    return path in names or bool(chain_file or RESULT_FILES.fullmatch(path))
+    if chain_file or path_among_draws in (_META, PHASE3_META):
+        return True
+    return path in (storage.NATIONAL_RECORD_FILE, TFR.file) or bool(RESULT_FILES.fullmatch(path))
 
 
 def write_national(national: NationalData, out: Path, overwrite: bool, engine: str) -> None:
@@ -83,18 +96,47 @@ def write_national(national: NationalData, out: Path, overwrite: bool, engine: s
             "Trajectories that name no country cannot be written. Read them with `country`."
         )
 
-    def check_again(_: Path) -> None:  # Another run may have finished meanwhile.
-        refuse_to_replace_national(out, overwrite)
+    def before_swap(new_folder: Path) -> None:
+        refuse_to_replace_national(out, overwrite)  # Another run may have finished meanwhile.
+        _remove_empty_chains(new_folder)
 
     is_replaced = partial(_is_part_of_a_projection, out)
     try:
-        with replacing(out, is_replaced, check_again) as new_folder:
+        with replacing(out, is_replaced, before_swap) as new_folder:
             _fill(new_folder, national)
     except OSError as error:
         raise InputError(
             f"The projection could not be written to {out}: {error.strerror or error}. "
             "What was there is unchanged."
         ) from error
+    announce(_notes_on_draws(national, out))
+
+
+def _remove_empty_chains(folder: Path) -> None:
+    """Remove the emptied folders of an earlier model's draws, which bayesTFR would try to load."""
+    for home in (folder / _UN_HALF, folder):
+        for path in (home / "phaseIII/mc1", home / "phaseIII", home / "mc1", home / _UN_HALF):
+            if path.is_dir() and not path.is_symlink() and not any(path.iterdir()):
+                path.rmdir()
+
+
+def _notes_on_draws(national: NationalData, out: Path) -> list[Note]:
+    """Say what bayesTFR cannot do with the folder, since its own errors do not say why."""
+    if national.posterior:
+        return []
+    if national.posterior_of_un_half:
+        text = (
+            "bayesTFR's DLcurve.plot and its summary of parameters describe only the half of the "
+            "trajectories that is from the UN's model. Its tfr.predict cannot repeat the mixture, "
+            f"and fails on {out}. On {out / _UN_HALF}, it projects by the UN's model alone."
+        )
+    else:
+        text = (
+            f"{out} has trajectories, but no draws of the UN model's parameters. So bayesTFR's "
+            "DLcurve.plot, write.projection.summary and tfr.predict fail on it. Its tables and "
+            f"plots of trajectories work, and {TFR.file} has the summary."
+        )
+    return [Note(text)]
 
 
 def _fill(folder: Path, national: NationalData) -> None:
@@ -120,15 +162,18 @@ def _write_files_of_bayestfr(folder: Path, national: NationalData, data: ResultD
         "end.year": doubles(last_year_of(int(data.years[-1]), data.step)),
     }
     chain = None
-    if national.posterior:
-        posteriors = {
-            country.code or 0: national.posterior(country) for country in national.countries
-        }
+    posterior = national.posterior or national.posterior_of_un_half
+    folder_of_draws = folder
+    if national.posterior_of_un_half:
+        folder_of_draws = folder / _UN_HALF
+        meta_fields["output.dir"] = chains_in(_UN_HALF)
+    if posterior:
+        posteriors = {country.code or 0: posterior(country) for country in national.countries}
         recovery_starts = meta_fields["lambda_c"].numbers().astype(int) - 1
         recoveries = [
             tfr[start:] for tfr, start in zip(data.observed, recovery_starts, strict=True)
         ]
-        write_draws(folder, posteriors, [tfr[np.isfinite(tfr)] for tfr in recoveries])
+        write_draws(folder_of_draws, posteriors, [tfr[np.isfinite(tfr)] for tfr in recoveries])
         more_of_meta, more_of_prediction = model_fields(list(posteriors.values()))
         meta_fields |= more_of_meta
         prediction_fields |= more_of_prediction
@@ -141,6 +186,8 @@ def _write_files_of_bayestfr(folder: Path, national: NationalData, data: ResultD
         result, meta_fields=meta_fields, prediction_fields=prediction_fields, chain=chain
     )
     write_objects(result, folder)
+    if folder_of_draws != folder:
+        shutil.copyfile(folder / _META, folder_of_draws / _META)
 
 
 def _phase_fields(data: ResultData) -> dict[str, RValue]:

@@ -186,6 +186,7 @@ def test_r_is_told_that_a_fault_of_ours_is_not_the_users(monkeypatch):
     monkeypatch.setattr("subtfr.api.projecting.read_inputs", lambda *_, **__: len(5))
     answer = from_r.call("project", {"regional": str(TABLE), "out": "nowhere"})
     assert re.match("This is a fault in subtfr, and not in your input.*TypeError", answer["error"])
+    assert answer["is_fault"]
 
 
 def test_help_has_groups_with_the_common_options_first_and_lacks_no_option():

@@ -3,6 +3,7 @@
 import numpy as np
 
 import subtfr
+from bayestfr_bridge.live import columns_from_r
 
 from ..support import RUN, TABLE, national, needs_rpy2, project, refused
 
@@ -29,6 +30,13 @@ def test_a_live_prediction_is_read_with_its_changes_in_memory():
         .tables["draws"]
         .equals(project(country=9003, method="bhm").tables["draws"])
     )
+
+
+def test_na_is_an_empty_cell_in_a_column_of_any_type():
+    frame = r("""data.frame(whole = c(1L, NA), switch = c(TRUE, NA), text = c("NA", NA),
+                            factor = factor(c("a", NA)), level = addNA(c("a", NA)))""")
+    cells = [column.strings()[1:] for column in columns_from_r(frame)]
+    assert cells == [["1", ""], ["TRUE", ""], ["NA", ""], ["a", ""], ["a", ""]]
 
 
 def test_an_r_data_frame_with_factors_and_na():

@@ -9,11 +9,23 @@ import pytest
 
 from subtfr.methods import METHODS
 
-from ..support import ROOT, RUN, TABLE, needs_checkout, needs_reticulate, project, rscript, run
+from ..support import (
+    ROOT,
+    RUN,
+    TABLE,
+    needs_bayespop,
+    needs_checkout,
+    needs_reticulate,
+    needs_vignettes,
+    project,
+    rscript,
+    run,
+)
 
 pytestmark = [needs_reticulate, needs_checkout]
 
 
+@needs_vignettes
 def test_r_cmd_check_finds_nothing(tmp_path):
     # An empty local repository keeps the check off the network.
     (tmp_path / "src" / "contrib").mkdir(parents=True)
@@ -26,6 +38,8 @@ def test_r_cmd_check_finds_nothing(tmp_path):
         "R", "CMD", "check", "--no-manual", *tmp_path.glob("*.tar.gz"), cwd=tmp_path, env=env
     )
     assert "WARNING" not in done.stdout
+    vignette = (tmp_path / "subtfr.Rcheck/subtfr/doc/subtfr.html").read_text(encoding="utf-8")
+    assert "median TFR (80% interval)" in vignette  # Its code has run.
     assert (
         "FAIL 0 | WARN 0 | SKIP 0" in (tmp_path / "subtfr.Rcheck/tests/testthat.Rout").read_text()
     )
@@ -95,3 +109,65 @@ def test_the_installer_passes_over_pythons_that_do_not_suit(r_library, tmp_path)
     code = "subtfr::subtfr_install('.', python = commandArgs(TRUE))"
     done = run("Rscript", "-e", code, tmp_path / "python", env=env, check=False)
     assert "Python 3.11 or later is needed" in done.stderr
+
+
+def without_a_chosen_python(r_library, tmp_path, python, code):
+    """Run R as on a new machine, where `python` is on the PATH. A stand-in for uv keeps a log."""
+    programs = tmp_path / "programs"
+    programs.mkdir(exist_ok=True)
+    scripts = {"python3": f'exec "{python}" "$@"', "python": f'exec "{python}" "$@"'}
+    scripts["uv"] = f'echo "$@" >> {tmp_path}/uv.log; echo uv 9.9.9; [ "$1" = --version ]'
+    for name, script in scripts.items():
+        (programs / name).write_text(f"#!/bin/sh\n{script}\n")
+        (programs / name).chmod(0o755)
+    env = r_library | {
+        "PATH": f"{programs}:{os.environ['PATH']}",
+        "RETICULATE_UV": str(programs / "uv"),
+        "WORKON_HOME": str(tmp_path),
+    }
+    unset = 'Sys.unsetenv(c("RETICULATE_PYTHON", "VIRTUAL_ENV"));'
+    return run("Rscript", "-e", unset + code, env=env, cwd=tmp_path)
+
+
+def test_uv_is_not_asked_for_a_python_that_would_lack_subtfr(r_library, tmp_path):
+    run(sys.executable, "-m", "venv", "--without-pip", tmp_path / "bare")
+    code = """cat(subtfr::subtfr_available(), reticulate::py_available(),
+        Sys.getenv("RETICULATE_USE_MANAGED_VENV", "unset"))"""
+    env = r_library | {"PYTHONPATH": ""}
+    done = without_a_chosen_python(env, tmp_path, tmp_path / "bare/bin/python", code)
+    assert done.stdout == "FALSE FALSE unset"
+    assert "Run subtfr_install()" in done.stderr
+    assert not (tmp_path / "uv.log").exists()
+
+    done = without_a_chosen_python(r_library, tmp_path, sys.executable, code)
+    assert done.stdout == "TRUE TRUE unset"
+    assert not (tmp_path / "uv.log").exists()
+
+
+@pytest.mark.parametrize("requirement", ["subtfr", "subtfr @ file:///somewhere"])
+def test_uv_gets_subtfr_only_with_the_source_that_the_user_declared(
+    r_library, tmp_path, requirement
+):
+    code = f"""has_uv <- "py_require" %in% getNamespaceExports("reticulate")
+        if (has_uv) reticulate::py_require("{requirement}")
+        invisible(subtfr::subtfr_available())
+        cat(has_uv)"""
+    done = without_a_chosen_python(r_library, tmp_path, sys.executable, code)
+    log = tmp_path / "uv.log"
+    is_asked = log.exists() and "subtfr" in log.read_text()
+    assert is_asked == (done.stdout.endswith("TRUE") and "file:" in requirement)
+
+
+def test_an_older_python_package_is_named(r_library, tmp_path):
+    (tmp_path / "subtfr").mkdir()
+    for name in ("__init__.py", "from_r.py"):
+        (tmp_path / "subtfr" / name).touch()
+    env = r_library | {"PYTHONPATH": str(tmp_path)}
+    done = run("Rscript", "-e", "cat(subtfr::subtfr_available())", env=env, cwd=tmp_path)
+    assert done.stdout == "FALSE"
+    assert "older than this R package" in done.stderr
+
+
+@needs_bayespop
+def test_bayestfr_takes_the_elements_and_its_own_result_is_taken_back(r_library, tmp_path):
+    assert rscript("result_object.R", tmp_path, env=r_library).endswith("all work")

@@ -1,5 +1,7 @@
 """The national model of recent trends, alone and mixed with the UN's."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -16,6 +18,7 @@ from ..support import (
     RUN,
     alone,
     cli,
+    contents,
     may_warn,
     nation_of,
     needs_bayestfr,
@@ -209,3 +212,65 @@ def test_validate_names_a_country_that_keeps_the_uns_model():
     with collected() as said:
         subtfr.validate(table, national_model="trend", methods="scale", cuts=2010, trajectories=20)
     assert any(x.text.startswith("Cimmeria") and "has the UN's model" in x.text for x in said)
+
+
+@needs_bayestfr
+def test_bayestfr_summarises_the_mixture_but_does_not_project_it_again(tmp_path):
+    options = {"end_year": 2040, "trajectories": 100, "seed": 1}
+    mixed = subtfr.fit_national(own_table(), national_model="both", out=tmp_path / "n", **options)
+    un_alone = subtfr.fit_national(own_table(), **options)
+    code = """suppressMessages(library(bayesTFR)); folder <- commandArgs(TRUE); pdf(NULL)
+        again <- function(sim.dir) tfr.predict(sim.dir = sim.dir, output.dir = tempfile(),
+            burnin = 0, burnin3 = 0, end.year = 2040, seed = 1, verbose = FALSE)
+        invisible(capture.output({
+            write.projection.summary(folder, output.dir = file.path(folder, "written"))
+            DLcurve.plot(get.tfr.prediction(folder), 578)
+            refused <- try(suppressWarnings(again(folder)), silent = TRUE)
+            of_un <- again(file.path(folder, "un_model"))
+        }))
+        cat(class(refused), of_un$quantiles[1, "0.5", "2040"])"""
+    outcome, median_of_un = rscript(code, tmp_path / "n").split()
+    assert outcome == "try-error"
+    draws_of_un = un_alone.trajectories(578).loc[2040]
+    assert draws_of_un.quantile(0.3) < float(median_of_un) < draws_of_un.quantile(0.7)
+    written = pd.read_csv(tmp_path / "n/written/projection_summary_user_friendly.csv")
+    median = written.set_index("variant").loc["median", "2040"]
+    assert median == pytest.approx(mixed.trajectories(578).loc[2040].median(), abs=1e-4)
+
+
+def test_the_draws_of_the_un_half_are_written_apart_and_serve_no_bhm(tmp_path):
+    def fit(folder, model, **options):
+        options |= {"end_year": 2030, "trajectories": 100, "seed": 1, "overwrite": True}
+        with collected() as said:
+            nation = subtfr.fit_national(own_table(), national_model=model, out=folder, **options)
+        return nation, said[-1].text
+
+    fit(tmp_path / "un", "un")
+    fit(tmp_path / "n", "un")
+    nation, note = fit(tmp_path / "n", "both")
+    assert "tfr.predict cannot repeat the mixture" in note
+    assert contents(tmp_path / "n/un_model/mc1") == contents(tmp_path / "un/mc1")
+    assert not (tmp_path / "n/mc1").exists()
+    with refused("bhm"):
+        subtfr.project(own_table(), tmp_path / "n", method="bhm")
+    pickle.loads(pickle.dumps(nation)).write(tmp_path / "copy")
+    assert (tmp_path / "copy/un_model/mc1").exists()
+
+    for model, options in (("trend", {}), ("both", {"annual": False})):
+        _, note = fit(tmp_path / "n", model, **options)
+        assert "no draws of the UN model's parameters" in note
+        assert not (tmp_path / "n/un_model").exists()
+
+
+@pytest.mark.parametrize("annual", [True, False])
+def test_r_hat_is_given_only_for_chains_that_are_used(annual):
+    def fit(table, model, annual=annual):
+        options = {"end_year": 2030, "trajectories": 100, "seed": 1}
+        with collected():
+            return subtfr.fit_national(table, national_model=model, annual=annual, **options)
+
+    of_trends = fit(own_table(), "trend")
+    assert of_trends.convergence.empty
+    assert str(of_trends).endswith("\nSeed 1")
+    assert fit(own_table(), "both").convergence.equals(fit(own_table(), "un", True).convergence)
+    assert fit(three_countries(), "trend").convergence.index.tolist() == ["Kenya"]

@@ -25,6 +25,7 @@ import subtfr
 from subtfr import from_r
 from subtfr.api import types
 from subtfr.cli import commands
+from subtfr.from_r.language import in_r
 from subtfr.jobs import reading as job_files
 
 from ..support import ANNUAL_RUN, ANNUAL_TABLE, ROOT, RUN, TABLE, WOMEN, project, rscript
@@ -215,9 +216,9 @@ def keywords():
     """The names that no signature shows: behind ** in Python, behind ... in R, and in a job."""
     found = {"job": [*job_files.PROJECT.options, *job_files._SECTIONS]}
     found |= {f"job [{name}]": list(keys) for name, keys in job_files._SECTIONS.items()}
-    for name, function in from_r._FUNCTIONS.items():
+    for name, function in from_r.JOBS.items():
         names = (*function.interface.options, *function.other_arguments)
-        found[f"R {name}"] = list(map(from_r._in_r, names))
+        found[f"R {name}"] = list(map(in_r, names))
     for name, arguments in python_interface().items():
         if arguments and arguments[-1][1] == "VAR_KEYWORD":
             function = functools.reduce(getattr, name.split("."), subtfr)

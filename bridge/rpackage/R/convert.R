@@ -6,15 +6,21 @@ is_absent <- function(value) is.null(value) || (is.atomic(value) && length(value
 
 # An input may be a list of its file and its own options, which are arguments too.
 plain_arguments <- function(arguments) {
-  if (any(!nzchar(names(arguments)))) stop("Every further argument needs its name.", call. = FALSE)
+  if (any(!nzchar(names(arguments)))) input_error("Every further argument needs its name.")
   names(arguments) <- chartr(".", "_", names(arguments))
   arguments <- arguments[!duplicated(names(arguments), fromLast = TRUE)]
   Map(function(value, name) {
+    if (name %in% c("national", "world", "match")) value <- as_simulation(value, sub("national", "sim.dir", name))
+    if (is_result(value)) input_error("`", name, "` cannot be the result of a projection.")
+    if (name == "groups" && is.data.frame(value)) return(list(file = plain_value(value)))
     if (is.list(value) && !is.data.frame(value) && "file" %in% names(value)) return(plain_arguments(value))
-    if (name == "where" && !is.null(names(value))) return(plain_conditions(value))
+    if (grepl("(^|_)where$", name) && !is.null(names(value))) return(plain_conditions(value))
     # Only weights go by their names. Elsewhere a vector's names are an accident.
     if (name == "weights" && is.atomic(value) && !is.null(names(value)) && (is.numeric(value) || length(value) > 1)) {
       value <- as.list(value)
+    }
+    if (is.atomic(value) && is.null(dim(value)) && length(value) > 1 && anyNA(value)) {
+      input_error("`", chartr("_", ".", name), "` has a missing value.")
     }
     plain_value(value)
   }, arguments, names(arguments))
@@ -23,7 +29,7 @@ plain_arguments <- function(arguments) {
 # c(unit = "NR", geo = "SE*", geo = "NO*") has two columns.
 plain_conditions <- function(where) {
   columns <- as_utf8(names(where))
-  if (any(!nzchar(columns))) stop("Name each value of `where` by its column.", call. = FALSE)
+  if (any(!nzchar(columns))) input_error("Name each value of `where` by its column.")
   by_column <- split(lapply(unname(where), plain_value), factor(columns, unique(columns)))
   lapply(by_column, function(values) do.call(c, lapply(values, as.list)))
 }
@@ -32,11 +38,24 @@ plain_value <- function(value) {
   if (is_absent(value)) return(NULL)
   if (stats::is.ts(value) && is.matrix(value)) value <- data.frame(year = c(stats::time(value)), unclass(value), check.names = FALSE)
   if (is.data.frame(value) || is.matrix(value)) return(plain_columns(as.data.frame(value)))
-  if (is.list(value)) return(lapply(value, plain_value))
+  if (is.list(value)) return(plain_list(value))
+  if (!is.atomic(value)) input_error("An argument is of the class ", class(value)[1], ", which subtfr cannot use.")
   if (is.factor(value)) value <- as.character(value)
   if (is.character(value)) value <- as_utf8(value)
-  value <- as.vector(value)
-  if (length(value) == 1) value else as.list(unname(value))
+  values <- as.list(unname(as.vector(value)))
+  # reticulate would turn NA into TRUE, "NA" or the lowest integer.
+  values[is.na(value)] <- list(NULL)
+  if (length(values) == 1) values[[1]] else values
+}
+
+plain_list <- function(values) {
+  if (!is.null(names(values))) {
+    names(values) <- as_utf8(names(values))
+    # Python would keep only the last.
+    repeated <- names(values)[duplicated(names(values))]
+    if (length(repeated)) input_error("A list or vector has the name '", repeated[1], "' twice.")
+  }
+  lapply(values, plain_value)
 }
 
 # Text that is already valid UTF-8 is left alone, because enc2utf8() spoils it in the C locale.
@@ -67,8 +86,8 @@ without_labels <- function(column, title, titles) {
 
 plain_columns <- function(frame) {
   if (anyDuplicated(names(frame))) {
-    stop("The data frame has two columns called '", names(frame)[duplicated(names(frame))][1],
-         "'.", call. = FALSE)
+    input_error("The data frame has two columns called '", names(frame)[duplicated(names(frame))][1],
+                "'.")
   }
   columns <- as.list(frame)
   rows <- attr(frame, "row.names")
@@ -78,13 +97,14 @@ plain_columns <- function(frame) {
   lapply(columns, function(column) {
     exact <- is.double(column) && !is.object(column)
     text <- if (exact) sprintf("%.17g", column) else as_utf8(as.character(column))
-    as.list(ifelse(is.na(column), "", text))
+    as.list(ifelse(is.na(column) | is.na(text), "", text))
   })
 }
 
 as_data_frame <- function(columns) {
-  as.data.frame(lapply(columns, function(column) {
-    values <- unlist(column)
+  list2DF(lapply(columns, function(column) {
+    if (is.list(column)) column[vapply(column, is.null, NA)] <- NA
+    values <- if (length(column)) unlist(column) else logical()
     if (is.double(values)) replace(values, is.nan(values), NA) else values
-  }), stringsAsFactors = FALSE)
+  }))
 }

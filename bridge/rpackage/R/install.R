@@ -2,7 +2,11 @@
 
 subtfr_install <- function(source, envname = "r-subtfr", python = Sys.which("python3")) {
   if (missing(source)) {
-    stop("Give the source: subtfr's folder, a wheel, or a git+ URL.", call. = FALSE)
+    input_error("Give the source: subtfr's folder, a wheel, or a git+ URL.")
+  }
+  # pip would look a bare name up in a registry, where anyone could have put a package under ours.
+  if (!is.character(source) || length(source) != 1 || !is_direct_source(source)) {
+    input_error("The source must be an existing folder or wheel, or a URL. subtfr is in no registry.")
   }
   python <- first_suitable(if (missing(python)) python_candidates() else python)
   if (file.exists(source)) source <- normalizePath(source)
@@ -12,11 +16,13 @@ subtfr_install <- function(source, envname = "r-subtfr", python = Sys.which("pyt
   installed <- reticulate::virtualenv_python(envname)
   install <- c("-m", "pip", "install", "--upgrade", shQuote(source))
   if (system2(installed, install, env = own_libraries_first(installed)) != 0) {
-    stop("pip could not install ", source, "; its output above says why.", call. = FALSE)
+    input_error("pip could not install ", source, "; its output above says why.")
   }
   if (reticulate::py_available()) message("Python is already running. Restart R to use the new one.")
   invisible(installed)
 }
+
+is_direct_source <- function(source) file.exists(source) | grepl("://", source, fixed = TRUE)
 
 # Windows has no python3, or only the Store's stand-in. macOS's is too old, and RStudio started
 # from the Finder does not have Homebrew on its PATH.
@@ -51,11 +57,11 @@ first_suitable <- function(pythons) {
     unusable <- c(unusable, python)
   }
   if (is.null(unusable)) {
-    stop("Python 3.11 or later is needed (at most 3.13 on an Intel Mac): install it, and give its ",
-         "path as `python` if it is not found.", call. = FALSE)
+    input_error("Python 3.11 or later is needed (at most 3.13 on an Intel Mac): install it, and give its ",
+                "path as `python` if it is not found.")
   }
-  stop("reticulate ", getNamespaceVersion("reticulate"), " cannot use ", unusable[1], ": upgrade ",
-       "reticulate, or give a Python 3.11 with its shared library as `python`.", call. = FALSE)
+  input_error("reticulate ", getNamespaceVersion("reticulate"), " cannot use ", unusable[1], ": upgrade ",
+              "reticulate, or give a Python 3.11 with its shared library as `python`.")
 }
 
 # R's library path can make a Python load the system's libpython, and so lose its ssl module.
@@ -66,9 +72,8 @@ own_libraries_first <- function(python) {
 }
 
 reticulate_can_use <- function(python) {
-  before <- Sys.getenv("RETICULATE_PYTHON", NA)
-  on.exit(if (is.na(before)) Sys.unsetenv("RETICULATE_PYTHON") else Sys.setenv(RETICULATE_PYTHON = before))
-  Sys.setenv(RETICULATE_PYTHON = python)
+  restore <- set_variable("RETICULATE_PYTHON", python)
+  on.exit(restore())
   tryCatch(!is.null(suppressWarnings(reticulate::py_discover_config())$libpython),
            error = function(error) FALSE)
 }

@@ -2,9 +2,9 @@ subtfr_national <- function(my.tfr.file, output.dir, countries = NULL, world = N
                             fit.world = FALSE, through = NULL, end.year = 2100, annual = NULL,
                             nr.traj = 1000, seed = NULL, min.tfr = 0.5, overwrite = FALSE,
                             verbose = TRUE, ...) {
-  output.dir <- path.expand(output.dir)
+  output.dir <- check_folder(if (missing(output.dir)) temporary_folder() else output.dir, "output.dir")
   convergence <- call_python("national", verbose = verbose, list(
-    regional = my.tfr.file, out = output.dir, countries = countries, world = world,
+    regional = required_table(my.tfr.file), out = output.dir, countries = countries, world = world,
     fit_world = fit.world, through = through, end_year = end.year, annual = annual,
     trajectories = nr.traj, seed = seed, min_tfr = min.tfr, overwrite = overwrite, ...
   ))
@@ -14,8 +14,5 @@ subtfr_national <- function(my.tfr.file, output.dir, countries = NULL, world = N
 
 # Where nothing is given and bayesTFR's default folder is absent, the nation is fitted to the table.
 national_source <- function(sim.dir, is_default) {
-  if (inherits(sim.dir, "bayesTFR.prediction")) {
-    stop("Give `sim.dir` as the simulation's folder, not as a prediction object.", call. = FALSE)
-  }
   if (is_default && !dir.exists(sim.dir)) NULL else sim.dir
 }

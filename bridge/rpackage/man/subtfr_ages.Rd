@@ -9,7 +9,7 @@ project's own, and is not that of Sevcikova, Raftery and Gerland.
 subtfr_ages(output.dir, country = NULL, intervals = c(80, 95))
 }
 \arguments{
-  \item{output.dir}{The folder of the result, or of one of its variants.}
+  \item{output.dir}{What \code{\link{subtfr_predict}} returned, or the folder of a result. Of several variants, choose one.}
   \item{country}{A code, name or ISO code, if the result has several countries.}
   \item{intervals}{Those of the summaries, in per cent.}
 }
@@ -21,9 +21,8 @@ conditional on any women that were given. With \code{project.women = TRUE} it ha
 \examples{
 if (subtfr_available()) {
   # Made-up data
-  out <- tempfile()
-  subtfr_predict("Avalonia", subtfr_example("births.csv"), output.dir = out, end.year = 2040,
-                 by.age = TRUE, women = subtfr_example("future-women.csv"), seed = 1)
-  head(subtfr_ages(out)$births)
+  result <- subtfr_predict(subtfr_example("births.csv"), end.year = 2040, seed = 1,
+                           women = subtfr_example("future-women.csv"))
+  head(subtfr_ages(result)$births)
 }
 }

@@ -6,6 +6,8 @@
 \description{
 \code{subtfr_install} puts the Python package in a virtual environment. The environment
 \code{"r-subtfr"} is used unasked, unless \env{RETICULATE_PYTHON} is set or Python is already running.
+subtfr is in no registry, so reticulate cannot fetch it by itself. With reticulate 1.41 or later you may
+instead declare its source, as in \code{reticulate::py_require("subtfr @ git+https://...")}.
 \code{subtfr_available} checks the installation and says what is missing.
 \code{subtfr_example} finds the made-up inputs that come with it.
 }
@@ -26,5 +28,8 @@ subtfr_example(name)
 The path of the environment's Python, invisibly; \code{TRUE} or \code{FALSE}; and a path.
 }
 \examples{
-subtfr_available()
+if (subtfr_available()) subtfr_example("office.csv")
+\dontrun{
+subtfr_install("path/to/the/project")
+}
 }

@@ -8,7 +8,7 @@ Gives the national TFR that the regions of a result belong to.
 subtfr_nation(output.dir, country = NULL, intervals = c(80, 95), sim.dir = NULL)
 }
 \arguments{
-  \item{output.dir}{The folder of the result, or of one of its variants.}
+  \item{output.dir}{What \code{\link{subtfr_predict}} returned, or the folder of a result. Of several variants, choose one.}
   \item{country}{A code, name or ISO code, if the result has several countries.}
   \item{intervals}{Those of the summary and the plot, in per cent.}
   \item{sim.dir}{The national run, for a result of bayesTFR's.}
@@ -21,11 +21,9 @@ methods for \code{print}, \code{summary} and \code{plot}.
 \examples{
 if (subtfr_available()) {
   # Made-up data
-  out <- tempfile()
-  subtfr_predict("Avalonia", subtfr_example("regions.tsv"), subtfr_example("national"),
-                 output.dir = out, seed = 1)
-  nation <- subtfr_nation(out)
-  head(summary(nation))
+  result <- subtfr_predict(subtfr_example("office.csv"), end.year = 2040, seed = 1)
+  nation <- subtfr_nation(result)
+  print(nation)
   plot(nation)
 }
 }

@@ -13,7 +13,7 @@ subtfr_national(my.tfr.file, output.dir, countries = NULL, world = NULL,
 }
 \arguments{
   \item{my.tfr.file}{A table of countries, or of regions, whose national row or mean is then taken.}
-  \item{output.dir}{The folder to write.}
+  \item{output.dir}{The folder to write. By default a temporary one.}
   \item{countries, annual, seed, min.tfr, verbose}{As in \code{\link{subtfr_predict}}.}
   \item{world}{The folder of a run whose world parameters are used, or the year of a built-in
     world, such as 2020. By default the latest built-in one.}
@@ -23,7 +23,12 @@ subtfr_national(my.tfr.file, output.dir, countries = NULL, world = NULL,
   \item{nr.traj}{The number of trajectories.}
   \item{overwrite}{Whether an earlier national projection of this package's may be replaced.}
   \item{\dots}{Other arguments of Python's \code{subtfr.fit_national} and
-    \code{subtfr.read_regional}, such as \code{match}, \code{chains} and \code{weights}.}
+    \code{subtfr.read_regional}, such as \code{national.model}, \code{match}, \code{chains} and \code{weights}.}
+}
+\details{
+With \code{national.model = "both"}, bayesTFR's \code{DLcurve.plot} and its summary of parameters describe
+only the half of the trajectories that is from the UN's model. Its \code{tfr.predict} cannot repeat
+the mixture. With \code{"trend"} there are no chains, so these and \code{write.projection.summary} fail.
 }
 \value{
 Invisibly, a \code{bayesTFR.prediction}. Its attribute \code{convergence} has R-hat and the

@@ -17,14 +17,17 @@ subtfr_predict(countries, my.tfr.file,
                match = NULL, variant = NULL, locations = NULL)
 }
 \arguments{
-  \item{countries}{Codes, names or ISO codes. If missing, all that the table has.}
+  \item{countries}{Codes, names or ISO codes. If missing, all that the table has.
+    If \code{my.tfr.file} is not given, the table may stand here, as it does after a pipe.}
   \item{my.tfr.file}{Regional TFR, wide or long: a data frame, or a text, .xlsx, .rds or .RData file.}
   \item{sim.dir}{The national simulation's folder, or national figures as a file or data frame.
+    It may also be what \code{\link{subtfr_national}} returned.
     With \code{NULL}, or if it is not given and the default is absent, the nation is fitted to the table.}
   \item{end.year}{The last year. If not given, the end of the national run.}
   \item{start.year}{A year of the first projected period; by default the national run's.}
   \item{subdir}{The simulation's prediction folder.}
-  \item{output.dir}{The result goes in its \file{subnat} folder. By default \code{sim.dir}.}
+  \item{output.dir}{The result goes in its \file{subnat} folder. By default it is \code{sim.dir}
+    if that is a folder, and else a temporary folder, which lasts as long as R runs.}
   \item{annual}{Annual or five-year steps; by default those of the table.}
   \item{nr.traj}{The number of trajectories; by default that of the national run.}
   \item{seed}{By default drawn from R's generator, so \code{set.seed} makes a run repeatable.}
@@ -49,12 +52,16 @@ subtfr_predict(countries, my.tfr.file,
     \code{estimate}, \code{world}, \code{through}, \code{value.column}, \code{where} and \code{exclude}.}
 }
 \details{
-\code{sim.dir}, \code{match}, \code{weights} and \code{locations} can have table options of their own:
-\code{weights = list(file = "women.xlsx", sheet = "2024", header.row = 3)}.
+Every further table can have options of its own. Write \code{population.date = "end"} or
+\code{weights.sheet = "2024"}, or else \code{weights = list(file = "women.xlsx", sheet = "2024")}.
+
+An error in the input is a condition of class \code{subtfr_error}, and a warning has the class
+\code{subtfr_warning}.
 }
 \value{
 Invisibly, a list of \code{bayesTFR.prediction} objects, named by country code. With several
-variants, a list of such lists, named by variant.
+variants, a list of such lists, named by variant. Both have the class
+\code{\link{subtfr_projection}}, with methods for \code{print}, \code{summary}, \code{plot} and \code{as.data.frame}.
 }
 \references{
 Sevcikova, Raftery and Gerland, Probabilistic Projection of Subnational Total Fertility Rates.
@@ -62,7 +69,13 @@ arXiv:1701.01787.
 }
 \examples{
 if (subtfr_available()) {
-  # Made-up data
+  # Made-up data. The nation is fitted to the table.
+  table <- read.csv(subtfr_example("office.csv"), comment.char = "#")
+  result <- subtfr_predict(table, end.year = 2050, seed = 1)
+  print(result)
+  plot(result, "Lakeland")
+
+  # The nation comes from a run of bayesTFR's.
   predictions <- subtfr_predict("Avalonia", subtfr_example("regions.tsv"),
                                 subtfr_example("national"), output.dir = tempfile(), seed = 1)
   predictions[["9001"]]$quantiles[, "0.5", "2048"]

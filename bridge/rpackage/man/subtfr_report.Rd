@@ -8,12 +8,12 @@ earlier report are replaced.
 \usage{
 subtfr_report(output.dir, file = NULL, charts = NULL, map = NULL, years = NULL,
               same.axis = FALSE, replacement = FALSE, sim.dir = NULL,
-              title = NULL, source = NULL, measures = NULL)
+              title = NULL, source = NULL, measures = NULL, ...)
 }
 \arguments{
-  \item{output.dir}{The folder of the result.}
+  \item{output.dir}{What \code{\link{subtfr_predict}} returned, or the folder of a result.}
   \item{file}{Its ending chooses a page (.html), a workbook (.xlsx) or a document (.pdf).
-    Without it and \code{charts}, \file{report.html} in \code{output.dir}.}
+    Without it and \code{charts}, \file{report.html} in the result's folder.}
   \item{charts}{A folder that gets a PNG for each region.}
   \item{map}{A GeoJSON or TopoJSON file, whose shapes are matched to the regions by code or name.}
   \item{years}{Those of the table, the findings and the maps; by default round ones.}
@@ -23,6 +23,13 @@ subtfr_report(output.dir, file = NULL, charts = NULL, map = NULL, years = NULL,
   \item{source}{Whom to credit, such as your office.}
   \item{measures}{What the printed maps show: \code{"median"}, \code{"change"} or \code{"width"}.}
   \item{sim.dir}{The national run, to show with a result of bayesTFR's.}
+  \item{\dots}{Other options of a report, named as on the command line, with dots:
+    \describe{
+      \item{\code{regions}}{The regions to report on, by name or code. \code{region} works too.}
+      \item{\code{groups}, \code{weights}}{Groups of regions, as in \code{\link{subtfr_aggregate}}.}
+      \item{\code{sum.years}}{Years over which the births are summed: \code{2026:2030},
+        \code{c(2026, 2030)} or \code{"2026-2030"}. A list gives several sums.}
+    }}
 }
 \value{
 Invisibly, the file and the folder that were written.
@@ -30,9 +37,9 @@ Invisibly, the file and the folder that were written.
 \examples{
 if (subtfr_available()) {
   # Made-up data
-  out <- tempfile()
-  subtfr_predict("Avalonia", subtfr_example("regions.tsv"), subtfr_example("national"),
-                 output.dir = out, seed = 1)
-  subtfr_report(out, file.path(out, "regions.xlsx"))
+  result <- subtfr_predict(subtfr_example("births.csv"), end.year = 2030, seed = 1,
+                           women = subtfr_example("future-women.csv"))
+  subtfr_report(result, tempfile(fileext = ".xlsx"), sum.years = 2026:2030,
+                groups = list(Coasts = c("East Coast", "West Coast")))
 }
 }

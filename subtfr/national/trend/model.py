@@ -1,8 +1,9 @@
 """Projects nations by their recent trends, alone or in half of the trajectories."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -82,7 +83,22 @@ def fit(nations: Sequence[NationalSeries], settings: FitSettings) -> NationalDat
         load=load,
         last_seen=max(un_fit.last_seen, year),
         posterior=None,
+        posterior_of_un_half=un_fit.posterior if name == "both" else None,
+        record=un_fit.record if name == "both" else _record_of_trends(un_fit.record, nations),
     )
+
+
+def _record_of_trends(
+    un_record: Mapping[str, Any], nations: Sequence[NationalSeries]
+) -> dict[str, Any]:
+    """Keep the convergence figures only of those chains that some trajectory comes from."""
+    served = {str(nation.country) for nation in nations if not why_not_served(nation)}
+    if len(served) == len(nations):
+        about_chains = ("convergence", "chains", "iterations")
+        return {key: value for key, value in un_record.items() if key not in about_chains}
+    convergence = un_record.get("convergence", {})  # by country, or by the world's parameter
+    of_used_chains = {name: convergence[name] for name in convergence if name not in served}
+    return {**un_record, "convergence": of_used_chains}
 
 
 def _projected(

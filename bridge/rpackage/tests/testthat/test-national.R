@@ -11,12 +11,23 @@ test_that("a table alone is enough, and gives what the national folder gives", {
   expect_identical(quantiles(output.dir = tempfile()), quantiles(folder))
 })
 
-test_that("without a simulation the result needs a place, and a wrong folder is no table alone", {
+test_that("a wrong folder is no table alone", {
   needs_python()
-  expect_error(subtfr_predict(9001, example_table()), "Give `output.dir`")
   expect_error(subtfr_predict(9001, example_table(), "no-such-run"), "is missing")
 })
 
+test_that("a prediction serves as the nation, and its folder is left alone", {
+  needs_python()
+  table <- subtfr_example("office.csv")
+  nation <- subtfr_national(table, end.year = 2030, nr.traj = 100, seed = 1, national.model = "both", verbose = FALSE)
+  result <- subtfr_predict(table, sim.dir = nation, verbose = FALSE)
+  expect_equal(summary(subtfr_nation(result))$median, unname(nation$quantiles[1, "0.5", ]))
+  expect_false(dir.exists(file.path(dirname(nation$output.directory), "subnat")))
+  expect_true(dir.exists(file.path(nation$mcmc.set$mcmc.list[[1]]$meta$output.dir, "mc1")))
+
+  of_trends <- subtfr_national(table, end.year = 2030, nr.traj = 100, national.model = "trend", verbose = FALSE)
+  expect_identical(dim(attr(of_trends, "convergence")), c(0L, 3L))
+})
 
 test_that("national figures may be a data frame, to match or to take a variant of", {
   needs_python()
