@@ -9,14 +9,17 @@ from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
 from subtfr.base.gaps import chained_mean
-from subtfr.base.notes import Note, Notes, counted, flags
+from subtfr.base.notes import Note, Notes, collected, counted, flags
 from subtfr.base.periods import last_year_of, on_years, period_name
 from subtfr.counts.nation import tfr_from_counts
 from subtfr.counts.weights import WeightTable, weights_of
 from subtfr.national.data import NationalData, NationalPaths
 from subtfr.national.origin import Basis, Origin
 from subtfr.observed.country_table import CountryTable
+from subtfr.surveys.means import for_means
 from subtfr.tables.meaning.totals import stands_for
+
+_FAR_APART = 0.05  # as a share of the national TFR
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,8 @@ def national_series(table: CountryTable, weights: WeightTable | None) -> Nationa
     else:
         years = table.years
         values, basis = _from_regions(table, weights)
+    if basis == Basis.COUNTS and weights:
+        _warn_of_counts_unlike_weights(table, values, weights, notes)
     if basis == Basis.PLAIN_MEAN:
         notes.warn(
             f"{table.country}: the table has no national row, so the plain mean of its "
@@ -122,9 +127,29 @@ def _from_regions(table: CountryTable, given: WeightTable | None) -> tuple[Float
     if tfr is not None:
         return tfr, Basis.COUNTS
     weights = weights_of(table, given, table.years)
+    values = for_means(table).observed
     if weights is not None:
-        return chained_mean(table.observed, weights), Basis.WEIGHTED_MEAN
-    return chained_mean(table.observed, np.ones(table.observed.shape)), Basis.PLAIN_MEAN
+        return chained_mean(values, weights), Basis.WEIGHTED_MEAN
+    return chained_mean(values, np.ones(values.shape)), Basis.PLAIN_MEAN
+
+
+def _warn_of_counts_unlike_weights(
+    table: CountryTable, from_counts: Floats, given: WeightTable, notes: Notes
+) -> None:
+    """Warn if the weights give another nation than the counts do, as with a sample's counts."""
+    try:
+        with collected():  # The weights' faults are reported where they are used.
+            weights = given.matrix(table.country, table.regions, table.years)
+    except InputError:
+        return
+    last = np.flatnonzero(np.isfinite(from_counts))[-1]
+    from_weights = chained_mean(table.observed, weights)[last]
+    if abs(from_weights - from_counts[last]) > _FAR_APART * from_counts[last]:
+        notes.warn(
+            f"{table.country}: the table's births and women give a national TFR of "
+            f"{from_counts[last]:.2f}, and {flags.weights} gives {from_weights:.2f}. The first is "
+            f"used. If the counts are a sample's, give its error as {flags.relative_se}."
+        )
 
 
 def as_history(nations: Sequence[NationalSeries], source: str) -> NationalData:

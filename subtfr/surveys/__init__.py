@@ -4,5 +4,5 @@
     the nation's true TFR = its fitted path * exp(N(0, lasting error^2))
 
 `ratios.py` has the first line, and `nation.py` the second. The regional methods say how the true
-ratio moves.
+ratio moves. `means.py` serves a survey that has no national value of its own.
 """

@@ -6,6 +6,7 @@ from bayestfr_bridge.values import Floats
 from subtfr.base.randomness import stream
 from subtfr.counts.surveys.defaults import error_of_mean
 from subtfr.observed.country_table import CountryTable
+from subtfr.surveys.means import for_means
 
 # A survey's national TFR errs by much more than its sampling error, since births are left out or
 # misdated. docs/surveys.md says on which data this share was chosen.
@@ -27,7 +28,10 @@ def lasting_error(table: CountryTable) -> float:
 def _last_sampling_error(table: CountryTable) -> float:
     """Return the standard error of the last national value, as a share of that value."""
     share_by_year: dict[int, float] = {}
-    for part in (table, table.total):  # In a year that both have, the national row counts.
+    for part in (
+        for_means(table),
+        table.total,
+    ):  # In a year that both have, the national row counts.
         if part is None or part.errors is None:
             continue
         times = np.flatnonzero(np.isfinite(part.observed).any(axis=0))

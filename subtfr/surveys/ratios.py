@@ -8,7 +8,9 @@ import numpy as np
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.gaps import chained_mean, interpolated
 from subtfr.base.periods import on_years
+from subtfr.counts.nation import tfr_from_counts
 from subtfr.observed.country_table import CountryTable
+from subtfr.surveys.means import for_means
 
 _SD_BEFORE_ANY_SURVEY = 0.2  # of a region's ratio
 _FEWEST_FOR_A_MEAN = 3  # Fewer regions cannot show a survey's national value.
@@ -38,15 +40,13 @@ def survey_ratios(
     assert table.errors is not None
     tfr = on_years(table.observed, table.years, years)
     errors = on_years(table.errors, table.years, years)
-    levels = _national_values(table, tfr, years, weights)
+    levels = _national_values(table, years, weights)
     is_census = ~np.any(errors > 0, axis=0)  # It has no bias to cancel.
     levels = np.where(is_census | ~(levels > 0), national, levels)
     return SurveyRatios(tfr / levels, errors / levels, levels)
 
 
-def _national_values(
-    table: CountryTable, tfr: Floats, years: Ints, weights: Floats | None
-) -> Floats:
+def _national_values(table: CountryTable, years: Ints, weights: Floats | None) -> Floats:
     """Return each survey's national value: that of the national row, or else the regions' mean.
 
     Where only some surveys have that row, the mean is scaled to it by the nearest ones that do.
@@ -54,6 +54,10 @@ def _national_values(
     row = np.full(len(years), np.nan)
     if table.total:
         row = on_years(table.total.observed[0], table.total.years, years)
+    from_counts = tfr_from_counts(table)
+    if from_counts is not None and np.isnan(row).all():
+        row = on_years(from_counts, table.years, years)
+    tfr = on_years(for_means(table).observed, table.years, years)
     if len(tfr) < _FEWEST_FOR_A_MEAN:
         return row
     mean = chained_mean(tfr, np.ones(tfr.shape) if weights is None else weights)

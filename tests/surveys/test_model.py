@@ -9,7 +9,7 @@ from subtfr.methods.adaptive.kalman import Dynamics, draw_true_values, forecast,
 from subtfr.methods.scale_ar1.model import default_parameters
 from subtfr.surveys.ratios import SurveyRatios, estimate_ratios
 
-from ..support import alone, may_warn, notes, refused, warned
+from ..support import CASES, alone, may_warn, notes, refused, warned
 from .made_up import NATION, known_nation, short_history, simulated, with_value
 
 pytestmark = short_history
@@ -99,7 +99,7 @@ def test_errors_of_zero_give_the_method_itself(method, annual):
     assert np.array_equal(alone(TABLE, relative_se=0, **options).values, exact)
 
 
-@may_warn("as with surveys", "the last survey of", "stray from the nation")
+@may_warn("as with surveys", "the last survey of", "too narrow", "stray from the nation")
 @pytest.mark.parametrize("method", ["scale-ar1", "scale", "adaptive", "persistence"])
 def test_tiny_errors_come_near_it(method):
     nearly = alone(TABLE, relative_se=1e-8, method=method).values
@@ -122,6 +122,24 @@ def test_a_value_with_a_large_error_gets_little_weight(method):
     assert 0 < present(9.0) - present(6.0) < 0.4
 
 
+@may_warn("no national row")
+def test_it_does_not_move_a_nation_that_is_the_regions_mean():
+    table = pd.DataFrame({"name": list("ABC") * 2, "year": [2000] * 3 + [2010] * 3})
+    table = table.assign(tfr=[5, 6, 7, 4.5, 5.4, 12], se=[0.3, 0.3, 0.3, 0.3, 0.3, 3])
+    nation = alone(table, countries="Niger", **ERRORS).nation_trajectories().loc[2010]
+    assert nation.median() == pytest.approx(0.9 * 6, rel=0.01)
+    assert np.log(nation).std() == pytest.approx(0.06, rel=0.07)
+
+
+def test_counts_of_the_whole_population_give_the_national_value():
+    files = CASES / "counts"
+    options = {"population": files / "population.csv", "countries": "Finland"}
+    result = alone(files / "births.csv", relative_se=0.001, **options)
+    assert result.values[:, 0].mean() == pytest.approx(
+        alone(files / "births.csv", **options).values[:, 0].mean(), rel=0.002
+    )
+
+
 def test_a_slip_with_a_small_error_is_named():
     with warned("last survey of Area 1 is further"):
         alone(with_value(TABLE, "Area 1", 2010, tfr=1.65, se=0.2), **ERRORS)
@@ -134,7 +152,7 @@ def test_the_history_ends_in_the_median_of_the_present():
 
 def test_a_survey_without_a_national_row_is_scaled_like_the_nearest_one():
     table = pd.DataFrame({"name": ["Total", "A", "B", "C"], 2000: [6, 4, 5, 6.0]})
-    table[2010] = [np.nan, 2, 2.5, 3]
+    table[2010] = [np.nan, 3.6, 4.5, 5.4]
     result = alone(table, national=known_nation(), countries=288, relative_se=1e-6, method="scale")
     np.testing.assert_allclose(
         result.history().loc[2010], NATION[15] * np.array([4, 5, 6]) / 6, 1e-4

@@ -92,6 +92,19 @@ def test_forms_of_bounds(header, options, error):
     np.testing.assert_allclose(read(table, **options)["se"], error, atol=5e-4)
 
 
+def test_regions_called_lower_and_upper_are_no_bounds():
+    table = small("year,Lower River,Central River,Upper River|2013,5.2,5.6,6|2019,4.4,5.1,5.7")
+    assert read(table, relative_se=0.06).index.unique("name").size == 3
+
+
+def test_bounds_that_repeat_the_name_of_the_values_are_not_taken_for_them():
+    header = "Survey,Place,TFR 15-49,TFR 15-49 (CI low),TFR 15-49 (CI high)".replace(
+        "TFR", "Total fertility rate"
+    )
+    table = small(f"{header}|2008-09 DHS,Coast,4.2,3.8,4.6|2008-09 DHS,Lakes,5.2,4.8,5.6")
+    np.testing.assert_allclose(read(table)["se"], 0.204, atol=5e-4)
+
+
 def test_a_wide_table_has_errors_for_each_survey():
     table = small("region,tfr 2003-04,se 2003-04,tfr 2010,se 2010|A,5.1,0.3,4.5,0.2|B,6.1,0.4,5.5,")
     frame = read(table, se_column="se")
@@ -117,7 +130,9 @@ def test_unasked_errors_get_a_note_and_change_nothing(columns, advice):
 def test_empty_cells_get_a_stated_default():
     table = with_value(TABLE, "Area 1", 2010, tfr=5, se=np.nan)
     regional = subtfr.read_regional(table, se_column="se")
-    assert "no error for 1 value. Each gets a standard error of 6%" in " ".join(regional.notes)
+    assert "no error is stated for 1 value. Each gets a standard error of 6%" in " ".join(
+        regional.notes
+    )
     assert read(table, se_column="se").loc[("Area 1", "2010"), "se"] == pytest.approx(0.3)
     assert read(table, se_column="se", relative_se=0.1).loc[("Area 1", "2010"), "se"] == 0.5
 
@@ -194,6 +209,13 @@ def test_a_sample_gives_no_nation_and_no_births(errors, tmp_path):
     assert not [path for path in tmp_path.rglob("*") if "births" in path.name]
     with warned("plain mean.*--weights"):
         alone(SURVEYS / "sample-counts.csv", **SAMPLE, **errors)
+
+
+@may_warn("too narrow")
+def test_counts_that_do_not_look_like_a_sample_are_checked_against_the_weights():
+    table = pd.read_csv(SURVEYS / "sample-counts.csv").round({"births": 0})
+    with warned("national TFR of 3.7.*--weights gives 4.9.*--relative-se"):
+        alone(table, weights=SURVEYS / "sample-weights.csv", **SAMPLE)
 
 
 def test_the_errors_of_rates_by_age_are_not_taken_for_those_of_tfr():

@@ -34,7 +34,7 @@ def with_default_errors(table: CountryTable, options: TableOptions, notes: Notes
     errors = np.where(is_lacking, share * table.observed, table.errors)
     if is_lacking.any() and share > 0:
         message = (
-            f"{table.country}: the table states no error for {counted(is_lacking.sum(), 'value')}. "
+            f"{table.country}: no error is stated for {counted(is_lacking.sum(), 'value')}. "
             f"Each gets a standard error of {100 * share:g}%"
         )
         if options.relative_se is None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from subtfr.base.countries import fold
 from subtfr.base.notes import Note, NoteKind, Notes, flags
+from subtfr.counts.births import are_births
 from subtfr.observed.country_table import CountryTable
 from subtfr.tables.layout.layout import Quantity
 from subtfr.tables.meaning.series import RegionRows
@@ -24,8 +25,8 @@ def counts_a_sample(series: RegionRows, has_errors: bool) -> bool:
     They are if the user has given errors. Otherwise the women's header must suggest it, and the
     numbers confirm it: the women are few, and the births have decimals, as weighted ones do.
     """
-    if Quantity.WOMEN not in series.values:
-        return False
+    if Quantity.WOMEN not in series.values:  # Births that need --population are no sample's.
+        return has_errors and Quantity.BIRTHS in series.values and not are_births(series)
     if has_errors:
         return True
     if not _OF_A_SAMPLE.search(fold(series.records.name_of(Quantity.WOMEN))):

@@ -16,6 +16,7 @@ from subtfr.methods.base import Run, Simulated, simulate_regions
 from subtfr.methods.from_surveys import start_normals
 from subtfr.methods.options import MethodOptions
 from subtfr.methods.scale_ar1.model import default_parameters
+from subtfr.surveys.means import are_imprecise
 
 _LASTING_SD = 0.15  # of the lasting part of a region's departure, before any data
 _COMMON_NOISE_SD = 0.004
@@ -30,7 +31,10 @@ def simulate(data: Aligned, settings: MethodOptions, run: Run) -> Simulated:
     constants = CONSTANTS[data.step]
     count = data.shape[2]
     observed = _to_y_scale(data.ratios())
-    common = common_part(observed)
+    if data.surveys:
+        common = common_part(np.where(are_imprecise(data.surveys.errors), np.nan, observed))
+    else:
+        common = common_part(observed)
     error_variance = _error_variance(data)
     filtered, probabilities = _learn_departures(observed - common, error_variance, data, constants)
     common_rng = run.generator(0, _COMMON_STREAM)

@@ -23,6 +23,7 @@ from subtfr.tables.text.vocabulary import (
 
 _MEASURE = re.compile(r"(?i)(?<![a-z])(?:per|rate|births|women|population|error)(?![a-z])")
 _TEXT_CODE = re.compile(r"[A-Z]{1,4}[-_.]?[0-9A-Z]{0,9}")
+_YEARS_BEFORE_A_SURVEY = re.compile("0-[0-9]{1,2}")
 _MOST_NAMES_PER_CODE = 1.2  # A few regions may have changed their names.
 _MOST_CODES_PER_NAME = 1.5  # A few regions may share a name.
 
@@ -259,5 +260,6 @@ def _has_labels(column: Column) -> bool:
         and not speaks_of_surveys(column.title)
         and len({label.casefold() for label in column.labels}) > 1
         and not column.mostly(parse_period)
+        and not all(map(_YEARS_BEFORE_A_SURVEY.fullmatch, column.labels))
         and all(len(label) > 1 for label in column.labels)
     )

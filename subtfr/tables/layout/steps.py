@@ -30,6 +30,7 @@ from subtfr.tables.layout.table import Table
 from subtfr.tables.layout.unused import unused_columns
 from subtfr.tables.layout.where import selected_rows, user_choices
 from subtfr.tables.options import TableOptions, UnreadTable
+from subtfr.tables.text.vocabulary import speaks_of_surveys
 
 
 def find_layout(
@@ -89,7 +90,9 @@ def _with_roles(
     if label_columns and kind in (TableKind.FIGURES, TableKind.LOCATIONS):
         raise InputError(f"{flags.sum_over} adds up counts, and {table.source} has none.")
     finder.taken.update(label_columns)
-    if options.states_errors:  # These columns must not be taken for the values or for regions.
+    names_surveys = any(speaks_of_surveys(column.title) for column in table.columns)
+    if options.states_errors or (names_surveys and kind is TableKind.REGIONS):
+        # These columns must not be taken for the values or for regions.
         for by_year in errors or bounds_by_header(table):
             finder.taken.update(by_year.values())
 

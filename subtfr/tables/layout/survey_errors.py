@@ -14,6 +14,7 @@ from subtfr.tables.layout.layout import Layout, Quantity, ValueColumn
 from subtfr.tables.layout.table import Table
 from subtfr.tables.options import TableOptions
 from subtfr.tables.text.periods import parse_period
+from subtfr.tables.text.vocabulary import names_tfr
 
 # The columns of one name, by the year in their header. In a long table, that is None.
 ByYear = dict[int | None, int]
@@ -29,6 +30,7 @@ _UPPER = re.compile(
     r"(?<![a-z])(?:(?:ci)?(?:high|upper)(?:ci|bound)?|uc[il]|ub|ul|sup(?:erie?u?o?re?)?)(?![a-z])"
 )
 _OTHER_SPREAD = re.compile(r"\b(?:rse|cv|rel|relative|var|variance|moe|margin|se r)\b")
+_OF_BOUNDS = re.compile(r"\b(?:ci|ic|bound|borne|limite?|conf\w*|interval\w*|80|90|95|99)\b")
 _LEVEL = re.compile(r"(?<![0-9])(80|90|95|99)(?![0-9])")
 _USUAL_LEVEL = 95
 _MOSTLY = 0.9  # Bounds must enclose this share of the values, to be used or advised unasked.
@@ -88,9 +90,18 @@ def _headed(table: Table, pattern: re.Pattern[str]) -> list[int]:
 def bounds_by_header(table: Table) -> list[ByYear]:
     """Return the lower and the upper bound, if the headers show just one of each."""
     lower, upper = _headed(table, _LOWER), _headed(table, _UPPER)
-    if len(lower) == len(upper) == 1 and lower != upper:
-        return [{None: lower[0]}, {None: upper[0]}]
-    return []
+    if len(lower) != 1 or len(upper) != 1 or lower == upper:
+        return []
+    # The rest of the header can only name the values. "Lower River" is a region.
+    rest = _without_words_of_bounds(table.title(lower[0]))
+    other_titles = [column.title for index, column in enumerate(table.columns) if index != lower[0]]
+    if rest and not names_tfr(rest) and rest not in map(fold, other_titles):
+        return []
+    return [{None: lower[0]}, {None: upper[0]}]
+
+
+def _without_words_of_bounds(title: str) -> str:
+    return " ".join(_OF_BOUNDS.sub(" ", _LOWER.sub(" ", fold(title))).split())
 
 
 def with_error_columns(
