@@ -54,7 +54,8 @@ needs_r = _needs(shutil.which("Rscript"), "R is not installed")
 needs_rpy2 = _needs(shutil.which("R") and importlib.util.find_spec("rpy2"), "no R with rpy2")
 needs_reticulate = _needs(_installed_in_r("reticulate", "testthat"), "no reticulate and testthat")
 needs_vignettes = _needs(
-    _installed_in_r("knitr", "rmarkdown") and shutil.which("pandoc"), "no rmarkdown and pandoc"
+    _installed_in_r("rmarkdown", "dplyr", "ggplot2") and shutil.which("pandoc"),
+    "no rmarkdown, dplyr, ggplot2 and pandoc",
 )
 needs_checkout = _needs((ROOT / "pyproject.toml").exists(), "this is an installed copy")
 needs_browser = _needs(shutil.which("chromium"), "chromium is not on the PATH")

@@ -116,7 +116,7 @@ def without_a_chosen_python(r_library, tmp_path, python, code):
     programs = tmp_path / "programs"
     programs.mkdir(exist_ok=True)
     scripts = {"python3": f'exec "{python}" "$@"', "python": f'exec "{python}" "$@"'}
-    scripts["uv"] = f'echo "$@" >> {tmp_path}/uv.log; echo uv 9.9.9; [ "$1" = --version ]'
+    scripts["uv"] = f'echo "$@" >> {tmp_path}/uv.log; exit 1'
     for name, script in scripts.items():
         (programs / name).write_text(f"#!/bin/sh\n{script}\n")
         (programs / name).chmod(0o755)
@@ -145,16 +145,13 @@ def test_uv_is_not_asked_for_a_python_that_would_lack_subtfr(r_library, tmp_path
 
 
 @pytest.mark.parametrize("requirement", ["subtfr", "subtfr @ file:///somewhere"])
-def test_uv_gets_subtfr_only_with_the_source_that_the_user_declared(
-    r_library, tmp_path, requirement
-):
+def test_uv_is_used_only_if_the_user_declared_a_source(r_library, tmp_path, requirement):
     code = f"""has_uv <- "py_require" %in% getNamespaceExports("reticulate")
         if (has_uv) reticulate::py_require("{requirement}")
         invisible(subtfr::subtfr_available())
         cat(has_uv)"""
     done = without_a_chosen_python(r_library, tmp_path, sys.executable, code)
-    log = tmp_path / "uv.log"
-    is_asked = log.exists() and "subtfr" in log.read_text()
+    is_asked = (tmp_path / "uv.log").exists()
     assert is_asked == (done.stdout.endswith("TRUE") and "file:" in requirement)
 
 

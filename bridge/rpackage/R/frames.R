@@ -15,6 +15,11 @@ as.data.frame.subtfr_projection <- function(x, row.names = NULL, optional = FALS
   long_form(call_python("draws", arguments))
 }
 
+# Without these, tibble and ggplot2 would take the result for a list of columns.
+as_tibble.subtfr_projection <- function(x, ...) tibble::as_tibble(as.data.frame(x, ...))
+
+fortify.subtfr_projection <- function(model, data, ...) as.data.frame(model)
+
 # Each row of labels is repeated for its draws. These come as bytes, since they may be many millions.
 long_form <- function(draws) {
   counts <- unlist(draws$counts)

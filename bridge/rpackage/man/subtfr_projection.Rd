@@ -44,6 +44,7 @@ With \code{trajectories = TRUE} it has a row for each draw: \code{country_code},
 after the measure. It has no total unless you ask for one. A trajectory's number stands for one future in all
 regions, years and measures.
 
+\code{tibble::as_tibble} takes the same arguments, and \code{ggplot(result)} uses the summary of TFR.
 \code{summary} gives a data frame that prints rounded, with the run's warnings.
 }
 \examples{

@@ -8,6 +8,13 @@ test_that("each measure's data frame is its CSV file", {
   expect_identical(data.frame(result), as.data.frame(result))
 })
 
+test_that("tibble and ggplot2 take the result", {
+  skip_if_not_installed("ggplot2")
+  result <- with_births()
+  expect_identical(tibble::as_tibble(result, measure = "births")$median, as.data.frame(result, measure = "births")$median)
+  expect_identical(ggplot2::ggplot(result)$data, as.data.frame(result))
+})
+
 test_that("regions and years choose rows", {
   all <- as.data.frame(with_births(), measure = "births")
   some <- as.data.frame(with_births(), measure = "births", regions = c("All regions", "Lakeland", 103), years = c(2030, 2025))
