@@ -47,3 +47,11 @@ READ_PROJECTION = Interface({
 
 WRITE = Interface({"": [own for own in WriteOptions.declared() if own.name != "threads"]})
 REPORT = Interface({"Common": ReportOptions.declared()})
+COMPARE = Interface({
+    "The account": [
+        replace(
+            *ReportOptions.declared("years"),
+            help="A year to tell of in full. All years are tested, whichever you name.",
+        )
+    ]
+})  # fmt: skip

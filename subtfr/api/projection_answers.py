@@ -10,9 +10,10 @@ import numpy as np
 from subtfr.answers import draws, probabilities
 from subtfr.answers.dataset import dataset_of
 from subtfr.answers.ranks import rank_table
-from subtfr.answers.sums import YearRange, births_between
+from subtfr.answers.sums import births_between
 from subtfr.api.public_function import public
 from subtfr.api.types import Groups, Place, Texts, Weights
+from subtfr.base.options.year_range import YearRange
 from subtfr.base.public_object import PublicObject
 from subtfr.measures.table import measure_named, measures_asked
 from subtfr.results.data import ResultData

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 import subtfr
+from subtfr.api.options import COMPARE
 from subtfr.base.errors import InputError
 from subtfr.base.guard import OutputFile, check_outputs, paths_among, paths_read
 from subtfr.base.options import kinds
@@ -93,6 +94,7 @@ def estimate(table: str, curves: str | None = None, **options: Any) -> None:
 
 
 _COMPARE = Interface({
+    **COMPARE.groups,
     "The output": [
         Option(_FILE, "Save a row for each region, year and measure.", name="csv"),
         *ReportOptions.declared("path", "title", "source"),
@@ -101,7 +103,7 @@ _COMPARE = Interface({
 
 
 @command(_COMPARE, "OLD NEW", csv=click.Path(dir_okay=False))
-def compare(old: str, new: str, csv: str | None = None, **report: Any) -> None:
+def compare(old: str, new: str, csv: str | None = None, years: Any = None, **report: Any) -> None:
     """Say how the old projection did, and why the numbers of the new one differ.
 
     \b
@@ -118,7 +120,7 @@ def compare(old: str, new: str, csv: str | None = None, **report: Any) -> None:
     if report:
         check_destinations(ReportOptions(), [report["path"]])
         check_outputs([*files.values(), report_file(as_path(report["path"]))])
-    comparison = subtfr.compare(old, new)
+    comparison = subtfr.compare(old, new, years=years)
     if report:
         comparison.report(**report)
     _save(comparison.to_frame(), files.get("csv"))

@@ -1,200 +1,290 @@
-"""Tells in a few paragraphs how the old round did, and why the later numbers changed."""
+"""The words for each finding of a comparison. Importing this module makes them known."""
 
-from collections.abc import Mapping
-from typing import Any, TypeAlias
+from collections.abc import Iterator
 
-import numpy as np
-import pandas as pd
-from scipy.special import ndtri
+from subtfr.comparison import findings
+from subtfr.comparison.differences import what_differs
+from subtfr.comparison.findings import Change
+from subtfr.comparison.parts import Cause
+from subtfr.measures.table import BIRTHS, TFR, Measure
+from subtfr.reporting.findings.sentences import paragraph as paragraph
+from subtfr.reporting.findings.sentences import sentences
+from subtfr.reporting.language.wording import (
+    in_a_row,
+    number,
+    percent,
+    phrase,
+    say,
+    say_counted,
+    some_of,
+)
 
-from subtfr.base.notes import counted, listing
-from subtfr.base.periods import period_name, round_years
-from subtfr.comparison.pairing import Pair
-
-Row: TypeAlias = Mapping[Any, Any]  # one row of the changes, by column
-
-_MEASURE_NAMES = {"tfr": "TFR", "births": "births"}
-_TOTAL_NAMES = {"tfr": "national TFR", "births": "total of births"}
-_NUMBER_FORMATS = {"tfr": ".2f", "births": ",.0f"}
-_REGIONS_NAMED = 3  # for the largest surprises, and for the largest changes
 _UNPAIRED_REGIONS_NAMED = 30
+_PARTS = {
+    Cause.NATION: phrase("{part} from the nation"),
+    Cause.REGION: phrase("{part} from the region"),
+    Cause.WOMEN: phrase("{part} from the women"),
+    Cause.ASSUMPTION: phrase("{part} from an assumption"),
+}
+_PARTS_OF_ALL_REGIONS = _PARTS | {Cause.REGION: phrase("{part} from the regions")}
+_NO_CHANGE = {
+    TFR: phrase(
+        "No change in the projected TFR is beyond the simulation error, in any year of {periods}."
+    ),
+    BIRTHS: phrase(
+        "No change in the projected births is beyond the simulation error, in any year of "
+        "{periods}."
+    ),
+}
+_SOME_CHANGE = {
+    TFR: phrase(
+        "In at least one year of {periods}, the change in TFR is beyond the simulation error in "
+        "{changed} of {regions}."
+    ),
+    BIRTHS: phrase(
+        "In at least one year of {periods}, the change in births is beyond the simulation error in "
+        "{changed} of {regions}."
+    ),
+}
 
-_FALSE_ALARM_RATE = 0.01
-# The years of a series move together. They count as this many independent values.
-_VALUES_IN_A_SERIES = 10
-_ROUNDING_ERROR = 1e-6  # as a share of the old value
+
+@sentences.register
+def _rounds(finding: findings.Rounds) -> Iterator[str]:
+    pair = finding.pair
+    old, new = pair.old.digest, pair.new.digest
+    place = new.place
+    if pair.variant:
+        place = say("{title}, variant '{variant}'", title=place, variant=pair.variant)
+    yield say(
+        "{place}: the old result starts from {old}, and the new one from {new}.",
+        place=place,
+        old=old.period(old.present),
+        new=new.period(new.present),
+    )
+    yield from what_differs(pair)
 
 
-def account(pair: Pair, changes: pd.DataFrame) -> list[str]:
-    """Return the paragraphs for one pair of results. `changes` comes from `changes_of`."""
-    new = pair.new.digest
-    present = new.years[0]
-    rows = changes.assign(
-        change=changes["new"] - changes["old"],
-        period=[period_name(year, new.step) for year in changes["year"]],
-        limit=_limits_of_chance(changes),
+@sentences.register
+def _revised(finding: findings.Revised) -> Iterator[str]:
+    regions = say_counted("{count} region", "{count} regions", finding.region_count)
+    if finding.measure is TFR:
+        yield say_counted(
+            "The past TFR has been revised: {count} value of {regions}.",
+            "The past TFR has been revised: {count} values of {regions}.",
+            finding.count,
+            regions=regions,
+        )
+    else:
+        yield say_counted(
+            "The past births have been revised: {count} value of {regions}.",
+            "The past births have been revised: {count} values of {regions}.",
+            finding.count,
+            regions=regions,
+        )
+    decimals = 3 if finding.measure is TFR else 0
+    yield say(
+        "The largest revision is that of {name} in {period}, from {old} to {new}.",
+        **_fields(finding.largest, decimals),
+    )
+    if finding.total:
+        yield say(
+            "For all regions together, {period} was revised from {old} to {new}.",
+            **_fields(finding.total, decimals),
+        )
+
+
+def _fields(change: Change, decimals: int) -> dict[str, str]:
+    return {
+        "name": change.name,
+        "period": change.period,
+        "old": number(change.old.median, decimals),
+        "new": number(change.new, decimals),
+        "projected": change.old.text(decimals),
+    }
+
+
+@sentences.register
+def _misses(finding: findings.Misses) -> Iterator[str]:
+    measure = finding.measure
+
+    def size(error: float) -> str:
+        """An error of the births is a share of the mean births."""
+        return number(error, 3) if measure is TFR else percent(error / finding.mean_observed, 1)
+
+    fields = {
+        "periods": _periods(finding.first_period, finding.last_period),
+        "error": size(finding.mean_absolute_error),
+        "bias": size(abs(finding.mean_error)),
+    }
+    if measure is TFR:
+        yield say(
+            "The old medians missed the regions' TFR of {periods} by {error} on average.", **fields
+        )
+    else:
+        yield say(
+            "The old medians missed the regions' births of {periods} by {error} on average.",
+            **fields,
+        )
+    if finding.mean_error < 0:
+        yield say("On the whole they were too high by {bias}.", **fields)
+    elif finding.mean_error > 0:
+        yield say("On the whole they were too low by {bias}.", **fields)
+    if finding.error_after_revision is not None:
+        yield _what_the_revision_explains(finding, size(finding.error_after_revision))
+    if finding.held is not None:
+        yield say(
+            "The 80% intervals held {held} of {count} values ({share}).",
+            held=number(finding.held),
+            count=number(finding.count),
+            share=percent(finding.held / finding.count),
+        )
+    if finding.shares:
+        shares = [
+            say(_PARTS_OF_ALL_REGIONS[cause], part=percent(share))
+            for cause, share in finding.shares.items()
+        ]
+        yield say("The misses came {shares}.", shares=in_a_row(shares))
+    yield from _observed_against_projected(finding)
+
+
+def _what_the_revision_explains(finding: findings.Misses, error: str) -> str:
+    assert finding.error_after_revision is not None
+    share = 1 - finding.error_after_revision / finding.mean_absolute_error
+    if share <= 0:
+        return say(
+            "The revision explains none of that: scaled to the revised last values, they would "
+            "have missed by {error}.",
+            error=error,
+        )
+    return say(
+        "The revision explains {share} of the miss: scaled to the revised last values, they would "
+        "have missed by {error}.",
+        share=percent(share),
+        error=error,
     )
 
-    paragraphs: list[str] = []
-    for measure, observed in rows[rows["observed"]].groupby("measure", sort=False):
-        paragraphs += _how_the_old_round_did(str(measure), observed)
-    if not paragraphs:
-        paragraphs.append("The new result has observed nothing that the old one projected.")
 
-    for measure, projected in rows[rows["year"] > present].groupby("measure", sort=False):
-        years = np.unique([present, *projected["year"]])
-        # The first round year is the present. The account tells of the next two.
-        headline_years = round_years(years, new.step)[1:3]
-        paragraphs.append(_what_changed(str(measure), projected, headline_years))
-
-    if not pair.has_nation:
-        paragraphs.append(
-            "One result does not hold its nation, so the regions' plain mean stands for it."
-        )
-    for label, one_round in (("old", pair.old), ("new", pair.new)):
-        if one_round.unpaired_names:
-            names = listing(one_round.unpaired_names, _UNPAIRED_REGIONS_NAMED)
-            paragraphs.append(f"Only in the {label} result: {names}.")
-    return paragraphs
-
-
-def _limits_of_chance(changes: pd.DataFrame) -> "pd.Series[float]":
-    """Return for each row the largest change that other random numbers could have made.
-
-    The limit is z simulation errors. Chance alone should exceed it anywhere in only one comparison
-    of a hundred. So z is the normal quantile of 1 - 0.01 / (2 * n), where n is the number of
-    independent values (Bonferroni's correction).
-    """
-    series_count = max(changes.groupby(["measure", "reg_code", "is_total"]).ngroups, 1)
-    z = -ndtri(_FALSE_ALARM_RATE / 2 / series_count / _VALUES_IN_A_SERIES)
-    limits: pd.Series[float] = z * changes["simulation_error"] + _ROUNDING_ERROR * changes["old"]
-    return limits
-
-
-def _how_the_old_round_did(measure: str, rows: pd.DataFrame) -> list[str]:
-    """Return the paragraphs on the years that the old round projected and the new one observed."""
-    regions = rows[~rows["is_total"]]
-    totals = rows[rows["is_total"]]
-    if regions.empty:
-        return []
-
-    sentences = [_size_of_misses(measure, regions)]
-    if (regions["old_upper80"] > regions["old_lower80"]).any():
-        held = regions["new"].between(regions["old_lower80"], regions["old_upper80"])
-        sentences.append(
-            f"Its 80% intervals held {held.sum():,} of {len(held):,} values ({held.mean():.0%})."
-        )
-    sentences.append(_sources_of_misses(measure, regions))
-    if not totals.empty:
-        latest = totals.to_dict("records")[-1]
-        values = _observed_against_projected(latest, measure)
-        sentences.append(f"In {latest['period']}, the {_TOTAL_NAMES[measure]} was {values}.")
-    if measure == "tfr":
-        sentences.append("Regions miss together, so these are not independent tests.")
-    return [" ".join(sentences), _largest_surprises(measure, regions)]
-
-
-def _size_of_misses(measure: str, regions: pd.DataFrame) -> str:
-    """Tell the mean absolute error and the bias. For births, they are shares of the mean births."""
-    first_period, last_period = regions["period"].min(), regions["period"].max()
-    periods = first_period if first_period == last_period else f"{first_period} to {last_period}"
-
-    def formatted(error: float) -> str:
-        if measure == "tfr":
-            return f"{error:.3f}"
-        return f"{100 / regions['new'].mean() * error:.1f}%"
-
-    errors = regions["change"]  # observed minus projected
-    direction = "too high" if errors.mean() < 0 else "too low"
-    return (
-        f"The old projection missed the regions' {_MEASURE_NAMES[measure]} of {periods} by "
-        f"{formatted(errors.abs().mean())} on average, and was {direction} by "
-        f"{formatted(abs(errors.mean()))}."
-    )
-
-
-def _sources_of_misses(measure: str, regions: pd.DataFrame) -> str:
-    """Tell each part's share of the misses. The parts are summed without their signs."""
-    sizes = regions[["from_nation", "from_region", "from_women"]].abs().sum()
-    nation, region, women = sizes / max(sizes.sum(), 1e-12)
-    if measure == "births":
-        return (
-            f"Of the misses, {nation:.0%} was the nation's, {women:.0%} the women's and "
-            f"{region:.0%} the regions' own."
-        )
-    return f"Of the misses, {nation:.0%} was the nation's and {region:.0%} the regions' own."
-
-
-def _largest_surprises(measure: str, regions: pd.DataFrame) -> str:
-    """Name the regions whose errors were largest, relative to the widths of their intervals."""
-    widths = regions["old_upper80"] - regions["old_lower80"]
-    surprises = regions["change"].abs() / widths.where(widths > 0, 1)
-    largest_first = regions.loc[surprises.sort_values(ascending=False).index]
-    largest = largest_first.drop_duplicates("reg_code").head(_REGIONS_NAMED)
-    phrases = [
-        f"{row['name']} in {row['period']} had {_observed_against_projected(row, measure)}"
-        for row in largest.to_dict("records")
+def _observed_against_projected(finding: findings.Misses) -> Iterator[str]:
+    decimals = finding.measure.decimals
+    if finding.total and finding.measure is TFR:
+        total = _fields(finding.total, decimals)
+        yield say("In {period}, the national TFR was {new} against {projected}.", **total)
+    elif finding.total:
+        total = _fields(finding.total, decimals)
+        yield say("In {period}, the total of births was {new} against {projected}.", **total)
+    if finding.measure is TFR:
+        yield say("Regions miss together, so these are not independent tests.")
+    surprises = [
+        say("{name} in {period} had {new} against {projected}", **_fields(change, decimals))
+        for change in finding.surprises
     ]
-    return f"The largest surprises in {_MEASURE_NAMES[measure]}: {'; '.join(phrases)}."
+    yield say("The largest surprises: {surprises}.", surprises="; ".join(surprises))
 
 
-def _observed_against_projected(row: Row, measure: str) -> str:
-    """Return a phrase such as "1.26 against 1.41 (1.30–1.52)"."""
-    digits = _NUMBER_FORMATS[measure]
-    values = f"{row['new']:{digits}} against {row['old']:{digits}}"
-    lower = format(row["old_lower80"], digits)
-    upper = format(row["old_upper80"], digits)
-    if lower == upper:
-        return values
-    return f"{values} ({lower}–{upper})"
+def _periods(first: str, last: str) -> str:
+    return first if first == last else say("{first} to {last}", first=first, last=last)
 
 
-def _what_changed(measure: str, rows: pd.DataFrame, headline_years: list[int]) -> str:
-    """Return the paragraph on the years that both rounds project.
+@sentences.register
+def _nothing_observed(_: findings.NothingObserved) -> Iterator[str]:
+    yield say("The new result has observed nothing that the old one projected.")
 
-    It tells of the total in the `headline_years`, and of the regions in the last of them.
-    """
-    name = _MEASURE_NAMES[measure]
-    is_beyond_chance = rows["change"].abs() > rows["limit"]
-    regions = rows[(rows["year"] == headline_years[-1]) & ~rows["is_total"]]
-    period = regions["period"].max()
-    if not is_beyond_chance.any():
-        typical_limit = format(regions["limit"].median(), _NUMBER_FORMATS[measure])
-        return (
-            f"No change in the projected {name} is beyond the simulation error, which for a "
-            f"typical region is up to {typical_limit} in {period}."
+
+@sentences.register
+def _later_changes(finding: findings.LaterChanges) -> Iterator[str]:
+    measure = finding.measure
+    fields = {
+        "periods": _periods(finding.first_period, finding.last_period),
+        "changed": number(finding.changed),
+        "regions": say_counted("{count} region", "{count} regions", finding.region_count),
+    }
+    yield say((_SOME_CHANGE if finding.has_any else _NO_CHANGE)[measure], **fields)
+    yield from _limits(finding)
+    if not finding.has_any:
+        return
+
+    for total in finding.totals:
+        yield from _one_change(total, measure)
+    for year in finding.by_year:
+        if year.largest:
+            yield say_counted(
+                "In {period}, {count} region has such a change.",
+                "In {period}, {count} regions have such a change.",
+                year.changed,
+                period=year.period,
+            )
+        for change in year.largest:
+            yield from _one_change(change, measure)
+    told = [change for year in finding.by_year for change in year.largest]
+    others = [change for change in finding.largest if change not in told]
+    if others:
+        yield say("The largest changes of any year follow.")
+    for change in others:
+        yield from _one_change(change, measure)
+
+
+def _limits(finding: findings.LaterChanges) -> Iterator[str]:
+    decimals = 3 if finding.measure is TFR else 0
+    limits = [
+        say("{value} in {period}", value=number(year.typical_limit, decimals), period=year.period)
+        for year in finding.by_year
+    ]
+    if limits:
+        yield say(
+            "The limit is {errors} standard errors, which for a typical region is {limits}.",
+            errors=number(finding.standard_errors, 1),
+            limits=in_a_row(limits),
         )
 
-    totals = rows[rows["is_total"] & rows["year"].isin(headline_years)]
-    sentences = [
-        _one_change(f"The {_TOTAL_NAMES[measure]}", row, measure)
-        for row in totals.to_dict("records")
+
+def _one_change(change: Change, measure: Measure) -> Iterator[str]:
+    """Tell the old and the new median, and the causes of their difference."""
+    decimals = measure.decimals
+    # A real change must not be printed as two equal numbers.
+    if measure is TFR and change.is_real and abs(change.new - change.old.median) < 0.01:
+        decimals = 3
+    fields = _fields(change, decimals)
+    if change.is_total and measure is TFR:
+        yield say("The national median TFR in {period} goes from {old} to {new}.", **fields)
+    elif change.is_total:
+        yield say("The median total of births in {period} goes from {old} to {new}.", **fields)
+    else:
+        yield say("The median of {name} in {period} goes from {old} to {new}.", **fields)
+
+    is_the_nations_own = change.is_total and measure is not BIRTHS
+    if not change.is_real:
+        yield say("That is within the simulation error.")
+    elif not is_the_nations_own or Cause.ASSUMPTION in change.causes:
+        yield _causes(change, decimals)
+
+
+def _causes(change: Change, decimals: int) -> str:
+    if not change.causes:
+        return say("No single part of that is beyond its own simulation error.")
+    phrases = _PARTS_OF_ALL_REGIONS if change.is_total else _PARTS
+    parts = [
+        say(phrases[cause], part=number(part, decimals, signed=True))
+        for cause, part in change.causes.items()
     ]
-    changed = regions[is_beyond_chance[regions.index]]
-    sentences.append(
-        f"In {period}, the change in {name} is beyond the simulation error in "
-        f"{len(changed):,} of {counted(len(regions), 'region')}."
+    rest = change.new - change.old.median - sum(change.causes.values())
+    if round(rest, decimals) == 0:
+        return say("That is {parts}.", parts=in_a_row(parts))
+    return say(
+        "That is {parts}; the other {rest} is too small or too uncertain to assign.",
+        parts=in_a_row(parts),
+        rest=number(rest, decimals, signed=True),
     )
-    relative_sizes = changed["change"].abs() / (changed["old"] + 1)  # The old births may be 0.
-    largest = changed.loc[relative_sizes.nlargest(_REGIONS_NAMED).index]
-    sentences += [_one_change(row["name"], row, measure) for row in largest.to_dict("records")]
-    return " ".join(sentences)
 
 
-def _one_change(subject: str, row: Row, measure: str) -> str:
-    """Return a sentence with the old and the new median, and the parts of their difference."""
-    digits = _NUMBER_FORMATS[measure]
-    change = (
-        f"{subject} in {row['period']} goes from {row['old']:{digits}} to {row['new']:{digits}}"
-    )
-    if abs(row["change"]) <= row["limit"]:
-        return f"{change}, which is within the simulation error."
-    if row["is_total"] and measure == "tfr":  # All of this change is the nation's.
-        return f"{change}."
+@sentences.register
+def _unpaired(finding: findings.Unpaired) -> Iterator[str]:
+    names = some_of(finding.names, _UNPAIRED_REGIONS_NAMED)
+    if finding.is_old:
+        yield say("Only in the old result: {names}.", names=names)
+    else:
+        yield say("Only in the new result: {names}.", names=names)
 
-    regional_source = "the regions" if row["is_total"] else "the region"
-    parts = {"the nation": row["from_nation"], regional_source: row["from_region"]}
-    if measure == "births":
-        parts["the women"] = row["from_women"]
-    phrases = [f"{part:+z{digits}} from {source}" for source, part in parts.items()]
-    return f"{change}: {', '.join(phrases)}."
+
+@sentences.register
+def _without_nation(_: findings.WithoutNation) -> Iterator[str]:
+    yield say("One result does not hold its nation, so the regions' plain mean stands for it.")

@@ -10,31 +10,39 @@ from html import escape
 import pandas as pd
 
 from subtfr.api.by_country import Projections
-from subtfr.api.options import REPORT
+from subtfr.api.options import COMPARE, REPORT
 from subtfr.api.projection import Projection
 from subtfr.api.public_function import public
 from subtfr.api.readers import read_projection
-from subtfr.api.types import FilePath
+from subtfr.api.types import FilePath, Years
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
-from subtfr.base.notes import Notes, announce
+from subtfr.base.notes import Notes, announce, flags, listing
+from subtfr.base.periods import label_holding
 from subtfr.base.public_object import data_of
-from subtfr.comparison.account import account
-from subtfr.comparison.changes import COLUMNS, changes_of
-from subtfr.comparison.differences import what_differs
+from subtfr.comparison.account import paragraph
+from subtfr.comparison.changes import changes_of
+from subtfr.comparison.findings import findings_of
 from subtfr.comparison.pairing import Pair, Round, pairs_of
+from subtfr.comparison.revisions import revisions_of, warn_of_new_borders
+from subtfr.comparison.tables import Compared, tables_of
 from subtfr.measures.table import TFR
-from subtfr.reporting.content import Changes, Content
+from subtfr.reporting.content import Content, OfComparison
 from subtfr.reporting.digest import Digest
+from subtfr.reporting.findings.kinds import Finding
 from subtfr.reporting.lines import Profile
 from subtfr.reporting.options import ReportOptions
-from subtfr.reporting.overview import conditional
 from subtfr.reporting.publishing import write_content
 from subtfr.reporting.request import Subject, checked_request
-from subtfr.reporting.settings import how_to_read
 from subtfr.results.result_set import ONLY_VARIANT, ResultSet
 
 _LINE_WIDTH = 100
+# Any column of the variants stands between these two, where released programs expect it.
+_FIRST_COLUMNS = (
+    "country_code", "reg_code", "name", "year", "measure", "old", "old_lower80", "old_upper80",
+    "new", "observed", "from_nation", "from_region", "from_women",
+)  # fmt: skip
+_LAST_COLUMNS = ("explained_by_revision", "from_assumption")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -51,23 +59,26 @@ class Comparison:
         [2019, 2020]
     """
 
-    _pairs: Sequence[Pair]
-    _changes: Sequence[pd.DataFrame]
+    _results: Sequence[Compared]
+    _years: Sequence[int]
     _warnings: Sequence[str]
 
     def to_frame(self) -> pd.DataFrame:
         """Return a DataFrame with a row for each region, year and measure that both results have.
 
-        `old` and `new` are medians, unless `observed` says that `new` is an observation.
-        `from_nation`, `from_region` and `from_women` sum to `new` minus `old`. The nation has the
-        code 0. With several variants, a last column names them.
+        `old` and `new` are medians, unless `observed` says that `new` is an observation. The four
+        columns `from_...` sum to `new` minus `old`. The nation has the code 0. A past value that
+        was revised has the measure "revised_tfr" or "revised_births". With several variants, a
+        further column names them.
         """
         frames = []
-        for pair, changes in zip(self._pairs, self._changes, strict=True):
-            frame = changes[list(COLUMNS)]
-            if pair.variant:
-                frame = frame.assign(variant=pair.variant)
-            frames.append(frame)
+        for pair, changes, revisions in self._results:
+            rows = changes.rows
+            if len(revisions):
+                rows = pd.concat([rows, _as_changes(revisions)], ignore_index=True)
+            variant = ["variant"] if pair.variant else []
+            columns = [*_FIRST_COLUMNS, *variant, *_LAST_COLUMNS]
+            frames.append(rows.assign(variant=pair.variant)[columns])
         return pd.concat(frames, ignore_index=True)
 
     @public(REPORT)
@@ -82,37 +93,27 @@ class Comparison:
             source: Whom to credit, such as your office.
         """
         options = ReportOptions.from_arguments(REPORT.checked(locals()))
-        results = []
-        for pair in self._pairs:
-            results += [pair.old.data, pair.new.data]
-        request = checked_request(options, [path], [Subject.of(data) for data in results])
-        lead = (
-            "The old and the new projection of the total fertility rate (TFR), in children per "
-            f"woman{conditional([result.record for result in results])}. {how_to_read(80)}"
+        pairs = [result.pair for result in self._results]
+        rounds = [one_round.data for pair in pairs for one_round in (pair.old, pair.new)]
+        request = checked_request(options, [path], [Subject.of(data) for data in rounds])
+        options = replace(options, years=tuple(self._years) or None)
+        findings: dict[Country, list[Finding]] = {}
+        for result in self._results:
+            of_country = findings.setdefault(result.pair.new.digest.country, [])
+            of_country += findings_of(*result, self._years)
+        comparison = OfComparison(self.to_frame(), self._warnings)
+        tables = tables_of(self._results, self._years)
+        write_content(
+            Content(_side_by_side(pairs), options, None, findings, tables, comparison), request
         )
-        changes = Changes(lead, self._findings(), self.to_frame(), self._warnings)
-        write_content(Content(_side_by_side(self._pairs), options, None, changes=changes), request)
-
-    def _findings(self) -> dict[Country, list[str]]:
-        """Return the paragraphs of each country's account, for a report."""
-        findings: dict[Country, list[str]] = {}
-        for pair, changes in zip(self._pairs, self._changes, strict=True):
-            paragraphs = account(pair, changes)
-            if pair.variant:
-                paragraphs = [f"Variant '{pair.variant}': {text}" for text in paragraphs]
-            findings.setdefault(pair.new.digest.country, []).extend(paragraphs)
-        return findings
 
     def __repr__(self) -> str:
-        paragraphs = []
-        for pair, changes in zip(self._pairs, self._changes, strict=True):
-            for paragraph in (_heading(pair), *account(pair, changes)):
-                paragraphs.append(textwrap.fill(paragraph, _LINE_WIDTH))
-            differences = what_differs(pair) or ["nothing"]
-            paragraphs.append(
-                "\n  ".join(["What differs in the options and the inputs:", *differences])
-            )
-        text = "\n\n".join(paragraphs)
+        findings = [
+            found for result in self._results for found in findings_of(*result, self._years)
+        ]
+        text = "\n\n".join(textwrap.fill(paragraph(found), _LINE_WIDTH) for found in findings)
+        # Not every console has a minus sign.
+        text = text.replace("−", "-")
         # A region's name may hold control characters, which a terminal would obey.
         return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
 
@@ -120,14 +121,21 @@ class Comparison:
         return f"<pre>{escape(repr(self))}</pre>"
 
 
-def _heading(pair: Pair) -> str:
-    """Return the sentence that opens the printed account of one country and variant."""
-    place = pair.new.digest.place
-    if pair.variant:
-        place = f"{place}, variant '{pair.variant}'"
-    old_start = pair.old.data.periods()[0]
-    new_start = pair.new.data.periods()[0]
-    return f"{place}: the old result starts from {old_start}, and the new one from {new_start}."
+def _as_changes(revisions: pd.DataFrame) -> pd.DataFrame:
+    """Give revised values the columns of the changes. A revision is all the area's own part."""
+    change = revisions["new"] - revisions["old"]
+    is_national_tfr = revisions["is_total"] & (revisions["measure"] == TFR.name)
+    return revisions.assign(
+        measure="revised_" + revisions["measure"],
+        old_lower80=revisions["old"],
+        old_upper80=revisions["old"],
+        observed=False,  # Programs take the observed rows for the old round's misses.
+        from_nation=change.where(is_national_tfr, 0.0),
+        from_region=change.where(~is_national_tfr, 0.0),
+        from_women=0.0,
+        explained_by_revision=0.0,
+        from_assumption=0.0,
+    )
 
 
 def _side_by_side(pairs: Sequence[Pair]) -> list[Digest]:
@@ -170,15 +178,19 @@ def _without_ages(digest: Digest) -> Digest:
     return replace(digest, regions=regions, nation=nation, ages=None)
 
 
-@public()
+@public(COMPARE)
 def compare(
-    old: FilePath | Projections | Projection, new: FilePath | Projections | Projection
+    old: FilePath | Projections | Projection,
+    new: FilePath | Projections | Projection,
+    *,
+    years: Years | None = None,
 ) -> Comparison:
     """Say how an old projection did, and why the numbers of a new one differ.
 
     Args:
         old: A result, or its folder. It may be of any release, have variants, or be bayesTFR's.
         new: The same for the new round.
+        <options>
 
     Returns:
         A `Comparison`.
@@ -189,14 +201,34 @@ def compare(
         >>> "No change in the projected TFR" in str(subtfr.compare(old, new))
         True
     """
+    wanted_years = COMPARE.options["years"].checked(years) or ()
     notes = Notes()
-    pairs = pairs_of(_results(old), _results(new), notes)
+    results = []
+    for pair in pairs_of(_results(old), _results(new), notes):
+        _check_years(wanted_years, pair)
+        changes, revisions = changes_of(pair), revisions_of(pair)
+        warn_of_new_borders(pair, revisions, notes)
+        if changes.assumptions.unseparated:
+            notes.warn(
+                f"{pair.new.data.country}: the part of the assumed TFR cannot be set apart for "
+                f"{listing(changes.assumptions.unseparated)}, and counts as the region's own. "
+                "That needs the regions themselves, and both rounds must reach the assumed years."
+            )
+        results.append(Compared(pair, changes, revisions))
     announce(dict.fromkeys(notes))
-    changes = [changes_of(pair) for pair in pairs]
-    if all(frame.empty for frame in changes):
-        raise InputError("The old result ends before the new one begins, so they share no year.")
     warnings = [note.text for note in notes if note.warning]
-    return Comparison(pairs, changes, list(dict.fromkeys(warnings)))
+    return Comparison(results, wanted_years, list(dict.fromkeys(warnings)))
+
+
+def _check_years(wanted: Sequence[int], pair: Pair) -> None:
+    new = pair.new.digest
+    projected = pair.years[pair.years > new.present]
+    for year in wanted:
+        if label_holding(year, new.step) not in projected:
+            shared = " to ".join(new.periods(projected[[0, -1]])) if len(projected) else "none"
+            raise InputError(
+                f"{flags.year(year)} is not among the years that both rounds project: {shared}."
+            )
 
 
 def _results(source: FilePath | Projections | Projection) -> ResultSet:

@@ -1,4 +1,4 @@
-"""Lists the options and the inputs that are not the same in two rounds."""
+"""Says which options and inputs are not the same in two rounds."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import PureWindowsPath
@@ -6,31 +6,34 @@ from typing import Any
 
 import numpy as np
 
-from subtfr.base.notes import counted
-from subtfr.base.periods import on_years
-from subtfr.comparison.changes import published_medians, weighted_women
+from subtfr.comparison.centres import published_medians
 from subtfr.comparison.pairing import Pair
+from subtfr.comparison.parts import exposure_of
+from subtfr.measures.table import TFR
 from subtfr.reporting.digest import Digest
+from subtfr.reporting.language.wording import in_a_row, number, percent, say
 from subtfr.results.record import Record
 
 # A smaller difference than these is not reported as a revision.
-_REVISION_OF_PAST_TFR = 0.0005
-_REVISION_OF_OFFICIAL_TFR = 0.003  # Two runs meet the same published median this closely.
+_REVISION_OF_MATCHED_TFR = 0.003  # Two runs meet the same published median this closely.
+_REVISION_OF_A_VARIANT = 0.0005
 _REVISION_OF_WOMEN = 0.005  # as a share of the old round's women
 
 
-def what_differs(pair: Pair) -> list[str]:
-    """Return a line for each option or input that differs.
+def what_differs(pair: Pair) -> Iterator[str]:
+    """Yield a sentence for each difference.
 
     A file may keep its name from round to round, so the numbers of the inputs are compared too.
     """
     old, new = pair.old.digest, pair.new.digest
-    return [
-        *_changed_settings(old.record, new.record),
-        *_revised_past(old, new),
-        *_revised_nation(old, new),
-        *_revised_women(pair),
-    ]
+    yield from _revised_nation(old, new)
+    yield from _changed_assumptions(pair)
+    yield from _revised_women(pair)
+    settings = list(_changed_settings(old.record, new.record))
+    if settings:
+        yield say("These settings differ: {settings}.", settings="; ".join(settings))
+    else:
+        yield say("Their settings are the same.")
 
 
 def _changed_settings(old: Record, new: Record) -> Iterator[str]:
@@ -40,39 +43,64 @@ def _changed_settings(old: Record, new: Record) -> Iterator[str]:
     new_settings = _settings(new, with_job=both_have_jobs)
     for name in old_settings | new_settings:
         if old_settings.get(name) != new_settings.get(name):
-            old_value = old_settings.get(name, "not given")
-            new_value = new_settings.get(name, "not given")
+            old_value = old_settings.get(name, say("not given"))
+            new_value = new_settings.get(name, say("not given"))
             yield f"{name}: {old_value} → {new_value}"
 
 
-def _revised_past(old: Digest, new: Digest) -> Iterator[str]:
-    """Compare the regions' observed TFR in the years that the old round had."""
-    years = old.past_years
-    old_tfr = np.array([line.tfr.observed for line in old.regions])
-    new_tfr = np.array([on_years(line.tfr.observed, new.past_years, years) for line in new.regions])
-    revisions = np.nan_to_num(np.abs(new_tfr - old_tfr))  # (region, year)
-    count = int(np.count_nonzero(revisions > _REVISION_OF_PAST_TFR))
-    if count:
-        row, time = np.unravel_index(revisions.argmax(), revisions.shape)
-        yield (
-            f"past TFR: {counted(count, 'value')} revised, by up to {revisions.max():.3f} "
-            f"({new.regions[int(row)].region.name}, {old.periods(years)[time]})"
-        )
+def _changed_assumptions(pair: Pair) -> Iterator[str]:
+    old, new = _assumed_by_name(pair, is_old=True), _assumed_by_name(pair, is_old=False)
+    for name in old | new:
+        fields = {
+            "name": name,
+            "old": _listed(old.get(name, {})),
+            "new": _listed(new.get(name, {})),
+        }
+        if name not in old:
+            yield say("Only the new round assumes the TFR of {name}: {new}.", **fields)
+        elif name not in new:
+            yield say("Only the old round assumed the TFR of {name}: {old}.", **fields)
+        elif old[name] != new[name]:
+            yield say("The assumed TFR of {name} was {old}, and is now {new}.", **fields)
+
+
+def _assumed_by_name(pair: Pair, *, is_old: bool) -> dict[str, Mapping[str, float]]:
+    """Return a round's assumptions, with those that it inherits. Regions have their new names."""
+    one_round = pair.old if is_old else pair.new
+    record = one_round.data.record
+    names = {region.code: region.name for region in one_round.data.regions}
+    for area, new_area in zip(one_round.digest.regions, pair.new.digest.regions, strict=True):
+        names[area.region.code] = new_area.region.name
+    assumed = {names[int(code)]: values for code, values in record.assumed.items() if values}
+    return {**record.origin.assumed, **assumed}
+
+
+def _listed(tfr_by_period: Mapping[str, float]) -> str:
+    return in_a_row(
+        [
+            say("{value} in {period}", value=number(tfr, TFR.decimals), period=period)
+            for period, tfr in tfr_by_period.items()
+        ]
+    )
 
 
 def _revised_nation(old: Digest, new: Digest) -> Iterator[str]:
-    """Compare the national trajectories, and any official figures that they follow."""
-    old_checksum = old.record.inputs.national_values_sha256
-    new_checksum = new.record.inputs.national_values_sha256
-    # If the present has moved on, the trajectories always differ, and that is not worth saying.
-    if old.years[0] == new.years[0] and old_checksum != new_checksum:
-        yield "national trajectories: not the same"
-
+    """Compare any official figures that the national trajectories follow."""
     years = np.intersect1d(old.years[1:], new.years[1:])
     revisions = np.nan_to_num(np.abs(published_medians(new, years) - published_medians(old, years)))
-    if revisions.max(initial=0) > _REVISION_OF_OFFICIAL_TFR:
-        period = new.periods(years)[revisions.argmax()]
-        yield f"official national TFR: revised by up to {revisions.max():.3f} ({period})"
+    smallest = _REVISION_OF_A_VARIANT if old.variant and new.variant else _REVISION_OF_MATCHED_TFR
+    if revisions.max(initial=0) > smallest:
+        yield say(
+            "The official national TFR has been revised, by up to {size} ({period}).",
+            size=number(revisions.max(), 3),
+            period=new.period(years[revisions.argmax()]),
+        )
+        return
+    # A nation that is fitted again has other trajectories, which is not worth saying.
+    is_fitted = old.record.origin.world or new.record.origin.world or old.record.origin.matched
+    checksums = {digest.record.inputs.national_values_sha256 for digest in (old, new)}
+    if old.present == new.present and len(checksums - {None}) > 1 and not is_fitted:
+        yield say("The national trajectories are not the same.")
 
 
 def _revised_women(pair: Pair) -> Iterator[str]:
@@ -81,10 +109,11 @@ def _revised_women(pair: Pair) -> Iterator[str]:
     years = np.intersect1d(old.years[1:], new.years[1:])
     if not (_has_given_women(old) and _has_given_women(new) and len(years)):
         return
-    old_women, new_women = weighted_women(pair, years)
+    old_women, new_women = exposure_of(pair, years).women
     largest_revision = np.nan_to_num(np.abs(new_women / old_women - 1)).max()
     if largest_revision > _REVISION_OF_WOMEN:
-        yield f"future women: revised by up to {largest_revision:.1%}"
+        size = percent(largest_revision, 1)
+        yield say("The future women have been revised, by up to {size}.", size=size)
 
 
 def _has_given_women(digest: Digest) -> bool:
@@ -93,16 +122,14 @@ def _has_given_women(digest: Digest) -> bool:
 
 def _settings(record: Record, with_job: bool) -> dict[str, str]:
     """Return the settings of a run as texts, by name. Those that were not given are left out."""
-    assumptions = [f"{code} {dict(tfr)}" for code, tfr in record.assumed.items()]
     settings: dict[str, Any] = {
-        "made by": record.made_by,
-        "first projected period": record.first_period,
-        "last projected period": record.last_period,
+        say("made by"): record.made_by,
+        say("last projected period"): record.last_period,
+        # The others have the names that a job file gives them.
         "method": record.method,
         "trajectories": record.trajectories,
         "seed": record.seed,
         "world": record.origin.world or None,
-        "assumed TFR": "; ".join(assumptions) or None,
     }
     if with_job:
         settings |= _settings_of_job(record.job)
@@ -135,4 +162,6 @@ def _files_and_parameters(record: Record) -> dict[str, Any]:
 
 
 def _as_text(value: object) -> str:
+    if isinstance(value, list):
+        return ", ".join(map(_as_text, value))
     return f"{value:.5g}" if isinstance(value, float) else str(value)

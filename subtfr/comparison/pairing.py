@@ -1,26 +1,21 @@
 """Finds what two results have in common: countries, variants and regions."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from bayestfr_bridge.values import Ints
+from subtfr.base.countries import fold
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, listing, quoted
 from subtfr.base.periods import step_name
 from subtfr.measures.table import BIRTHS
 from subtfr.reporting.digest import Digest
 from subtfr.reporting.digesting import whole_digest
-from subtfr.reporting.lines import Profile
 from subtfr.results.data import ResultData
 from subtfr.results.options import DEFAULT_INTERVALS
 from subtfr.results.result_set import ONLY_VARIANT, ResultSet
 from subtfr.tables.meaning.matching import matching_regions
-
-# A revision may change the births of a past year by this share, plus this many births. If they
-# differ by more, the region's borders have changed.
-_LARGEST_REVISED_SHARE = 0.1
-_LARGEST_REVISED_COUNT = 5
 
 
 @dataclass(frozen=True)
@@ -45,6 +40,22 @@ class Pair:
     def has_nation(self) -> bool:
         """Whether both rounds hold their nation. A result of bayesTFR's does not."""
         return bool(self.old.digest.nation and self.new.digest.nation)
+
+    @property
+    def has_births(self) -> bool:
+        return BIRTHS in self.old.digest.measures and BIRTHS in self.new.digest.measures
+
+    @property
+    def has_total_of_births(self) -> bool:
+        """Whether both rounds have one, and it is that of the same regions."""
+        nations = (self.old.digest.nation, self.new.digest.nation)
+        have_same_regions = not self.old.unpaired_names and not self.new.unpaired_names
+        return have_same_regions and all(nation and BIRTHS in nation.lines for nation in nations)
+
+    @property
+    def years(self) -> Ints:
+        """The years that the old round projected, and that the new one has too."""
+        return np.intersect1d(self.old.digest.years[1:], self.new.digest.all_years)
 
 
 def pairs_of(old: ResultSet, new: ResultSet, notes: Notes) -> list[Pair]:
@@ -106,7 +117,7 @@ def _pair(old: ResultData, new: ResultData, variant: str, notes: Notes) -> Pair:
         if not match:
             continue
         old_row = row_in_old[match]
-        if _is_another_area(old_digest, new_digest, old_row, new_row):
+        if _is_another_area(old, new, old_row, new_row):
             changed_names.append(new.regions[new_row].name)
         else:
             old_rows.append(old_row)
@@ -114,11 +125,12 @@ def _pair(old: ResultData, new: ResultData, variant: str, notes: Notes) -> Pair:
 
     if changed_names:
         notes.warn(
-            f"{new.country}: left out {listing(changed_names)}. Their merged regions or their past "
-            "births differ, so they are not the same areas in both results."
+            f"{new.country}: left out {listing(changed_names)}. Their members differ, so they are "
+            "not the same areas in both results."
         )
     if not new_rows:
-        raise InputError(f"{new.country}: the two results have no region in common.")
+        reason = f" The members of {listing(changed_names)} differ." if changed_names else ""
+        raise InputError(f"{new.country}: the two results have no region in common.{reason}")
     return Pair(_round(old, old_digest, old_rows), _round(new, new_digest, new_rows), variant)
 
 
@@ -134,6 +146,8 @@ def _check_times(old: ResultData, new: ResultData) -> None:
             f"The first result starts from {old.periods()[0]}, and the second from "
             f"{new.periods()[0]}. Give the old one first."
         )
+    if not np.isin(old.years[1:], new.all_years).any():
+        raise InputError("The old result ends before the new one begins, so they share no year.")
 
 
 def _round(data: ResultData, digest: Digest, rows: list[int]) -> Round:
@@ -144,34 +158,28 @@ def _round(data: ResultData, digest: Digest, rows: list[int]) -> Round:
     return Round(data, digest, rows, unpaired_names)
 
 
-def _is_another_area(old: Digest, new: Digest, old_row: int, new_row: int) -> bool:
-    """Return whether a region has other borders in the new round than in the old one."""
-    old_line, new_line = old.regions[old_row], new.regions[new_row]
-    if _has_absorbed_a_region(new_line, old_line, old.regions):
-        return True
-    if _has_absorbed_a_region(old_line, new_line, new.regions):
-        return True
-    if not (BIRTHS in old_line.lines and BIRTHS in new_line.lines):
-        return False
+def _is_another_area(old: ResultData, new: ResultData, old_row: int, new_row: int) -> bool:
+    """Return whether the records show that a group or a merged region has other members now."""
+    old_members, new_members = _members(old, old_row), _members(new, new_row)
+    if old_members and new_members:
+        # Earlier releases recorded only the codes of a group's members.
+        if all(old_members.values()) and all(new_members.values()):
+            return set(old_members.values()) != set(new_members.values())
+        return old_members.keys() != new_members.keys()
 
-    old_present = [int(old.years[0])]
-    (old_births,) = old_line.lines[BIRTHS].at("median", old_present)
-    (new_births,) = new_line.lines[BIRTHS].at("median", old_present)
-    last_observed_births = old_line.lines[BIRTHS].observed[-1]
-    if not np.isfinite([old_births, new_births, last_observed_births]).all():
-        return False
-    largest_revision = _LARGEST_REVISED_SHARE * max(old_births, new_births) + _LARGEST_REVISED_COUNT
-    return bool(abs(new_births - old_births) > largest_revision)
+    # One round may have merged what the other's table has as one region already. It is another
+    # area if a member stands beside it there.
+    members, other, other_row = (
+        (old_members, new, new_row) if old_members else (new_members, old, old_row)
+    )
+    beside = {fold(region.name) for row, region in enumerate(other.regions) if row != other_row}
+    return not beside.isdisjoint(members.values())
 
 
-def _has_absorbed_a_region(
-    line: Profile, counterpart: Profile, other_round: Sequence[Profile]
-) -> bool:
-    """Return whether `line` was merged with a region that stands alone in the other round.
-
-    `counterpart` is the same region in the other round.
-    """
-    members = {member.name for member in line.region.members}
-    members_of_counterpart = {member.name for member in counterpart.region.members}
-    added = members - members_of_counterpart
-    return any(other.region.name in added for other in other_round if other is not counterpart)
+def _members(data: ResultData, row: int) -> dict[int, str]:
+    """Return the names of an area's recorded members by their codes. A plain region has none."""
+    region, record = data.regions[row], data.record
+    if record.groups:
+        codes = record.groups[region.name]
+        return {code: fold(record.member_names.get(str(code), "")) for code in codes}
+    return {member.code: fold(member.name) for member in region.members}

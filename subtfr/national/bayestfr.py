@@ -1,5 +1,6 @@
 """National trajectories from a bayesTFR prediction."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -31,12 +32,12 @@ def regional_folder(folder: Path, subdir: str) -> Path | None:
 
 
 def from_prediction(
-    prediction: Prediction, source: str, ancestor_seen: int, origin: Origin
+    prediction: Prediction, source: str, ancestor_seen: int, origin_of: Callable[[Country], Origin]
 ) -> NationalData:
     """Return a bayesTFR prediction as a source of national trajectories.
 
     For a regional result, `ancestor_seen` is the last year of data behind the national run that it
-    came from, and `origin` is that run's.
+    came from, and `origin_of` says what each region inherits from that run.
     """
     countries = tuple(map(Country, prediction.codes, prediction.names))
 
@@ -48,6 +49,7 @@ def from_prediction(
             raise InputError(
                 f"{prediction.directory / 'prediction.rda'} has an impossible history."
             )
+        origin = origin_of(countries[index])
         return NationalPaths(
             country,
             prediction.step,

@@ -67,6 +67,8 @@ class NationalData:
     figures: "Figures | None" = None  # what a source of the kind "published" says
     # Where annual paths were averaged: the five-year fit, whose parameters the BHM needs.
     five_year_fit: "NationalData | None" = None
+    # Of a regional result with births: a region's years with births, and its median births.
+    births: Callable[[Country], tuple[Ints, Floats]] | None = None
     read_from: Input | None = None  # the file and its options, for the stored job
     # Where only half of the trajectories are the UN model's: its draws, for bayesTFR to look at.
     posterior_of_un_half: Callable[[Country], Posterior] | None = None

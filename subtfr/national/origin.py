@@ -1,7 +1,7 @@
 """Where a country's national trajectories came from."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
 from enum import StrEnum
 from typing import Any
 
@@ -37,6 +37,10 @@ class Origin:
     matched_years: tuple[int, ...] = ()  # those with a published median
     survey_error: float = 0  # the sd of the paths' lasting error, if they start from a survey
     region_of: str = ""  # the country, where the "nation" is a region of an earlier result
+    # What that result rests on. First, the assumed TFR by period of this area and of any above it.
+    assumed: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    makes_up_for_others: bool = False  # It was reconciled around another region's assumed TFR.
+    is_indirect: bool = False  # Its TFR came from total births.
 
     @property
     def is_mean_of_regions(self) -> bool:
@@ -51,7 +55,8 @@ class Origin:
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Origin":
         """Read what `as_json` returned, in this release or an earlier one."""
-        known = {field.name: stored[field.name] for field in fields(cls) if field.name in stored}
+        names = [declared.name for declared in fields(cls)]
+        known = {name: stored[name] for name in names if name in stored}
         known["series"] = Basis(stored["series"]) if "series" in stored else None
         known |= {name: tuple(stored.get(name, ())) for name in ("gaps", "matched_years")}
         # Older results have the periods only at the end of the text.

@@ -13,6 +13,7 @@ from subtfr.methods import METHODS
 from subtfr.methods.base import Simulated
 from subtfr.pipeline.adjustments import adjusted
 from subtfr.pipeline.nation import would_be_updated
+from subtfr.pipeline.parent import notes_on_parent
 from subtfr.pipeline.plans import Plan
 from subtfr.pipeline.simulating import simulate
 from subtfr.results import checks
@@ -64,6 +65,6 @@ def reviewed(
         implied_tfr=implied_tfr,
         can_update=can_update,
     )
-    findings = checks.review(facts)
+    findings = [*checks.review(facts), *notes_on_parent(result, plan.inputs.national)]
     announce(findings)
     return replace(result, record=result.record.with_notes(findings))

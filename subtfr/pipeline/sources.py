@@ -4,6 +4,7 @@ import numbers
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,10 +18,12 @@ from subtfr.base.options.declaring import Input, refuse_unknown
 from subtfr.base.options.languages import advising_on
 from subtfr.base.paths import as_path
 from subtfr.base.public_object import unwrapped
+from subtfr.measures.table import BIRTHS
 from subtfr.national.bayestfr import from_prediction, regional_folder
 from subtfr.national.data import NationalData
 from subtfr.national.figures import Figures
 from subtfr.national.world import BUILT_IN_YEARS, World, world_of_run
+from subtfr.pipeline import parent
 from subtfr.pipeline.options import DEFAULT_SUBDIR, READ_NATIONAL, InputOptions, NationalOptions
 from subtfr.results.data import ResultData
 from subtfr.results.nations import as_national, inherited_origin
@@ -93,7 +96,9 @@ def _simulation(source: Any, options: NationalOptions) -> NationalData | None:
         source.refuse_several_variants()
         (source,) = source.loaded()
     if isinstance(source, ResultData):
-        return as_national(source)
+        has_births = BIRTHS.is_in(source)
+        births = partial(parent.births_in_memory, source) if has_births else None
+        return replace(as_national(source), births=births)
     if live.is_r_object(source) and "data.frame" not in list(getattr(source, "rclass", ())):
         return _from_prediction(live.prediction_from_r(source), "the R object")
     if not isinstance(source, str | os.PathLike):
@@ -115,8 +120,10 @@ def _from_prediction(prediction: Prediction, source: str) -> NationalData:
     folder = prediction.directory.parent
     record = record_if_any(folder)
     last_seen = record.inputs.national_fitted_to
-    origin = inherited_origin(record)
-    national = from_prediction(as_it_was_made(prediction), source, last_seen, origin)
+    origin_of = partial(inherited_origin, record)
+    national = from_prediction(as_it_was_made(prediction), source, last_seen, origin_of)
+    if (folder / BIRTHS.file).exists():
+        national = replace(national, births=partial(parent.stored_births, folder))
     return with_stored_record(national, folder)
 
 

@@ -81,7 +81,7 @@ def how_it_was_made(content: Content) -> list[Fact]:
             rounds_by_fact.setdefault(fact, set()).add(round_name)
     facts = []
     for (label, text), rounds in rounds_by_fact.items():
-        is_of_one_round = content.changes is not None and len(rounds) == 1
+        is_of_one_round = content.comparison is not None and len(rounds) == 1
         facts.append((f"{label} ({rounds.pop()})" if is_of_one_round else label, text))
     return facts
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from subtfr.answers.sums import YearRange
+from subtfr.base.options.year_range import YearRange
 from subtfr.measures.table import BIRTHS
 from subtfr.reporting.digest import REPLACEMENT_LEVEL, Digest
 from subtfr.reporting.estimate import Estimate

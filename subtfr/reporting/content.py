@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from subtfr.base.countries import Country
-from subtfr.measures.table import Measure
+from subtfr.measures.table import BIRTHS, Measure
 from subtfr.reporting import settings
 from subtfr.reporting.digest import Area, Digest, areas_of
 from subtfr.reporting.estimate import Estimate
 from subtfr.reporting.findings.kinds import Finding
-from subtfr.reporting.findings.sentences import paragraph
+from subtfr.reporting.findings.sentences import paragraph, what_births_rest_on
 from subtfr.reporting.language.wording import say, some_of
 from subtfr.reporting.lines import Profile
 from subtfr.reporting.maps.outlines import Outlines
@@ -35,12 +35,10 @@ class PrintedMap(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Changes:
+class OfComparison:
     """What a comparison of two rounds adds. Their digests stand side by side, as variants do."""
 
-    lead: str
-    findings: Mapping[Country, list[str]]
-    rows: "pd.DataFrame"
+    rows: "pd.DataFrame"  # as in its CSV file
     warnings: Sequence[str]
 
 
@@ -51,7 +49,7 @@ class Content:
     outlines: Outlines | None
     findings: Mapping[Country, Sequence[Finding]] = field(default_factory=dict)
     tables: Sequence[Table] = ()  # beside those of the key years, which every report has
-    changes: Changes | None = None
+    comparison: OfComparison | None = None
 
     @cached_property
     def countries(self) -> list[list[Digest]]:
@@ -77,7 +75,7 @@ class Content:
         if self.options.title:
             return self.options.title
         places = some_of([variants[-1].place for variants in self.countries], 3)
-        if self.changes:
+        if self.comparison:
             return say("Regional TFR, the old and the new projection: {places}", places=places)
         if self.options.regions:
             names = [area.profile.region.name for area in self.areas if not area.profile.is_nation]
@@ -98,15 +96,15 @@ class Content:
     @property
     def lead(self) -> str:
         return (
-            self.changes.lead
-            if self.changes
+            settings.lead_of_comparison(self.digests)
+            if self.comparison
             else settings.lead(self.countries, bool(self.options.regions))
         )
 
     @property
     def warnings(self) -> list[str]:
         of_the_map = self.outlines.warnings if self.outlines else []
-        of_the_comparison = self.changes.warnings if self.changes else []
+        of_the_comparison = self.comparison.warnings if self.comparison else []
         return [*of_the_comparison, *settings.messages(self.digests, "warnings"), *of_the_map]
 
     @property
@@ -121,9 +119,20 @@ class Content:
 
     def paragraphs(self, variants: Sequence[Digest]) -> list[str]:
         """Return one country's findings in words."""
-        if self.changes:
-            return self.changes.findings[variants[0].country]
         return [paragraph(finding) for finding in self.findings[variants[0].country]]
+
+    def about_births(self, variants: Sequence[Digest]) -> str:
+        """Say what the births rest on. Where rounds or variants differ, each is described."""
+        labels_by_text: dict[str, list[str]] = {}
+        for digest in variants:
+            if BIRTHS in digest.measures:
+                labels_by_text.setdefault(what_births_rest_on(digest), []).append(digest.label)
+        if list(map(len, labels_by_text.values())) in ([], [len(variants)]):
+            return "".join(labels_by_text)
+        return " ".join(
+            say("For '{label}': {text}", label="', '".join(labels), text=text)
+            for text, labels in labels_by_text.items()
+        )
 
     def main_area(self, variants: Sequence[Digest]) -> Area | None:
         """Return the area that is drawn beside the findings: the nation, or one chosen region."""

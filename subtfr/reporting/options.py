@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from subtfr.answers.sums import YEAR_RANGE, YearRange
 from subtfr.base.options import kinds
 from subtfr.base.options.declaring import Options, option
+from subtfr.base.options.year_range import YEAR_RANGE, YearRange
 
 
 @dataclass(frozen=True, kw_only=True)

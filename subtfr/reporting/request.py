@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from subtfr.answers.sums import times_of_years
 from subtfr.base.errors import InputError
 from subtfr.base.guard import check_outputs, paths_among
 from subtfr.base.notes import flags
@@ -97,7 +98,7 @@ def _check_subject(subject: Subject, options: ReportOptions) -> None:
             f"Project with {flags.women} or {flags.project_women}."
         )
     for years in options.sum_years or ():
-        years.times_among(birth_years, data.step)
+        times_of_years(years, birth_years.tolist(), data.step)
     has_women = women is not None and women.are_in_every_region
     has_sizes = has_women or subject.has_weights or options.weights is not None
     if options.groups is not None and not has_sizes:

@@ -50,6 +50,14 @@ def lead(countries: Sequence[Sequence[Digest]], of_chosen_regions: bool) -> str:
     return " ".join([*sentences, how_to_read(countries[0][0].level)])
 
 
+def lead_of_comparison(digests: Sequence[Digest]) -> str:
+    start = say(
+        "The old and the new projection of the total fertility rate (TFR), in children per woman."
+    )
+    records = [digest.record for digest in digests]
+    return " ".join([start, *conditions(records), how_to_read(digests[0].level)])
+
+
 def conditions(records: Sequence[Record]) -> list[str]:
     """Say if the TFR is indirect, and if the national path was taken as known."""
     sentences = []

@@ -75,11 +75,11 @@ def as_national(data: ResultData) -> NationalData:
     """Put the regions in the place of countries, for projecting their subdivisions."""
     countries = tuple(Country(region.code, region.name) for region in data.regions)
     codes = [country.code for country in countries]
-    origin = inherited_origin(data.record)
 
     def load(country: Country) -> NationalPaths:
         row = codes.index(country.code)
         history, paths = data.history[row], data.trajectories[row]
+        origin = inherited_origin(data.record, countries[row])
         return NationalPaths(
             country, data.step, data.history_years, history, data.years, paths, origin
         )
@@ -90,11 +90,16 @@ def as_national(data: ResultData) -> NationalData:
     return NationalData(source, countries, data.step, data.years, load, last_seen)
 
 
-def inherited_origin(record: Record) -> Origin:
+def inherited_origin(record: Record, region: Country) -> Origin:
     """Return the origin of a region that serves as the nation of its subdivisions.
 
-    The subdivisions are conditional on the same variant, or rest on the same fit.
+    The subdivisions are conditional on the same variant, or rest on the same fit and assumptions.
     """
+    assumed = dict(record.origin.assumed)
+    is_assumed = str(region.code) in record.assumed
+    if is_assumed:
+        assumed[region.name] = record.assumed[str(region.code)]
+    makes_up = bool(record.assumed) and record.is_reconciled and not is_assumed
     return replace(
         record.origin,
         series=None,
@@ -103,4 +108,7 @@ def inherited_origin(record: Record) -> Origin:
         observed="",
         history="",
         region_of=record.country,
+        assumed=assumed,
+        makes_up_for_others=makes_up or record.origin.makes_up_for_others,
+        is_indirect=bool(record.inputs.indirect_by) or record.origin.is_indirect,
     )

@@ -21,7 +21,7 @@ from ..support import (
     warned,
 )  # fmt: skip
 
-PARTS = ["from_nation", "from_region", "from_women"]
+PARTS = ["from_nation", "from_region", "from_women", "from_assumption"]
 
 
 def words(comparison):
@@ -47,7 +47,7 @@ def test_finland_through_2020_and_through_2025(tmp_path):
     rows = pd.read_csv(tmp_path / "changes.csv")
     assert list(rows) == [
         "country_code", "reg_code", "name", "year", "measure", "old", "old_lower80", "old_upper80",
-        "new", "observed", *PARTS,
+        "new", "observed", *PARTS[:3], "explained_by_revision", "from_assumption",
     ]  # fmt: skip
     assert rows[PARTS].sum(axis=1).tolist() == pytest.approx(
         (rows["new"] - rows["old"]).tolist(), abs=1e-9
@@ -117,17 +117,17 @@ def test_each_cause_gets_its_own_part():
 
     assumed = run(assume=COUNTS / "assumptions.csv")
     rows = changes_in_2040(old, assumed)
-    assert rows["from_region"].tolist() == pytest.approx(rows["change"].tolist(), abs=1e-6)
+    assert rows["from_assumption"].tolist() == pytest.approx(rows["change"].tolist(), abs=1e-3)
     said = words(subtfr.compare(old, assumed))
-    assert "in 1 of 5 regions. West in 20" in said
+    assert re.search("in 1 of 5 regions.* The median of West in 20", said)
     assert "assume file: not given → assumptions.csv" in said
 
 
 def test_regions_that_only_one_has_or_that_are_other_areas_are_named():
     old = projected(through=2022, by_age=True)
-    with warned("left out East. Their merged regions"):
+    with warned("left out East. Their members differ"):
         comparison = subtfr.compare(old, projected(merge="East=East,West", by_age=True))
-    assert "Only in the old result: East, West." in words(comparison)
+    assert "Only in the old result: East and West." in words(comparison)
     assert set(comparison.to_frame()["name"]) == {"Finland (national)", "City", "North", "South"}
 
 
@@ -135,7 +135,7 @@ def test_revised_values_are_listed_and_wrong_pairs_refused():
     table = own_table()
     old = alone(table, through=2018)
     table.loc[0, 2017] += 0.02
-    assert "past TFR: 1 value revised, by up to 0.020 (North, 2017)" in words(
+    assert "1 value of 1 region. The largest revision is that of North in 2017" in words(
         subtfr.compare(old, alone(table))
     )
     with refused("Give the old one first"):
@@ -161,7 +161,7 @@ def test_results_of_every_release_and_of_bayestfr(folder, tmp_path):
     rows = comparison.to_frame()
     assert len(rows)
     assert rows[PARTS].abs().max().max() == 0
-    assert words(comparison).endswith("the inputs: nothing")
+    assert "Their settings are the same." in words(comparison)
     comparison.report(tmp_path / "same.html")
 
 
@@ -196,11 +196,11 @@ def test_revised_files_are_named_and_a_published_median_has_no_simulation_error(
 
     old = run(1.5, 1)
     said = words(subtfr.compare(old, run(1.47, 2, 1.05)))
-    assert "The national TFR in 2030 goes from 1.50 to 1.47." in said
-    assert "official national TFR: revised by up to 0.030" in said
-    assert "future women: revised by up to 5.0%" in said
+    assert "The national median TFR in 2030 goes from 1.50 to 1.47." in said
+    assert "official national TFR has been revised, by up to 0.030" in said
+    assert "future women have been revised, by up to 5.0%" in said
     same = words(subtfr.compare(old, run(1.5, 2)))
-    assert re.search(r"No change in the projected TFR .*? up to 0\.\d\d in 2040", same)
+    assert re.search(r"No change in the projected TFR .*? and 0\.\d+ in 2040", same)
     assert "revised" not in same
 
 

@@ -34,7 +34,8 @@ def test_the_account_says_on_which_side_the_old_projection_missed(observed, dire
     # The regions were projected at 1.6 and 2.4. They miss by 0.8 * 0.1 and 1.2 * 0.1.
     comparison = subtfr.compare(scaled(2.0), scaled(observed, present=2022, latest=observed))
     assert (
-        f"missed the regions' TFR of 2021 to 2022 by 0.100 on average, and was {direction} by 0.100"
+        f"missed the regions' TFR of 2021 to 2022 by 0.100 on average. On the whole they were "
+        f"{direction} by 0.100"
     ) in words(comparison)
 
 

@@ -29,7 +29,7 @@ def adjust(simulated: Simulated, plan: Plan) -> Simulated:
     shifts = {}
     for region, assumed in plan.assumed.items():
         medians = np.median(simulated.trajectories[region], axis=1)
-        shifts[region] = _shifts(assumed - medians, years)
+        shifts[region] = shifts_for(assumed - medians, years)
         _describe(region, assumed, medians, plan, notes)
 
     def shift(block: slice, paths: Floats) -> None:
@@ -45,7 +45,7 @@ def adjust(simulated: Simulated, plan: Plan) -> Simulated:
     return shifted
 
 
-def _shifts(gaps: Floats, years: Ints) -> Floats:
+def shifts_for(gaps: Floats, years: Ints) -> Floats:
     """Return a region's shift in each of the `years`, which start with the present.
 
     `gaps` is the assumed TFR minus the median, and NaN where nothing is assumed. The shift is 0 at

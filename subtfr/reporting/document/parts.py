@@ -14,7 +14,6 @@ from subtfr.reporting.answer_tables import median_and_interval
 from subtfr.reporting.content import Content
 from subtfr.reporting.document import charts, tables
 from subtfr.reporting.document.layout import BODY, SMALL, WIDTH, Pages
-from subtfr.reporting.findings.sentences import what_births_rest_on
 from subtfr.reporting.plots.pages import MAKER
 from subtfr.reporting.plots.style import GREY, VERMILION
 
@@ -93,7 +92,7 @@ def _tables(pages: Pages, content: Content) -> None:
     if with_births := [digest for digest in content.digests if digest.has_projected_births]:
         said = (
             f"Births in one year: the median, with the {content.level:g}% interval in brackets. "
-            f"{what_births_rest_on(with_births[-1])}"
+            f"{content.about_births(content.variants_of(with_births[-1]))}"
         )
         pages.part("The births", said, followed_by=80)
         tables.key_table(pages, content, BIRTHS)

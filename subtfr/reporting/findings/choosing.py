@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bayestfr_bridge.values import Floats
-from subtfr.answers.sums import YearRange
+from subtfr.base.options.year_range import YearRange
 from subtfr.measures.table import BIRTHS, MEAN_AGE, TFR, Measure
 from subtfr.reporting.digest import Area, Digest, areas_of, headline_year
 from subtfr.reporting.estimate import Estimate
@@ -32,13 +32,12 @@ def findings_of_country(variants: Sequence[Variant], key_years: Sequence[int]) -
     nation = areas_of(digests)[0] if first.nation else Area([])
     middle = _middle_variant(variants)
 
-    findings: list[Finding] = list(_course(nation, TFR, years))
+    findings: list[Finding] = [*_course(nation, TFR, years), *_assumptions(middle)]
     if len(first.regions) > 1:
         now = middle.outlook.now
         # What is certain at the present is the same in all variants.
         findings.append(_spread(middle, now, first.present, "" if now.is_certain else middle.label))
         findings.append(_spread(middle, middle.outlook.later, middle.outlook.year, middle.label))
-    findings += _assumptions(middle)
     findings += _course(nation, MEAN_AGE, years[-1:])
     if first.has_projected_births:
         findings += _course(nation, BIRTHS, years)
@@ -72,7 +71,8 @@ def findings_of_regions(
         findings.append(kinds.BirthsRestOn(basis))
     if first.nation:
         findings += _course(areas_of(digests)[0], TFR, years)
-    return [*findings, *_assumptions(middle)]
+    # A reader must learn of any assumption with the first numbers.
+    return [findings[0], *_assumptions(middle), *findings[1:]]
 
 
 def basis_of_births(digest: Digest) -> Basis:
@@ -195,6 +195,8 @@ def _birth_sums(variants: Sequence[Variant], row: int | None) -> Iterator[Findin
 
 def _assumptions(variant: Variant) -> Iterator[Finding]:
     record = variant.digest.record
+    for place, tfr in record.origin.assumed.items():
+        yield kinds.Assumption(place, tfr)
     for profile in variant.digest.regions:
         if profile.is_assumed:
             yield kinds.Assumption(profile.region.name, record.assumed[str(profile.region.code)])

@@ -9,7 +9,8 @@ from bayestfr_bridge.values import Bools, Floats
 from subtfr.answers.draws import years_of
 from subtfr.answers.gathering import Gathered, Span, gather
 from subtfr.answers.ranks import Ranks, ranks_of
-from subtfr.answers.sums import YearRange, span_of_births, summed_births
+from subtfr.answers.sums import span_of_births, summed_births
+from subtfr.base.options.year_range import YearRange
 from subtfr.measures.table import BIRTHS, TFR, Measure
 from subtfr.reporting.digest import REPLACEMENT_LEVEL, Digest, headline_year
 from subtfr.reporting.estimate import Estimate

@@ -56,6 +56,8 @@ def paragraph(finding: Finding) -> str:
 
 
 def what_births_rest_on(digest: Digest) -> str:
+    if not digest.has_projected_births:
+        return say("Births are not projected, because no future women were given.")
     return paragraph(kinds.BirthsRestOn(basis_of_births(digest)))
 
 

@@ -43,19 +43,13 @@ function measureFigure(row, measure) {
   return drawnFigure(row.isNation && isCount ? `${title}, in all regions` : title, fanChart(row, measure));
 }
 
-function aboutBirths(row) {
-  if (!row.lines.births) return "";
-  const areProjected = seriesOf(row, "births").median.slice(1).some(Number.isFinite);
-  return areProjected ? row.country.birthsRestOn : "Births are not projected, because no future women were given.";
-}
-
 function showAges(row) {
-  const otherMeasures = Object.keys(row.lines).filter(measure => measure !== "tfr");
+  const otherMeasures = Object.keys(measures).filter(measure => measure !== "tfr" && variantsWith(row, measure).length);
   $("#ages-charts").replaceChildren(
     element("h3", {}, fullName(row)),
     element("div", {}, scheduleFigure(row), ...otherMeasures.map(measure => measureFigure(row, measure))));
   const bands = hasVariants ? `The bands are the ${mainLevel}% intervals.` : `The bands are the ${levels.toReversed().join("% and ")}% intervals, and a dashed line is the nation.`;
-  $("#ages-hint").textContent = `${bands} ${aboutBirths(row)}`;
+  $("#ages-hint").textContent = `${bands} ${row.country.birthsRestOn}`;
 }
 
 function startAges() {

@@ -102,10 +102,10 @@ function lastYearWithValue(row, measure) {
 }
 
 // All variants of the row are drawn together, each with its median and one interval.
-function fanChart(row, measure = "tfr") {
+function fanChart(area, measure = "tfr") {
+  const variants = variantsWith(area, measure), row = variants.at(-1);
   const { pastYears, years } = row.country;
   const allYears = [...pastYears.slice(0, -1), ...years];
-  const variants = variantsWith(row, measure);
   const lastYear = Math.max(allYears[1], ...variants.map(variant => lastYearWithValue(variant, measure)));
   const { markup, level, line, band, dots } = axes([allYears[0], lastYear], yLimits(row, measure));
 
@@ -115,7 +115,7 @@ function fanChart(row, measure = "tfr") {
     return bands.join("") + line("median", times, series.median);
   }
   const fans = hasVariants
-    ? variants.map((variant, i) => `<g class="variant" style="--blue: ${colourOf(i)}">${fan(variant, [mainLevel])}</g>`)
+    ? variants.map(variant => `<g class="variant" style="--blue: ${colourOf(row.variants.indexOf(variant))}">${fan(variant, [mainLevel])}</g>`)
     : [fan(row, levels)];
 
   const { observed, history } = seriesOf(row, measure);

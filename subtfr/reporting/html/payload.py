@@ -12,7 +12,6 @@ from subtfr.measures.table import BIRTHS, MEASURES, TFR, Measure
 from subtfr.reporting.colours import COLOURS
 from subtfr.reporting.content import Content
 from subtfr.reporting.digest import REPLACEMENT_LEVEL, Digest
-from subtfr.reporting.findings.sentences import what_births_rest_on
 from subtfr.reporting.lines import Line, Profile
 from subtfr.reporting.maps.outlines import Outlines, Rings
 from subtfr.reporting.maps.themes import THEMES, Theme
@@ -33,7 +32,7 @@ def payload(content: Content) -> dict[str, Any]:
         "mainLevel": f"{content.level:g}",
         "map": content.outlines and _map(content, content.outlines),
         "colours": COLOURS[:-1],
-        "labelColumn": "result" if content.changes else CONDITION_COLUMN,
+        "labelColumn": "result" if content.comparison else CONDITION_COLUMN,
         "replacementLevel": REPLACEMENT_LEVEL,
         "switches": {"sameAxis": options.same_axis, "replacement": options.replacement},
     }
@@ -73,7 +72,7 @@ def _result(content: Content, digest: Digest) -> dict[str, Any]:
         "years": digest.years.tolist(),
         "periods": digest.periods(digest.years),
         "ages": digest.ages and digest.ages.middle.tolist(),
-        "birthsRestOn": what_births_rest_on(digest),
+        "birthsRestOn": content.about_births(content.variants_of(digest)),
         "mainCode": main_area and main_area.profile.region.code,
         "nation": digest.nation and row(digest.nation),
         "regions": [row(profile) for profile in digest.regions],

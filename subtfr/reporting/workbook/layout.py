@@ -26,7 +26,7 @@ def row_labels(content: Content, digest: Digest, profile: Profile) -> Labels:
     """Return the labels of an area, and that of its variant if there are several."""
     labels = area_labels(content, digest, profile)
     if content.has_several_variants:
-        labels["Result" if content.changes else "Variant"] = digest.label
+        labels["Result" if content.comparison else "Variant"] = digest.label
     return labels
 
 

@@ -28,10 +28,10 @@ def write_workbook(content: Content, file: BinaryIO) -> None:
     book = Book(content.title)
     if content.has_several_variants:
         _variants_side_by_side(book, content)
-    if content.changes:
-        write_changes(book, content.changes.rows)
+    if content.comparison:
+        write_changes(book, content.comparison.rows)
     write_sheets_by_years(book, content)
-    write_tidy_table(book, content.digests, "result" if content.changes else CONDITION_COLUMN)
+    write_tidy_table(book, content.digests, "result" if content.comparison else CONDITION_COLUMN)
     for table in content.tables:
         write_table(book, table, content.level)
     _about(book, content)
@@ -73,7 +73,7 @@ def _variants_side_by_side(book: Book, content: Content) -> None:
     columns = list(dict.fromkeys(column for row in medians for column in row))
     columns.sort(key=lambda column: (column.measure is not TFR, column.period))
 
-    sheet = layout.labelled_sheet(book, "Old and new" if content.changes else "Variants", labels)
+    sheet = layout.labelled_sheet(book, "Old and new" if content.comparison else "Variants", labels)
     first_place = len(labels[0])
     for place, column in enumerate(columns, first_place):
         sheet.set_column(place, place, layout.column_width([column.heading]))
