@@ -140,6 +140,22 @@ def test_counts_of_the_whole_population_give_the_national_value():
     )
 
 
+@pytest.mark.parametrize("method", ["scale-ar1", "scale", "adaptive"])
+def test_a_precise_survey_is_drawn_with_its_own_error(method):
+    table = pd.DataFrame({"name": ["Total", "A", "B", "C"], "tfr": NATION[15] * np.r_[1, 0.5, 1, 1.5]})
+    options = {"national": known_nation(trajectories=4000), "countries": 288, "method": method}
+    result = alone(table.assign(year=2010, se=0.05), **options, **ERRORS)
+    np.testing.assert_allclose(result.values[:, 0].std(axis=1), 0.05, rtol=0.05)
+
+
+@may_warn("the last survey of")
+def test_a_census_after_surveys_keeps_its_values():
+    census = TABLE.query("year == 2010").assign(se=0.0, tfr=lambda rows: 0.9 * rows["tfr"])
+    table = pd.concat([TABLE.query("year < 2010"), census])
+    result = alone(table, national=known_nation(), **ERRORS)
+    assert np.allclose(result.values[:, 0], census["tfr"].to_numpy()[1:, None])
+
+
 def test_a_slip_with_a_small_error_is_named():
     with warned("last survey of Area 1 is further"):
         alone(with_value(TABLE, "Area 1", 2010, tfr=1.65, se=0.2), **ERRORS)
