@@ -177,7 +177,8 @@ class National(PublicObject[NationalData]):
         about_the_fit = fit_in_brief(data.record)
         if not about_the_fit and "seed" in data.record:  # The model of trends has no chains.
             about_the_fit = f"\nSeed {data.record['seed']}"
+        known = "surveyed" if data.record.get("from_surveys") else "observed"
         return (
             f"National TFR from {self.source}: {counted(len(data.countries), 'country')}, "
-            f"{step_name(data.step)}, observed to {present}, projected to {last}"
+            f"{step_name(data.step)}, {known} to {present}, projected to {last}"
         ) + about_the_fit

@@ -29,8 +29,8 @@ def revisions_of(pair: Pair) -> pd.DataFrame:
         for old_area, area in areas:
             if area.is_nation and measure is BIRTHS and not pair.has_total_of_births:
                 continue
-            before = old_area.lines[measure].observed
-            after = on_years(area.lines[measure].observed, new.past_years, old.past_years)
+            before = old_area.lines[measure].in_table
+            after = on_years(area.lines[measure].in_table, new.past_years, old.past_years)
             name = area.name_for(measure) if area.is_nation else area.region.name
             for time in np.flatnonzero(np.abs(after - before) > _SMALLEST_REVISION[measure]):
                 year = int(old.past_years[time])

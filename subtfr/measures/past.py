@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bayestfr_bridge.values import Floats
+from bayestfr_bridge.values import Bools, Floats
 from subtfr.ages.rates import Rates
 from subtfr.base.threads import blocks
 from subtfr.measures.summaries import Summaries
@@ -21,10 +21,13 @@ class PastValues:
 
 
 def past_of(measure: Measure, summaries: Summaries) -> PastValues:
-    """Return the regions' past. A measure that no table gives has an empty one."""
+    """Return the regions' past. A measure that no table gives has an empty one.
+
+    What a survey found is an estimate, and never counts as observed.
+    """
     data, rates = summaries.data, summaries.draws.rates
     if measure is TFR:
-        return PastValues(data.observed, data.history)
+        return PastValues(np.where(_is_exact(data), data.observed, np.nan), data.history)
     if measure is MEAN_AGE and rates:
         return _past_mean_ages(rates)
     if measure is BIRTHS:
@@ -49,7 +52,8 @@ def _past_mean_ages(rates: Rates) -> PastValues:
     for block in blocks(region_count, 10 * len(rates.data.all_years) * len(rates.ages)):
         history[block] = rates.central_shares(block)[:, :year_count] @ rates.ages.middle
     history[np.isnan(rates.data.history)] = np.nan
-    return PastValues(np.where(rates.pattern.is_observed, history, np.nan), history)
+    is_observed = rates.pattern.is_observed & (not rates.data.record.from_surveys)
+    return PastValues(np.where(is_observed, history, np.nan), history)
 
 
 def _past_births(summaries: Summaries) -> PastValues:
@@ -60,10 +64,15 @@ def _past_births(summaries: Summaries) -> PastValues:
     rates = summaries.central_rates(data.all_years)[:, :year_count]
     from_rates = np.einsum("rya,rya->ry", rates, women.central[:, :year_count])
 
-    observed = np.where(np.isfinite(data.observed), from_rates.round(), np.nan)
+    observed = np.where(_is_exact(data), from_rates.round(), np.nan)
     if women.counted_births is not None:
         observed = _first_known(women.counted_births.round(), observed)
     return PastValues(observed, _first_known(observed, from_rates))
+
+
+def _is_exact(data: ResultData) -> Bools:
+    """Mark the TFRs that were observed, and not by a survey."""
+    return np.isfinite(data.observed) & (not data.record.from_surveys)
 
 
 def _first_known(values: Floats, others: Floats) -> Floats:

@@ -56,7 +56,9 @@ def fit_nations(
             return paths
         return with_survey_error(paths, surveys[country.code], settings.seed, settings.min_tfr)
 
-    return replace(national, load=load) if surveys else national
+    if not surveys:
+        return national
+    return replace(national, load=load, record={**national.record, "from_surveys": True})
 
 
 def _fitted(

@@ -8,6 +8,7 @@ import numpy as np
 from subtfr.base.errors import InputError
 from subtfr.base.notes import Note, NoteKind, Notes, flags
 from subtfr.base.periods import period_name
+from subtfr.counts.surveys.defaults import error_of_mean
 from subtfr.methods import METHODS
 from subtfr.methods.align import Aligned
 from subtfr.observed.country_table import CountryTable
@@ -58,10 +59,16 @@ def with_surveys(data: Aligned, table: CountryTable, notes: Notes) -> Aligned:
 
 
 def table_of_surveys(data: Aligned, table: CountryTable) -> "pd.DataFrame":
-    """Return each value up to the present with its standard error, also the national row's."""
+    """Return each value up to the present with its standard error, also the nation's."""
     import pandas as pd
 
+    assert data.surveys is not None
     rows = []
+    if table.total is None:  # The regions' mean stands for it.
+        levels = data.surveys.levels
+        errors = error_of_mean(data.surveys.errors) * levels
+        for time in np.flatnonzero(np.isfinite(errors)):
+            rows.append((0, NATION, data.years[time], levels[time], errors[time]))
     for level, part in ((NATION, table.total), (REGION, table)):
         if part is None or part.errors is None:
             continue

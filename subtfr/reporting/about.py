@@ -12,10 +12,10 @@ Fact = tuple[str, str]  # a label and its text
 _PAPER = "Ševčíková, Raftery and Gerland (arXiv:1701.01787)"
 _METHODS = {
     "scale-ar1": "Each region's TFR is the nation's, times a ratio. The ratio starts from its last "
-    "observed value, moves at random, and slowly returns towards 1. This is Scale-AR(1) of "
+    "value, moves at random, and slowly returns towards 1. This is Scale-AR(1) of "
     f"{_PAPER}.",
     "scale": f"Each region keeps its last ratio to the nation's TFR. This is Scale of {_PAPER}.",
-    "persistence": "Each region keeps its last TFR. This is a baseline, and gives no intervals.",
+    "persistence": "Each region keeps its last TFR. This is a baseline, which expects no change.",
     "bhm": "Each region follows the UN's model of the fertility transition, with parameters that "
     f"are drawn towards the nation's. This is the Bayesian hierarchical model of {_PAPER}.",
     "adaptive": "Each region's TFR is the nation's, times a ratio. The region's own past shows how "
@@ -89,6 +89,15 @@ def how_it_was_made(content: Content) -> list[Fact]:
 def _facts_of(digest: Digest) -> Iterator[Fact]:
     yield "The nation", settings.kind_of_nation(digest.record)
     yield "The regions", _METHODS.get(digest.record.method, digest.record.method)
+    if digest.record.from_surveys:
+        yield (
+            "The surveys",
+            say(
+                "The past values come from surveys, and have sampling errors. A precise survey "
+                "counts for more than an imprecise one. The present is uncertain too, so each "
+                "trajectory starts from a draw. This method is subtfr's own."
+            ),
+        )
     if digest.record.is_reconciled_by_births:
         yield "Adding up", "In each trajectory, all births over all women give the nation's TFR."
     elif digest.record.is_reconciled:

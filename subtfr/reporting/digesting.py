@@ -9,13 +9,14 @@ from bayestfr_bridge.values import Floats
 from subtfr.base.periods import on_years
 from subtfr.measures.past import PastValues, past_of, past_of_total
 from subtfr.measures.summaries import Summaries
-from subtfr.measures.table import Measure, Whole, measures_in
+from subtfr.measures.table import TFR, Measure, Whole, measures_in
 from subtfr.measures.total import has_total
 from subtfr.observed.country_table import Coverage
 from subtfr.reporting.digest import Digest
 from subtfr.reporting.lines import Line, Profile
 from subtfr.results.data import ResultData
 from subtfr.results.nations import nation_alone
+from subtfr.results.surveys import survey_values
 
 
 def tfr_digest(data: ResultData, intervals: Sequence[float]) -> Digest:
@@ -112,6 +113,7 @@ def _lines(
         is_observed = np.isfinite(past.observed[:, -1])
         for values in columns.values():
             values[is_observed, 0] = past.observed[is_observed, -1]
+    surveys = survey_values(data) if measure is TFR else None
     return [
         Line(
             past_years,
@@ -119,6 +121,7 @@ def _lines(
             past.observed[row, first:],
             past.history[row, first:],
             {name: values[row] for name, values in columns.items()},
+            surveys and surveys.of_region(row, first),
         )
         for row in range(len(past.observed))
     ]

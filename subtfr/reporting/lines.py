@@ -12,6 +12,7 @@ from subtfr.observed.regions import Region
 from subtfr.reporting.estimate import Estimate
 from subtfr.reporting.language.wording import say
 from subtfr.results.summaries import bound_names
+from subtfr.results.surveys import SurveyValues
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,12 @@ class Line:
     observed: Floats  # (past year,)
     history: Floats  # (past year,): the same, with estimates where nothing was observed
     summary: Mapping[str, Floats]  # "median", "mean", "lower80" and so on, each by `years`
+    surveys: SurveyValues | None = None  # each (past year,), if the TFR comes from surveys
+
+    @property
+    def in_table(self) -> Floats:
+        """The past values as the table gave them: those observed, or those of its surveys."""
+        return self.observed if self.surveys is None else self.surveys.tfr
 
     @property
     def all_years(self) -> Ints:

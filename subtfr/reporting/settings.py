@@ -141,6 +141,8 @@ def settings(digest: Digest) -> dict[str, str]:
         **{label: getattr(record.inputs, name) for name, label in _SOURCES.items()},
         **{label: _in_words(origin.get(name)) for name, label in _ORIGINS.items()},
     }
+    if record.origin.survey_error:
+        facts["Nation surveyed"] = facts.pop(_ORIGINS["observed"])
     return {label: str(value) for label, value in facts.items() if value is not None}
 
 

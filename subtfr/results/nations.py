@@ -14,6 +14,7 @@ from subtfr.national.origin import Origin
 from subtfr.observed.regions import Region
 from subtfr.results.data import ResultData
 from subtfr.results.record import Record
+from subtfr.results.surveys import tables_of_nation
 
 
 def as_result(nations: Sequence[NationalPaths]) -> ResultData:
@@ -56,6 +57,7 @@ def nation_alone(data: ResultData) -> ResultData:
     is_gap = np.isin(data.history_years, data.record.origin.gaps)
     trajectories_agree = np.ptp(past, axis=1) == 0
     observed = np.where(trajectories_agree & ~is_gap, history, np.nan)
+    is_from_surveys = data.record.from_surveys and data.record.origin.series is not None
     return replace(
         data,
         regions=(Region(0, data.name_of_nation),),
@@ -64,7 +66,8 @@ def nation_alone(data: ResultData) -> ResultData:
         history=history[None],
         trajectories=data.national[None, present:],
         national=None,
-        tables={},
+        tables=tables_of_nation(data),
+        record=replace(data.record, from_surveys=is_from_surveys),
         ages=data.ages and data.ages.of_nation(),
         women=None,
         group_sums=None,

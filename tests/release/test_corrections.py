@@ -247,6 +247,10 @@ def test_the_day_of_a_count_comes_only_from_a_title_of_all_counts(title, right, 
 #   left out.
 # - A row that all the others add up to is the nation. It was a region, and doubled the births.
 # - Regions that overlap have no total of births, and a stated total replaces a sum that exceeds it.
+# tests/surveys/test_reading.py has these corrections of c508168:
+# - Three surveys in one five-year period keep the other periods. Those were left out.
+# - Codes that change with each survey make no new regions. Three regions were twelve.
+# - A sample's counts give no nation and no births. The nation was 3.73, for 4.92.
 # c508168 took any text for true, so that `overwrite="off"` overwrote. tests/api/test_switches.py
 # shows that a text is refused, and tests/cli/test_no_file_is_lost.py that a user's file is.
 

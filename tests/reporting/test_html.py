@@ -23,6 +23,7 @@ from ..support import (
     project,
     wide,
 )
+from ..surveys.made_up import short_history, simulated
 
 HOSTILE = '</script><img src=x onerror="document.title=1">'
 
@@ -258,3 +259,15 @@ def test_the_page_has_a_table_of_births_and_shows_a_comparison(open_report):
         "2030 new",
     ]
     assert page.locator(".finding figure path.median").count() == 2
+
+
+@needs_browser
+@short_history
+def test_surveys_are_points_with_error_bars(open_report):
+    table, _ = simulated()
+    page = open_report(subtfr.project(table, se_column="se", end_year=2030, seed=1))
+    page.evaluate("document.querySelectorAll('figure').forEach(node => node.draw())")
+    bars = page.locator("#charts svg .survey").first.get_attribute("d")
+    assert bars.count("V") == table["year"].nunique()
+    assert "survey, with 95% interval" in page.inner_text("#chart-legend")
+    assert "observed" not in page.inner_text("body").lower()

@@ -142,7 +142,9 @@ def test_counts_of_the_whole_population_give_the_national_value():
 
 @pytest.mark.parametrize("method", ["scale-ar1", "scale", "adaptive"])
 def test_a_precise_survey_is_drawn_with_its_own_error(method):
-    table = pd.DataFrame({"name": ["Total", "A", "B", "C"], "tfr": NATION[15] * np.r_[1, 0.5, 1, 1.5]})
+    table = pd.DataFrame(
+        {"name": ["Total", "A", "B", "C"], "tfr": NATION[15] * np.r_[1, 0.5, 1, 1.5]}
+    )
     options = {"national": known_nation(trajectories=4000), "countries": 288, "method": method}
     result = alone(table.assign(year=2010, se=0.05), **options, **ERRORS)
     np.testing.assert_allclose(result.values[:, 0].std(axis=1), 0.05, rtol=0.05)

@@ -97,7 +97,10 @@ def each_region(pages: Pages, content: Content) -> None:
             "dashed line is the nation's median."
         )
     ages = " In the rates by age, dashed lines are projected." * has_ages
-    pages.part("Each region", f"Dots are observed. {bands}{ages}", followed_by=_PANEL_HEIGHT + 20)
+    dots = "Dots are observed."
+    if any(digest.record.from_surveys for digest in content.digests):
+        dots = "Dots with bars are surveys, with their 95% intervals."
+    pages.part("Each region", f"{dots} {bands}{ages}", followed_by=_PANEL_HEIGHT + 20)
     areas = [area for area in content.areas if has_ages or not area.profile.is_nation]
     rows, limits = list(_in_rows(areas, 1 if has_ages else 3)), axis_limits(content)
     for index, row in enumerate(with_progress(rows, len(rows), "Charts")):

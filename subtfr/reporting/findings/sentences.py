@@ -97,6 +97,12 @@ def _course(finding: kinds.Course) -> Iterator[str]:
     }
     if math.isnan(finding.now):
         yield say("The births in {place} are not known for {period}.", **now)
+    elif finding.is_mean_of_regions and measure is TFR and not finding.now_is_observed:
+        yield say(
+            "The regions' mean TFR of {place} is estimated at {value} children per woman in "
+            "{period}.",
+            **now,
+        )
     elif finding.is_mean_of_regions and measure is TFR:
         yield say(
             "The regions' mean TFR of {place} is {value} children per woman in {period}.", **now

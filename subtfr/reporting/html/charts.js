@@ -18,7 +18,9 @@ function figure(row, properties = {}) {
 // The legend has only what the chart shows.
 function withLegend(node, row) {
   const legend = $("#chart-legend").cloneNode(true), series = seriesOf(row);
-  const absent = { imputed: Number.isFinite(series.observed.at(-1)), national: !nationalMedian(row).length };
+  const absent = { imputed: Number.isFinite((series.surveys?.tfr ?? series.observed).at(-1)), national: !nationalMedian(row).length };
+  absent.observed = !series.observed.some(Number.isFinite);
+  absent.survey = !series.surveys;
   absent.band = series[`lower${mainLevel}`].every((lower, t) => lower === series[`upper${mainLevel}`][t]);
   Object.keys(absent).filter(name => absent[name]).forEach(name => legend.querySelectorAll(`.${name}`).forEach(key => key.remove()));
   legend.removeAttribute("id");
@@ -52,6 +54,8 @@ function axes([first, last], [low, high]) {
     band: (name, times, lower, upper) =>
       path(name, `M${[...points(times, lower), ...points(times, upper).reverse()].filter(Boolean).join("L")}Z`),
     dots: (times, series) => path("dots", points(times, series).map(point => point && `M${point}h0`).join("")),
+    bars: (times, lower, upper) =>
+      path("survey", points(times, lower).map((point, i) => point && `M${point}V${y(upper[i])}`).join("")),
     markup: [
       ...levels.map(({ value, label }) => level("grid", value) + `<text x="${left - 5}" y="${y(value)}" dy="4" text-anchor="end">${label}</text>`),
       ...ticks(first, last, 8, 1).map(({ value }) => `<text x="${x(value)}" y="${HEIGHT - 4}" text-anchor="middle">${value}</text>`),
@@ -72,7 +76,7 @@ const variantsWith = (row, measure) => row.variants.filter(variant => variant.li
 function extremes(row, measure) {
   const values = variantsWith(row, measure).flatMap(variant => {
     const series = seriesOf(variant, measure), widest = hasVariants ? mainLevel : levels[0];
-    const bounds = [series[`lower${widest}`], series[`upper${widest}`]];
+    const bounds = [series[`lower${widest}`], series[`upper${widest}`], ...Object.values(series.surveys ?? {})];
     return [series.history, ...bounds, nationalMedian(variant, measure)].flat().filter(Number.isFinite);
   });
   return [Math.min(...values), Math.max(...values)];
@@ -107,7 +111,7 @@ function fanChart(area, measure = "tfr") {
   const { pastYears, years } = row.country;
   const allYears = [...pastYears.slice(0, -1), ...years];
   const lastYear = Math.max(allYears[1], ...variants.map(variant => lastYearWithValue(variant, measure)));
-  const { markup, level, line, band, dots } = axes([allYears[0], lastYear], yLimits(row, measure));
+  const { markup, level, line, band, dots, bars } = axes([allYears[0], lastYear], yLimits(row, measure));
 
   function fan(variant, percents) {
     const series = seriesOf(variant, measure), times = variant.country.years;
@@ -118,8 +122,8 @@ function fanChart(area, measure = "tfr") {
     ? variants.map(variant => `<g class="variant" style="--blue: ${colourOf(row.variants.indexOf(variant))}">${fan(variant, [mainLevel])}</g>`)
     : [fan(row, levels)];
 
-  const { observed, history } = seriesOf(row, measure);
-  const lastObserved = Math.max(observed.findLastIndex(Number.isFinite), 0);
+  const { observed, history, surveys } = seriesOf(row, measure);
+  const lastObserved = Math.max((surveys?.tfr ?? observed).findLastIndex(Number.isFinite), 0);
   return [
     markup,
     ...fans,
@@ -128,5 +132,6 @@ function fanChart(area, measure = "tfr") {
     line("imputed", pastYears.slice(lastObserved), history.slice(lastObserved)),
     line("observed", pastYears, observed),
     dots(pastYears, observed),
+    surveys ? bars(pastYears, surveys.lower, surveys.upper) + dots(pastYears, surveys.tfr) : "",
   ].join("");
 }

@@ -45,5 +45,6 @@ function unpack(text, names) {
 function seriesOf(row, measure = "tfr") {
   const line = row.lines[measure];
   line.series ??= { ...unpack(line.past, ["observed", "history"]), ...unpack(line.future, statistics) };
+  line.series.surveys ??= line.surveys && unpack(line.surveys, ["tfr", "lower", "upper"]);
   return line.series;
 }

@@ -88,7 +88,11 @@ def _packed(values: ArrayLike) -> str:
 
 def _line(digest: Digest, line: Line) -> dict[str, str]:
     future = [line.summary[name] for name in column_names(digest.intervals)]
-    return {"past": _packed([line.observed, line.history]), "future": _packed(future)}
+    packed = {"past": _packed([line.observed, line.history]), "future": _packed(future)}
+    if line.surveys:
+        tfr, half_widths = line.surveys.tfr, line.surveys.half_widths
+        packed["surveys"] = _packed([tfr, tfr - half_widths, tfr + half_widths])
+    return packed
 
 
 def _schedules(digest: Digest, profile: Profile, key_years: Sequence[int]) -> dict[str, Any]:

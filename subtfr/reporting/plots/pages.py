@@ -127,6 +127,9 @@ def _limits_of(shown: Sequence[tuple[Digest, Profile]], replacement: bool) -> tu
     parts = [np.array([REPLACEMENT_LEVEL])] if replacement else []
     for digest, profile in shown:
         parts += [profile.tfr.history, *profile.tfr.summary.values()]
+        if profile.tfr.surveys:
+            tfr, half_widths = profile.tfr.surveys.tfr, profile.tfr.surveys.half_widths
+            parts += [tfr - half_widths, tfr + half_widths]
         if digest.nation:
             parts.append(digest.nation.tfr.in_all_years("median"))
     values = np.concatenate(parts)

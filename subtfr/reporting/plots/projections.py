@@ -13,7 +13,7 @@ from subtfr.base.errors import InputError
 from subtfr.measures.table import TFR, Measure, Whole
 from subtfr.reporting.digest import REPLACEMENT_LEVEL, Area, Digest
 from subtfr.reporting.digesting import tfr_digest
-from subtfr.reporting.lines import Profile
+from subtfr.reporting.lines import Line, Profile
 from subtfr.reporting.plots.style import (
     BLUE,
     COLOURS,
@@ -39,8 +39,8 @@ def draw_fan(
     line = profile.lines[measure]
     years, past_years = line.years, line.past_years
     dots: dict[str, Any] = {"markersize": 3.5 if digest.step == 5 else 2, "linewidth": 1}
-    ax.plot(past_years, line.observed, "o-", color=BLUE, label="Observed", **dots)
-    last_observed = max(np.flatnonzero(np.isfinite(line.observed)), default=0)
+    _draw_past(ax, line, color=BLUE, **dots)
+    last_observed = max(np.flatnonzero(np.isfinite(line.in_table)), default=0)
     if last_observed < len(past_years) - 1:
         imputed = slice(last_observed, None)
         ax.plot(past_years[imputed], line.history[imputed], ":", color=BLUE, label="Imputed")
@@ -71,8 +71,8 @@ def draw_area(ax: Axes, area: Area, measure: Measure, *, replacement: bool = Fal
         return
     lines = area.lines(measure)
     _, longest = lines[-1]  # Of two rounds, the later one has the longer past.
-    dots: dict[str, Any] = {"color": "0.15", "ms": 1.8, "linewidth": 0.8, "zorder": 3}
-    ax.plot(longest.past_years, longest.observed, "o-", label="Observed", **dots)
+    dots: dict[str, Any] = {"color": "0.15", "markersize": 1.8, "linewidth": 0.8, "zorder": 3}
+    _draw_past(ax, longest, **dots)
     for index, (digest, line) in enumerate(lines):
         colour, dashes = style_of(index)
         ax.fill_between(
@@ -84,6 +84,23 @@ def draw_area(ax: Axes, area: Area, measure: Measure, *, replacement: bool = Fal
         ax.axhline(REPLACEMENT_LEVEL, color=GREY, linewidth=0.9, label=_REPLACEMENT)
     if measure.is_count:
         _axis_of_counts(ax)
+
+
+def _draw_past(ax: Axes, line: Line, **style: Any) -> None:
+    """Draw what was observed as a line of dots, and surveys as points with their error bars."""
+    if np.isfinite(line.observed).any():
+        ax.plot(line.past_years, line.observed, "o-", label="Observed", **style)
+    if line.surveys:
+        label = "Survey, with 95% interval" if line.surveys.half_widths.any() else "Survey"
+        style |= {"color": "0.15", "markersize": 3, "zorder": 3}
+        ax.errorbar(
+            line.past_years,
+            line.surveys.tfr,
+            line.surveys.half_widths,
+            fmt="o",
+            label=label,
+            **style,
+        )
 
 
 def _axis_of_counts(ax: Axes) -> None:
