@@ -12,7 +12,8 @@ plain_arguments <- function(arguments) {
   Map(function(value, name) {
     if (name %in% c("national", "world", "match")) value <- as_simulation(value, sub("national", "sim.dir", name))
     if (is_result(value)) input_error("`", name, "` cannot be the result of a projection.")
-    if (name == "groups" && is.data.frame(value)) return(list(file = plain_value(value)))
+    if (name == "groups" && !is.null(value)) return(plain_groups(value))
+    if (name == "regions" && anyNA(value)) input_error("`regions` has a missing value.")
     if (is.list(value) && !is.data.frame(value) && "file" %in% names(value)) return(plain_arguments(value))
     if (grepl("(^|_)where$", name) && !is.null(names(value))) return(plain_conditions(value))
     # Only weights go by their names. Elsewhere a vector's names are an accident.
@@ -24,6 +25,17 @@ plain_arguments <- function(arguments) {
     }
     plain_value(value)
   }, arguments, names(arguments))
+}
+
+# Python would take a list of columns for a list of groups, so a data frame goes as a file.
+plain_groups <- function(groups) {
+  if (is.data.frame(groups)) return(list(file = plain_value(groups)))
+  is_file <- is.character(groups) && length(groups) == 1 && is.null(names(groups))
+  is_named_list <- is.list(groups) && !is.null(names(groups)) && all(nzchar(names(groups)))
+  if (!is_file && !is_named_list) {
+    input_error("`groups` must be a data frame, a file, or a named list such as list(North = c(\"A\", \"B\")).")
+  }
+  plain_value(groups)
 }
 
 # c(unit = "NR", geo = "SE*", geo = "NO*") has two columns.

@@ -14,7 +14,8 @@ subtfr_compare(old.dir, new.dir, file = NULL, title = NULL, source = NULL,
   \item{file}{A page (.html), workbook (.xlsx) or document (.pdf) to write, with both fans.}
   \item{title, source}{The title of that file, and whom it credits.}
   \item{verbose}{Whether to show the account.}
-  \item{\dots}{Other arguments of Python's \code{subtfr.compare}, and of its report.}
+  \item{\dots}{Other arguments of Python's \code{subtfr.compare}, such as the \code{years} that the account
+    speaks of, and of its report.}
 }
 \value{
 A data frame with a row for each region, year and measure. The columns whose names start with

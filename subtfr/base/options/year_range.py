@@ -37,7 +37,7 @@ def _checked_range(value: Any, flag: str) -> YearRange:
     if isinstance(value, YearRange):
         return value
     match = _TWO_YEARS.fullmatch(value) if isinstance(value, str) else None
-    years = [int(year) for year in match.groups()] if match else as_list(value)
+    years = [int(year) for year in match.groups()] if match else _ends_of_a_run(as_list(value))
     if len(years) != 2:
         raise InputError(f"{flag} takes a first and a last year, such as 2026-2030, not {value!r}.")
     return YearRange.checked(*years)
@@ -48,8 +48,15 @@ def _ranges_in(value: Any) -> list[Any]:
     values = as_list(value)
     if len(values) < 2 or not all(isinstance(year, numbers.Real) for year in values):
         return values
-    is_a_run = all(later - earlier == 1 for earlier, later in pairwise(values))
-    return [[values[0], values[-1]] if is_a_run else values]
+    return [values]
+
+
+def _ends_of_a_run(values: list[Any]) -> list[Any]:
+    """Return the first and the last of consecutive years, and any other values as they are."""
+    are_years = len(values) > 2 and all(isinstance(year, numbers.Real) for year in values)
+    if are_years and all(later - earlier == 1 for earlier, later in pairwise(values)):
+        return [values[0], values[-1]]
+    return values
 
 
 YEAR_RANGE = kinds.ValueKind("FIRST-LAST", _checked_range, split=_ranges_in)

@@ -40,8 +40,8 @@ test_that("two rounds are compared, with a merger and an assumption", {
   rows <- subtfr_compare(old, new, verbose = FALSE)
   expect_equal(subset(rows, name == "Coasts" & year == 2030)$new, 2.1)
   expect_equal(unique(rows$year[rows$observed]), c(2019, 2020))
-  expect_equal(rows$from_nation + rows$from_region + rows$from_women, rows$new - rows$old)
-  expect_match(attr(rows, "account"), "The old projection missed")
+  expect_equal(rows$from_nation + rows$from_region + rows$from_women + rows$from_assumption, rows$new - rows$old)
+  expect_match(attr(rows, "account"), "The old medians missed")
 })
 
 test_that("the age reached in the year lowers the mean age by half a year", {

@@ -21,6 +21,7 @@ test_that("regions and years choose rows", {
   expect_equal(some, subset(all, reg_code %in% c(0, 103) & year %in% c(2025, 2030)), ignore_attr = TRUE)
   expect_refusal(as.data.frame(with_births(), regions = "Atlantis"), "no region 'Atlantis'")
   expect_refusal(as.data.frame(with_births(), regions = character()), "is empty")
+  expect_refusal(as.data.frame(with_births(), regions = NA), "missing value")
   expect_refusal(as.data.frame(with_births(), years = 2031), "outside")
   expect_refusal(as.data.frame(with_births(), draws = TRUE), "does not take `draws`")
   expect_refusal(as.data.frame(with_births(), "births"), "by its name")
@@ -73,6 +74,7 @@ test_that("groups are a result too, and a region whose group is NA is in none", 
     from_frame <- subtfr_aggregate(result, data.frame(region = c(104, 105, 103), group = group))
     expect_identical(births(from_frame), births(coasts))
   }
+  expect_refusal(subtfr_aggregate(result, c(Lakeland = "A")), "named list")
   expect_refusal(subtfr_aggregate(result, list(A = 101, A = 102)), "'A' twice")
   expect_refusal(subtfr_aggregate(result, output.dir = subtfr:::home_of(result), overwrite = TRUE), "replace their regions")
 })

@@ -24,6 +24,7 @@ test_that("a report takes groups, sums of years and regions in R's forms", {
   expect_identical(sheets(groups = coasts, sum.years = c(2026, 2030)), expected)
   expect_false(identical(sheets(groups = coasts, sum.years = c(2026, 2029)), expected))
   expect_false(identical(sheets(groups = coasts, sum.years = "2026-2030", weights = "equal"), expected))
+  expect_identical(sheets(sum.years = list(2021:2025, c(2026, 2030))), sheets(sum.years = c("2021-2025", "2026-2030")))
   expect_identical(sheets(region = "Lakeland"), sheets(regions = 103))
   expect_false(identical(sheets(region = "Lakeland"), sheets()))
 })

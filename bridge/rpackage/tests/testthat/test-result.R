@@ -43,6 +43,9 @@ test_that("every function that takes a folder takes the result", {
   high <- with_variants()$high
   expect_identical(subtfr_compare(result, high, verbose = FALSE), subtfr_compare(folder, subtfr:::home_of(high), verbose = FALSE))
   expect_refusal(subtfr_nation(with_variants()), "several variants")
+  account <- function(...) attr(subtfr_compare(result, high, verbose = FALSE, ...), "account")
+  expect_false(grepl("2027", account()))
+  expect_match(account(years = 2027), "2027")
   expect_refusal(subtfr_compare(result, high, same.axis = TRUE), "needs `file`")
 })
 
