@@ -23,9 +23,11 @@ def overview(data: ResultData) -> tuple[str, Rows]:
     periods = data.periods()
     rows = [["Region", *(periods[time] for time in times)]]
     for row, region in enumerate(data.regions[:_SHOWN_REGIONS]):
-        cells = [region.name, f"{median[row, 0]:.2f}"]
-        for time in range(1, len(times)):
-            cells.append(f"{median[row, time]:.2f} ({lower[row, time]:.2f}-{upper[row, time]:.2f})")
+        cells = [region.name]
+        for time in range(len(times)):
+            cells.append(f"{median[row, time]:.2f}")
+            if time > 0 or data.record.from_surveys:  # A survey's present has an interval too.
+                cells[-1] += f" ({lower[row, time]:.2f}-{upper[row, time]:.2f})"
         rows.append(cells)
     if len(data.regions) > _SHOWN_REGIONS:
         rows.append([f"and {len(data.regions) - _SHOWN_REGIONS:,} more", *[""] * len(times)])

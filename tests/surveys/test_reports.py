@@ -1,5 +1,7 @@
 """Reports show the surveys with their errors, and call nothing of them observed."""
 
+import re
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
@@ -50,3 +52,8 @@ def test_the_page_calls_the_present_an_estimate_and_the_method_our_own(tmp_path)
     text = (tmp_path / "report.html").read_text()
     assert "of Ghana is estimated at" in text
     assert "starts from a draw. This method is subtfr" in text
+
+
+def test_the_printed_present_has_an_interval():
+    first_region = repr(alone(TABLE, se_column="se")).splitlines()[2]
+    assert re.match(r"Area 1 +[0-9.]+ \(", first_region)
