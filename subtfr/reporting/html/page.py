@@ -31,6 +31,7 @@ def html_page(content: Content) -> str:
         credit=_hint(content.credit),
         findings="".join(_findings(content, variants) for variants in content.countries),
         level=f"{content.level:g}",
+        surveys=_key_to_surveys(content),
         bands=_keys_to_bands(content.digests[0].intervals),
         tables="".join(_table(table) for table in content.tables),
         mean_age_of_rates=escape(MEAN_AGE_OF_RATES),
@@ -67,6 +68,12 @@ def _findings(content: Content, variants: Sequence[Digest]) -> str:
         return block
     is_open = len(content.countries) <= _MOST_OPEN_COUNTRIES
     return _details(variants[-1].place, block, is_open=is_open)
+
+
+def _key_to_surveys(content: Content) -> str:
+    if not any(digest.record.from_surveys for digest in content.digests):
+        return ""
+    return '<span class="key survey">survey, with 95% interval</span>'
 
 
 def _keys_to_bands(intervals: Sequence[float]) -> str:

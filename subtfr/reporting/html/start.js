@@ -24,8 +24,7 @@ for (const name of Object.keys(switches)) {
   };
 }
 const hasSurveys = row => row.lines.tfr.surveys;
-if (!results.some(result => result.regions.some(hasSurveys))) $("#chart-legend .survey").remove();
-else if (results.every(result => [result.nation ?? [], result.regions].flat().every(hasSurveys))) $("#chart-legend .observed").remove();
+if (results.every(result => [result.nation ?? [], result.regions].flat().every(hasSurveys))) $("#chart-legend .observed").remove();
 if (hasVariants) {
   document.querySelectorAll("#chart-legend :is(.median, .national), #chart-legend .band:not([data-level='" + mainLevel + "'])").forEach(key => key.remove());
   $("#chart-legend").append(...keysToVariants());
