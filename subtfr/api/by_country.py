@@ -124,8 +124,9 @@ class Projections(Stacked, Mapping[int, Projection], Shown):
         groups: "Groups | None" = None,
         weights: "Weights | None" = None,
         sum_years: YearRanges | None = None,
+        language: FilePath | None = None,
     ) -> None:
-        """Write the projection as an HTML report, a workbook or a PDF, or as charts.
+        """Write the projection as a page, a workbook, a PDF or a Word file, or as charts.
 
         Only the files of an earlier report are replaced. Nothing is returned.
 

@@ -112,3 +112,4 @@ class ReportArguments(TypedDict, total=False):
     groups: "Groups | None"
     weights: "Weights | None"
     sum_years: YearRanges | None
+    language: FilePath | None

@@ -5,7 +5,7 @@ import sys
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -38,6 +38,22 @@ def with_progress(items: Iterable[Item], total: int, label: str) -> Iterator[Ite
     shape = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
     bar: Iterable[Item] = tqdm(items, label, total, leave=False, delay=0.5, bar_format=shape)
     return iter(bar)
+
+
+def while_waiting(work: Callable[[], Result], label: str) -> Result:
+    """Do one long piece of work that cannot tell its progress. A terminal shows the time taken."""
+    if not (sys.stderr and sys.stderr.isatty()):
+        return work()
+    from tqdm import tqdm
+
+    with (
+        ThreadPoolExecutor(1) as pool,
+        tqdm(desc=label, leave=False, delay=0.5, bar_format="{desc}: {elapsed}") as clock,
+    ):
+        future = pool.submit(work)
+        while not wait([future], timeout=0.5).done:
+            clock.update()
+        return future.result()
 
 
 def in_parallel(

@@ -31,6 +31,7 @@ for command in (
     results.run,
     results.national,
     results.report,
+    results.phrases,
     evidence.compare,
     evidence.validate,
     evidence.estimate,

@@ -97,7 +97,7 @@ _COMPARE = Interface({
     **COMPARE.groups,
     "The output": [
         Option(_FILE, "Save a row for each region, year and measure.", name="csv"),
-        *ReportOptions.declared("path", "title", "source"),
+        *ReportOptions.declared("path", "title", "source", "language"),
     ]
 })  # fmt: skip
 
@@ -115,7 +115,7 @@ def compare(old: str, new: str, csv: str | None = None, years: Any = None, **rep
     from subtfr.reporting.request import check_destinations
 
     if report and "path" not in report:
-        raise InputError("--title and --source need --out.")
+        raise InputError("--title, --source and --language need --out.")
     files = _checked_tables({"csv": csv}, paths_among([old, new]))
     if report:
         check_destinations(ReportOptions(), [report["path"]])

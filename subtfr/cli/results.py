@@ -12,6 +12,7 @@ from subtfr.base.guard import paths_among, paths_read
 from subtfr.base.notes import Note
 from subtfr.base.options import kinds
 from subtfr.base.options.declaring import Interface, Option
+from subtfr.base.paths import as_path
 from subtfr.cli.building import command
 from subtfr.cli.terminal import say
 from subtfr.pipeline.options import PROJECT
@@ -77,7 +78,7 @@ def project(table: str, **options: Any) -> None:
     """
     out = Path(options["out"])
     _tell_what_was_written(subtfr.project(table, **options), out, [])
-    if out.suffix.lower() in (".xlsx", ".pdf", ".html"):
+    if out.suffix.lower() in (".xlsx", ".pdf", ".docx", ".html"):
         say("warning", f"{out} is a folder. For a file: subtfr report {out} --out FILE{out.suffix}")
 
 
@@ -140,6 +141,7 @@ def report(folder: str, **options: Any) -> None:
       subtfr report out --map regions.geojson
       subtfr report out --out regions.xlsx --groups areas.csv
       subtfr report out --out lakeland.pdf --region Lakeland --sum-years 2026-2030
+      subtfr report out --out regiones.docx --language es
       subtfr report out --out regions.pdf --charts charts --same-axis
     """
     from subtfr.reporting.request import check_destinations
@@ -155,3 +157,22 @@ def report(folder: str, **options: Any) -> None:
     )
     subtfr.read_projection(folder, **reading_options).report(**options)
     click.echo("\n".join(options[name] for name in ("path", "charts") if name in options))
+
+
+_PHRASES_OUT = Option(kinds.output_path("FILE"), "The .po file to write.", name="out")
+
+
+@command(Interface({"Options": [_PHRASES_OUT]}), "LANGUAGE", required="out")
+def phrases(language: str, out: str) -> None:
+    """Write the phrases of the reports, for you to translate or to correct.
+
+    LANGUAGE is a code such as fi or pt-BR. Give the finished file to --language.
+
+    \b
+    Example:
+      subtfr phrases fi --out fi.po
+    """
+    from subtfr.reporting.language.template import write_template
+
+    write_template(language, as_path(out))
+    click.echo(out)

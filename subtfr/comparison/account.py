@@ -11,12 +11,14 @@ from subtfr.reporting.findings.sentences import paragraph as paragraph
 from subtfr.reporting.findings.sentences import sentences
 from subtfr.reporting.language.wording import (
     in_a_row,
+    in_period,
     number,
     percent,
     phrase,
     say,
     say_counted,
     some_of,
+    with_variant,
 )
 
 _UNPAIRED_REGIONS_NAMED = 30
@@ -52,12 +54,9 @@ _SOME_CHANGE = {
 def _rounds(finding: findings.Rounds) -> Iterator[str]:
     pair = finding.pair
     old, new = pair.old.digest, pair.new.digest
-    place = new.place
-    if pair.variant:
-        place = say("{title}, variant '{variant}'", title=place, variant=pair.variant)
     yield say(
         "{place}: the old result starts from {old}, and the new one from {new}.",
-        place=place,
+        place=with_variant(new.place, pair.variant),
         old=old.period(old.present),
         new=new.period(new.present),
     )
@@ -226,8 +225,7 @@ def _later_changes(finding: findings.LaterChanges) -> Iterator[str]:
 def _limits(finding: findings.LaterChanges) -> Iterator[str]:
     decimals = 3 if finding.measure is TFR else 0
     limits = [
-        say("{value} in {period}", value=number(year.typical_limit, decimals), period=year.period)
-        for year in finding.by_year
+        in_period(number(year.typical_limit, decimals), year.period) for year in finding.by_year
     ]
     if limits:
         yield say(

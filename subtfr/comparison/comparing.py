@@ -30,6 +30,7 @@ from subtfr.measures.table import TFR
 from subtfr.reporting.content import Content, OfComparison
 from subtfr.reporting.digest import Digest
 from subtfr.reporting.findings.kinds import Finding
+from subtfr.reporting.language.wording import MINUS, in_language, say
 from subtfr.reporting.lines import Profile
 from subtfr.reporting.options import ReportOptions
 from subtfr.reporting.publishing import write_content
@@ -83,14 +84,20 @@ class Comparison:
 
     @public(REPORT)
     def report(
-        self, path: FilePath, *, title: str | None = None, source: str | None = None
+        self,
+        path: FilePath,
+        *,
+        title: str | None = None,
+        source: str | None = None,
+        language: FilePath | None = None,
     ) -> None:
-        """Write a page, a workbook or a PDF with the old and the new fans. Nothing is returned.
+        """Write a report with the account, the fans and each region's changes. Nothing is returned.
 
         Args:
-            path: A file that ends in .html, .xlsx or .pdf.
+            path: A file that ends in .html, .xlsx, .pdf or .docx.
             title: The title, in the place of the standard one.
             source: Whom to credit, such as your office.
+            language: "es", "fr", "de" or a .po file.
         """
         options = ReportOptions.from_arguments(REPORT.checked(locals()))
         pairs = [result.pair for result in self._results]
@@ -102,10 +109,10 @@ class Comparison:
             of_country = findings.setdefault(result.pair.new.digest.country, [])
             of_country += findings_of(*result, self._years)
         comparison = OfComparison(self.to_frame(), self._warnings)
-        tables = tables_of(self._results, self._years)
-        write_content(
-            Content(_side_by_side(pairs), options, None, findings, tables, comparison), request
-        )
+        with in_language(request.catalogue):
+            tables = tables_of(self._results, self._years)
+            content = Content(_side_by_side(pairs), options, None, findings, tables, comparison)
+            write_content(content, request)
 
     def __repr__(self) -> str:
         findings = [
@@ -113,7 +120,7 @@ class Comparison:
         ]
         text = "\n\n".join(textwrap.fill(paragraph(found), _LINE_WIDTH) for found in findings)
         # Not every console has a minus sign.
-        text = text.replace("−", "-")
+        text = text.replace(MINUS, "-")
         # A region's name may hold control characters, which a terminal would obey.
         return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
 
@@ -140,8 +147,8 @@ def _as_changes(revisions: pd.DataFrame) -> pd.DataFrame:
 
 def _side_by_side(pairs: Sequence[Pair]) -> list[Digest]:
     """Return the digests that a report shows: by country, and within it the old ones first."""
-    digests = [_shown_digest(pair, pair.old, pair.new, "old") for pair in pairs]
-    digests += [_shown_digest(pair, pair.new, pair.old, "new") for pair in pairs]
+    digests = [_shown_digest(pair, pair.old, pair.new, say("old")) for pair in pairs]
+    digests += [_shown_digest(pair, pair.new, pair.old, say("new")) for pair in pairs]
     # A round without variants is in several pairs, and is shown once.
     unique = {(digest.country, digest.label): digest for digest in digests}
     countries = list(dict.fromkeys(digest.country for digest in digests))

@@ -11,7 +11,7 @@ from subtfr.comparison.pairing import Pair
 from subtfr.comparison.parts import exposure_of
 from subtfr.measures.table import TFR
 from subtfr.reporting.digest import Digest
-from subtfr.reporting.language.wording import in_a_row, number, percent, say
+from subtfr.reporting.language.wording import in_a_row, in_period, number, percent, say
 from subtfr.results.record import Record
 
 # A smaller difference than these is not reported as a revision.
@@ -77,10 +77,7 @@ def _assumed_by_name(pair: Pair, *, is_old: bool) -> dict[str, Mapping[str, floa
 
 def _listed(tfr_by_period: Mapping[str, float]) -> str:
     return in_a_row(
-        [
-            say("{value} in {period}", value=number(tfr, TFR.decimals), period=period)
-            for period, tfr in tfr_by_period.items()
-        ]
+        [in_period(number(tfr, TFR.decimals), period) for period, tfr in tfr_by_period.items()]
     )
 
 
@@ -162,6 +159,8 @@ def _files_and_parameters(record: Record) -> dict[str, Any]:
 
 
 def _as_text(value: object) -> str:
+    if value == "":  # the name of a file, where the input was an object
+        return say("a table in memory")
     if isinstance(value, list):
         return ", ".join(map(_as_text, value))
     return f"{value:.5g}" if isinstance(value, float) else str(value)

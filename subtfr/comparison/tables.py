@@ -10,8 +10,8 @@ from subtfr.comparison.changes import Changes, is_column
 from subtfr.comparison.findings import years_told
 from subtfr.comparison.pairing import Pair
 from subtfr.comparison.parts import Cause
-from subtfr.measures.table import BIRTHS, TFR, Measure
-from subtfr.reporting.language.wording import phrase, say
+from subtfr.measures.table import BIRTHS, TFR, Measure, measure_named
+from subtfr.reporting.language.wording import country_name, phrase, say
 from subtfr.reporting.table import Cell, Column, Row, Table
 
 _HEADINGS = {
@@ -47,10 +47,12 @@ def _label_headings(results: Sequence[Compared]) -> list[str]:
 
 
 def _row(headings: Sequence[str], pair: Pair, row: Mapping[Any, Any], cells: Sequence[Cell]) -> Row:
-    is_total_of_births = row["is_total"] and row["measure"] == BIRTHS.name
+    name, nation = row["name"], pair.new.digest.nation
+    if row["is_total"] and nation:
+        name = nation.name_for(measure_named(row["measure"]))
     labels = {
-        say("Region"): say("All regions") if is_total_of_births else row["name"],
-        say("Country"): str(pair.new.digest.country),
+        say("Region"): name,
+        say("Country"): country_name(pair.new.digest.country),
         say("Variant"): pair.variant,
         say("Period"): row["period"],
     }

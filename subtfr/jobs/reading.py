@@ -138,8 +138,10 @@ def _value(path: Path, option: Option, value: Any) -> Any:
 
 
 def _beside(job: Path, option: Option, name: Any) -> Any:
-    """Return the path of a file that the job names. `world` may be a year, which stays as it is."""
+    """Return the path of a file that the job names. A year or a language's code stays as it is."""
     if not isinstance(name, str) or (option.name == "world" and name.isdigit()):
+        return name
+    if option.name == "language" and "." not in name:
         return name
     if not name or any(letter < " " for letter in name):
         raise InputError(

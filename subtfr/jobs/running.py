@@ -67,7 +67,7 @@ def run_job(path: FilePath, overwrite: bool) -> tuple[Projections, Path, list[Pa
             inputs_read = [*paths_among(sources), *paths_read(PROJECT, vars(options))]
             with speaking(_FOR_THE_REPORT):
                 report, files = _checked_report(job.report, options, inputs_read)
-            sources += [report.map, report.groups]
+            sources += [report.map, report.groups, report.language]
 
         requests = []
 

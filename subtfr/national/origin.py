@@ -46,6 +46,15 @@ class Origin:
     def is_mean_of_regions(self) -> bool:
         return self.series in (Basis.WEIGHTED_MEAN, Basis.PLAIN_MEAN)
 
+    @property
+    def kind_of_whole(self) -> str:
+        """The total of one state's counties must not be published as the country's TFR."""
+        if self.area or self.region_of:
+            return "total"
+        if self.is_mean_of_regions:
+            return "mean of the regions"
+        return "all regions" if self.series is Basis.COUNTS else "national"
+
     def as_json(self) -> dict[str, Any]:
         """Return the fields that are not empty, as plain values."""
         plain = asdict(self) | {"series": str(self.series or "")}

@@ -5,25 +5,35 @@ from collections.abc import Iterator, Mapping, Sequence
 from subtfr.reporting import settings
 from subtfr.reporting.content import Content
 from subtfr.reporting.digest import Digest
-from subtfr.reporting.language.wording import say, shortest
+from subtfr.reporting.language.wording import phrase, say, shortest
 from subtfr.reporting.simulation_error import simulation_error
 
 Fact = tuple[str, str]  # a label and its text
-_PAPER = "Ševčíková, Raftery and Gerland (arXiv:1701.01787)"
+_PAPER = "Ševčíková, Raftery & Gerland (arXiv:1701.01787)"
 _METHODS = {
-    "scale-ar1": "Each region's TFR is the nation's, times a ratio. The ratio starts from its last "
-    "value, moves at random, and slowly returns towards 1. This is Scale-AR(1) of "
-    f"{_PAPER}.",
-    "scale": f"Each region keeps its last ratio to the nation's TFR. This is Scale of {_PAPER}.",
-    "persistence": "Each region keeps its last TFR. This is a baseline, which expects no change.",
-    "bhm": "Each region follows the UN's model of the fertility transition, with parameters that "
-    f"are drawn towards the nation's. This is the Bayesian hierarchical model of {_PAPER}.",
-    "adaptive": "Each region's TFR is the nation's, times a ratio. The region's own past shows how "
-    "much of that ratio is lasting, and how much is the noise of small numbers. This is subtfr's "
-    "adaptive method.",
+    "scale-ar1": phrase(
+        "Each region's TFR is the nation's, times a ratio. The ratio starts from its last "
+        "value, moves at random, and slowly returns towards 1. This is Scale-AR(1) of "
+        "{paper}."
+    ),
+    "scale": phrase(
+        "Each region keeps its last ratio to the nation's TFR. This is Scale of {paper}."
+    ),
+    "persistence": phrase(
+        "Each region keeps its last TFR. This is a baseline, which expects no change."
+    ),
+    "bhm": phrase(
+        "Each region follows the UN's model of the fertility transition, with parameters that "
+        "are drawn towards the nation's. This is the Bayesian hierarchical model of {paper}."
+    ),
+    "adaptive": phrase(
+        "Each region's TFR is the nation's, times a ratio. The region's own past shows how "
+        "much of that ratio is lasting, and how much is the noise of small numbers. This is "
+        "subtfr's adaptive method."
+    ),
 }
-NO_WARNINGS = "There were no warnings. That alone does not show that the forecast is good."
-_INTERVALS = (
+NO_WARNINGS = phrase("There were no warnings. That alone does not show that the forecast is good.")
+_INTERVALS = phrase(
     "If the model is right, the TFR lies within the {level}% interval in {level} cases of 100. "
     "Models are often too sure: the UN's model did not foresee the falls in many countries after "
     "2010."
@@ -34,16 +44,20 @@ def about(content: Content) -> list[tuple[str, list[Fact]]]:
     """Return sections, each with its heading. What all results share is said once."""
     errors = [(variants[-1].place, how_exact(content, variants)) for variants in content.countries]
     errors = [(place, text) for place, text in errors if text]
-    warnings = [("Warning", text) for text in content.warnings]
-    cautions = [("Caution", text) for text in content.cautions]
+    warnings = [(say("Warning"), text) for text in content.warnings]
+    cautions = [(say("Caution"), text) for text in content.cautions]
     sections = [
-        ("Warnings", [*(warnings or [("Checks", NO_WARNINGS)]), *cautions]),
-        ("How it was made", how_it_was_made(content)),
-        ("How exact the medians are", errors),
+        (say("Warnings"), [*(warnings or [(say("Checks"), say(NO_WARNINGS))]), *cautions]),
+        (say("How it was made"), how_it_was_made(content)),
+        (say("How exact the medians are"), errors),
         *technical_notes(content),
-        ("Notes", [("Note", text) for text in content.other_notes]),
     ]
     return [(heading, facts) for heading, facts in sections if facts]
+
+
+def other_notes(content: Content) -> list[Fact]:
+    """They are about the reading of the files, so a printed document leaves them out."""
+    return [(say("Note"), text) for text in content.other_notes]
 
 
 def how_exact(content: Content, variants: Sequence[Digest]) -> str:
@@ -59,13 +73,13 @@ def technical_notes(content: Content) -> list[tuple[str, list[Fact]]]:
         settings_by_label = {digest.label: settings.settings(digest) for digest in variants}
         names = dict.fromkeys(name for found in settings_by_label.values() for name in found)
         facts = [(name, _of_each_variant(name, settings_by_label)) for name in names]
-        sections.append((f"Technical note: {variants[-1].place}", facts))
+        sections.append((say("Technical note: {place}", place=variants[-1].place), facts))
     return sections
 
 
 def _of_each_variant(name: str, settings_by_label: Mapping[str, Mapping[str, str]]) -> str:
     """Return a setting once if all variants share it, and else with each variant's label."""
-    values = {label: found.get(name, "none") for label, found in settings_by_label.items()}
+    values = {label: found.get(name, say("none")) for label, found in settings_by_label.items()}
     if len(set(values.values())) == 1:
         return next(iter(values.values()))
     texts = [value if value == label else f"{label}: {value}" for label, value in values.items()]
@@ -87,11 +101,11 @@ def how_it_was_made(content: Content) -> list[Fact]:
 
 
 def _facts_of(digest: Digest) -> Iterator[Fact]:
-    yield "The nation", settings.kind_of_nation(digest.record)
-    yield "The regions", _METHODS.get(digest.record.method, digest.record.method)
+    yield say("The nation"), settings.kind_of_nation(digest.record)
+    yield say("The regions"), say(_METHODS[digest.record.method], paper=_PAPER)
     if digest.record.from_surveys:
         yield (
-            "The surveys",
+            say("The surveys"),
             say(
                 "The past values come from surveys, and have sampling errors. A precise survey "
                 "counts for more than an imprecise one. The present is uncertain too, so each "
@@ -99,32 +113,45 @@ def _facts_of(digest: Digest) -> Iterator[Fact]:
             ),
         )
     if digest.record.is_reconciled_by_births:
-        yield "Adding up", "In each trajectory, all births over all women give the nation's TFR."
+        yield (
+            say("Adding up"),
+            say("In each trajectory, all births over all women give the nation's TFR."),
+        )
     elif digest.record.is_reconciled:
-        yield "Adding up", "In each trajectory, the regions' weighted mean equals the nation's TFR."
-    yield "The intervals", say(_INTERVALS, level=shortest(digest.level))
+        yield (
+            say("Adding up"),
+            say("In each trajectory, the regions' weighted mean equals the nation's TFR."),
+        )
+    yield say("The intervals"), say(_INTERVALS, level=shortest(digest.level))
     if digest.variant:
         yield (
-            "Variants",
-            "The intervals take the national path as known, and leave out its uncertainty.",
+            say("Variants"),
+            say("The intervals take the national path as known, and leave out its uncertainty."),
         )
     if digest.ages:
         yield (
-            "The ages",
-            "Each TFR is shared out over the mothers' ages. The nation's pattern follows its "
-            "trend, and moves to later ages where fertility is low. Each region keeps most "
-            "of its difference from it. This method is subtfr's own.",
+            say("The ages"),
+            say(
+                "Each TFR is shared out over the mothers' ages. The nation's pattern follows its "
+                "trend, and moves to later ages where fertility is low. Each region keeps most "
+                "of its difference from it. This method is subtfr's own."
+            ),
         )
     if digest.has_projected_births and digest.women_are_projected:
         yield (
-            "The births",
-            "They are the rates by age, times the women. Today's girls and women are carried on "
-            "for 15 years, in which each cohort grows or shrinks as those of the last ten years "
-            "did. The intervals include the uncertainty of their number.",
+            say("The births"),
+            say(
+                "They are the rates by age, times the women. Today's girls and women are carried "
+                "on for 15 years, in which each cohort grows or shrinks as those of the last ten "
+                "years did. The intervals include the uncertainty of their number."
+            ),
         )
     elif digest.has_projected_births:
         yield (
-            "The births",
-            f"They are the rates by age, times the women of {digest.women_source}. Their intervals "
-            "leave out the uncertainty of the number of women.",
+            say("The births"),
+            say(
+                "They are the rates by age, times the women of {source}. Their intervals "
+                "leave out the uncertainty of the number of women.",
+                source=digest.women_source,
+            ),
         )

@@ -10,7 +10,7 @@ from subtfr.reporting.digest import REPLACEMENT_LEVEL, Digest
 from subtfr.reporting.estimate import Estimate
 from subtfr.reporting.findings.choosing import Variant
 from subtfr.reporting.findings.outlook import LARGE_FALL
-from subtfr.reporting.language.wording import number, percent, say, shortest
+from subtfr.reporting.language.wording import country_name, number, percent, say, shortest
 from subtfr.reporting.lines import Profile
 from subtfr.reporting.table import Cell, Column, Row, Table
 
@@ -39,7 +39,7 @@ class _Labeller:
 
     def row(self, variant: Variant, profile: Profile, name: str, cells: Sequence[Cell]) -> Row:
         country = variant.digest.country
-        labels = [name, str(country)] if self._has_countries else [name]
+        labels = [name, country_name(country)] if self._has_countries else [name]
         if variant.label:
             labels.append(variant.label)
         return Row(labels, cells, (country.code or 0, profile.region.code), profile.is_nation)

@@ -15,7 +15,7 @@ from subtfr.reporting.digest import Area, Digest, areas_of
 from subtfr.reporting.estimate import Estimate
 from subtfr.reporting.findings.kinds import Finding
 from subtfr.reporting.findings.sentences import paragraph, what_births_rest_on
-from subtfr.reporting.language.wording import say, some_of
+from subtfr.reporting.language.wording import in_a_row, in_quotes, say, some_of, translated_phrases
 from subtfr.reporting.lines import Profile
 from subtfr.reporting.maps.outlines import Outlines
 from subtfr.reporting.maps.themes import THEMES, Classes
@@ -130,7 +130,7 @@ class Content:
         if list(map(len, labels_by_text.values())) in ([], [len(variants)]):
             return "".join(labels_by_text)
         return " ".join(
-            say("For '{label}': {text}", label="', '".join(labels), text=text)
+            say("For {labels}: {text}", labels=in_a_row([*map(in_quotes, labels)]), text=text)
             for text, labels in labels_by_text.items()
         )
 
@@ -198,7 +198,7 @@ class Content:
         return THEMES[theme].classes(np.array(values))
 
     def users_texts(self) -> list[str]:
-        """Return the texts that may be in any script, and so need fonts."""
+        """Return the texts of the charts that may be in any script, and so need fonts."""
         labels = [digest.label for digest in self.digests]
         names = [profile.name for _, profile in self.profiles()]
-        return [self.title, self.credit, *self.warnings, *self.cautions, *labels, *names]
+        return [self.title, self.credit, *labels, *names, *translated_phrases()]

@@ -11,6 +11,7 @@ from subtfr.base.periods import label_holding, period_name, round_years
 from subtfr.measures.table import BIRTHS, Measure
 from subtfr.observed.age_groups import AgeGroups
 from subtfr.reporting.estimate import main_level
+from subtfr.reporting.language.wording import country_name
 from subtfr.reporting.lines import Line, Profile
 from subtfr.results.record import Record
 
@@ -52,7 +53,7 @@ class Digest:
     @property
     def place(self) -> str:
         """The country, or the smaller area that the regions make up."""
-        return self.record.area or self.record.origin.area or str(self.country)
+        return self.record.area or self.record.origin.area or country_name(self.country)
 
     @property
     def profiles(self) -> list[Profile]:
@@ -71,6 +72,10 @@ class Digest:
     def total_is_assumed(self) -> bool:
         """Whether the national TFR and the women are both given, which nearly fixes all births."""
         return bool(self.variant) and self.record.is_reconciled and not self.women_are_projected
+
+    def is_observed(self, time: int) -> bool:
+        """Whether this position in `years` is the present, and every region was observed then."""
+        return time == 0 and all(np.isfinite(region.tfr.observed[-1]) for region in self.regions)
 
     def period(self, year: int) -> str:
         return period_name(int(year), self.step)

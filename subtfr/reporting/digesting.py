@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from bayestfr_bridge.values import Floats
+from subtfr.base.countries import Country
 from subtfr.base.periods import on_years
 from subtfr.measures.past import PastValues, past_of, past_of_total
 from subtfr.measures.summaries import Summaries
@@ -88,7 +89,9 @@ def _nation(summaries: Summaries, digest: Digest, first: int) -> Profile:
             lines[measure] = nation.lines[measure]
         elif has_total(measure, data) and regions_are_the_nation:
             lines[measure] = _total(measure, summaries, digest, first)
-    return replace(nation, lines=lines, is_nation=True)
+    origin = data.record.origin
+    place = Country(None, origin.area) if origin.area else data.country
+    return replace(nation, lines=lines, whole=(place, origin.kind_of_whole))
 
 
 def _total(measure: Measure, summaries: Summaries, digest: Digest, first: int) -> Line:

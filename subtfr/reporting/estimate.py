@@ -58,3 +58,16 @@ def chance(probability: float) -> str:
     if probability > 0.99:
         return say("over {percent}", percent=percent(0.99))
     return percent(probability)
+
+
+def as_shown(values: Floats, decimals: int) -> Floats:
+    """Return the values as whole numbers of their last printed digit: 1.714 is 171.
+
+    Near a half, multiplying could change which way a value is rounded. There its text decides.
+    """
+    scaled = np.array(values, np.float64, ndmin=1) * 10**decimals
+    shown: Floats = np.rint(scaled)
+    is_near_a_half = np.abs(np.abs(scaled - shown) - 0.5) < 1e-6
+    texts = (f"{value:.{decimals}f}" for value in np.atleast_1d(values)[is_near_a_half].tolist())
+    shown[is_near_a_half] = [float(text.replace(".", "")) for text in texts]
+    return shown

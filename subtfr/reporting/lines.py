@@ -6,13 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
+from subtfr.base.countries import Country
 from subtfr.base.periods import on_years
 from subtfr.measures.table import MEAN_AGE, TFR, Measure, Whole
 from subtfr.observed.regions import Region
 from subtfr.reporting.estimate import Estimate
-from subtfr.reporting.language.wording import say
+from subtfr.reporting.language.wording import country_name, phrase, say
 from subtfr.results.summaries import bound_names
 from subtfr.results.surveys import SurveyValues
+
+_NAMES_OF_THE_WHOLE = {
+    "national": phrase("{place} (national)"),
+    "total": phrase("{place} (total)"),
+    "all regions": phrase("{place} (all regions)"),
+    "mean of the regions": phrase("{place} (mean of the regions)"),
+}
 
 
 @dataclass(frozen=True)
@@ -25,6 +33,13 @@ class Line:
     history: Floats  # (past year,): the same, with estimates where nothing was observed
     summary: Mapping[str, Floats]  # "median", "mean", "lower80" and so on, each by `years`
     surveys: SurveyValues | None = None  # each (past year,), if the TFR comes from surveys
+
+    @property
+    def bounds_of_surveys(self) -> list[Floats]:
+        """The lower and the upper ends of their error bars, or nothing if there are no surveys."""
+        if self.surveys is None:
+            return []
+        return [self.surveys.tfr + side * self.surveys.half_widths for side in (-1, 1)]
 
     @property
     def in_table(self) -> Floats:
@@ -73,8 +88,13 @@ class Profile:
     region: Region
     lines: Mapping[Measure, Line]  # in the order of the table of measures
     rates: Floats | None = None  # (past and future year, age): the central rates
-    is_nation: bool = False
     is_assumed: bool = False
+    # Only the nation has these: what it is called, and the `Origin.kind_of_whole`.
+    whole: tuple[Country, str] | None = None
+
+    @property
+    def is_nation(self) -> bool:
+        return self.whole is not None
 
     @property
     def tfr(self) -> Line:
@@ -82,6 +102,9 @@ class Profile:
 
     @property
     def name(self) -> str:
+        if self.whole:
+            country, kind = self.whole
+            return say(_NAMES_OF_THE_WHOLE[kind], place=country_name(country))
         if self.is_assumed:
             return say("{name} (assumed)", name=self.region.name)
         return self.region.name

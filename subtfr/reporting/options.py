@@ -12,7 +12,7 @@ from subtfr.base.options.year_range import YEAR_RANGE, YearRange
 class ReportOptions(Options):
     path: Any = option(
         kinds.output_path("FILE"),
-        "The file to write: a page (.html), a workbook (.xlsx) or a document (.pdf).",
+        "The file to write: a page (.html), a workbook (.xlsx) or a document (.pdf or .docx).",
         flag="--out",
     )
     charts: Any = option(kinds.output_path("FOLDER"), "A folder that gets a PNG for each region.")
@@ -53,5 +53,10 @@ class ReportOptions(Options):
     )
     title: str | None = option(kinds.text("TEXT"), "The title, in the place of the standard one.")
     source: str | None = option(kinds.text("TEXT"), "Whom to credit, such as your office.")
+    language: Any = option(
+        kinds.path("LANGUAGE"),
+        "The language of the report: en, es, fr, de, or a .po file. With a country, as in de-CH, "
+        "numbers are written as there.",
+    )
     same_axis: bool = option(kinds.SWITCH, "Give all charts the same y axis.", False)
     replacement: bool = option(kinds.SWITCH, "Show the replacement level in the charts.", False)

@@ -1,4 +1,4 @@
-"""Writes the projection as an HTML report, a workbook, a PDF or a folder of charts."""
+"""Writes the projection as a page, a workbook, a PDF, a Word file or a folder of charts."""
 
 from collections.abc import Sequence
 from itertools import chain
@@ -8,6 +8,7 @@ from typing import BinaryIO
 from subtfr.base.guard import check_outputs, new_file
 from subtfr.reporting.composing import content_of
 from subtfr.reporting.content import Content
+from subtfr.reporting.language.wording import in_language
 from subtfr.reporting.options import ReportOptions
 from subtfr.reporting.own_files import report_file
 from subtfr.reporting.request import Request, Subject, checked_request
@@ -21,7 +22,8 @@ def report(results: Sequence[ResultData], options: ReportOptions) -> None:
 
 def publish(results: Sequence[ResultData], request: Request) -> None:
     """`results` come by country, and within a country by variant."""
-    write_content(content_of(results, request), request)
+    with in_language(request.catalogue):
+        write_content(content_of(results, request), request)
 
 
 def write_content(content: Content, request: Request) -> None:
@@ -41,12 +43,16 @@ def _write_file(content: Content, kind: str, file: BinaryIO) -> None:
         from subtfr.reporting.html.page import html_page
 
         file.write(html_page(content).encode(errors="replace"))
-    else:
-        from subtfr.reporting.document.parts import write_document
-        from subtfr.reporting.plots.fonts import fonts_for
+    elif kind == "pdf":
+        from subtfr.reporting.document.parts import document_of
+        from subtfr.reporting.document.typesetting import as_pdf
 
-        with fonts_for(content.users_texts()):
-            write_document(content, file)
+        file.write(as_pdf(document_of(content)))
+    else:
+        from subtfr.reporting.document.parts import document_of
+        from subtfr.reporting.document.word import as_word_file
+
+        file.write(as_word_file(document_of(content)))
 
 
 def _write_charts(content: Content, folder: Path, other_files: Sequence[Path]) -> None:

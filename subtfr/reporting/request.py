@@ -15,6 +15,7 @@ from subtfr.base.notes import flags
 from subtfr.base.paths import as_path
 from subtfr.base.periods import label_holding, period_name
 from subtfr.methods.align import Aligned
+from subtfr.reporting.language.wording import Catalogue
 from subtfr.reporting.maps.outlines import Outlines, outlines_of
 from subtfr.reporting.options import ReportOptions
 from subtfr.reporting.own_files import report_file
@@ -24,16 +25,24 @@ from subtfr.results.age_pattern import AgePattern
 from subtfr.results.data import ResultData
 from subtfr.results.women import Women
 
-_KINDS = {".html": "html", ".htm": "html", "": "html", ".xlsx": "xlsx", ".pdf": "pdf"}
+_KINDS = {
+    ".html": "html",
+    ".htm": "html",
+    "": "html",
+    ".xlsx": "xlsx",
+    ".pdf": "pdf",
+    ".docx": "docx",
+}
 
 
 @dataclass(frozen=True)
 class Request:
     options: ReportOptions
-    files: dict[Path, str]  # each with its kind: "html", "xlsx" or "pdf"
+    files: dict[Path, str]  # each with its kind: "html", "xlsx", "pdf" or "docx"
     charts: Path | None
     outlines: Outlines | None
     selection: Selection
+    catalogue: Catalogue | None  # English has none.
 
     @property
     def years(self) -> Sequence[int]:
@@ -83,7 +92,15 @@ def checked_request(
         outlines = outlines_of(list(chain(*regions_by_country.values())), options.map)
         if selection.groups or selection.is_of_chosen_regions:
             outlines = outlines.of_areas(selection.members(shown))
-    return Request(options, kinds, charts, outlines, selection)
+    return Request(options, kinds, charts, outlines, selection, _catalogue(options.language))
+
+
+def _catalogue(language: object) -> Catalogue | None:
+    if language is None:
+        return None
+    from subtfr.reporting.language.catalogue import catalogue_for  # It imports Babel.
+
+    return catalogue_for(language)
 
 
 def _check_subject(subject: Subject, options: ReportOptions) -> None:
@@ -114,7 +131,7 @@ def _check_map(options: ReportOptions, kinds: set[str], country_count: int) -> N
             raise InputError(f"{flags.measure} says what a map shows, and needs {flags.map}.")
     elif kinds == {"xlsx"} and options.charts is None:
         raise InputError(
-            f"A workbook has no map. Give {flags.map} with .html, .pdf or {flags.charts}."
+            f"A workbook has no map. Give {flags.map} with .html, .pdf, .docx or {flags.charts}."
         )
     elif "html" not in kinds and country_count > 1:
         raise InputError("A map of several countries needs the HTML report.")
@@ -132,7 +149,7 @@ def check_destinations(
     kinds = {path: _checked_kind(path) for path in map(as_path, files)}
     check_outputs(
         [report_file(path) for path in kinds],
-        [*inputs, *paths_among([options.map, options.groups, options.weights])],
+        [*inputs, *paths_among([options.map, options.groups, options.weights, options.language])],
         [*folders, *paths_among([options.charts])],
     )
     return kinds
@@ -142,7 +159,9 @@ def _checked_kind(path: Path) -> str:
     if path.is_dir():
         raise InputError(f"{path} is a folder. Give the report's file name.")
     if path.suffix.lower() not in _KINDS:
-        raise InputError(f"{path.name} must end in .html, .xlsx or .pdf, not in {path.suffix}.")
+        raise InputError(
+            f"{path.name} must end in .html, .xlsx, .pdf or .docx, not in {path.suffix}."
+        )
     return _KINDS[path.suffix.lower()]
 
 

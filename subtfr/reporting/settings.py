@@ -4,28 +4,38 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from subtfr.base.notes import listing
-from subtfr.base.periods import step_name
 from subtfr.national import NATIONAL_MODELS, UN_MODEL
 from subtfr.reporting.digest import Digest
-from subtfr.reporting.language.wording import say, say_counted, shortest
+from subtfr.reporting.language.wording import (
+    in_a_row,
+    in_quotes,
+    phrase,
+    say,
+    say_counted,
+    shortest,
+)
 from subtfr.results.record import OTHERS_MOVED, Record
 
 _SOURCES = {
-    "table": "Table", "national": "National source", "weights": "Weights", "locations": "Locations",
-    "population": "Population", "indirect_by": "TFR is indirect, by the ages of",
-}  # fmt: skip
+    "table": phrase("Table"),
+    "national": phrase("National source"),
+    "weights": phrase("Weights"),
+    "locations": phrase("Locations"),
+    "population": phrase("Population"),
+    "indirect_by": phrase("TFR is indirect, by the ages of"),
+}
 _ORIGINS = {
-    "series": "National series",
-    "area": "That row is called",
-    "gaps": "Its gaps, filled in",
-    "observed": "Nation observed",
-    "model": "National model",
-    "world": "World parameters",
-    "updated": "Nation continued from",
-    "history": "National history",
-    "matched": "Nation matched to",
-    "variant": "National variant",
-    "shifted": "National median shifted",
+    "series": phrase("National series"),
+    "area": phrase("That row is called"),
+    "gaps": phrase("Its gaps, filled in"),
+    "observed": phrase("Nation observed"),
+    "model": phrase("National model"),
+    "world": phrase("World parameters"),
+    "updated": phrase("Nation continued from"),
+    "history": phrase("National history"),
+    "matched": phrase("Nation matched to"),
+    "variant": phrase("National variant"),
+    "shifted": phrase("National median shifted"),
 }
 
 
@@ -69,7 +79,7 @@ def conditions(records: Sequence[Record]) -> list[str]:
             "Intervals are conditional on the national variant {names}.",
             "Intervals are conditional on the national variants {names}.",
             len(variants),
-            names=", ".join(f"'{variant}'" for variant in variants),
+            names=in_a_row([in_quotes(variant) for variant in variants]),
         )
         sentences.append(sentence)
     return sentences
@@ -90,35 +100,44 @@ def kind_of_nation(record: Record) -> str:
     if origin.region_of:
         inputs_of_parent = replace(record.inputs, national_origin=replace(origin, region_of=""))
         of_parent = kind_of_nation(replace(record, inputs=inputs_of_parent))
-        return (
-            f"The total is a projection of {record.country} as a region of {origin.region_of}, and "
-            f"not an official projection. {of_parent}"
+        of_region = say(
+            "The total is a projection of {place} as a region of {country}, and not an official "
+            "projection.",
+            place=record.country,
+            country=origin.region_of,
         )
-    model = NATIONAL_MODELS[origin.model or UN_MODEL].in_words
+        return f"{of_region} {of_parent}"
+    model = say(NATIONAL_MODELS[origin.model or UN_MODEL].in_words)
     if origin.matched:
-        later = "Any later years are modelled."
+        official = say(
+            "The nation follows published figures for {periods}, which were given as the official "
+            "projection.",
+            periods=origin.matched_periods.replace(" to ", "–"),
+        )
+        later = say("Any later years are modelled.")
         if origin.world:
-            later = f"Any later years, and any bounds that were not published, follow {model}."
-        return (
-            f"The nation follows published figures for {origin.matched_periods}, which were given "
-            f"as the official projection. {later}"
-        )
+            later = say(
+                "Any later years, and any bounds that were not published, follow {model}.",
+                model=model,
+            )
+        return f"{official} {later}"
     if origin.variant:
-        return "The nation is a path that was given, such as an official variant, and no model fit."
-    if origin.world:
-        return (
-            "The nation is a model fit to its past, and not an official projection. It follows "
-            f"{model}."
+        return say(
+            "The nation is a path that was given, such as an official variant, and no model fit."
         )
-    if record.inputs.wpp_year or record.made_by == "bayesTFR":
-        source = "The nation is a model fit from a stored simulation."
-        if origin.shifted:
-            source = "The nation is a model fit from a stored simulation, with shifted medians."
-        return f"{source} It is an official projection only if its makers published it as one."
-    return (
-        "The nation follows trajectories that were given, and was not fitted here. It is an "
-        "official projection only if their makers published them as one."
-    )
+    if origin.world:
+        return say(
+            "The nation is a model fit to its past, and not an official projection. It follows "
+            "{model}.",
+            model=model,
+        )
+    source = say("The nation follows trajectories that were given, and was not fitted here.")
+    if origin.shifted:
+        source = say("The nation is a model fit from a stored simulation, with shifted medians.")
+    elif record.inputs.wpp_year or record.made_by == "bayesTFR":
+        source = say("The nation is a model fit from a stored simulation.")
+    status = say("It is an official projection only if its makers published it as one.")
+    return f"{source} {status}"
 
 
 def settings(digest: Digest) -> dict[str, str]:
@@ -131,24 +150,30 @@ def settings(digest: Digest) -> dict[str, str]:
         if value is not None and not name.startswith(("gap_", OTHERS_MOVED))
     ]
     origin = record.origin.as_json()
+    if "series" in origin:
+        origin["series"] = say(origin["series"])
+    span = {"first": record.first_period, "last": record.last_period}
+    periods = say("{first} to {last}, annual", **span)
+    if digest.step == 5:
+        periods = say("{first} to {last}, five-year", **span)
     facts = {
-        "Made by": record.made_by,
-        "Method": record.method,
-        "Parameters": ", ".join(parameters),
-        "Periods": f"{record.first_period} to {record.last_period}, {step_name(digest.step)}",
-        "Trajectories": record.trajectories,
-        "Seed": record.seed,
-        **{label: getattr(record.inputs, name) for name, label in _SOURCES.items()},
-        **{label: _in_words(origin.get(name)) for name, label in _ORIGINS.items()},
+        say("Made by"): record.made_by,
+        say("Method"): record.method,
+        say("Parameters"): ", ".join(parameters),
+        say("Periods"): periods,
+        say("Trajectories"): record.trajectories,
+        say("Seed"): record.seed,
+        **{say(label): getattr(record.inputs, name) for name, label in _SOURCES.items()},
+        **{say(label): _in_words(origin.get(name)) for name, label in _ORIGINS.items()},
     }
     if record.origin.survey_error:
-        facts["Nation surveyed"] = facts.pop(_ORIGINS["observed"])
+        facts[say("Nation surveyed")] = facts.pop(say(_ORIGINS["observed"]))
     return {label: str(value) for label, value in facts.items() if value is not None}
 
 
 def _in_words(fact: object) -> object:
     if fact is True:
-        return "yes"
+        return say("yes")
     return listing(fact, 12) if isinstance(fact, list) else fact
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from bayestfr_bridge.values import Floats, Ints
 from subtfr.reporting.digest import Digest
+from subtfr.reporting.language.wording import in_a_row, in_period, number, say
 
 _SETTLED = 0.0025  # Twice this is half a unit of the second decimal.
 
@@ -38,21 +39,28 @@ def simulation_error(digest: Digest, key_years: Sequence[int]) -> str:
     if largest < 1e-9:
         return ""
     count = digest.distinct_trajectories
-    sizes = ", ".join(f"{error:.3f} in {period}" for period, error in errors.items())
-    text = (
-        f"The medians come from {count:,} independent random trajectories. A typical region's "
-        f"median has a simulation error (one standard error) of {sizes}."
-    )
+    sizes = [in_period(number(error, 3), period) for period, error in errors.items()]
+    sentences = [
+        say(
+            "The medians come from {count} independent random trajectories. A typical region's "
+            "median has a simulation error (one standard error) of {sizes}.",
+            count=number(count),
+            sizes=in_a_row(sizes),
+        )
+    ]
     if largest <= _SETTLED:
-        return f"{text} So the second decimal is settled."
+        return " ".join([*sentences, say("So the second decimal is settled.")])
 
     # The error falls with the square root of the number of trajectories.
     needed = count * (largest / _SETTLED) ** 2
-    trajectories = f"{float(f'{needed:.2g}'):,.0f} trajectories"
+    sentences.append(
+        say(
+            "Other random numbers can move it by twice as much. About {count} trajectories would "
+            "settle the second decimal.",
+            count=number(float(f"{needed:.2g}")),
+        )
+    )
     nation_is_stored = digest.record.inputs.wpp_year or count < digest.record.trajectories
     if nation_is_stored:
-        trajectories += ", also in the national run,"
-    return (
-        f"{text} Other random numbers can move it by twice as much. About {trajectories} would "
-        "settle the second decimal."
-    )
+        sentences.append(say("The national run would need as many."))
+    return " ".join(sentences)

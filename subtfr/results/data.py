@@ -12,7 +12,6 @@ from subtfr.base.countries import Country
 from subtfr.base.deferred import Trajectories, whole
 from subtfr.base.errors import InputError
 from subtfr.base.periods import label_holding, period_name
-from subtfr.national.origin import Basis
 from subtfr.observed.regions import Region
 from subtfr.results.age_pattern import AgePattern
 from subtfr.results.group_sums import GroupSums
@@ -68,15 +67,8 @@ class ResultData:
 
     @property
     def name_of_nation(self) -> str:
-        """The total of one state's counties must not be published as the country's TFR."""
         origin = self.record.origin
-        if origin.area or origin.region_of:
-            return f"{origin.area or self.country} (total)"
-        if origin.is_mean_of_regions:
-            return f"{self.country} (mean of the regions)"
-        if origin.series is Basis.COUNTS:
-            return f"{self.country} (all regions)"
-        return f"{self.country} (national)"
+        return f"{origin.area or self.country} ({origin.kind_of_whole})"
 
     def only(self, region: int) -> "ResultData":
         """Return the result of the one region at this position."""

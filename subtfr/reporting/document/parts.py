@@ -1,119 +1,102 @@
-"""The parts of the document, in their order."""
+"""The blocks of a report, in their order."""
 
-import io
-from collections.abc import Mapping
-from typing import BinaryIO
+from collections.abc import Iterator
 
-import matplotlib
-from matplotlib.backends.backend_pdf import PdfPages
-
-from subtfr.base.notes import counted
 from subtfr.measures.table import BIRTHS, TFR
 from subtfr.reporting.about import about
 from subtfr.reporting.answer_tables import median_and_interval
 from subtfr.reporting.content import Content
-from subtfr.reporting.document import charts, tables
-from subtfr.reporting.document.layout import BODY, SMALL, WIDTH, Pages
-from subtfr.reporting.plots.pages import MAKER
-from subtfr.reporting.plots.style import GREY, VERMILION
+from subtfr.reporting.document import figures, tables
+from subtfr.reporting.document.blocks import Block, Contents, Document, Facts, Heading, Paragraph
+from subtfr.reporting.findings.sentences import MEAN_AGE_OF_RATES
+from subtfr.reporting.language.wording import language_code, say, say_counted
 
-_SMALL_CHARTS = {
-    "font.size": 6.5,
-    "axes.titlesize": 8,
-    "axes.linewidth": 0.6,
-    "axes.edgecolor": GREY,
-}
-_LONG = 6  # A document of more pages gets a list of contents.
+_MOST_ROWS_WITHOUT_CONTENTS = 12  # areas times variants
+# These fill 15 pages. Typesetting takes about 13 kB of memory for each cell of a table.
+_MOST_ROWS_OF_RATES = 1000
 
 
-def write_document(content: Content, file: BinaryIO) -> None:
-    trial = _laid_out(Pages(None, ""), content, {})
-    # The list takes room itself, so a second trial finds the true pages.
-    contents = (
-        _laid_out(Pages(None, ""), content, trial.parts).parts if trial.number > _LONG else {}
-    )
-    # Without a date, the same result gives the same bytes.
-    metadata = {"Creator": MAKER, "Title": content.title, "CreationDate": None}
-    # It is made in memory, because matplotlib hides a full disk behind an error of its own.
-    document = io.BytesIO()
-    with PdfPages(document, metadata=metadata) as pdf, matplotlib.rc_context(_SMALL_CHARTS):  # type: ignore[arg-type]
-        _laid_out(Pages(pdf, content.byline), content, contents).finish_page()
-    file.write(document.getbuffer())
+def document_of(content: Content) -> Document:
+    blocks = [
+        *_opening(content),
+        *_findings(content),
+        *figures.maps(content),
+        *_tables(content),
+        *figures.each_region(content),
+        *_about(content),
+    ]
+    return Document(content.title, content.byline, language_code(), blocks)
 
 
-def _laid_out(pages: Pages, content: Content, contents: Mapping[str, int]) -> Pages:
-    _title(pages, content)
-    _contents(pages, contents)
-    for part in (_findings, charts.maps, _tables, charts.each_region, _about):
-        part(pages, content)
-    return pages
-
-
-def _title(pages: Pages, content: Content) -> None:
-    pages.paragraph(content.title, 20, weight="bold")
+def _opening(content: Content) -> Iterator[Block]:
     if content.credit:
-        pages.paragraph(content.credit, BODY + 1)
-    pages.rule("black")
-    pages.y += 10
-    pages.paragraph(content.lead, BODY - 1, color=GREY)
+        yield Paragraph(content.credit)
+    yield Paragraph(content.lead, "lead")
     if content.warnings:
-        count = counted(len(content.warnings), "warning")
-        text = f"Read the {count.removeprefix('1 ')} at the end before you use these figures."
-        pages.paragraph(text, color=VERMILION, weight="bold")
+        alert = say_counted(
+            "Read the warning at the end before you use these figures.",
+            "Read the {count} warnings at the end before you use these figures.",
+            len(content.warnings),
+        )
+        yield Paragraph(alert, "alert")
+    if len(content.profiles()) > _MOST_ROWS_WITHOUT_CONTENTS:
+        yield Contents(say("Contents"))
 
 
-def _contents(pages: Pages, contents: Mapping[str, int]) -> None:
-    if not contents:
-        return
-    pages.heading("Contents", BODY)
-    top, rows = pages.y, (len(contents) + 1) // 2
-    for index, (title, number) in enumerate(contents.items()):
-        column, row = divmod(index, rows)
-        pages.y, left = top + 12 * row, column * (WIDTH / 2 + 15)
-        pages.put(title, left, SMALL + 0.5)
-        pages.put(str(number), left + WIDTH / 2 - 15, SMALL + 0.5, ha="right")
-    pages.y = top + 12 * rows
-
-
-def _findings(pages: Pages, content: Content) -> None:
-    pages.part("Findings")
+def _findings(content: Content) -> Iterator[Block]:
+    yield Heading(say("Findings"))
     for variants in content.countries:
         if len(content.countries) > 1:
-            pages.heading(variants[-1].place, BODY)
-        for sentence in content.paragraphs(variants):
-            pages.paragraph(sentence, BODY - 0.5)
-        if area := content.main_area(variants):
-            charts.national_charts(pages, content, area)
+            yield Heading(variants[-1].place, 2)
+        yield from map(Paragraph, content.paragraphs(variants))
+        area = content.main_area(variants)
+        if area:
+            yield from figures.main_charts(content, area)
 
 
-def _tables(pages: Pages, content: Content) -> None:
-    pages.part("The TFR of the regions", median_and_interval(content.level), followed_by=80)
-    tables.key_table(pages, content, TFR)
-    if with_births := [digest for digest in content.digests if digest.has_projected_births]:
-        said = (
-            f"Births in one year: the median, with the {content.level:g}% interval in brackets. "
-            f"{content.about_births(content.variants_of(with_births[-1]))}"
-        )
-        pages.part("The births", said, followed_by=80)
-        tables.key_table(pages, content, BIRTHS)
+def _tables(content: Content) -> Iterator[Block]:
+    yield Heading(say("The TFR of the regions"))
+    yield Paragraph(median_and_interval(content.level), "explanation")
+    yield from tables.blocks_of(tables.key_table(content, TFR))
+
+    with_births = [digest for digest in content.digests if digest.has_projected_births]
+    if with_births:
+        basis = content.about_births(content.variants_of(with_births[-1]))
+        sentences = [say("The births of one year."), median_and_interval(content.level), basis]
+        yield Heading(say("The births"))
+        yield Paragraph(" ".join(sentences), "explanation")
+        yield from tables.blocks_of(tables.key_table(content, BIRTHS))
+
     for table in content.tables:
-        pages.part(table.title, table.explanation, followed_by=80)
-        tables.other_table(pages, table)
+        yield Heading(table.title)
+        yield Paragraph(table.explanation, "explanation")
+        yield from tables.blocks_of(table)
+
     if any(digest.ages for digest in content.digests):
-        said = (
-            "Births a year per 1,000 women of each age group. Times the widths of the groups, "
-            "they sum to the median TFR."
+        yield from _rates(content)
+
+
+def _rates(content: Content) -> Iterator[Block]:
+    table = tables.rates_table(content)
+    yield Heading(say("The rates by age"))
+    if len(table.rows) > _MOST_ROWS_OF_RATES:
+        text = say(
+            "With so many regions, the rates are only drawn. The workbook has their numbers."
         )
-        pages.part("The rates by age", said, followed_by=80)
-        tables.rates_table(pages, content)
+        yield Paragraph(f"{text} {say(MEAN_AGE_OF_RATES)}")
+        return
+    text = say(
+        "Births a year per 1,000 women of each age group. Times the widths of the groups, they sum "
+        "to the median TFR. The last column has the median of the mean age."
+    )
+    yield Paragraph(f"{text} {say(MEAN_AGE_OF_RATES)}", "explanation")
+    yield from tables.blocks_of(table)
 
 
-def _about(pages: Pages, content: Content) -> None:
-    pages.part("Method, sources and warnings", followed_by=80)
+def _about(content: Content) -> Iterator[Block]:
+    yield Heading(say("Method, sources and warnings"))
     if content.options.source:
-        pages.paragraph(content.options.source, SMALL, label="Source", indent=108)
+        yield Facts([(say("Source"), content.options.source)])
     for heading, facts in about(content):
-        if heading != "Notes":  # They are about the reading of the files, and are in the workbook.
-            pages.heading(heading, BODY, followed_by=min(13 * len(facts), 260))
-            for label, text in facts:
-                pages.paragraph(text, SMALL, label=label, indent=108)
+        yield Heading(heading, 2)
+        yield Facts(facts)

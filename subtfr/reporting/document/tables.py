@@ -1,147 +1,138 @@
-"""The document's tables. Each area has a row for each variant."""
+"""The document's tables of key years and of rates by age, and how any table fits on its pages."""
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TypeAlias
 
 import numpy as np
 
 from subtfr.measures.table import MEAN_AGE, Measure
 from subtfr.observed.age_groups import AgeGroups
 from subtfr.reporting.content import Content
-from subtfr.reporting.digest import Area, headline_year
-from subtfr.reporting.document.layout import SMALL, WIDTH, Pages
-from subtfr.reporting.plots.style import GREY
-from subtfr.reporting.table import Table
+from subtfr.reporting.digest import Area, Digest, headline_year
+from subtfr.reporting.document.blocks import TEXT_WIDTH, Block, Facts, Grid
+from subtfr.reporting.language.wording import country_name, say
+from subtfr.reporting.lines import Profile
+from subtfr.reporting.table import Cell, Column, Row, Table
 
-_SIZE, _ROW, _GAP, _NARROWEST_NAME, _WIDEST_LABEL = SMALL - 0.5, 10.2, 11, 105, 70
 _FIVE_YEAR_GROUPS = AgeGroups.regular(15, 50, 5)
+_LETTERS_IN_A_LINE = 110  # of a table, between the margins
+_LETTERS_OF_A_LABEL = 26  # A longer one goes on in a second line.
+
+# The rows of one area. Each has a label, and its cells by their headings.
+_Rows: TypeAlias = Sequence[tuple[str, Mapping[str, Cell]]]
 
 
-class _Block(NamedTuple):
-    """The rows of one area. Each has a label, and its texts by column."""
-
-    name: str
-    is_nation: bool
-    rows: list[tuple[str, dict[str, str]]]
-
-
-def _block(area: Area, rows: list[tuple[str, dict[str, str]]]) -> _Block:
-    return _Block(area.profile.name, area.profile.is_nation, rows)
-
-
-def key_table(pages: Pages, content: Content, measure: Measure) -> None:
-    blocks, digits = [], measure.number_format
+def key_table(content: Content, measure: Measure) -> Table:
+    """Return a row for each area and variant, and a column for each key year."""
+    by_area = []
     for area in content.areas:
-        (_, shared), *rows = [
-            (label, {period: _with_interval(own, digits) for period, own in values.items()})
-            for label, values in content.key_values(area, measure).items()
-        ]
-        rows = rows or [("", {})]
-        if shared or rows[0][1]:
-            blocks.append(_block(area, [(rows[0][0], shared | rows[0][1]), *rows[1:]]))
-    _table(
-        pages, blocks, sorted({period for own in blocks for _, row in own.rows for period in row})
-    )
+        by_label = content.key_values(area, measure)
+        observed = by_label.pop("")
+        rows: list[tuple[str, Mapping[str, Cell]]] = list(by_label.items()) or [("", {})]
+        first_label, first_cells = rows[0]
+        if observed or first_cells:
+            by_area.append((area, [(first_label, {**observed, **first_cells}), *rows[1:]]))
+    periods = sorted({period for _, rows in by_area for _, cells in rows for period in cells})
+    label = say("Result") if content.comparison else say("Variant")
+    return _table(content, by_area, label, [Column(period, measure.decimals) for period in periods])
 
 
-def _with_interval(values: tuple[float, float, float], digits: str) -> str:
-    median, lower, upper = (f"{value:{digits}}" for value in values)
-    return median if lower == upper or "nan" in (lower, upper) else f"{median} ({lower}–{upper})"
-
-
-def other_table(pages: Pages, table: Table) -> None:
-    if not table.columns:
-        for name, text in (row.labels for row in table.rows):
-            pages.paragraph(text, SMALL, label=name, indent=108)
-        return
-    blocks = []
-    for row in table.rows:
-        cells = zip(table.columns, row.cells, strict=True)
-        texts = {column.heading: " ".join(column.texts(cell)).strip() for column, cell in cells}
-        blocks.append(_Block(row.labels[0], row.is_nation, [(" ".join(row.labels[1:]), texts)]))
-    _table(pages, blocks, [column.heading for column in table.columns])
-
-
-def rates_table(pages: Pages, content: Content) -> None:
-    blocks = [
-        _block(area, list(_schedules(content, area))) for area in content.areas if area.digest.ages
-    ]
-    _table(
-        pages, blocks, list(dict.fromkeys(x for own in blocks for _, row in own.rows for x in row))
-    )
-
-
-def _schedules(content: Content, area: Area) -> Iterator[tuple[str, dict[str, str]]]:
-    """Yield the present's, and each variant's in the year that the findings describe."""
-    last = area.digest
-    later = headline_year(last.projected_among(content.key_years(last)))
-    for (digest, line), year in [
-        (area.variants[-1], last.present),
-        *((variant, later) for variant in area.variants),
-    ]:
-        assert digest.ages is not None
-        if year not in digest.years:
+def rates_table(content: Content) -> Table:
+    """Return the present's rates, and each variant's in the year that the findings describe."""
+    by_area = []
+    for area in content.areas:
+        last = area.digest
+        if last.ages is None:
             continue
-        rates, groups = line.rates_in(year), digest.ages
-        if np.all(groups.width == 1):
-            holds = _FIVE_YEAR_GROUPS.holding(groups.first)
-            rates, groups = holds @ rates / 5, _FIVE_YEAR_GROUPS
-        cells = {
-            label: f"{1000 * rate:.1f}" for label, rate in zip(groups.labels, rates, strict=True)
-        }
-        label = digest.label if area.has_variants and year > last.years[0] else ""
-        mean_age = line.lines[MEAN_AGE].at("median", [year])[0]
-        yield f"{digest.periods([year])[0]} {label}", cells | {"Mean age": f"{mean_age:.1f}"}
+        later = headline_year(last.projected_among(content.key_years(last)))
+        rows = [(last.period(last.present), _schedule(last, area.profile, last.present))]
+        for digest, profile in area.variants:
+            if later in digest.years:
+                label = f"{digest.period(later)} {digest.label if area.has_variants else ''}"
+                rows.append((label.strip(), _schedule(digest, profile, later)))
+        by_area.append((area, rows))
+    headings = dict.fromkeys(age for _, rows in by_area for _, cells in rows for age in cells)
+    return _table(content, by_area, say("Period"), [Column(heading, 1) for heading in headings])
 
 
-def _table(pages: Pages, blocks: Sequence[_Block], columns: Sequence[str]) -> None:
-    """Columns that do not fit on the page go on in a further table."""
-    rows = [row for block in blocks for row in block.rows]
-
-    def width_of(texts: Sequence[str], is_bold: bool = False) -> float:
-        longest = sorted(set(texts), key=len)[-20:]
-        return max(pages.width_of(text, _SIZE, is_bold) for text in longest) + _GAP
-
-    label_width = min(width_of([label for label, _ in rows]), _WIDEST_LABEL)
-    parts: list[dict[str, float]] = [{}]
-    for column in columns:
-        width = max(width_of([row.get(column, "") for _, row in rows]), width_of([column], True))
-        if sum(parts[-1].values()) + width > WIDTH - _NARROWEST_NAME - label_width:
-            parts.append({})
-        parts[-1][column] = width
-    for widths in parts:
-        _part_of_table(pages, blocks, widths, label_width)
+def _schedule(digest: Digest, profile: Profile, year: int) -> dict[str, Cell]:
+    """Return the rates per 1,000 women, with single ages in groups of five, and the mean age."""
+    assert digest.ages is not None
+    rates, groups = profile.rates_in(year), digest.ages
+    if np.all(groups.width == 1):
+        rates = _FIVE_YEAR_GROUPS.holding(groups.first) @ rates / 5
+        groups = _FIVE_YEAR_GROUPS
+    (mean_age,) = profile.lines[MEAN_AGE].at("median", [year])
+    by_age = dict(zip(groups.labels, (1000 * rates).tolist(), strict=True))
+    return {**by_age, say(MEAN_AGE.short_title): mean_age}
 
 
-def _part_of_table(
-    pages: Pages, blocks: Sequence[_Block], widths: dict[str, float], label_width: float
-) -> None:
-    name_width = min(WIDTH - 4 - sum(widths.values()) - label_width, 170)
-    spare = (WIDTH - 4 - name_width - label_width - sum(widths.values())) / len(widths)
-    rights = name_width + label_width + np.cumsum([width + spare for width in widths.values()])
+def _table(
+    content: Content, by_area: Sequence[tuple[Area, _Rows]], label: str, columns: Sequence[Column]
+) -> Table:
+    has_labels = any(row_label for _, rows in by_area for row_label, _ in rows)
+    table_rows = []
+    for area, rows in by_area:
+        name, profile, country = area.profile.name, area.profile, area.digest.country
+        if len(content.countries) > 1 and not profile.is_nation:
+            name = f"{name}, {country_name(country)}"
+        for row_label, cells in rows:
+            labels = [name, row_label] if has_labels else [name]
+            in_order = [cells.get(column.heading, math.nan) for column in columns]
+            codes = (country.code or 0, profile.region.code)
+            table_rows.append(Row(labels, in_order, codes, profile.is_nation))
+    headings = [say("Region"), label] if has_labels else [say("Region")]
+    return Table("", "", "", headings, columns, table_rows)
 
-    def header() -> None:
-        pages.put("Region", 4, _SIZE, weight="bold")
-        for column, right in zip(widths, rights, strict=True):
-            pages.put(column, right, _SIZE, weight="bold", ha="right")
-        pages.y += _ROW + 3
-        pages.rule("black")
 
-    pages.needs(6 * _ROW)
-    header()
-    for name, is_nation, rows in blocks:
-        if pages.needs(height := _ROW * len(rows) + 2):
-            header()
-        if is_nation:
-            pages.shade(height)
-        pages.y += 1
-        name = pages.shortened(name, name_width - 8, _SIZE, is_nation)
-        pages.put(name, 4, _SIZE, weight="bold" if is_nation else "normal")
-        for label, cells in rows:
-            pages.put(pages.shortened(label, label_width, _SIZE), name_width, _SIZE, color=GREY)
-            for column, right in zip(widths, rights, strict=True):
-                pages.put(cells.get(column, ""), right, _SIZE, ha="right")
-            pages.y += _ROW
-        pages.y += 1
-        pages.rule("0.88")
-    pages.y += 12
+def blocks_of(table: Table) -> Iterator[Block]:
+    """Yield the table as texts. Columns that do not fit on the page go on in a further table."""
+    if not table.columns:
+        yield Facts([(name, text) for name, text in (row.labels for row in table.rows)])
+        return
+    # An area's name stands only in the first of its rows.
+    labels, previous_area = [], None
+    for row in table.rows:
+        labels.append(["" if row.area == previous_area else row.labels[0], *row.labels[1:]])
+        previous_area = row.area
+    numbers = [
+        [" ".join(column.texts(row.cells[place])).strip() for row in table.rows]
+        for place, column in enumerate(table.columns)
+    ]
+    bold_rows = [index for index, row in enumerate(table.rows) if row.is_nation]
+    label_letters = [
+        min(_letters_of(heading, texts), _LETTERS_OF_A_LABEL)
+        for heading, *texts in zip(table.label_headings, *labels, strict=True)
+    ]
+    number_letters = [
+        _letters_of(column.heading, texts)
+        for column, texts in zip(table.columns, numbers, strict=True)
+    ]
+    for places in _columns_that_fit(number_letters, _LETTERS_IN_A_LINE - sum(label_letters)):
+        headings = [*table.label_headings, *(table.columns[place].heading for place in places)]
+        letters = [*label_letters, *(number_letters[place] for place in places)]
+        widths = [
+            TEXT_WIDTH * count / max(sum(letters), _LETTERS_IN_A_LINE / 2) for count in letters
+        ]
+        rows = [
+            [*row_labels, *(numbers[place][index] for place in places)]
+            for index, row_labels in enumerate(labels)
+        ]
+        yield Grid(headings, widths, len(table.label_headings), rows, bold_rows)
+
+
+def _letters_of(heading: str, texts: Sequence[str]) -> int:
+    """Return the width of a column in letters, with its gap. A heading may take several lines."""
+    gap = 3
+    return gap + max(len(heading) // 3, *map(len, [*heading.split(), *texts]))
+
+
+def _columns_that_fit(letters: Sequence[int], room: int) -> list[list[int]]:
+    """Return the positions of the columns of each table."""
+    tables: list[list[int]] = [[]]
+    for place, count in enumerate(letters):
+        if tables[-1] and count + sum(letters[other] for other in tables[-1]) > room:
+            tables.append([])
+        tables[-1].append(place)
+    return tables

@@ -11,7 +11,15 @@ from subtfr.reporting.findings import kinds
 from subtfr.reporting.findings.choosing import basis_of_births
 from subtfr.reporting.findings.kinds import Basis, Finding, Step
 from subtfr.reporting.findings.outlook import LARGE_FALL
-from subtfr.reporting.language.wording import in_a_row, number, percent, phrase, say, say_counted
+from subtfr.reporting.language.wording import (
+    in_a_row,
+    in_period,
+    number,
+    percent,
+    phrase,
+    say,
+    say_counted,
+)
 
 MEAN_AGE_OF_RATES = phrase(
     "This is the mean age of the rates, as if there were equally many women at every age. It is "
@@ -123,16 +131,10 @@ def _future(finding: kinds.Course) -> str:
         if finding.is_given:
             return say("For {period} it is assumed to be {values}.", **fields)
         return say("The projected median for {period} is {values}.", **fields)
-    values = in_a_row(
-        [_in_period(step.value.text(measure.decimals), step.period) for step in steps]
-    )
+    values = in_a_row([in_period(step.value.text(measure.decimals), step.period) for step in steps])
     if finding.is_given:
         return say("It is assumed to be {values}.", values=values)
     return say("The projected median is {values}.", values=values)
-
-
-def _in_period(value: str, period: str) -> str:
-    return say("{value} in {period}", value=value, period=period)
 
 
 @sentences.register
@@ -236,7 +238,7 @@ def _assumption(finding: kinds.Assumption) -> Iterator[str]:
     if not finding.tfr:
         yield say("{place} includes a region whose TFR is an assumption.", place=finding.place)
         return
-    values = [_in_period(number(tfr, TFR.decimals), period) for period, tfr in finding.tfr.items()]
+    values = [in_period(number(tfr, TFR.decimals), period) for period, tfr in finding.tfr.items()]
     yield say(
         "The median TFR of {place} is an assumption, and no forecast: {values}.",
         place=finding.place,

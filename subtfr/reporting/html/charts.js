@@ -5,25 +5,55 @@ const watcher = new IntersectionObserver(entries => {
   entries.filter(entry => entry.isIntersecting).forEach(entry => entry.target.draw());
 }, { rootMargin: "600px" });
 
-function figure(row, properties = {}) {
-  const label = `Fan chart of TFR in ${fullName(row)}`;
-  const chart = svgElement("svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": label });
-  const node = element("figure", properties, element("figcaption", {}, fullName(row)), chart);
-  node.draw = () => chart.firstChild || (chart.innerHTML = fanChart(row));
-  node.redraw = () => chart.firstChild && (chart.innerHTML = fanChart(row));
+function drawnFigure(caption, description, markup = "") {
+  const chart = svgElement("svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": description });
+  chart.innerHTML = markup;
+  return element("figure", {}, element("figcaption", {}, ...caption), chart);
+}
+
+// A fan is drawn only when it comes into view. Under it stand the numbers of the year that is pointed at.
+function fanFigure(row, measure, caption) {
+  const node = drawnFigure(caption, say("chart", { title: measures[measure].title, place: fullName(row) }));
+  const chart = node.querySelector("svg"), readout = element("p", { className: "readout" });
+  let yearAt;
+  node.redraw = () => {
+    const fan = fanChart(row, measure);
+    chart.innerHTML = fan.markup;
+    yearAt = fan.valueAtX;
+  };
+  node.draw = () => chart.firstChild || node.redraw();
+  chart.onpointermove = chart.onpointerdown = event => {
+    node.draw();
+    const frame = chart.getBoundingClientRect();
+    readout.textContent = numbersNear(row, measure, yearAt(((event.clientX - frame.left) / frame.width) * WIDTH));
+  };
+  node.append(readout);
   watcher.observe(node);
   return node;
+}
+
+function numbersNear(row, measure, year) {
+  const variants = variantsWith(row, measure), { pastYears, pastPeriods, years, periods } = variants.at(-1).country;
+  const distances = [...pastYears, ...years].map(other => Math.abs(other - year));
+  const period = [...pastPeriods, ...periods][distances.indexOf(Math.min(...distances))];
+  const texts = variants.map(variant => [variant.country.label, estimateTexts(variant, measure, period).join(" ").trim()]);
+  if (new Set(texts.map(([, text]) => text)).size === 1) return `${period}: ${texts[0][1] || say("noValue")}`;
+  return `${period}: ${texts.filter(([, text]) => text).map(pair => pair.join(" ")).join("; ")}`;
 }
 
 // The legend has only what the chart shows.
 function withLegend(node, row) {
   const legend = $("#chart-legend").cloneNode(true), series = seriesOf(row);
-  const absent = { imputed: Number.isFinite((series.surveys?.tfr ?? series.observed).at(-1)), national: !nationalMedian(row).length };
-  absent.observed = !series.observed.some(Number.isFinite);
-  absent.survey = !series.surveys;
-  absent.band = series[`lower${mainLevel}`].every((lower, t) => lower === series[`upper${mainLevel}`][t]);
+  const absent = {
+    observed: !series.observed.some(Number.isFinite),
+    survey: !series.surveys,
+    imputed: Number.isFinite((series.surveys?.tfr ?? series.observed).at(-1)),
+    national: !nationalMedian(row).length,
+    band: series[`lower${mainLevel}`].every((lower, t) => lower === series[`upper${mainLevel}`][t]),
+  };
   Object.keys(absent).filter(name => absent[name]).forEach(name => legend.querySelectorAll(`.${name}`).forEach(key => key.remove()));
   legend.removeAttribute("id");
+  legend.classList.remove("before");
   node.append(legend);
   return node;
 }
@@ -40,7 +70,7 @@ function ticks(low, high, most, smallestStep) {
 // The grid and its labels, with functions that draw in it. Only numbers go into the markup.
 function axes([first, last], [low, high]) {
   const levels = ticks(low, high, 8, 0).map(({ value, decimals }) =>
-    ({ value, label: value.toLocaleString("en", { minimumFractionDigits: decimals }) }));
+    ({ value, label: numberText(value, decimals) }));
   const left = Math.max(LEFT, 8 + 6.5 * Math.max(...levels.map(({ label }) => label.length)));
   const x = time => (left + ((time - first) / (last - first)) * (WIDTH - left - RIGHT)).toFixed(1);
   const y = value => (TOP + ((high - value) / (high - low)) * (HEIGHT - TOP - BOTTOM)).toFixed(1);
@@ -49,6 +79,7 @@ function axes([first, last], [low, high]) {
   const level = (name, value) => path(name, `M${left},${y(value)}H${WIDTH - RIGHT}`);
   return {
     level,
+    valueAtX: place => first + ((place - left) / (WIDTH - left - RIGHT)) * (last - first),
     line: (name, times, series) =>
       path(name, points(times, series).map((point, i, all) => point && (all[i - 1] ? "L" : "M") + point).join("")),
     band: (name, times, lower, upper) =>
@@ -71,8 +102,6 @@ function nationalMedian(row, measure = "tfr") {
   return [...history.slice(0, -1), ...median];
 }
 
-const variantsWith = (row, measure) => row.variants.filter(variant => variant.lines[measure]);
-
 function extremes(row, measure) {
   const values = variantsWith(row, measure).flatMap(variant => {
     const series = seriesOf(variant, measure), widest = hasVariants ? mainLevel : levels[0];
@@ -89,13 +118,12 @@ function yLimits(row, measure) {
     const [low, high] = extremes(row, measure);
     return measures[measure].isCount ? [0, 1.05 * high || 1] : [low - 0.2, high + 0.2];
   }
-  if (switches.sameAxis) {
-    const allRows = [...regions, ...countries.flatMap(country => country.nation ?? [])];
+  if (state.sameAxis) {
     commonExtremes ??= allRows.map(other => extremes(other, measure))
       .reduce(([low, high], [otherLow, otherHigh]) => [Math.min(low, otherLow), Math.max(high, otherHigh)]);
   }
-  const values = [...(switches.sameAxis ? commonExtremes : extremes(row, measure))];
-  if (switches.replacement) values.push(replacementLevel);
+  const values = [...(state.sameAxis ? commonExtremes : extremes(row, measure))];
+  if (state.replacement) values.push(replacementLevel);
   return [Math.min(...values) - 0.05, Math.max(...values) + 0.05];
 }
 
@@ -111,7 +139,7 @@ function fanChart(area, measure = "tfr") {
   const { pastYears, years } = row.country;
   const allYears = [...pastYears.slice(0, -1), ...years];
   const lastYear = Math.max(allYears[1], ...variants.map(variant => lastYearWithValue(variant, measure)));
-  const { markup, level, line, band, dots, bars } = axes([allYears[0], lastYear], yLimits(row, measure));
+  const { markup, valueAtX, level, line, band, dots, bars } = axes([allYears[0], lastYear], yLimits(row, measure));
 
   function fan(variant, percents) {
     const series = seriesOf(variant, measure), times = variant.country.years;
@@ -124,14 +152,15 @@ function fanChart(area, measure = "tfr") {
 
   const { observed, history, surveys } = seriesOf(row, measure);
   const lastObserved = Math.max((surveys?.tfr ?? observed).findLastIndex(Number.isFinite), 0);
-  return [
+  const marks = [
     markup,
     ...fans,
-    switches.replacement && measure === "tfr" ? level("replacement", replacementLevel) : "",
+    state.replacement && measure === "tfr" ? level("replacement", replacementLevel) : "",
     line("national", allYears, nationalMedian(row, measure)),
     line("imputed", pastYears.slice(lastObserved), history.slice(lastObserved)),
     line("observed", pastYears, observed),
     dots(pastYears, observed),
     surveys ? bars(pastYears, surveys.lower, surveys.upper) + dots(pastYears, surveys.tfr) : "",
-  ].join("");
+  ];
+  return { markup: marks.join(""), valueAtX };
 }

@@ -1,70 +1,44 @@
-// The map
+// The map. It is no stop for the keyboard, which has the list of regions for the same choice.
 
-// Unpacking every region whole would take seconds in a large report.
-function valueAt(row, name, time) {
-  const place = statistics.indexOf(name) * row.country.years.length + time;
-  return row.lines.tfr.future.split(" ", place + 1)[place] / 1e4;
+const shapes = (map?.regions ?? []).map(([index, outline]) => {
+  const row = regions[index], label = svgElement("title", {});
+  const path = svgElement("path", { class: "area", d: outline, "data-area": areaOf(row) }, label);
+  path.onclick = () => choose({ area: areaOf(row) });
+  return { row, path, label };
+});
+
+// A change and a width mean nothing at the present.
+const isOffered = name => map.themes[name].hasPresent || results.some(result => result.periods.indexOf(state.period) > 0);
+
+function paintMap() {
+  if (!isOffered(state.theme)) state.theme = "median";
+  [...$("#theme").options].forEach(option => (option.disabled = !isOffered(option.value)));
+  const { title, breaks, labels, colours: fills, hundredths, isChange } = map.themes[state.theme];
+  shapes.forEach(({ row, path, label }, i) => {
+    const variant = row.variants[state.variant], time = variant.country.periods.indexOf(state.period);
+    const value = hundredths[state.variant * shapes.length + i].split(" ", time + 1)[time] / 100;
+    path.style.fill = time < 0 ? "#ddd" : fills[breaks.filter(limit => value > limit).length];
+    label.textContent = `${placeName(row)}: ${numberText(value, 2, isChange) || say("noValue")}`;
+  });
+  const presents = [...new Set(countries.map(country => country.periods[0]))].join(" / ");
+  const when = isChange ? say("span", { first: presents, last: state.period }) : state.period;
+  $("#map-title").textContent = withVariant(`${title}, ${when}`, shapes[0].row.variants[state.variant].country.variant);
+  const box = i => element("span", { className: "box", style: `background: ${fills[i]}` });
+  $("#map-classes").replaceChildren(...labels.flatMap((label, i) => [element("span", {}, box(i), label), " "]));
 }
 
-const THEMES = {
-  median: (row, t) => valueAt(row, "median", t),
-  ratio: (row, t) => valueAt(row, "median", t) / valueAt(row.country.nation, "median", t),
-  change: (row, t) => valueAt(row, "median", t) - valueAt(row, "median", 0),
-  width: (row, t) => valueAt(row, `upper${mainLevel}`, t) - valueAt(row, `lower${mainLevel}`, t),
-};
-
-const inChosenVariant = region => region.variants[$("#map-variant").selectedIndex];
-
-function paint(areas) {
-  const name = $("#map-measure").value, period = $("#map-year").value, theme = map.themes[name];
-  const { breaks, labels, colours } = theme;
-  const shown = value => (name === "change" && value >= 0.005 ? "+" : "") + value.toFixed(2).replace("-0.00", "0.00").replace("-", "−");
-  for (const { region, path, label } of areas) {
-    const row = inChosenVariant(region);
-    const time = row.country.periods.indexOf(period), value = THEMES[name](row, time);
-    path.style.fill = time < 0 ? "#ddd" : colours[breaks.filter(limit => +value.toFixed(2) > limit).length];
-    label.textContent = `${fullName(row)}: ${time < 0 ? "no value" : shown(value)}`;
-  }
-  const since = [...new Set(countries.map(country => country.periods[0]))];
-  const { variant } = inChosenVariant(areas[0].region).country;
-  $("#map-title").textContent = `${theme.title}, ${name === "change" ? `${since.join(" or ")} to ` : ""}${period}${variant ? `, variant '${variant}'` : ""}`;
-  const box = i => Object.assign(element("span", { className: "box" }), { style: `background: ${colours[i]}` });
-  $("#map-classes").replaceChildren(...labels.map((label, i) => element("span", {}, box(i), label)));
-  choose(areas.find(({ node }) => node.classList.contains("chosen")) ?? areas[0]);
-}
-
-function choose({ region: row, node, label }) {
-  $("#map .chosen")?.removeAttribute("class");
-  node.setAttribute("class", "chosen");
-  $("#map-chosen").replaceChildren(withLegend(figure(row), row), element("p", { className: "value hint" }, label.textContent));
-  $("#map-chosen figure").draw();
-}
-
-function area([index, outline]) {
-  const region = regions[index], path = svgElement("path", { d: outline }), label = svgElement("title", {});
-  const drawn = { region, path, label, node: svgElement("a", { href: `#${anchor(region)}` }, label, path) };
-  drawn.node.onclick = event => {
-    event.preventDefault();
-    choose(drawn);
-    $("#map-chosen").scrollIntoView({ block: "nearest" });
-  };
-  return drawn;
+// The chosen shape is drawn last, so that its neighbours do not cover its border.
+function raiseChosenShape() {
+  $("#map").append(...shapes.filter(({ row }) => areaOf(row) === state.area).map(({ path }) => path));
 }
 
 function startMap() {
-  const areas = map.regions.map(area), [width, height] = map.size;
-  const periods = [...new Set(results.flatMap(result => result.periods))].sort();
-  const keys = keyPeriods.filter(period => periods.includes(period));
+  const [width, height] = map.size;
   $("#map").setAttribute("viewBox", `-5 -5 ${width + 10} ${height + 10}`);
-  $("#map").classList.toggle("dense", areas.length > 500);
-  $("#map").append(svgElement("path", { class: "others", d: map.others }), ...areas.map(({ node }) => node));
-  $("#map-measure").append(...Object.entries(map.themes).map(([value, { title }]) => element("option", { value }, title)));
-  $("#map-year").append(...periods.map(period => element("option", {}, period)));
-  $("#map-year").value = keys[1] ?? keys[0];
-  $("#map-variant").append(...variantsOf(countries[0]).map(({ variant }) => element("option", {}, variant ?? "")));
-  $("#map-variant").parentElement.hidden = !hasVariants;
-  $("#map-measure").value = map.firstTheme;
-  $("#map-measure").onchange = $("#map-year").onchange = $("#map-variant").onchange = () => paint(areas);
-  $("#map-section").hidden = false;
-  paint(areas);
+  $("#map").classList.toggle("dense", shapes.length > 500);
+  $("#map").append(svgElement("path", { class: "others", d: map.others }), ...shapes.map(({ path }) => path));
+  $("#theme").append(...Object.entries(map.themes).map(([value, { title }]) => element("option", { value }, title)));
+  $("#variant").append(...variantsOf(countries[0]).map(({ label }, value) => element("option", { value }, label)));
+  $("#theme").parentElement.hidden = $("#map-frame").hidden = false;
+  $("#variant").parentElement.hidden = !hasVariants;
 }

@@ -8,16 +8,17 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
-from subtfr.base.notes import counted
 from subtfr.base.version import __version__
 from subtfr.reporting.about import NO_WARNINGS, Fact, how_exact, how_it_was_made, technical_notes
 from subtfr.reporting.content import Content
 from subtfr.reporting.digest import Digest
-from subtfr.reporting.findings.sentences import MEAN_AGE_OF_RATES
+from subtfr.reporting.html import phrases
 from subtfr.reporting.html.payload import payload
+from subtfr.reporting.language.wording import is_right_to_left, language_code, say, say_counted
+from subtfr.reporting.legends import interval_name, names_of_the_past, replacement_name
 from subtfr.reporting.table import Table
 
-_SCRIPTS = ("data.js", "charts.js", "table.js", "map.js", "ages.js", "start.js")
+_SCRIPTS = ("data.js", "charts.js", "table.js", "map.js", "chosen.js", "start.js")
 _MOST_OPEN_COUNTRIES = 3
 
 
@@ -25,16 +26,16 @@ def html_page(content: Content) -> str:
     script = "\n".join(_asset(name) for name in _SCRIPTS)
     data = json.dumps(payload(content), separators=(",", ":"))
     return Template(_asset("report.html")).substitute(
+        {name: escape(text) for name, text in phrases.of_template(content).items()},
+        language=escape(language_code()),
+        direction="rtl" if is_right_to_left() else "ltr",
         version=__version__,
         title=escape(content.title),
         lead=_lead(content),
         credit=_hint(content.credit),
         findings="".join(_findings(content, variants) for variants in content.countries),
-        level=f"{content.level:g}",
-        surveys=_key_to_surveys(content),
-        bands=_keys_to_bands(content.digests[0].intervals),
+        legend=_legend(content),
         tables="".join(_table(table) for table in content.tables),
-        mean_age_of_rates=escape(MEAN_AGE_OF_RATES),
         warnings=_warnings(content),
         method=_definitions(how_it_was_made(content)),
         runs=_runs(content),
@@ -51,11 +52,18 @@ def _asset(name: str) -> str:
 
 
 def _lead(content: Content) -> str:
-    lead = escape(content.lead)
+    """Return the opening paragraph, with links to any warnings and cautions."""
+    links = {}
     if content.warnings:
-        count = counted(len(content.warnings), "warning")
-        lead += f' <a class="alert" href="#warnings">See {count}.</a>'
-    return lead
+        count = len(content.warnings)
+        links["warnings"] = say_counted("See {count} warning.", "See {count} warnings.", count)
+    if content.cautions:
+        count = len(content.cautions)
+        links["cautions"] = say_counted("See {count} caution.", "See {count} cautions.", count)
+    anchors = [
+        f'<a class="alert" href="#{name}">{escape(text)}</a>' for name, text in links.items()
+    ]
+    return " ".join([escape(content.lead), *anchors])
 
 
 def _findings(content: Content, variants: Sequence[Digest]) -> str:
@@ -70,38 +78,50 @@ def _findings(content: Content, variants: Sequence[Digest]) -> str:
     return _details(variants[-1].place, block, is_open=is_open)
 
 
-def _key_to_surveys(content: Content) -> str:
-    if not any(digest.record.from_surveys for digest in content.digests):
-        return ""
-    return '<span class="key survey">survey, with 95% interval</span>'
-
-
-def _keys_to_bands(intervals: Sequence[float]) -> str:
-    return "".join(
-        f'<span class="key band" data-level="{level:g}">{level:g}% interval</span>'
-        for level in sorted(intervals)
-    )
+def _legend(content: Content) -> str:
+    """Return the keys to a fan. With variants, the script adds their colours."""
+    keys = list(names_of_the_past([profile.tfr for _, profile in content.profiles()]).items())
+    if content.has_several_variants:
+        keys.append(("band", interval_name(content.level)))
+    else:
+        keys.append(("median", say("Median")))
+        keys += [("band", interval_name(level)) for level in sorted(content.digests[0].intervals)]
+        if any(digest.nation for digest in content.digests):
+            keys.append(("national", say("National median")))
+    keys.append(("replacement", replacement_name()))
+    return " ".join(f'<span class="key {kind}">{escape(text)}</span>' for kind, text in keys)
 
 
 def _table(table: Table) -> str:
+    """Each row says whose it is, so that the script can filter it and mark it."""
     head = "".join(f"<th>{escape(text)}</th>" for text in table.label_headings)
     head += "".join(f'<th class="number">{escape(column.heading)}</th>' for column in table.columns)
     rows = []
     for row in table.rows:
         cells = [f"<td>{escape(text)}</td>" for text in row.labels]
         for column, cell in zip(table.columns, row.cells, strict=True):
-            value, interval = column.texts(cell)
-            cells.append(f'<td class="number">{escape(value)} <small>{interval}</small></td>')
-        rows.append(f"<tr>{''.join(cells)}</tr>")
+            value, interval = map(escape, column.texts(cell))
+            small = f" <small>{interval}</small>" if interval else ""
+            cells.append(f'<td class="number">{value}{small}</td>')
+        country, region = row.area
+        kind = ' class="nation"' if row.is_nation else ""
+        rows.append(f'<tr data-area="{country:d}-{region:d}"{kind}>{"".join(cells)}</tr>')
     return (
-        f'<h2>{escape(table.title)}</h2>{_hint(table.explanation)}<div class="scroller answers">'
-        f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody></table></div>"
+        f'<h2>{escape(table.title)}</h2><p class="hint before">{escape(table.explanation)}</p>'
+        f'<div class="scroller"><table class="answers"><thead><tr>{head}</tr></thead>'
+        f"<tbody>{''.join(rows)}</tbody></table></div>"
     )
 
 
 def _warnings(content: Content) -> str:
-    warnings = _items(content.warnings, "warnings") if content.warnings else f"<p>{NO_WARNINGS}</p>"
-    return warnings + "".join(f"<p>Caution: {escape(text)}</p>" for text in content.cautions)
+    warnings = f"<p>{escape(say(NO_WARNINGS))}</p>"
+    if content.warnings:
+        warnings = _items(content.warnings, "warnings")
+    cautions = "".join(
+        f"<p><strong>{escape(say('Caution'))}:</strong> {escape(text)}</p>"
+        for text in content.cautions
+    )
+    return f'{warnings}<div id="cautions">{cautions}</div>'
 
 
 def _runs(content: Content) -> str:
@@ -115,7 +135,11 @@ def _runs(content: Content) -> str:
 def _notes(notes: Sequence[str]) -> str:
     if not notes:
         return ""
-    return _details(counted(len(notes), "note"), _items(notes, "notes"), is_open=False)
+    return _details(
+        say_counted("{count} note", "{count} notes", len(notes)),
+        _items(notes, "notes"),
+        is_open=False,
+    )
 
 
 def _hint(text: str) -> str:

@@ -1,47 +1,65 @@
-// Putting the page together, and printing it
+// Putting the page together, following the reader's choices, and printing
 
-function applySwitches() {
-  document.querySelectorAll(".key.replacement").forEach(key => (key.hidden = !switches.replacement));
-  document.querySelectorAll("figure").forEach(node => node.redraw());
+// Every choice comes here. It is kept in the browser's history, so that it outlasts leaving the page.
+function choose(changes) {
+  Object.assign(state, changes);
+  const has = (...names) => names.some(name => name in changes);
+  if (has("sameAxis", "replacement")) {
+    document.querySelectorAll("figure").forEach(node => node.querySelector("svg").firstChild && node.redraw?.());
+  }
+  if (has("filter")) applyFilter();
+  else if (has("period")) showTables();
+  if (has("area")) showChosenRegion();
+  if (has("area", "period")) showChosenYear();
+  if (map && has("period", "theme", "variant")) paintMap();
+  if (map && has("area")) raiseChosenShape();
+  markChosen();
+  setControls();
+  history.replaceState(state, "");
+}
+
+function setControls() {
+  $("#region").value = state.area;
+  $("#year").value = state.period;
+  $("#theme").value = state.theme;
+  $("#variant").value = state.variant;
+  $("#filter").value = state.filter;
+  Object.keys(switches).forEach(name => ($(`#${name}`).checked = state[name]));
+  document.querySelectorAll(".key.replacement").forEach(key => (key.hidden = !state.replacement));
 }
 
 addEventListener("beforeprint", () => {
-  const shown = state.shown, closed = document.querySelectorAll("details:not([open])");
+  const shown = listing.shown, closed = document.querySelectorAll("details:not([open])");
   closed.forEach(details => (details.open = true));
-  show(Infinity);
-  document.querySelectorAll("figure").forEach(node => node.draw());
+  showRows(Infinity);
+  document.querySelectorAll("figure").forEach(node => node.draw?.());
   addEventListener("afterprint", () => {
     closed.forEach(details => (details.open = false));
-    show(shown);
+    showRows(shown);
   }, { once: true });
 });
 
-for (const name of Object.keys(switches)) {
-  $(`#${name}`).checked = switches[name];
-  $(`#${name}`).onchange = event => {
-    switches[name] = event.target.checked;
-    applySwitches();
-  };
-}
-const hasSurveys = row => row.lines.tfr.surveys;
-if (results.every(result => [result.nation ?? [], result.regions].flat().every(hasSurveys))) $("#chart-legend .observed").remove();
-if (hasVariants) {
-  document.querySelectorAll("#chart-legend :is(.median, .national), #chart-legend .band:not([data-level='" + mainLevel + "'])").forEach(key => key.remove());
-  $("#chart-legend").append(...keysToVariants());
-} else {
-  $("#chart-legend .national").hidden = !countries.some(country => country.nation);
-}
-for (const row of countries.flatMap(country => mainRow(country) ?? [])) {
-  $(`#nation-${row.country.code}`).append(withLegend(figure(row), row));
-}
 document.body.classList.toggle("has-variants", hasVariants);
-tables.forEach(({ node, columns }) => node.tHead.append(element("tr", {}, ...columns.map(headerCell))));
-if (tables.length > 1) $("#births-hint").append(countries[0].birthsRestOn);
+if (hasVariants) $("#chart-legend").append(...variantsOf(countries[0]).map(({ label }, i) => keyTo(label, colourOf(i))));
+for (const row of countries.flatMap(country => mainRow(country) ?? [])) {
+  $(`#nation-${row.country.code}`).append(withLegend(fanFigure(row, "tfr", [fullName(row)]), row));
+}
+if (keyPeriods.births) $("#births-hint").append(` ${countries.find(country => country.aboutBirths).aboutBirths}`);
 else $("#births-section").remove();
-$("#filter").oninput = select;
-$("#download").onclick = download;
-document.querySelectorAll(".more").forEach(button => (button.onclick = () => show(state.shown + 3 * PAGE)));
-applySwitches();
-select();
 if (map) startMap();
-if (results.some(result => result.ages)) startAges();
+
+$("#region").append(...allRows.map(row => element("option", { value: areaOf(row) }, placeName(row))));
+$("#year").append(...allPeriods.map(period => element("option", {}, period)));
+$("#region").onchange = event => choose({ area: event.target.value });
+$("#year").onchange = event => choose({ period: event.target.value });
+$("#theme").onchange = event => choose({ theme: event.target.value });
+$("#variant").onchange = event => choose({ variant: +event.target.value });
+$("#filter").oninput = event => choose({ filter: event.target.value });
+Object.keys(switches).forEach(name => ($(`#${name}`).onchange = event => choose({ [name]: event.target.checked })));
+$("#download").onclick = download;
+document.querySelectorAll(".more").forEach(button => (button.onclick = () => showRows(listing.shown + 3 * PAGE)));
+
+// The file may have been written again since the choices were kept.
+if (!allPeriods.includes(state.period)) state.period = allPeriods.at(-1);
+if (map && !(state.theme in map.themes && state.variant < variantsOf(countries[0]).length)) Object.assign(state, { theme: "median", variant: 0 });
+choose({ ...state, area: areaOf(chosenRow()) });

@@ -1,42 +1,68 @@
-// The table, which also chooses and orders the charts
+// The tables. Their filter and their order also choose and order the charts.
 
 const PAGE = 100;
-const state = { rows: regions, shown: PAGE, column: null, direction: 1 };
-const fold = text => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+const listing = { rows: regions, shown: PAGE, sortedBy: null, direction: 1 };
 const collator = new Intl.Collator(undefined, { numeric: true });
-const periodsOf = measure => [...new Set(results.flatMap(result => [result.nation ?? [], result.regions].flat()).flatMap(row => Object.keys(row.key[measure] ?? {})))].sort();
-const keyPeriods = periodsOf("tfr");
+
+// Case, accents, punctuation and the zeros before a code do not count.
+const fold = text => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase()
+  .replace(/[^\p{L}\p{N}]+|ʼ/gu, " ").trim().replace(/\b0+(?=\d)/g, "");
+
+// The best kind of match that any region has decides. So "Ain" finds that, and not "Seine-Saint-Denis" too.
+function matching(filter) {
+  const wanted = fold(filter), words = wanted.split(" ");
+  if (!wanted) return filter.trim() ? regions.filter(row => row.name.includes(filter.trim())) : [...regions];
+  const namesOf = row => (row.folded ??= [row.plainName, row.shownCode, countries.length > 1 ? row.country.name : ""].map(fold));
+  const tests = [
+    names => names.includes(wanted),
+    names => words.every(word => ` ${names.join(" ")}`.includes(` ${word}`)),
+    names => words.every(word => names.join(" ").includes(word)),
+  ];
+  for (const test of tests) {
+    const rows = regions.filter(row => test(namesOf(row)));
+    if (rows.length) return rows;
+  }
+  return [];
+}
+
+function nameCell(row) {
+  const link = element("a", { href: "#chosen-section" }, row.name);
+  link.onclick = () => choose({ area: areaOf(row) });
+  return nameWithMark(row, link);
+}
+
+const labelColumns = [
+  { title: say("region"), value: row => row.name, cell: nameCell },
+  { title: say("code"), className: "optional", value: row => row.shownCode },
+  ...(countries.length > 1 ? [{ title: say("country"), className: "optional", value: row => row.country.name }] : []),
+];
 
 // A projected period has a column for each variant.
 function periodColumns(measure, period) {
   const isProjected = results.some(result => result.periods.indexOf(period) > 0);
-  if (!hasVariants || !isProjected) return [periodColumn(measure, period, 0, period)];
-  return variantsOf(countries[0]).map(({ label }, i) => periodColumn(measure, period, i, `${period} ${label}`));
+  const variants = variantsOf(countries[0]).map(({ label }, i) => ({ i, title: `${period} ${label}` }));
+  const shown = hasVariants && isProjected ? variants : [{ i: -1, title: period }];
+  return shown.map(({ i, title }) => ({
+    title,
+    measure,
+    className: "number",
+    value: row => estimateOf(row.variants.at(i), measure, period)[0] || 0,
+    cell: row => estimateCell(row.variants.at(i), measure, period),
+  }));
 }
 
-function periodColumn(measure, period, variant, title) {
-  const values = row => row.variants[variant].key[measure]?.[period] ?? [];
-  function cell(row) {
-    const [, median, lower, upper] = values(row);
-    if (!median) return [];
-    return lower === upper ? [median] : [`${median} `, element("small", {}, `(${lower}–${upper})`)];
-  }
-  return { title, className: "number", value: row => values(row)[0] ?? Infinity, cell };
+// A table has its key periods, and the chosen one if the measure has it.
+function columnsOf(measure) {
+  const hasChosen = countries.some(country => country.regions[0].variants.some(row => Number.isFinite(estimateOf(row, measure, state.period)[0])));
+  const periods = [...new Set([...keyPeriods[measure], ...(hasChosen ? [state.period] : [])])].sort();
+  return [...labelColumns, ...periods.flatMap(period => periodColumns(measure, period))];
 }
-
-const link = row => element("a", { href: `#${anchor(row)}` }, row.name);
-const labelColumns = [
-  { title: "Region", value: row => row.name, cell: row => [link(row)] },
-  { title: "Code", className: "optional", value: row => row.shownCode },
-  ...(countries.length > 1 ? [{ title: "Country", className: "optional", value: row => row.country.name }] : []),
-];
-// The tables of TFR and of births show the same regions, in the same order.
-const tables = [["tfr", "#regions"], ["births", "#births"]].filter(([measure]) => periodsOf(measure).length).map(([measure, id]) =>
-  ({ node: $(id), columns: [...labelColumns, ...periodsOf(measure).flatMap(period => periodColumns(measure, period))] }));
 
 function tableRow(row, columns) {
-  return element("tr", { className: row.isNation ? "nation" : "region" }, ...columns.map(({ className = "", cell, value }) =>
-    element("td", { className }, ...(cell ? cell(row) : [value(row)]))));
+  const cells = columns.map(({ className = "", cell, value }) => element("td", { className }, ...(cell ? cell(row) : [value(row)])));
+  const node = element("tr", { className: row.isNation ? "nation" : "region" }, ...cells);
+  node.dataset.area = areaOf(row);
+  return node;
 }
 
 // Each nation stands above the first of its regions.
@@ -49,49 +75,74 @@ function withNations(rows) {
   });
 }
 
-function headerCell(column) {
-  const header = element("th", { className: column.className ?? "", scope: "col" });
+function headerCell(column, table) {
+  const header = element("th", { className: column.className ?? "", scope: "col" }, element("button", { type: "button" }, column.title));
+  const isSorted = listing.sortedBy?.title === column.title && listing.sortedBy.measure === column.measure;
   header.dataset.title = column.title;
-  header.append(element("button", { type: "button" }, column.title));
+  if (isSorted) header.setAttribute("aria-sort", listing.direction > 0 ? "ascending" : "descending");
   header.onclick = () => {
-    state.direction = state.column === column ? -state.direction : 1;
-    state.column = column;
-    document.querySelectorAll("th").forEach(other => other.removeAttribute("aria-sort"));
-    header.setAttribute("aria-sort", state.direction > 0 ? "ascending" : "descending");
-    select();
+    const place = header.cellIndex;
+    Object.assign(listing, { sortedBy: column, direction: isSorted ? -listing.direction : 1 });
+    applyFilter();
+    table.tHead.rows[0].cells[place].firstChild.focus();
   };
   return header;
 }
 
-function select() {
-  const words = fold($("#filter").value).split(/\s+/);
-  const text = row => (row.text ??= fold(`${row.name} ${row.shownCode} ${row.country.name}`));
-  state.rows = regions.filter(row => words.every(word => text(row).includes(word)));
-  if (state.column) {
+function applyFilter() {
+  listing.rows = matching(state.filter);
+  if (listing.sortedBy) {
+    const values = new Map(listing.rows.map(row => [row, listing.sortedBy.value(row)]));
     const compare = (a, b) => (typeof a === "number" ? a - b : collator.compare(a, b));
-    state.rows.sort((a, b) => state.direction * compare(state.column.value(a), state.column.value(b)));
+    listing.rows.sort((a, b) => listing.direction * compare(values.get(a), values.get(b)));
   }
-  show(PAGE);
+  showRows(PAGE);
 }
 
-function show(count) {
-  const rows = state.rows.slice(0, (state.shown = count));
+function showTables() {
+  const rows = withNations(listing.rows.slice(0, listing.shown));
+  for (const measure of Object.keys(keyPeriods)) {
+    const table = $(measure === "tfr" ? "#regions" : "#births"), columns = columnsOf(measure);
+    table.tHead.replaceChildren(element("tr", {}, ...columns.map(column => headerCell(column, table))));
+    table.tBodies[0].replaceChildren(...rows.filter(row => variantsWith(row, measure).length).map(row => tableRow(row, columns)));
+  }
+  const areas = new Set(rows.map(areaOf));
+  document.querySelectorAll(".answers tbody tr").forEach(node => (node.hidden = !areas.has(node.dataset.area)));
+  markChosen();
+}
+
+function showRows(count) {
+  const rows = listing.rows.slice(0, (listing.shown = count));
   document.querySelectorAll("#charts figure").forEach(node => watcher.unobserve(node));
-  tables.forEach(({ node, columns }) => node.tBodies[0].replaceChildren(...withNations(rows).map(row => tableRow(row, columns))));
-  $("#charts").replaceChildren(...rows.map(row => figure(row, { id: anchor(row) })));
-  $("#count").textContent = `Showing ${rows.length} of ${regions.length} regions.`;
-  document.querySelectorAll(".more").forEach(button => (button.hidden = rows.length === state.rows.length));
+  $("#charts").replaceChildren(...rows.map(row => {
+    const node = fanFigure(row, "tfr", nameWithMark(row, fullName(row)));
+    node.dataset.area = areaOf(row);
+    node.onclick = () => choose({ area: areaOf(row) });
+    return node;
+  }));
+  $("#count").textContent = say("showing", { shown: numberText(rows.length, 0), count: numberText(regions.length, 0) });
+  document.querySelectorAll(".more").forEach(button => (button.hidden = rows.length === listing.rows.length));
+  showTables();
 }
 
+function markChosen() {
+  document.querySelectorAll("[data-area]").forEach(node => node.classList.toggle("chosen", node.dataset.area === state.area));
+}
+
+// The rows that the filter lets through, with their nations: every year of every measure.
 function download() {
   const hasVariant = countries.some(country => country.csvVariant);
-  const lines = results.flatMap(result => result.regions).map(({ country, code, csvName, lines: { tfr } }) => {
-    const series = Object.values(unpack(tfr.future, statistics)), condition = hasVariant ? [country.csvVariant] : [];
-    return country.years.map((year, t) =>
-      [country.code, country.csvName, code, csvName, country.periods[t], year, ...series.map(values => values[t]), ...condition] + "\n").join("");
-  });
-  const header = ["country_code,country,reg_code,name,period,year", ...statistics, ...(hasVariant ? [labelColumn] : [])];
+  const lines = Object.keys(measures).flatMap(measure => withNations(listing.rows).flatMap(area => variantsWith(area, measure)).map(row => {
+    const { country } = row, series = seriesOf(row, measure);
+    const name = row.isNation && measures[measure].isCount ? "All regions" : row.csvName;
+    const last = hasVariant ? [country.csvVariant, measure] : [measure];
+    return country.years.map((year, t) => {
+      const numbers = statistics.map(statistic => +series[statistic][t].toFixed(4));
+      return Number.isNaN(numbers[0]) ? "" : `${[country.code, country.csvName, row.code, name, country.periods[t], year, ...numbers, ...last]}\n`;
+    }).join("");
+  }));
+  const header = ["country_code,country,reg_code,name,period,year", ...statistics, ...(hasVariant ? [labelColumn] : []), "measure"];
   // The byte order mark tells Excel that this is UTF-8.
   const href = URL.createObjectURL(new Blob([`\ufeff${header}\n`, ...lines], { type: "text/csv;charset=utf-8" }));
-  element("a", { href, download: "summary.csv" }).click();
+  element("a", { href, download: "regions.csv" }).click();
 }

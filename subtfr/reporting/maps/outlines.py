@@ -44,6 +44,15 @@ class Outlines:
         return Outlines(self.size, areas, self.others + unused, warnings)
 
 
+def svg_path(rings: Rings) -> str:
+    """Each ring moves to its first point, and goes on in steps. A single point becomes a dot."""
+    outlines = []
+    for ring in rings:
+        x, y, *steps = np.diff(ring, axis=0, prepend=0).ravel().tolist()
+        outlines.append(f"M{x} {y}l{' '.join(map(str, steps)) or '1 1'}z")
+    return "".join(outlines).replace(" -", "-")
+
+
 def outlines_of(regions: Sequence[Region], source: Any) -> Outlines:
     notes = Notes()
     name, layers = read_layers(source, notes)

@@ -9,7 +9,8 @@ from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.errors import InputError
 from subtfr.base.notes import flags
 from subtfr.reporting.digest import Digest
-from subtfr.reporting.language.wording import say, shortest
+from subtfr.reporting.estimate import as_shown
+from subtfr.reporting.language.wording import number, phrase, say, shortest, with_variant
 from subtfr.reporting.lines import Profile
 
 _CLASSES_OF_ONE, _CLASSES_OF_SEVERAL = 5, 7
@@ -35,6 +36,13 @@ class Theme:
     def title_for(self, digest: Digest) -> str:
         return say(self.title, level=shortest(digest.level))
 
+    def caption(self, digest: Digest, time: int) -> str:
+        """Return the period of a map, and its variant if that matters."""
+        when = digest.period(digest.years[time])
+        if self.centre == 0:  # It is a change.
+            when = say("{first} to {last}", first=digest.period(digest.present), last=when)
+        return with_variant(when, None if digest.is_observed(time) else digest.variant)
+
     def on_map(self, digest: Digest, regions: Sequence[int]) -> Floats:
         """Return the values of the regions at these positions, with the shape (region, time)."""
         return np.array([self.values(digest, digest.regions[region]) for region in regions])
@@ -45,7 +53,7 @@ class Theme:
         Values by map and region get more classes than those of one map, since they span more.
         The work is done in hundredths, as the values are shown.
         """
-        hundredths, counts = np.unique(np.rint(100 * values), return_counts=True)
+        hundredths, counts = np.unique(as_shown(values, 2), return_counts=True)
         is_of_several_maps = values.ndim > 1 and len(values) > 1
         most_classes = _CLASSES_OF_SEVERAL if is_of_several_maps else _CLASSES_OF_ONE
         starts = hundredths[_natural_starts(hundredths, counts, most_classes)]
@@ -68,11 +76,8 @@ class Theme:
         return np.unique([starts[0], first_above, *nearest_first[1:]])
 
     def _label(self, low: float, high: float) -> str:
-        return f"{self._shown(low)} to {self._shown(high)}" if high > low else self._shown(low)
-
-    def _shown(self, value: float) -> str:
-        sign = "+" if self.centre == 0 and value > 0 else ""
-        return f"{sign}{value:z.2f}".replace("-", "−")
+        first, last = (number(value, 2, signed=self.centre == 0) for value in (low, high))
+        return say("{low} to {high}", low=first, high=last) if high > low else first
 
     def _colours(self, starts: Floats) -> list[str]:
         if self.centre is None:
@@ -143,8 +148,10 @@ _BLUES = ("#ffffd9", "#c7e9b4", "#7fcdbb", "#41b6c4", "#1d91c0", "#225ea8", "#08
 _ORANGES = ("#7f2704", "#a63603", "#d94801", "#f16913", "#fd8d3c", "#fdae6b", "#fee6ce")
 _PURPLES = ("#e7e6f2", "#bcbddc", "#9e9ac8", "#807dba", "#6a51a3", "#54278f", "#3f007d")
 THEMES = {
-    "median": Theme("Median TFR", _median, _VIRIDIS, has_a_present=True),
-    "ratio": Theme("Ratio to the nation", _ratio, _ORANGES + _PURPLES, 1, has_a_present=True),
-    "change": Theme("Change in the median", _change, _ORANGES + _PURPLES, 0),
-    "width": Theme("Width of the {level}% interval", _width, _BLUES),
+    "median": Theme(phrase("Median TFR"), _median, _VIRIDIS, has_a_present=True),
+    "ratio": Theme(
+        phrase("Ratio to the nation"), _ratio, _ORANGES + _PURPLES, 1, has_a_present=True
+    ),
+    "change": Theme(phrase("Change in the median"), _change, _ORANGES + _PURPLES, 0),
+    "width": Theme(phrase("Width of the {level}% interval"), _width, _BLUES),
 }

@@ -13,9 +13,10 @@ from subtfr.base.errors import InputError
 from subtfr.measures.table import BIRTHS, RATES, TFR, Measure
 from subtfr.reporting.digest import Digest
 from subtfr.reporting.digesting import whole_digest
+from subtfr.reporting.language.wording import say
 from subtfr.reporting.lines import Profile
 from subtfr.reporting.plots.projections import chart_title, draw_fan
-from subtfr.reporting.plots.style import GREY, one_axes
+from subtfr.reporting.plots.style import GREY, one_axes, plain
 from subtfr.reporting.request import check_years
 from subtfr.results.data import ResultData
 
@@ -40,7 +41,7 @@ def draw_schedules(
             color=colour_of_year,
             label=digest.period(year),
         )
-    ax.set(xlabel="Age of the mother", ylabel="Births per 1,000 women")
+    ax.set(xlabel=plain(say("Age of the mother")), ylabel=plain(say("Births per 1,000 women")))
     ax.autoscale(axis="y")  # Several variants are drawn in turn.
     ax.set_ylim(bottom=0)
 
@@ -48,20 +49,20 @@ def draw_schedules(
 def _draw_measure(ax: Axes, digest: Digest, profile: Profile, measure: Measure) -> None:
     """Draw a fan. If the measure needs women, a caption says where they come from."""
     draw_fan(ax, digest, profile, measure)
-    ax.set_ylabel(measure.title)
+    ax.set_ylabel(plain(say(measure.title)))
     if measure.needs_women:
-        caption = _women_caption(digest, profile, measure)
+        caption = plain(_women_caption(digest, profile, measure))
         ax.text(0.02, 0.02, caption, transform=ax.transAxes, color=GREY, fontsize="x-small")
 
 
 def _women_caption(digest: Digest, profile: Profile, measure: Measure) -> str:
     if not profile.lines[measure].is_projected:
-        return "Not projected: no future women"
+        return say("Not projected: no future women")
     if digest.total_is_assumed and profile.is_nation:
-        return "Follows from the assumed TFR and the given women"
+        return say("Follows from the assumed TFR and the given women")
     if digest.women_are_projected:
-        return "With projected women"
-    return "Conditional on the given women"
+        return say("With projected women")
+    return say("Conditional on the given women")
 
 
 def age_figure(digest: Digest, profile: Profile, key_years: Sequence[int]) -> Figure:

@@ -18,39 +18,40 @@ def fonts_for(names: Iterable[str]) -> Iterator[None]:
     """Within this context, matplotlib has fonts for the names. A warning tells of any it lacks."""
     names = list(names)
     _warn_of_reversed_names(names)
-    usual_font = font_manager.findfont(font_manager.FontProperties())
-    needed = {ord(letter) for name in names for letter in name if letter.isprintable()}
-    further_families, lacking = _families_with(needed - _letters(usual_font))
-    unspelt = [name for name in names if lacking & set(map(ord, name))]
-    if unspelt:
-        text = (
-            f"No font on this computer has the letters of {quoted(unspelt)}, so the charts show "
-            "boxes for them. Install one, such as Noto Sans, or use the HTML report."
-        )
-        announce([Note(text, NoteKind.WARNING)])
-    # Type 42 keeps a PDF's text searchable, but only suits TrueType fonts.
-    style = {
-        "font.family": [*matplotlib.rcParams["font.family"], *further_families],
-        "pdf.fonttype": 3 if further_families else 42,
-    }
-    with matplotlib.rc_context(style), warnings.catch_warnings():  # type: ignore[arg-type]
+    further_families = further_fonts(names, font_manager.findfont(font_manager.FontProperties()))
+    families = [*matplotlib.rcParams["font.family"], *further_families]
+    with matplotlib.rc_context({"font.family": families}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield
 
 
-def _families_with(letters: set[int]) -> tuple[list[str], set[int]]:
-    """Return the families of fonts that have these letters, and the letters that none has."""
+def further_fonts(names: Sequence[str], usual_font: str) -> dict[str, str]:
+    """Return by family the files of the fonts that the names need, beside the usual one."""
+    needed = {ord(letter) for name in names for letter in name if letter.isprintable()}
+    files, lacking = _families_with(needed - _letters(usual_font))
+    unspelt = [name for name in names if lacking & set(map(ord, name))]
+    if unspelt:
+        text = (
+            f"No font on this computer has the letters of {quoted(unspelt)}, so boxes are shown "
+            "for them. Install one, such as Noto Sans, or use the HTML report."
+        )
+        announce([Note(text, NoteKind.WARNING)])
+    return files
+
+
+def _families_with(letters: set[int]) -> tuple[dict[str, str], set[int]]:
+    """Return by family the files of fonts with these letters, and the letters that none has."""
     if not letters:
-        return [], set()
+        return {}, set()
     _add_new_fonts()
     fonts = font_manager.fontManager.ttflist
     sans_first = sorted(fonts, key=lambda font: ("Sans" not in font.name, font.name))
-    families, lacking = [], set(letters)
+    families, lacking = {}, set(letters)
     for font in sans_first:
         is_plain = font.style == "normal" and font.weight == 400 and "Last Resort" not in font.name
         found = lacking & _letters(font.fname) if lacking and is_plain else set()
         if found:
-            families.append(font.name)
+            families[font.name] = font.fname
             lacking -= found
     return families, lacking
 

@@ -14,9 +14,9 @@ from subtfr.base.notes import listing
 from subtfr.base.periods import round_years
 from subtfr.reporting.digest import Digest
 from subtfr.reporting.digesting import tfr_digest
+from subtfr.reporting.language.wording import say
 from subtfr.reporting.maps.outlines import Outlines, Rings, outlines_of
 from subtfr.reporting.maps.themes import THEMES, Classes, Theme
-from subtfr.reporting.plots.projections import with_variant
 from subtfr.reporting.plots.style import one_axes, plain
 from subtfr.results.data import ResultData
 
@@ -48,22 +48,10 @@ def whole_map(
     """Draw a map that stands alone, with its title and its legend."""
     draw_map(digest, outlines, time, theme, classes, ax)
     draw_classes(ax, classes, 3, (0.5, 0))
-    shows_observed_tfr = _is_observed(digest, time) and theme is THEMES["median"]
-    title = "Observed TFR" if shows_observed_tfr else theme.title_for(digest)
-    ax.set_title(f"{title}\n{plain(digest.place)}, {map_caption(digest, time, theme)}")
+    shows_observed_tfr = digest.is_observed(time) and theme is THEMES["median"]
+    title = say("Observed TFR") if shows_observed_tfr else theme.title_for(digest)
+    ax.set_title(plain(title) + "\n" + plain(f"{digest.place}, {theme.caption(digest, time)}"))
     return ax
-
-
-def _is_observed(digest: Digest, time: int) -> bool:
-    return time == 0 and all(np.isfinite(region.tfr.observed[-1]) for region in digest.regions)
-
-
-def map_caption(digest: Digest, time: int, theme: Theme) -> str:
-    """Return the period of a map, and its variant if that matters."""
-    when = digest.period(digest.years[time])
-    if theme is THEMES["change"]:
-        when = f"{digest.period(digest.present)} to {when}"
-    return with_variant(when, None if _is_observed(digest, time) else digest.variant)
 
 
 def draw_map(
@@ -92,7 +80,7 @@ def draw_classes(ax: Axes, classes: Classes, columns: int, top: tuple[float, flo
     order = [key for column in range(columns) for key in range(column, len(keys), columns)]
     ax.legend(
         [keys[key] for key in order],
-        [classes.labels[key] for key in order],
+        [plain(classes.labels[key]) for key in order],
         ncols=columns,
         frameon=False,
         handlelength=1.2,

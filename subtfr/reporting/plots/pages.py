@@ -15,6 +15,7 @@ from subtfr.base.threads import with_progress
 from subtfr.observed.regions import Region
 from subtfr.reporting.content import Content, PrintedMap
 from subtfr.reporting.digest import REPLACEMENT_LEVEL, Digest
+from subtfr.reporting.language.wording import say
 from subtfr.reporting.lines import Profile
 from subtfr.reporting.maps.themes import THEMES
 from subtfr.reporting.plots.ages import age_figure
@@ -98,14 +99,14 @@ def _draw_over(ax: Axes, digest: Digest, profile: Profile, replacement: bool) ->
     ax.autoscale()
     title = chart_title(digest, profile)
     ax.set_title(title, fontsize=min(12, 960 / len(title or " ")))
-    ax.set_ylabel("Total fertility rate")
+    ax.set_ylabel(plain(say("Total fertility rate")))
     _, labels = ax.get_legend_handles_labels()
     columns = 5 if len(labels) <= 5 else 4
     ax.legend(
         loc="upper center", bbox_to_anchor=(0.5, -0.06), ncols=columns, frameon=False, fontsize=9
     )
     if digest.variant and not profile.is_nation:
-        text = "The intervals take the national variant as known."
+        text = plain(say("The intervals take the national variant as known."))
         ax.text(0.01, 0.015, text, transform=ax.transAxes, color=GREY, fontsize=8)
 
 
@@ -127,9 +128,7 @@ def _limits_of(shown: Sequence[tuple[Digest, Profile]], replacement: bool) -> tu
     parts = [np.array([REPLACEMENT_LEVEL])] if replacement else []
     for digest, profile in shown:
         parts += [profile.tfr.history, *profile.tfr.summary.values()]
-        if profile.tfr.surveys:
-            tfr, half_widths = profile.tfr.surveys.tfr, profile.tfr.surveys.half_widths
-            parts += [tfr - half_widths, tfr + half_widths]
+        parts += profile.tfr.bounds_of_surveys
         if digest.nation:
             parts.append(digest.nation.tfr.in_all_years("median"))
     values = np.concatenate(parts)

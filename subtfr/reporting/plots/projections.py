@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import StrMethodFormatter
 from numpy.typing import NDArray
 
 from subtfr.base.errors import InputError
 from subtfr.measures.table import TFR, Measure, Whole
 from subtfr.reporting.digest import REPLACEMENT_LEVEL, Area, Digest
 from subtfr.reporting.digesting import tfr_digest
+from subtfr.reporting.language.wording import say, with_variant
+from subtfr.reporting.legends import interval_name, replacement_name, survey_name
 from subtfr.reporting.lines import Line, Profile
 from subtfr.reporting.plots.style import (
     BLUE,
@@ -20,6 +21,7 @@ from subtfr.reporting.plots.style import (
     GREY,
     LINE_STYLES,
     VERMILION,
+    TickLabels,
     one_axes,
     plain,
     several_axes,
@@ -29,7 +31,6 @@ from subtfr.results.nations import nation_alone
 
 _MOST_PANELS = 120
 _MOST_NAMED_LINES = 14
-_REPLACEMENT = f"Replacement level ({REPLACEMENT_LEVEL})"
 
 
 def draw_fan(
@@ -43,22 +44,33 @@ def draw_fan(
     last_observed = max(np.flatnonzero(np.isfinite(line.in_table)), default=0)
     if last_observed < len(past_years) - 1:
         imputed = slice(last_observed, None)
-        ax.plot(past_years[imputed], line.history[imputed], ":", color=BLUE, label="Imputed")
-    ax.plot(years, line.summary["median"], color=BLUE, linewidth=2, label="Median")
+        ax.plot(
+            past_years[imputed], line.history[imputed], ":", color=BLUE, label=plain(say("Imputed"))
+        )
+    ax.plot(years, line.summary["median"], color=BLUE, linewidth=2, label=plain(say("Median")))
 
     for rank, level in enumerate(sorted(digest.intervals), 1):
         lower, upper = line.bounds(level)
         if np.array_equal(lower, upper):  # A path that is taken as known has no band.
             continue
-        band: dict[str, Any] = {"alpha": 0.28 / rank, "label": f"{level:g}% interval"}
+        band: dict[str, Any] = {"alpha": 0.28 / rank, "label": plain(interval_name(level))}
         ax.fill_between(years, lower, upper, color=BLUE, linewidth=0, **band)
 
     if digest.nation and not profile.is_nation and measure.whole is Whole.NATION:
         # A line and no band, which would be taken for a third interval of the region.
         median = digest.nation.lines[measure].in_all_years("median")
-        ax.plot(digest.all_years, median, "--", color=GREY, linewidth=1.2, label="National median")
+        ax.plot(
+            digest.all_years,
+            median,
+            "--",
+            color=GREY,
+            linewidth=1.2,
+            label=plain(say("National median")),
+        )
     if replacement:
-        ax.axhline(REPLACEMENT_LEVEL, color=VERMILION, linewidth=0.9, label=_REPLACEMENT)
+        ax.axhline(
+            REPLACEMENT_LEVEL, color=VERMILION, linewidth=0.9, label=plain(replacement_name())
+        )
     if measure.is_count:
         _axis_of_counts(ax)
 
@@ -81,7 +93,7 @@ def draw_area(ax: Axes, area: Area, measure: Measure, *, replacement: bool = Fal
         median, label = line.summary["median"], plain(digest.label)
         ax.plot(line.years, median, dashes, color=colour, linewidth=1.4, label=label)
     if replacement:
-        ax.axhline(REPLACEMENT_LEVEL, color=GREY, linewidth=0.9, label=_REPLACEMENT)
+        ax.axhline(REPLACEMENT_LEVEL, color=GREY, linewidth=0.9, label=plain(replacement_name()))
     if measure.is_count:
         _axis_of_counts(ax)
 
@@ -89,25 +101,22 @@ def draw_area(ax: Axes, area: Area, measure: Measure, *, replacement: bool = Fal
 def _draw_past(ax: Axes, line: Line, **style: Any) -> None:
     """Draw what was observed as a line of dots, and surveys as points with their error bars."""
     if np.isfinite(line.observed).any():
-        ax.plot(line.past_years, line.observed, "o-", label="Observed", **style)
+        ax.plot(line.past_years, line.observed, "o-", label=plain(say("Observed")), **style)
     if line.surveys:
-        label = "Survey, with 95% interval" if line.surveys.half_widths.any() else "Survey"
-        style |= {"color": "0.15", "markersize": 3, "zorder": 3}
-        ax.errorbar(
-            line.past_years,
-            line.surveys.tfr,
-            line.surveys.half_widths,
-            fmt="o",
-            label=label,
-            **style,
-        )
+        style |= {
+            "color": "0.15",
+            "markersize": 3,
+            "zorder": 3,
+            "label": plain(survey_name([line])),
+        }
+        ax.errorbar(line.past_years, line.surveys.tfr, line.surveys.half_widths, fmt="o", **style)
 
 
 def _axis_of_counts(ax: Axes) -> None:
     """Start the y axis at 0, and set thousands apart."""
     ax.set_ylim(bottom=0)
     if ax.get_ylim()[1] > 100:
-        ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+        ax.yaxis.set_major_formatter(TickLabels(has_thousands=True))
 
 
 def style_of(index: int) -> tuple[str, str]:
@@ -116,17 +125,12 @@ def style_of(index: int) -> tuple[str, str]:
     return COLOURS[colour], LINE_STYLES[turn % len(LINE_STYLES)]
 
 
-def with_variant(title: str, variant: str | None) -> str:
-    """Return a title that is safe to draw, and that names any variant."""
-    return plain(f"{title}, variant '{variant}'" if variant else title)
-
-
 def chart_title(digest: Digest, profile: Profile, measure: Measure = TFR) -> str:
     title = profile.name_for(measure)
     name_has_the_place = profile.is_nation and not measure.is_count
     if digest.country.name and not name_has_the_place:
         title = f"{title}, {digest.place}"
-    return with_variant(title, digest.variant)
+    return plain(with_variant(title, digest.variant))
 
 
 def fan_chart(
@@ -148,7 +152,7 @@ def fan_chart(
 
 def nation_chart(data: ResultData, intervals: Sequence[float], ax: Axes | None) -> Axes:
     ax = fan_chart(nation_alone(data), 0, intervals, ax)
-    ax.set_title(with_variant(data.name_of_nation, data.variant))
+    ax.set_title(plain(with_variant(data.name_of_nation, data.variant)))
     return ax
 
 
@@ -215,6 +219,6 @@ def joint_trajectory(data: ResultData, trajectory: int, ax: Axes | None) -> Axes
         ax.plot(years[first:], nation, "k--", linewidth=2, label="National")
     ax.axvline(float(data.years[0]), color=GREY, linestyle=":", linewidth=1)
     title = f"{data.country}: trajectory {trajectory + 1} of all regions"
-    ax.set(title=with_variant(title, data.variant), ylabel=TFR.title)
+    ax.set(title=plain(with_variant(title, data.variant)), ylabel=TFR.title)
     ax.legend(frameon=False, fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))
     return ax

@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import ScalarFormatter
 from numpy.typing import NDArray
 
 from subtfr.base.errors import InputError
 from subtfr.reporting.colours import COLOURS as COLOURS
+from subtfr.reporting.language.wording import NumberMarks, number_marks
 
 BLUE, VERMILION = COLOURS[:2]
 GREY = "#666666"
@@ -22,7 +24,22 @@ def plain(text: str) -> str:
     return f" {text}" if text.startswith("_") else text
 
 
+class TickLabels(ScalarFormatter):
+    """Writes an axis's numbers in the language that was in use when the chart was made."""
+
+    def __init__(self, *, has_thousands: bool = False) -> None:
+        super().__init__(useOffset=False)
+        self._has_thousands = has_thousands
+        self._marks = number_marks()
+
+    def __call__(self, value: float, position: int | None = None) -> str:
+        english = f"{value:,.0f}" if self._has_thousands else super().__call__(value, position)
+        return english.translate({ord("."): self._marks.decimal, ord(","): self._marks.thousands})
+
+
 def _tidied(ax: Axes) -> Axes:
+    if number_marks() != NumberMarks():
+        ax.yaxis.set_major_formatter(TickLabels())
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(axis="y", color="0.92")
     ax.set_axisbelow(True)

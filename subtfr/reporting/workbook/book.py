@@ -24,6 +24,8 @@ ROW = "\0"  # In the cells of a row, this stands for the row's number.
 _NO_DATE = datetime(1980, 1, 1, tzinfo=UTC)
 _NOT_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _ROWS_AT_ONCE = 200
+_NOT_IN_A_NAME = re.compile(r"[][:*?/\\\x00-\x1f]")
+_LONGEST_NAME = 31
 
 Styles = Mapping[Hashable, int]
 
@@ -55,6 +57,15 @@ class Book:
         self.writer = xlsxwriter.Workbook(self._frame, options)
         self.writer.set_properties({"title": title, "author": AUTHOR, "created": _NO_DATE})
         self._rows: dict[str, _Rows] = {}
+        self.names: dict[str, str] = {}  # of the sheets, by their titles
+
+    def add_sheet(self, title: str) -> Any:
+        """Excel limits a sheet's name, and a translated title may break its rules."""
+        name = _NOT_IN_A_NAME.sub(" ", title)[:_LONGEST_NAME].strip(" '") or "_"
+        if name.casefold() in {sheet.name.casefold() for sheet in self.writer.worksheets()}:
+            name = f"{name[: _LONGEST_NAME - 4]} {len(self.writer.worksheets()) + 1}"
+        self.names[title] = name
+        return self.writer.add_worksheet(name)
 
     def add_rows(
         self,

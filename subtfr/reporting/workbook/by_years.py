@@ -12,6 +12,7 @@ from subtfr.base.periods import period_name
 from subtfr.measures.table import MEAN_AGE, MEASURES, RATES, TFR, Measure
 from subtfr.reporting.content import Content
 from subtfr.reporting.digest import Digest
+from subtfr.reporting.language.wording import say, shortest
 from subtfr.reporting.workbook import layout
 from subtfr.reporting.workbook.book import Book, Styles, number_cell, text_cell
 from subtfr.reporting.workbook.limits import parts_of_sheet
@@ -42,10 +43,11 @@ class _Row(NamedTuple):
 
 def column_titles(intervals: Sequence[float]) -> dict[str, str]:
     """Return a title such as "Lower 80" for the median and for each bound, by its column."""
-    titles = {"median": "Median"}
+    titles = {"median": say("Median")}
     for level in intervals:
         lower, upper = bound_names(level)
-        titles |= {lower: f"Lower {level:g}", upper: f"Upper {level:g}"}
+        titles[lower] = say("Lower {level}", level=shortest(level))
+        titles[upper] = say("Upper {level}", level=shortest(level))
     return titles
 
 
@@ -55,9 +57,9 @@ def write_sheets_by_years(book: Book, content: Content) -> None:
         _write(book, title, list(_tfr_rows(content, column)), TFR)
     for measure in MEASURES:
         if measure is RATES:
-            _write(book, measure.short_title, list(_rate_rows(content)), measure)
-        elif measure is not TFR:
-            _write(book, measure.short_title, list(_measure_rows(content, measure)), measure)
+            _write(book, say(measure.short_title), list(_rate_rows(content)), measure)
+        elif measure is not TFR and measure.file:
+            _write(book, say(measure.short_title), list(_measure_rows(content, measure)), measure)
 
 
 def _tfr_rows(content: Content, column: str) -> Iterator[_Row]:
@@ -75,7 +77,7 @@ def _rate_rows(content: Content) -> Iterator[_Row]:
         labels = layout.row_labels(content, digest, profile)
         observed = profile.lines[MEAN_AGE].observed  # It is observed where the rates are.
         for age, rates in zip(digest.ages.labels, profile.rates.T, strict=True):
-            yield _Row(labels | {"Age": age}, digest, profile.is_nation, observed, rates)
+            yield _Row(labels | {say("Age"): age}, digest, profile.is_nation, observed, rates)
 
 
 def _measure_rows(content: Content, measure: Measure) -> Iterator[_Row]:
@@ -83,11 +85,15 @@ def _measure_rows(content: Content, measure: Measure) -> Iterator[_Row]:
     for digest, profile in content.profiles():
         if measure not in profile.lines:
             continue
-        labels = layout.row_labels(content, digest, profile) | {"Region": profile.name_for(measure)}
+        labels = layout.row_labels(content, digest, profile) | {
+            say("Region"): profile.name_for(measure)
+        }
         line = profile.lines[measure]
         for column, title in column_titles([digest.level]).items():
             values = line.in_all_years(column)
-            yield _Row(labels | {"Value": title}, digest, profile.is_nation, line.observed, values)
+            yield _Row(
+                labels | {say("Value"): title}, digest, profile.is_nation, line.observed, values
+            )
 
 
 def _write(book: Book, name: str, rows: Sequence[_Row], measure: Measure) -> None:

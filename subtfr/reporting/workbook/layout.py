@@ -5,6 +5,7 @@ from typing import Any
 
 from subtfr.reporting.content import Content
 from subtfr.reporting.digest import Digest
+from subtfr.reporting.language.wording import country_name, say
 from subtfr.reporting.lines import Profile
 from subtfr.reporting.workbook.book import Book
 
@@ -18,15 +19,15 @@ Labels = dict[str, str]  # the texts of a row's first columns, by their headings
 
 
 def area_labels(content: Content, digest: Digest, profile: Profile) -> Labels:
-    labels = {"Country": str(digest.country)} if len(content.countries) > 1 else {}
-    return labels | {"Code": profile.shown_code, "Region": profile.name}
+    labels = {say("Country"): country_name(digest.country)} if len(content.countries) > 1 else {}
+    return labels | {say("Code"): profile.shown_code, say("Region"): profile.name}
 
 
 def row_labels(content: Content, digest: Digest, profile: Profile) -> Labels:
     """Return the labels of an area, and that of its variant if there are several."""
     labels = area_labels(content, digest, profile)
     if content.has_several_variants:
-        labels["Result" if content.comparison else "Variant"] = digest.label
+        labels[say("Result") if content.comparison else say("Variant")] = digest.label
     return labels
 
 
@@ -45,7 +46,7 @@ def heading_style(book: Book, colour: str, align: str = "right") -> Any:
 
 
 def new_sheet(book: Book, name: str, frozen_columns: int) -> Any:
-    sheet = book.writer.add_worksheet(name)
+    sheet = book.add_sheet(name)
     sheet.freeze_panes(1, frozen_columns)
     sheet.set_landscape()
     sheet.repeat_rows(0)

@@ -10,6 +10,7 @@ import numpy as np
 
 from subtfr.measures.table import TFR
 from subtfr.reporting.digest import Digest
+from subtfr.reporting.language.wording import say
 from subtfr.reporting.workbook import layout
 from subtfr.reporting.workbook.book import Book, Styles, number_cell, text_cell
 from subtfr.reporting.workbook.limits import parts_of_sheet
@@ -37,7 +38,7 @@ def write_changes(book: Book, frame: "pd.DataFrame") -> None:
         for row in frame.itertuples(index=False):
             yield "".join(cell(column, value, styles["label"]) for column, value in enumerate(row))
 
-    _write(book, "Changes", list(frame.columns), len(frame), {"name": 24}, rows)
+    _write(book, say("Changes"), list(frame.columns), len(frame), {"name": 24}, rows)
 
 
 def write_tidy_table(book: Book, digests: Sequence[Digest], label_header: str) -> None:
@@ -56,7 +57,7 @@ def write_tidy_table(book: Book, digests: Sequence[Digest], label_header: str) -
         for digest in digests:
             yield from _tidy_rows(digest, styles["label"], styles["tfr"])
 
-    _write(book, "Table", headers, row_count, widths, rows)
+    _write(book, say("Table"), headers, row_count, widths, rows)
 
 
 def _tidy_rows(digest: Digest, label_style: int, tfr_style: int) -> Iterator[str]:

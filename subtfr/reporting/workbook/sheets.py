@@ -4,11 +4,11 @@ from dataclasses import replace
 from typing import BinaryIO, NamedTuple
 
 from subtfr.measures.table import BIRTHS, MEAN_AGE, RATES, TFR, Measure
-from subtfr.reporting.about import about
+from subtfr.reporting.about import about, other_notes
 from subtfr.reporting.content import Content
 from subtfr.reporting.digest import Area
 from subtfr.reporting.findings.sentences import MEAN_AGE_OF_RATES
-from subtfr.reporting.language.wording import say, shortest
+from subtfr.reporting.language.wording import phrase, say, shortest
 from subtfr.reporting.workbook import layout
 from subtfr.reporting.workbook.book import Book
 from subtfr.reporting.workbook.by_years import column_titles, write_sheets_by_years
@@ -17,7 +17,7 @@ from subtfr.reporting.workbook.tables import write_table
 from subtfr.results.summaries import CONDITION_COLUMN
 
 _A4 = 9  # Excel's number for that paper
-_KEY = (
+_KEY = phrase(
     "Blue values are projected. Past values in italics were not observed, but estimated. Cells "
     "hold more decimals than they show."
 )
@@ -42,7 +42,7 @@ def write_workbook(content: Content, file: BinaryIO) -> None:
     for sheet in book.writer.worksheets():
         sheet.set_paper(_A4)
         sheet.set_header(f"&L {title}&R&A")
-        sheet.set_footer(f"&L {credit}&RPage &P of &N")
+        sheet.set_footer(f"&L {credit}&R&P / &N")
     book.save(file)
 
 
@@ -53,7 +53,7 @@ class _MedianColumn(NamedTuple):
 
     @property
     def heading(self) -> str:
-        measure = "" if self.measure is TFR else self.measure.short_title
+        measure = "" if self.measure is TFR else say(self.measure.short_title)
         return f"{measure} {self.period} {self.label}".strip()
 
 
@@ -73,7 +73,9 @@ def _variants_side_by_side(book: Book, content: Content) -> None:
     columns = list(dict.fromkeys(column for row in medians for column in row))
     columns.sort(key=lambda column: (column.measure is not TFR, column.period))
 
-    sheet = layout.labelled_sheet(book, "Old and new" if content.comparison else "Variants", labels)
+    sheet = layout.labelled_sheet(
+        book, say("Old and new") if content.comparison else say("Variants"), labels
+    )
     first_place = len(labels[0])
     for place, column in enumerate(columns, first_place):
         sheet.set_column(place, place, layout.column_width([column.heading]))
@@ -134,21 +136,25 @@ def _what_sheets_hold(content: Content) -> dict[str, str]:
 
 
 def _about(book: Book, content: Content) -> None:
-    names = [sheet.name for sheet in book.writer.worksheets()]
-    sheets = [(name, text) for name, text in _what_sheets_hold(content).items() if name in names]
+    descriptions = _what_sheets_hold(content)
+    sheets = [
+        (name, descriptions[title]) for title, name in book.names.items() if title in descriptions
+    ]
     findings = [
         (variants[-1].place, text)
         for variants in content.countries
         for text in content.paragraphs(variants)
     ]
-    source = [("Source", content.options.source)] if content.options.source else []
+    source = [(say("Source"), content.options.source)] if content.options.source else []
     sections = [
-        (content.title, [("What this is", content.lead), *source]),
+        (content.title, [(say("What this is"), content.lead), *source]),
         (say("Findings"), findings),
-        ("The sheets", [*sheets, ("Colours", _KEY)]),
+        (say("The sheets"), [*sheets, (say("Colours"), say(_KEY))]),
         *about(content),
     ]
-    sheet = book.writer.add_worksheet("About")
+    if content.other_notes:
+        sections.append((say("Notes"), other_notes(content)))
+    sheet = book.add_sheet(say("About"))
     sheet.set_column(0, 0, 26)
     sheet.set_column(1, 1, 100)
     sheet.fit_to_pages(1, 0)
@@ -166,7 +172,7 @@ def _about(book: Book, content: Content) -> None:
         for name, text in facts:
             row += 1
             sheet.set_row(row, 18 + 15 * (len(text) // 95))  # Not every program fits wrapped text.
-            sheet.write_string(row, 0, name, warning if name == "Warning" else label)
+            sheet.write_string(row, 0, name, warning if name == say("Warning") else label)
             sheet.write_string(row, 1, text, wrapped)
         row += 2
     sheet.ignore_errors({"number_stored_as_text": f"B1:B{row}"})
