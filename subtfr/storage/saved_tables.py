@@ -29,6 +29,8 @@ _HEADERS = (
     "tfr,distance,change,distance_curve,change_curve",
     _CHANGES,
     f"{_CHANGES},variant",
+    f"{_CHANGES},explained_by_revision,from_assumption",
+    f"{_CHANGES},variant,explained_by_revision,from_assumption",
 )
 _TEXT_COLUMNS = {
     "method", "other", "scope", "score", "country", "name", "period", "measure", "variant",

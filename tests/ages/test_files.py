@@ -11,7 +11,7 @@ import pytest
 import subtfr
 from subtfr.storage.digits import as_text, joined, numbers_as_text
 
-from ..support import DATA, cli, contents, needs_bayespop, needs_data, refused, rscript
+from ..support import DATA, cli, contents, may_warn, needs_bayespop, needs_data, refused, rscript
 from .support import BIRTHS, FUTURE_WOMEN, by_age, central_shares, example
 
 STORED = Path(__file__).parents[1] / "storage" / "stored" / "format-2"
@@ -98,6 +98,7 @@ def test_the_quick_digits_are_pythons(decimals):
     assert text.splitlines()[-1] == "Å" + "".join(f";{x:.{decimals}f}" for x in values[-1])
 
 
+@may_warn("the table has none for Lakeland")
 @pytest.mark.parametrize(("annual", "ages"), [(True, range(10, 55)), (False, range(15, 50, 5))])
 def test_pasfr_has_bayespops_ages_for_every_period(annual, ages, tmp_path):
     result = by_age(example().query("reg_code != 103 or year > 2006"), annual=annual, out=tmp_path)

@@ -50,8 +50,9 @@ WRITERS = {
     ("national", "--out"): (NATIONAL, "x", ["x", "x/summary.csv"]),
     ("report", "--out"): (["report", "old"], "x.pdf", ["x.pdf"]),
     ("report", "--charts"): (["report", "old"], "x", ["x", "x/lakeland-103.png"]),
+    ("phrases", "--out"): (["phrases", "fi"], "x.po", ["x.po"]),
     ("compare", "--csv"): (COMPARE, "x.csv", ["x.csv"]),
-    ("compare", "--out"): (COMPARE, "x.xlsx", ["x.xlsx"]),
+    ("compare", "--out"): (COMPARE, "x.docx", ["x.docx"]),
     ("validate", "--csv"): (VALIDATE, "x.csv", ["x.csv"]),
     ("validate", "--forecasts"): (VALIDATE, "x.csv", ["x.csv"]),
     ("validate", "--differences"): (VALIDATE, "x/y.csv", ["x", "x/y.csv"]),
@@ -72,7 +73,7 @@ MAY_WRITE = {
     "evidence/validation/national_runs.py",  # clears away its own unfinished folder
     "example/demo.py",  # copies only inputs that are missing
     # These write into a file that the guard has opened.
-    "reporting/plots/pages.py", "reporting/document/layout.py", "reporting/workbook/book.py",
+    "reporting/plots/pages.py", "reporting/workbook/book.py",
 }  # fmt: skip
 WRITING_CALLS = {
     "write_text", "write_bytes", "to_csv", "to_excel", "savefig", "savez", "savez_compressed",
@@ -127,7 +128,7 @@ def job(top, sections, table="office.csv"):
 def test_every_option_that_writes_is_tried_here():
     """An option that takes a path is either an input that is named here, or in `WRITERS`."""
     inputs = {name for name, option in PROJECT.options.items() if option.file_options}
-    inputs |= {"world", "map", "result"}
+    inputs |= {"world", "map", "result", "groups", "language"}
     flags = {
         (name, option.typed)
         for name, command in commands.commands.items()

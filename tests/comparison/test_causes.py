@@ -133,7 +133,7 @@ def test_a_revised_last_year_is_compared_and_explains_its_part_of_the_miss():
     np.testing.assert_allclose(missed["explained_by_revision"], missed["old"] * (1 / 0.89 - 1))
 
 
-@pytest.mark.parametrize("kind", ["html", "xlsx", "pdf"])
+@pytest.mark.parametrize("kind", ["html", "xlsx", "pdf", "docx"])
 def test_every_report_has_the_rounds_the_revision_and_each_regions_parts(tmp_path, kind):
     comparison = subtfr.compare(*after_provisional_births())
     comparison.report(tmp_path / f"r.{kind}")
@@ -149,7 +149,9 @@ def test_every_report_has_the_rounds_the_revision_and_each_regions_parts(tmp_pat
         assert part in text
     for row in comparison.to_frame().query("year == 2030 and measure == 'tfr'").itertuples():
         assert (
-            f"{row.from_nation:+.3f}" if kind != "xlsx" else f"{row.from_nation:.9f}"[:7]
+            f"{row.from_nation:+.3f}".replace("-", "−")
+            if kind != "xlsx"
+            else f"{row.from_nation:.9f}"[:7]
         ) in text
 
 

@@ -158,8 +158,8 @@ def test_the_sum_of_too_few_regions_is_not_reported_as_the_nation(tmp_path):
         result.report(tmp_path / f"{name}.html")
         pages[name] = (tmp_path / f"{name}.html").read_text()
     assert births_of(result, "All regions") == 9543
-    assert "12,410 births" in pages["clean"]
-    assert "9,543 births" not in pages["lacks-a-region"]
+    assert "births in Finland is 12,410" in pages["clean"]
+    assert "births in Finland is" not in pages["lacks-a-region"]
 
 
 @may_warn("more births than the total row")

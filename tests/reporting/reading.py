@@ -4,6 +4,7 @@ import re
 from functools import partial
 from html import unescape
 
+import docx
 import pandas as pd
 import pypdf
 
@@ -18,6 +19,10 @@ def text_of(path):
     """All its words. Those of a page are the ones that are there before its script runs."""
     if path.suffix == ".pdf":
         return " ".join(pages_of(path))
+    if path.suffix == ".docx":
+        body = docx.Document(path).element.body
+        paragraphs = ("".join(p.xpath(".//w:t/text()")) for p in body.xpath(".//w:p"))
+        return " ".join(" ".join(paragraphs).split())
     if path.suffix == ".xlsx":
         sheets = read_excel(path, sheet_name=None)
         return " ".join(f"{name} {sheet.to_csv()}" for name, sheet in sheets.items())

@@ -40,7 +40,7 @@ from ..support import (
     warned,
     wide,
 )
-from .reading import pages_of, read_excel
+from .reading import pages_of, read_excel, text_of
 
 ODD_NAMES = ["=1+1", "{=A1}", "007", "../../CON", "Åland", "aland", "https://x", "$a_b$"]
 
@@ -123,8 +123,8 @@ def test_the_document_has_its_parts_in_order_on_a4_pages(tmp_path):
         part in texts[0] for part in ("Findings", "warning", "TFR, Avalonia", "80% interval")
     )
     parts = [
-        "Maps: median",
-        "Maps: width",
+        "Maps: Median",
+        "Maps: Width",
         "The TFR of the regions",
         "Each region",
         "Method, sources",
@@ -146,7 +146,7 @@ def test_a_long_table_goes_on_under_its_header_and_variants_are_named(tmp_path):
     result = subtfr.project(table, variants, variant=["low", "high"], trajectories=20, seed=1)
     result.report(tmp_path / "r.pdf")
     texts = pages_of(tmp_path / "r.pdf")
-    assert sum(text.count("Region 2020 2030 2050") for text in texts) > 1
+    assert sum(text.count("Region Variant 2020 2030 2050") for text in texts) > 1
     assert " ".join(texts).count(" high 1.") + " ".join(texts).count(" high 2.") > 40
 
 
@@ -233,7 +233,7 @@ def test_the_national_row_says_what_it_is(tmp_path, table, name, source):
     assert [cell.font.i for cell in row[6:9]] == [False, True, False]  # 2000 was filled in.
 
 
-@pytest.mark.parametrize("name", ["r.html", "r.xlsx", "r.pdf", "northern-fells-102.png"])
+@pytest.mark.parametrize("name", ["r.html", "r.xlsx", "r.pdf", "r.docx", "northern-fells-102.png"])
 def test_only_an_earlier_report_is_replaced(tmp_path, name):
     target = {"charts": tmp_path} if name.endswith("png") else {"path": tmp_path / name}
     small().report(**target)
@@ -259,7 +259,7 @@ def test_a_workbook_that_someone_has_saved_is_kept(tmp_path):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"path": "r.docx"}, "must end in .html, .xlsx or .pdf"),
+        ({"path": "r.odt"}, "must end in .html, .xlsx, .pdf or .docx"),
         ({"path": "r.xlsx", "map": BORDERS}, "workbook has no map"),
         ({"path": "r.html", "years": 2200}, "--year 2200 is outside"),
         ({"path": "r.html", "map": "none.geojson"}, "is missing"),
@@ -319,12 +319,12 @@ def test_the_first_page_compares_the_variants_at_the_end_and_projects_no_past_bi
     files = map(subtfr.example_path, ("births.csv", "variants.csv"))
     result = subtfr.project(*files, variant=["low", "high"], by_age=True, end_year=2040, seed=1)
     result.report(tmp_path / "r.pdf", map=BORDERS)
-    first, maps, *_ = pages_of(tmp_path / "r.pdf")
+    first, *later = pages_of(tmp_path / "r.pdf")
     lowest = np.median(result.variants["high"].trajectories().xs(2040, level="year").min())
     assert f"'high') the lowest TFR among the 8 regions is typically {lowest:.2f}" in first
     assert first.count("In 2020 the TFR of the 8 regions") == 1
     assert "number of births" not in first
-    assert "2040, variant 'high'" in maps
+    assert "2040, variant 'high'" in later[0]
 
 
 def test_the_pictures_of_one_regions_variants_share_their_axis():
@@ -343,7 +343,7 @@ def test_every_report_names_a_region_whose_intervals_are_too_narrow(tmp_path):
     for name in ("r.html", "r.xlsx", "r.pdf"):
         result.report(tmp_path / name)
     about = read_excel(tmp_path / "r.xlsx", sheet_name="About").to_csv()
-    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    page = text_of(tmp_path / "r.html")
     for text in (about, page, " ".join(pages_of(tmp_path / "r.pdf"))):
         assert re.search("Caution.{1,20} the intervals of .* are too narrow", text)
         assert text.count("are too narrow") == 1
@@ -360,7 +360,7 @@ def with_births(**options):
 def test_the_document_has_the_births_and_rates_of_the_csv_files_and_true_contents(
     tmp_path, monkeypatch
 ):
-    monkeypatch.setattr("subtfr.reporting.document.parts._LONG", 2)
+    monkeypatch.setattr("subtfr.reporting.document.parts._MOST_ROWS_WITHOUT_CONTENTS", 2)
     with_births(out=tmp_path, end_year=2050).report(tmp_path / "r.pdf")
     texts = pages_of(tmp_path / "r.pdf")
     text, folder = " ".join(texts), tmp_path / "high" / "subnat"
@@ -369,7 +369,7 @@ def test_the_document_has_the_births_and_rates_of_the_csv_files_and_true_content
     for _, rows in pd.read_csv(folder / "by_age.csv").query("year == 2050").groupby("name"):
         assert "2050 high " + " ".join(f"{1000 * x:.1f}" for x in rows["central"]) in text
     for part in ("The births", "The rates by age", "Each region", "Method, sources and warnings"):
-        page = int(re.search(f"{part} ([0-9]+)", texts[0])[1])
+        page = int(re.search(f"{part}[ .]+([0-9]+)", texts[0])[1])
         assert part in texts[page - 1]
     assert text.count("The total fertility rate (TFR) of Avalonia is") == 1
     assert not re.search(r"\.csv|--|= True", texts[0])

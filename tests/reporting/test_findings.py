@@ -175,7 +175,7 @@ def test_the_workbook_has_the_sums_ranks_and_chances_of_the_api(tmp_path):
     np.testing.assert_allclose(chances["Births fall by over 10%, 2020 to 2030"], has_fallen.mean(1))
 
 
-@pytest.mark.parametrize("kind", ["html", "xlsx", "pdf"])
+@pytest.mark.parametrize("kind", ["html", "xlsx", "pdf", "docx"])
 def test_reports_show_the_intervals_that_the_run_asked_for(tmp_path, kind):
     fresh = subtfr.project(BIRTHS, women=FUTURE_WOMEN, intervals=[50, 90], out=tmp_path, **USUAL)
     nation = fresh.nation_summary(intervals=[90]).set_index("year").loc[2030]
@@ -187,7 +187,7 @@ def test_reports_show_the_intervals_that_the_run_asked_for(tmp_path, kind):
         assert not re.search("(80|95)% int|Lower (80|95)", text)
 
 
-@pytest.mark.parametrize("kind", ["html", "xlsx", "pdf"])
+@pytest.mark.parametrize("kind", ["html", "xlsx", "pdf", "docx"])
 def test_the_command_reports_on_groups_and_lists_their_members(tmp_path, kind):
     result = with_given_women()
     result.write(tmp_path)
@@ -224,7 +224,7 @@ def test_a_group_is_drawn_as_its_members_and_overlaps_draw_a_warning():
     )
 
 
-@pytest.mark.parametrize("kind", ["html", "xlsx", "pdf"])
+@pytest.mark.parametrize("kind", ["html", "xlsx", "pdf", "docx"])
 def test_a_report_of_one_region_has_its_every_year_and_no_other_region(tmp_path, kind):
     result = with_projected_women()
     result.report(tmp_path / f"r.{kind}", regions="lakeland")

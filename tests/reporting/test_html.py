@@ -1,11 +1,9 @@
 """The report, in a real browser."""
 
 import codecs
-import shutil
 
 import numpy as np
 import pandas as pd
-import pytest
 
 import subtfr
 
@@ -26,33 +24,6 @@ from ..support import (
 from ..surveys.made_up import short_history, simulated
 
 HOSTILE = '</script><img src=x onerror="document.title=1">'
-
-
-@pytest.fixture(scope="module")
-def browser():
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
-
-
-@pytest.fixture
-def open_report(browser, tmp_path):
-    """Fails the test on any script error, or any request beyond the file."""
-    page, trouble = browser.new_page(offline=True), []
-    page.on("pageerror", trouble.append)
-    page.on("console", trouble.append)
-    page.on("request", lambda r: r.url.startswith(("file:", "blob:")) or trouble.append(r.url))
-
-    def open_report(result=None, **options):
-        if result is not None:
-            result.report(tmp_path / "report.html", **options)
-        page.goto((tmp_path / "report.html").as_uri())
-        return page
-
-    yield open_report
-    page.close()
-    assert not trouble
 
 
 def column(page, number):
@@ -77,7 +48,7 @@ def test_the_table_sorts_and_filters_and_warnings_show(open_report):
     page.get_by_role("searchbox").fill("coast AVAL")
     assert sorted(column(page, 1)) == ["East Coast", "West Coast"]
     page.get_by_role("link", name="West Coast").click()
-    assert "NaN" not in page.wait_for_selector("figure:target path.band").get_attribute("d")
+    assert "NaN" not in page.wait_for_selector("#chosen-chart path.band").get_attribute("d")
 
 
 @needs_browser
@@ -89,7 +60,8 @@ def test_names_stay_text_and_the_download_is_the_summary(open_report):
     assert page.locator("img").count() == 0
     with page.expect_download() as download:
         page.get_by_role("button", name="Download").click()
-    expected = result.summary().replace("=1+1", "'=1+1")
+    expected = pd.concat([result.nation_summary(), result.summary()], ignore_index=True)
+    expected = expected.replace("=1+1", "'=1+1").assign(measure="tfr")
     assert download.value.path().read_bytes().startswith(codecs.BOM_UTF8)  # for Excel
     pd.testing.assert_frame_equal(pd.read_csv(download.value.path()), expected, atol=5.1e-5, rtol=0)
 
@@ -162,8 +134,8 @@ def test_the_map_shows_each_measure_and_leads_to_a_regions_chart(open_report):
     result = project(example_frame().head(8).replace({"name": {"Midlands": HOSTILE}}))
     page = open_report(result, map=BORDERS)
     own = result.summary("Lakeland").set_index("period")
-    area = page.locator("#map a", has_text="Lakeland")
-    page.get_by_label("Year").select_option("2060-2065")
+    area = page.locator("#map .area", has_text="Lakeland")
+    page.locator("#year").select_option("2060-2065")
     fills = set()
     for measure, value in {
         "median": f"{own['median']['2060-2065']:.2f}",
@@ -172,11 +144,11 @@ def test_the_map_shows_each_measure_and_leads_to_a_regions_chart(open_report):
     }.items():
         page.get_by_label("Measure").select_option(measure)
         assert area.text_content() == f"Lakeland: {value}"
-        fills.add(area.locator("path").get_attribute("style"))
+        fills.add(area.get_attribute("style"))
     assert len(fills) == 3
     area.click()
-    assert page.locator("#map-chosen figcaption").inner_text() == "Lakeland"
-    assert page.locator("#map-chosen path.median").count() == 1
+    assert page.locator("#chosen-chart figcaption").inner_text() == "Lakeland"
+    assert page.locator("#chosen-chart path.median").count() == 1
     assert page.locator("img").count() == 0
 
 
@@ -195,8 +167,12 @@ def test_variants_stand_side_by_side(open_report):
     for number, own in enumerate(result.variants.values()):
         medians = own.summary().query("year == 2050")["median"]
         assert [cell[:4] for cell in column(page, 4 + number)] == [f"{x:.2f}" for x in medians]
-        page.select_option("#map-variant", index=number)
-        assert page.locator("#map a title").first.text_content().endswith(f"{medians.iloc[0]:.2f}")
+        page.select_option("#variant", index=number)
+        assert (
+            page.locator("#map .area", has_text="Capital")
+            .text_content()
+            .endswith(f"{medians.iloc[0]:.2f}")
+        )
     page.locator("#charts figure").first.scroll_into_view_if_needed()
     page.wait_for_selector("#charts figure .variant")
     assert page.locator("#charts figure").count() == 8
@@ -207,8 +183,8 @@ def test_variants_stand_side_by_side(open_report):
 def test_a_regions_ages_and_births_are_drawn(open_report):
     table, women = map(subtfr.example_path, ("births.csv", "future-women.csv"))
     page = open_report(subtfr.project(table, women=women, seed=1, trajectories=50))
-    page.select_option("#ages-region", "Lakeland")
-    assert page.locator("#ages-charts h3").inner_text() == "Lakeland"
+    page.select_option("#region", "Lakeland")
+    assert page.locator("#chosen-chart figcaption").inner_text() == "Lakeland"
     assert page.locator("#ages-charts figure").count() == 3
     assert page.locator("#ages-charts path.schedule").count() == 5
     assert "NaN" not in page.locator("#ages-charts").inner_html()
@@ -228,18 +204,21 @@ def test_births_that_are_not_projected_have_no_empty_future(open_report):
 def test_the_page_opens_with_a_chart_beside_the_map_and_legends(open_report):
     result = project()
     page = open_report(result, map=BORDERS, measures="change")
-    assert page.locator("#map-chosen path.median").count() == 1
+    assert page.locator("#chosen-chart path.median").count() == 1
     assert page.locator("#map-title").inner_text().startswith("Change in the median")
     assert "80% interval" in page.locator(".finding figure .legend").inner_text()
-    page.select_option("#map-measure", "median")
-    page.select_option("#map-year", "2095-2100")
-    fills = page.locator("#map a path").evaluate_all("paths => paths.map(path => path.style.fill)")
+    page.select_option("#theme", "median")
+    page.select_option("#year", "2095-2100")
+    fills = [
+        page.locator("#map .area", has_text=name).evaluate("path => path.style.fill")
+        for name in result.regions.values()
+    ]
     boxes = page.locator("#map-classes > span")
     colours = boxes.locator(".box").evaluate_all("boxes => boxes.map(box => box.style.background)")
     ranges = dict(zip(colours, boxes.all_inner_texts(), strict=True))
     for fill, median in zip(fills, result.summary().query("year == 2098")["median"], strict=True):
         assert float(ranges[fill][:4]) <= round(median, 2) <= float(ranges[fill][-4:])
-    page.select_option("#map-year", "2025-2030")
+    page.select_option("#year", "2025-2030")
     assert boxes.all_inner_texts() == list(ranges.values())
 
 
@@ -269,5 +248,5 @@ def test_surveys_are_points_with_error_bars(open_report):
     page.evaluate("document.querySelectorAll('figure').forEach(node => node.draw())")
     bars = page.locator("#charts svg .survey").first.get_attribute("d")
     assert bars.count("V") == table["year"].nunique()
-    assert "survey, with 95% interval" in page.inner_text("#chart-legend")
+    assert "Survey, with 95% interval" in page.inner_text("#chart-legend")
     assert "observed" not in page.inner_text("body").lower()

@@ -63,7 +63,7 @@
     stroke: none,
     align: (start + horizon,) * it.label_count + (end + horizon,) * (it.widths.len() - it.label_count),
     fill: (x, y) => if y - 1 in it.bold_rows { luma(242) },
-    table.header(..it.headings.map(heading => table.cell(inset: (y: 3pt), strong(heading)))),
+    table.header(..it.headings.enumerate().map(((x, heading)) => table.cell(inset: (y: 3pt, left: if x < it.label_count { 0pt } else { 5pt }), strong(heading)))),
     ..starts.windows(2).map(area).flatten(),
   )
 }

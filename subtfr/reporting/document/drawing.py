@@ -32,7 +32,7 @@ class Chart:
         levels, decimals = round_values(y_limits, most=int(height / 16))
         labels = [number(level, decimals) for level in levels]
         self._left = _MARGIN + _LETTER_WIDTH * self._font_size * max(map(len, labels))
-        self._right = width - 2 * _MARGIN
+        self._right = width - 2.2 * _LETTER_WIDTH * self._font_size  # room for half a year's label
         self._bottom = height - self._font_size - _MARGIN
         self._marks: list[str] = []
 

@@ -34,6 +34,7 @@ _LATER_AND_LATER = ("#90d743", "#35b779", "#21918c", "#31688e", "#443983", "#440
 _KEYS_TO_THE_PAST = {"observed": ("●", _BLACK), "survey": ("●", _BLACK), "imputed": ("┄", _BLUE)}
 _GAP = 6  # points, between two pictures
 _TALLEST_MAP = 330
+_HEIGHT_OF_ALL_MAPS = 560  # Up to four rows fit on one page with their legend.
 _Size = tuple[float, float]
 
 
@@ -241,7 +242,12 @@ def _rows_of_maps(content: Content, maps: Sequence[PrintedMap], title: str) -> I
     in_a_row = min(len(maps), 4 if tallness > 1.4 else 2)
     if variant_count > 1:
         in_a_row = min(variant_count, 4)
-    width = min(_width_of_one(in_a_row), _TALLEST_MAP / tallness)
+    rows = []  # With variants, each year starts one.
+    for _, group in groupby(maps, lambda shown: shown.time if variant_count > 1 else 0):
+        of_year = list(group)
+        rows += [of_year[start : start + in_a_row] for start in range(0, len(of_year), in_a_row)]
+    height = min(_TALLEST_MAP, _HEIGHT_OF_ALL_MAPS / min(len(rows), 4))
+    width = min(_width_of_one(in_a_row), height / tallness)
 
     def picture(shown: PrintedMap) -> Picture:
         values = theme.on_map(shown.digest, list(outlines.regions))[:, shown.time]
@@ -250,8 +256,5 @@ def _rows_of_maps(content: Content, maps: Sequence[PrintedMap], title: str) -> I
         description = say("Map: {title}, {period}", title=title, period=caption)
         return Picture(svg, caption, description, width, width * tallness)
 
-    # With variants, each year starts a row.
-    for _, group in groupby(maps, lambda shown: shown.time if variant_count > 1 else 0):
-        pictures = [picture(shown) for shown in group]
-        for start in range(0, len(pictures), in_a_row):
-            yield Figure(pictures[start : start + in_a_row])
+    for row in rows:
+        yield Figure([picture(shown) for shown in row])

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
 from typing import TypeAlias
 
 import numpy as np
@@ -18,6 +19,7 @@ from subtfr.reporting.table import Cell, Column, Row, Table
 _FIVE_YEAR_GROUPS = AgeGroups.regular(15, 50, 5)
 _LETTERS_IN_A_LINE = 110  # of a table, between the margins
 _LETTERS_OF_A_LABEL = 26  # A longer one goes on in a second line.
+_MOST_ROWS_KEPT_TOGETHER = 10
 
 # The rows of one area. Each has a label, and its cells by their headings.
 _Rows: TypeAlias = Sequence[tuple[str, Mapping[str, Cell]]]
@@ -91,11 +93,12 @@ def blocks_of(table: Table) -> Iterator[Block]:
     if not table.columns:
         yield Facts([(name, text) for name, text in (row.labels for row in table.rows)])
         return
-    # An area's name stands only in the first of its rows.
-    labels, previous_area = [], None
-    for row in table.rows:
-        labels.append(["" if row.area == previous_area else row.labels[0], *row.labels[1:]])
-        previous_area = row.area
+    # An area's name stands only in the first of its rows, which then stay on one page.
+    labels = []
+    for _, of_area in groupby(table.rows, lambda row: row.area):
+        for index, row in enumerate(of_area):
+            name, *others = row.labels
+            labels.append(["" if index % _MOST_ROWS_KEPT_TOGETHER else name, *others])
     numbers = [
         [" ".join(column.texts(row.cells[place])).strip() for row in table.rows]
         for place, column in enumerate(table.columns)
@@ -113,7 +116,7 @@ def blocks_of(table: Table) -> Iterator[Block]:
         headings = [*table.label_headings, *(table.columns[place].heading for place in places)]
         letters = [*label_letters, *(number_letters[place] for place in places)]
         widths = [
-            TEXT_WIDTH * count / max(sum(letters), _LETTERS_IN_A_LINE / 2) for count in letters
+            TEXT_WIDTH * count / max(sum(letters), 0.7 * _LETTERS_IN_A_LINE) for count in letters
         ]
         rows = [
             [*row_labels, *(numbers[place][index] for place in places)]

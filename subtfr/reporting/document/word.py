@@ -157,7 +157,10 @@ class _Writer:
         styles = ["TableText"] * grid.label_count
         styles += ["TableNumber"] * (len(grid.headings) - grid.label_count)
         rows = [_row(list(map(_cell, grid.headings, styles)), is_header=True)]
-        for index, texts in enumerate(grid.rows):
+        name = ""
+        for index, (first, *others) in enumerate(grid.rows):
+            name = first or name  # Every row has it, since a user may sort or cut the table.
+            texts = [name, *others]
             is_bold = index in grid.bold_rows
             rows.append(_row([_cell(*cell, is_bold) for cell in zip(texts, styles, strict=True)]))
         self._table(grid.widths, rows, has_header=True)
@@ -187,12 +190,13 @@ class _Writer:
         style: str = "ReportTable",
     ) -> Any:
         """Its XML is written here, since python-docx takes minutes for thousands of rows."""
+        look = "0620" if has_header else "0600"  # The 2 gives the first row its own style.
         columns = "".join(f'<w:gridCol w:w="{round(_TWIPS * width)}"/>' for width in widths)
         table = parse_xml(
             f'<w:tbl {_WORD}><w:tblPr><w:tblStyle w:val="{style}"/>'
             f'<w:tblW w:w="{round(_TWIPS * sum(widths))}" w:type="dxa"/>'
             '<w:tblLayout w:type="fixed"/>'
-            f'<w:tblLook w:firstRow="{int(has_header)}" w:noHBand="1" w:noVBand="1"/></w:tblPr>'
+            f'<w:tblLook w:val="{look}" w:firstRow="{int(has_header)}"/></w:tblPr>'
             f"<w:tblGrid>{columns}</w:tblGrid>{''.join(rows)}</w:tbl>"
         )
         _element_of(self._end).addprevious(table)
