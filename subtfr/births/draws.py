@@ -4,7 +4,8 @@
 
 The rates come from `ages/rates.py`, and the women from `women/draws.py`. Trajectory i of the rates
 is paired with draw i of the women. In a five-year period these are still the births of one year.
-No sampling noise is added to the sum, so the births are not whole numbers.
+The TFR and its shares by age vary by chance already. No Poisson draw is added to their sum, so the
+births are not whole numbers.
 """
 
 import numpy as np

@@ -19,7 +19,8 @@ class AgePattern:
 
     The shares themselves would be many times larger than the rest of a result. So the random
     numbers are stored once for all regions, in pools. A region takes as many columns of each pool
-    as there are trajectories, and starts at its own offset.
+    as there are trajectories, and starts at its own offset. Among hundreds of regions a few share
+    an offset, and so these small errors. Their TFR still moves independently.
 
     In the shapes below, "year" is a year or period of the history, and "time" runs from the present
     on. A "term" is one smooth curve over the ages. A region's difference from the nation is a

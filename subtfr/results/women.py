@@ -14,7 +14,8 @@ class WomenErrors:
     """How far projected women may be from their central number. `women/draws.py` has the formula.
 
     A "source" of error is the surprise of one past step: how much more or less each cohort grew
-    than was expected. The last source is an error that no past step shows.
+    than was expected. The last two sources are errors that no past step shows: one that all regions
+    share, and one of each region's own.
     """
 
     # (time, age of the rates, single age): how much an error in the growth of the cohorts at one

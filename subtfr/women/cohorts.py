@@ -7,7 +7,8 @@ The years inside a step are filled in afterwards. A ratio holds deaths and migra
 is that of the last ten years, and a region's is drawn towards the nation's.
 
 The "surprise" of a past pair of counts is how far its ratio lay from that mean. Each trajectory
-adds its own random mix of the past surprises, and the mix is the same in all regions.
+adds its own random mix of the past surprises, and the mix is the same in all regions. Two further
+errors stand for what no past pair shows: one that all regions share, and one of each region's own.
 """
 
 from dataclasses import dataclass, replace

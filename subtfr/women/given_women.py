@@ -1,4 +1,7 @@
-"""Puts the women on the result's periods and ages, so that rates give births."""
+"""Makes the `Women` of a result from the user's files, with the births that were counted.
+
+`women_on_periods` puts any counts on the result's periods and ages. Projected women use it too.
+"""
 
 from dataclasses import replace
 from functools import reduce

@@ -46,6 +46,7 @@ def projected_women(
     check_counts(projected.counts, table, notes)
 
     source_count = projected.surprises.shape[1]
+    # A region takes the same columns from this pool as from those of the ages.
     column_count = pattern.start_pool.shape[1]
     generator = stream(seed, data.country.code or 0, 0, _WOMEN)
     errors = WomenErrors(
