@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import subtfr
+from subtfr.tables.formats.other_workbooks import read_other_workbook
 
 from ..support import may_warn, needs_r, refused, rscript, warned
 from .test_forms import CLEAN, values
@@ -109,6 +110,16 @@ FILES = {
 @pytest.mark.parametrize("form", FILES)
 def test_each_format(tmp_path, form):
     assert values(subtfr.read_regional(saved(tmp_path, FILES[form]))) == CLEAN
+
+
+def test_calamine_repeats_a_name_that_is_merged_down_its_column(tmp_path):
+    long = pd.DataFrame(
+        [(*key, tfr) for key, tfr in CLEAN.items()], columns=["name", "year", "tfr"]
+    )
+    long.set_index(["name", "year"]).to_excel(tmp_path / "t.xlsx")  # merges the names
+    (sheet,) = read_other_workbook((tmp_path / "t.xlsx").read_bytes(), "t.xlsx")
+    grid = sheet.read()
+    assert [grid.row(i)[0] for i in (1, 2)] == ["North", "North"]
 
 
 @may_warn("cut short", "for want of values")

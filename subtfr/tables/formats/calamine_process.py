@@ -13,20 +13,25 @@ def main(most_bytes: int, most_cells: int) -> None:
 
         with contextlib.suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_AS, (most_bytes, most_bytes))
-    from python_calamine import CalamineError, CalamineWorkbook
+    from python_calamine import CalamineError, CalamineWorkbook, MergedCellsNotSupported
 
     sheets = {}
     cell_count = 0
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
         for name in book.sheet_names:
-            sheet = book.get_sheet_by_name(name)
+            try:
+                sheet = book.get_sheet_by_name(name, load_merged_cells=True)
+                merged_ranges = sheet.merged_cell_ranges
+            except MergedCellsNotSupported:  # in an .ods file
+                sheet = book.get_sheet_by_name(name, load_merged_cells=False)
+                merged_ranges = []
             last_row, last_column = sheet.end or (0, 0)
             cell_count += (last_row + 1) * (last_column + 1)
             if cell_count > most_cells:
                 sys.exit(f"it has more than {most_cells:,} cells, which is the limit")
             merges = []  # as `sheets.unmerged` takes them, with rows counted from 1
-            for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+            for (top, left), (bottom, right) in merged_ranges:
                 if left == right:
                     merges.append((left, top + 1, bottom + 1))
             sheets[name] = {"rows": sheet.to_python(skip_empty_area=False), "merges": merges}
