@@ -180,7 +180,7 @@ def test_variants_in_every_kind_of_report(old_variants, tmp_path):
     assert set(rows["variant"]) == {"low", "high"}
     for kind in ("html", "pdf", "xlsx"):
         comparison.report(tmp_path / f"changes.{kind}")
-    sheet = pd.read_excel(tmp_path / "changes.xlsx", "Changes")
+    sheet = pd.read_excel(tmp_path / "changes.xlsx", "Changes", engine="openpyxl")
     assert sheet["from_region"].tolist() == pytest.approx(rows["from_region"].tolist(), abs=1e-4)
     headers = [
         cell.value for cell in openpyxl.load_workbook(tmp_path / "changes.xlsx")["Old and new"][1]

@@ -19,7 +19,7 @@ from .support import (
     tfr_of,
 )
 
-SHEETS = pd.ExcelFile(COUNTS / "two-sheets.xlsx").sheet_names
+SHEETS = pd.ExcelFile(COUNTS / "two-sheets.xlsx", engine="openpyxl").sheet_names
 THE_SAME_COUNTRY = {
     "one table": (CLEAN, {"women": WOMEN}),
     "two files": (BIRTHS, {"population": POPULATION}),

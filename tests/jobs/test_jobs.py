@@ -198,7 +198,7 @@ REFUSALS = {
     r"with `sheet.*` under \[weights\]": SMALL + TABLE + "[weights]\nfile = 'all.xlsx'",
     "has no variant 'x'": SMALL + "variant = ['low', 'x']\nnational = 'variants.csv'\n" + TABLE,
     r"`years = 2040` under \[report\] is outside": SMALL + TABLE + "[report]\nyears = 2040",
-    "must end in .html": SMALL + TABLE + "[report]\nfiles = ['a.html', 'b.docx']",
+    "must end in .html": SMALL + TABLE + "[report]\nfiles = ['a.html', 'b.rtf']",
     "is not an earlier report": SMALL + TABLE + "[report]\nfiles = 'all.xlsx'",
     "office.csv is a file": SMALL + TABLE + "[report]\nfiles = 'office.csv/a.html'",
     "a.html will be a folder": SMALL + TABLE + "[report]\nfiles = ['a.html', 'a.html/b.pdf']",
