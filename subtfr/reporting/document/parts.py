@@ -87,7 +87,7 @@ def _rates(content: Content) -> Iterator[Block]:
         return
     text = say(
         "Births a year per 1,000 women of each age group. Times the widths of the groups, they sum "
-        "to the median TFR. The last column has the median of the mean age."
+        "to 1,000 times the median TFR. The last column has the median of the mean age."
     )
     yield Paragraph(f"{text} {say(MEAN_AGE_OF_RATES)}", "explanation")
     yield from tables.blocks_of(table)
