@@ -44,6 +44,9 @@ def test_the_word_file_has_styles_real_tables_and_pictures(tmp_path):
     assert headings[:3] == ["Findings", "Maps: Median TFR", "The TFR of the regions"]
     assert document.paragraphs[0].style.name == "Title"
     assert len(document.inline_shapes) == 2 + 5 + 9 * 4  # main charts, maps, each area
+    links = document.element.xpath("//a:blip/@r:embed")
+    assert len({document.part.related_parts[link].blob for link in links[7:]}) == 9 * 4
+    assert len(set(document.element.xpath("//wp:docPr/@id"))) == len(links)
     assert not document.element.xpath("//w:body//w:sz | //w:body//w:rFonts")
 
     tfr, births, *_ = (table for table in document.tables if table.style.name == "Report Table")

@@ -49,9 +49,8 @@ def as_pdf(document: Document) -> bytes:
 def as_png_files(pictures: Sequence[Picture]) -> Iterator[bytes]:
     """Yield each picture, without its title."""
     text = {"language": "en", "fonts": [FONT], "has_titles": False}
-    at_a_time = 4 * _FIGURES_IN_A_FILE
-    for start in range(0, len(pictures), at_a_time):
-        rows = _rows([[picture] for picture in pictures[start : start + at_a_time]])
+    for start in range(0, len(pictures), _FIGURES_IN_A_FILE):
+        rows = _rows([[picture] for picture in pictures[start : start + _FIGURES_IN_A_FILE]])
         drawing = _compiler("figures", {"rows": rows, **text}, _fonts())
         files = drawing.compile(format="png", ppi=_PIXELS_PER_INCH)
         assert files is not None

@@ -12,8 +12,13 @@ from xml.sax.saxutils import escape
 
 import docx
 from docx.enum.style import WD_STYLE_TYPE
+from docx.image.image import Image
+from docx.opc.constants import RELATIONSHIP_TYPE
+from docx.opc.packuri import PackURI
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
+from docx.oxml.shape import CT_Inline
+from docx.parts.image import ImagePart
 from docx.shared import Mm, Pt, RGBColor
 
 from subtfr.base.threads import with_progress
@@ -40,6 +45,7 @@ _STYLES = {
     "Explanation": (8, "595959", 4, True),
     "Table Text": (8, "000000", 0, False),
     "Table Number": (8, "000000", 0, False),
+    "Last Line": (1, "000000", 0, False),  # too small to start an empty page
 }
 _STYLE_OF_PARAGRAPH = {
     "body": "Normal",
@@ -76,10 +82,11 @@ class _Writer:
         self._title = _clean(document.title)
         figures = [block for block in document.blocks if isinstance(block, blocks.Figure)]
         self._png_files = as_png_files([picture for row in figures for picture in row.pictures])
+        self._picture_count = 0
         self._set_styles(document.language)
         self._set_pages(document.footer)
         # Everything is put before this paragraph, which is much quicker than adding it at the end.
-        self._end = self._file.add_paragraph(style="Table Text")
+        self._end = self._file.add_paragraph(style="Last Line")
         self._paragraph(document.title, "Title")
 
     def add(self, block: blocks.Block) -> None:
@@ -176,8 +183,15 @@ class _Writer:
             paragraph.add_r().add_drawing(self._inline(picture))
 
     def _inline(self, picture: blocks.Picture) -> Any:
-        png = io.BytesIO(next(self._png_files))
-        inline = self._file.part.new_pic_inline(png, Pt(picture.width - 6), None)
+        """The picture is linked here, since python-docx searches the whole file for each one."""
+        self._picture_count += 1
+        name = f"picture{self._picture_count}"
+        image = Image.from_blob(next(self._png_files))
+        part = ImagePart.from_image(image, PackURI(f"/word/media/{name}.png"))
+        self._file.part.rels.add_relationship(RELATIONSHIP_TYPE.IMAGE, part, name)
+        width, height = image.scaled_dimensions(Pt(picture.width - 6))
+        inline = CT_Inline.new_pic_inline(self._picture_count, name, f"{name}.png", width, height)
+        inline.attrib.update({"distL": "0", "distR": "0"})  # or LibreOffice cuts off the last year
         inline.docPr.set("descr", _clean(picture.description))
         return inline
 
