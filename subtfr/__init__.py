@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from subtfr.api.inputs import National, RegionalTable
     from subtfr.api.projecting import project
     from subtfr.api.projection import Projection
-    from subtfr.api.readers import read_national, read_projection, read_regional
+    from subtfr.api.readers import read_national, read_projection
+    from subtfr.api.table_reader import read_regional
     from subtfr.base.errors import InputError
     from subtfr.base.notes import SubtfrWarning
     from subtfr.comparison.comparing import Comparison, compare
@@ -32,7 +33,8 @@ _NAMES = {
     "api.inputs": ("National", "RegionalTable"),
     "api.projecting": ("project",),
     "api.projection": ("Projection",),
-    "api.readers": ("read_national", "read_projection", "read_regional"),
+    "api.readers": ("read_national", "read_projection"),
+    "api.table_reader": ("read_regional",),
     "base.errors": ("InputError",),
     "base.notes": ("SubtfrWarning",),
     "comparison.comparing": ("Comparison", "compare"),

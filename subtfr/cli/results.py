@@ -53,7 +53,7 @@ def check(table: str, explain: bool = False, **options: Any) -> None:
       subtfr check eurostat.xlsx --sheet Data --where 'geo=SE*' --country Sweden
     """
     from subtfr.base.public_object import data_of
-    from subtfr.storage.csv_files import write_tidy
+    from subtfr.storage.tidy import write_tidy
     from subtfr.tables.meaning.diagnosis import diagnosis
 
     regional = subtfr.read_regional(table, **options)

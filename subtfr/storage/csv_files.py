@@ -2,7 +2,6 @@
 than cell by cell."""
 
 import csv
-import math
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,16 +9,13 @@ from typing import TYPE_CHECKING, TextIO
 
 import numpy as np
 
-from subtfr.base.periods import period_name
 from subtfr.base.threads import blocks
 from subtfr.measures.table import RATES, Measure
-from subtfr.observed.country_table import TIDY_COLUMNS
 from subtfr.observed.regions import Region
 from subtfr.results.data import ResultData
 from subtfr.results.summaries import AGE_COLUMNS, LABEL_COLUMNS, Summary
 from subtfr.storage.digits import as_text, joined, numbers_as_text
 from subtfr.storage.for_bayespop import with_gaps_filled
-from subtfr.tables.meaning.table_data import TableData
 from subtfr.tables.text.cleaning import as_text_cell, quoted_cell
 
 if TYPE_CHECKING:
@@ -37,28 +33,6 @@ def frame_as_csv(frame: "pd.DataFrame") -> str:
 
 def _open(path: Path) -> TextIO:
     return path.open("w", encoding="utf-8", newline="")
-
-
-def write_tidy(file: TextIO, regional: TableData) -> None:
-    """Write the table as it was read, with a row for each region and observed period."""
-    columns = (*TIDY_COLUMNS, "se") if regional.has_errors else TIDY_COLUMNS
-    file.write(",".join(columns) + "\n")
-    errors = regional.tidy_errors()
-    for table in regional.countries:
-        periods = [period_name(year, table.step) for year in table.years.tolist()]
-        country = "" if table.country.code is None else table.country.code
-        # Values repeat, and formatting one takes longer than looking it up.
-        distinct, positions = np.unique(table.observed, return_inverse=True)
-        texts = ["" if math.isnan(tfr) else f"{tfr!r}\n" for tfr in distinct.tolist()]
-        rows = np.array(texts, object)[positions.reshape(table.observed.shape)].tolist()
-        for region, values in zip(table.regions, rows, strict=True):
-            needs_quotes = "," in region.name or '"' in region.name
-            name = quoted_cell(region.name) if needs_quotes else as_text_cell(region.name)
-            start = f"{country},{region.code},{name},"
-            if regional.has_errors:
-                values[:] = [tfr and f"{tfr.rstrip()},{next(errors):.6g}\n" for tfr in values]
-            cells = zip(periods, values, strict=True)
-            file.write("".join([f"{start}{period},{tfr}" for period, tfr in cells if tfr]))
 
 
 def write_summary(path: Path, summary: Summary, measure: Measure) -> None:
