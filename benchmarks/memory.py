@@ -64,7 +64,7 @@ def opening(path):
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         start = time.perf_counter()
         page.goto(path.as_uri())
-        page.wait_for_selector("#map a")
+        page.wait_for_selector("#map .area")
         seconds = time.perf_counter() - start
     print(
         f"\nThe larger report has {path.stat().st_size / 1e6:.0f} MB and opens in {seconds:.1f} s."

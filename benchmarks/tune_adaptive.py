@@ -14,7 +14,7 @@ from scipy import optimize, special
 
 from benchmarks.adaptive_cases import validate
 from subtfr.base.periods import on_years
-from subtfr.evidence.validation import experiment
+from subtfr.evidence.validation import trials as scoring
 from subtfr.evidence.validation.scores import score
 from subtfr.methods.adaptive import model as adaptive
 from subtfr.methods.scale_ar1 import model as scale_ar1
@@ -39,7 +39,7 @@ def recorded_trials(name, part):
     """The aligned inputs and held-out values of a validation, to be replayed quickly."""
     with (
         mock.patch.object(scale_ar1, "simulate", wraps=scale_ar1.simulate) as simulate,
-        mock.patch.object(experiment, "score_country", wraps=experiment.score_country) as scored,
+        mock.patch.object(scoring, "score_country", wraps=scoring.score_country) as scored,
     ):
         validate(name, part, "scale-ar1", trajectories=500, threads=1)
     trials = []
