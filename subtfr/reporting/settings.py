@@ -54,7 +54,7 @@ def lead(countries: Sequence[Sequence[Digest]], of_chosen_regions: bool) -> str:
         )
     ]
     if of_chosen_regions:
-        sentences.append(say("It is part of a larger one, which any warnings are about."))
+        sentences.append(say("Any warnings are about the larger projection that it is part of."))
     sentences += conditions(records)
     sentences += dict.fromkeys(kind_of_nation(record) for record in records)
     return " ".join([*sentences, how_to_read(countries[0][0].level)])
