@@ -47,7 +47,7 @@ def mark_of_text(body: bytes) -> str:
 
 
 def _is_our_office_file(path: Path) -> bool:
-    """A program that saves an edit changes the last author, or at least the date."""
+    """A program that saves an edit changes the last author, the date or the first line."""
     with zipfile.ZipFile(path) as archive:
         with archive.open("docProps/core.xml") as part:
             properties = part.read(100_000)
@@ -56,7 +56,9 @@ def _is_our_office_file(path: Path) -> bool:
                 if mark_of_text(part.read(MAX_FILE_BYTES)).encode() not in properties:
                     return False
     dates = re.findall(rb"<dcterms:(?:created|modified)\b[^>]*>([^<]*)", properties)
-    return b"<cp:lastModifiedBy>subtfr<" in properties and len(set(dates)) == 1
+    is_last_saved_by_us = b"<cp:lastModifiedBy>subtfr<" in properties and len(set(dates)) == 1
+    # openpyxl may keep the author and the date, but it leaves out this line.
+    return is_last_saved_by_us and properties.startswith(b"<?xml")
 
 
 def _is_our_pdf(content: bytes, mark: re.Pattern[bytes]) -> bool:

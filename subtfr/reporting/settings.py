@@ -150,8 +150,8 @@ def settings(digest: Digest) -> dict[str, str]:
         if value is not None and not name.startswith(("gap_", OTHERS_MOVED))
     ]
     origin = record.origin.as_json()
-    if "series" in origin:
-        origin["series"] = say(origin["series"])
+    if record.origin.series:
+        origin["series"] = say(record.origin.series.value)
     span = {"first": record.first_period, "last": record.last_period}
     periods = say("{first} to {last}, annual", **span)
     if digest.step == 5:
@@ -167,7 +167,8 @@ def settings(digest: Digest) -> dict[str, str]:
         **{say(label): _in_words(origin.get(name)) for name, label in _ORIGINS.items()},
     }
     if record.origin.survey_error:
-        facts[say("Nation surveyed")] = facts.pop(say(_ORIGINS["observed"]))
+        usual_label = _ORIGINS["observed"]
+        facts[say("Nation surveyed")] = facts.pop(say(usual_label))
     return {label: str(value) for label, value in facts.items() if value is not None}
 
 
