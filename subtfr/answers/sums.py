@@ -38,7 +38,7 @@ def times_of_years(years: YearRange, labels: Sequence[int], step: int) -> range:
     if not set(range(first, last + 1, step)) <= set(labels):
         first_with_births = last_year_of(labels[0], step) - step + 1
         raise InputError(
-            f"The result has no births for some of the years {years}. Its births run from "
+            f"The result has no draws of births for some of the years {years}. They run from "
             f"{first_with_births} to {last_year_of(labels[-1], step)}, in the years that have "
             "women."
         )

@@ -121,7 +121,8 @@ def _misses(finding: findings.Misses) -> Iterator[str]:
         )
     else:
         yield say(
-            "The old medians missed the regions' births of {periods} by {error} on average.",
+            "The old medians missed the regions' births of {periods} by {error} on average, where "
+            "each region weighs as its births.",
             **fields,
         )
     if finding.mean_error < 0:
@@ -138,12 +139,23 @@ def _misses(finding: findings.Misses) -> Iterator[str]:
             share=percent(finding.held / finding.count),
         )
     if finding.shares:
-        shares = [
-            say(_PARTS_OF_ALL_REGIONS[cause], part=percent(share))
-            for cause, share in finding.shares.items()
-        ]
-        yield say("The misses came {shares}.", shares=in_a_row(shares))
+        yield _where_the_misses_came_from(finding)
     yield from _observed_against_projected(finding)
+
+
+def _where_the_misses_came_from(finding: findings.Misses) -> str:
+    shares = [
+        say(_PARTS_OF_ALL_REGIONS[cause], part=percent(share))
+        for cause, share in finding.shares.items()
+    ]
+    rest = 1 - sum(finding.shares.values())
+    if round(rest, 2) == 0:
+        return say("The misses came {shares}.", shares=in_a_row(shares))
+    return say(
+        "The misses came {shares}; the other {rest} is too small or too uncertain to assign.",
+        shares=in_a_row(shares),
+        rest=percent(rest),
+    )
 
 
 def _what_the_revision_explains(finding: findings.Misses, error: str) -> str:
@@ -182,6 +194,15 @@ def _observed_against_projected(finding: findings.Misses) -> Iterator[str]:
 
 def _periods(first: str, last: str) -> str:
     return first if first == last else say("{first} to {last}", first=first, last=last)
+
+
+@sentences.register
+def _new_surveys(finding: findings.NewSurveys) -> Iterator[str]:
+    yield say(
+        "The new result has surveys for {periods}, which the old one projected. A survey has a "
+        "sampling error, so the old projection is not scored against it here.",
+        periods=in_a_row(finding.periods),
+    )
 
 
 @sentences.register

@@ -15,7 +15,7 @@ from bayestfr_bridge.values import Bools, Floats, Ints
 from subtfr.ages.rates import Rates
 from subtfr.base.periods import on_years
 from subtfr.births.weights import central_weights
-from subtfr.comparison.pairing import Pair
+from subtfr.comparison.pairing import Pair, Round
 from subtfr.pipeline.adjustments.assuming import shifts_for
 from subtfr.reporting.digest import Digest
 
@@ -41,7 +41,7 @@ class Reach:
 class Assumptions:
     of_nation: Reach | None  # where the "nation" is a region whose TFR was assumed
     of_regions: Mapping[int, Reach]  # by the region's position in the pair
-    # (region, year): each region's weight in the national TFR, if both rounds add up to it
+    # (region, year): each region's weight in the national TFR, if others make up for an assumption
     shares: Floats | None
     unseparated: list[str]  # the areas whose assumption cannot be told from their own change
 
@@ -62,8 +62,16 @@ def assumptions_of(pair: Pair, years: Ints) -> Assumptions:
             unseparated.append(new_area.region.name)
 
     of_nation = _reach(pair, _assumed_for_nation(old), _assumed_for_nation(new), years)
-    both_add_up = old.record.is_reconciled and new.record.is_reconciled
-    shares = _shares(pair, years) if of_regions and both_add_up else None
+    assuming = [one for one in (pair.old, pair.new) if one.digest.record.assumed]
+    made_up_in = [one for one in assuming if one.digest.record.is_reconciled]
+    shares = None
+    if of_regions and made_up_in and len(made_up_in) == len(assuming):
+        shares = _shares(made_up_in[-1], years)
+    elif of_regions and made_up_in:
+        # The others then make up for a whole assumption, but only its change is known.
+        unseparated += [
+            area.region.name for row, area in enumerate(new.regions) if row not in of_regions
+        ]
     return Assumptions(of_nation, of_regions, shares, unseparated)
 
 
@@ -94,9 +102,9 @@ def _reach(
     return Reach(np.array(times), by_year @ np.linalg.pinv(by_year[times]), is_in_new_round)
 
 
-def _shares(pair: Pair, years: Ints) -> Floats | None:
-    """Return the new round's weights of the paired regions, with the shape (region, year)."""
-    data = pair.new.data
+def _shares(one_round: Round, years: Ints) -> Floats | None:
+    """Return a round's weights of the paired regions, with the shape (region, year)."""
+    data = one_round.data
     if data.record.is_reconciled_by_births and data.women:
         shares = central_weights(Rates(data), range(len(data.regions)))
     elif "weights" in data.tables:
@@ -104,4 +112,4 @@ def _shares(pair: Pair, years: Ints) -> Floats | None:
         shares = weights / weights.sum(axis=0)
     else:
         return None
-    return on_years(shares[pair.new.rows], data.all_years, years)
+    return on_years(shares[one_round.rows], data.all_years, years)

@@ -17,6 +17,7 @@ from subtfr.base.periods import on_years
 from subtfr.comparison.pairing import Round
 from subtfr.measures.region_draws import RegionDraws
 from subtfr.measures.table import BIRTHS, TFR, Measure
+from subtfr.methods import METHODS
 from subtfr.reporting.digest import Digest
 from subtfr.reporting.lines import Line
 
@@ -32,6 +33,12 @@ class Centres:
     nation: Floats  # (year,): TFR
     tfr: Floats  # (region, year)
     births: Floats | None  # (region, year)
+    depend_on_nation: bool  # whether another national TFR would change those of the regions
+
+    @property
+    def response_to_nation(self) -> Floats:
+        """How much each region's TFR grows with the nation's, as (region, year)."""
+        return self.tfr / self.nation if self.depend_on_nation else np.zeros_like(self.tfr)
 
 
 class RoundCentres:
@@ -41,6 +48,8 @@ class RoundCentres:
         self._round = one_round
         self._years = years
         self._has_nation = has_nation
+        method = METHODS.get(one_round.digest.record.method)
+        self._depend_on_nation = method is None or method.depends_on_nation
         self._measures = [TFR, BIRTHS] if has_births else [TFR]
         self._batches = _batches_of(one_round)
         self._deviations = self._deviations_of_regions()
@@ -61,8 +70,10 @@ class RoundCentres:
         tfr = of_regions(TFR)
         births = of_regions(BIRTHS) if BIRTHS in self._measures else None
         if digest.nation and self._has_nation:
-            return Centres(self._at(digest.nation.tfr, statistic), tfr, births)
-        return Centres(_mean_of_regions(tfr), tfr, births)
+            nation = self._at(digest.nation.tfr, statistic)
+        else:
+            nation = _mean_of_regions(tfr)
+        return Centres(nation, tfr, births, self._depend_on_nation)
 
     def of_batches(self, statistic: str) -> Iterator[Centres]:
         """Yield the same for each batch of trajectories."""
@@ -82,7 +93,7 @@ class RoundCentres:
             births = None
             if whole.births is not None:
                 births = scale * (whole.births + self._deviations[BIRTHS, statistic][batch])
-            yield Centres(nation * to_published, tfr * scale, births)
+            yield Centres(nation * to_published, tfr * scale, births, self._depend_on_nation)
 
     def _at(self, line: Line, statistic: str) -> Floats:
         is_past = self._years < line.years[0]

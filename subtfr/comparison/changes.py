@@ -25,7 +25,7 @@ _FALSE_ALARM_RATE = 0.01
 # The years of a series move together. They count as this many independent values.
 _VALUES_IN_A_SERIES = 10
 _ROUNDING_ERROR = 1e-6  # as a share of the old value
-_SMALL_PART = 0.05  # of the change. The split is not exact enough to name a smaller one.
+SMALL_PART = 0.05  # of the change. The split is not exact enough to name a smaller one.
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def changes_of(pair: Pair) -> Changes:
     for cause in Cause:
         size = rows[cause.column].abs()
         is_beyond_chance = size > z * rows.pop(f"error_{cause.column}") + rounding
-        is_cause = is_beyond_chance & (size >= _SMALL_PART * rows["change"].abs())
+        is_cause = is_beyond_chance & (size >= SMALL_PART * rows["change"].abs())
         rows[is_column(cause)] = is_cause & rows["is_real"]
     return Changes(rows, z, assumptions)
 

@@ -219,7 +219,8 @@ def compare(
             notes.warn(
                 f"{pair.new.data.country}: the part of the assumed TFR cannot be set apart for "
                 f"{listing(changes.assumptions.unseparated)}, and counts as the region's own. "
-                "That needs the regions themselves, and both rounds must reach the assumed years."
+                "That needs the regions themselves, and both rounds must reach the assumed years. "
+                "If both have assumptions, both or neither must be reconciled."
             )
         results.append(Compared(pair, changes, revisions))
     announce(dict.fromkeys(notes))

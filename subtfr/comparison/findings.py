@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from subtfr.base.periods import label_holding, round_years
-from subtfr.comparison.changes import Changes, is_column
+from subtfr.comparison.changes import SMALL_PART, Changes, is_column
 from subtfr.comparison.pairing import Pair
 from subtfr.comparison.parts import Cause
 from subtfr.measures.table import Measure, measure_named
@@ -67,6 +67,13 @@ class Misses(Finding):
 
 
 @dataclass(frozen=True)
+class NewSurveys(Finding):
+    """The periods that the old round projected, and for which the new one has surveys."""
+
+    periods: Sequence[str]
+
+
+@dataclass(frozen=True)
 class NothingObserved(Finding):
     pass
 
@@ -118,7 +125,7 @@ def findings_of(
     findings: list[Finding] = [Rounds(pair)]
     findings += [_revised(measure, found) for measure, found in _by_measure(revisions)]
     misses = [_misses(measure, found) for measure, found in _by_measure(rows[rows["observed"]])]
-    findings += misses or [NothingObserved()]
+    findings += [*misses, *_new_surveys(pair)] or [NothingObserved()]
     for measure, projected in _by_measure(rows[rows["year"] > pair.new.digest.present]):
         findings.append(_later(pair, measure, projected, changes.standard_errors, wanted_years))
     if not pair.has_nation:
@@ -189,8 +196,6 @@ def _misses(measure: Measure, rows: pd.DataFrame) -> Misses:
     widths = regions["old_upper80"] - regions["old_lower80"]
     is_held = regions["new"].between(regions["old_lower80"], regions["old_upper80"])
 
-    sizes = {cause: regions[cause.column][regions[is_column(cause)]].abs().sum() for cause in Cause}
-    all_parts = regions[[cause.column for cause in Cause]].abs().to_numpy().sum()
     explained = regions["explained_by_revision"]
     revision_matters = explained.abs().mean() > _VISIBLE_SHARE * mean_absolute_error
     return Misses(
@@ -202,11 +207,31 @@ def _misses(measure: Measure, rows: pd.DataFrame) -> Misses:
         mean_error=errors.mean(),
         held=int(is_held.sum()) if (widths > 0).any() else None,
         count=len(regions),
-        shares={cause: size / all_parts for cause, size in sizes.items() if size > 0},
+        shares=_shares_of_causes(regions),
         error_after_revision=(errors - explained).abs().mean() if revision_matters else None,
         total=_last_total(rows),
         surprises=_largest(regions, errors.abs() / widths.where(widths > 0, 1)),
     )
+
+
+def _shares_of_causes(rows: pd.DataFrame) -> dict[Cause, float]:
+    """Return each cause's share of all parts, unless it is small or is never beyond chance."""
+    sizes = {cause: rows[cause.column].abs().sum() for cause in Cause}
+    all_parts = sum(sizes.values())
+    return {
+        cause: size / all_parts
+        for cause, size in sizes.items()
+        if rows[is_column(cause)].any() and size >= SMALL_PART * all_parts
+    }
+
+
+def _new_surveys(pair: Pair) -> list[Finding]:
+    new = pair.new.digest
+    lines = [region.tfr for region in new.regions]
+    is_surveyed = [np.isfinite(line.in_table) & np.isnan(line.observed) for line in lines]
+    years = new.past_years[np.any(is_surveyed, axis=0)]
+    projected = np.intersect1d(years, pair.old.digest.years[1:])
+    return [NewSurveys(new.periods(projected))] if len(projected) else []
 
 
 def _later(

@@ -55,7 +55,7 @@ def national_parts(old: Centres, new: Centres, assumptions: Assumptions) -> Floa
 def tfr_parts(old: Centres, new: Centres, assumptions: Assumptions) -> Floats:
     """Return the parts of the changes in the regions' TFR, with the shape (cause, region, year)."""
     change = new.tfr - old.tfr
-    mean_ratio = (old.tfr / old.nation + new.tfr / new.nation) / 2
+    mean_ratio = (old.response_to_nation + new.response_to_nation) / 2
     parts = national_parts(old, new, assumptions)[:, None] * mean_ratio
 
     # What an assumption adds to its region, or keeps from it, as (cause, region, year)

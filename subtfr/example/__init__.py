@@ -7,7 +7,7 @@ from subtfr.base.errors import InputError
 FILES = (
     "office.csv", "regions.tsv", "regions-annual.tsv", "women.tsv", "official.csv", "variants.csv",
     "borders.geojson", "national", "national-to-2005", "births.csv", "future-women.csv",
-    "population.csv",
+    "population.csv", "assumed.csv", "areas.csv", "surveys.csv",
 )  # fmt: skip
 
 
@@ -19,7 +19,8 @@ def example_path(name: str) -> str:
             countries, five-year), "regions-annual.tsv", "women.tsv" (weights), "official.csv" (a
             published national median and bounds), "variants.csv", "borders.geojson", "national"
             (a bayesTFR run, 2020 to 2100), "national-to-2005" (one for validation),
-            "births.csv" (births and women by age), "population.csv" or "future-women.csv".
+            "births.csv" (births and women by age), "population.csv", "future-women.csv",
+            "assumed.csv" (an assumed TFR), "areas.csv" (groups of regions) or "surveys.csv".
 
     Returns:
         Its path.

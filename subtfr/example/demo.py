@@ -22,7 +22,7 @@ from subtfr.storage import stored_record
 _COUNTRY = "Avalonia"
 _COUNTRY_FOLDER = "subnat/c9001"
 _REGION = "Capital District"
-_INPUTS = (*FILES, "job.toml", "variants.toml", "assumed.csv", "areas.csv", "surveys.csv")
+_INPUTS = (*FILES, "job.toml", "variants.toml")
 _PICTURE = "projection.png"
 _REPORT = "report.html"
 _WORKBOOK = "regions.xlsx"

@@ -16,6 +16,7 @@ class Method:
     scales_national: bool = False
     needs_posterior: bool = False
     is_random: bool = True
+    depends_on_nation: bool = True
     uses_errors: bool = True  # those of surveys
 
     @property
@@ -28,7 +29,7 @@ class Method:
 METHODS = {
     "scale-ar1": Method("scale_ar1.model", ScaleAR1Options, scales_national=True),
     "scale": Method("scale", scales_national=True, is_random=False),
-    "persistence": Method("persistence", is_random=False),
+    "persistence": Method("persistence", is_random=False, depends_on_nation=False),
     "bhm": Method("bhm.model", BHMOptions, needs_posterior=True, uses_errors=False),
     "adaptive": Method("adaptive.model", scales_national=True),
 }

@@ -150,8 +150,7 @@ def _facts_of(digest: Digest) -> Iterator[Fact]:
         yield (
             say("The births"),
             say(
-                "They are the rates by age, times the women of {source}. Their intervals "
-                "leave out the uncertainty of the number of women.",
-                source=digest.women_source,
+                "They are the rates by age, times the women that were given. Their intervals "
+                "leave out the uncertainty of the number of women."
             ),
         )

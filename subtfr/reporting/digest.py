@@ -73,6 +73,11 @@ class Digest:
         """Whether the national TFR and the women are both given, which nearly fixes all births."""
         return bool(self.variant) and self.record.is_reconciled and not self.women_are_projected
 
+    @property
+    def tfr_is_certain(self) -> bool:
+        """Whether no region's projected TFR has an interval, as under persistence."""
+        return all(np.allclose(*region.tfr.bounds(self.level)) for region in self.regions)
+
     def is_observed(self, time: int) -> bool:
         """Whether this position in `years` is the present, and every region was observed then."""
         return time == 0 and all(np.isfinite(region.tfr.observed[-1]) for region in self.regions)

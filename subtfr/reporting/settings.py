@@ -16,6 +16,7 @@ from subtfr.reporting.language.wording import (
 )
 from subtfr.results.record import OTHERS_MOVED, Record
 
+_WHOLES_OF_REGIONS = ("all regions", "mean of the regions")
 _SOURCES = {
     "table": phrase("Table"),
     "national": phrase("National source"),
@@ -56,6 +57,13 @@ def lead(countries: Sequence[Sequence[Digest]], of_chosen_regions: bool) -> str:
     if of_chosen_regions:
         sentences.append(say("Any warnings are about the larger projection that it is part of."))
     sentences += conditions(records)
+    if any(record.origin.kind_of_whole in _WHOLES_OF_REGIONS for record in records):
+        sentences.append(
+            say(
+                "The table has no values for the whole country, so its regions together stand for "
+                "the country here. Any other regions are left out of that."
+            )
+        )
     sentences += dict.fromkeys(kind_of_nation(record) for record in records)
     return " ".join([*sentences, how_to_read(countries[0][0].level)])
 
@@ -164,6 +172,7 @@ def settings(digest: Digest) -> dict[str, str]:
         say("Trajectories"): record.trajectories,
         say("Seed"): record.seed,
         **{say(label): getattr(record.inputs, name) for name, label in _SOURCES.items()},
+        say("Women from"): digest.women_source or None,
         **{say(label): _in_words(origin.get(name)) for name, label in _ORIGINS.items()},
     }
     if record.origin.survey_error:

@@ -44,9 +44,9 @@ def test_a_five_year_period_holds_the_births_of_five_years():
     [
         (
             (2026, 2040),
-            "no births for some of the years 2026-2040. Its births run from 2020 to 203",
+            "no draws of births for some of the years 2026-2040. They run from 2020 to 203",
         ),
-        ((2010, 2025), "no births for some"),
+        ((2010, 2025), "no draws of births for some"),
         ((2030, 2026), "run backwards"),
         ((2026.5, 2030), "whole number"),
     ],

@@ -92,6 +92,51 @@ def test_under_reconciling_the_others_lose_to_the_assumption():
     np.testing.assert_allclose(others["from_assumption"], others["new"] - others["old"], rtol=0.1)
 
 
+@may_warn("the other regions move by up to")
+@pytest.mark.parametrize("order", [1, -1])
+def test_they_do_so_too_if_only_the_round_with_the_assumption_is_reconciled(order):
+    rounds = [run(assume=None), run(reconcile=True, assume=assumed(1.2))][::order]
+    comparison = subtfr.compare(*rounds)
+    assert causes_named(words(comparison)) == {"assumption"}
+    others = comparison.to_frame().query("reg_code > 101 and year == 2030 and measure == 'tfr'")
+    np.testing.assert_allclose(others["from_assumption"], others["new"] - others["old"], rtol=0.1)
+
+
+def test_a_warning_says_if_the_others_loss_to_an_assumption_is_not_known():
+    with warned("cannot be set apart for Northern Fells.*both or neither must be reconciled"):
+        subtfr.compare(old_round(False, 1), old_round(True, 1))
+
+
+def test_under_persistence_the_nation_is_no_cause_of_a_regions_tfr():
+    usual = {"method": "persistence", "match": None, "assume": None, "women": None}
+    comparison = subtfr.compare(run(through=2015, **usual), run(**usual))
+    assert causes_named(words(comparison)) == {"region"}
+    assert not comparison.to_frame().query("reg_code > 0")["from_nation"].any()
+
+
+def test_the_shares_of_the_misses_are_those_of_the_csv_file_and_sum_to_the_whole():
+    comparison = subtfr.compare(alone(TABLE, through=2017, women=WOMEN), alone(TABLE, women=WOMEN))
+    sentences = re.findall(r"The misses came [^.]*", words(comparison))
+    for measure, sentence in zip(("tfr", "births"), sentences, strict=True):
+        rows = comparison.to_frame().query(f"observed and reg_code > 0 and measure == '{measure}'")
+        sizes = rows[PARTS].abs().sum()
+        assert f"{sizes['from_region'] / sizes.sum():.0%} from the regions" in sentence
+        assert sum(map(int, re.findall(r"(\d+)%", sentence))) == pytest.approx(100, abs=1)
+
+
+@may_warn("the national series has only", "whole history is")
+def test_new_surveys_are_named_and_are_not_scored_as_exact():
+    surveys = {"se_column": "se", "end_year": 2030, "trajectories": 200, "seed": 1}
+    old, new = (
+        subtfr.project(subtfr.example_path("surveys.csv"), through=year, **surveys)
+        for year in (2012, None)
+    )
+    said = words(subtfr.compare(old, new))
+    assert "has surveys for 2016 and 2021, which the old one projected" in said
+    assert "observed nothing" not in said
+    assert "missed" not in said
+
+
 def test_a_change_in_any_year_is_found_and_a_year_can_be_asked_for(tmp_path):
     old, new = run(), run(women=scaled(WOMEN, "2025", 1.11, "name == 'Lakeland'"))
     said = words(subtfr.compare(old, new))

@@ -108,7 +108,7 @@ class Checker:
         )
 
     def missed(self, measure, error):
-        """The old medians missed the regions' (TFR|births) of 2024 to 2025 by #%? on average"""
+        """The old medians missed the regions' (TFR|births) of 2024 to 2025 by #%? on average.*"""
         self.measure = measure.lower()
         return printed(self.misses().abs().mean().mean(), error)
 

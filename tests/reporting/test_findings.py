@@ -263,7 +263,7 @@ def test_a_job_takes_groups_regions_and_sums(tmp_path):
     ("report", "message"),
     [
         ('regions = ["Lakeland", "Atlantis"]', "no region 'Atlantis'"),
-        ('sum_years = "2026-2090"', "no births for some of the years 2026-2090"),
+        ('sum_years = "2026-2090"', "no draws of births for some of the years 2026-2090"),
         ('sum_years = "2026"', "takes a first and a last year"),
         ('groups = "births.csv"', "which column"),
     ],
@@ -285,3 +285,22 @@ def test_a_result_without_births_or_sizes_says_what_it_needs(tmp_path):
         result.report(path, groups=groups)
     result.report(path, groups=groups, weights="equal")
     assert "Lakeland, Midlands" in text_of(path)
+
+
+@pytest.mark.parametrize("method", ["persistence", "scale-ar1"])
+def test_births_under_a_tfr_without_uncertainty_say_so_and_get_no_chances(method, tmp_path):
+    result = subtfr.project(BIRTHS, women=FUTURE_WOMEN, method=method, **USUAL)
+    result.report(tmp_path / "r.html", regions="Lakeland")
+    text = unescape((tmp_path / "r.html").read_text(encoding="utf-8"))
+    assert ("intervals are far too narrow" in text) == (method == "persistence")
+    assert ("The chance that they fall" in text) == (method != "persistence")
+
+
+@pytest.mark.parametrize("is_one_region", [True, False])
+def test_the_lead_says_if_the_regions_stand_for_the_country(is_one_region, tmp_path):
+    table = pd.read_csv(BIRTHS, comment="#")
+    if is_one_region:
+        table = table[table["name"] == "Lakeland"]
+    subtfr.project(table, **USUAL).report(tmp_path / "r.html")
+    text = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert ("its regions together stand for the country" in text) == is_one_region

@@ -42,7 +42,7 @@ def findings_of_country(variants: Sequence[Variant], key_years: Sequence[int]) -
     if first.has_projected_births:
         findings += _course(nation, BIRTHS, years)
         findings += _birth_sums(variants, None)
-        findings.append(kinds.BirthsRestOn(basis_of_births(first)))
+        findings.append(kinds.BirthsRestOn(basis_of_births(first), first.tfr_is_certain))
     return findings
 
 
@@ -68,7 +68,7 @@ def findings_of_regions(
         findings += _course(region, MEAN_AGE, years[-1:])
     if first.has_projected_births:
         basis = Basis.PROJECTED_WOMEN if first.women_are_projected else Basis.GIVEN_WOMEN
-        findings.append(kinds.BirthsRestOn(basis))
+        findings.append(kinds.BirthsRestOn(basis, first.tfr_is_certain))
     if first.nation:
         findings += _course(areas_of(digests)[0], TFR, years)
     # A reader must learn of any assumption with the first numbers.
@@ -164,7 +164,7 @@ def _standing(variant: Variant, row: int) -> Finding:
 
 def _fall_of_births(variant: Variant, row: int) -> Iterator[Finding]:
     digest, outlook, label = variant
-    if outlook.births:
+    if outlook.births and not digest.tfr_is_certain:
         yield kinds.FallOfBirths(
             place=digest.regions[row].region.name,
             period=digest.period(outlook.births.year),

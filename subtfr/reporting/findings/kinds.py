@@ -50,6 +50,7 @@ class Basis(Enum):
 @dataclass(frozen=True)
 class BirthsRestOn(Finding):
     basis: Basis
+    tfr_is_certain: bool
 
 
 @dataclass(frozen=True)

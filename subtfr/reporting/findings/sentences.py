@@ -66,7 +66,7 @@ def paragraph(finding: Finding) -> str:
 def what_births_rest_on(digest: Digest) -> str:
     if not digest.has_projected_births:
         return say("Births are not projected, because no future women were given.")
-    return paragraph(kinds.BirthsRestOn(basis_of_births(digest)))
+    return paragraph(kinds.BirthsRestOn(basis_of_births(digest), digest.tfr_is_certain))
 
 
 @singledispatch
@@ -140,6 +140,11 @@ def _future(finding: kinds.Course) -> str:
 @sentences.register
 def _births_rest_on(finding: kinds.BirthsRestOn) -> Iterator[str]:
     yield say(_BASES[finding.basis])
+    if finding.tfr_is_certain:
+        yield say(
+            "This projection takes each region's TFR as certain, so the births' intervals are far "
+            "too narrow."
+        )
 
 
 @sentences.register
