@@ -9,7 +9,7 @@ from bayestfr_bridge.values import Floats, Ints
 from subtfr.base.countries import Country
 from subtfr.base.errors import InputError
 from subtfr.base.limits import check_memory
-from subtfr.base.notes import Notes, counted, flags, listing
+from subtfr.base.notes import Note, NoteKind, Notes, counted, flags, listing
 from subtfr.base.periods import (
     has_values,
     label_holding,
@@ -210,10 +210,12 @@ def _describe_start(data: Aligned, is_of_surveys: bool, notes: Notes) -> None:
     early = [data.regions[row].name for row in np.flatnonzero(last < data.present)]
     if early:
         start = "survey" if is_of_surveys else "observed value"
-        notes.add(
+        text = (
             f"{data.country}: simulated {counted(len(early), 'region')} from the last {start} up "
             f"to {period_name(data.years[data.present], data.step)}: {listing(early)}."
         )
+        # With surveys every present is an estimate, so nothing else in a report would show this.
+        notes.append(Note(text, NoteKind.CAUTION) if is_of_surveys else Note(text))
     last_ratios = data.ratios()[np.arange(len(last)), last]
     typical = np.median(last_ratios)
     if not _LOWEST_USUAL_RATIO <= typical <= _HIGHEST_USUAL_RATIO:

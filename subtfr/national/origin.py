@@ -41,6 +41,7 @@ class Origin:
     assumed: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     makes_up_for_others: bool = False  # It was reconciled around another region's assumed TFR.
     is_indirect: bool = False  # Its TFR came from total births.
+    is_surveyed: bool = False  # Its past came from surveys, so none of it is exact.
 
     @property
     def is_mean_of_regions(self) -> bool:

@@ -47,6 +47,15 @@ def notes_on_parent(result: ResultData, national: NationalData) -> Iterator[Note
     if origin.is_indirect:
         text = "its projection rests on an indirect TFR, which comes from total births."
         yield Note(f"{result.country}: {text}", NoteKind.CAUTION)
+    if origin.is_surveyed:
+        text = "its projection rests on surveys, so its past and its present are estimates."
+        yield Note(f"{result.country}: {text}", NoteKind.CAUTION)
+    if origin.region_of and result.ages:
+        text = (
+            "its mean age and its rates by age are modelled anew here. They may differ from those "
+            f"in the projection of {origin.region_of}, so publish those of only one."
+        )
+        yield Note(f"{result.country}: {text}", NoteKind.CAUTION)
     if national.births and BIRTHS.is_in(result) and has_total(BIRTHS, result):
         yield from _gap_in_births(result, *national.births(result.country))
 

@@ -35,7 +35,7 @@ class Estimate(NamedTuple):
     def texts(self, decimals: int | None) -> tuple[str, str]:
         """Return the median, and the interval in brackets or else "". Ranks have no `decimals`."""
         median, lower, upper = (
-            shortest(value) if decimals is None else number(value, decimals) for value in self
+            _rank(value) if decimals is None else number(value, decimals) for value in self
         )
         if lower == upper or math.isnan(self.lower + self.upper):
             return median, ""
@@ -44,6 +44,11 @@ class Estimate(NamedTuple):
     def text(self, decimals: int | None) -> str:
         """Return a text such as "1.52 (1.31–1.74)"."""
         return " ".join(self.texts(decimals)).strip()
+
+
+def _rank(value: float) -> str:
+    """A quantile may fall between two ranks. Only halves exist, where regions tie."""
+    return shortest(float(np.round(2 * value)) / 2)
 
 
 def main_level(intervals: Sequence[float]) -> float:

@@ -114,7 +114,10 @@ def kind_of_nation(record: Record) -> str:
             place=record.country,
             country=origin.region_of,
         )
-        return f"{of_region} {of_parent}"
+        meaning = say(
+            "In the rest of this report, the nation stands for {place}.", place=record.country
+        )
+        return f"{of_region} {of_parent} {meaning}"
     model = say(NATIONAL_MODELS[origin.model or UN_MODEL].in_words)
     if origin.matched:
         official = say(

@@ -56,7 +56,8 @@ def nation_alone(data: ResultData) -> ResultData:
     history = np.median(past, axis=1)
     is_gap = np.isin(data.history_years, data.record.origin.gaps)
     trajectories_agree = np.ptp(past, axis=1) == 0
-    observed = np.where(trajectories_agree & ~is_gap, history, np.nan)
+    is_exact = trajectories_agree & ~is_gap & (not data.record.origin.is_surveyed)
+    observed = np.where(is_exact, history, np.nan)
     is_from_surveys = data.record.from_surveys and data.record.origin.series is not None
     return replace(
         data,
@@ -82,7 +83,8 @@ def as_national(data: ResultData) -> NationalData:
     def load(country: Country) -> NationalPaths:
         row = codes.index(country.code)
         history, paths = data.history[row], data.trajectories[row]
-        origin = inherited_origin(data.record, countries[row])
+        gaps = data.history_years[np.isnan(data.observed[row]) & np.isfinite(history)]
+        origin = replace(inherited_origin(data.record, countries[row]), gaps=tuple(gaps.tolist()))
         return NationalPaths(
             country, data.step, data.history_years, history, data.years, paths, origin
         )
@@ -114,4 +116,5 @@ def inherited_origin(record: Record, region: Country) -> Origin:
         assumed=assumed,
         makes_up_for_others=makes_up or record.origin.makes_up_for_others,
         is_indirect=bool(record.inputs.indirect_by) or record.origin.is_indirect,
+        is_surveyed=record.from_surveys or record.origin.is_surveyed,
     )

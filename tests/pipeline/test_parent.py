@@ -3,10 +3,13 @@
 import functools
 import json
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import subtfr
+from subtfr.base.public_object import data_of
+from subtfr.results.nations import nation_alone
 
 from ..answers.results import BIRTHS, FUTURE_WOMEN, OFFICE
 from ..comparison.test_comparison import words
@@ -86,3 +89,39 @@ def test_a_gap_between_the_births_of_two_levels_is_stated(tmp_path, is_stored):
     assert said in warnings_of(child)
     child.report(tmp_path / "r.html")
     assert said in text_of(tmp_path / "r.html")
+
+
+def observed_years_of_the_total(result):
+    total = nation_alone(data_of(result))
+    return total.history_years[np.isfinite(total.observed[0])].tolist()
+
+
+def test_a_year_that_the_parent_lacks_is_not_called_observed():
+    table = pd.read_csv(OFFICE, comment="#")
+    table.loc[table["name"] == "Lakeland", "2018"] = None
+    parts = PARTS | dict.fromkeys(("2017", "2018", "2019"), PARTS["2020"])
+    child = alone(parts, national=alone(table), parent="Lakeland")
+    assert observed_years_of_the_total(child) == [2017, 2019, 2020]
+
+
+@may_warn("the national series has only", "whole history is")
+def test_a_parents_surveys_are_not_called_observed_and_an_old_survey_is_named(tmp_path):
+    table = pd.read_csv(subtfr.example_path("surveys.csv"), comment="#")
+    is_last_of_coast = (table["region"] == "Coast") & table["survey"].str.startswith("2021")
+    parent = alone(table[~is_last_of_coast], se_column="se")
+    assert any("from the last survey up to 2021: Coast" in x for x in parent.record["cautions"])
+
+    parts = {"name": ["East", "West"], "2021": [5.5, 6.2]}
+    child = alone(parts, national=parent, parent="Drylands")
+    assert observed_years_of_the_total(child) == []
+    child.report(tmp_path / "r.docx")
+    text = text_of(tmp_path / "r.docx")
+    assert "its projection rests on surveys" in text
+    assert "In the rest of this report, the nation stands for Drylands." in text
+
+
+def test_a_second_level_with_ages_says_that_its_mean_age_is_its_own():
+    table = pd.read_csv(BIRTHS, comment="#").query("name == 'Lakeland'")
+    parts = table[["year", "age", "births", "women"]].assign(name="Upper Lake")
+    child = alone(parts, national=alone(BIRTHS, by_age=True), parent="Lakeland", by_age=True)
+    assert any("are modelled anew here" in text for text in child.record["cautions"])

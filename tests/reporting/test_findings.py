@@ -13,6 +13,7 @@ import subtfr
 from subtfr.api.options import REPORT
 from subtfr.base.public_object import data_of
 from subtfr.reporting.composing import content_of
+from subtfr.reporting.estimate import Estimate
 from subtfr.reporting.findings import kinds
 from subtfr.reporting.findings.sentences import paragraph
 from subtfr.reporting.options import ReportOptions
@@ -304,3 +305,7 @@ def test_the_lead_says_if_the_regions_stand_for_the_country(is_one_region, tmp_p
     subtfr.project(table, **USUAL).report(tmp_path / "r.html")
     text = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert ("its regions together stand for the country" in text) == is_one_region
+
+
+def test_a_rank_is_printed_whole_or_as_the_half_of_a_tie():
+    assert Estimate(4.5, 1.9, 6.1).text(None) == "4.5 (2–6)"

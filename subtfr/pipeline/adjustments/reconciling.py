@@ -160,6 +160,8 @@ def _report_gap(gaps: Floats, plan: Plan, notes: Notes) -> dict[str, object]:
     spread = ""
     if upper - lower > _VISIBLE_SPREAD:
         spread = f" ({lower:+.1%} to {upper:+.1%} in 95% of the trajectories)"
+    if data.surveys:  # Their present is reconciled too, so the result no longer shows this gap.
+        spread += " before it is reconciled"
     text = (
         f"{data.country}: in {period_name(data.years[data.present], data.step)} {subject} is "
         f"{abs(gap):.1%} {side} the national TFR{spread}. Reconciling moves every region by that "

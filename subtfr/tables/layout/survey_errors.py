@@ -127,11 +127,13 @@ def with_error_columns(
     values = [_with_errors(value, columns, layout) for value in layout.values]
     layout = replace(layout, values=tuple(values))
     if len(columns) == 2:
-        value = next(value for value in values if value.error_columns)
+        with_errors = [value for value in values if value.error_columns]
+        value = with_errors[0]
+        errors = np.concatenate([standard_errors(table, column) for column in with_errors])
         titles = quoted(table.title(index) for index in value.error_columns)
         notes.add(
             f"Took {titles} as the bounds of {_level(table, value)}% intervals. They give a "
-            f"standard error of typically {_typical(standard_errors(table, value)):.3g}."
+            f"standard error of typically {_typical(errors):.3g}."
         )
     return layout
 
