@@ -64,7 +64,7 @@ def test_a_table_that_looks_like_another_kind_of_file_is_text(text):
 
 
 def test_a_guess_that_may_be_wrong_shows_the_names_and_can_be_overridden():
-    """Turkish differs from Western text in six letters only, and chardet 7.7 misses them here."""
+    """Turkish differs from Western text in six letters only, and chardet 7.8 misses them here."""
     table = table_of("İstanbul, Eskişehir, Muğla, Şanlıurfa, Diyarbakır, Tekirdağ, Çanakkale")
     text, (warning,) = decoded(table.encode("cp1254"))
     first_name = text.splitlines()[1].partition(";")[0]
