@@ -88,7 +88,7 @@ def chance_tables(countries: Sequence[Shown]) -> list[Table]:
         return []
     labeller = _Labeller(countries)
     cells = [
-        (variant, row, _chance_cells(variant, row))
+        (variant, row, _rank_cells(variant, row) | _chance_cells(variant, row))
         for country in countries
         for row in country.rows
         for variant in country.variants
@@ -100,26 +100,44 @@ def chance_tables(countries: Sequence[Shown]) -> list[Table]:
         profile = variant.digest.regions[row]
         in_order = [by_column.get(column, math.nan) for column in columns]
         rows.append(labeller.row(variant, profile, profile.name, in_order))
-    explanation = say(
-        "The regions are ranked by their TFR within each trajectory, and rank 1 is the lowest. The "
-        "rank is the median, with the {level}% interval in brackets. All else are chances.",
-        level=shortest(variants[0].digest.level),
-    )
-    title = say("Ranks and chances")
+    if all(column.is_chance for column in columns):
+        title = say("Chances")
+        explanation = say("Each chance is a share of the trajectories.")
+    else:
+        title = say("Ranks and chances")
+        explanation = say(
+            "The regions are ranked by their TFR within each trajectory, and rank 1 is the lowest. "
+            "The rank is the median, with the {level}% interval in brackets. All else are chances.",
+            level=shortest(variants[0].digest.level),
+        )
     return [Table(title, explanation, title, labeller.headings, columns, rows)]
+
+
+def _rank_cells(variant: Variant, row: int) -> dict[Column, Cell]:
+    """Return a region's place among the others, or nothing if there are no others."""
+    digest, outlook, _ = variant
+    if len(digest.regions) == 1:
+        return {}
+    ranks = outlook.later.ranks
+    period = digest.period(outlook.year)
+    rank = Column(say("Rank in {period}", period=period), None)
+    lowest = Column(say("Lowest in {period}", period=period), is_chance=True)
+    highest = Column(say("Highest in {period}", period=period), is_chance=True)
+    return {
+        rank: Estimate(ranks.median[row], ranks.lower[row], ranks.upper[row]),
+        lowest: ranks.probability_lowest[row],
+        highest: ranks.probability_highest[row],
+    }
 
 
 def _chance_cells(variant: Variant, row: int) -> dict[Column, Cell]:
     digest, outlook, _ = variant
-    ranks = outlook.later.ranks
     fields = {
         "period": digest.period(outlook.year),
         "present": digest.period(digest.present),
         "level": number(REPLACEMENT_LEVEL, 1),
     }
     chances = {
-        say("Lowest in {period}", **fields): ranks.probability_lowest[row],
-        say("Highest in {period}", **fields): ranks.probability_highest[row],
         say("Below {level} in {period}", **fields): outlook.below_replacement[row],
         say("TFR falls, {present} to {period}", **fields): outlook.fall[row],
     }
@@ -131,9 +149,7 @@ def _chance_cells(variant: Variant, row: int) -> dict[Column, Cell]:
             period=digest.period(outlook.births.year),
         )
         chances[heading] = outlook.births.large_fall[row]
-    rank = Estimate(ranks.median[row], ranks.lower[row], ranks.upper[row])
-    cells: dict[Column, Cell] = {Column(say("Rank in {period}", **fields), None): rank}
-    return cells | {Column(heading, is_chance=True): value for heading, value in chances.items()}
+    return {Column(heading, is_chance=True): value for heading, value in chances.items()}
 
 
 def yearly_tables(countries: Sequence[Shown]) -> list[Table]:

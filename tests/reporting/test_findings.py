@@ -176,6 +176,15 @@ def test_the_workbook_has_the_sums_ranks_and_chances_of_the_api(tmp_path):
     np.testing.assert_allclose(chances["Births fall by over 10%, 2020 to 2030"], has_fallen.mean(1))
 
 
+def test_a_result_of_one_region_has_chances_but_no_ranks(tmp_path):
+    result = with_projected_women().aggregate({"Both": ["Lakeland", "Northern Fells"]})
+    result.report(tmp_path / "r.xlsx", years=2030)
+    chances = read_excel(tmp_path / "r.xlsx", sheet_name="Chances")
+    assert not [name for name in chances if re.match("Rank|Lowest|Highest", name)]
+    has_fallen = draws_in(result, 2030) < draws_in(result, 2020)
+    np.testing.assert_allclose(chances["TFR falls, 2020 to 2030"], has_fallen.mean(1))
+
+
 @pytest.mark.parametrize("kind", ["html", "xlsx", "pdf", "docx"])
 def test_reports_show_the_intervals_that_the_run_asked_for(tmp_path, kind):
     fresh = subtfr.project(BIRTHS, women=FUTURE_WOMEN, intervals=[50, 90], out=tmp_path, **USUAL)
