@@ -20,6 +20,7 @@ from subtfr.measures.region_draws import RegionDraws, ResultDraws, lacking_child
 from subtfr.measures.table import TFR, WOMEN, Measure, Whole
 from subtfr.measures.total import ALL_REGIONS, RunningTotal, has_total
 from subtfr.observed.age_groups import AgeGroups
+from subtfr.observed.country_table import Coverage
 from subtfr.results.data import ResultData
 from subtfr.results.nations import nation_alone
 
@@ -48,16 +49,26 @@ def time_of(data: ResultData, measure: Measure, year: object) -> int:
 
 def draws_of_place(data: ResultData, measure: Measure, place: object) -> Floats:
     """Return the draws of a region that the user names. The code 0 stands for all regions."""
-    if is_the_whole(data, place):
-        return _draws_of_the_whole(data, measure)
-    return draws_of_region(data, measure, data.region_index(place))
+    if not is_the_whole(data, place):
+        return draws_of_region(data, measure, data.region_index(place))
+    lacks_regions = data.women is not None and data.women.coverage == Coverage.PARTIAL
+    if lacks_regions and measure.whole is Whole.SUM_OF_REGIONS and not _means_all_regions(place):
+        raise InputError(
+            f"The regions are not the whole of {place}, so its {measure.noun} are not known. For "
+            f"the sum of the regions, give '{ALL_REGIONS.name}' or the code {ALL_REGIONS.code}."
+        )
+    return _draws_of_the_whole(data, measure)
 
 
 def is_the_whole(data: ResultData, place: object) -> bool:
     """Whether the user means the row above the regions, by its code or by a name that it has."""
-    names = {fold(name) for name in (ALL_REGIONS.name, data.name_of_nation, str(data.country))}
-    could_be_the_whole = as_code(place) == ALL_REGIONS.code or fold(str(place)) in names
+    names_of_nation = {fold(data.name_of_nation), fold(str(data.country))}
+    could_be_the_whole = _means_all_regions(place) or fold(str(place)) in names_of_nation
     return could_be_the_whole and not data.has_region(place)
+
+
+def _means_all_regions(place: object) -> bool:
+    return as_code(place) == ALL_REGIONS.code or fold(str(place)) == fold(ALL_REGIONS.name)
 
 
 def draws_of_region(data: ResultData, measure: Measure, region: int) -> Floats:

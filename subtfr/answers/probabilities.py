@@ -23,6 +23,8 @@ from subtfr.measures.table import TFR, Measure
 from subtfr.results.data import ResultData
 
 _HIGHEST_TFR = 20  # A larger whole number is a region's code, even if no region has it.
+# A code could be meant as a value if it is within this factor of the region's draws.
+_FACTOR_OF_DOUBT = 3
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,8 @@ def probability_of_one(data: ResultData, question: Question, place: object, othe
         return question.probability(draws, np.array(number(other, "The value")))
 
     asked = draws[question.times]
-    if isinstance(other, numbers.Real) and asked.min() <= float(other) <= asked.max():
+    lowest, highest = asked.min() / _FACTOR_OF_DOUBT, asked.max() * _FACTOR_OF_DOUBT
+    if isinstance(other, numbers.Real) and lowest < float(other) <= highest:
         text = (
             f"{other} is taken as the code of a region, but could be a value of the "
             f"{measure.noun}. Give the region by its name. For a value, leave out the first "

@@ -7,8 +7,15 @@ from scipy.stats import rankdata
 
 from subtfr.answers.ranks import ranks_of
 
-from ..support import alone, own_table, refused, warned
-from .results import draws_in, in_five_year_steps, with_given_women, with_projected_women
+from ..support import alone, may_warn, own_table, refused, warned
+from .results import (
+    BIRTHS,
+    FUTURE_WOMEN,
+    draws_in,
+    in_five_year_steps,
+    with_given_women,
+    with_projected_women,
+)
 
 COLUMNS = ["median", "lower80", "upper80", "lower95", "upper95"]
 PROBABILITIES = [0.5, 0.1, 0.9, 0.025, 0.975]
@@ -102,11 +109,23 @@ def test_a_region_is_compared_with_the_nation_in_the_same_trajectory():
     assert result.probability_above("Avalonia", year=2030).tolist() == expected.tolist()
 
 
+@may_warn("A region may be lacking")
+def test_the_sum_of_some_regions_is_not_given_as_the_countrys_births():
+    result = alone(BIRTHS, women=FUTURE_WOMEN, exclude="Lakeland")
+    with refused("not the whole of Avalonia, so its births are not known"):
+        result.probability_below("Avalonia", 1e5, year=2030, measure="births")
+    total = result.trajectories("All regions", "births").loc[2030]
+    np.testing.assert_allclose(total, draws_in(result, 2030, "births").sum(axis=0))
+    assert result.trajectories("Avalonia").equals(result.trajectories(0))
+
+
 def test_a_code_that_could_be_a_value_stays_a_code_and_draws_a_warning():
     result = alone(own_table(level=2.0, change=0))
     with warned("2.0 is taken as the code of a region"):
         by_code = result.probability_above("South", 2.0, year=2040)
     assert by_code == result.probability_above("South", "East", year=2040)
+    with warned("3 is taken as the code of a region"):  # although no draw is as high
+        result.probability_below("East", 3, year=2021)
     with refused("no region '999'"):
         result.probability_above("South", 999, year=2040)
     with refused("no births in 2040. They run from 2020 to 203"):
