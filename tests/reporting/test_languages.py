@@ -26,6 +26,13 @@ def test_a_catalogue_has_every_phrase_and_no_other(language):
     assert set(catalogue_for(language).phrases) == english
 
 
+@pytest.mark.parametrize("language", BUILT_IN)
+def test_no_translation_has_a_number_that_another_country_would_misread(language):
+    """Spain's 1.000 is one in Mexico, which has the same phrases."""
+    texts = [text for forms in catalogue_for(language).phrases.values() for text in forms]
+    assert not [text for text in texts if re.search(r"\d[.,]\d", text)]
+
+
 @pytest.fixture(scope="module")
 def in_cyrillic(tmp_path_factory):
     """A made-up language of one Cyrillic letter. So any Latin word was not translated."""
