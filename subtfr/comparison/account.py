@@ -260,7 +260,8 @@ def _one_change(change: Change, measure: Measure) -> Iterator[str]:
     """Tell the old and the new median, and the causes of their difference."""
     decimals = measure.decimals
     # A real change must not be printed as two equal numbers.
-    if measure is TFR and change.is_real and abs(change.new - change.old.median) < 0.01:
+    is_small = abs(change.new - change.old.median) < 0.01
+    if measure is TFR and is_small and (change.is_real or change.causes):
         decimals = 3
     fields = _fields(change, decimals)
     if change.is_total and measure is TFR:
@@ -271,7 +272,7 @@ def _one_change(change: Change, measure: Measure) -> Iterator[str]:
         yield say("The median of {name} in {period} goes from {old} to {new}.", **fields)
 
     is_the_nations_own = change.is_total and measure is not BIRTHS
-    if not change.is_real:
+    if not (change.is_real or change.causes):
         yield say("That is within the simulation error.")
     elif not is_the_nations_own or Cause.ASSUMPTION in change.causes:
         yield _causes(change, decimals)

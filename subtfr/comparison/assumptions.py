@@ -4,6 +4,9 @@ In a year for which the new round assumes a region's TFR, nothing else can move 
 change there is the assumption's. Where only the old round assumed it, the nation keeps its part,
 and the rest is the assumption's. From those years, the part spreads to the others as the shift of
 an assumption does: it grows from the present, and fades afterwards.
+
+The old round's shift may have another shape than the new one's, because it began to grow earlier.
+What that adds is the assumption's too. It follows from the shifts that the old round recorded.
 """
 
 from collections.abc import Mapping
@@ -18,6 +21,7 @@ from subtfr.births.weights import central_weights
 from subtfr.comparison.pairing import Pair, Round
 from subtfr.pipeline.adjustments.assuming import shifts_for
 from subtfr.reporting.digest import Digest
+from subtfr.results.record import ASSUMED_SHIFTS
 
 
 @dataclass(frozen=True)
@@ -36,11 +40,16 @@ class Reach:
         """The same, from only the years that the new round assumes."""
         return self.weights @ np.nan_to_num(values[self.times] * self.is_in_new_round)
 
+    def not_spread(self, values: Floats) -> Floats:
+        """Return the rest of the `values` (year,), which does not follow from the assumed years."""
+        return values - self.spread(values)
+
 
 @dataclass(frozen=True)
 class Assumptions:
     of_nation: Reach | None  # where the "nation" is a region whose TFR was assumed
     of_regions: Mapping[int, Reach]  # by the region's position in the pair
+    old_shifts: Mapping[int, Floats]  # (year,): what the old round added to those regions' TFR
     # (region, year): each region's weight in the national TFR, if others make up for an assumption
     shares: Floats | None
     unseparated: list[str]  # the areas whose assumption cannot be told from their own change
@@ -48,20 +57,26 @@ class Assumptions:
 
 def assumptions_of(pair: Pair, years: Ints) -> Assumptions:
     old, new = pair.old.digest, pair.new.digest
-    of_regions, unseparated = {}, []
+    of_regions, old_shifts, unseparated = {}, {}, []
     for position, (old_area, new_area) in enumerate(zip(old.regions, new.regions, strict=True)):
         if not (old_area.is_assumed or new_area.is_assumed):
             continue
         old_values = old.record.assumed.get(str(old_area.region.code), {})
         new_values = new.record.assumed.get(str(new_area.region.code), {})
         reach = _reach(pair, old_values, new_values, years)
+        recorded = old.record.parameters.get(ASSUMED_SHIFTS, {}).get(str(old_area.region.code), {})
         if reach:
             of_regions[position] = reach
+            old_shifts[position] = _shift(old, recorded, years)
         # A group records no values, and a value may lie beyond the end of the other round.
-        if not reach or len(reach.times) < len({*old_values, *new_values}):
+        lacks_years = not reach or len(reach.times) < len({*old_values, *new_values})
+        if lacks_years or (not recorded and _differ_in_shape(pair, old_values, new_values)):
             unseparated.append(new_area.region.name)
 
-    of_nation = _reach(pair, _assumed_for_nation(old), _assumed_for_nation(new), years)
+    old_values, new_values = _assumed_for_nation(old), _assumed_for_nation(new)
+    of_nation = _reach(pair, old_values, new_values, years)
+    if _differ_in_shape(pair, old_values, new_values):
+        unseparated.append(new.record.country)
     assuming = [one for one in (pair.old, pair.new) if one.digest.record.assumed]
     made_up_in = [one for one in assuming if one.digest.record.is_reconciled]
     shares = None
@@ -72,11 +87,28 @@ def assumptions_of(pair: Pair, years: Ints) -> Assumptions:
         unseparated += [
             area.region.name for row, area in enumerate(new.regions) if row not in of_regions
         ]
-    return Assumptions(of_nation, of_regions, shares, unseparated)
+    return Assumptions(of_nation, of_regions, old_shifts, shares, unseparated)
 
 
 def _assumed_for_nation(digest: Digest) -> Mapping[str, float]:
     return digest.record.origin.assumed.get(digest.record.country, {})
+
+
+def _differ_in_shape(
+    pair: Pair, old_values: Mapping[str, float], new_values: Mapping[str, float]
+) -> bool:
+    """Whether both rounds assume a period, but the shifts that lead to it are not alike."""
+    if old_values.keys().isdisjoint(new_values):
+        return False
+    start_together = pair.old.digest.present == pair.new.digest.present
+    return not start_together or old_values.keys() != new_values.keys()
+
+
+def _shift(digest: Digest, by_period: Mapping[str, float], years: Ints) -> Floats:
+    """Return a round's shift in the compared `years`, from that in its assumed periods."""
+    gaps = [by_period.get(period, np.nan) for period in digest.periods(digest.years)]
+    shift = shifts_for(np.array(gaps), digest.years)
+    return np.nan_to_num(on_years(shift, digest.years, years))
 
 
 def _reach(
@@ -92,12 +124,8 @@ def _reach(
     for time, is_new in zip(times, is_in_new_round, strict=True):
         digest, values = (pair.new.digest, new_values) if is_new else (pair.old.digest, old_values)
         # The shift that a gap of 1 in this period, and of 0 in the round's others, would give
-        gaps = [
-            float(period == periods[time]) if period in values else np.nan
-            for period in digest.periods(digest.years)
-        ]
-        shift = shifts_for(np.array(gaps), digest.years)
-        shapes.append(np.nan_to_num(on_years(shift, digest.years, years)))
+        gaps = {period: float(period == periods[time]) for period in values}
+        shapes.append(_shift(digest, gaps, years))
     by_year = np.transpose(shapes)
     return Reach(np.array(times), by_year @ np.linalg.pinv(by_year[times]), is_in_new_round)
 

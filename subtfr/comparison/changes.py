@@ -74,8 +74,17 @@ def changes_of(pair: Pair) -> Changes:
         size = rows[cause.column].abs()
         is_beyond_chance = size > z * rows.pop(f"error_{cause.column}") + rounding
         is_cause = is_beyond_chance & (size >= SMALL_PART * rows["change"].abs())
-        rows[is_column(cause)] = is_cause & rows["is_real"]
+        if _is_moved_by_chance(cause, pair):
+            is_cause &= rows["is_real"]
+        rows[is_column(cause)] = is_cause
     return Changes(rows, z, assumptions)
+
+
+def _is_moved_by_chance(cause: Cause, pair: Pair) -> bool:
+    """Whether another seed may be all that lies behind a part. Other inputs are a real cause."""
+    if cause is Cause.ASSUMPTION:
+        return pair.old.digest.record.assumed == pair.new.digest.record.assumed
+    return cause is not Cause.WOMEN
 
 
 def is_column(cause: Cause) -> str:

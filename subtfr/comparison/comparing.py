@@ -218,9 +218,10 @@ def compare(
         if changes.assumptions.unseparated:
             notes.warn(
                 f"{pair.new.data.country}: the part of the assumed TFR cannot be set apart for "
-                f"{listing(changes.assumptions.unseparated)}, and counts as the region's own. "
-                "That needs the regions themselves, and both rounds must reach the assumed years. "
-                "If both have assumptions, both or neither must be reconciled."
+                f"{listing(changes.assumptions.unseparated)}, so all or some of it counts as the "
+                "area's own. That needs the regions themselves, and both rounds must reach the "
+                "assumed years. If both have assumptions, both or neither must be reconciled, and "
+                "an old round that is of an earlier release must be made again."
             )
         results.append(Compared(pair, changes, revisions))
     announce(dict.fromkeys(notes))

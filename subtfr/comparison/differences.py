@@ -11,13 +11,15 @@ from subtfr.comparison.pairing import Pair
 from subtfr.comparison.parts import exposure_of
 from subtfr.measures.table import TFR
 from subtfr.reporting.digest import Digest
-from subtfr.reporting.language.wording import in_a_row, in_period, number, percent, say
+from subtfr.reporting.language.wording import in_a_row, in_period, number, percent, say, some_of
+from subtfr.reporting.lines import Profile
 from subtfr.results.record import Record
 
 # A smaller difference than these is not reported as a revision.
 _REVISION_OF_MATCHED_TFR = 0.003  # Two runs meet the same published median this closely.
 _REVISION_OF_A_VARIANT = 0.0005
 _REVISION_OF_WOMEN = 0.005  # as a share of the old round's women
+_LATE_REGIONS_NAMED = 10
 
 
 def what_differs(pair: Pair) -> Iterator[str]:
@@ -26,6 +28,7 @@ def what_differs(pair: Pair) -> Iterator[str]:
     A file may keep its name from round to round, so the numbers of the inputs are compared too.
     """
     old, new = pair.old.digest, pair.new.digest
+    yield from _late_regions(old, new)
     yield from _revised_nation(old, new)
     yield from _changed_assumptions(pair)
     yield from _revised_women(pair)
@@ -48,6 +51,27 @@ def _changed_settings(old: Record, new: Record) -> Iterator[str]:
             yield f"{name}: {old_value} → {new_value}"
 
 
+def _late_regions(old: Digest, new: Digest) -> Iterator[str]:
+    """Name the regions whose values end early in one round, and in another year in the other."""
+    ends = []
+    for old_area, new_area in zip(old.regions, new.regions, strict=True):
+        old_end, new_end = _year_of_last_value(old_area), _year_of_last_value(new_area)
+        is_late = old_end < old.present or new_end < new.present
+        if is_late and old_end != new_end:
+            ends.append(f"{new_area.region.name} ({old.period(old_end)} → {new.period(new_end)})")
+    if ends:
+        yield say(
+            "The values of some regions end before a result starts. Their last values in the old "
+            "and in the new result are those of: {ends}.",
+            ends=some_of(ends, _LATE_REGIONS_NAMED),
+        )
+
+
+def _year_of_last_value(area: Profile) -> int:
+    line = area.tfr
+    return int(line.past_years[np.isfinite(line.in_table)].max(initial=line.past_years[0]))
+
+
 def _changed_assumptions(pair: Pair) -> Iterator[str]:
     old, new = _assumed_by_name(pair, is_old=True), _assumed_by_name(pair, is_old=False)
     for name in old | new:
@@ -62,6 +86,8 @@ def _changed_assumptions(pair: Pair) -> Iterator[str]:
             yield say("Only the old round assumed the TFR of {name}: {old}.", **fields)
         elif old[name] != new[name]:
             yield say("The assumed TFR of {name} was {old}, and is now {new}.", **fields)
+        else:
+            yield say("Both rounds assume the TFR of {name}: {new}.", **fields)
 
 
 def _assumed_by_name(pair: Pair, *, is_old: bool) -> dict[str, Mapping[str, float]]:
@@ -87,11 +113,14 @@ def _revised_nation(old: Digest, new: Digest) -> Iterator[str]:
     revisions = np.nan_to_num(np.abs(published_medians(new, years) - published_medians(old, years)))
     smallest = _REVISION_OF_A_VARIANT if old.variant and new.variant else _REVISION_OF_MATCHED_TFR
     if revisions.max(initial=0) > smallest:
-        yield say(
-            "The official national TFR has been revised, by up to {size} ({period}).",
-            size=number(revisions.max(), 3),
-            period=new.period(years[revisions.argmax()]),
-        )
+        period = new.period(years[revisions.argmax()])
+        fields = {"size": number(revisions.max(), 3), "period": period}
+        if old.variant == new.variant:
+            yield say(
+                "The official national TFR has been revised, by up to {size} ({period}).", **fields
+            )
+        else:
+            yield say("The official national TFR differs by up to {size} ({period}).", **fields)
         return
     # A nation that is fitted again has other trajectories, which is not worth saying.
     is_fitted = old.record.origin.world or new.record.origin.world or old.record.origin.matched
@@ -110,7 +139,11 @@ def _revised_women(pair: Pair) -> Iterator[str]:
     largest_revision = np.nan_to_num(np.abs(new_women / old_women - 1)).max()
     if largest_revision > _REVISION_OF_WOMEN:
         size = percent(largest_revision, 1)
-        yield say("The future women have been revised, by up to {size}.", size=size)
+        yield say(
+            "The future women have been revised, by up to {size} in a region, where each age "
+            "weighs as its fertility.",
+            size=size,
+        )
 
 
 def _has_given_women(digest: Digest) -> bool:

@@ -66,6 +66,7 @@ def tfr_parts(old: Centres, new: Centres, assumptions: Assumptions) -> Floats:
         own_change = change[region] - from_above.sum(axis=0)
         moved[Cause.ASSUMPTION, region] += reach.spread(own_change)
         moved[Cause.ASSUMPTION, region] += reach.spread_of_new_round(from_above.sum(axis=0))
+        moved[Cause.ASSUMPTION, region] -= reach.not_spread(assumptions.old_shifts[region])
     parts += moved
     if assumptions.shares is not None:
         parts += _made_up_by_others(moved, old, new, assumptions)

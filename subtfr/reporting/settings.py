@@ -14,7 +14,7 @@ from subtfr.reporting.language.wording import (
     say_counted,
     shortest,
 )
-from subtfr.results.record import OTHERS_MOVED, Record
+from subtfr.results.record import ASSUMED_SHIFTS, OTHERS_MOVED, Record
 
 _WHOLES_OF_REGIONS = ("all regions", "mean of the regions")
 _SOURCES = {
@@ -157,8 +157,8 @@ def settings(digest: Digest) -> dict[str, str]:
     parameters = [
         f"{name} = {value:.5g}" if isinstance(value, float) else f"{name} = {value}"
         for name, value in record.parameters.items()
-        # Notes have the last two in words.
-        if value is not None and not name.startswith(("gap_", OTHERS_MOVED))
+        # These three are no settings, but what the run found.
+        if value is not None and not name.startswith(("gap_", OTHERS_MOVED, ASSUMED_SHIFTS))
     ]
     origin = record.origin.as_json()
     if record.origin.series:

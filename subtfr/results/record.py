@@ -10,6 +10,8 @@ from subtfr.national.origin import Origin
 
 # Among the parameters: by period, how much reconciling moved the regions without an assumption.
 OTHERS_MOVED = "others_moved"
+# Among the parameters: by a region's code and by period, the assumed TFR minus its own median.
+ASSUMED_SHIFTS = "assumed_shifts"
 _STORED_UNLESS_EMPTY = (
     "job",
     "cautions",

@@ -1,6 +1,7 @@
 """One thing changes at a time. The account must name that cause and no other."""
 
 import functools
+import json
 import re
 
 import numpy as np
@@ -15,6 +16,7 @@ from ..support import alone, cli, may_warn, own_table, refused, warned
 from .test_comparison import PARTS, words
 
 pytestmark = may_warn("Reconciling moves", "medians jump")
+KEYS = ["reg_code", "year"]
 TABLE, WOMEN = (pd.read_csv(path, comment="#") for path in (BIRTHS, FUTURE_WOMEN))
 TABLE = TABLE[TABLE["name"].isin(set(WOMEN["name"]) - {"Avalonia"})].assign(
     country_code=9001, country="Avalonia"
@@ -84,6 +86,60 @@ def test_a_raised_assumption_is_all_of_its_change_also_when_the_nation_moves():
     assert "assumed TFR of Capital District was 1.55 in 2030, and is now 1.65 in 2030." in words(
         comparison
     )
+
+
+@pytest.mark.parametrize("reconcile", [False, True])
+def test_an_assumption_that_both_rounds_keep_has_its_part_of_the_old_miss(reconcile):
+    """The truth is what the assumption added to the old round, which is run without it too."""
+    usual = {"match": None, "reconcile": reconcile}
+    old, plain = (run(through=2017, assume=x, **usual) for x in (assumed(1.9), None))
+    comparison = subtfr.compare(old, run(assume=assumed(1.9), **usual))
+    added = (old.summary()["median"] - plain.summary()["median"]).to_numpy()
+    added = old.summary().assign(added=added).query("2018 <= year <= 2020")
+    rows = comparison.to_frame().query("observed and measure == 'tfr'").merge(added, on=KEYS)
+    assert rows["added"].max() > 0.05
+    np.testing.assert_allclose(rows["from_assumption"], -rows["added"], atol=0.002)
+    assert "Both rounds assume the TFR of Capital District: 1.90 in 2030." in words(comparison)
+
+
+def test_a_warning_says_if_the_old_round_did_not_record_its_shift(tmp_path):
+    run(through=2017).write(tmp_path)
+    (path,) = tmp_path.rglob("subtfr.json")
+    record = json.loads(path.read_text())
+    del record["parameters"]["assumed_shifts"]
+    path.write_text(json.dumps(record))
+    with warned("cannot be set apart for Capital District.*earlier release"):
+        subtfr.compare(tmp_path, run())
+
+
+def test_more_women_are_a_cause_even_if_chance_could_move_the_total_as_much():
+    women = scaled(WOMEN, "2030", 1.1, "name == 'Lakeland'")
+    old, new = run(match=None), run(match=None, women=women)
+    before, after = (one.trajectories(0, "births").loc[2030] for one in (old, new))
+    said = words(subtfr.compare(old, new, years=2030))
+    change = after.median() - before.median()
+    assert f"to {after.median():,.0f}. That is {change:+,.0f} from the women." in said
+
+
+def test_another_seed_gives_projected_women_no_part():
+    usual = {"population": subtfr.example_path("population.csv"), "project_women": True}
+    old, new = (alone(BIRTHS, seed=seed, **usual) for seed in (1, 2))
+    assert not causes_named(words(subtfr.compare(old, new)))
+
+
+@may_warn("Lakeland")
+def test_a_late_region_is_named_when_its_values_arrive():
+    late = run(TABLE.query("name != 'Lakeland' or year < 2019"))
+    assert "are those of: Lakeland (2018 → 2020)." in words(subtfr.compare(late, run()))
+    assert "some regions end" not in words(subtfr.compare(run(through=2018), run()))
+
+
+def test_another_variant_is_no_revision():
+    variants = subtfr.example_path("variants.csv")
+    low, high = (alone(OFFICE, national=variants, variant=name) for name in ("low", "high"))
+    said = words(subtfr.compare(low, high))
+    assert "The official national TFR differs by up to" in said
+    assert "revised" not in said
 
 
 def test_under_reconciling_the_others_lose_to_the_assumption():

@@ -15,6 +15,7 @@ from subtfr.base.periods import period_name
 from subtfr.methods.base import Simulated
 from subtfr.pipeline.adjustments import reconciling
 from subtfr.pipeline.plans import Plan
+from subtfr.results.record import ASSUMED_SHIFTS
 
 _HALF_LIFE = 10  # years
 _PLAUSIBLE_FACTOR = 1.6  # between the assumption and the region's projected median
@@ -39,7 +40,10 @@ def adjust(simulated: Simulated, plan: Plan) -> Simulated:
                 future[:] = np.maximum(future + shifts[region][1:, None], plan.options.min_tfr)
 
     trajectories = changed(simulated.trajectories, shift, plan.options.threads)
-    shifted = replace(simulated, trajectories=trajectories, notes=tuple(notes))
+    parameters = simulated.parameters | {ASSUMED_SHIFTS: _for_the_record(shifts, years, plan)}
+    shifted = replace(
+        simulated, trajectories=trajectories, parameters=parameters, notes=tuple(notes)
+    )
     if plan.options.reconcile:
         return reconciling.around(list(shifts), shifted, plan)
     return shifted
@@ -58,6 +62,19 @@ def shifts_for(gaps: Floats, years: Ints) -> Floats:
     years_since_last = np.maximum(years - years[given_times[-1]], 0)
     shifts: Floats = along_lines * 0.5 ** (years_since_last / _HALF_LIFE)
     return shifts
+
+
+def _for_the_record(
+    shifts: dict[int, Floats], years: Ints, plan: Plan
+) -> dict[str, dict[str, float]]:
+    """Return the shifts of the assumed periods. A comparison with the next round needs them."""
+    recorded = {}
+    for region, assumed in (plan.assumed or {}).items():
+        recorded[str(plan.data.regions[region].code)] = {
+            period_name(int(years[time]), plan.data.step): float(shifts[region][time])
+            for time in np.flatnonzero(np.isfinite(assumed))
+        }
+    return recorded
 
 
 def _describe(region: int, assumed: Floats, medians: Floats, plan: Plan, notes: Notes) -> None:
