@@ -28,7 +28,8 @@ NO_FOLDER = strings(["set when loaded"])
 # The result's own files, and those that bayesTFR derives from them.
 RESULT_FILES = re.compile(
     r"bayesTFR\.mcmc\.meta\.rda|predictions/"
-    r"(prediction\.rda|traj_country[^/]+\.rda|(ascii_trajectories|projection_summary)\w*\.csv)"
+    r"(prediction\.rda|traj_country[-+.e0-9]+\.rda|ascii_trajectories(_wide)?(_extra)?\.csv|"
+    r"projection_summary(_user_friendly|_parameters)?(_adjusted)?\.csv)"
 )
 
 

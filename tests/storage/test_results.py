@@ -168,6 +168,8 @@ def test_names_are_not_formulas_in_a_spreadsheet(tmp_path):
 def test_a_result_is_replaced_only_on_request_and_nothing_else_is_touched(tmp_path):
     subtfr.project(TABLE, national(), weights=WOMEN, out=tmp_path, trajectory_csv=True)
     mine = ["notes.txt", "subnat/mine.txt", "subnat/c9001/map.png", "subnat/c9001/predictions/x.R"]
+    copies = ["ascii_trajectories_old.csv", "projection_summary_mine.csv", "traj_country103_b.rda"]
+    mine += [f"subnat/c9001/predictions/{name}" for name in copies]
     for name in [*mine, "subnat/c9001/predictions/ascii_trajectories.csv"]:
         (tmp_path / name).write_text("mine")
     before = contents(tmp_path)
