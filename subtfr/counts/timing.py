@@ -13,7 +13,7 @@ from subtfr.observed.by_age import MAIN_AGES
 from subtfr.observed.population import HALF_A_YEAR, Population
 from subtfr.observed.timing import END, MIDDLE, Timing
 from subtfr.tables.records.records import Records
-from subtfr.tables.text.days import says_financial_year, year_end_in
+from subtfr.tables.text.days import says_births_of_a_mean_year, says_financial_year, year_end_in
 from subtfr.tables.text.periods import five_year_span
 
 _LONGEST_GAP = 5  # years between two counts
@@ -72,6 +72,11 @@ def _stated_year_end(records: Records) -> float | None:
     return next(filter(None, ends), None)
 
 
+def has_births_of_a_mean_year(records: Records) -> bool:
+    """Say whether the table's titles say that a period has the mean births of its years."""
+    return any(map(says_births_of_a_mean_year, _titles(records)))
+
+
 def _month(end: float) -> str:
     """Name the month that ends when this part of the year has passed."""
     return calendar.month_name[round(12 * end)]
@@ -82,8 +87,9 @@ def warn_of_financial_years(records: Records, notes: Notes) -> None:
     name = Path(records.source).name
     if any(map(says_financial_year, _titles(records))) and not _stated_year_end(records):
         notes.warn(
-            f"{name} speaks of financial years, but does not say when they end. They get the women "
-            "of calendar years. Write a title such as 'Year ended 30 June' above the header."
+            f"{name} speaks of financial years or the like, but does not say when they end. They "
+            "get the women of calendar years. Write a title such as 'Year ended 30 June' above the "
+            "header, and name each year by that in which it ends."
         )
 
 

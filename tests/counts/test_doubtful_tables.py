@@ -57,10 +57,10 @@ def tfr(*tables, **options):
 @with_and_without_ages
 @pytest.mark.parametrize("shares", [{"a": 0.6, "b": 0.33}, {"a": 0.5, "b": 0.3}, {"a": 0.98}])
 def test_a_total_that_lacks_a_part_is_not_added_silently(births, shares):
-    tables = births.assign(part="Live births"), split(births, **shares)
-    with warned("'Live births' was added as a part, but it may be a total.*'part=Live births'"):
+    tables = births.assign(part="Registered"), split(births, **shares)
+    with warned("'Registered' was added as a part, but it may be a total.*'part=Registered'"):
         tfr(*tables)
-    assert tfr(*tables, where="part=Live births") == tfr(births)
+    assert tfr(*tables, where="part=Registered") == tfr(births)
 
 
 @with_and_without_ages
@@ -168,8 +168,10 @@ def test_a_title_gives_the_day_only_if_it_speaks_of_all_counts(title, date, tmp_
 
 def test_financial_years_must_say_when_they_end(tmp_path):
     women = written(tmp_path / "women.csv", "Women on 30 June", WOMEN)
-    with warned("speaks of financial years.*'Year ended 30 June'"):
-        tfr_of(written(tmp_path / "b.csv", "Births by financial year", BIRTHS), population=women)
+    for title in ("By financial year", "Year beginning 1 July", "From mid-year to mid-year"):
+        with warned("speaks of financial years.*'Year ended 30 June'"):
+            tfr_of(written(tmp_path / "b.csv", title, BIRTHS), population=women)
+    tfr_of(written(tmp_path / "b.csv", "Year beginning 1 January", BIRTHS), population=women)
     tfr_of(written(tmp_path / "b.csv", "Financial year ended 30 June", BIRTHS), population=women)
 
 

@@ -117,6 +117,7 @@ def test_a_cut_keeps_no_women_of_later_births(tmp_path):
         ("Women on 31 December\nLast updated 1 July 2020", 1),
         ("Letöltve: 2026-07-01\nNők, január 1.", 0),
         ("Abgerufen am 01.07.2020 / 10:15\nBevölkerung am 31.12.", 1),
+        ("Mid-year women, in the boundaries of 1 January", 0.5),
         ("Población a 1 de julio de 2020", 0.5),
         ("2020年10月1日現在, 各年10月1日", 0.75),
     ],
@@ -140,7 +141,7 @@ def test_the_date_of_a_file_is_not_the_day_of_a_count(title, tmp_path, caplog):
     caplog.set_level("INFO")
     women = written(tmp_path / "women.csv", title, counts(0.5, range(2009, 2021)))
     assert tfr_of(births(years_ending(1)), population=women).tolist() == pytest.approx([1.6] * 20)
-    assert "does not say on which day" in caplog.text
+    assert "No day of the count was recognised" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -266,3 +267,18 @@ def test_bayespops_women_are_those_at_the_ends_of_the_periods():
     options = {"population": past, "women": summary, "method": "persistence", "end_year": 2030}
     result = projected(births(periods(0, 5, 0.5)), **options)
     assert all_births(result, 2028) == pytest.approx(3 * women_at(2028) * 1.6 / 5, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("title", "years"),
+    [
+        ("Average annual births", 1),
+        ("Live births (annual average)", 1),
+        ("Births, annual average population", 5),
+        ("Births", 5),
+    ],
+)
+def test_five_year_births_may_be_those_of_a_mean_year(title, years, tmp_path):
+    table = births(periods(1, 5, 1)).eval(f"births = births * {years} / 5")
+    tfr = tfr_of(written(tmp_path / "b.csv", title, table), population=counts(0.5))
+    assert tfr.tolist() == pytest.approx([1.6] * 6)

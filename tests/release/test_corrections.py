@@ -247,6 +247,10 @@ def test_the_day_of_a_count_comes_only_from_a_title_of_all_counts(title, right, 
 #   left out.
 # - A row that all the others add up to is the nation. It was a region, and doubled the births.
 # - Regions that overlap have no total of births, and a stated total replaces a sum that exceeds it.
+# tests/counts/test_time.py and test_other_columns.py have these:
+# - "Average annual births" of five-year periods are not divided by five.
+# - A title's date does not override its word "mid-year".
+# - In a summed column, "Live births" is not added to one of its parts.
 # tests/surveys/test_reading.py has these corrections of c508168:
 # - Three surveys in one five-year period keep the other periods. Those were left out.
 # - Codes that change with each survey make no new regions. Three regions were twelve.

@@ -17,10 +17,11 @@ from subtfr.counts.summing.by_label import CountsByLabel
 from subtfr.tables.text.sexes import is_sex_header, says_men, says_women
 
 _ALL = r"(?:t|tot|all|alle|both|beide|amb[oa]s|bada|begge|tou(?:s|tes)|tod[oa]s|i ?alt)"
-# As in "Total" and "Both sexes". "National" is no total here, since it may be a nationality.
+# As in "Total", "Both sexes" and plain "Births". "National" may be a nationality, and is no total.
 _SAYS_TOTAL = re.compile(
     rf"^{_ALL}(?: (?!other)\w+)?$|^total|\btotal$|^[总總総合]?[計计数數]$|"
-    r"^(?:insgesamt|gesamt|zusammen|ensemble|yhteensa|ogołem|celkem|spolu|osszesen|всего|итого)"
+    r"^(?:insgesamt|gesamt|zusammen|ensemble|yhteensa|ogołem|celkem|spolu|osszesen|всего|итого)|"
+    r"^(?:kokku|ukupno|skupaj|toplam)$|^(?:live )?births$"
 )
 # As in "All countries of birth", but also in "All other origins".
 _MAY_SAY_TOTAL = re.compile(rf"^{_ALL}\b")

@@ -51,6 +51,23 @@ def warn_unless_women(records: Records, notes: Notes) -> None:
         )
 
 
+def warn_of_unstated_sex(records: Records, notes: Notes) -> None:
+    """Warn if a file speaks of the population, and nowhere of women."""
+    layout = records.layout(0)
+    table = layout.table
+    titles = [table.caption, *(column.title for column in table.columns)]
+    labels = [column.labels[0] for column in table.columns if column.is_constant]
+    texts = [Path(records.source).name, *titles, *labels]
+    # Any men, and any column of sexes, have been judged by `warn_unless_women`.
+    names_a_sex = any(says_women(text) or says_men(text) or is_sex_header(text) for text in texts)
+    if not names_a_sex and "population" in fold(records.name_of(Quantity.WOMEN)):
+        notes.warn(
+            f"{records.source} has the 'population', and does not say of which sex. It is taken "
+            "for women. If it has both sexes, the TFR is half of what it should be. If it has "
+            "only women, call that column 'women'."
+        )
+
+
 def warn_of_missing_ages(
     women: Population, regions: Sequence[Region], birth_years: Ints, notes: Notes
 ) -> None:

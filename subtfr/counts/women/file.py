@@ -90,12 +90,12 @@ class WomenFile:
         start = flags.date(choice="start").of(self.option)
         if timing.year_end == END:
             message = (
-                f"{name} does not say on which day its women were counted, so the middle of each "
+                f"No day of the count was recognised in {name}, so the middle of each "
                 f"year is assumed. For 31 December, give {end}, and for 1 January {start}."
             )
             return Note(message, NoteKind.CAUTION)
         message = (
-            f"{name} does not say on which day its women were counted, so the middle of each year "
+            f"No day of the count was recognised in {name}, so the middle of each year "
             f"of births is assumed. For the day on which such a year ends, give {end}. Write any "
             "other day above the header, as in 'Women on 1 January'."
         )

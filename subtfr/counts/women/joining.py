@@ -13,7 +13,7 @@ from subtfr.base.errors import InputError
 from subtfr.base.notes import Notes, flags
 from subtfr.counts.births import all_births, are_births, has_ages
 from subtfr.counts.region_sums import RegionSums
-from subtfr.counts.timing import check_years
+from subtfr.counts.timing import check_years, has_births_of_a_mean_year
 from subtfr.counts.women.checks import warn_of_missing_ages
 from subtfr.counts.women.file import WomenFile
 from subtfr.observed.age_groups import AgeGroups
@@ -145,10 +145,15 @@ def with_column_of_women(
     The first and the last count of women hold for `reach` years beyond them.
     """
     values = dict(series.values)
-    if are_births(series):
-        values[Quantity.BIRTHS] = values[Quantity.BIRTHS] / series.steps[:, None]
-        if series.steps.max(initial=1) == 5:
-            notes.add("The births of a five-year period are taken as those of all its five years.")
+    if are_births(series) and series.steps.max(initial=1) == 5:
+        if has_births_of_a_mean_year(series.records):
+            notes.add("The births of a five-year period are those of a mean year, by the title.")
+        else:
+            values[Quantity.BIRTHS] = values[Quantity.BIRTHS] / series.steps[:, None]
+            notes.add(
+                "The births of a five-year period are taken as those of all its five years. If "
+                "they are a yearly mean, write 'Average annual births' above the header."
+            )
     if not has_ages(series):
         return replace(series, values=values)
     if Quantity.WOMEN in values:

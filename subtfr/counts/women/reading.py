@@ -10,7 +10,7 @@ from subtfr.base.notes import Mention, Note, Notes, announce, collected, flags
 from subtfr.base.options.declaring import Input
 from subtfr.counts.people import close_counts, read_counts
 from subtfr.counts.units import with_units
-from subtfr.counts.women.checks import warn_unless_women
+from subtfr.counts.women.checks import warn_of_unstated_sex, warn_unless_women
 from subtfr.counts.women.file import Dating, WomenFile
 from subtfr.observed.by_age import BY_AGE, FERTILE_AGES, ByAge
 from subtfr.observed.population import NEEDED_AGES, Population
@@ -47,6 +47,8 @@ def _read(unread: UnreadTable, date: str | None, option: Mention) -> WomenFile:
     whose = f"{Path(records.source).name}'s"
     table = with_units(table, records.name_of(Quantity.WOMEN), whose, notes_for_births)
     warn_unless_women(records, notes)
+    if option == flags.population:  # The name of the other option says that they are women.
+        warn_of_unstated_sex(records, notes)
     close_counts(series, notes)
 
     days, dating = _days(series, date)

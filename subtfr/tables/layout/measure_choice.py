@@ -8,6 +8,7 @@ from typing import NamedTuple
 from subtfr.base.countries import fold
 from subtfr.base.notes import flags, quoted
 from subtfr.tables.layout.layout import Quantity, TableKind, ValueColumn
+from subtfr.tables.layout.measure_sums import warn_if_births_are_a_part, warn_if_women_are_a_sum
 from subtfr.tables.layout.measures import Measures
 from subtfr.tables.options import TableOptions
 from subtfr.tables.text.sexes import says_women
@@ -69,6 +70,7 @@ def choose_total_births(
     births = measures.only_called("births")
     if not births or wanted_name is not None or options.per is not None or _offers_tfr(measures):
         return []
+    warn_if_births_are_a_part(measures, births)
     return measures.take(births, Quantity.BIRTHS)
 
 
@@ -93,7 +95,10 @@ def choose_people(
         by_header = measures.titled(HEADERS["weight"]) or measures.called("women")
     measures.is_guessed = not by_header
     what = "holds the women" if kind is TableKind.WOMEN else "holds the weights"
-    return measures.take(measures.only_one(by_header, what), Quantity.WOMEN)
+    name = measures.only_one(by_header, what)
+    if kind is TableKind.WOMEN:
+        warn_if_women_are_a_sum(measures, name)
+    return measures.take(name, Quantity.WOMEN)
 
 
 class _NamesByAge(NamedTuple):
@@ -110,6 +115,8 @@ def choose_by_age(
     """Take the rates, with any births and women beside them; or else births, with any women."""
     rate, births, women = _names_by_age(measures, wanted_name, options)
     if rate is None and births is not None:
+        if options.births_column is None and wanted_name is None:
+            warn_if_births_are_a_part(measures, births)
         if women is not None:
             _warn_if_women_may_be_everybody(measures, women, options)
             return measures.take(births, Quantity.BIRTHS) + measures.take(women, Quantity.WOMEN)

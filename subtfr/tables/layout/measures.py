@@ -115,7 +115,7 @@ class Measures:
         In each row, gap = log(rate) - log(births) + log(women). The rate fits if the gaps are
         nearly all the same, as measured by their median distance from their median.
         """
-        numbers = [self._numbers(name) for name in (rate, births, women)]  # (measure, cell)
+        numbers = [self.numbers(name) for name in (rate, births, women)]  # (measure, cell)
         if len(set(map(len, numbers))) > 1:
             return True
         is_known = np.min(numbers, axis=0) > 0
@@ -128,7 +128,7 @@ class Measures:
         spread = np.median(np.abs(gaps - np.median(gaps)))
         return bool(spread < _MOST_LOG_SPREAD)
 
-    def _numbers(self, name: str) -> Floats:
+    def numbers(self, name: str) -> Floats:
         """Return all numbers of a measure, one column after another."""
         by_column = []
         for value in self.columns[name]:

@@ -106,8 +106,7 @@ def _day_in_titles(layout: Layout, years: Collection[int]) -> float | None:
     if not days:
         of_first_year = [date for date in dates if date.year == min(years)]
         days = {date.day for date in of_first_year if len(years) == 1 or date.starts_a_span}
-    if not days:
-        days = days_in_words(titles)
+    days |= days_in_words(titles)
     if len(days) > 1:  # The other may be that of the census on which the estimates rest.
         days &= {START, MIDDLE, END}
     return days.pop() if len(days) == 1 else None

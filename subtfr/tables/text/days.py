@@ -64,7 +64,15 @@ _MEAN_POPULATION = re.compile(
     r"\b(?:annual|yearly) (?:average|mean)|population moyenne|po\w+ media\b|jahresdurchschnitt|"
     r"durchschnitt\w* ?bev|mittlere bev|medelfolk|middelfolk|keskivaki|среднегод"
 )
-_FINANCIAL_YEAR = re.compile(r"\b(?:financial|fiscal)[- ]years?\b")
+_FINANCIAL_YEAR = re.compile(
+    r"\b(?:financial|fiscal)[- ]years?\b|\bmid[- ]?year to mid\b|"
+    rf"\byears? (?:beginning|starting|commencing)(?: (?:on|in|1|1st))* (?!jan){_MONTH}"
+)
+_BIRTHS_OF_A_MEAN_YEAR = re.compile(
+    r"\b(?:average (?:annual|yearly)|(?:annual|yearly) (?:average|mean)|mean (?:annual|yearly))"
+    r"(?: number)?(?: of)?(?: live)? births\b|"
+    r"\bbirths\W+(?:per year|(?:annual|yearly) (?:average|mean)s?(?! (?:of|pop|fem|wom|num)))\b"
+)
 
 _YEAR = r"\b(?:years?|yrs?|(?:12|twelve) months|annees?|exercice|anos?|ann[oi]|jahre?|jaar|ar)"
 _TO = (
@@ -138,8 +146,13 @@ def says_mean_population(text: str) -> bool:
 
 
 def says_financial_year(text: str) -> bool:
-    """Say whether a text speaks of financial years, which end in different months by country."""
+    """Say whether a text speaks of years that are no calendar years, such as financial ones."""
     return _FINANCIAL_YEAR.search(_plain_text(text)) is not None
+
+
+def says_births_of_a_mean_year(text: str) -> bool:
+    """Say whether a text speaks of such births as "average annual births"."""
+    return _BIRTHS_OF_A_MEAN_YEAR.search(_plain_text(text)) is not None
 
 
 def month_in(text: str) -> int | None:
