@@ -13,6 +13,7 @@ from subtfr.base.notes import Notes, Topic, announce, flags, listing, quoted
 from subtfr.base.periods import has_values
 from subtfr.counts.beside import NOTHING_BESIDE, Beside
 from subtfr.counts.choosing import Choice, account_for_other_places, choose_regions
+from subtfr.counts.country_observations import CountryObservations
 from subtfr.counts.observations import Observations
 from subtfr.counts.region_sums import warn_of_doubtful_sums
 from subtfr.counts.summing import summed_over
@@ -75,7 +76,8 @@ def read_table(
     step = observations.choose_step(options.annual)
     tables = []
     for country, choice in choices.items():
-        table = observations.table(country, step, choice.notes)
+        of_country = CountryObservations(observations, country, step)
+        table = of_country.table(choice.notes)
         # A total of births serves the account, even if it has no women and so no TFR.
         table = _without_empty_regions(table, choice.notes, unless_counted=True)
         table = _without_larger_areas(table, observations, choice, options, locations)
@@ -83,8 +85,8 @@ def read_table(
         table = with_default_errors(table, options, choice.notes)
         if kind is TableKind.NATIONS and table.total and not table.regions:
             table = replace(table.total, total=table.total, total_is_settled=True)
-        table = _checked(table, observations, options.annual, choice.notes)
-        observations.account_for(table, step)
+        table = _checked(table, of_country, options.annual, choice.notes)
+        of_country.account_for(table)
         tables.append(replace(table, notes=tuple(choice.notes)))
 
     observations.series.settle()
@@ -165,26 +167,28 @@ def _nation_among(
     wholes = {region: candidates[region] for region in national_rows}
     beside = replace(observations.beside, mergers=())
     national = Observations(records, {country: wholes}, options, beside, Notes())
-    nation = national.table(country, table.step, Notes()).with_total(range(len(wholes)))
-    national.account_for(nation, table.step)
+    of_nation = CountryObservations(national, country, table.step)
+    nation = of_nation.table(Notes()).with_total(range(len(wholes)))
+    of_nation.account_for(nation)
     national.series.settle()
     return nation.total
 
 
 def _checked(
-    table: CountryTable, observations: Observations, annual: bool | None, notes: Notes
+    table: CountryTable, of_country: CountryObservations, annual: bool | None, notes: Notes
 ) -> CountryTable:
     """Check the regions that remain, and average the years into periods if that is asked for."""
     if not table.regions:
         return table
+    observations = of_country.observations
     check_level(table, observations.records.source, annual is None, notes)
     names = [region.name for region in table.regions]
     places.warn_of_split_series(names, np.isfinite(table.observed), notes)
     sums = observations.sums[table.country]
     table = replace(table, subtotals=frozenset(table.regions) & {*sums.subtotals, sums.whole})
     warn_of_doubtful_sums(table, sums, notes)
-    orders = observations.file_orders(table)
-    sizes = observations.latest_counts(table)
+    orders = of_country.file_orders(table)
+    sizes = of_country.latest_counts(table)
     warn_of_subtotals(table, orders, sizes, notes)
     has_counts = table.births is not None or table.women is not None
     if table.errors is not None or (table.has_years_far_apart and not has_counts):

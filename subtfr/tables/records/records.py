@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple, NoReturn
 
 import numpy as np
@@ -102,6 +103,12 @@ class Records:
     def first_of(self, place: int) -> int:
         """Return the first record of a place, which is given by its index in `places`."""
         return int(np.argmax(self["place"] == place))
+
+    @cached_property
+    def order_in_last_sheet(self) -> dict[int, int]:
+        """The position of each place among those of the file's last sheet."""
+        places = self["place"][self["sheet"] == len(self.layouts) - 1]
+        return {place: order for order, place in enumerate(dict.fromkeys(places.tolist()))}
 
     def is_readable(self, chosen: Bools) -> Bools:
         """Return, for each record, whether it is chosen and can be read.
