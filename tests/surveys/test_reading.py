@@ -211,6 +211,18 @@ def test_a_sample_gives_no_nation_and_no_births(errors, tmp_path):
         alone(SURVEYS / "sample-counts.csv", **SAMPLE, **errors)
 
 
+@may_warn("plain mean", "same number of women at every age")
+def test_the_last_observed_births_come_from_the_given_women_and_not_from_the_sample():
+    table = pd.read_csv(SURVEYS / "sample-counts.csv")
+    years = pd.DataFrame({"year": range(2000, 2041), "women": 100_000})
+    women = table[["region", "age_group"]].drop_duplicates().merge(years, how="cross")
+    result = alone(table, women=women, relative_se=0.08, **SAMPLE)
+    births = result.trajectories("Aldmoor", measure="births").loc[2015]
+    tfr = result.trajectories("Aldmoor").loc[2015]
+    women_of_one_age = 100_000 / 5
+    np.testing.assert_allclose(births, tfr * women_of_one_age, rtol=1e-5)
+
+
 @may_warn("too narrow")
 def test_counts_that_do_not_look_like_a_sample_are_checked_against_the_weights():
     table = pd.read_csv(SURVEYS / "sample-counts.csv").round({"births": 0})

@@ -119,6 +119,18 @@ def test_subtotals_are_found_where_each_region_has_its_own_sheet(tmp_path):
     assert found == ["A land", "B land", "C land", "D land"]
 
 
+def test_subtotals_are_found_where_only_the_last_sheet_has_them_beside_their_parts(tmp_path):
+    table = nested()
+    early = table.sort_values("name")[["name", *YEARS[:12]]]
+    late = table[["name", *YEARS[12:]]]
+    sheets = {
+        name: [list(part.columns), *part.to_numpy().tolist()]
+        for name, part in (("early", early), ("late", late))
+    }
+    found = exclusions(workbook(tmp_path / "b.xlsx", sheets), sheet="*")
+    assert found == ["A land", "B land", "C land", "D land"]
+
+
 @pytest.mark.parametrize(
     ("header", "codes", "name", "is_total"),
     [
